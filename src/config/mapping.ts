@@ -1,0 +1,90 @@
+import { z } from 'zod';
+import type { Profile } from './profile';
+import { choice, flag, text, whole } from './scalars';
+
+const hubCode = text
+  .toUpperCase()
+  .regex(/^[A-Z0-9]{1,3}$/, 'Write the hub code as one to three letters or digits, such as XA.');
+const ion = text.regex(/^\d{4}$/, 'Write the ION as four digits, such as 9991.').transform(Number);
+const fieldName = z.string().regex(/^[A-Z][A-Z0-9_]*$/, 'Write an EMDIS field name in capitals, such as D_CMV.');
+
+export const REQUEST_FAMILIES = ['typing', 'sample', 'idm', 'reservation', 'workup', 'search'] as const;
+const RENAMED = ['D_ANTI_CMV', 'D_ANTI_CMV_DATE', 'D_ANTI_HIV_12', 'D_SYPHILIS', 'CB_CT_SMPL_TYPE'] as const;
+export const PATIENT_ESSENTIALS = ['P_FNAME', 'P_LNAME', 'P_SEX', 'P_BIRTH_DATE', 'P_DIAG'] as const;
+
+/** Choices on the EMDIS side. `local.yaml` sets them for every partner, and a partner's file for that partner. */
+export const hubChoices = z.strictObject({
+  charset: choice(['ISO-8859-1', 'ISO-8859-2', 'ISO-8859-15', 'windows-1250', 'windows-1252', 'UTF-8', 'US-ASCII'])
+    .default('ISO-8859-1')
+    .describe('The charset of files for the hub, and of its files that are not Unicode.'),
+  fieldNames: z
+    .partialRecord(z.enum(RENAMED), fieldName)
+    .default({})
+    .describe('The name to write for a renamed field, such as `D_ANTI_CMV: D_CMV`.'),
+  quote: choice(['apostrophe', 'double'])
+    .default('apostrophe')
+    .describe('What a `"` inside text becomes in FML: an apostrophe, or two quotes.'),
+  fmlBlockCount: flag.default(true).describe('Whether `BLOCK_END n` counts the statements of its block.'),
+  fmlComments: flag.default(true).describe('Whether `#` outside quotes starts a comment.'),
+  fmlNoValue: z.array(text).default(['?', '!']).describe('The bare marks that stand for no value.'),
+  fmlBackslashEscapes: flag.default(false).describe('Whether a backslash inside quotes escapes the next character.'),
+  acknowledge: choice(['accepted', 'partner'])
+    .default('accepted')
+    .describe('When the hub gets its MSG_ACK: once Match-Connect has accepted, or once the partner acknowledges.'),
+  serologyRequests: choice(['low', 'refuse'])
+    .default('low')
+    .describe('For S in RESOLUT: ask for `low` and send a WARNING, or refuse.'),
+  strictGridChecksum: flag.default(false).describe('Refuse a GRID with wrong check digits, rather than note it.'),
+  sendPatientNames: flag.default(true).describe("Whether patients' names go to the partner."),
+  patientStandIns: z
+    .partialRecord(z.enum(PATIENT_ESSENTIALS), text)
+    .default({})
+    .describe("The value to write when a partner's patient lacks a field that EMDIS requires."),
+  denyPatientsWithout: z
+    .array(choice(PATIENT_ESSENTIALS))
+    .default([])
+    .describe('Deny a request whose patient lacks one of these fields.'),
+  partnerMaxDonors: whole.default(0).describe("P_MAX_DON_* of a partner's patient; 0 is taken to mean no match list."),
+});
+
+const identity = {
+  hubCode: hubCode.describe("The registry's EMDIS hub code."),
+  ion: ion.describe("The registry's four-digit ION."),
+  otherIons: z.array(ion).default([]).describe('Further IONs under which it lists donors and cord units.'),
+};
+
+export const localSchema = hubChoices.extend({
+  ...identity,
+  profile: text
+    .default('v2')
+    .describe('The version of Match-Connect: `v2`, `v2-early`, `v1` or a profile of your own.'),
+  legalTerms: flag.default(false).describe("Accept WMDA's legal terms, which lets the Patient API hold the patientId."),
+  donorIdFromGrid: choice(['as-is', 'strip-zeros'])
+    .optional()
+    .describe("Derive an unknown donor's D_ID from the hub code and the GRID's middle 13 characters."),
+  alertsFrom: hubCode.optional().describe("The partner in whose name the hub gets WMDA's alerts; the first if unset."),
+});
+
+/** The loader lays a partner's file over the hub choices that `local.yaml` makes. */
+export const partnerSchema = hubChoices.extend({
+  ...identity,
+  transport: choice(['spool', 'http', 'ecs']).default('spool').describe("How this partner's messages reach the hub."),
+  keepOnEmdis: z.array(choice(REQUEST_FAMILIES)).default([]).describe('Request types that stay on EMDIS.'),
+  firstSpoolNumber: whole.default(1).describe('The number of the first file in `from_XX`.'),
+  cordReportEmail: text.optional().describe("EMAIL of this partner's CBR_REQ."),
+  cordReportFax: text.optional().describe("FAX of this partner's CBR_REQ."),
+});
+
+export type HubChoices = z.output<typeof hubChoices>;
+export type Local = z.output<typeof localSchema>;
+export type Partner = z.output<typeof partnerSchema>;
+
+export interface Mappings {
+  local: Local;
+  /** In order of file name. */
+  partners: readonly Partner[];
+  /** The profile that is written. */
+  profile: Profile;
+  /** Every known profile, that one first: all their spellings are read. */
+  profiles: readonly Profile[];
+}

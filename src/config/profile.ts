@@ -1,0 +1,83 @@
+import { z } from 'zod';
+import { choice, flag, text, whole } from './scalars';
+
+export const CONNECT_TYPES = [
+  'typingRequest',
+  'typingResult',
+  'sampleRequest',
+  'sampleInfo',
+  'sampleArrival',
+  'sampleResult',
+  'idmRequest',
+  'idmResult',
+  'reservationRequest',
+  'reservationResponse',
+  'release',
+  'cancellation',
+  'rejection',
+  'reminder',
+  'genericRequest',
+  'cordReportRequest',
+  'cordReport',
+  'documents',
+  'patientUpdate',
+  'text',
+  'messageResponse',
+  'alert',
+  'alertUpdate',
+  'ping',
+] as const;
+export type ConnectType = (typeof CONNECT_TYPES)[number];
+
+const path = text.regex(/^[\w./-]+$/, 'Write the path below the base URL, such as sampleRequestRequest.');
+
+/** Keys are the tail of a field's path as the message reference gives it, such as `patient.patientId`. */
+const fieldRules = {
+  names: z.record(z.string(), text.min(1)).default({}).describe('The name to write for a field.'),
+  absent: z.array(text).default([]).describe('Fields that this version lacks. Their values go as text.'),
+  required: z.array(text).default([]).describe('Fields that only this version requires.'),
+  lengths: z.record(z.string(), whole).default({}).describe('The longest text that a field takes.'),
+};
+
+const messageSchema = z.strictObject({
+  send: path.optional().describe('Where to post it. Without a path, this version lacks the message.'),
+  sendCord: path.optional().describe('Where to post it for a cord unit, if elsewhere.'),
+  retrieve: z.array(path).default([]).describe('Where to fetch it.'),
+  key: text.optional().describe('Its key in `availableMessages`.'),
+  wrapper: text.default('').describe('The key around its own fields; empty for none.'),
+  ...fieldRules,
+});
+
+/** A profile's file holds only what differs from the one that it `extends`; the loader merges them. */
+export const profileSchema = z.strictObject({
+  extends: text.optional().describe('The profile that this one changes.'),
+  paths: z
+    .strictObject({
+      available: path,
+      recover: path,
+      uploadAttachment: path,
+      downloadAttachment: path,
+      patients: path,
+      patientList: path,
+      patientStatus: path,
+    })
+    .describe('The endpoints that are not messages.'),
+  messages: z.record(z.enum(CONNECT_TYPES), messageSchema).describe('Endpoints and field rules of each message.'),
+  ...fieldRules,
+  codes: z
+    .record(z.string(), z.record(z.string(), text))
+    .describe('Code tables, from EMDIS to Match-Connect. An empty value takes a code out.'),
+  markers: z.array(text).describe('The name of each MARKER position.'),
+  markerWidth: whole.describe("The digits that a cord result's `marker` is padded to."),
+  receptionDays: choice(['integer', 'string']).describe('How `acceptableReceptionDaysOfWeek` is written.'),
+  stillOfInterest: choice(['letter', 'boolean']).describe('How `donorStillOfInterest` is written.'),
+  requestIdInFollowUps: flag.describe('Whether follow-ups repeat the `requestId`.'),
+  cordUnits: flag.describe('Whether results have a cord block.'),
+  attachments: flag.describe('Whether messages take attachments.'),
+  adultSampleType: text.describe("The sample type of an adult's sample arrival."),
+  patientApiHla: choice(['dna-else-serology', 'dna']).describe("What the Patient API's flat HLA takes."),
+  failedResponseType: text.describe('The `responseType` that means not delivered, even with HTTP 200.'),
+});
+
+export type MessageProfile = z.output<typeof messageSchema>;
+export type Profile = z.output<typeof profileSchema> & { name: string };

@@ -1,0 +1,18 @@
+import { z } from 'zod';
+
+/** YAML is read with every scalar as text, so that `NO` and `0201` stay what they are. These give text its type. */
+
+export const text = z.string().trim();
+
+export const whole = text.regex(/^\d{1,15}$/, 'Write a whole number, such as 10.').transform(Number);
+
+export const flag = text.pipe(
+  z.stringbool({ truthy: ['true', 'yes', 'on'], falsy: ['false', 'no', 'off'], error: 'Write true or false.' }),
+);
+
+/** One of the given words, in any letter case. */
+export function choice<const Word extends string>(words: readonly Word[]): z.ZodType<Word, string> {
+  return text
+    .transform((given) => words.find((word) => word.toLowerCase() === given.toLowerCase()))
+    .pipe(z.enum(words, `Write one of: ${words.join(', ')}.`));
+}

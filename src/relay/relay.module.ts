@@ -1,0 +1,17 @@
+import { Module } from '@nestjs/common';
+import { ScheduleModule } from '@nestjs/schedule';
+import { HubDelivery } from './hub/hub-delivery';
+import { HubIntake } from './hub/hub-intake';
+import { SpoolIntake } from './hub/spool-intake';
+import { Sweep } from './sweep';
+import { Translator } from './translate/translator';
+import { WmdaClients } from './wmda/wmda-clients';
+import { WmdaDelivery } from './wmda/wmda-delivery';
+import { WmdaIntake } from './wmda/wmda-intake';
+
+@Module({
+  imports: [ScheduleModule.forRoot()],
+  providers: [Sweep, Translator, HubIntake, SpoolIntake, HubDelivery, WmdaClients, WmdaIntake, WmdaDelivery],
+  exports: [HubIntake, Translator],
+})
+export class RelayModule {}

@@ -1,0 +1,51 @@
+import type { Logger } from 'pino';
+import type { FailureSummary } from '../common/failure';
+import type { Sql } from '../store/database';
+import { readMarkers, removeMarker, writeMarker } from '../store/markers';
+
+export interface Trouble extends FailureSummary {
+  subject: string;
+  since: string;
+}
+
+const PREFIX = 'trouble ';
+
+/** What is wrong right now. Each trouble is logged once when it starts and once when it ends. */
+export class Troubles {
+  /** `undefined` marks a subject that is known to be well, here and in Postgres. */
+  private readonly known = new Map<string, Trouble | undefined>();
+  private writing: Promise<void> = Promise.resolve();
+
+  constructor(
+    private readonly sql: Sql,
+    private readonly log: Logger,
+  ) {}
+
+  begin(subject: string, { code, cause }: FailureSummary): void {
+    if (this.known.get(subject)) return;
+    const trouble = { subject, code, cause, since: new Date().toISOString() };
+    this.known.set(subject, trouble);
+    this.log.error({ subject, code, cause }, 'outage started');
+    this.share(() => writeMarker(this.sql, PREFIX + subject, trouble));
+  }
+
+  end(subject: string): void {
+    const trouble = this.known.get(subject);
+    if (!trouble && this.known.has(subject)) return;
+    this.known.set(subject, undefined);
+    if (trouble) this.log.info({ subject, code: trouble.code, since: trouble.since }, 'outage ended');
+    this.share(() => removeMarker(this.sql, PREFIX + subject));
+  }
+
+  /** This replica's troubles and, while Postgres answers, those of the others. */
+  async current(): Promise<Trouble[]> {
+    const own = [...this.known.values()].filter((trouble) => trouble !== undefined);
+    const shared = await readMarkers<Trouble>(this.sql, PREFIX).catch(() => []);
+    return [...own, ...shared.filter(({ subject }) => !this.known.get(subject))];
+  }
+
+  private share(write: () => Promise<void>): void {
+    // When Postgres is the trouble, there is nowhere to write it.
+    this.writing = this.writing.then(write).catch(() => undefined);
+  }
+}
