@@ -1,0 +1,4 @@
+import { CorrelationRow } from './correlation-row';
+import { JournalEntry } from './journal-entry';
+
+export const ENTITIES = [JournalEntry, CorrelationRow];
