@@ -1,0 +1,42 @@
+import { z } from 'zod';
+import { text, whole } from '../scalars';
+
+const LOOPBACK = /^(localhost|127(\.\d+){3}|\[::1\])$/;
+const HOUR_MS = 3_600_000;
+
+function isProtected(address: string): boolean {
+  if (!URL.canParse(address)) return false;
+  const { protocol, hostname, username, password } = new URL(address);
+  return !username && !password && (protocol === 'https:' || (protocol === 'http:' && LOOPBACK.test(hostname)));
+}
+
+const url = text.refine(isProtected, 'Write an https:// URL with no password in it; http:// is for loopback only.');
+const baseUrl = url.refine((address) => !/[?#]/.test(address), 'Write the base URL without ? or #.');
+const filled = text.min(1, 'Write the value that WMDA issued.');
+
+function between(least: number, most: number): z.ZodType<number, string> {
+  return whole.refine((value) => value >= least && value <= most, `Write a number from ${least} to ${most}.`);
+}
+
+export const wmdaSettings = {
+  WMDA_TOKEN_URL: url.describe("The OAuth2 token endpoint of WMDA's login."),
+  WMDA_CLIENT_ID: filled.describe("The registry's client id."),
+  WMDA_CLIENT_SECRET: filled.meta({ secret: true, description: 'The client secret, which expires within a year.' }),
+  WMDA_CONNECT_URL: baseUrl.describe('The base URL of the Connect API, with its version prefix.'),
+  WMDA_CONNECT_RESOURCE: filled.describe('The `resource` that a token for the Connect API is asked for.'),
+  WMDA_SEARCH_URL: baseUrl.describe('The base URL of the Search API, which holds patients, with its version prefix.'),
+  WMDA_SEARCH_RESOURCE: filled.describe('The `resource` that a token for the Search API is asked for.'),
+  WMDA_CONCURRENCY: between(1, 256).default(16).describe('The most messages on their way to WMDA at one time.'),
+  WMDA_TIMEOUT_MS: between(1, HOUR_MS).default(30_000).describe('The longest time that one call to WMDA may take.'),
+  WMDA_MAX_REPLY_BYTES: between(1024, 2 ** 28)
+    .default(2 ** 26)
+    .describe('The size of the largest reply that is read from WMDA.'),
+  WMDA_RETRIEVE_LIMIT: between(1, 1000).default(100).describe('The most messages asked for in one Retrieve call.'),
+  BRIDGE_POLL_MS: between(1, 24 * HOUR_MS)
+    .default(30_000)
+    .describe('The time between polls of WMDA.'),
+  BRIDGE_RETRY_MS: between(1, HOUR_MS).default(1000).describe('The delay before the first retry, which then doubles.'),
+  BRIDGE_RETRY_MAX_MS: between(1, HOUR_MS).default(60_000).describe('The longest delay between retries.'),
+};
+
+export type WmdaSettings = z.output<z.ZodObject<typeof wmdaSettings>>;

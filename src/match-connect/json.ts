@@ -1,0 +1,66 @@
+import { randomUUID } from 'node:crypto';
+import { parse as parseLossless } from 'lossless-json';
+import { Failure } from '../common/failure';
+import type { Json } from '../common/json';
+
+/** Real messages nest less than ten deep. */
+export const MAX_NESTING = 64;
+
+const LONG_INTEGER = /^-?\d{16,100}$/;
+
+/** The index of the quote that closes the string opened at `start`, or the end of the text. */
+function endOfString(text: string, start: number): number {
+  for (let at = text.indexOf('"', start + 1); at >= 0; at = text.indexOf('"', at + 1)) {
+    let backslashes = 0;
+    while (text[at - backslashes - 1] === '\\') backslashes++;
+    if (backslashes % 2 === 0) return at;
+  }
+  return text.length;
+}
+
+/** Looks at what stands outside strings, before a parser spends memory on it. */
+function survey(text: string): { deepest: number; longDigits: boolean } {
+  let [depth, deepest, digits, longDigits] = [0, 0, 0, false];
+  for (let at = 0; at < text.length; at++) {
+    const char = text.charAt(at);
+    digits = char >= '0' && char <= '9' ? digits + 1 : 0;
+    if (digits > 15) longDigits = true;
+    else if (char === '"') at = endOfString(text, at);
+    else if (char === '{' || char === '[') deepest = Math.max(deepest, ++depth);
+    else if (char === '}' || char === ']') depth--;
+  }
+  return { deepest, longDigits };
+}
+
+/** Reads JSON. An integer of more than 15 digits becomes a bigint, and `__proto__` is a key like any other. */
+export function parseJson(text: string, maxNesting = MAX_NESTING): Json {
+  const bare = text.startsWith('\uFEFF') ? text.slice(1) : text;
+  const { deepest, longDigits } = survey(bare);
+  if (deepest > maxNesting) throw new Failure('JSON_TOO_DEEP', `The JSON is nested more than ${maxNesting} deep.`);
+  try {
+    if (!longDigits) return JSON.parse(bare) as Json;
+    return parseLossless(bare, null, {
+      parseNumber: (digits) => (LONG_INTEGER.test(digits) ? BigInt(digits) : Number(digits)),
+      onDuplicateKey: ({ newValue }) => newValue,
+    }) as Json;
+  } catch {
+    // Both parsers quote the text in their errors.
+    throw new Failure('JSON_MALFORMED', 'The text is not well-formed JSON.');
+  }
+}
+
+/** Writes JSON, with a bigint as a bare integer. */
+export function stringifyJson(json: Json, indent?: number): string {
+  try {
+    return JSON.stringify(json, undefined, indent);
+  } catch {
+    // The native writer refuses a bigint, so each travels as a string under a tag that no text can know.
+    const tag = randomUUID();
+    const tagged = JSON.stringify(
+      json,
+      (_key, value: Json) => (typeof value === 'bigint' ? tag + value : value),
+      indent,
+    );
+    return tagged.replace(new RegExp(`"${tag}(-?\\d+)"`, 'g'), '$1');
+  }
+}
