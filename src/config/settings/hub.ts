@@ -1,0 +1,18 @@
+import { text, whole } from '../scalars';
+
+const folder = text.min(1, 'Write the path of a folder.').optional();
+const positive = whole.refine((value) => value > 0, 'Write a whole number above 0.');
+
+export const hubSettings = {
+  BRIDGE_SPOOL_DIR: folder.describe(
+    "The folder that holds the hub's `to_XX` and `from_XX`, which are made as needed; unset, no spool is served.",
+  ),
+  BRIDGE_SPOOL_TO_DIR: folder.describe('The folder that holds `to_XX`, if it is not `BRIDGE_SPOOL_DIR`.'),
+  BRIDGE_SPOOL_FROM_DIR: folder.describe('The folder that holds `from_XX`, if it is not `BRIDGE_SPOOL_DIR`.'),
+  BRIDGE_WAIT_MS: positive
+    .default(5 * 60_000)
+    .describe('The longest wait for a fact that a message needs, or for the hub to write more of a spool file.'),
+  BRIDGE_MAX_BYTES: positive
+    .default(64 * 1024 * 1024)
+    .describe('The size limit, in bytes, of a spool file and of a request body.'),
+};
