@@ -31,7 +31,7 @@ export type ConnectType = (typeof CONNECT_TYPES)[number];
 
 const path = text.regex(/^[\w./-]+$/, 'Write the path below the base URL, such as sampleRequestRequest.');
 
-/** Keys are the tail of a field's path as the message reference gives it, such as `patient.patientId`. */
+/** A field goes by its path in the message reference, such as `patient.patientId`; `*.city` is a city anywhere. */
 const fieldRules = {
   names: z.record(z.string(), text.min(1)).default({}).describe('The name to write for a field.'),
   absent: z.array(text).default([]).describe('Fields that this version lacks. Their values go as text.'),
@@ -74,6 +74,8 @@ export const profileSchema = z.strictObject({
   requestIdInFollowUps: flag.describe('Whether follow-ups repeat the `requestId`.'),
   cordUnits: flag.describe('Whether results have a cord block.'),
   attachments: flag.describe('Whether messages take attachments.'),
+  reservedStatus: text.describe('The `status` of a reserved donor.'),
+  removedStatus: text.describe('The `status` of a donor whom the hub has removed (DE).'),
   adultSampleType: text.describe("The sample type of an adult's sample arrival."),
   patientApiHla: choice(['dna-else-serology', 'dna']).describe("What the Patient API's flat HLA takes."),
   failedResponseType: text.describe('The `responseType` that means not delivered, even with HTTP 200.'),

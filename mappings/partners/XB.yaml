@@ -1,0 +1,15 @@
+# One file for each partner that you reach through Match-Connect. Only hubCode and ion are required.
+hubCode: XB
+ion: 9992
+
+# The hub writes to to_XB and reads from from_XB.
+transport: spool
+
+# When taking over from ECS, go on from its last number.
+# firstSpoolNumber: 1
+
+# Send the hub its MSG_ACK only when this partner has acknowledged.
+# acknowledge: partner
+
+# Keep patients' names from this partner.
+# sendPatientNames: false

@@ -1,0 +1,54 @@
+# Match-Connect, version 1. An empty path takes away what version 2 has.
+extends: v2
+
+messages:
+  typingRequest:
+    names:
+      institutionPaying: address
+  typingResult:
+    send: extendedTypingResponseRequest
+    sendCord: ''
+    retrieve: [extendedTypingResponseRetrieve]
+    names:
+      SampleType: etSampleType
+    absent: [hla]
+    lengths:
+      remark: 120
+  sampleArrival:
+    names:
+      SampleType: ctSampleType
+    required: [collectionDate]
+  sampleResult:
+    absent: [mixedLymphocyteCultureGvh, mixedLymphocyteCultureHvg, gvhReactivityPercent, hvgReactivityPercent, ccr5]
+  idmResult:
+    send: infectiousDiseaseMarkerResultRequest
+    sendCord: ''
+    retrieve: [infectiousDiseaseMarkerResultRetrieve]
+    names:
+      ccr5: donorCcr5Status
+      weight: donorWeightKg
+      height: donorHeightCm
+      transfusionsCount: numberOfTransfusions
+      pregnanciesCount: numberOfPregnancies
+    absent: [abo, rhesus]
+  reservationResponse:
+    send: reservationResponseRequest
+    sendCord: ''
+    retrieve: [reservationResponseRetrieve]
+  cordReportRequest: { send: '', retrieve: [] }
+  cordReport: { send: '', retrieve: [] }
+  documents: { send: '', retrieve: [] }
+  text:
+    send: textMessageRequest
+    retrieve: [textMessageRetrieve]
+    wrapper: ''
+    absent: [referenceMessageId]
+    required: [patient]
+
+lengths:
+  donor.donorId: 19
+
+stillOfInterest: boolean
+requestIdInFollowUps: true
+cordUnits: false
+attachments: false
