@@ -1,0 +1,116 @@
+import { type FSWatcher, watch } from 'node:fs';
+import { mkdir, readdir, rename } from 'node:fs/promises';
+import { basename, dirname, join, relative } from 'node:path';
+import { ifMissing, makeSharedFolder, syncFolder, systemCode } from './folders';
+
+const KEEP = '.taken';
+export const MESSAGE_NAME = /\.msg$/i;
+const DOCUMENT_NAME = /\.doc(\.xml)?$/i;
+
+export interface Listing {
+  /** In order. Each byte of a name is one character, since a hub's names need not be UTF-8. */
+  messages: string[];
+  documents: boolean;
+}
+
+export interface FolderEvents {
+  /** Something happened in `to_XX`. */
+  arrived(): void;
+  /** The kept file with this id was written to. */
+  written(id: string): void;
+}
+
+/** A partner's `to_XX`, and the keep folder where files stay for a while after they are taken. */
+export class ToFolder {
+  private keep?: string;
+  private watchers: FSWatcher[] = [];
+
+  constructor(
+    readonly path: string,
+    private readonly events: FolderEvents,
+  ) {}
+
+  async list(): Promise<Listing> {
+    const first = (this.keep && (await this.names().catch(ifMissing))) || (await this.open());
+    const last = first
+      .filter((name) => MESSAGE_NAME.test(name))
+      .sort()
+      .at(-1);
+    const documents = first.some((name) => DOCUMENT_NAME.test(name));
+    if (last === undefined) return { messages: [], documents };
+    // A listing made while the hub writes can show a file and miss the one before it. A second one cannot.
+    const messages = (await this.names()).filter((name) => MESSAGE_NAME.test(name) && name <= last).sort();
+    return { messages, documents };
+  }
+
+  pathOf(name: string): Buffer {
+    return Buffer.concat([Buffer.from(`${this.path}/`), Buffer.from(name, 'latin1')]);
+  }
+
+  /** Where to keep a file, relative to `to_XX`, since replicas may mount the spool at different paths. */
+  placeFor(id: string): string {
+    return relative(this.path, join(this.keep ?? join(this.path, KEEP), id));
+  }
+
+  keptPath(place: string): string {
+    return join(this.path, place);
+  }
+
+  /** Moves a file out of the hub's sight. It does no harm if the file is gone. */
+  async move(name: string, place: string): Promise<void> {
+    const target = this.keptPath(place);
+    if (await rename(this.pathOf(name), target).then(() => true, ifMissing)) return;
+    if (await mkdir(dirname(target), { recursive: true, mode: 0o700 })) this.close();
+    await rename(this.pathOf(name), target).catch(ifMissing);
+  }
+
+  /** Makes the moves to these places outlast a power cut. */
+  async sync(places: readonly string[]): Promise<void> {
+    const folders = new Set([this.path, ...places.map((place) => dirname(this.keptPath(place)))]);
+    await Promise.all([...folders].map(syncFolder));
+  }
+
+  /** Stops watching, until the next listing. */
+  close(): void {
+    for (const watcher of this.watchers.splice(0)) watcher.close();
+    this.keep = undefined;
+  }
+
+  private async names(): Promise<string[]> {
+    return readdir(this.path, 'latin1');
+  }
+
+  private async open(): Promise<string[]> {
+    this.close();
+    await makeSharedFolder(this.path);
+    const keep = await this.chooseKeep();
+    this.watch(this.path, () => this.events.arrived());
+    this.watch(keep, (event, id) => event === 'change' && id && this.events.written(id));
+    const names = await this.names();
+    this.keep = keep;
+    return names;
+  }
+
+  /** Beside `to_XX`, so that the hub finds that empty; inside it if a rename cannot get there. */
+  private async chooseKeep(): Promise<string> {
+    const beside = join(dirname(this.path), KEEP, basename(this.path));
+    try {
+      await mkdir(beside, { recursive: true, mode: 0o700 });
+      // Between two mounts, Linux answers EXDEV before it looks for the file.
+      await rename(join(this.path, '.probe'), join(beside, '.probe')).catch(ifMissing);
+      return beside;
+    } catch (error) {
+      if (!systemCode(error)) throw error;
+      return join(this.path, KEEP);
+    }
+  }
+
+  /** Watching only saves time: the sweep finds everything, also where a file system reports nothing. */
+  private watch(folder: string, listener: (event: string, name: string | null) => unknown): void {
+    try {
+      this.watchers.push(watch(folder, { persistent: false }, listener).on('error', () => undefined));
+    } catch (error) {
+      if (!systemCode(error)) throw error;
+    }
+  }
+}

@@ -1,0 +1,51 @@
+import { createHash } from 'node:crypto';
+import { Injectable } from '@nestjs/common';
+import { Failure } from '../../common/failure';
+import type { Sql } from '../../store/database';
+import { claimKey, recordAnswer } from '../../store/hub-intake';
+import { Runtime } from '../runtime';
+import { hubEntries } from '../translate/entries';
+import { receive, type Received } from './receive';
+
+export interface Accepted {
+  ids: string[];
+  repeated: boolean;
+}
+
+const sha256 = (data: string | Buffer): string => createHash('sha256').update(data).digest('base64');
+
+/** Takes FML that the hub hands over in a request. */
+@Injectable()
+export class HubIntake {
+  constructor(private readonly runtime: Runtime) {}
+
+  /** Commits the whole body or nothing. A repeated key stores nothing and gets the first answer. */
+  async accept(bytes: Buffer, idempotencyKey?: string): Promise<Accepted> {
+    const received = await this.runtime.database.transaction((sql) =>
+      idempotencyKey ? this.storeOnce(sql, bytes, idempotencyKey) : this.store(sql, bytes),
+    );
+    if ('repeated' in received) return received;
+    await received.announce();
+    return { ids: received.ids, repeated: false };
+  }
+
+  private async storeOnce(sql: Sql, bytes: Buffer, idempotencyKey: string): Promise<Received | Accepted> {
+    // The hub's key may be of any length and may name a patient.
+    const key = sha256(idempotencyKey);
+    const digest = sha256(bytes);
+    const first = await claimKey(sql, key);
+    if (first?.digest === digest) return { ids: first.ids, repeated: true };
+    if (first) {
+      throw new Failure('IDEMPOTENCY_CONFLICT', 'This Idempotency-Key came with another body before. Use a new key.');
+    }
+    const received = await this.store(sql, bytes);
+    await recordAnswer(sql, key, { digest, ids: received.ids });
+    return received;
+  }
+
+  private async store(sql: Sql, bytes: Buffer): Promise<Received> {
+    const received = await receive(this.runtime, sql, () => hubEntries(bytes, {}, this.runtime.mappings));
+    if (received.ids.length === 0) throw new Failure('EMPTY_BODY', 'The body holds no FML statement.');
+    return received;
+  }
+}

@@ -1,0 +1,47 @@
+import { setImmediate as breathe } from 'node:timers/promises';
+import type { Sql } from '../../store/database';
+import { appendEntries, type NewEntry } from '../../store/journal';
+import { logEntry } from '../log-entry';
+import type { Runtime } from '../runtime';
+
+const CHUNK = { count: 500, bytes: 1024 * 1024 };
+
+export interface Received {
+  ids: string[];
+  /** Logs and signals. Call it after the commit. */
+  announce(): Promise<void>;
+}
+
+function* chunks(entries: Iterable<NewEntry>): Generator<NewEntry[]> {
+  let chunk: NewEntry[] = [];
+  let bytes = 0;
+  for (const entry of entries) {
+    chunk.push(entry);
+    bytes += entry.content.length;
+    if (chunk.length < CHUNK.count && bytes < CHUNK.bytes) continue;
+    yield chunk;
+    chunk = [];
+    bytes = 0;
+  }
+  if (chunk.length > 0) yield chunk;
+}
+
+/** Appends what the hub sent. More than one chunk is not kept in memory: `entries` is called again for the log. */
+export async function receive(runtime: Runtime, sql: Sql, entries: () => Iterable<NewEntry>): Promise<Received> {
+  const ids: string[] = [];
+  let only: NewEntry[][] | undefined = [];
+  for (const chunk of chunks(entries())) {
+    only = ids.length === 0 ? [chunk] : undefined;
+    ids.push(...(await appendEntries(sql, chunk)));
+  }
+
+  async function announce(): Promise<void> {
+    let logged = 0;
+    for (const chunk of only ?? chunks(entries())) {
+      if (logged > 0) await breathe();
+      for (const entry of chunk) logEntry(runtime.log, { ...entry, id: ids[logged++]! }, 'received');
+    }
+    if (logged > 0) runtime.signals.raise('translate');
+  }
+  return { ids, announce };
+}

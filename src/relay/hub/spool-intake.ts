@@ -1,0 +1,60 @@
+import { Injectable } from '@nestjs/common';
+import { Failure } from '../../common/failure';
+import { spoolRoot } from '../../hub/folders';
+import { strayFolders } from '../../hub/stray-folders';
+import type { Lead } from '../../store/database';
+import { Runtime } from '../runtime';
+import { Worker } from '../worker';
+import { PartnerSpool } from './spool/partner-spool';
+
+const STRAY_CHECK_MS = 2000;
+
+/** Takes the hub's files from every partner's `to_XX`, one batch for each in turn. */
+@Injectable()
+export class SpoolIntake extends Worker {
+  private readonly root?: string;
+  private spools: PartnerSpool[] = [];
+  private nextStrayCheck = 0;
+
+  constructor(runtime: Runtime) {
+    super(runtime, 'hub-intake');
+    this.root = spoolRoot(runtime.settings, 'to');
+  }
+
+  /** A replica without a spool leaves the lead to one that has it. */
+  override wake(): void {
+    if (this.root) super.wake();
+  }
+
+  override async beforeApplicationShutdown(): Promise<void> {
+    await super.beforeApplicationShutdown();
+    for (const spool of this.spools) spool.close();
+  }
+
+  protected override async resume(lead: Lead): Promise<void> {
+    const { runtime } = this;
+    for (const spool of this.spools) spool.close();
+    this.spools = runtime.mappings.partners.map(
+      (partner) => new PartnerSpool(runtime, partner, this.root!, () => this.wake()),
+    );
+    for (const spool of this.spools) await spool.resume(lead);
+  }
+
+  protected async step(lead: Lead): Promise<boolean> {
+    let more = false;
+    for (const spool of this.spools) if (!this.stopping && (await spool.step(lead))) more = true;
+    if (performance.now() >= this.nextStrayCheck) await this.reportStrays();
+    return more;
+  }
+
+  private async reportStrays(): Promise<void> {
+    const { mappings, troubles } = this.runtime;
+    this.nextStrayCheck = performance.now() + STRAY_CHECK_MS;
+    const hubCodes = mappings.partners.map(({ hubCode }) => hubCode);
+    const strays = await strayFolders(this.root!, hubCodes);
+    const subject = 'hub-intake unmapped';
+    if (strays.length === 0) return troubles.end(subject);
+    const cause = `The files in ${strays.join(', ')} are left alone. Add a mapping file for each such partner.`;
+    troubles.begin(subject, new Failure('PARTNER_UNMAPPED', cause));
+  }
+}

@@ -1,0 +1,88 @@
+import { randomBytes } from 'node:crypto';
+import { NOTHING, readSpoolFile, restAfter, stampOf } from '../../../hub/spool-file';
+import type { TakenFile } from '../../../store/hub-intake';
+import type { KeptFiles } from './kept-files';
+import type { Part } from './part-reader';
+import { BATCH, type SpoolContext } from './spool-context';
+
+/** For this long, an unfinished or unreadable file keeps its place before later ones. */
+const RIGHT_OF_WAY_MS = 1000;
+
+interface Waiting {
+  listedAt: number;
+  stamp?: string;
+  quietSince: number;
+  notBefore: number;
+}
+
+/** The files in one partner's `to_XX` that are not in the journal yet. */
+export class NewFiles {
+  private waiting = new Map<string, Waiting>();
+  /** What is left of the last listing, last name first. A backlog is not listed anew for each batch. */
+  private queue: string[] = [];
+  private lastIdTime = 0;
+
+  constructor(
+    private readonly context: SpoolContext,
+    private readonly kept: KeptFiles,
+  ) {}
+
+  get busy(): boolean {
+    return this.queue.length > 0;
+  }
+
+  offer(names: readonly string[]): void {
+    const now = performance.now();
+    const before = this.waiting;
+    this.waiting = new Map(
+      names.map((name) => [name, before.get(name) ?? { listedAt: now, quietSince: now, notBefore: 0 }]),
+    );
+    for (const name of before.keys()) if (!this.waiting.has(name)) this.context.faults.clear(`read ${name}`);
+    this.queue = names.toReversed();
+  }
+
+  async collect(): Promise<Part[]> {
+    const parts: Part[] = [];
+    for (let looks = 0, bytes = 0; looks < BATCH.files && bytes < BATCH.bytes && this.busy; looks++) {
+      const name = this.queue.pop()!;
+      const waiting = this.waiting.get(name)!;
+      const found = await this.context.faults.attempt(`read ${name}`, 'SPOOL_UNREADABLE', () =>
+        this.look(name, waiting),
+      );
+      if (found) this.waiting.delete(name);
+      else if (performance.now() - waiting.listedAt < RIGHT_OF_WAY_MS) this.queue = [];
+      if (!found || found === 'not ours') continue;
+      parts.push(found);
+      bytes += found.bytes;
+    }
+    return parts;
+  }
+
+  /** `undefined` means that the file is not ready. */
+  private async look(name: string, waiting: Waiting): Promise<Part | 'not ours' | undefined> {
+    const { folder, reader, maxBytes, waitMs } = this.context;
+    const path = folder.pathOf(name);
+    const stamp = this.kept.owns(name) ? undefined : await stampOf(path);
+    if (!stamp) return 'not ours';
+    const now = performance.now();
+    const quiet = now - waiting.quietSince >= waitMs;
+    if ((stamp === waiting.stamp && !quiet) || now < waiting.notBefore) return undefined;
+
+    const reading = await readSpoolFile(path, NOTHING, maxBytes);
+    if (!reading) return 'not ours';
+    const rest = { file: this.describe(name), reading };
+    if (!reading.bytes) return reader.tooLarge(rest, folder.keptPath(rest.file.place));
+    const before = await this.kept.restOf(name);
+    const overdue = quiet && reading.stamp === waiting.stamp;
+    if (reading.stamp !== waiting.stamp) waiting.quietSince = now;
+    waiting.stamp = reading.stamp;
+    waiting.notBefore = performance.now() + restAfter(reading);
+    return reader.read(rest, overdue, before && reader.continues(before, rest) ? before : undefined);
+  }
+
+  private describe(name: string): TakenFile {
+    this.lastIdTime = Math.max(this.lastIdTime + 1, Date.now() * 1000);
+    const id = `${this.lastIdTime}-${randomBytes(4).toString('hex')}`;
+    return { ...NOTHING, id, name, place: this.context.folder.placeFor(id), moved: false, stamp: '' };
+  }
+}

@@ -1,0 +1,85 @@
+import type { Mappings, Partner } from '../../../config/mapping';
+import { isComplete } from '../../../emdis';
+import { beginsAfresh, isWhitespace, preambleAfter } from '../../../hub/fml-edges';
+import type { Reading } from '../../../hub/spool-file';
+import type { TakenFile } from '../../../store/hub-intake';
+import type { NewEntry } from '../../../store/journal';
+import { fmlOptions, heldEntry, hubEntries } from '../../translate/entries';
+
+/** Journal entries, and the ledger rows that commit with them. */
+export interface Part {
+  files: TakenFile[];
+  bytes: number;
+  empty?: boolean;
+  entries(): Iterable<NewEntry>;
+}
+
+/** A file as the ledger knows it, and what it holds beyond that. */
+export interface Rest {
+  file: TakenFile;
+  reading: Reading;
+}
+
+/** Decides whether the unread bytes of a spool file can be taken, and as what. */
+export class PartReader {
+  private readonly options: ReturnType<typeof fmlOptions>;
+
+  constructor(
+    private readonly partner: Partner,
+    private readonly mappings: Mappings,
+  ) {
+    this.options = fmlOptions(partner);
+  }
+
+  /** `undefined` means that the writer may not have finished; once it is `overdue`, there is always a part. */
+  read(rest: Rest, overdue: boolean, before?: Rest): Part | undefined {
+    const text = before ? Buffer.concat([textOf(before), textOf(rest)]) : textOf(rest);
+    const broken = rest.reading.from > 0 && rest.file.broken;
+    const complete = !broken && !isWhitespace(text) && isComplete(text, this.options);
+    if (!complete && !overdue) return undefined;
+
+    const held = !complete && !isWhitespace(text);
+    const preamble = complete ? preambleAfter(text, (probe) => isComplete(probe, this.options)).toString('hex') : '';
+    const files = (before ? [before, rest] : [rest]).map(({ file, reading: { size, digest, stamp } }) => {
+      return { ...file, size, digest, stamp, preamble, broken: held, oversize: undefined };
+    });
+    const origin = this.origin(rest.file);
+    const cause = broken
+      ? 'These bytes were appended to a file that had been held as incomplete.'
+      : 'The file did not end in a complete statement within BRIDGE_WAIT_MS.';
+    const entries = (): Iterable<NewEntry> =>
+      held ? [heldEntry(text, origin, 'FILE_INCOMPLETE', cause)] : hubEntries(text, origin, this.mappings);
+    return { files, bytes: text.length, empty: !complete && !held, entries };
+  }
+
+  tooLarge({ file, reading: { size, stamp } }: Rest, keptAt: string): Part {
+    const stored = file.size > 0 ? ` Its first ${file.size} bytes were stored earlier.` : '';
+    const cause = `A file of ${size} bytes is over BRIDGE_MAX_BYTES. It is set aside as ${keptAt}.${stored}`;
+    const entry = heldEntry(Buffer.alloc(0), this.origin(file), 'FILE_TOO_LARGE', cause);
+    return { files: [{ ...file, stamp, oversize: size }], bytes: 0, entries: () => [entry] };
+  }
+
+  /** True if there is nothing but whitespace and comments. */
+  isBlank(rest: Rest): boolean {
+    const text = textOf(rest);
+    return isWhitespace(text) || hubEntries(text, {}, this.mappings)[Symbol.iterator]().next().done === true;
+  }
+
+  /** True if the rest breaks off inside a statement or block. */
+  isUnfinished(rest: Rest): boolean {
+    return !rest.file.broken && !this.isBlank(rest) && !isComplete(textOf(rest), this.options);
+  }
+
+  /** A writer that reopens the name for each piece can have a statement cut in two by our move. */
+  continues(before: Rest, rest: Rest): boolean {
+    return this.isUnfinished(before) && !beginsAfresh(textOf(rest));
+  }
+
+  private origin({ name }: TakenFile): { partner: Partner; file: string } {
+    return { partner: this.partner, file: Buffer.from(name, 'latin1').toString() };
+  }
+}
+
+function textOf({ file, reading: { from, bytes = Buffer.alloc(0) } }: Rest): Buffer {
+  return from > 0 && file.preamble ? Buffer.concat([Buffer.from(file.preamble, 'hex'), bytes]) : bytes;
+}
