@@ -1,0 +1,25 @@
+import { spawn } from 'node:child_process';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { startEmbeddedPostgres } from '../../src/store/embedded';
+import { openDataSource } from '../../src/store/migrate';
+import { createDatabase, TEMPLATE } from './database';
+
+/** Starts this run's own Postgres, with a migrated template. Gives the function that removes it. */
+export async function startTestPostgres(): Promise<() => Promise<void>> {
+  const folder = mkdtempSync(join(tmpdir(), 'emdis-bridge-jest-'));
+  const janitor = spawn(process.execPath, [join(__dirname, 'global-janitor.mjs'), folder], {
+    detached: true,
+    stdio: ['pipe', 'ignore', 'ignore'],
+  });
+  janitor.unref();
+  const postgres = await startEmbeddedPostgres(folder, { max_connections: 500 });
+  process.env.BRIDGE_TEST_POSTGRES_URL = postgres.url;
+  await (await openDataSource(await createDatabase(TEMPLATE, 'template0'))).destroy();
+  return async () => {
+    await postgres.stop();
+    rmSync(folder, { recursive: true, force: true });
+    janitor.stdin.end();
+  };
+}
