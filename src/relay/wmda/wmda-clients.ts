@@ -1,0 +1,29 @@
+import { Injectable, type OnApplicationShutdown } from '@nestjs/common';
+import { Api } from '../../wmda/api';
+import { ConnectClient } from '../../wmda/connect-client';
+import { Http } from '../../wmda/http';
+import { PatientClient } from '../../wmda/patient-client';
+import { Runtime } from '../runtime';
+import { Outages } from './outages';
+
+/** The clients that intake and delivery share, and with them tokens and connections. */
+@Injectable()
+export class WmdaClients implements OnApplicationShutdown {
+  readonly connect: ConnectClient;
+  readonly patients: PatientClient;
+  readonly outages: Outages;
+  private readonly http: Http;
+
+  constructor(runtime: Runtime) {
+    const { settings, mappings, troubles } = runtime;
+    this.http = new Http(settings);
+    this.connect = new ConnectClient(new Api(this.http, settings, 'CONNECT'), mappings.profile);
+    this.patients = new PatientClient(new Api(this.http, settings, 'SEARCH'), mappings.profile.paths);
+    this.outages = new Outages(troubles);
+  }
+
+  /** Nest calls this once the workers have drained. */
+  onApplicationShutdown(): Promise<void> {
+    return this.http.close();
+  }
+}

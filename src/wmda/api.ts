@@ -1,0 +1,40 @@
+import type { WmdaSettings } from '../config/settings/wmda';
+import type { Call, Http, Reply } from './http';
+import { Login } from './login';
+import { statusFault } from './reply';
+
+/** One of WMDA's APIs: a base URL and the token that goes with it. */
+export class Api {
+  private readonly login: Login;
+  private readonly base: string;
+
+  constructor(
+    private readonly http: Http,
+    settings: WmdaSettings,
+    private readonly name: 'CONNECT' | 'SEARCH',
+  ) {
+    this.login = new Login(http, settings, `WMDA_${name}_RESOURCE`);
+    this.base = settings[`WMDA_${name}_URL`].replace(/\/+$/, '');
+  }
+
+  /** Gives a 2xx reply or throws a `WmdaFault`. */
+  async call(method: Call['method'], path: string, body?: Call['body']): Promise<Reply> {
+    const url = new URL(`${this.base}/${path.replace(/^\/+/, '')}`);
+    let reply = await this.withToken(method, url, body);
+    if (reply.status === 401) reply = await this.withToken(method, url, body);
+    if (reply.status >= 200 && reply.status < 300) return reply;
+    throw statusFault(reply, path, this.name);
+  }
+
+  private async withToken(method: Call['method'], url: URL, body: Call['body']): Promise<Reply> {
+    const token = await this.login.token();
+    const headers = {
+      authorization: `Bearer ${token}`,
+      ...(body !== undefined && { 'content-type': 'application/json' }),
+    };
+    const reply = await this.http.call({ method, url, headers, body });
+    // Rights are written into the token, so after a 403 only a new one can show that WMDA has granted them.
+    if (reply.status === 401 || reply.status === 403) this.login.discard(token);
+    return reply;
+  }
+}
