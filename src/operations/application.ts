@@ -1,0 +1,29 @@
+import { NestFactory } from '@nestjs/core';
+import { FastifyAdapter, type NestFastifyApplication } from '@nestjs/platform-fastify';
+import type { DataSource } from 'typeorm';
+import type { Runtime } from '../relay/runtime';
+import { guardRoutes } from './http/access';
+import { FailureFilter } from './http/failure.filter';
+import { logRequests } from './http/request-log';
+import { takeRawBodies } from './intake/raw-body';
+import { NestLog } from './nest-log';
+import { OperationsModule } from './operations.module';
+import { RuntimeModule } from './runtime.module';
+
+/** Long enough for the largest body on a slow line; a stalled upload does not keep its memory for ever. */
+const REQUEST_TIMEOUT_MS = 300_000;
+
+export async function createApplication(runtime: Runtime, dataSource: DataSource): Promise<NestFastifyApplication> {
+  const { settings, log } = runtime;
+  const adapter = new FastifyAdapter({ requestTimeout: REQUEST_TIMEOUT_MS });
+  const server = adapter.getInstance();
+  logRequests(server, log);
+  guardRoutes(server, settings.BRIDGE_API_TOKEN);
+  takeRawBodies(server, settings.BRIDGE_MAX_BYTES);
+  const application = await NestFactory.create<NestFastifyApplication>(
+    { module: OperationsModule, imports: [RuntimeModule.of(runtime, dataSource)] },
+    adapter,
+    { logger: new NestLog(log), bodyParser: false, abortOnError: false },
+  );
+  return application.useGlobalFilters(new FailureFilter(runtime));
+}

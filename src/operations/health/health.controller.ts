@@ -1,0 +1,24 @@
+import { Controller, Get } from '@nestjs/common';
+import { Health, type Status } from './health';
+
+@Controller('health')
+export class HealthController {
+  constructor(private readonly health: Health) {}
+
+  @Get('live')
+  live(): { status: 'ok' } {
+    return { status: 'ok' };
+  }
+
+  @Get('ready')
+  async ready(): Promise<{ status: 'ok' }> {
+    await this.health.requireDatabase();
+    return { status: 'ok' };
+  }
+
+  /** Always 200: it is for people and dashboards, and no probe should restart the gateway over it. */
+  @Get('status')
+  status(): Promise<Status> {
+    return this.health.status();
+  }
+}

@@ -1,0 +1,53 @@
+import { STATUS_CODES } from 'node:http';
+import { type ArgumentsHost, Catch, type ExceptionFilter, HttpException } from '@nestjs/common';
+import type { FastifyReply } from 'fastify';
+import { type FailureSummary, summarise } from '../../common/failure';
+import type { Runtime } from '../../relay/runtime';
+
+const STATUS_OF_CODE: Record<string, number> = {
+  BAD_REQUEST: 400,
+  EMPTY_BODY: 400,
+  UNAUTHORIZED: 401,
+  NOT_FOUND: 404,
+  IDEMPOTENCY_CONFLICT: 409,
+  DATABASE_DOWN: 503,
+};
+
+const HEADERS_OF_STATUS: Record<number, Record<string, string>> = {
+  401: { 'www-authenticate': 'Bearer' },
+  503: { 'retry-after': '5' },
+};
+
+/** Answers every error as `{code, cause}`, in our own words. */
+@Catch()
+export class FailureFilter implements ExceptionFilter {
+  constructor(private readonly runtime: Runtime) {}
+
+  catch(error: unknown, host: ArgumentsHost): void {
+    const reply = host.switchToHttp().getResponse<FastifyReply>();
+    const { status, ...failure } = this.describe(error);
+    if (status === 500) this.runtime.log.error({ route: reply.routeOptions.url, ...failure }, 'request failed');
+    // Fastify would hang up, and a hub that is still sending would see a reset instead of the reason.
+    if (status === 413) reply.removeHeader('connection');
+    void reply
+      .status(status)
+      .headers(HEADERS_OF_STATUS[status] ?? {})
+      .send(failure);
+  }
+
+  private describe(error: unknown): FailureSummary & { status: number } {
+    const status = frameworkStatus(error);
+    if (status === 413) {
+      const limit = this.runtime.settings.BRIDGE_MAX_BYTES;
+      return { status, code: 'TOO_LARGE', cause: `The body is over ${limit} bytes, the limit in BRIDGE_MAX_BYTES.` };
+    }
+    if (status < 500) return { status, code: 'BAD_REQUEST', cause: `${STATUS_CODES[status]}.` };
+    const failure = summarise(error);
+    return { status: STATUS_OF_CODE[failure.code] ?? 500, ...failure };
+  }
+}
+
+function frameworkStatus(error: unknown): number {
+  if (error instanceof HttpException) return error.getStatus();
+  return error instanceof Error && 'statusCode' in error ? Number(error.statusCode) : 500;
+}
