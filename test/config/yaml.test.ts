@@ -44,6 +44,8 @@ it.each([
   ['a key repeated in other case', 'hubcode: XB', /^a.yaml:2: hubCode: The key is already set on line 1/],
   ['a tab', 'more:\n\ta: b', /^a.yaml:3: The line is indented with a tab. Indent with spaces/],
   ['no space after a colon', 'id:1\ncity: x', /^a.yaml:2: .*`key: value`/],
+  ['no space after a colon in braces', 'more: {M:medium}', /^a.yaml:2: more.M:medium: The colon has no space/],
+  ['a Markdown fence', '```', /^a.yaml:2: This is a Markdown fence/],
   ['a list without brackets', 'kinds: typing, sample', /^a.yaml:2: kinds: .* Write a list/],
   ['a second document', '---\nid: 1', /^a.yaml:2: A second document/],
   ['a tag', 'id: !!js/function "() => 1"', /^a.yaml:2: id: .* is a YAML tag/],
@@ -55,6 +57,11 @@ it.each([
   ['more than a mebibyte', '#'.repeat(2 ** 20), /at most 1 MiB/],
 ])('refuses %s', (_, rest, mistake) => {
   expect(mistakesOf(() => read(`hubCode: XA\n${rest}`))).toEqual([expect.stringMatching(mistake)]);
+});
+
+it('refuses UTF-8 with a stray Latin-1 byte, rather than garble it', () => {
+  const mixed = Buffer.concat([Buffer.from(CLEAN), Buffer.from('# café', 'latin1')]);
+  expect(mistakesOf(() => read(mixed))).toEqual([expect.stringMatching(/^a.yaml:3: The file mixes encodings/)]);
 });
 
 it('answers any text with a value or a list of mistakes', () => {

@@ -22,11 +22,11 @@ function given(env: Environment, { variable, secret }: Declaration): Given | Mis
   // The path is not quoted: people paste the secret itself into this variable.
   const remedy = `Name a readable file that holds the value of ${variable}.`;
   try {
-    const content = decodeText(readFileSync(file)).trim();
+    const content = decodeText(readFileSync(file)).text.trim();
     // A secret that failed to arrive must not pass for unset, which would start an empty embedded database.
     return content ? { key, value: content } : { key, cause: 'The file is empty.', remedy };
   } catch (error) {
-    return { key, cause: `The file cannot be read (${errorCode(error) ?? 'not text'}).`, remedy };
+    return { key, cause: `The file cannot be read (${errorCode(error)}).`, remedy };
   }
 }
 

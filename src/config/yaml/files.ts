@@ -1,9 +1,8 @@
 import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import type { z } from 'zod';
-import { decodeText } from '../../common/charset';
+import { decodeText, DEFAULT_CHARSET } from '../../common/charset';
 import { errorCode } from '../../common/error-code';
-import { Failure } from '../../common/failure';
 import { ConfigError, type Mistake } from '../config-error';
 import { conform } from './conform';
 import { parseTree } from './parse';
@@ -11,19 +10,35 @@ import type { Tree } from './tree';
 import { validate } from './validate';
 
 const MAX_BYTES = 1024 * 1024;
+const UTF8_LETTER = /[\xc3-\xc5][\x80-\xbf]/;
 const YAML_ENDING = /\.ya?ml$/i;
 
 function unreadable(file: string, error: unknown): Mistake {
-  if (error instanceof Failure) return { file, cause: error.message, remedy: 'Save the file as UTF-8.' };
   const code = errorCode(error);
   if (code === 'ENOENT') return { file, cause: 'It does not exist.', remedy: 'Create it, or correct the path.' };
   return { file, cause: `It cannot be read (${code}).`, remedy: "Check the path, and let the gateway's user read it." };
 }
 
+/** One stray byte makes a UTF-8 file pass for Latin-1, which would garble all its other accents. */
+function decode(file: string, bytes: Buffer, mistakes: Mistake[]): string {
+  const { text, encoding } = decodeText(bytes);
+  const at = encoding === DEFAULT_CHARSET ? bytes.toString('latin1').search(UTF8_LETTER) : text.indexOf('\ufffd');
+  if (at >= 0) {
+    const line = text.slice(0, at).split(/\r\n?|\n/).length;
+    mistakes.push({
+      file,
+      line,
+      cause: 'The file mixes encodings.',
+      remedy: 'Check its accents, and save it as UTF-8.',
+    });
+  }
+  return text;
+}
+
 function readText(file: string, mistakes: Mistake[]): string | undefined {
   try {
     const stats = statSync(file);
-    if (stats.isFile() && stats.size <= MAX_BYTES) return decodeText(readFileSync(file));
+    if (stats.isFile() && stats.size <= MAX_BYTES) return decode(file, readFileSync(file), mistakes);
     mistakes.push({ file, cause: 'It is not a file of at most 1 MiB.', remedy: 'Move it out of this folder.' });
   } catch (error) {
     mistakes.push(unreadable(file, error));

@@ -9,6 +9,7 @@ const HARMLESS_TAG = /^tag:yaml\.org,2002:(str|int|float|bool|null|map|seq)$/;
 const NULLS = ['~', 'null'];
 
 const QUOTE_IT = 'Put a value in quotes if it holds a colon or starts with a sign such as ! * & ? @ or %.';
+const NO_SPACE = ['The colon has no space after it.', 'Write it as `key: value`.'] as const;
 const SYNTAX: Partial<Record<ErrorCode, [cause: string, remedy: string]>> = {
   TAB_AS_INDENT: ['The line is indented with a tab.', 'Indent with spaces.'],
   BAD_INDENT: ['The indentation does not fit, or a bracket is open.', 'Line up the keys, and close each [ and {.'],
@@ -71,6 +72,8 @@ class TreeBuilder {
       const tree = this.build(pair.value, place, [...path, key]);
       const first = entries.get(key);
       if (!key) this.mistakes.push(mistakeAt(tree, path, 'A key is missing or is not plain text.', QUOTE_IT));
+      // `{M:medium}` is a key without a value, which would pass for unset.
+      else if (key.includes(':') && tree.value === '') this.mistakes.push(mistakeAt(tree, [...path, key], ...NO_SPACE));
       else if (first) this.mistakes.push(repeatedKey(first, tree, [...path, key]));
       else if (key === '<<' && typeof tree.value !== 'string') borrowed.push(tree, ...itemsOf(tree));
       else entries.set(key, tree);
@@ -101,7 +104,10 @@ export function parseTree(file: string, source: string, mistakes: Mistake[]): Tr
   });
   const [error] = documents.flatMap((document) => document.errors);
   const [first, second] = documents.filter((document) => !isBlank(document));
-  if (error) {
+  const fence = error && /^```/m.exec(tidy);
+  if (fence) {
+    mistakes.push({ ...placeOf(fence.index), cause: 'This is a Markdown fence.', remedy: 'Remove the ``` lines.' });
+  } else if (error) {
     // The library's own message can quote the file.
     const [cause, remedy] = SYNTAX[error.code] ?? [`This is not valid YAML (${error.code}).`, QUOTE_IT];
     mistakes.push({ ...placeOf(error.pos[0]), cause, remedy });
