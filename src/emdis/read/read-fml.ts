@@ -1,0 +1,72 @@
+import type { FmlItem } from '../statement';
+import { readAssignments } from './assignments';
+import { Block, type Extent } from './block';
+import { COLON, SLASH } from './characters';
+import { Cursor, Flaw } from './cursor';
+import { heldItem } from './draft';
+import { readList } from './list';
+import type { ReadOptions } from './options';
+import { Source } from './source';
+import { spansOf } from './spans';
+
+function parse(source: Source, { start, end, damaged }: Extent): Iterable<FmlItem> | Flaw {
+  const cursor = new Cursor(source, start, end);
+  const type = cursor.word();
+  if (type === 'BLOCK_END') return new Flaw('FML_BLOCK', 'BLOCK_END has no BLOCK_BEGIN.', start);
+  const unbalanced = damaged && new Flaw('FML_SYNTAX', 'A quote is missing, or one in a value is not doubled.', start);
+  if (type && cursor.take(SLASH)) return unbalanced || readList(cursor, start, type);
+  if (!type || !cursor.take(COLON)) return new Flaw('FML_SYNTAX', 'Expected a message type and a colon.', start);
+  const draft = readAssignments(cursor, type);
+  return draft instanceof Flaw ? draft : unbalanced || [draft.item(source, start, source.slice(start, end))];
+}
+
+function statementItems(source: Source, extent: Extent): Iterable<FmlItem> {
+  const result = parse(source, extent);
+  return result instanceof Flaw ? [heldItem(source, extent.start, extent.end, result)] : result;
+}
+
+function* blockItems(source: Source, block: Block): Generator<FmlItem> {
+  const { start, end, closed } = block;
+  const flaw = block.flaw ?? (closed ? undefined : new Flaw('FML_BLOCK', 'BLOCK_BEGIN has no BLOCK_END.', start));
+  if (flaw) yield heldItem(source, start, end, flaw);
+  else for (const extent of block.statements()) yield* statementItems(source, extent);
+}
+
+function* itemsOf(source: Source): Generator<FmlItem> {
+  const limit = source.limits.statements;
+  let statements = 0;
+  let block: Block | undefined;
+  for (const span of spansOf(source)) {
+    if (span.keyword === 'BLOCK_BEGIN') block ??= new Block(source, span.start);
+    if (!block || !/^BLOCK_(BEGIN|END)$/.test(span.keyword)) statements += span.rows;
+    if (statements > limit) {
+      const flaw = new Flaw('FML_LIMIT', `There are more than ${limit} statements. The rest is not read.`, span.start);
+      yield heldItem(source, (block ?? span).start, source.length, flaw);
+      return;
+    }
+    if (block) block.add(span);
+    else yield* statementItems(source, span);
+    if (block?.closed) {
+      yield* blockItems(source, block);
+      block = undefined;
+    }
+  }
+  if (block) yield* blockItems(source, block);
+}
+
+/** One item for each statement or row of a list, and one for each stretch that cannot be read. */
+export function readFml(bytes: Buffer, options: ReadOptions = {}): Iterable<FmlItem> {
+  return { [Symbol.iterator]: () => itemsOf(new Source(bytes, options)) };
+}
+
+/** True if the bytes end in a `;` outside quotes and outside a block, so that their writer may have finished. */
+export function isComplete(bytes: Buffer, options: ReadOptions = {}): boolean {
+  let depth = 0;
+  let ended = false;
+  for (const span of spansOf(new Source(bytes, options))) {
+    if (span.keyword === 'BLOCK_BEGIN') depth++;
+    if (span.keyword === 'BLOCK_END' && depth > 0) depth--;
+    ended = span.ended;
+  }
+  return ended && depth === 0;
+}

@@ -1,0 +1,72 @@
+import * as C from './characters';
+import { closesValue, endsValue, followsEquals, skipDamagedValue, startsStatement } from './quotes';
+import type { Source } from './source';
+
+/** The extent of one statement, good or bad, found without decoding it. */
+export interface Span {
+  start: number;
+  end: number;
+  keyword: string;
+  /** More than one only in the list form. */
+  rows: number;
+  /** It ends in a `;` outside quotes. */
+  ended: boolean;
+  /** Its quotes do not pair up. */
+  damaged: boolean;
+  /** The first quote that closes a value which nothing opened, or END. */
+  orphan: number;
+  /** The quote that closes its last value, or END if that is bare. */
+  lastQuote: number;
+}
+
+/** Takes in the quote at `position` with all that belongs to it, and returns the position after that. */
+function passQuote(source: Source, span: Span, position: number, opens: boolean, list: boolean): number {
+  if (!opens && endsValue(source, position, list)) {
+    span.damaged = true;
+    if (span.orphan === C.END) span.orphan = position;
+    return position + 1;
+  }
+  const before = source.at(position - 1);
+  const inWord = C.isNameCharacter(before) || before > 0x7f;
+  if (!opens && inWord && source.at(position) === C.APOSTROPHE) return position + 1;
+
+  const close = source.closingQuote(position);
+  if (close !== C.END && closesValue(source, close, list)) {
+    span.lastQuote = close;
+    return close + 1;
+  }
+  span.damaged = true;
+  const { end, cut } = skipDamagedValue(source, position, list);
+  span.ended = cut;
+  return end;
+}
+
+export function scanSpan(source: Source, start: number): Span {
+  const keyword = source.word(start);
+  const list = source.at(source.skip(start + keyword.length)) === C.SLASH;
+  const span = { start, end: start, keyword, rows: 1, ended: false, damaged: false, orphan: C.END, lastQuote: C.END };
+  let colons = 0;
+  let previous = C.END;
+  for (let position = start; position < source.length && !span.ended; position = source.skip(span.end)) {
+    const unit = source.at(position);
+    const opens = previous === C.EQUALS || (list && (previous === C.COMMA || previous === C.COLON));
+    // A message type at the start of a line ends a statement that lacks its semicolon.
+    if (!list && !opens && source.hasLineBreak(span.end, position) && startsStatement(source, position)) break;
+    span.end = position + 1;
+    if (C.isQuote(unit)) span.end = passQuote(source, span, position, opens, list);
+    else if (unit === C.SEMICOLON) span.ended = true;
+    else if (unit === C.COLON) colons++;
+    else if (unit !== C.COMMA) span.lastQuote = C.END;
+    if (C.isNameCharacter(unit)) while (C.isNameCharacter(source.at(span.end))) span.end++;
+    previous = unit;
+  }
+  // Surplus semicolons say nothing, and are not worth an operator's time.
+  while (span.ended && source.at(source.skip(span.end)) === C.SEMICOLON) span.end = source.skip(span.end) + 1;
+  if (list) span.rows = Math.max(colons, 1);
+  return span;
+}
+
+/** True if its last value ends in `=`, as one does that ran on to the opening quote of the next. */
+export function endsInEquals(source: Source, { lastQuote }: Span): boolean {
+  return lastQuote !== C.END && followsEquals(source, lastQuote);
+}

@@ -1,0 +1,79 @@
+import { fieldsOf } from '../dictionary/lookup';
+import { END } from './characters';
+import type { Source } from './source';
+import { endsInEquals, scanSpan, type Span } from './span';
+
+/**
+ * A value that lost its opening quote ends its statement at the first `;` in its text, and the damage only shows
+ * later, at a quote that closes nothing. So spans are kept back for as far as such a value plausibly reaches.
+ */
+const REACH = 2_048;
+const REACH_AFTER_DAMAGE = 65_536;
+
+const reachOf = (span: Span): number => span.end + (span.damaged ? REACH_AFTER_DAMAGE : REACH);
+
+/** Spans that are kept back, oldest first. */
+class Pending {
+  private spans: Span[] = [];
+  private first = 0;
+  private damaged: Span | undefined;
+
+  constructor(private readonly source: Source) {}
+
+  add(span: Span): void {
+    const owner = span.orphan === END ? undefined : this.ownerOfOrphan(span);
+    if (owner) {
+      this.spans.length = this.spans.lastIndexOf(owner) + 1;
+      Object.assign(owner, { end: span.end, ended: span.ended, damaged: true, lastQuote: END });
+    } else this.spans.push(span);
+    if (owner || span.damaged) this.damaged = owner ?? span;
+  }
+
+  /** The oldest span, once nothing from `position` on can belong to it. */
+  release(position: number): Span | undefined {
+    const span = this.spans[this.first];
+    if (!span || reachOf(span) >= position) return undefined;
+    if (span === this.damaged) this.damaged = undefined;
+    // `shift` would copy a long array for every span.
+    if (++this.first * 2 > this.spans.length) {
+      this.spans = this.spans.slice(this.first);
+      this.first = 0;
+    }
+    return span;
+  }
+
+  /** The earliest span in which the value that this quote closes may have begun. */
+  private ownerOfOrphan({ start, orphan, keyword }: Span): Span | undefined {
+    const { source } = this;
+    const fragment = !fieldsOf(keyword);
+    if (fragment && this.damaged && start <= reachOf(this.damaged)) return this.damaged;
+
+    const quote = source.at(orphan);
+    let clearFrom = orphan;
+    while (clearFrom > 0 && clearFrom > start - REACH && source.at(clearFrom - 1) !== quote) clearFrom--;
+    let owner: Span | undefined;
+    let sameLine = true;
+    let next = orphan;
+    for (let index = this.spans.length - 1; index >= this.first; index--) {
+      const span = this.spans[index];
+      if (!span || span.end < clearFrom) break;
+      sameLine &&= !source.hasLineBreak(span.end, next);
+      next = span.end;
+      if (span.keyword.startsWith('BLOCK_')) continue;
+      if (endsInEquals(source, span) || (fragment && (span.lastQuote === END || sameLine))) owner = span;
+    }
+    return owner;
+  }
+}
+
+/** Cuts the input into spans that leave out nothing but blanks and comments. */
+export function* spansOf(source: Source): Generator<Span> {
+  const pending = new Pending(source);
+  for (let position = source.skip(0); position < source.length;) {
+    const span = scanSpan(source, position);
+    pending.add(span);
+    position = source.skip(span.end);
+    const horizon = position < source.length ? position : Infinity;
+    for (let ready = pending.release(horizon); ready; ready = pending.release(horizon)) yield ready;
+  }
+}
