@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { Failure, summarise } from '../../common/failure';
+import { summarise } from '../../common/failure';
 import type { Partner } from '../../config/mapping';
 import type { Lead } from '../../store/database';
 import { dropNumbers, nextForHub, partnersWithPending } from '../../store/hub-delivery';
@@ -89,6 +89,6 @@ export class HubDelivery extends Worker {
     const subject = 'hub-delivery unmapped';
     if (unmapped.length === 0) return troubles.end(subject);
     const cause = `Messages for the hub wait for the mapping file of partner ${unmapped.join(', ')}.`;
-    troubles.begin(subject, new Failure('PARTNER_UNMAPPED', cause));
+    troubles.begin(subject, { code: 'PARTNER_UNMAPPED', cause });
   }
 }

@@ -1,5 +1,4 @@
 import { Injectable } from '@nestjs/common';
-import { Failure } from '../../common/failure';
 import { spoolRoot } from '../../hub/folders';
 import { strayFolders } from '../../hub/stray-folders';
 import type { Lead } from '../../store/database';
@@ -55,6 +54,6 @@ export class SpoolIntake extends Worker {
     const subject = 'hub-intake unmapped';
     if (strays.length === 0) return troubles.end(subject);
     const cause = `The files in ${strays.join(', ')} are left alone. Add a mapping file for each such partner.`;
-    troubles.begin(subject, new Failure('PARTNER_UNMAPPED', cause));
+    troubles.begin(subject, { code: 'PARTNER_UNMAPPED', cause });
   }
 }

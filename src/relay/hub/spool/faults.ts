@@ -1,4 +1,4 @@
-import type { Failure } from '../../../common/failure';
+import { type FailureSummary, summarise } from '../../../common/failure';
 import { spoolFailure } from '../../../hub/folders';
 
 const WORDING = {
@@ -8,11 +8,11 @@ const WORDING = {
 
 /** What the file system refuses at present in one partner's folders. One file's fault does not stop the others. */
 export class Faults {
-  private readonly current = new Map<string, Failure>();
+  private readonly current = new Map<string, FailureSummary>();
 
   constructor(private readonly folder: string) {}
 
-  get first(): Failure | undefined {
+  get first(): FailureSummary | undefined {
     return this.current.values().next().value;
   }
 
@@ -23,7 +23,7 @@ export class Faults {
       this.current.delete(key);
       return result;
     } catch (error) {
-      this.current.set(key, spoolFailure(error, code, WORDING[code](this.folder)));
+      this.current.set(key, summarise(spoolFailure(error, code, WORDING[code](this.folder))));
       return undefined;
     }
   }
