@@ -1,0 +1,36 @@
+import { once } from 'node:events';
+import { type AddressInfo, connect, createServer, type Socket } from 'node:net';
+import { onCleanUp } from './cleanup';
+
+/** A TCP line to one of the test's own servers, which the test can cut. `url` is the given one, led through it. */
+export async function lineTo(target: string): Promise<{ url: string; cut(): void; mend(): void }> {
+  const url = new URL(target);
+  const { hostname, port } = url;
+  const sockets = new Set<Socket>();
+  let broken = false;
+
+  function join(from: Socket, to: Socket): void {
+    sockets.add(from);
+    from.on('error', () => undefined).pipe(to);
+    from.on('close', () => sockets.delete(from) && to.destroy());
+  }
+
+  function cut(): void {
+    broken = true;
+    for (const socket of sockets) socket.destroy();
+  }
+
+  const server = createServer({ noDelay: true }, (near) => {
+    if (broken) return void near.destroy();
+    const far = connect({ host: hostname, port: Number(port), noDelay: true });
+    join(near, far);
+    join(far, near);
+  });
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  onCleanUp(() => {
+    cut();
+    server.close();
+  });
+  url.port = String((server.address() as AddressInfo).port);
+  return { url: url.href, cut, mend: () => (broken = false) };
+}
