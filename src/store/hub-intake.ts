@@ -5,7 +5,7 @@ import { type Column, rows } from './rows';
 
 export interface Answer {
   digest: string;
-  ids: string[];
+  ids: number[];
 }
 
 /** Reserves an idempotency key, or gives the first answer to it. It waits for a transaction that has the same key. */

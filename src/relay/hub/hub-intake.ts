@@ -26,7 +26,7 @@ export class HubIntake {
     );
     if ('repeated' in received) return received;
     await received.announce();
-    return { ids: received.ids, repeated: false };
+    return { ids: received.ids.map(String), repeated: false };
   }
 
   private async storeOnce(sql: Sql, bytes: Buffer, idempotencyKey: string): Promise<Received | Accepted> {
@@ -34,7 +34,7 @@ export class HubIntake {
     const key = sha256(idempotencyKey);
     const digest = sha256(bytes);
     const first = await claimKey(sql, key);
-    if (first?.digest === digest) return { ids: first.ids, repeated: true };
+    if (first?.digest === digest) return { ids: first.ids.map(String), repeated: true };
     if (first) {
       throw new Failure('IDEMPOTENCY_CONFLICT', 'This Idempotency-Key came with another body before. Use a new key.');
     }

@@ -4,10 +4,11 @@ import { appendEntries, type NewEntry } from '../../store/journal';
 import { logEntry } from '../log-entry';
 import type { Runtime } from '../runtime';
 
-const CHUNK = { count: 500, bytes: 1024 * 1024 };
+const CHUNK = { count: 200, bytes: 1024 * 1024 };
 
 export interface Received {
-  ids: string[];
+  /** As text, the ids of the largest file would take several times the memory. */
+  ids: number[];
   /** Logs and signals. Call it after the commit. */
   announce(): Promise<void>;
 }
@@ -28,18 +29,18 @@ function* chunks(entries: Iterable<NewEntry>): Generator<NewEntry[]> {
 
 /** Appends what the hub sent. More than one chunk is not kept in memory: `entries` is called again for the log. */
 export async function receive(runtime: Runtime, sql: Sql, entries: () => Iterable<NewEntry>): Promise<Received> {
-  const ids: string[] = [];
+  const ids: number[] = [];
   let only: NewEntry[][] | undefined = [];
   for (const chunk of chunks(entries())) {
     only = ids.length === 0 ? [chunk] : undefined;
-    ids.push(...(await appendEntries(sql, chunk)));
+    ids.push(...(await appendEntries(sql, chunk)).map(Number));
   }
 
   async function announce(): Promise<void> {
     let logged = 0;
     for (const chunk of only ?? chunks(entries())) {
       if (logged > 0) await breathe();
-      for (const entry of chunk) logEntry(runtime.log, { ...entry, id: ids[logged++]! }, 'received');
+      for (const entry of chunk) logEntry(runtime.log, { ...entry, id: String(ids[logged++]) }, 'received');
     }
     if (logged > 0) runtime.signals.raise('translate');
   }
