@@ -11,7 +11,7 @@ export class Flaw {
   ) {}
 }
 
-const CONTROLS = /\r\n?|[^\P{Cc}\n]/gu;
+const CONTROLS = /\r\n?|[^\n -~\xa0-\uffff]/g;
 const ESCAPES = { '"': /\\([^])|"(")/g, "'": /\\([^])|'(')/g };
 
 /** Reads the tokens of one span. It always rests on a token, or at the end. */

@@ -41,7 +41,7 @@ export function closesValue(source: Source, quote: number, list: boolean): boole
 
 /**
  * Passes over a value whose quotes are damaged. All is taken for its text until a quote that clearly closes a value.
- * The exception is a statement with a quoted value of its own: inside a value, those quotes would have been doubled.
+ * The exception is a statement that starts a line and has a quoted value: inside text, its quotes would be doubled.
  * Then `cut` is set, and `end` is the end of the statement before it.
  */
 export function skipDamagedValue(source: Source, open: number, list: boolean): { end: number; cut: boolean } {
@@ -62,7 +62,8 @@ export function skipDamagedValue(source: Source, open: number, list: boolean): {
       if (!opens && endsValue(source, position, list)) return { end: position + 1, cut: false };
       if (opens && semicolon !== C.END) {
         const next = source.skip(semicolon + 1);
-        if (next < position && startsStatement(source, next)) return { end: semicolon + 1, cut: true };
+        const ownLine = next < position && source.hasLineBreak(semicolon, next);
+        if (ownLine && startsStatement(source, next)) return { end: semicolon + 1, cut: true };
       }
       paired = !paired;
       lastQuote = paired && !opens ? position : C.END;

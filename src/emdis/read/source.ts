@@ -13,6 +13,10 @@ import {
 const LONGEST_NAME = 64;
 const NO_BREAK_SPACE = 0xa0;
 
+/** The same few names recur in every statement, and making a new string for each is the reader's largest cost. */
+const WORD_SLOTS = 4_096;
+const words = new Array<string>(WORD_SLOTS).fill('');
+
 /** No-break spaces come from pasted text, and byte-order marks from files that were joined. */
 const UTF8_BLANKS = [[0xc2, NO_BREAK_SPACE], [0xef, 0xbb, 0xbf]]; // prettier-ignore
 const OTHER_BLANKS = [[NO_BREAK_SPACE], [0xfeff]];
@@ -88,8 +92,16 @@ export class Source {
   /** The name or keyword that starts here, in upper case; empty if there is none. */
   word(start: number): string {
     let end = start;
-    while (isNameCharacter(this.at(end))) if (++end - start > LONGEST_NAME) return '';
-    return (this.text(start, end) ?? '').toUpperCase();
+    let hash = 0;
+    for (; isNameCharacter(this.at(end)); end++) {
+      if (end - start === LONGEST_NAME) return '';
+      hash = (hash * 31 + this.at(end)) % WORD_SLOTS;
+    }
+    const known = words[hash] ?? '';
+    let same = known.length === end - start;
+    for (let index = 0; same && index < known.length; index++)
+      same = known.charCodeAt(index) === this.at(start + index);
+    return same ? known : (words[hash] = (this.text(start, end) ?? '').toUpperCase());
   }
 
   /** `undefined` if the bytes are not valid in the encoding. */
@@ -137,7 +149,7 @@ export class Source {
     return position;
   }
 
-  private skipBlanks(from: number): number {
+  skipBlanks(from: number): number {
     for (let position = from; ;) {
       const unit = this.at(position);
       const width = unit < NO_BREAK_SPACE ? Number(isBlank(unit)) : this.wideBlankAt(position);

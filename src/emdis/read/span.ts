@@ -1,4 +1,5 @@
 import * as C from './characters';
+import type { LooseQuotes } from './loose-quotes';
 import { closesValue, endsValue, followsEquals, skipDamagedValue, startsStatement } from './quotes';
 import type { Source } from './source';
 
@@ -15,8 +16,10 @@ export interface Span {
   damaged: boolean;
   /** The first quote that closes a value which nothing opened, or END. */
   orphan: number;
-  /** The quote that closes its last value, or END if that is bare. */
-  lastQuote: number;
+  /** Its last value is quoted. */
+  endsQuoted: boolean;
+  /** A value ends in `=`, as one does that ran on to the opening quote of the next. */
+  runOn: boolean;
 }
 
 /** Takes in the quote at `position` with all that belongs to it, and returns the position after that. */
@@ -32,7 +35,9 @@ function passQuote(source: Source, span: Span, position: number, opens: boolean,
 
   const close = source.closingQuote(position);
   if (close !== C.END && closesValue(source, close, list)) {
-    span.lastQuote = close;
+    span.endsQuoted = true;
+    span.runOn ||= followsEquals(source, close);
+    span.damaged ||= !opens;
     return close + 1;
   }
   span.damaged = true;
@@ -41,10 +46,28 @@ function passQuote(source: Source, span: Span, position: number, opens: boolean,
   return end;
 }
 
-export function scanSpan(source: Source, start: number): Span {
+/** Takes a semicolon or comment for text if the rest of the line shows that it stands in a value that lost a quote. */
+function passLooseText(span: Span, looseQuotes: LooseQuotes): void {
+  const loose = span.endsQuoted && !span.runOn ? C.END : looseQuotes.after(span.end);
+  if (loose === C.END) return;
+  Object.assign(span, { end: loose + 1, ended: false, damaged: true });
+  if (span.orphan === C.END) span.orphan = loose;
+}
+
+export function scanSpan(source: Source, start: number, looseQuotes: LooseQuotes): Span {
   const keyword = source.word(start);
   const list = source.at(source.skip(start + keyword.length)) === C.SLASH;
-  const span = { start, end: start, keyword, rows: 1, ended: false, damaged: false, orphan: C.END, lastQuote: C.END };
+  const span = {
+    start,
+    end: start,
+    keyword,
+    rows: 1,
+    ended: false,
+    damaged: false,
+    orphan: C.END,
+    endsQuoted: false,
+    runOn: false,
+  };
   let colons = 0;
   let previous = C.END;
   for (let position = start; position < source.length && !span.ended; position = source.skip(span.end)) {
@@ -56,17 +79,13 @@ export function scanSpan(source: Source, start: number): Span {
     if (C.isQuote(unit)) span.end = passQuote(source, span, position, opens, list);
     else if (unit === C.SEMICOLON) span.ended = true;
     else if (unit === C.COLON) colons++;
-    else if (unit !== C.COMMA) span.lastQuote = C.END;
+    else if (unit !== C.COMMA) span.endsQuoted = false;
     if (C.isNameCharacter(unit)) while (C.isNameCharacter(source.at(span.end))) span.end++;
+    if (unit === C.SEMICOLON || source.startsComment(source.skipBlanks(span.end))) passLooseText(span, looseQuotes);
     previous = unit;
   }
   // Surplus semicolons say nothing, and are not worth an operator's time.
   while (span.ended && source.at(source.skip(span.end)) === C.SEMICOLON) span.end = source.skip(span.end) + 1;
   if (list) span.rows = Math.max(colons, 1);
   return span;
-}
-
-/** True if its last value ends in `=`, as one does that ran on to the opening quote of the next. */
-export function endsInEquals(source: Source, { lastQuote }: Span): boolean {
-  return lastQuote !== C.END && followsEquals(source, lastQuote);
 }

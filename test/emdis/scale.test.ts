@@ -1,0 +1,40 @@
+import { isComplete, readFml } from '../../src/emdis';
+
+const fill = (unit: string, size: number) => unit.repeat(size / unit.length);
+
+/** Processor time, which other work on the machine does not stretch. */
+function millisecondsFor(text: string): number {
+  const bytes = Buffer.from(text);
+  const before = process.cpuUsage();
+  for (const item of readFml(bytes)) void item;
+  isComplete(bytes);
+  const { user, system } = process.cpuUsage(before);
+  return (user + system) / 1000;
+}
+
+const REPEATED = ['"', "'x", ';', 'x;', 'x";', 'T: A = "x;', 'ADMIN: A = "x;', 'T: A = "x"y;', `="a='b`, '\nADMIN:'];
+const SHAPES: [string, (size: number) => string][] = [
+  ...[...REPEATED, 'ADMIN: A = x";', 'BLOCK_BEGIN T;', 'BLOCK_BEGIN T;T:;BLOCK_END 1;', 'A', '#\n'].map(
+    (unit): [string, (size: number) => string] => [unit, (size) => fill(unit, size)],
+  ),
+  ['quotes before comments', (size) => `T: A = "${fill('x"#', size)}${fill('\n#', size)}`],
+  ['orphans after small statements', (size) => fill(`${fill('T:;', 2000)}ADMIN: A = x";`, size)],
+  ['values that end in =', (size) => fill(`T: A = x";${fill('T: A = "=";', 10_000)}`, size)],
+  ['statements after damage', (size) => `T: A = x";${fill('T:;', size)}`],
+  ['a padded list head', (size) => `T /FIELDS ${fill(' ', size)} A${fill(': 1', size)};`],
+];
+
+describe('cost', () => {
+  it.each(SHAPES)('grows in step with the input: %j', (_, shape) => {
+    const small = millisecondsFor(shape(20_000));
+    expect(millisecondsFor(shape(200_000))).toBeLessThan(30 * small + 200);
+  });
+
+  it('gives the first statement without reading the rest', () => {
+    const bytes = Buffer.from(fill('MSG_ACK: ACK_ID = "1";\n', 100_000));
+    const items = readFml(bytes)[Symbol.iterator]();
+    items.next();
+    bytes.write('2', bytes.length - 4);
+    expect([...{ [Symbol.iterator]: () => items }].at(-1)!.statement!.fields).toEqual({ ACK_ID: '2' });
+  });
+});
