@@ -1,0 +1,65 @@
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import type { Profile } from '../../sandbox';
+import { explainListening } from '../listening';
+import { stopRequested } from '../stop-signal';
+
+interface Options {
+  host: string;
+  port: number;
+  profile: Profile;
+  registry?: number[];
+  partner?: number[];
+}
+
+const PROFILES: Profile[] = ['v2', 'v2-early', 'v1'];
+const USUAL = { registry: 9991, partner: 9992 };
+
+function parsePort(given: string): number {
+  if (/^\d{1,5}$/.test(given) && Number(given) <= 65_535) return Number(given);
+  throw new InvalidArgumentError('Write a port from 0 to 65535.');
+}
+
+function collectIon(given: string, earlier: number[] = []): number[] {
+  if (/^[1-9]\d{3}$/.test(given)) return [...new Set([...earlier, Number(given)])];
+  throw new InvalidArgumentError('Write the ION as four digits, such as 9991.');
+}
+
+export function addSandbox(program: Command): void {
+  program
+    .command('sandbox')
+    .description('run a stand-in for WMDA to rehearse with, and print the variables that a gateway needs')
+    .option('--host <address>', 'the address to listen on', '127.0.0.1')
+    .option('--port <port>', 'the port to listen on; 0 takes any free one', parsePort, 3100)
+    .addOption(new Option('--profile <name>', 'the version of Match-Connect').choices(PROFILES).default('v2'))
+    .option('--registry <ion...>', `registries that connect a gateway (default: ${USUAL.registry})`, collectIon)
+    .option('--partner <ion...>', `made-up partners that answer requests (default: ${USUAL.partner})`, collectIon)
+    .action((options: Options, command: Command) => run(options, command, stopRequested()));
+}
+
+async function run(options: Options, command: Command, stopped: Promise<void>): Promise<void> {
+  const { host, port, profile } = options;
+  // A usual ION gives way when it is named for the other part.
+  const gateways = options.registry ?? [USUAL.registry].filter((ion) => !options.partner?.includes(ion));
+  const partners = options.partner ?? [USUAL.partner].filter((ion) => !gateways.includes(ion));
+  const both = gateways.find((ion) => partners.includes(ion));
+  if (both) command.error(`error: ${both} cannot be both a --registry and a --partner`);
+
+  const { startSandbox } = await import('../../sandbox/index.js');
+  const registries = [...gateways, ...partners].map((ion) => ({ ion, answers: partners.includes(ion) }));
+  const sandbox = await startSandbox({ host, port, profile, registries }).catch((error: unknown) => {
+    throw explainListening(error, `${host}:${port}`, 'Give another --port or --host.');
+  });
+
+  // All but the variables are comments, so that the output can be saved as an env file.
+  const blocks = gateways.map((ion) => [
+    `\n# For the gateway of registry ${ion}:`,
+    ...Object.entries(sandbox.env(ion)).map(([variable, value]) => `${variable}=${value}`),
+  ]);
+  const heading = [
+    `# A sandbox for Match-Connect ${profile} listens at ${sandbox.url}. It is not WMDA, and forgets all when it stops.`,
+    `# Made-up partners that answer requests: ${partners.join(', ') || 'none'}.`,
+  ];
+  console.log([...heading, ...blocks.flat()].join('\n'));
+  await stopped;
+  await sandbox.close();
+}

@@ -1,0 +1,22 @@
+import type { Command } from 'commander';
+import { stopRequested } from '../stop-signal';
+
+export function addServe(program: Command): void {
+  program
+    .command('serve')
+    .description('run the gateway, as the environment and the mapping files say')
+    .action(() => serve(stopRequested()));
+}
+
+async function serve(stopped: Promise<void>): Promise<void> {
+  const { loadSettings } = await import('../../config/settings/index.js');
+  const { loadMappings } = await import('../../config/load-mappings.js');
+  const settings = loadSettings(process.env);
+  const mappings = loadMappings(settings.BRIDGE_MAPPINGS_DIR);
+
+  const { openLog } = await import('../log.js');
+  const { startGateway } = await import('../gateway.js');
+  const gateway = await startGateway(settings, mappings, openLog(settings.LOG_LEVEL));
+  await stopped;
+  await gateway.stop();
+}

@@ -1,0 +1,16 @@
+import type { Database } from '../../store/database';
+import { unpack } from '../../store/stored-form';
+
+/** A new sandbox knows none of the last run's patients and messages, so the gateway must forget them too. */
+export async function forgetLastRun(database: Database): Promise<void> {
+  await database.query('DROP SCHEMA public CASCADE; CREATE SCHEMA public');
+}
+
+/** The body that was posted for a request, once Match-Connect has accepted it. */
+export async function postedJson(database: Database, refCode: string): Promise<string | undefined> {
+  const [entry] = await database.query<{ content: Buffer }>(
+    "SELECT content FROM journal WHERE queue = 'wmda' AND state = 'done' AND ref_code = $1 ORDER BY id LIMIT 1",
+    [refCode],
+  );
+  return entry && JSON.stringify(JSON.parse(unpack(entry.content).toString()), null, 2);
+}

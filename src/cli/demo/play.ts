@@ -1,0 +1,54 @@
+import { join } from 'node:path';
+import { setTimeout as pause } from 'node:timers/promises';
+import { Failure } from '../../common/failure';
+import { searchCorrelations } from '../../store/search';
+import type { Gateway } from '../gateway';
+import { postedJson } from './database';
+import { type DemoHub, REF_CODE, REQUEST } from './hub';
+import { PACKAGE_ROOT } from './settings';
+
+const PATIENCE_MS = 60_000;
+
+function show(heading: string, body: string): void {
+  console.log(`\n${heading}\n\n${body.trimEnd().replace(/^/gm, '    ')}`);
+}
+
+async function awaitStep(what: string, look: () => Promise<string | undefined> | string | undefined): Promise<string> {
+  for (const deadline = Date.now() + PATIENCE_MS; Date.now() < deadline; await pause(50)) {
+    const found = await look();
+    if (found) return found;
+  }
+  throw new Failure('DEMO_STUCK', `The demo waited in vain for ${what}. Run it with LOG_LEVEL=debug to see why.`);
+}
+
+/** Sends one typing request, and shows each form that it takes. */
+export async function play(hub: DemoHub, { database, dataSource }: Gateway): Promise<void> {
+  hub.send();
+  show(`1. Hub XA drops a TYP_REQ, with its payer and patient, into ${hub.outbox}:`, REQUEST);
+
+  const json = await awaitStep('the request to be posted', () => postedJson(database, REF_CODE));
+  show('2. The gateway posts it to the sandbox as a Match-Connect typing request:', json);
+
+  const correlation = await awaitStep('the correlation', async () => {
+    const [found] = (await searchCorrelations(dataSource, { refCode: REF_CODE, limit: 1 })).items;
+    if (!found?.referenceMessageId) return undefined;
+    const { refCode, referenceMessageId, partner } = found;
+    return JSON.stringify({ refCode, referenceMessageId, partner }, null, 2);
+  });
+  show('3. It keeps the correlation between the REF_CODE and the id that Match-Connect gave:', correlation);
+
+  const result = await awaitStep('the result', () => hub.collect());
+  show(`4. The sandbox's partner XB answers, and the hub collects the TYP_RES from ${hub.inbox}:`, result);
+}
+
+/** `token` is what to write after "Bearer". */
+export function invite(hub: DemoHub, url: string, token: string): void {
+  const example = join(PACKAGE_ROOT, 'examples', 'typing-request.from-hub.msg');
+  show(`Now drop a .msg file of your own. Its answers appear in ${hub.inbox}:`, `cp "${example}" "${hub.outbox}"`);
+  const curl = `curl -H "Authorization: Bearer ${token}"`;
+  show(
+    'Then ask the gateway about it:',
+    `${curl} "${url}/api/v1/correlations?refCode=XA27-0001"\ncurl ${url}/health/status`,
+  );
+  console.log(`\nThe gateway keeps serving at ${url}, against the sandbox. Its log follows; Ctrl-C stops it.`);
+}

@@ -1,0 +1,59 @@
+import 'reflect-metadata';
+import type { Logger } from 'pino';
+import type { DataSource } from 'typeorm';
+import type { Mappings } from '../config/mapping';
+import type { Settings } from '../config/settings';
+import { createApplication } from '../operations/application';
+import { Runtime } from '../relay/runtime';
+import { Database } from '../store/database';
+import { startEmbeddedPostgres } from '../store/embedded';
+import { openDataSource } from '../store/migrate';
+import { Closers } from './closers';
+import { explainListening, requireFreePort } from './listening';
+
+export interface Gateway {
+  url: string;
+  database: Database;
+  dataSource: DataSource;
+  /** Lets the workers finish what they have in hand, and only then closes Postgres. */
+  stop(): Promise<void>;
+}
+
+export async function startGateway(settings: Settings, mappings: Mappings, log: Logger): Promise<Gateway> {
+  const { HOST: host, PORT: port } = settings;
+  await requireFreePort(host, port);
+  const closers = new Closers();
+  try {
+    const databaseUrl = settings.DATABASE_URL ?? (await embeddedUrl(settings.BRIDGE_DATA_DIR, closers));
+    const dataSource = await openDataSource(databaseUrl, settings.BRIDGE_DATABASE_TIMEOUT_MS);
+    closers.add(() => dataSource.destroy());
+    const database = new Database(databaseUrl, settings.BRIDGE_DATABASE_TIMEOUT_MS);
+    closers.add(() => database.close());
+    const application = await createApplication(new Runtime(settings, mappings, database, log), dataSource);
+    closers.add(() => application.close());
+    await application.listen(port, host).catch((error: unknown) => {
+      throw explainListening(error, `${host}:${port}`, 'Set PORT or HOST to another value.');
+    });
+
+    const url = await application.getUrl();
+    const partners = mappings.partners.map(({ hubCode }) => hubCode);
+    log.info({ url, hub: mappings.local.hubCode, partners, profile: mappings.profile.name }, 'gateway started');
+    if (!settings.BRIDGE_API_TOKEN) log.warn('the API is closed, as BRIDGE_API_TOKEN is not set');
+    return { url, database, dataSource, stop: () => drain(closers, log) };
+  } catch (error) {
+    await closers.close();
+    throw error;
+  }
+}
+
+async function embeddedUrl(dataDir: string, closers: Closers): Promise<string> {
+  const postgres = await startEmbeddedPostgres(dataDir);
+  closers.add(() => postgres.stop());
+  return postgres.url;
+}
+
+async function drain(closers: Closers, log: Logger): Promise<void> {
+  log.info('gateway stopping');
+  await closers.close();
+  log.info('gateway stopped');
+}

@@ -1,0 +1,33 @@
+#!/usr/bin/env node
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { Command, CommanderError } from 'commander';
+import { Failure, summarise } from '../common/failure';
+import { addDemo } from './commands/demo';
+import { addSandbox } from './commands/sandbox';
+import { addServe } from './commands/serve';
+
+const EXIT = { success: 0, failure: 1, usage: 2 };
+
+/** Each of these only declares its command. What it needs to run is imported when it runs. */
+const COMMANDS = [addServe, addSandbox, addDemo];
+
+function createProgram(): Command {
+  const manifest = readFileSync(join(__dirname, '../../package.json'), 'utf8');
+  const { version, description } = JSON.parse(manifest) as { version: string; description: string };
+  const program = new Command('emdis-bridge').description(description).version(version);
+  program.showHelpAfterError('Add --help to see the usage.').exitOverride();
+  for (const add of COMMANDS) add(program);
+  return program;
+}
+
+function report(error: unknown): number {
+  if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.success : EXIT.usage;
+  const { cause } = summarise(error);
+  console.error(error instanceof Failure ? cause : `emdis-bridge stopped on an unexpected error: ${cause}`);
+  return EXIT.failure;
+}
+
+createProgram()
+  .parseAsync()
+  .catch((error: unknown) => (process.exitCode = report(error)));
