@@ -1,0 +1,54 @@
+import { z } from 'zod';
+import { checked } from '../refusal';
+import { ion, ionOrDigits } from '../rules/scalars';
+import type { Controls } from '../sandbox';
+
+const index = z.coerce.number().int().min(0);
+const page = z.strictObject({ offset: index.default(0), limit: index.default(1000) });
+const ionInQuery = ionOrDigits.transform(Number);
+const envQuery = z.strictObject({ ion: ionInQuery });
+const unreadQuery = z.strictObject({ ion: ionInQuery.optional(), path: z.string().optional() });
+const sending = z.strictObject({ from: ion, path: z.string(), body: z.unknown() });
+const injection = z.strictObject({
+  to: ion,
+  path: z.string().min(1),
+  originalMessage: z.unknown(),
+  meta: z.record(z.string(), z.unknown()).optional(),
+});
+
+function paged(all: readonly unknown[], query: unknown): unknown {
+  const { offset, limit } = checked(page, query);
+  return { total: all.length, items: all.slice(offset, offset + limit) };
+}
+
+/** The routes below /sandbox/. The input is the query of a GET, or the body of a POST. */
+export const INSPECTION: [method: 'GET' | 'POST', path: string, run: (sandbox: Controls, input: unknown) => unknown][] =
+  [
+    ['GET', 'env', (sandbox, query) => sandbox.env(checked(envQuery, query).ion)],
+    ['GET', 'posted', (sandbox, query) => paged(sandbox.posted, query)],
+    ['GET', 'patients', (sandbox, query) => paged(sandbox.patients, query)],
+    [
+      'GET',
+      'unread',
+      (sandbox, query) => {
+        const { ion, path } = checked(unreadQuery, query);
+        return { unread: sandbox.unread(ion, path) };
+      },
+    ],
+    [
+      'POST',
+      'send',
+      (sandbox, input) => {
+        const { from, path, body } = checked(sending, input);
+        return sandbox.send(from, path, body);
+      },
+    ],
+    [
+      'POST',
+      'inject',
+      (sandbox, input) => {
+        const { to, path, originalMessage, meta } = checked(injection, input);
+        return sandbox.inject(to, path, originalMessage, meta);
+      },
+    ],
+  ];

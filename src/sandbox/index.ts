@@ -1,0 +1,65 @@
+import { type AddressInfo, isIPv6 } from 'node:net';
+import { Exchange } from './exchange';
+import { Files } from './files';
+import { Login, RESOURCES } from './http/login';
+import { buildServer } from './http/server';
+import { wmda } from './http/wmda';
+import { readJson, writeJson } from './json';
+import { type SandboxOptions, settingsFrom } from './options';
+import { Partner } from './partner/partner';
+import { Patients } from './patients';
+import { invalid } from './refusal';
+import type { Controls, Sandbox } from './sandbox';
+
+export type { Meta, Posted } from './exchange';
+export type { Call, Hooks, Reply } from './http/call';
+export { type Profile, PROFILES, type SandboxOptions } from './options';
+export type { Patient } from './patients';
+export { Refusal } from './refusal';
+export type { Sandbox } from './sandbox';
+
+/** Starts a stand-in for WMDA's login, Connect API and Patient API. All its state is in memory. */
+export async function startSandbox(options: SandboxOptions = {}): Promise<Sandbox> {
+  const settings = settingsFrom(options);
+  const { host, port, registries, now } = settings;
+  const [exchange, patients, files] = [new Exchange(settings), new Patients(settings), new Files(settings)];
+  const answering = registries.filter(({ answers }) => answers);
+  const partners = new Map(answering.map(({ ion }) => [ion, new Partner(ion, exchange, files, now)]));
+  exchange.onDelivery = (delivery) => partners.get(delivery.receiver)?.receive(delivery);
+
+  const { prefix } = exchange.version;
+  const bases = { login: '/oauth2', connect: `/connect/${prefix}`, search: `/search/${prefix}` };
+
+  function env(ion: number): Record<string, string> {
+    const registry = registries.find((known) => known.ion === ion);
+    if (!registry) throw invalid(`ion: ${ion} is not a registry of this sandbox`);
+    return {
+      WMDA_TOKEN_URL: `${url}${bases.login}/token`,
+      WMDA_CLIENT_ID: registry.clientId,
+      WMDA_CLIENT_SECRET: registry.clientSecret,
+      WMDA_CONNECT_URL: url + bases.connect,
+      WMDA_CONNECT_RESOURCE: RESOURCES.connect,
+      WMDA_SEARCH_URL: url + bases.search,
+      WMDA_SEARCH_RESOURCE: RESOURCES.search,
+    };
+  }
+
+  const controls: Controls = {
+    posted: exchange.posted,
+    patients: patients.all,
+    hooks: {},
+    env,
+    // Through text, as over HTTP: the caller can reuse its object without changing what was posted.
+    send: (ion, path, body) => exchange.post(ion, path, readJson(writeJson(body))),
+    inject: (ion, path, originalMessage, meta) => exchange.inject(ion, path, originalMessage, meta),
+    unread: (ion, path) => {
+      const ions = ion === undefined ? registries.map((registry) => registry.ion) : [ion];
+      return ions.reduce((sum, each) => sum + exchange.inbox(each).unread(path), 0);
+    },
+  };
+
+  const server = buildServer(bases, wmda(new Login(settings), exchange, patients, files), controls);
+  await server.listen({ host, port });
+  const url = `http://${isIPv6(host) ? `[${host}]` : host}:${(server.server.address() as AddressInfo).port}`;
+  return { ...controls, url, close: () => server.close() };
+}

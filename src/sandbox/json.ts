@@ -1,0 +1,23 @@
+import { parse, stringify } from 'lossless-json';
+import { Refusal } from './refusal';
+
+export type Body = Record<string, unknown>;
+
+const MAY_HOLD_LONG_INTEGER = /[:,[]\s*-?\d{16}/;
+
+function exactNumber(digits: string): number | bigint {
+  return /^-?\d+$/.test(digits) && !Number.isSafeInteger(Number(digits)) ? BigInt(digits) : Number(digits);
+}
+
+/** A cord's marker can have 19 digits, which a double would round, so such an integer becomes a bigint. */
+export function readJson(text: string): unknown {
+  try {
+    return MAY_HOLD_LONG_INTEGER.test(text) ? parse(text, null, exactNumber) : JSON.parse(text);
+  } catch {
+    throw new Refusal(400, 'The body is not JSON.');
+  }
+}
+
+export function writeJson(value: unknown): string {
+  return stringify(value) ?? 'null';
+}
