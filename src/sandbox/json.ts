@@ -18,6 +18,13 @@ export function readJson(text: string): unknown {
   }
 }
 
+/** The native writer comes first: lossless-json's strings take several times the memory in a long queue. */
 export function writeJson(value: unknown): string {
+  try {
+    const text = JSON.stringify(value ?? null);
+    if (!text.includes('"isLosslessNumber"')) return text;
+  } catch {
+    // It cannot write a bigint.
+  }
   return stringify(value) ?? 'null';
 }

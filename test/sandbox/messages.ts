@@ -22,7 +22,7 @@ export function changed(message: object, changes: Record<string, unknown>): any 
     const last = parts.pop()!;
     parts.reduce((place, part) => (place[part] ??= {}), copy)[last] = value;
   }
-  return copy;
+  return JSON.parse(JSON.stringify(copy));
 }
 
 /** The typing request's parties, in that profile's spelling, with another content. */
