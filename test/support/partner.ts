@@ -7,7 +7,7 @@ export interface Retrieved {
 
 /** A registry that speaks Match-Connect itself, through the sandbox's public routes. A test plays its part. */
 export class ScriptedPartner {
-  private readonly tokens = new Map<string, string>();
+  private token?: string;
   private readonly retrieved = new Map<string, Retrieved[]>();
   private readonly claimed = new Set<Retrieved>();
 
@@ -16,17 +16,13 @@ export class ScriptedPartner {
 
   /** Posts a message and gives its referenceMessageId. */
   async send(path: string, message: object): Promise<string> {
-    const reply = await this.post('CONNECT', path, message);
+    const reply = await this.post(path, message);
     return (reply.wmdaResponse ?? reply.metaInformation).referenceMessageId;
-  }
-
-  async createPatient(patient: object): Promise<number> {
-    return (await this.post('SEARCH', 'patients', patient)).wmdaId;
   }
 
   /** Every message that has come through that Retrieve endpoint so far. */
   async received(path: string): Promise<Retrieved[]> {
-    const { messages } = await this.post('CONNECT', path, { limit: 100, shouldPeek: false });
+    const { messages } = await this.post(path, { limit: 100, shouldPeek: false });
     const all = [...(this.retrieved.get(path) ?? []), ...messages];
     this.retrieved.set(path, all);
     return all;
@@ -49,22 +45,19 @@ export class ScriptedPartner {
     return (await this.next('MessageResponseRetrieve', answers)).originalMessage.organisationResponse;
   }
 
-  private async post(api: 'CONNECT' | 'SEARCH', path: string, body: object): Promise<any> {
-    const headers = { authorization: `Bearer ${await this.token(api)}`, 'content-type': 'application/json' };
-    return call(`${this.env[`WMDA_${api}_URL`]}/${path}`, JSON.stringify(body), headers);
+  private async post(path: string, body: object): Promise<any> {
+    const headers = { authorization: `Bearer ${await this.login()}`, 'content-type': 'application/json' };
+    return call(`${this.env.WMDA_CONNECT_URL}/${path}`, JSON.stringify(body), headers);
   }
 
-  private async token(api: string): Promise<string | undefined> {
-    if (!this.tokens.has(api)) {
-      const form = new URLSearchParams({
-        grant_type: 'client_credentials',
-        client_id: this.env.WMDA_CLIENT_ID!,
-        client_secret: this.env.WMDA_CLIENT_SECRET!,
-        resource: this.env[`WMDA_${api}_RESOURCE`]!,
-      });
-      this.tokens.set(api, (await call(this.env.WMDA_TOKEN_URL!, form)).access_token);
-    }
-    return this.tokens.get(api);
+  private async login(): Promise<string> {
+    const form = new URLSearchParams({
+      grant_type: 'client_credentials',
+      client_id: this.env.WMDA_CLIENT_ID!,
+      client_secret: this.env.WMDA_CLIENT_SECRET!,
+      resource: this.env.WMDA_CONNECT_RESOURCE!,
+    });
+    return (this.token ??= (await call(this.env.WMDA_TOKEN_URL!, form)).access_token);
   }
 }
 
