@@ -45,8 +45,16 @@ messages:
     absent: [referenceMessageId]
     required: [patient]
 
-lengths:
-  donor.donorId: 19
+absent:
+  - donor.reservedPatientWmdaId
+  - donor.hla.a.serology
+  - donor.hla.b.serology
+  - donor.hla.c.serology
+  - donor.hla.drb1.serology
+  - donor.hla.dqb1.serology
+
+codes:
+  requestType: { RSV: '', CBR: '' }
 
 stillOfInterest: boolean
 requestIdInFollowUps: true

@@ -1,10 +1,13 @@
 /** A failure with a stable code. Its message is ours and holds no personal data, so it may be logged. */
 export class Failure extends Error {
+  override readonly cause: string;
+
   constructor(
     readonly code: string,
     message: string,
   ) {
     super(message);
+    this.cause = message;
   }
 }
 

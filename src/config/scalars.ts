@@ -13,6 +13,6 @@ export const flag = text.pipe(
 /** One of the given words, in any letter case. */
 export function choice<const Word extends string>(words: readonly Word[]): z.ZodType<Word, string> {
   return text
-    .transform((given) => words.find((word) => word.toLowerCase() === given.toLowerCase()))
-    .pipe(z.enum(words, `Write one of: ${words.join(', ')}.`));
+    .transform((given): unknown => words.find((word) => word.toLowerCase() === given.toLowerCase()))
+    .pipe(z.enum(words, `Write one of: ${words.join(', ')}.`) as z.ZodType<Word>);
 }

@@ -1,3 +1,7 @@
+import type { JsonObject } from '../common/json';
+import type { Statement } from '../emdis';
+import type { DonorIds, Reference } from './facts/records';
+
 /** A call to WMDA. The journal entry's content is the JSON body. */
 export type WmdaCall =
   | { name: 'send'; path: string }
@@ -17,3 +21,39 @@ export type DeliveryResult =
   | { fate: 'rejected'; code: string; cause: string; detail?: string }
   /** It cannot go as things are set up, as with a path that WMDA does not know. */
   | { fate: 'held'; code: string; cause: string };
+
+/** Whom and what a message is about. */
+export interface Topic {
+  patient?: string;
+  wmdaId?: number;
+  donor?: DonorIds;
+  refCode?: string;
+  requestId?: string;
+  referenceMessageId?: string;
+}
+
+/** What must be known when a delivery has ended. It is stored with the delivery. */
+export interface Sequel {
+  /** For a post, what to remember under the id that it gets. */
+  posted?: Reference['detail'];
+  correlationId?: string;
+  /** Text that follows a request, once it can cite the request's id. */
+  text?: string;
+  /** The inbound message to acknowledge, once the hub has it. */
+  acknowledge?: { id: string; retrievedAt: string };
+  /** The digest of the patient that is being saved. */
+  patientDigest?: string;
+}
+
+interface Addressed {
+  partner: string;
+  type: string;
+  patient?: string;
+  donor?: string;
+  refCode?: string;
+  sequel: Sequel;
+}
+
+export type HubDelivery = Addressed & { queue: 'hub'; statements: Statement[] };
+export type WmdaDelivery = Addressed & { queue: 'wmda'; lane: string; call: WmdaCall; body: JsonObject };
+export type Delivery = HubDelivery | WmdaDelivery;

@@ -30,7 +30,8 @@ export class Journal1797750000000 implements MigrationInterface {
         retry_at timestamptz,
         number bigint,
         created_at timestamptz NOT NULL DEFAULT now(),
-        finished_at timestamptz
+        finished_at timestamptz,
+        CHECK (queue <> 'wmda' OR lane IS NOT NULL)
       );
       CREATE INDEX journal_pending ON journal (queue, partner, id) WHERE state = 'pending';
       CREATE INDEX journal_pending_lane ON journal (queue, lane, id) WHERE state = 'pending';

@@ -1,0 +1,135 @@
+import type { Logger } from 'pino';
+import type { Mappings } from '../../config/mapping';
+import { checkStatement, type Statement } from '../../emdis';
+import type { Sql } from '../../store/database';
+import { type Found, lookUp, saveFacts } from '../../store/facts';
+import { appendEntries, type Entry, type NewEntry } from '../../store/journal';
+import { unpack, unpackJson } from '../../store/stored-form';
+import { recordVerdicts, type Verdict, wakeEntries } from '../../store/translate-queue';
+import { Facts, listingKey, type Lookup } from '../../translation/facts/facts';
+import type { Outcome } from '../../translation/outcome';
+import { render } from '../../translation/render';
+import { rereadStatement } from '../../translation/source';
+import { type Logged, logEntry } from '../log-entry';
+import type { Duty } from '../signals';
+import type { SourceContext } from './entries';
+
+/** One transaction's work on the facts: load what is needed, run the pure translation, store all that came of it. */
+export class Batch {
+  readonly facts = new Facts();
+  readonly now = new Date();
+  /** The workers that have something new to do. */
+  readonly duties = new Set<Duty>();
+  private readonly verdicts: Verdict[] = [];
+  private readonly withdrawals: Verdict[] = [];
+  private readonly deliveries: NewEntry[] = [];
+  private readonly wakes: string[] = [];
+  private readonly lines: [Logged, string][] = [];
+
+  constructor(
+    private readonly sql: Sql,
+    private readonly mappings: Mappings,
+  ) {}
+
+  /**
+   * Runs `work` on each item in order. From the first item that needs a fact which is not loaded, the pass is a
+   * rehearsal: it is undone, all that it needed is loaded at once, and those items run again.
+   */
+  async run<Item, Result>(items: readonly Item[], work: (item: Item) => Result): Promise<Result[]> {
+    const results: Result[] = [];
+    while (results.length < items.length) {
+      let mark = this.facts.mark();
+      for (const item of items.slice(results.length)) {
+        const result = work(item);
+        if (this.facts.needs.length > 0) continue;
+        results.push(result);
+        mark = this.facts.mark();
+      }
+      this.facts.rollBack(mark);
+      await this.load();
+    }
+    return results;
+  }
+
+  record(entry: Entry, outcome: Outcome, event: string, more: Partial<Verdict> = {}): void {
+    const sourceId = entry.sourceId ?? entry.id;
+    for (const delivery of outcome.deliveries) {
+      const { queue, type, partner, patient, donor, refCode, sequel } = delivery;
+      const content = render(delivery, outcome, this.mappings);
+      const [lane, call] = queue === 'wmda' ? [delivery.lane, delivery.call] : [];
+      const direction = queue === 'wmda' ? 'outbound' : 'inbound';
+      this.deliveries.push({
+        queue,
+        direction,
+        sourceId,
+        type,
+        partner,
+        lane,
+        patient,
+        donor,
+        refCode,
+        content,
+        context: { call, sequel },
+      });
+      this.duties.add(`${queue}-delivery`);
+    }
+    const { state, code, cause, account, wait } = outcome;
+    const verdict = { id: entry.id, state, code, cause, waitKey: wait?.key, account, ...more };
+    this.verdicts.push(verdict);
+    const names = {
+      refCode: more.refCode ?? entry.refCode,
+      referenceMessageId: more.referenceMessageId ?? entry.referenceMessageId,
+    };
+    this.lines.push([{ ...entry, ...names, state, code, cause }, state === 'done' ? event : state]);
+    for (const withdrawn of outcome.withdrawn) {
+      const withdrawal = {
+        id: withdrawn.id,
+        state: 'done',
+        code: 'WITHDRAWN',
+        cause: `Entry ${entry.id} withdrew it`,
+      } as const;
+      this.withdrawals.push(withdrawal);
+      this.lines.push([{ ...withdrawn, queue: withdrawn.queue as Entry['queue'], ...withdrawal }, 'withdrawn']);
+    }
+    for (const key of outcome.wakes) this.wakes.push(key);
+  }
+
+  async save(): Promise<void> {
+    await saveFacts(this.sql, this.facts);
+    await recordVerdicts(this.sql, this.verdicts);
+    await recordVerdicts(this.sql, this.withdrawals);
+    await appendEntries(this.sql, this.deliveries);
+    for (const { kind, owner, id, alias } of this.facts.listings.changes()) {
+      this.wakes.push(listingKey(kind, owner, id), listingKey(kind, owner, alias ?? id));
+    }
+    if ((await wakeEntries(this.sql, this.wakes)) > 0) this.duties.add('translate');
+  }
+
+  /** Call it after the commit. */
+  log(log: Logger): void {
+    for (const [entry, event] of this.lines) logEntry(log, entry, event);
+  }
+
+  private async load(): Promise<void> {
+    const wanted = new Map<Lookup, Map<string, readonly string[]>>();
+    for (const { lookup, key } of this.facts.needs.splice(0)) {
+      const keys = wanted.get(lookup as Lookup) ?? new Map<string, readonly string[]>();
+      wanted.set(lookup as Lookup, keys.set(key.join('\0'), key));
+    }
+    for (const [lookup, unique] of wanted) {
+      const keys = [...unique.values()];
+      const found = await lookUp(this.sql, lookup, keys);
+      const read =
+        lookup === 'donorUpdates' ? found.map((row) => ({ ...row, statement: this.statementOf(row) })) : found;
+      this.facts.load(lookup, keys, read);
+    }
+  }
+
+  /** A DONOR_CB that will be refused in its turn is of no use to a result. */
+  private statementOf({ content, context }: Found): Statement | undefined {
+    const { encoding, folder } = unpackJson<SourceContext>(context as Buffer);
+    const item = rereadStatement(unpack(content as Buffer), encoding, this.mappings, folder);
+    const checked = item?.statement && !item.fault ? checkStatement(item.statement) : undefined;
+    return checked?.faults.every(({ code }) => code === 'FIELD_MISSING') ? checked.statement : undefined;
+  }
+}

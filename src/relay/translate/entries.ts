@@ -1,0 +1,100 @@
+import type { Mappings, Partner } from '../../config/mapping';
+import { CONNECT_TYPES, type ConnectType } from '../../config/profile';
+import { fieldsOf, readFml } from '../../emdis';
+import type { Entry, NewEntry } from '../../store/journal';
+import {
+  fmlOptions,
+  hubSource,
+  partnerSource,
+  rereadStatement,
+  type Source,
+  unreadable,
+} from '../../translation/source';
+
+export { fmlOptions };
+
+interface HubOrigin {
+  /** The partner whose folder the bytes came from. */
+  partner?: Partner;
+  file?: string;
+}
+
+/** Where an entry of the `translate` queue came from. */
+export interface SourceContext {
+  folder?: string;
+  file?: string;
+  line?: number;
+  encoding?: string;
+  /** Its bytes are not one readable statement. A fragment is never read again, lest it pass for one. */
+  broken?: boolean;
+  type?: ConnectType;
+  path?: string;
+}
+
+function entryOf(
+  { address, id }: Source,
+  direction: NewEntry['direction'],
+  content: Buffer,
+  context: SourceContext,
+): NewEntry {
+  const { type, partner, lane, patient, donor, refCode } = address;
+  const names = {
+    partner: partner?.hubCode ?? context.folder ?? '',
+    lane,
+    patient,
+    donor,
+    refCode,
+    referenceMessageId: id,
+  };
+  // A name that is no EMDIS type may be any word from the file, and types are logged.
+  const known = direction === 'inbound' || fieldsOf(type) !== undefined;
+  return { queue: 'translate', direction, type: known ? type : 'unknown', ...names, content, context };
+}
+
+export function heldEntry(
+  bytes: Buffer,
+  { partner, file }: HubOrigin,
+  code: string,
+  cause: string,
+  more: SourceContext = {},
+): NewEntry {
+  const context = { folder: partner?.hubCode, file, ...more, broken: true };
+  return { ...entryOf(unreadable(code, cause), 'outbound', bytes, context), state: 'held', code, cause };
+}
+
+/** One entry for each statement, with its own bytes. */
+export function* hubEntries(bytes: Buffer, origin: HubOrigin, mappings: Mappings): Iterable<NewEntry> {
+  const folder = origin.partner?.hubCode;
+  for (const item of readFml(bytes, fmlOptions(origin.partner ?? mappings.local))) {
+    const source = hubSource(item, mappings, folder);
+    const context = { folder, file: origin.file, line: item.line, encoding: item.encoding };
+    const { code = '', cause = '' } = source.address.fault ?? {};
+    yield item.statement
+      ? entryOf(source, 'outbound', item.bytes, context)
+      : heldEntry(item.bytes, origin, code, cause, context);
+  }
+}
+
+export function wmdaEntry(
+  content: Buffer,
+  { type, path }: { type?: ConnectType; path: string },
+  mappings: Mappings,
+): NewEntry {
+  return entryOf(partnerSource(content, type, mappings), 'inbound', content, { type, path });
+}
+
+/** Reads an entry under today's mappings, which may have been mended since it came. */
+export function sourceOf(
+  entry: Pick<Entry<SourceContext>, 'direction' | 'content' | 'context' | 'code' | 'cause'>,
+  mappings: Mappings,
+): Source {
+  const { folder, encoding, broken, type, path = '' } = entry.context;
+  if (entry.direction === 'inbound') {
+    const known = type ?? CONNECT_TYPES.find((one) => mappings.profile.messages[one].retrieve.includes(path));
+    return partnerSource(entry.content, known, mappings);
+  }
+  const item = broken ? undefined : rereadStatement(entry.content, encoding, mappings, folder);
+  return item
+    ? hubSource(item, mappings, folder)
+    : unreadable(entry.code ?? 'FML_SYNTAX', entry.cause ?? 'It is not one statement');
+}

@@ -1,0 +1,120 @@
+import { Injectable } from '@nestjs/common';
+import { summarise } from '../../common/failure';
+import type { Lead, Sql } from '../../store/database';
+import type { Entry } from '../../store/journal';
+import { lockTranslation, pendingSources, type Verdict, wakeOverdue } from '../../store/translate-queue';
+import type { DeliveryResult, Sequel } from '../../translation/delivery';
+import { BEHIND } from '../../translation/lanes';
+import { type Outcome, stoppedBy } from '../../translation/outcome';
+import { settle } from '../../translation/settle';
+import { type Source, unreadable } from '../../translation/source';
+import { Hold } from '../../translation/stops';
+import { guarded, takeInTurn } from '../../translation/turn';
+import { Runtime } from '../runtime';
+import { Worker } from '../worker';
+import { Batch } from './batch';
+import { type SourceContext, sourceOf } from './entries';
+
+const BATCH_PER_PARTNER = 200;
+const DEADLINE_CHECK_MS = 200;
+
+@Injectable()
+export class Translator extends Worker {
+  private deadlinesChecked = Date.now();
+  /** After a batch that Postgres refused, this many entries go one at a time, to find the one to hold. */
+  private oneByOne = 0;
+
+  constructor(runtime: Runtime) {
+    super(runtime, 'translate');
+  }
+
+  /** Ends deliveries and stores what follows from them, in the caller's transaction. Call the result after the commit. */
+  async settle(sql: Sql, ended: readonly { entry: Entry; result: DeliveryResult }[]): Promise<() => void> {
+    const { mappings } = this.runtime;
+    await lockTranslation(sql);
+    const batch = new Batch(sql, mappings);
+    const { facts, now } = batch;
+    const outcomes = await batch.run(ended, ({ entry, result }): Outcome => {
+      const partner = mappings.partners.find(({ hubCode }) => hubCode === entry.partner);
+      if (!partner)
+        return stoppedBy(new Hold('PARTNER_UNKNOWN', `It was ${result.fate}, but its partner has no mapping file`));
+      const { id, sourceId = id, patient, refCode, inDoubt, createdAt } = entry;
+      const { sequel = {} } = entry.context as { sequel?: Sequel };
+      const scene = { mappings, facts, partner, now, entry: { id, receivedAt: createdAt, expired: false } };
+      return guarded(facts, () => settle({ sourceId, patient, refCode, inDoubt, sequel, result }, scene));
+    });
+    ended.forEach(({ entry, result }, at) => {
+      const referenceMessageId = result.fate === 'delivered' ? result.referenceMessageId : undefined;
+      batch.record(entry, outcomes[at] as Outcome, 'delivered', { referenceMessageId, account: undefined });
+    });
+    await batch.save();
+    return () => this.announce(batch);
+  }
+
+  protected async step(lead: Lead): Promise<boolean> {
+    try {
+      return await this.translate(lead);
+    } catch (error) {
+      const { code, cause } = summarise(error);
+      if (code === 'DATABASE_DOWN') throw error;
+      if (this.oneByOne > 0)
+        return this.translate(lead, unreadable('NOT_STORED', `Its translation could not be stored: ${cause}`));
+      this.oneByOne = BATCH_PER_PARTNER;
+      return true;
+    }
+  }
+
+  /** Translates a batch. With `instead`, that stands in for the oldest entry. */
+  private async translate(lead: Lead, instead?: Source): Promise<boolean> {
+    const { mappings } = this.runtime;
+    const { batch, count } = await lead.transaction(async (sql) => {
+      await lockTranslation(sql);
+      const batch = new Batch(sql, mappings);
+      const { facts, now } = batch;
+      if (!instead && now.getTime() - this.deadlinesChecked >= DEADLINE_CHECK_MS) {
+        this.deadlinesChecked = now.getTime();
+        await wakeOverdue(sql, now);
+      }
+      const pending = await pendingSources<SourceContext>(sql, this.oneByOne > 0 ? 1 : BATCH_PER_PARTNER);
+      const entries = this.oneByOne > 0 ? pending.slice(0, 1) : pending;
+      const items = entries.map((entry) => ({ entry, source: instead ?? sourceOf(entry, mappings) }));
+      const outcomes = await batch.run(items, ({ entry: { id, createdAt, waitUntil, direction, code }, source }) => {
+        const entry = {
+          id,
+          lane: source.address.lane,
+          receivedAt: createdAt,
+          expired: !!waitUntil && waitUntil <= now,
+        };
+        return takeInTurn(source, direction, { mappings, facts, now, entry }, code);
+      });
+      items.forEach(({ entry, source }, at) => {
+        const outcome = outcomes[at] as Outcome;
+        batch.record(entry, outcome, 'translated', this.namesOf(entry, source, outcome, now));
+      });
+      await batch.save();
+      return { batch, count: entries.length };
+    });
+    this.oneByOne = count > 0 ? Math.max(0, this.oneByOne - 1) : 0;
+    this.announce(batch);
+    return count >= BATCH_PER_PARTNER || this.oneByOne > 0;
+  }
+
+  /** The deadline, and the names that only the translation could give. */
+  private namesOf(entry: Entry, { address }: Source, outcome: Outcome, now: Date): Partial<Verdict> {
+    const deadline = new Date(now.getTime() + this.runtime.settings.BRIDGE_WAIT_MS);
+    const endless = outcome.state === 'waiting' && !outcome.wait?.deadline && outcome.code !== BEHIND;
+    return {
+      // A held entry keeps its deadline, so that it does not wait all over again when it is woken.
+      waitUntil: endless ? undefined : (entry.waitUntil ?? (outcome.wait?.deadline ? deadline : undefined)),
+      partner: address.partner?.hubCode,
+      lane: address.lane,
+      patient: outcome.patient,
+      refCode: outcome.state === 'done' ? outcome.refCode : undefined,
+    };
+  }
+
+  private announce(batch: Batch): void {
+    batch.log(this.runtime.log);
+    this.runtime.signals.raise(...batch.duties);
+  }
+}

@@ -1,0 +1,121 @@
+import type { Facts, Lookup } from '../translation/facts/facts';
+import type { Correlation, Listing, Reference } from '../translation/facts/records';
+import type { Sql } from './database';
+import { withoutNulls } from './journal';
+import { type Column, rows } from './rows';
+import { label, packJson, unpackJson } from './stored-form';
+
+/** Each lookup is a query for one key, whose parts are `k.a`, `k.b` and so on. */
+
+const LISTING = 'SELECT kind, owner, id, alias, detail FROM directory WHERE kind = k.a AND owner = k.b';
+const CORRELATION = `SELECT id, partner, requester, kind, patient, donor, ref_code AS "refCode",
+  reference_message_id AS "referenceMessageId", state, in_doubt AS "inDoubt", fingerprint, detail FROM correlation`;
+const STOPPED = `SELECT id, queue, direction, partner, type, lane, donor, ref_code AS "refCode",
+  reference_message_id AS "referenceMessageId", code FROM journal WHERE state IN ('waiting', 'held')`;
+const UPDATES = `SELECT id, lane, donor, content, context FROM journal
+  WHERE queue = 'translate' AND lane = k.a AND donor = k.b AND type = 'DONOR_CB'`;
+
+const LOOKUPS: Record<Lookup, string> = {
+  listing: `${LISTING} AND id = k.c`,
+  listingByAlias: `${LISTING} AND alias = k.c`,
+  correlation: `${CORRELATION} WHERE id = k.a::bigint`,
+  byRefCode: `${CORRELATION} WHERE partner = k.a AND ref_code = k.b AND state <> 'denied'`,
+  byPatient: `${CORRELATION} WHERE partner = k.a AND patient = k.b`,
+  byPair: `${CORRELATION} WHERE partner = k.a AND patient = k.b AND donor = k.c`,
+  openByFingerprint: `${CORRELATION} WHERE partner = k.a AND fingerprint = k.b AND state = 'open' AND requester = 'partner'`,
+  reference: `SELECT id, partner, direction, entry_id AS "entryId", nullif(patient, '') AS patient,
+    correlation_id AS "correlationId", detail
+    FROM message_reference WHERE id = k.a`,
+  latestInbound: `SELECT id, ARRAY[k.a, k.b, k.c, k.d, k.e] AS key FROM message_reference
+    WHERE direction = 'inbound' AND partner = k.a AND detail->'types' ? k.b AND k.c IN ('', detail->>'refCode')
+      AND patient >= k.d AND patient <= CASE k.d WHEN '' THEN chr(1114111) ELSE k.d END AND k.e IN ('', detail->>'donor')
+    ORDER BY entry_id DESC LIMIT 1`,
+  stoppedInLane: `${STOPPED} AND lane = k.a`,
+  blockersInLane: `${STOPPED} AND lane = k.a AND queue = 'translate' AND code <> 'BEHIND'`,
+  stoppedByName: `${STOPPED} AND partner = k.a
+    AND k.b = CASE direction WHEN 'outbound' THEN ref_code ELSE reference_message_id END`,
+  donorUpdates: `${UPDATES} AND state = 'pending' UNION ALL ${UPDATES} AND state = 'waiting'`,
+  postsUnderWay: `SELECT k.a AS partner, min(first_attempt_at) AS since FROM journal
+    WHERE queue = 'wmda' AND partner = k.a AND state = 'pending' AND type NOT IN ('messageResponse', 'patient')
+    HAVING count(first_attempt_at) > 0`,
+};
+
+export type Found = Record<string, unknown>;
+
+/** Answers many keys of one lookup with one query. */
+export async function lookUp(sql: Sql, lookup: Lookup, keys: readonly (readonly string[])[]): Promise<Found[]> {
+  const parts = (keys[0] ?? []).map((_, at) => keys.map((key) => key[at]));
+  const arrays = parts.map((_, at) => `$${at + 1}::text[]`).join(', ');
+  const names = [...'abcde'].slice(0, parts.length).join(', ');
+  // OFFSET 0 keeps the planner to one index probe for each key, however stale its statistics.
+  const text = `SELECT found.* FROM unnest(${arrays}) AS k (${names}), LATERAL (${LOOKUPS[lookup]} OFFSET 0) AS found`;
+  const found = await sql.query<Found>(text, parts);
+  return found.map((row) =>
+    withoutNulls(Buffer.isBuffer(row.detail) ? { ...row, detail: unpackJson(row.detail) } : row),
+  );
+}
+
+async function upsert<Item>(
+  sql: Sql,
+  name: string,
+  key: string,
+  columns: Column<Item>[],
+  items: Item[],
+  changing: string[],
+): Promise<void> {
+  if (items.length === 0) return;
+  const { names, table, values } = rows(columns, items);
+  const set = changing.map((column) => `${column} = excluded.${column}`).join(', ');
+  await sql.query(
+    `INSERT INTO ${name} (${names}) SELECT ${names} FROM ${table} ORDER BY position ON CONFLICT (${key}) DO UPDATE SET ${set}`,
+    values,
+  );
+}
+
+const LISTING_COLUMNS: Column<Listing>[] = [
+  ['kind', 'text', (row) => row.kind],
+  ['owner', 'text', (row) => row.owner],
+  ['id', 'text', (row) => row.id],
+  ['alias', 'text', (row) => row.alias],
+  ['detail', 'bytea', (row) => packJson(row.detail)],
+];
+
+const CORRELATION_COLUMNS: Column<Correlation>[] = [
+  ['id', 'bigint', (row) => row.id],
+  ['partner', 'text', (row) => row.partner],
+  ['requester', 'text', (row) => row.requester],
+  ['kind', 'text', (row) => row.kind],
+  ['patient', 'text', (row) => row.patient],
+  ['donor', 'text', (row) => row.donor],
+  ['ref_code', 'text', (row) => row.refCode],
+  ['reference_message_id', 'text', (row) => row.referenceMessageId],
+  ['state', 'text', (row) => row.state],
+  ['in_doubt', 'boolean', (row) => row.inDoubt],
+  ['fingerprint', 'text', (row) => row.fingerprint],
+  ['detail', 'jsonb', (row) => JSON.stringify(row.detail)],
+];
+
+const REFERENCE_COLUMNS: Column<Reference>[] = [
+  ['id', 'text', (row) => row.id],
+  ['partner', 'text', (row) => row.partner],
+  ['direction', 'text', (row) => row.direction],
+  ['entry_id', 'bigint', (row) => row.entryId],
+  ['patient', 'text', (row) => label(row.patient) ?? ''],
+  ['correlation_id', 'bigint', (row) => row.correlationId],
+  ['detail', 'jsonb', (row) => JSON.stringify(row.detail)],
+];
+
+export async function saveFacts(sql: Sql, { listings, correlations, references }: Facts): Promise<void> {
+  await upsert(sql, 'directory', 'kind, owner, id', LISTING_COLUMNS, listings.changes(), [
+    'alias',
+    'detail',
+    'updated_at',
+  ]);
+  const changing = ['reference_message_id', 'state', 'in_doubt', 'detail', 'updated_at'];
+  await upsert(sql, 'correlation', 'id', CORRELATION_COLUMNS, correlations.changes(), changing);
+  await upsert(sql, 'message_reference', 'id', REFERENCE_COLUMNS, references.changes(), [
+    'patient',
+    'correlation_id',
+    'detail',
+  ]);
+}

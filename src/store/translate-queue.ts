@@ -1,0 +1,96 @@
+import type { Sql } from './database';
+import { type Entry, ENTRY_COLUMNS, type EntryRow, type State, toEntry } from './journal';
+import { type Column, rows } from './rows';
+import { label } from './stored-form';
+
+/** Whoever changes facts or the state of an untranslated entry takes this first, until the end of the transaction. */
+export async function lockTranslation(sql: Sql): Promise<void> {
+  await sql.query("SELECT pg_advisory_xact_lock(hashtextextended('translation', 0))");
+}
+
+/** The oldest pending entries of each partner, so that a busy one holds up no other. */
+export async function pendingSources<Context extends object>(sql: Sql, each: number): Promise<Entry<Context>[]> {
+  // Comparing whole rows keeps the planner on journal_pending, whatever its statistics say.
+  const next = (after: string): string =>
+    `SELECT queue, partner FROM journal WHERE state = 'pending' AND ${after} ORDER BY queue, partner, id LIMIT 1`;
+  const found = await sql.query<EntryRow>(
+    `WITH RECURSIVE busy AS (
+       (${next("(queue, partner) >= ('translate', '')")})
+       UNION ALL
+       SELECT later.* FROM busy, LATERAL (${next('(queue, partner) > (busy.queue, busy.partner)')}) AS later
+       WHERE busy.queue = 'translate')
+     SELECT ${ENTRY_COLUMNS} FROM busy, LATERAL (
+       SELECT * FROM journal WHERE state = 'pending' AND (queue, partner, id) > (busy.queue, busy.partner, 0)
+         AND (queue, partner) <= (busy.queue, busy.partner)
+       ORDER BY queue, partner, id LIMIT $1) AS journal
+     WHERE busy.queue = 'translate' ORDER BY journal.id`,
+    [each],
+  );
+  return found.map(toEntry<Context>);
+}
+
+/** An entry's new state. The names that are left unset stay as they are. */
+export interface Verdict {
+  id: string;
+  state: State;
+  code?: string;
+  cause?: string;
+  waitKey?: string;
+  waitUntil?: Date;
+  account?: object;
+  partner?: string;
+  lane?: string;
+  patient?: string;
+  refCode?: string;
+  referenceMessageId?: string;
+}
+
+const VERDICT: Column<Verdict>[] = [
+  ['id', 'bigint', (row) => row.id],
+  ['state', 'text', (row) => row.state],
+  ['code', 'text', (row) => row.code],
+  ['cause', 'text', (row) => row.cause?.replaceAll('\0', ' ')],
+  ['wait_key', 'text', (row) => label(row.waitKey)],
+  ['wait_until', 'timestamptz', (row) => row.waitUntil],
+  ['account', 'json', (row) => row.account && JSON.stringify(row.account)],
+  ['partner', 'text', (row) => row.partner],
+  ['lane', 'text', (row) => label(row.lane)],
+  ['patient', 'text', (row) => label(row.patient)],
+  ['ref_code', 'text', (row) => label(row.refCode)],
+  ['reference_message_id', 'text', (row) => label(row.referenceMessageId)],
+];
+
+export async function recordVerdicts(sql: Sql, verdicts: readonly Verdict[]): Promise<void> {
+  if (verdicts.length === 0) return;
+  const { table, values } = rows(VERDICT, verdicts);
+  const kept = ['account', 'partner', 'lane', 'patient', 'ref_code', 'reference_message_id'];
+  await sql.query(
+    `UPDATE journal SET state = given.state, code = given.code, cause = given.cause, wait_key = given.wait_key,
+       wait_until = given.wait_until, in_flight = false, retry_at = NULL,
+       finished_at = CASE WHEN given.state IN ('done', 'refused', 'discarded') THEN now() END,
+       ${kept.map((name) => `${name} = coalesce(given.${name}, journal.${name})`).join(', ')}
+     FROM ${table} WHERE journal.id = given.id AND journal.id = ANY ($1)`,
+    values,
+  );
+}
+
+/** Makes entries pending again, and with them those that stay behind in their lanes. Returns how many it woke. */
+async function wakeWhere(sql: Sql, condition: string, value: unknown): Promise<number> {
+  const [row] = await sql.query<{ woken: number }>(
+    `WITH woken AS (UPDATE journal SET state = 'pending' WHERE queue = 'translate' AND ${condition} RETURNING lane),
+       followers AS (UPDATE journal SET state = 'pending' WHERE state = 'waiting'
+         AND wait_key = ANY (ARRAY(SELECT DISTINCT left('lane ' || lane, 200) FROM woken)))
+     SELECT count(*)::integer AS woken FROM woken`,
+    [value],
+  );
+  return row?.woken ?? 0;
+}
+
+export async function wakeEntries(sql: Sql, keys: readonly string[]): Promise<number> {
+  if (keys.length === 0) return 0;
+  return wakeWhere(sql, "state IN ('waiting', 'held') AND wait_key = ANY ($1)", [...new Set(keys)].map(label));
+}
+
+export function wakeOverdue(sql: Sql, now: Date): Promise<number> {
+  return wakeWhere(sql, "state = 'waiting' AND wait_until <= $1 AND code <> 'BEHIND'", now);
+}

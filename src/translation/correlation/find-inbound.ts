@@ -1,0 +1,84 @@
+import type { Correlation, RequestKind } from '../facts/records';
+import { DONOR_IDS, type Inbound } from '../inbound';
+import { contradiction } from '../parties/donor-ids';
+import { hubPatientByWmdaId } from '../parties/hub-patient';
+import { writePartnerPatient } from '../parties/partner-patient';
+import { Hold, Refusal, Wait } from '../stops';
+import { concern, postsKey, requestKey, updateRequest } from './requests';
+
+/** An answer can come before the id of our post is stored. */
+export function awaitPosts(t: Inbound): void {
+  const [posts] = t.facts.postsUnderWay.find('postsUnderWay', t.partner.hubCode);
+  if (!posts || posts.since > t.scene.entry.receivedAt) return;
+  const cause = 'It cites an unknown id while a post to this partner is under way';
+  throw new Wait('AWAITING_POSTS', cause, postsKey(t.partner.hubCode), false);
+}
+
+function donorIdsOf(t: Inbound): string[] {
+  return DONOR_IDS.flatMap((path) => t.id(path)?.toUpperCase() ?? []);
+}
+
+/** A request that was posted twice may be answered under its first id, which the gateway never saw. */
+function adopt(t: Inbound, id: string, kinds: readonly RequestKind[] | undefined): Correlation | undefined {
+  const patient = hubPatientByWmdaId(t, t.wmdaId());
+  if (!patient || t.facts.references.find('reference', id).length > 0) return undefined;
+  const fitting = t.facts.correlations
+    .find('byPatient', t.partner.hubCode, patient.id)
+    .filter(({ inDoubt, state, detail }) => inDoubt && !detail.adopted && state !== 'denied')
+    .filter(
+      ({ kind, detail }) => (kinds?.includes(kind) ?? true) && donorIdsOf(t)[0] === detail.connectDonorId.toUpperCase(),
+    );
+  const open = fitting.filter(({ state }) => state === 'open');
+  const [request, another] = open.length > 0 ? open : fitting;
+  if (another) throw new Hold('REQUEST_AMBIGUOUS', 'referenceMessageId is unknown and fits several requests in doubt');
+  if (!request) return undefined;
+  const first = t.facts.reference(request.partner, request.referenceMessageId ?? '');
+  if (first) t.facts.references.put({ ...first, id, detail: { ...first.detail, ackId: undefined } });
+  t.notes.push('Its referenceMessageId was adopted for a request in doubt');
+  return updateRequest(t, request.id, { referenceMessageId: id, detail: { adopted: true } });
+}
+
+function checkPatient(t: Inbound, request: Correlation): void {
+  const wmdaId = t.wmdaId();
+  if (wmdaId !== undefined && wmdaId !== request.detail.wmdaId) {
+    const [kind, owner] =
+      request.requester === 'hub'
+        ? (['hubPatient', t.local.hubCode] as const)
+        : (['partnerPatient', request.partner] as const);
+    if (t.facts.listingByAlias(kind, owner, String(wmdaId))?.id !== request.patient) {
+      throw new Hold('PATIENT_CONTRADICTION', 'patient.wmdaId is not the patient of the request');
+    }
+  }
+  // A whole block is news about the partner's own patient, and only an echo of the hub's.
+  if (request.requester === 'hub') t.from.takeRest('dropped', 'patient.');
+  else if (t.from.all('patient.hla.').length > 0) writePartnerPatient(t);
+}
+
+/** The request that a partner's message cites, if it is known and is this partner's. */
+export function citedRequest(t: Inbound, id: string, kinds?: readonly RequestKind[]): Correlation | undefined {
+  const reference = t.facts.reference(t.partner.hubCode, id);
+  if (!reference) awaitPosts(t);
+  const request = reference ? t.facts.correlation(reference.correlationId) : adopt(t, id, kinds);
+  if (!request) return undefined;
+  const ownId = request.detail.connectDonorId.toUpperCase();
+  const type = t.id('donor.donorType')?.toLowerCase() ?? request.detail.donorType;
+  if (type !== request.detail.donorType || donorIdsOf(t).some((given) => given !== ownId)) {
+    throw contradiction('donor is not the donor of the request');
+  }
+  concern(t, request);
+  checkPatient(t, request);
+  if (t.from.peek('requestId')?.toString() === request.detail.requestId) t.from.take('requestId');
+  return request;
+}
+
+export function unknownReference(t: Inbound, id: string): never {
+  const cause = 'referenceMessageId names no request between the two registries';
+  const stopped = t.facts.stopped.find('stoppedByName', t.partner.hubCode, id);
+  if (stopped.length > 0) t.waitFor(requestKey(t.partner.hubCode, id), 'REQUEST_UNKNOWN', cause, 'hold');
+  throw new Refusal('REQUEST_UNKNOWN', cause);
+}
+
+export function requestOfPartnerMessage(t: Inbound, kinds?: readonly RequestKind[]): Correlation {
+  const id = t.need('referenceMessageId');
+  return citedRequest(t, id, kinds) ?? unknownReference(t, id);
+}

@@ -1,0 +1,160 @@
+import type { Fields } from '../../emdis';
+
+export type Side = 'hub' | 'partner';
+export type DonorType = 'adult' | 'cbu';
+
+export interface DonorIds {
+  /** D_ID. */
+  id: string;
+  type: DonorType;
+  /** The GRID, or the cord unit's id. */
+  connectId: string;
+}
+
+/** A patient of the hub's. A `digest` stands for data that went somewhere, to tell whether it has changed since. */
+export interface HubPatient {
+  fields: Fields;
+  patientId: string;
+  wmdaId?: number;
+  formerWmdaIds?: number[];
+  /** `saving` while a call to the Patient API is under way. */
+  registration?: 'saving' | 'saved' | 'rejected';
+  /** The partners that the hub has named this patient to, each with the digest of the block it has had. */
+  partners: Record<string, { digest?: string; status?: string }>;
+}
+
+export interface PartnerPatient {
+  wmdaId?: number;
+  patientId?: string;
+  /** Of the last PAT_UPD that the hub has had and not denied. */
+  digest?: string;
+  status?: string;
+}
+
+export interface HubInstitution {
+  fields: Fields;
+  organisationId: string;
+}
+
+export interface PartnerInstitution {
+  digest?: string;
+}
+
+export interface Donor {
+  type: DonorType;
+  /** Under the names of DONOR_CB, for cord units too. */
+  fields?: Fields;
+  /** The patient whom RS or OP in D_STATUS is relative to. */
+  statusFor?: string;
+}
+
+export interface Reservation {
+  /** The correlations that it was confirmed for. */
+  requests: string[];
+  until?: string;
+  /** D_STAT_END_DATE as last seen, which may differ from the date that was confirmed. */
+  endDate?: string;
+  released?: boolean;
+}
+
+/** What holds between one patient and one donor. */
+export interface Pair {
+  reservation?: Reservation;
+  /** The status, HLA and markers of the hub's donor as the partner knows them. */
+  reported?: Fields;
+  /** The last DONOR_CB that went out inside a result. */
+  folded?: string;
+  /** The digest of the donor's data that had no field and went as text. */
+  extras?: string;
+}
+
+export interface Details {
+  hubPatient: HubPatient;
+  partnerPatient: PartnerPatient;
+  hubInstitution: HubInstitution;
+  partnerInstitution: PartnerInstitution;
+  donor: Donor;
+  pair: Pair;
+}
+export type Kind = keyof Details;
+
+/** One row of the directory. */
+export interface Listing<K extends Kind = Kind> {
+  kind: K;
+  /** A hub code. Each partner has its own listings, which walls partners off from each other. */
+  owner: string;
+  /** The EMDIS id. */
+  id: string;
+  /** The Match-Connect id. */
+  alias?: string;
+  detail: Details[K];
+}
+
+export type RequestKind = 'typing' | 'sample' | 'idm' | 'reservation' | 'cordReport' | 'workup' | 'generic';
+
+export interface Correlation {
+  /** The id of the request's journal entry. */
+  id: string;
+  partner: string;
+  requester: Side;
+  kind: RequestKind;
+  patient: string;
+  donor: string;
+  refCode: string;
+  referenceMessageId?: string;
+  state: 'open' | 'answered' | 'rejected' | 'cancelled' | 'denied';
+  inDoubt: boolean;
+  fingerprint: string;
+  detail: {
+    wmdaId: number;
+    donorType: DonorType;
+    connectDonorId: string;
+    requestId?: string;
+    ackId?: string;
+    collectionDate?: string;
+    /** The partner answered under an id that the gateway had never seen. */
+    adopted?: boolean;
+  };
+}
+
+/** What the gateway knows about one Match-Connect message, so that an answer to it finds its way. */
+export interface Reference {
+  /** Its referenceMessageId. */
+  id: string;
+  partner: string;
+  direction: 'outbound' | 'inbound';
+  entryId: string;
+  patient?: string;
+  correlationId?: string;
+  detail: {
+    /** The EMDIS types that it came from or became. */
+    types: string[];
+    donor?: string;
+    refCode?: string;
+    /** A `companion` is one that the gateway added beside the sender's own. */
+    role?: 'request' | 'duplicate' | 'cancellation' | 'release' | 'companion';
+    /** It closed its request, which a denial undoes. */
+    closed?: boolean;
+    /** It was sent again after an attempt whose outcome is unknown. */
+    inDoubt?: boolean;
+    /** The MSG_ACK that is still owed. */
+    ackId?: string;
+    institutions?: string[];
+    retrievedAt?: string;
+  };
+}
+
+/** A journal entry that is waiting or held. */
+export interface Stopped {
+  id: string;
+  queue: string;
+  direction: 'outbound' | 'inbound';
+  partner: string;
+  type: string;
+  lane?: string;
+  donor?: string;
+  refCode?: string;
+  referenceMessageId?: string;
+  code?: string;
+  finished?: boolean;
+}

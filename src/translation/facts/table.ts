@@ -1,0 +1,80 @@
+/** A question to the database: a lookup and its key. */
+export interface Need {
+  lookup: string;
+  key: readonly string[];
+}
+
+/** What the tables of one batch share. */
+export interface Ledger {
+  undo: (() => void)[];
+  /** What was looked for before it was loaded. A translation that adds to this was only a rehearsal. */
+  needs: Need[];
+  /** With no database behind them, what the tables lack does not exist. */
+  complete: boolean;
+}
+
+/** The key under which a lookup finds a row, or nothing if it does not. */
+export type Index<Row> = (row: Row) => readonly (string | undefined)[] | undefined;
+
+const joined = (lookup: string, key: readonly (string | undefined)[]): string => `${lookup}\0${key.join('\0')}`;
+
+/** The rows of one kind that a batch has read or written. */
+export class Table<Row, Lookup extends string> {
+  private readonly rows = new Map<string, Row>();
+  private readonly members = new Map<string, Set<string>>();
+  private readonly loaded = new Set<string>();
+  private readonly written = new Set<string>();
+
+  constructor(
+    private readonly identity: (row: Row) => string,
+    private readonly indexes: Record<Lookup, Index<Row>>,
+    private readonly ledger: Ledger,
+  ) {}
+
+  find(lookup: Lookup, ...key: string[]): Row[] {
+    const wanted = joined(lookup, key);
+    if (!this.ledger.complete && !this.loaded.has(wanted)) this.ledger.needs.push({ lookup, key });
+    const found: Row[] = [];
+    for (const id of this.members.get(wanted) ?? []) {
+      const row = this.rows.get(id);
+      if (row && joined(lookup, this.indexes[lookup](row) ?? []) === wanted) found.push(row);
+    }
+    return found;
+  }
+
+  put(row: Row): void {
+    const id = this.identity(row);
+    const [before, wasWritten] = [this.rows.get(id), this.written.has(id)];
+    this.ledger.undo.push(() => {
+      if (before) this.rows.set(id, before);
+      else this.rows.delete(id);
+      if (!wasWritten) this.written.delete(id);
+    });
+    this.written.add(id);
+    this.enter(id, row);
+  }
+
+  has(lookup: string): lookup is Lookup {
+    return Object.hasOwn(this.indexes, lookup);
+  }
+
+  /** Takes in what the database has for these keys. A row that the batch already holds is newer. */
+  load(lookup: string, keys: readonly (readonly string[])[], rows: readonly Row[]): void {
+    for (const key of keys) this.loaded.add(joined(lookup, key));
+    for (const row of rows) if (!this.rows.has(this.identity(row))) this.enter(this.identity(row), row);
+  }
+
+  changes(): Row[] {
+    return [...this.written].map((id) => this.rows.get(id) as Row);
+  }
+
+  private enter(id: string, row: Row): void {
+    this.rows.set(id, row);
+    for (const lookup in this.indexes) {
+      const key = this.indexes[lookup](row);
+      if (!key || key.includes(undefined)) continue;
+      const name = joined(lookup, key);
+      this.members.set(name, (this.members.get(name) ?? new Set<string>()).add(id));
+    }
+  }
+}

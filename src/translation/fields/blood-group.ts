@@ -1,0 +1,35 @@
+import type { Json } from '../../common/json';
+import { Unfit } from '../stops';
+import { scalar } from './codecs';
+import type { Maybe, Pairing } from './pairing';
+
+const RHESUS: Record<string, string> = { P: 'P', '+': 'P', N: 'N', '-': 'N' };
+
+function read([group, rhesus]: Maybe<Json>[]): Maybe<string>[] {
+  const [groupText, rhesusText] = [group, rhesus].map((value) =>
+    scalar(value ?? '')
+      .replaceAll(' ', '')
+      .toUpperCase(),
+  );
+  const [whole, letters, suffix] = /^(?:(AB|A|B|O)([PN+-])?)?$/.exec(groupText ?? '') ?? [];
+  if (whole === undefined) throw new Unfit('is not a blood group');
+  if (!/^[PN+-]?$/.test(rhesusText ?? '')) throw new Unfit('has a rhesus that is neither P nor N');
+  const [joined, apart] = [RHESUS[suffix ?? ''], RHESUS[rhesusText ?? '']];
+  if (joined && apart && joined !== apart) throw new Unfit('contradicts the rhesus beside it');
+  return [letters, joined ?? apart];
+}
+
+export function bloodGroup(prefix: 'P_' | 'D_'): Pairing {
+  return {
+    fields: prefix === 'D_' ? ['D_ABO', 'D_RHESUS'] : ['P_ABO'],
+    paths: ['abo', 'rhesus'],
+    rule: 'Read as AP, A+ or apart. Written as AP, and apart in IDM_RES',
+    toJson: read,
+    toFml: (values, { type }) => {
+      const [group, rhesus] = read(values);
+      if (type === 'IDM_RES') return [group, rhesus];
+      if (!group || (!rhesus && prefix === 'P_')) throw new Unfit('is only half of a blood group');
+      return [group + (rhesus ?? '')];
+    },
+  };
+}

@@ -1,0 +1,106 @@
+import type { Json, JsonObject } from '../../common/json';
+import { fieldsOf } from '../../emdis';
+import type { FieldRules } from '../../match-connect/field-rules';
+import { setPath } from '../../match-connect/write-message';
+import { Refusal, Unfit } from '../stops';
+import type { Maybe, Pairing, Site } from './pairing';
+import type { Reading } from './reading';
+
+/** Something that the other side requires and does not get. */
+export interface Gap {
+  /** Its name on the side that the message comes from. */
+  name: string;
+  cause: string;
+  /** The field or path that stays empty. */
+  target?: string;
+}
+
+export type Place = Omit<Site, 'name' | 'room'>;
+
+export function describeGaps(gaps: readonly Gap[]): string {
+  return gaps.map(({ name, cause }) => `${name} ${cause}`).join('; ');
+}
+
+export function refuseGaps(gaps: readonly Gap[]): void {
+  const [first] = gaps;
+  if (first) throw new Refusal(first.cause === MISSING ? 'FIELD_MISSING' : 'FIELD_VALUE', describeGaps(gaps));
+}
+
+export const MISSING = 'is missing';
+const given = (value: unknown): boolean => value !== undefined;
+
+/** A pairing is carried whole or not at all: half of an HLA locus would read as homozygous. */
+function attempt<V>(pairing: Pairing, name: string, convert: () => V[], room: (at: number) => number): V[] | Unfit {
+  try {
+    const values = convert();
+    const long = values.findIndex((value, at) => typeof value === 'string' && value.length > room(at));
+    if (long >= 0) throw new Unfit(`is longer than ${room(long)} characters`);
+    return values;
+  } catch (stop) {
+    if (!(stop instanceof Unfit)) throw stop;
+    if (pairing.decisive) throw new Refusal('FIELD_VALUE', `${name} ${stop.cause}`);
+    return stop;
+  }
+}
+
+/** Carries EMDIS fields into `json`. What does not fit keeps no fate, and so goes as text. */
+export function carryOut(
+  table: readonly Pairing[],
+  from: Reading<string>,
+  json: JsonObject,
+  rules: FieldRules,
+  place: Place,
+): Gap[] {
+  const gaps: Gap[] = [];
+  for (const pairing of table) {
+    const { fields, paths } = pairing;
+    const rule = rules.of(paths[0] as string);
+    if (rule.absent) continue;
+    const values = fields.map((field) => from.peek(field));
+    const name = fields[Math.max(0, values.findIndex(given))] as string;
+    const room = (at: number): number => rules.of(paths[at] as string).length ?? Infinity;
+    const convert = (): Maybe<Json>[] => pairing.toJson(values, { ...place, name, room: room(0) });
+    const result = pairing.always || values.some(given) ? attempt(pairing, name, convert, room) : [];
+    if (result instanceof Unfit || !result.some(given)) {
+      const cause = result instanceof Unfit ? result.cause : MISSING;
+      if (pairing.required || rule.required) gaps.push({ name, cause, target: paths[0] });
+      continue;
+    }
+    result.forEach((value, at) => value === undefined || setPath(json, paths[at] as string, value));
+    for (const field of fields) from.take(field);
+  }
+  return gaps;
+}
+
+/** An incomplete message of the dictionary may have fields that only its relatives list. */
+function lengthOf(type: string, field: string): number {
+  const listed = fieldsOf(type)?.get(field) ?? fieldsOf('IDM_RES')?.get(field);
+  // MARKER is listed with 13 bits, but 19 occur.
+  return listed && listed.kind !== 'bits' ? listed.length : Infinity;
+}
+
+/** Carries JSON values into `fields`. What does not fit keeps no fate, and so goes as text. */
+export function carryIn(
+  table: readonly Pairing[],
+  from: Reading<Json>,
+  fields: Record<string, string>,
+  place: Place,
+): Gap[] {
+  const gaps: Gap[] = [];
+  for (const pairing of table) {
+    const values = pairing.paths.map((path) => from.peek(path));
+    const name = pairing.paths[Math.max(0, values.findIndex(given))] as string;
+    const room = (at: number): number => lengthOf(place.type, pairing.fields[at] as string);
+    const convert = (): Maybe<string>[] => pairing.toFml(values, { ...place, name, room: room(0) });
+    const result = pairing.always || values.some(given) ? attempt(pairing, name, convert, room) : [];
+    if (result instanceof Unfit || !result.some(given)) {
+      const cause = result instanceof Unfit ? result.cause : MISSING;
+      const field = pairing.fields[0] as string;
+      if (fieldsOf(place.type)?.get(field)?.required) gaps.push({ name, cause, target: field });
+      continue;
+    }
+    result.forEach((value, at) => value === undefined || (fields[pairing.fields[at] as string] = value));
+    for (const path of pairing.paths) from.take(path);
+  }
+  return gaps;
+}

@@ -1,0 +1,128 @@
+import type { Json } from '../../common/json';
+import type { Profile } from '../../config/profile';
+import { fitCharset } from '../../emdis';
+import { Unfit } from '../stops';
+import { changed, type Codec, type Maybe, type Pairing, type Site } from './pairing';
+
+export function scalar(value: Json): string {
+  if (typeof value === 'object') throw new Unfit('is not a single value');
+  return String(value);
+}
+
+/** Cuts between characters, never inside one. */
+export function cut(text: string, length: number): string {
+  return text.length <= length ? text : text.slice(0, length).replace(/[\ud800-\udbff]$/, '');
+}
+
+/** The text as the hub's charset can spell it, which may be longer. */
+export function spellForHub(value: Json, site: Site): string {
+  const text = scalar(value);
+  const spelled = fitCharset(text, site.partner.charset);
+  if (spelled !== text) changed(site, 'respelled for FML');
+  return spelled;
+}
+
+function shorten(text: string, site: Site): string {
+  if (text.length <= site.room) return text;
+  changed(site, 'shortened, and given whole as text');
+  site.said.text.push(`${site.name}: ${text}`);
+  return cut(text, site.room);
+}
+
+export const exact: Codec = {
+  rule: 'Unchanged',
+  toJson: (value) => value,
+  toFml: (value, { partner }) => {
+    const text = scalar(value);
+    if (fitCharset(text, partner.charset) !== text || /["\n]/.test(text)) throw new Unfit('cannot be spelled in FML');
+    return text;
+  },
+};
+
+export const prose: Codec = {
+  rule: 'Cut if too long, and then given whole as text',
+  toJson: shorten,
+  toFml: (value, site) => shorten(spellForHub(value, site), site),
+};
+
+function withAsides(remark: Maybe<string>, site: Site): Maybe<string> {
+  return [remark, ...site.said.asides.splice(0)].filter(Boolean).join('; ') || undefined;
+}
+
+/** Stands last in a table, to take up what the other pairings have to add. */
+export function remark(path = 'remark'): Pairing {
+  const carry = (text: Maybe<string>, convert: (text: string) => Maybe<Json>): Maybe<string>[] =>
+    text === undefined ? [] : [convert(text) as string];
+  return {
+    fields: ['REMARK'],
+    paths: [path],
+    rule: prose.rule,
+    always: true,
+    toJson: ([value], site) => carry(withAsides(value, site), (text) => prose.toJson(text, site)),
+    toFml: ([value], site) =>
+      carry(withAsides(value === undefined ? value : scalar(value), site), (text) => prose.toFml(text, site)),
+  };
+}
+
+export function integer(least: number, most: number): Codec {
+  const read = (text: string): number => {
+    if (!/^\d+$/.test(text) || Number(text) < least || Number(text) > most) {
+      throw new Unfit(`is not a whole number from ${least} to ${most}`);
+    }
+    return Number(text);
+  };
+  return { rule: `A number from ${least} to ${most}`, toJson: read, toFml: (value) => String(read(scalar(value))) };
+}
+
+export const country: Codec = { rule: 'Two capital letters', toJson: readCountry, toFml: readCountry };
+
+function readCountry(value: Json): string {
+  if (!/^[a-z]{2}$/i.test(scalar(value))) throw new Unfit('is not a country code of two letters');
+  return scalar(value).toUpperCase();
+}
+
+const YES_NO: Record<string, string> = { y: 'Y', yes: 'Y', true: 'Y', n: 'N', no: 'N', false: 'N' };
+
+function letterOf(value: Json): string {
+  const word = scalar(value).toLowerCase();
+  if (!Object.hasOwn(YES_NO, word)) throw new Unfit('is neither yes nor no');
+  return YES_NO[word] as string;
+}
+
+export const yesNo: Codec = {
+  rule: 'Y is true, N is false',
+  toJson: (value) => letterOf(value) === 'Y',
+  toFml: letterOf,
+};
+
+export const stillOfInterest: Codec = {
+  rule: 'Y or N, as the profile writes it. Never defaulted, since N frees the donor',
+  toJson: (value, site) => (site.profile.stillOfInterest === 'letter' ? letterOf(value) : yesNo.toJson(value, site)),
+  toFml: letterOf,
+};
+
+export function codeToJson(profile: Profile, table: string, code: string): Maybe<string> {
+  const codes = profile.codes[table] ?? {};
+  return (Object.hasOwn(codes, code.toUpperCase()) && codes[code.toUpperCase()]) || undefined;
+}
+
+export function codeToFml(profile: Profile, table: string, word: string): Maybe<string> {
+  const codes = profile.codes[table] ?? {};
+  return Object.keys(codes).find((code) => codes[code]?.toLowerCase() === word.toLowerCase());
+}
+
+/** A code of one of the profile's tables. `other` is the EMDIS code that stands in for one the table lacks. */
+export function coded(table: string, other?: string | ((code: string) => string)): Codec {
+  const standIn = (code: string, site: Site): string => {
+    if (!other) throw new Unfit(`is not one of the ${table} codes`);
+    changed(site, 'became "other", with the code in the remark');
+    site.said.asides.push(`${site.name}: ${code}`);
+    return typeof other === 'string' ? other : other(code);
+  };
+  return {
+    rule: `Code table \`${table}\`${other ? '. Another code becomes "other" and goes in the remark' : ''}`,
+    toJson: (code, site) =>
+      codeToJson(site.profile, table, code) ?? codeToJson(site.profile, table, standIn(code, site)),
+    toFml: (value, site) => codeToFml(site.profile, table, scalar(value)) ?? standIn(scalar(value), site),
+  };
+}

@@ -1,0 +1,67 @@
+import type { Json } from '../../common/json';
+import { Unfit } from '../stops';
+import { scalar } from './codecs';
+import { changed, type Codec, type Pairing, type Site } from './pairing';
+
+/** Days are handled as text, so that the host's time zone never matters. */
+
+function checked(year: string, month: string, day: string): string {
+  const iso = `${year}-${month}-${day}`;
+  const parsed = new Date(`${iso}T00:00:00Z`);
+  if (Number.isNaN(parsed.getTime()) || !parsed.toISOString().startsWith(iso)) throw new Unfit('is not a real date');
+  return year + month + day;
+}
+
+/** The day as it is written, as YYYYMMDD. */
+export function dayAsWritten(text: string): string | undefined {
+  const [, year, , month, day] = /^(\d{4})(-?)(\d\d)\2(\d\d)(?:[T ]\d\d:.*)?$/i.exec(text) ?? [];
+  return year && month && day ? year + month + day : undefined;
+}
+
+export function dayOf(moment: Date): string {
+  return moment.toISOString().slice(0, 10).replaceAll('-', '');
+}
+
+function readDay(value: Json, site: Site): string {
+  const text = scalar(value);
+  const [, year, month] = /^(\d{4})(?:-(\d\d))?$/.exec(text) ?? [];
+  if (year) {
+    const first = checked(year, month ?? '01', '01');
+    changed(site, 'completed to a whole date, said in text');
+    site.said.text.push(`${site.name} was given only as ${text}, and is written as ${first}.`);
+    return first;
+  }
+  const day = dayAsWritten(text);
+  if (!day) throw new Unfit('is not a date of the form YYYY-MM-DD');
+  if (/[T ](?!00:00)/i.test(text)) changed(site, 'lost its time of day');
+  return checked(day.slice(0, 4), day.slice(4, 6), day.slice(6));
+}
+
+export function isoDay(value: string): string {
+  const day = dayAsWritten(value);
+  if (!day) throw new Unfit('is not a date of the form YYYYMMDD');
+  return `${day.slice(0, 4)}-${day.slice(4, 6)}-${day.slice(6)}`;
+}
+
+export const date: Codec = { rule: 'YYYY-MM-DD', toJson: isoDay, toFml: readDay };
+
+export const dateTime: Codec = {
+  rule: 'Midnight UTC. Inbound, the day as written',
+  toJson: (value) => `${isoDay(value)}T00:00:00Z`,
+  toFml: readDay,
+};
+
+export function birthDate(field: string): Pairing {
+  return {
+    fields: [field],
+    paths: ['dateOfBirth', 'dateOfBirth.year', 'dateOfBirth.month', 'dateOfBirth.day'],
+    rule: 'YYYY-MM-DD. A year alone becomes YYYY0101, said in text',
+    toJson: ([value]) => [isoDay(value as string)],
+    toFml: ([whole, year, month, day], site) => {
+      if (whole !== undefined) return [readDay(whole, site)];
+      if (year === undefined || (day !== undefined && month === undefined)) throw new Unfit('lacks its year or month');
+      const parts = [year, month, day].flatMap((part) => (part === undefined ? [] : scalar(part).padStart(2, '0')));
+      return [readDay(parts.join('-'), { ...site, name: site.name.replace(/\.year$/, '') })];
+    },
+  };
+}

@@ -1,0 +1,68 @@
+import type { Json } from '../../common/json';
+import type { Fields } from '../../emdis';
+import { Unfit } from '../stops';
+import type { Gap } from './carry';
+import { exact } from './codecs';
+import type { Maybe, Pairing, Site } from './pairing';
+
+/** In the order of RESOLUT: the JSON key, and the stems of the DNA and serology fields. */
+export const LOCI = [
+  { key: 'a', dna: 'DNA_A', serology: 'A', required: true },
+  { key: 'b', dna: 'DNA_B', serology: 'B', required: true },
+  { key: 'c', dna: 'DNA_C', serology: 'C' },
+  { key: 'drb1', dna: 'DRB1', serology: 'DR', required: true },
+  { key: 'drb3', dna: 'DRB3' },
+  { key: 'drb4', dna: 'DRB4' },
+  { key: 'drb5', dna: 'DRB5' },
+  { key: 'dqa1', dna: 'DQA1' },
+  { key: 'dqb1', dna: 'DQB1', serology: 'DQ' },
+  { key: 'dpa1', dna: 'DPA1' },
+  { key: 'dpb1', dna: 'DPB1' },
+] as const satisfies readonly { key: string; dna: string; serology?: string; required?: boolean }[];
+
+type Method = 'dna' | 'serology';
+
+function locus(stem: string, path: string): Pairing {
+  return {
+    fields: [`${stem}1`, `${stem}2`],
+    paths: [`${path}.field1`, `${path}.field2`],
+    rule: 'Unchanged. Both values travel, or both go as text',
+    toJson: (values) => values,
+    toFml: (values, site) => values.map((value) => (value === undefined ? value : allele(value, site))),
+  };
+}
+
+function allele(value: Json, site: Site): Maybe<string> {
+  // As a JSON number, 01.10 or 0201 would have lost digits before it got here.
+  if (typeof value !== 'string' && !site.name.toLowerCase().includes('.serology.')) throw new Unfit('is not a string');
+  return exact.toFml(value, site);
+}
+
+export function hla(prefix: 'P_' | 'D_', methods: readonly Method[] = ['dna', 'serology']): Pairing[] {
+  return LOCI.flatMap((row) =>
+    methods.flatMap((method) => {
+      const stem = method === 'dna' ? row.dna : 'serology' in row && row.serology;
+      return stem ? locus(prefix + stem, `hla.${row.key}.${method}`) : [];
+    }),
+  );
+}
+
+/** Match-Connect takes no patient or donor block without A, B and DRB1. */
+export function missingLoci(prefix: 'P_' | 'D_', fields: Fields): Gap[] {
+  return LOCI.flatMap((row) => {
+    if (!('required' in row)) return [];
+    const stems = [prefix + row.dna, prefix + row.serology];
+    if (stems.some((stem) => fields[`${stem}1`] ?? fields[`${stem}2`])) return [];
+    return { name: `${stems[0]}1`, cause: `is missing, as is ${stems[1]}1` };
+  });
+}
+
+/** The major version of the nomenclature, which is never converted. */
+export function nomenclatureOf(fields: Fields): string {
+  return /^\d+/.exec(fields.HLA_NOM_VER ?? '3')?.[0] ?? 'unknown';
+}
+
+export function wrongNomenclature(fields: Fields, wanted = '3'): Gap[] {
+  if (nomenclatureOf(fields) === wanted) return [];
+  return [{ name: 'HLA_NOM_VER', cause: `is not ${wanted}, and HLA values are never converted` }];
+}

@@ -1,0 +1,93 @@
+import type { Json } from '../../common/json';
+import type { Partner } from '../../config/mapping';
+import type { Profile } from '../../config/profile';
+import type { Topic } from '../delivery';
+
+export interface Change {
+  field: string;
+  how: string;
+}
+
+/** What a translation has to say beside the fields. */
+export class Said {
+  /** Lines of a text message that follows. */
+  text: string[] = [];
+  /** Words for the message's remark. They go as text if it has none. */
+  asides: string[] = [];
+  /** For the sender. */
+  warnings: string[] = [];
+  /** For the journal, so without values. */
+  changed: Change[] = [];
+}
+
+/** Where a value is being carried. */
+export interface Site {
+  profile: Profile;
+  partner: Partner;
+  topic: Topic;
+  said: Said;
+  /** The EMDIS message. */
+  type: string;
+  /** The value's name on the side that it comes from. */
+  name: string;
+  /** The most characters that its place on the other side takes. */
+  room: number;
+}
+
+export type Maybe<T> = T | undefined;
+
+/** One line of a message's table: EMDIS fields, their JSON paths, and the way between them in both directions. */
+export interface Pairing {
+  fields: readonly string[];
+  paths: readonly string[];
+  /** For the message reference. */
+  rule: string;
+  /** Match-Connect cannot do without it. */
+  required?: boolean;
+  /** The message would mean something else without it, so a value that does not fit is refused. */
+  decisive?: boolean;
+  /** It may give a value even when there is none to carry. */
+  always?: boolean;
+  toJson(values: Maybe<string>[], site: Site): Maybe<Json>[];
+  toFml(values: Maybe<Json>[], site: Site): Maybe<string>[];
+}
+
+export interface Codec {
+  rule: string;
+  toJson(value: string, site: Site): Maybe<Json>;
+  toFml(value: Json, site: Site): Maybe<string>;
+}
+
+export interface Options extends Pick<Pairing, 'required' | 'decisive'> {
+  /** The EMDIS value that an absent field stands for. */
+  absent?: (site: Site) => Maybe<string>;
+}
+
+export const REQUIRED: Options = { required: true };
+export const DECISIVE: Options = { decisive: true };
+
+export function changed(site: Site, how: string): void {
+  site.said.changed.push({ field: site.name, how });
+}
+
+export function pair(field: string, path: string, codec: Codec, { absent, ...options }: Options = {}): Pairing {
+  return {
+    fields: [field],
+    paths: [path],
+    rule: codec.rule,
+    always: absent !== undefined,
+    ...options,
+    toJson: ([given], site) => {
+      const value = given ?? absent?.(site);
+      if (value === undefined) return [];
+      if (given === undefined) changed(site, 'defaulted');
+      return [codec.toJson(value, site)];
+    },
+    toFml: ([value], site) => (value === undefined ? [] : [codec.toFml(value, site)]),
+  };
+}
+
+/** The same pairings, inside a block of the JSON. */
+export function under(block: string, table: readonly Pairing[]): Pairing[] {
+  return table.map((pairing) => ({ ...pairing, paths: pairing.paths.map((path) => `${block}.${path}`) }));
+}

@@ -1,0 +1,141 @@
+import type { JsonObject } from '../../common/json';
+import { fieldsOf } from '../../emdis';
+import { awaitPost } from '../correlation/find-outbound';
+import { concern, requestKey } from '../correlation/requests';
+import type { Correlation, DonorIds } from '../facts/records';
+import { refuseGaps } from '../fields/carry';
+import { dayAsWritten, dayOf } from '../fields/dates';
+import { asText } from '../fields/reading';
+import { digestOfValues, fitsFml, generatedId } from '../ids';
+import type { Inbound } from '../inbound';
+import { ADDRESSING, DATES_OF_SENDING, type Outbound } from '../outbound';
+import { awaitDonorIds, awaitHubDonor, connectDonor } from '../parties/donor-ids';
+import { watched } from '../parties/donor-table';
+import { storedDonor } from '../parties/hub-donor-block';
+import { awaitHubPatient, awaitWmdaId, patientBlock, updatePartnerOfPatient } from '../parties/hub-patient';
+import { embedInstitution, writeInstitution } from '../parties/institutions';
+import { pairOf, updatePair } from '../parties/pairs';
+import { writePartnerPatient } from '../parties/partner-patient';
+import { Refusal } from '../stops';
+import type { RequestForm } from './form';
+
+const REF_CODE_LENGTH = 15;
+const NOT_COMPARED = new Set([...ADDRESSING, ...DATES_OF_SENDING, 'ACK_ID']);
+
+type Opening = Pick<Correlation, 'requester' | 'kind' | 'refCode' | 'fingerprint' | 'referenceMessageId'>;
+
+function open(t: Outbound | Inbound, opening: Opening, detail: Partial<Correlation['detail']>): Correlation {
+  const { patient, wmdaId, donor } = t.topic as { patient: string; wmdaId: number; donor: DonorIds };
+  const request: Correlation = {
+    ...opening,
+    id: t.scene.entry.id,
+    partner: t.partner.hubCode,
+    patient,
+    donor: donor.id,
+    state: 'open',
+    inDoubt: false,
+    detail: { wmdaId, donorType: donor.type, connectDonorId: donor.connectId, ...detail },
+  };
+  t.facts.correlations.put(request);
+  t.wakes.push(requestKey(request.partner, request.referenceMessageId ?? request.refCode));
+  concern(t, request);
+  return request;
+}
+
+function repeatFromHub(t: Outbound, first: Correlation, fingerprint: string): void {
+  if (first.fingerprint !== fingerprint) throw new Refusal('REF_CODE_IN_USE', 'REF_CODE already names another request');
+  if (first.state === 'cancelled' || first.state === 'rejected') {
+    throw new Refusal('REF_CODE_IN_USE', `REF_CODE names a request that was ${first.state}: ask anew under another`);
+  }
+  if (t.ackId === first.detail.ackId) t.ackId = undefined;
+  if (t.ackId) awaitPost(t, first);
+  concern(t, first);
+  t.from.takeRest('dropped');
+  t.notes.push('A duplicate, not sent again');
+  t.said.warnings.push('Duplicate of the request with this REF_CODE; it was not sent again');
+}
+
+/** Posts the hub's request with its patient and addresses. `complete` may add to the message once the donor is known. */
+export function requestFromHub(t: Outbound, form: RequestForm, complete?: (message: JsonObject) => void): void {
+  const [patientId, refCode] = [t.need('P_ID'), t.need('REF_CODE')];
+  const fingerprint = digestOfValues([
+    ['', t.type],
+    ...Object.entries(t.statement.fields).filter(([name]) => !NOT_COMPARED.has(name)),
+  ]);
+  const named = t.facts.correlations.find('byRefCode', t.partner.hubCode, refCode);
+  const first = named.find(({ requester, patient }) => requester === 'hub' && patient === patientId);
+  if (first) return repeatFromHub(t, first, fingerprint);
+
+  // What is wrong with the request itself is refused before anything is waited for.
+  const message: JsonObject = { requestId: refCode };
+  for (const { field } of form.institutions ?? []) t.need(field);
+  refuseGaps(t.carry(form.table, form.connect, message));
+  const donor = awaitDonorIds(t, t.partner.hubCode);
+  const patient = awaitHubPatient(t, patientId);
+  for (const institution of form.institutions ?? []) message[institution.path] = embedInstitution(t, institution);
+  t.topic = { patient: patientId, donor, refCode, wmdaId: awaitWmdaId(patient) };
+  complete?.(message);
+
+  const { json, extras, digest } = patientBlock(t, patient);
+  if (patient.detail.partners[t.partner.hubCode]?.digest !== digest) {
+    t.said.text.push(...extras);
+    updatePartnerOfPatient(t, patient, { digest });
+  }
+  open(t, { requester: 'hub', kind: form.kind, refCode, fingerprint }, { requestId: refCode, ackId: t.ackId });
+  t.post(form.connect, { ...message, patient: json }, t.sequel({ role: 'request' }));
+}
+
+function refCodeFor(t: Inbound, requestId: string | undefined, id: string): string {
+  const taken = (code: string): boolean => t.facts.correlations.find('byRefCode', t.partner.hubCode, code).length > 0;
+  if (requestId && fitsFml(requestId, REF_CODE_LENGTH) && !taken(requestId)) return requestId;
+  const refCode = generatedId('MC', REF_CODE_LENGTH, id, taken);
+  t.said.changed.push({ field: 'requestId', how: 'cannot be the REF_CODE, which was generated' });
+  if (requestId) t.said.text.push(`requestId: ${requestId}`);
+  return refCode;
+}
+
+function repeatFromPartner(t: Inbound, first: Correlation): void {
+  concern(t, first);
+  t.remembered.role = 'duplicate';
+  t.from.takeRest('dropped');
+  t.ending = new Refusal('DUPLICATE_REQUEST', `Duplicate of the open request ${first.referenceMessageId}`);
+  t.answer('deny', t.ending.cause);
+}
+
+/** Writes a partner's addresses and patient, and returns the fields of its request; nothing for a duplicate. */
+export function openFromPartner(t: Inbound, form: RequestForm): Record<string, string> | undefined {
+  const id = t.message.id as string;
+  const [requestId, donor] = [t.id('requestId'), connectDonor(t)];
+  if (form.kind === 'cordReport' && donor.type !== 'cbu')
+    throw new Refusal('FIELD_VALUE', 'donor.donorType is not cbu');
+  const own = t.from.all().filter(({ name }) => !/^patient\.(?!wmdaId$)/i.test(name));
+  const fingerprint = digestOfValues([
+    ['', form.kind],
+    ...own.map(({ name, value }) => [name, asText(value)] as const),
+  ]);
+  const [first] = t.facts.correlations.find('openByFingerprint', t.partner.hubCode, fingerprint);
+  if (first) return void repeatFromPartner(t, first);
+
+  const refCode = refCodeFor(t, requestId, id);
+  const fields: Record<string, string> = {};
+  refuseGaps(t.carry(form.table, form.emdis, fields));
+  const written = new Map<string, string>();
+  for (const institution of form.institutions ?? [])
+    fields[institution.field] = writeInstitution(t, institution, written);
+  writePartnerPatient(t);
+  t.topic.donor = awaitHubDonor(t, donor);
+
+  const opening = { requester: 'partner', kind: form.kind, refCode, fingerprint, referenceMessageId: id } as const;
+  const request = open(t, opening, { requestId });
+  t.remembered.role = 'request';
+  // From now on the partner hears of changes to the donor, measured from here.
+  const reported = watched(storedDonor(t, request));
+  if (Object.keys(reported).length > 0 && !pairOf(t, request).reported) updatePair(t, request, { reported });
+  if (!fieldsOf(form.emdis)?.has('REQ_DATE')) return fields;
+  return { REQ_DATE: dayAsWritten(t.message.deliveredAt ?? '') ?? dayOf(t.scene.entry.receivedAt), ...fields };
+}
+
+export function requestFromPartner(t: Inbound, form: RequestForm): void {
+  const fields = openFromPartner(t, form);
+  if (fields) t.toHub(form.emdis, fields);
+}

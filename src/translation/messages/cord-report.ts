@@ -1,0 +1,28 @@
+import { requestOfPartnerMessage } from '../correlation/find-inbound';
+import { closeRequest } from '../correlation/requests';
+import type { RequestForm } from '../flows/form';
+import { openFromPartner } from '../flows/request';
+import type { Inbound } from '../inbound';
+import { donorWithAnswer } from './reservation';
+
+/** Outbound, EMAIL, FAX and SEND_PREF follow as text. */
+export const CORD_REPORT_REQUEST: RequestForm = {
+  emdis: 'CBR_REQ',
+  connect: 'cordReportRequest',
+  kind: 'cordReport',
+  table: [],
+};
+
+export function cordReportRequestFromPartner(t: Inbound): void {
+  if (!openFromPartner(t, CORD_REPORT_REQUEST)) return;
+  const { cordReportEmail: EMAIL, cordReportFax: FAX } = t.partner;
+  if (!EMAIL || !FAX) t.notes.push("The partner's mapping lacks cordReportEmail or cordReportFax");
+  t.toHub('CBR_REQ', { EMAIL, FAX, SEND_PREF: EMAIL ? 'E' : FAX && 'F' });
+}
+
+export function cordReportFromPartner(t: Inbound): void {
+  const request = requestOfPartnerMessage(t, ['cordReport']);
+  t.said.text.push('The cord unit report has come.');
+  donorWithAnswer(t, request);
+  t.remembered.closed = request.kind === 'cordReport' && closeRequest(t, request, 'answered');
+}

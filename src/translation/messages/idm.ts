@@ -1,0 +1,73 @@
+import type { JsonObject } from '../../common/json';
+import type { Fields } from '../../emdis';
+import { requestOfPartnerMessage } from '../correlation/find-inbound';
+import { requestOfHubMessage } from '../correlation/find-outbound';
+import { bloodGroup } from '../fields/blood-group';
+import { remark } from '../fields/codecs';
+import { dateTime, isoDay } from '../fields/dates';
+import { FIELDS_OF_MARKER, MARKER_RESULTS } from '../fields/markers';
+import { pair, REQUIRED } from '../fields/pairing';
+import { marker } from '../fields/positions';
+import type { FollowUpForm, RequestForm } from '../flows/form';
+import { resultFromHub, resultFromPartner } from '../flows/result';
+import type { Inbound } from '../inbound';
+import type { Outbound } from '../outbound';
+import { BODY_FACTS, CCR5 } from '../parties/donor-table';
+import { PAYER } from '../parties/institutions';
+import { writePartnerDonor } from '../parties/partner-donor-block';
+
+const MARKER = pair('MARKER', 'marker', marker, REQUIRED);
+
+export const IDM_REQUEST: RequestForm = {
+  emdis: 'IDM_REQ',
+  connect: 'idmRequest',
+  kind: 'idm',
+  institutions: [PAYER],
+  table: [MARKER, remark()],
+};
+
+/** It may answer a sample request too, which stays open until its SMP_RES. */
+export const IDM_RESULT: FollowUpForm = {
+  emdis: 'IDM_RES',
+  connect: 'idmResult',
+  kinds: ['idm', 'sample'],
+  sender: 'donor side',
+  closes: 'answered',
+  isResult: true,
+  table: [
+    MARKER,
+    pair('D_EXTR_DATE', 'sampleExtractionDate', dateTime, REQUIRED),
+    ...MARKER_RESULTS,
+    bloodGroup('D_'),
+    CCR5,
+    ...BODY_FACTS,
+    remark(),
+  ],
+};
+
+export function idmResultFromHub(t: Outbound): void {
+  const request = requestOfHubMessage(t);
+  const { collectionDate } = request.detail;
+  const message: JsonObject = {};
+  if (collectionDate && !t.from.peek('D_EXTR_DATE')) {
+    message.sampleExtractionDate = `${isoDay(collectionDate)}T00:00:00Z`;
+    t.said.changed.push({ field: 'D_EXTR_DATE', how: "defaulted to the request's COLL_DATE" });
+  }
+  resultFromHub(t, IDM_RESULT, request, message);
+}
+
+/** An integer has lost its leading zeros, so the values are the only check that it was padded rightly. */
+function contradictsValues(result: Fields): boolean {
+  return FIELDS_OF_MARKER.some((fields, at) => (result.MARKER?.[at] === '1') !== fields.some((name) => result[name]));
+}
+
+export function idmResultFromPartner(t: Inbound): void {
+  const request = requestOfPartnerMessage(t, IDM_RESULT.kinds);
+  const result = resultFromPartner(t, IDM_RESULT, request);
+  if (!result) return;
+  const given = t.from.peek('marker');
+  if (typeof given !== 'object' && contradictsValues(result)) {
+    t.said.text.push(`marker: ${given}, read as ${result.MARKER}, does not fit the results given.`);
+  }
+  writePartnerDonor(t, request);
+}

@@ -1,0 +1,133 @@
+import { isObject, type JsonObject } from '../../common/json';
+import { updateRequest } from '../correlation/requests';
+import { listingKey } from '../facts/facts';
+import type { Correlation } from '../facts/records';
+import { bloodGroup } from '../fields/blood-group';
+import { MISSING, refuseGaps } from '../fields/carry';
+import { coded, exact, integer, remark, stillOfInterest } from '../fields/codecs';
+import { dateTime } from '../fields/dates';
+import { hla } from '../fields/hla';
+import { MARKER_RESULTS } from '../fields/markers';
+import { DECISIVE, pair, type Pairing, REQUIRED } from '../fields/pairing';
+import { receptionDays } from '../fields/positions';
+import { followUpFromHub, followUpFromPartner } from '../flows/follow-up';
+import type { FollowUpForm, RequestForm } from '../flows/form';
+import { requestFromHub } from '../flows/request';
+import type { Inbound } from '../inbound';
+import type { Outbound } from '../outbound';
+import { CCR5 } from '../parties/donor-table';
+import { LABORATORY, PAYER } from '../parties/institutions';
+import { setReleased } from '../parties/pairs';
+import type { Translation } from '../translation';
+import { NOMENCLATURE, URGENT } from './common';
+
+const PRODUCTS = [1, 2, 3, 4];
+
+function product(n: number): Pairing[] {
+  return [
+    pair(`PROD${n}`, `prod${n}.product`, coded('product'), { decisive: true, required: n === 1 }),
+    pair(`QU${n}`, `prod${n}.quantity`, integer(0, 9999), DECISIVE),
+    pair(`NBT${n}`, `prod${n}.numberOfTubes`, integer(0, 99), DECISIVE),
+  ];
+}
+
+export const SAMPLE_REQUEST: RequestForm = {
+  emdis: 'SMP_REQ',
+  connect: 'sampleRequest',
+  kind: 'sample',
+  institutions: [LABORATORY, PAYER],
+  table: [
+    ...PRODUCTS.flatMap(product),
+    pair('REC_DATE1', 'earliestDateCanReceive', dateTime, REQUIRED),
+    pair('REC_DATE2', 'latestDateCanReceive', dateTime, DECISIVE),
+    pair('ACC_DAYS', 'acceptableReceptionDaysOfWeek', receptionDays, { decisive: true, absent: () => '1111100' }),
+    URGENT,
+    remark(),
+  ],
+};
+
+function completeProducts(t: Outbound, message: JsonObject): void {
+  for (const n of PRODUCTS) {
+    const wanted = message[`prod${n}`];
+    if (!isObject(wanted)) continue;
+    const cordDna = n === 1 && t.from.peek('PROD1') === 'DNA' && t.topic.donor?.type === 'cbu';
+    const lacking = [`PROD${n}`, ...(cordDna ? [] : [`QU${n}`])].filter((field) => !t.from.peek(field));
+    refuseGaps(lacking.map((name) => ({ name, cause: MISSING })));
+    if (wanted.numberOfTubes === undefined) t.said.changed.push({ field: `NBT${n}`, how: 'defaulted' });
+    wanted.numberOfTubes ??= 1;
+  }
+}
+
+export function sampleRequestFromHub(t: Outbound): void {
+  requestFromHub(t, SAMPLE_REQUEST, (message) => completeProducts(t, message));
+}
+
+export const SAMPLE_INFO: FollowUpForm = {
+  emdis: 'SMP_INFO',
+  connect: 'sampleInfo',
+  kinds: ['sample'],
+  sender: 'donor side',
+  table: [pair('INFO_TYPE', 'informationType', coded('informationType', 'OTH'), REQUIRED), remark()],
+};
+
+export const SAMPLE_ARRIVAL: FollowUpForm = {
+  emdis: 'SMP_ARR',
+  connect: 'sampleArrival',
+  kinds: ['sample'],
+  sender: 'donor side',
+  isResult: true,
+  table: [
+    pair('ARRV_DATE', 'arrivalDate', dateTime, REQUIRED),
+    pair('COLL_DATE', 'collectionDate', dateTime),
+    pair('D_LABEL_ID', 'labelId', exact, REQUIRED),
+    pair('CB_CT_SMPL_TYPE', 'SampleType', coded('sampleType'), {
+      required: true,
+      absent: ({ topic, profile }) => (topic.donor?.type === 'adult' ? profile.adultSampleType : undefined),
+    }),
+    remark(),
+  ],
+};
+
+export function sampleArrivalFromHub(t: Outbound): void {
+  const [request, collectionDate] = [followUpFromHub(t, SAMPLE_ARRIVAL), t.from.peek('COLL_DATE')];
+  if (!request || !collectionDate) return;
+  // An IDM_RES without D_EXTR_DATE takes this date, and may be held for it.
+  updateRequest(t, request.id, { detail: { collectionDate } });
+  t.wakes.push(listingKey('donor', t.local.hubCode, request.donor));
+}
+
+const percent = integer(0, 999);
+
+export const SAMPLE_RESULT: FollowUpForm = {
+  emdis: 'SMP_RES',
+  connect: 'sampleResult',
+  kinds: ['sample'],
+  sender: 'patient side',
+  closes: 'answered',
+  isResult: true,
+  table: [
+    NOMENCLATURE,
+    ...hla('D_'),
+    ...MARKER_RESULTS,
+    pair('MLC_GVH', 'mixedLymphocyteCultureGvh', coded('lymphocyteCulture')),
+    pair('MLC_HVG', 'mixedLymphocyteCultureHvg', coded('lymphocyteCulture')),
+    pair('GVH_REAC', 'gvhReactivityPercent', percent),
+    pair('HVG_REAC', 'hvgReactivityPercent', percent),
+    bloodGroup('D_'),
+    CCR5,
+    pair('DON_ACCPT', 'donorStillOfInterest', stillOfInterest),
+  ],
+};
+
+function freeDonor(t: Translation, request: Correlation | undefined, accepted: string | undefined): void {
+  if (request && accepted === 'N') setReleased(t, request, true);
+}
+
+export function sampleResultFromHub(t: Outbound): void {
+  freeDonor(t, followUpFromHub(t, SAMPLE_RESULT), t.from.peek('DON_ACCPT'));
+}
+
+export function sampleResultFromPartner(t: Inbound): void {
+  const fields: Record<string, string> = {};
+  freeDonor(t, followUpFromPartner(t, SAMPLE_RESULT, undefined, fields), fields.DON_ACCPT);
+}

@@ -1,0 +1,80 @@
+import { citedRequest } from '../correlation/find-inbound';
+import { awaitPost } from '../correlation/find-outbound';
+import { concern, requestsOfPair } from '../correlation/requests';
+import { listingKey } from '../facts/facts';
+import { MISSING } from '../fields/carry';
+import { asText } from '../fields/reading';
+import { ionsOf, ownerOf } from '../ids';
+import type { Inbound } from '../inbound';
+import type { Outbound } from '../outbound';
+import { awaitDonorIds, connectDonor, hubDonor, partnerDonor } from '../parties/donor-ids';
+import { awaitHubPatient, awaitWmdaId, hubPatientByWmdaId } from '../parties/hub-patient';
+import { Refusal } from '../stops';
+import { TEXT_LINES } from '../text';
+
+function wmdaIdOf(t: Outbound, patient: string): number {
+  if (ownerOf(patient, t.scene.mappings) === t.local.hubCode) return awaitWmdaId(awaitHubPatient(t, patient));
+  const [kind, owner] = ['partnerPatient', t.partner.hubCode] as const;
+  const cause = 'P_ID names no patient that this partner has sent';
+  return (
+    t.facts.listing(kind, owner, patient)?.detail.wmdaId ??
+    t.waitFor(listingKey(kind, owner, patient), 'PATIENT_UNKNOWN', cause, 'refuse')
+  );
+}
+
+/** Finds whom the hub's message is about when it need not belong to a request. */
+export function findTopic(t: Outbound): void {
+  const { P_ID: patient, D_ID, CB_ID, REF_CODE } = t.statement.fields;
+  const donorId = D_ID ?? CB_ID;
+  if (!donorId) throw new Refusal('FIELD_MISSING', `D_ID ${MISSING}: Match-Connect takes no text without a donor`);
+  if (!patient && t.rules('text').of('patient').required) t.need('P_ID');
+  const [hub, partner] = [t.local.hubCode, t.partner.hubCode];
+  const owners = [hub, partner].filter((owner) => t.facts.listing('donor', owner, donorId));
+  const owner =
+    owners.length === 1 ? (owners[0] as string) : ownerOf(donorId, t.scene.mappings) === hub ? hub : partner;
+  const donor = awaitDonorIds(t, owner);
+  t.topic = { patient: t.from.take('P_ID'), donor, wmdaId: patient === undefined ? patient : wmdaIdOf(t, patient) };
+  const request =
+    patient && REF_CODE && requestsOfPair(t, patient, donorId).find(({ refCode }) => refCode === REF_CODE);
+  if (!request) return;
+  awaitPost(t, request);
+  t.from.take('REF_CODE');
+  concern(t, request);
+}
+
+export function textFromHub(t: Outbound): void {
+  const lines = TEXT_LINES.flatMap((name) => t.from.take(name) ?? []);
+  if (lines.length === 0) throw new Refusal('FIELD_MISSING', `TXT_LINE1 ${MISSING}`);
+  findTopic(t);
+  t.textToPartner(lines.join('\n'), t.sequel());
+}
+
+/** Finds whom a partner's message is about, as far as that is known. The ids that are not go as text. */
+export function findPartnersTopic(t: Inbound): void {
+  const id = t.id('referenceMessageId');
+  const known = id && t.facts.reference(t.partner.hubCode, id)?.correlationId;
+  if (known && citedRequest(t, id)) return;
+  t.from.untake('referenceMessageId');
+  const wmdaId = t.wmdaId();
+  const ours = hubPatientByWmdaId(t, wmdaId);
+  const theirs =
+    wmdaId === undefined ? wmdaId : t.facts.listingByAlias('partnerPatient', t.partner.hubCode, String(wmdaId));
+  t.topic = { patient: (theirs ?? ours)?.id };
+  if (t.topic.patient) t.from.takeRest('dropped', 'patient.');
+  else t.from.untake('patient.wmdaId');
+  if (!t.from.peek('donor.donorId')) return;
+
+  const donor = connectDonor(t);
+  const listed = t.facts.listingByAlias('donor', t.local.hubCode, donor.connectId);
+  const local =
+    donor.type === 'adult' ? ionsOf(t.local).includes(Number(donor.connectId.slice(0, 4))) : theirs !== undefined;
+  t.topic.donor = listed || local ? hubDonor(t, donor) : partnerDonor(t, donor);
+  if (!t.topic.donor) t.from.untake('donor.donorId');
+}
+
+export function textFromPartner(t: Inbound): void {
+  findPartnersTopic(t);
+  const text = t.from.take('text');
+  if (text !== undefined) t.textToHub(asText(text));
+  else t.said.text.push('It has no text.');
+}

@@ -1,0 +1,43 @@
+import { requestOfPartnerMessage } from '../correlation/find-inbound';
+import { requestOfHubMessage } from '../correlation/find-outbound';
+import { coded, remark } from '../fields/codecs';
+import { hla } from '../fields/hla';
+import { pair } from '../fields/pairing';
+import { resolution } from '../fields/positions';
+import type { FollowUpForm, RequestForm } from '../flows/form';
+import { resultFromHub, resultFromPartner } from '../flows/result';
+import type { Inbound } from '../inbound';
+import type { Outbound } from '../outbound';
+import { PAYER } from '../parties/institutions';
+import { writePartnerDonor } from '../parties/partner-donor-block';
+import { NOMENCLATURE, URGENT } from './common';
+
+export const TYPING_REQUEST: RequestForm = {
+  emdis: 'TYP_REQ',
+  connect: 'typingRequest',
+  kind: 'typing',
+  institutions: [PAYER],
+  table: [resolution, URGENT, remark()],
+};
+
+export const TYPING_RESULT: FollowUpForm = {
+  emdis: 'TYP_RES',
+  connect: 'typingResult',
+  kinds: ['typing'],
+  sender: 'donor side',
+  closes: 'answered',
+  isResult: true,
+  table: [NOMENCLATURE, ...hla('D_', ['dna']), pair('CB_CT_SMPL_TYPE', 'SampleType', coded('sampleType')), remark()],
+};
+
+export function typingResultFromHub(t: Outbound): void {
+  const request = requestOfHubMessage(t);
+  // A result that is all serology still needs the block.
+  resultFromHub(t, TYPING_RESULT, request, { hla: {} });
+}
+
+export function typingResultFromPartner(t: Inbound): void {
+  const request = requestOfPartnerMessage(t, TYPING_RESULT.kinds);
+  const result = resultFromPartner(t, TYPING_RESULT, request);
+  if (result) writePartnerDonor(t, request, { HLA_NOM_VER: result.HLA_NOM_VER as string });
+}

@@ -1,0 +1,45 @@
+import type { JsonObject } from '../../common/json';
+import { prose } from '../fields/codecs';
+import { asText } from '../fields/reading';
+import type { RequestForm } from '../flows/form';
+import { openFromPartner, requestFromHub } from '../flows/request';
+import type { Inbound } from '../inbound';
+import type { Outbound } from '../outbound';
+import { findTopic } from './text';
+
+/** Match-Connect has no work-up yet, and EMDIS no generic request. Both travel as text. */
+
+export const WORKUP_REQUEST: RequestForm = { emdis: 'WOR_REQ', connect: 'genericRequest', kind: 'workup', table: [] };
+const GENERIC_REQUEST: RequestForm = { emdis: 'TXT_MSG', connect: 'genericRequest', kind: 'generic', table: [] };
+
+const NO_WORKUP = 'Match-Connect has no work-up messages yet, so the content was sent as text';
+
+/** An institution's id means nothing to a partner without its address. */
+function addressesOf(t: Outbound): string[] {
+  return t.from.all('INST_').flatMap(({ name, value }) => {
+    const address = t.facts.listing('hubInstitution', t.local.hubCode, value)?.detail.fields;
+    return address ? `${name} is at: ${Object.values(address).join(', ')}` : [];
+  });
+}
+
+export function workupRequestFromHub(t: Outbound): void {
+  requestFromHub(t, WORKUP_REQUEST, (message: JsonObject) => {
+    const text = ['Work-up request (WOR_REQ)', ...t.from.takeRest('text'), ...addressesOf(t)].join('\n');
+    const room = t.rules('genericRequest').of('reason').length ?? Infinity;
+    message.reason = prose.toJson(text, { ...t.place(t.type), name: 'reason', room });
+    t.said.warnings.push(NO_WORKUP);
+  });
+}
+
+export function workupStatusFromHub(t: Outbound): void {
+  t.need('P_ID');
+  findTopic(t);
+  t.said.text.push('This is the status of a work-up.');
+  t.said.warnings.push(NO_WORKUP);
+}
+
+export function genericRequestFromPartner(t: Inbound): void {
+  if (!openFromPartner(t, GENERIC_REQUEST)) return;
+  const reason = t.from.take('reason', 'text') ?? 'No reason was given.';
+  t.textToHub(`Generic request ${t.topic.refCode}:\n${asText(reason)}`);
+}

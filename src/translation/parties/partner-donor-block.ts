@@ -1,0 +1,63 @@
+import { type Fields, fieldsOf } from '../../emdis';
+import type { Correlation } from '../facts/records';
+import { describeGaps, MISSING } from '../fields/carry';
+import { Said } from '../fields/pairing';
+import { digestOf } from '../ids';
+import { DONOR_IDS, type Inbound } from '../inbound';
+import { DONOR_BLOCKS, fieldsIn, only } from './donor-table';
+import { isReserved, pairOf, updatePair } from './pairs';
+
+/** RS in Match-Connect is RS or OP in EMDIS, depending on whom the donor is reserved for. */
+function reservedStatus(t: Inbound, request: Correlation): 'RS' | 'OP' {
+  const [wmdaId, patientId] = [t.id('donor.reservedPatientWmdaId'), t.id('donor.reservedPatientId')];
+  const patient = t.facts.listing('hubPatient', t.local.hubCode, request.patient)?.detail;
+  const wmdaIds = [request.detail.wmdaId, patient?.wmdaId, ...(patient?.formerWmdaIds ?? [])];
+  if (wmdaId) return wmdaIds.includes(Number(wmdaId)) ? 'RS' : 'OP';
+  if (patientId) return [patient?.patientId, request.patient].includes(patientId) ? 'RS' : 'OP';
+  return isReserved(t, request) ? 'RS' : 'OP';
+}
+
+/** Writes the donor block of a partner's result as DONOR_CB; as text if that would lack a required field. */
+export function writePartnerDonor(t: Inbound, request: Correlation, given: Fields = {}): void {
+  const { donorType } = request.detail;
+  // DONOR_CB has no field for a cord's collection date.
+  const table = DONOR_BLOCKS[donorType].filter(({ fields }) => fields[0] !== 'CB_COLL_DATE');
+  const listing = t.facts.listing('donor', t.partner.hubCode, request.donor);
+  const required = [...(fieldsOf('DONOR_CB') ?? [])].filter(([name, field]) => field.required && !name.endsWith('_ID'));
+  const rules = t.rules(t.type);
+  const carriable = fieldsIn(table.filter(({ paths: [path = ''] }) => !rules.of(path).absent)).filter(
+    (name) => !required.some(([other]) => other === name),
+  );
+  // An absent field deletes the hub's value, so what the block cannot carry is written again.
+  const fields = {
+    ...only(listing?.detail.fields ?? {}, (name) => !carriable.includes(name)),
+    HLA_NOM_VER: '3',
+    ...given,
+  };
+  const [donor, said]: [Record<string, string>, Said] = [
+    { ...fields, D_TYPE: donorType === 'cbu' ? 'C' : 'D' },
+    new Said(),
+  ];
+  t.carry(table, 'DONOR_CB', donor, said);
+  if (donor.D_STATUS === 'RS') donor.D_STATUS = reservedStatus(t, request);
+
+  const gaps = required.filter(([name]) => !donor[name]).map(([name]) => ({ name, cause: MISSING }));
+  if (t.from.all('donor.hla.').length === 0) gaps.push({ name: 'donor.hla', cause: MISSING });
+  if (gaps.length > 0) {
+    t.notes.push(`The donor went as text, not as DONOR_CB: ${describeGaps(gaps)}`);
+    const values = t.from
+      .all('donor.')
+      .filter(({ name }) => !DONOR_IDS.some((id) => id.toLowerCase() === name.toLowerCase()));
+    for (const { name } of values) t.from.untake(name);
+    return;
+  }
+  const rest = t.from.rest('donor.').map(({ name }) => name);
+  const lines = [...said.text, ...said.asides, ...t.from.takeRest('text', 'donor.')];
+  const extras = digestOf(lines.toSorted());
+  if (lines.length > 0 && extras === pairOf(t, request).extras) for (const name of rest) t.from.take(name, 'dropped');
+  else t.said.text = [...t.said.text, ...lines];
+  if (lines.length > 0 || pairOf(t, request).extras) updatePair(t, request, { extras });
+  t.said.changed.push(...said.changed);
+  if (listing) t.facts.list({ ...listing, detail: { ...listing.detail, fields: donor, statusFor: request.patient } });
+  t.toHub('DONOR_CB', donor);
+}
