@@ -1,6 +1,6 @@
 import { cleanUp } from '../support/cleanup';
 import { startGateway } from '../support/gateway';
-import { lab, patient, payer, sampleRequest } from '../support/messages';
+import { patient, payer, typingRequest } from '../support/messages';
 import { takePort } from '../support/ports';
 import { runCli, startCli } from '../support/program';
 
@@ -13,9 +13,9 @@ test('a gateway runs on the variables that the sandbox prints, and the made-up p
   const env = () => Object.fromEntries(lines.map((line) => line.split('=')));
 
   const { hub } = await startGateway({ wmda: { env } });
-  hub.send(payer(), lab(), patient(), sampleRequest());
+  hub.send(payer(), patient(), typingRequest());
 
-  await hub.next('DONOR_CB', { D_ID: 'XB4711', D_STATUS: 'RS' });
+  await hub.next('TYP_RES', { D_ID: 'XB4711', REF_CODE: 'XA27-T1' });
   expect(await sandbox.stop('SIGINT')).toBe(0);
 });
 

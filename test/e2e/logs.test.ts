@@ -61,3 +61,9 @@ test('no line holds a name, a birth date, an HLA value, a remark or a secret', (
   const lines = gateway.output.toLowerCase().split('\n');
   for (const value of planted) expect(lines.filter((line) => line.includes(value.toLowerCase()))).toEqual([]);
 });
+
+test('one id follows a request from its intake to its delivery', () => {
+  const { messageId } = gateway.logs().find(({ type, msg }) => type === 'TYP_REQ' && msg === 'received');
+  const steps = gateway.logs().filter((line) => line.messageId === messageId);
+  expect(steps).toContainEqual(expect.objectContaining({ queue: 'wmda', state: 'done', refCode: 'XA27-T1' }));
+});
