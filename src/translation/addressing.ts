@@ -1,7 +1,7 @@
 import type { Mappings, Partner } from '../config/mapping';
 import type { ConnectType } from '../config/profile';
 import type { Statement } from '../emdis';
-import type { ConnectMessage } from '../match-connect/read-message';
+import type { ConnectMessage } from './connect/read-message';
 import { ionsOf } from './ids';
 import { DONOR_IDS } from './inbound';
 import { laneOf, type Queued, type Traits } from './lanes';

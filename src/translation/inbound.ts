@@ -1,6 +1,6 @@
 import type { Json } from '../common/json';
 import type { ConnectType } from '../config/profile';
-import type { ConnectMessage } from '../match-connect/read-message';
+import type { ConnectMessage } from './connect/read-message';
 import type { Reference } from './facts/records';
 import { carryIn, type Gap, MISSING } from './fields/carry';
 import { type Pairing, Said } from './fields/pairing';

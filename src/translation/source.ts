@@ -4,7 +4,7 @@ import type { HubChoices, Mappings } from '../config/mapping';
 import type { ConnectType } from '../config/profile';
 import { type FmlItem, readFml, type ReadOptions } from '../emdis';
 import { parseJson } from '../match-connect/json';
-import { readMessage } from '../match-connect/read-message';
+import { readMessage } from './connect/read-message';
 import { type Address, addressFromHub, addressFromPartner } from './addressing';
 import { type Outcome, stoppedBy } from './outcome';
 import { Hold } from './stops';

@@ -1,6 +1,6 @@
 import type { ConnectType } from '../config/profile';
 import { checkStatement, type FmlFault, type Statement } from '../emdis';
-import type { ConnectMessage } from '../match-connect/read-message';
+import type { ConnectMessage } from './connect/read-message';
 import { type Address, REPLIES } from './addressing';
 import { FROM_HUB, FROM_PARTNER } from './handlers';
 import { Inbound, UNANSWERED } from './inbound';

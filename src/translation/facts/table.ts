@@ -68,6 +68,12 @@ export class Table<Row, Lookup extends string> {
     return [...this.written].map((id) => this.rows.get(id) as Row);
   }
 
+  takeChanges(): Row[] {
+    const changes = this.changes();
+    this.written.clear();
+    return changes;
+  }
+
   private enter(id: string, row: Row): void {
     this.rows.set(id, row);
     for (const lookup in this.indexes) {

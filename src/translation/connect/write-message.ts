@@ -1,5 +1,5 @@
-import { isObject, type Json, type JsonObject } from '../common/json';
-import type { ConnectType, Profile } from '../config/profile';
+import { isObject, type Json, type JsonObject } from '../../common/json';
+import type { ConnectType, Profile } from '../../config/profile';
 import { FieldRules } from './field-rules';
 
 /** What stands beside a message's wrapper rather than inside it. */

@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { isObject, type Json, type JsonObject } from '../common/json';
-import type { ConnectType, Profile } from '../config/profile';
+import { isObject, type Json, type JsonObject } from '../../common/json';
+import type { ConnectType, Profile } from '../../config/profile';
 import { meansPath } from './field-rules';
 
 export interface Value<V> {

@@ -1,4 +1,4 @@
-import type { ConnectType, Profile } from '../config/profile';
+import type { ConnectType, Profile } from '../../config/profile';
 
 /** Whether a profile's key, such as `remark` or `*.city`, means this path. */
 export function meansPath(key: string, path: string): boolean {

@@ -1,0 +1,169 @@
+import type { Mappings } from '../config/mapping';
+import type { ConnectType } from '../config/profile';
+import { checkStatement, readFml, type Statement } from '../emdis';
+import type { Delivery, DeliveryResult } from './delivery';
+import { Facts, listingKey } from './facts/facts';
+import { laneKey } from './lanes';
+import type { Outcome } from './outcome';
+import { settle } from './settle';
+import { fmlOptions, hubSource, partnerSource, type Source } from './source';
+import { takeInTurn } from './turn';
+
+export interface RehearsedEntry {
+  id: string;
+  direction: 'outbound' | 'inbound';
+  source: Source;
+  /** Of an outbound entry, where it stands in its file. */
+  line?: number;
+  statement?: Statement;
+  /** The latest; none while it is pending for the first time. */
+  outcome?: Outcome;
+  pending: boolean;
+  expired: boolean;
+}
+
+export interface RehearsedDelivery {
+  sourceId: string;
+  delivery: Delivery;
+  result?: DeliveryResult;
+  /** What followed from its end. */
+  outcome?: Outcome;
+}
+
+/** How a delivery ends; nothing leaves it under way. */
+export type Receiver = (delivery: Delivery) => (DeliveryResult & { inDoubt?: boolean }) | undefined;
+
+/** Accepts everything, under made-up ids that count up. */
+export function acceptingReceiver(firstWmdaId = 123456): Receiver {
+  let [posts, patients] = [0, 0];
+  return (delivery) => {
+    if (delivery.queue === 'hub') return { fate: 'delivered' };
+    if (delivery.call.name === 'savePatient') {
+      return { fate: 'delivered', wmdaId: Number(delivery.body.wmdaId ?? firstWmdaId + patients++) };
+    }
+    return { fate: 'delivered', referenceMessageId: `00000000-0000-4000-8000-${String(++posts).padStart(12, '0')}` };
+  };
+}
+
+/** The gateway's translation with a journal in memory and no outside world, for trying mappings. */
+export class Rehearsal {
+  readonly facts = new Facts(true);
+  readonly entries: RehearsedEntry[] = [];
+  readonly deliveries: RehearsedDelivery[] = [];
+  private unfinished: RehearsedEntry[] = [];
+  private underWay: RehearsedDelivery[] = [];
+
+  constructor(
+    private readonly mappings: Mappings,
+    public now = new Date(),
+    public receiver = acceptingReceiver(),
+  ) {}
+
+  fromHub(bytes: Buffer, folder?: string): RehearsedEntry[] {
+    const choices = this.mappings.partners.find(({ hubCode }) => hubCode === folder) ?? this.mappings.local;
+    const added = [...readFml(bytes, fmlOptions(choices))].map((item) =>
+      this.add('outbound', hubSource(item, this.mappings, folder), { line: item.line, statement: item.statement }),
+    );
+    this.run();
+    return added;
+  }
+
+  fromPartner(bytes: Buffer, type: ConnectType | undefined): RehearsedEntry {
+    const entry = this.add('inbound', partnerSource(bytes, type, this.mappings));
+    this.run();
+    return entry;
+  }
+
+  /** Lets the time run out for everything that waits. */
+  expire(): void {
+    for (const entry of this.unfinished.filter(({ outcome }) => outcome?.wait?.deadline)) {
+      Object.assign(entry, { expired: true, pending: true });
+    }
+    this.run();
+  }
+
+  /** Translates and delivers until nothing more can be done. */
+  run(): void {
+    for (let busy = true; busy;) {
+      const pending = this.unfinished.filter((entry) => entry.pending);
+      for (const entry of pending) if (entry.pending) this.translate(entry);
+      this.unfinished = this.unfinished.filter(
+        ({ outcome }) => outcome?.state === 'waiting' || outcome?.state === 'held',
+      );
+      busy = this.deliver() || pending.length > 0;
+    }
+  }
+
+  private add(
+    direction: RehearsedEntry['direction'],
+    source: Source,
+    more: Partial<RehearsedEntry> = {},
+  ): RehearsedEntry {
+    const entry = { id: String(this.entries.length + 1), direction, source, pending: true, expired: false, ...more };
+    this.entries.push(entry);
+    this.unfinished.push(entry);
+    const { lane, donor } = source.address;
+    if (entry.statement?.type === 'DONOR_CB' && lane && donor) {
+      const { statement, faults } = checkStatement(entry.statement);
+      if (faults.every(({ code }) => code === 'FIELD_MISSING'))
+        this.facts.donorUpdates.put({ id: entry.id, lane, donor, statement });
+    }
+    return entry;
+  }
+
+  private translate(entry: RehearsedEntry): void {
+    const { facts, mappings, now } = this;
+    const { id, source, direction, expired } = entry;
+    facts.stopped.put({ id, queue: 'translate', direction, partner: '', type: '', finished: true });
+    const setting = { mappings, facts, now, entry: { id, lane: source.address.lane, receivedAt: now, expired } };
+    entry.pending = false;
+    entry.outcome = takeInTurn(source, direction, setting, entry.outcome?.code);
+    this.follow(id, entry.outcome);
+  }
+
+  private deliver(): boolean {
+    const { facts, mappings, now } = this;
+    const tried = this.underWay.splice(0);
+    for (const one of tried) {
+      const { sourceId, delivery } = one;
+      const result = this.receiver(delivery);
+      const partner = mappings.partners.find(({ hubCode }) => hubCode === delivery.partner);
+      if (!result || !partner) continue;
+      const ended = { ...delivery, sourceId, result, inDoubt: result.inDoubt ?? false };
+      one.result = result;
+      one.outcome = settle(ended, {
+        mappings,
+        facts,
+        partner,
+        now,
+        entry: { id: sourceId, receivedAt: now, expired: false },
+      });
+      this.follow(sourceId, one.outcome);
+    }
+    this.underWay = [...tried.filter(({ result }) => !result), ...this.underWay];
+    return tried.some(({ result }) => result);
+  }
+
+  private follow(sourceId: string, outcome: Outcome): void {
+    for (const delivery of outcome.deliveries) {
+      const added = { sourceId, delivery };
+      this.deliveries.push(added);
+      this.underWay.push(added);
+    }
+    for (const { id } of outcome.withdrawn) {
+      const withdrawn: Outcome = { state: 'done', code: 'WITHDRAWN', deliveries: [], withdrawn: [], wakes: [] };
+      Object.assign(this.entries[Number(id) - 1] ?? {}, { outcome: withdrawn, pending: false });
+    }
+    const listed = this.facts.listings.takeChanges();
+    const keys = listed.flatMap(({ kind, owner, id, alias }) =>
+      [id, alias ?? id].map((name) => listingKey(kind, owner, name)),
+    );
+    this.wake([...outcome.wakes, ...keys]);
+  }
+
+  private wake(keys: string[]): void {
+    const woken = this.unfinished.filter(({ pending, outcome }) => !pending && keys.includes(outcome?.wait?.key ?? ''));
+    for (const entry of woken) entry.pending = true;
+    if (woken.length > 0) this.wake(woken.map(({ source }) => laneKey(source.address.lane ?? '')));
+  }
+}
