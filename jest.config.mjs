@@ -4,5 +4,7 @@ export default {
   transform: { '\\.ts$': ['ts-jest', { tsconfig: 'test/tsconfig.json', diagnostics: false }] },
   globalSetup: '<rootDir>/test/support/global-setup.ts',
   globalTeardown: '<rootDir>/test/support/global-teardown.ts',
+  // Most of a test's time goes to waiting for other processes, so more workers than cores pay off.
+  maxWorkers: 4,
   testTimeout: 60_000,
 };
