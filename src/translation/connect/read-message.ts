@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { Failure } from '../../common/failure';
 import { isObject, type Json, type JsonObject } from '../../common/json';
 import type { ConnectType, Profile } from '../../config/profile';
 import { meansPath } from './field-rules';
@@ -80,6 +81,9 @@ function clean(text: string): string {
     .trim();
 }
 
+/** A path is repeated for each value under it, in the account and in text, so a long one would multiply a message. */
+const LONGEST_PATH = 200;
+
 class Flattener {
   readonly values = new Map<string, Value<Json>>();
   readonly ambiguous: string[] = [];
@@ -90,6 +94,9 @@ class Flattener {
     for (const [written, value] of Object.entries(object)) {
       const key = clean(written);
       const path = above + this.usualName(key, above, object);
+      if (path.length > LONGEST_PATH) {
+        throw new Failure('JSON_TOO_DEEP', `A path in the JSON is longer than ${LONGEST_PATH} characters.`);
+      }
       if (!isObject(value)) this.keep(path, typeof value === 'string' ? clean(value) : value);
       else this.walk(value, !above && this.spellings.wrappers.has(key.toLowerCase()) ? '' : `${path}.`);
     }

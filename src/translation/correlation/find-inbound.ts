@@ -1,8 +1,10 @@
 import type { Correlation, RequestKind } from '../facts/records';
+import { asText } from '../fields/reading';
 import { DONOR_IDS, type Inbound } from '../inbound';
 import { contradiction } from '../parties/donor-ids';
 import { hubPatientByWmdaId } from '../parties/hub-patient';
 import { writePartnerPatient } from '../parties/partner-patient';
+import { dropPatientEcho } from '../parties/patient-echo';
 import { Hold, Refusal, Wait } from '../stops';
 import { concern, postsKey, requestKey, updateRequest } from './requests';
 
@@ -50,7 +52,7 @@ function checkPatient(t: Inbound, request: Correlation): void {
     }
   }
   // A whole block is news about the partner's own patient, and only an echo of the hub's.
-  if (request.requester === 'hub') t.from.takeRest('dropped', 'patient.');
+  if (request.requester === 'hub') dropPatientEcho(t, request.patient);
   else if (t.from.all('patient.hla.').length > 0) writePartnerPatient(t);
 }
 
@@ -67,7 +69,7 @@ export function citedRequest(t: Inbound, id: string, kinds?: readonly RequestKin
   }
   concern(t, request);
   checkPatient(t, request);
-  if (t.from.peek('requestId')?.toString() === request.detail.requestId) t.from.take('requestId');
+  if (asText(t.from.peek('requestId') ?? '') === request.detail.requestId) t.from.take('requestId');
   return request;
 }
 

@@ -1,4 +1,4 @@
-import { coded, yesNo } from '../fields/codecs';
+import { coded, scalar, yesNo } from '../fields/codecs';
 import { dateTime } from '../fields/dates';
 import { type Codec, pair, type Pairing, REQUIRED } from '../fields/pairing';
 
@@ -8,7 +8,7 @@ export const URGENT = pair('URGENT', 'isUrgent', yesNo, { decisive: true, absent
 export const EXPIRY = pair('EXPI_DATE', 'expirationDate', dateTime, { decisive: true });
 export const REQUEST_TYPE = pair('REQ_TYPE', 'requestType', coded('requestType'), REQUIRED);
 
-const version: Codec = { rule: '3 where absent. Values are never converted', toJson: (value) => value, toFml: String };
+const version: Codec = { rule: '3 where absent. Values are never converted', toJson: (value) => value, toFml: scalar };
 
 export const NOMENCLATURE: Pairing = {
   ...pair('HLA_NOM_VER', 'hlaNomenclatureVersion', version, { absent: () => '3' }),

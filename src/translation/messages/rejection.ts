@@ -4,6 +4,7 @@ import { REQ_TYPES } from '../correlation/requests';
 import type { RequestKind } from '../facts/records';
 import { coded, codeToFml, remark } from '../fields/codecs';
 import { pair, REQUIRED } from '../fields/pairing';
+import { asText } from '../fields/reading';
 import { followUpFromHub, followUpFromPartner } from '../flows/follow-up';
 import type { FollowUpForm } from '../flows/form';
 import type { Inbound } from '../inbound';
@@ -33,7 +34,7 @@ export function rejectionFromHub(t: Outbound): void {
 }
 
 export function rejectionFromPartner(t: Inbound): void {
-  const type = codeToFml(t.profile, 'requestType', String(t.from.peek('requestType')));
+  const type = codeToFml(t.profile, 'requestType', asText(t.from.peek('requestType') ?? ''));
   const kinds = (Object.keys(REQ_TYPES) as RequestKind[]).filter(
     (kind) => REQ_TYPES[kind] === (type ?? REQ_TYPES[kind]),
   );

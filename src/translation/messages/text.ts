@@ -9,6 +9,7 @@ import type { Inbound } from '../inbound';
 import type { Outbound } from '../outbound';
 import { awaitDonorIds, connectDonor, hubDonor, partnerDonor } from '../parties/donor-ids';
 import { awaitHubPatient, awaitWmdaId, hubPatientByWmdaId } from '../parties/hub-patient';
+import { dropPatientEcho } from '../parties/patient-echo';
 import { Refusal } from '../stops';
 import { TEXT_LINES } from '../text';
 
@@ -60,7 +61,7 @@ export function findPartnersTopic(t: Inbound): void {
   const theirs =
     wmdaId === undefined ? wmdaId : t.facts.listingByAlias('partnerPatient', t.partner.hubCode, String(wmdaId));
   t.topic = { patient: (theirs ?? ours)?.id };
-  if (t.topic.patient) t.from.takeRest('dropped', 'patient.');
+  if (t.topic.patient) dropPatientEcho(t, t.topic.patient);
   else t.from.untake('patient.wmdaId');
   if (!t.from.peek('donor.donorId')) return;
 
