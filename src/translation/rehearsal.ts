@@ -118,7 +118,20 @@ export class Rehearsal {
     const setting = { mappings, facts, now, entry: { id, lane: source.address.lane, receivedAt: now, expired } };
     entry.pending = false;
     entry.outcome = takeInTurn(source, direction, setting, entry.outcome?.code);
+    if (source.id) this.noteLatest(source.id);
     this.follow(id, entry.outcome);
+  }
+
+  /** What the store finds by a query: the latest inbound message under each way that the hub may cite it. */
+  private noteLatest(id: string): void {
+    const [reference] = this.facts.references.find('reference', id);
+    if (reference?.direction !== 'inbound') return;
+    const { partner, patient, detail } = reference;
+    let keys = detail.types.map((type) => [partner, type]);
+    for (const part of [detail.refCode, patient, detail.donor]) {
+      keys = keys.flatMap((key) => [part ?? '', ''].map((cited) => [...key, cited]));
+    }
+    for (const key of keys) this.facts.latestInbound.put({ key, id });
   }
 
   private deliver(): boolean {
