@@ -3,14 +3,16 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Command, CommanderError } from 'commander';
 import { Failure, summarise } from '../common/failure';
+import { addCheck } from './commands/check';
 import { addDemo } from './commands/demo';
 import { addSandbox } from './commands/sandbox';
 import { addServe } from './commands/serve';
+import { addTranslate } from './commands/translate';
 
 const EXIT = { success: 0, failure: 1, usage: 2 };
 
 /** Each of these only declares its command. What it needs to run is imported when it runs. */
-const COMMANDS = [addServe, addSandbox, addDemo];
+const COMMANDS = [addServe, addSandbox, addDemo, addTranslate, addCheck];
 
 function createProgram(): Command {
   const manifest = readFileSync(join(__dirname, '../../package.json'), 'utf8');
