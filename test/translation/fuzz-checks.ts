@@ -1,0 +1,41 @@
+import { fitCharset, readFml } from '../../src/emdis';
+import { normalForm } from '../../src/emdis/normal-form';
+import { parseJson } from '../../src/match-connect/json';
+import { render } from '../../src/translation/render';
+import { fmlOptions } from '../../src/translation/source';
+import type { Desk } from './desk';
+import { squeezed } from './filled';
+
+/** Every value that a test plants has this in it. */
+export const PLANTED = 'ZQ';
+
+/** The writer may respell quotes, spaces and what the charset lacks, and nothing else. */
+const plain = (field: string, value: string): string =>
+  squeezed(normalForm(field, fitCharset(value).trim())).replaceAll('"', "'");
+
+/** Checks all that a desk has done: no fault of its own, no value in the journal's words, and bytes that read back. */
+export function expectSound({ rehearsal, mappings }: Desk): void {
+  for (const { outcome } of [...rehearsal.entries, ...rehearsal.deliveries]) {
+    expect(outcome?.code).not.toBe('INTERNAL');
+    const words = JSON.stringify([outcome?.cause, outcome?.account]);
+    expect(words).not.toContain(PLANTED);
+    // Postgres takes neither NUL nor half a character.
+    expect(words).not.toMatch(/\\u(0000|d[89a-f])/);
+  }
+  for (const { delivery } of rehearsal.deliveries) {
+    const bytes = render(delivery, { state: 'done', deliveries: [], withdrawn: [], wakes: [] }, mappings);
+    if (delivery.queue === 'wmda') {
+      expect(JSON.stringify(parseJson(bytes.toString()))).toBe(JSON.stringify(delivery.body));
+      continue;
+    }
+    const lines = ({ type, fields }: { type: string; fields: Readonly<Record<string, string>> }): string[] => [
+      type,
+      ...Object.entries(fields).flatMap(([name, value]) => (plain(name, value) ? `${name}=${plain(name, value)}` : [])),
+    ];
+    const read = [...readFml(bytes, fmlOptions(mappings.partners[0]!))];
+    expect(read.flatMap(({ fault }) => fault ?? [])).toEqual([]);
+    expect(read.flatMap(({ statement }) => lines(statement!)).join('\n')).toBe(
+      delivery.statements.flatMap(lines).join('\n'),
+    );
+  }
+}
