@@ -14,8 +14,10 @@ export interface FieldRule {
   length?: number;
 }
 
+/** A whole path wins over a `*.` key, wherever it stands. */
 function lookUp<V>(table: Record<string, V>, path: string): V | undefined {
-  return Object.entries(table).find(([key]) => meansPath(key, path))?.[1];
+  const fitting = Object.entries(table).filter(([key]) => meansPath(key, path));
+  return (fitting.find(([key]) => !key.startsWith('*.')) ?? fitting[0])?.[1];
 }
 
 /** What one profile says about the fields of one message. */

@@ -1,0 +1,106 @@
+import type { JsonObject } from '../../common/json';
+import { localSchema, type Mappings, partnerSchema } from '../../config/mapping';
+import type { ConnectType } from '../../config/profile';
+import { writeFml } from '../../emdis';
+import { stringifyJson } from '../../match-connect/json';
+import type { DonorType } from '../../translation/facts/records';
+import { acceptingReceiver, Rehearsal } from '../../translation/rehearsal';
+import { filled } from './filled';
+
+export type Profiles = Pick<Mappings, 'profile' | 'profiles'>;
+/** XA has the patient and XB the donor. */
+export type Side = 'XA' | 'XB';
+
+export interface Sample {
+  type: ConnectType;
+  donor: DonorType;
+  path: string;
+  body: JsonObject;
+}
+
+const IONS: Record<Side, number> = { XA: 9991, XB: 9992 };
+const NOW = new Date('2027-01-12T09:30:00Z');
+const RESERVED = { D_STATUS: 'RS' };
+
+/** Who speaks, the statements, the request that they belong to, and values other than the usual ones. */
+const SCRIPT: [Side, string, string, Record<string, string>?][] = [
+  ['XA', 'NEW_ADD PAT_UPD TYP_REQ', 'typing'],
+  ['XA', 'RES_REM TXT_MSG', 'typing'],
+  ['XB', 'WARNING TYP_RES DONOR_CB', 'typing'],
+  ['XA', 'SMP_REQ', 'sample'],
+  ['XB', 'SMP_INFO SMP_ARR', 'sample'],
+  ['XA', 'SMP_RES', 'sample'],
+  ['XA', 'IDM_REQ', 'idm'],
+  ['XB', 'IDM_RES DONOR_CB', 'idm'],
+  ['XA', 'RSV_REQ', 'reservation'],
+  ['XB', 'RSV_RES DONOR_CB', 'reservation', RESERVED],
+  ['XA', 'REQ_CAN', 'reservation', { REQ_TYPE: 'RSV' }],
+  ['XA', 'TYP_REQ REQ_CAN', 'cancelled'],
+  ['XA', 'TYP_REQ', 'rejected', { URGENT: 'N' }],
+  ['XB', 'NO_RES', 'rejected'],
+  ['XA', 'CBR_REQ', 'report'],
+  ['XA', 'WOR_REQ', 'workup'],
+  ['XA', 'PAT_UPD', 'update', { P_WEIGHT: '3' }],
+];
+
+function gateway(local: Side, partner: Side, profiles: Profiles): Rehearsal {
+  const identity = (side: Side): object => ({ hubCode: side, ion: String(IONS[side]) });
+  const reports = { cordReportEmail: 'reports@example.org', cordReportFax: '+47 5550101' };
+  const mappings = {
+    ...profiles,
+    local: { ...localSchema.parse(identity(local)), legalTerms: true },
+    partners: [partnerSchema.parse({ ...identity(partner), ...reports })],
+  };
+  return new Rehearsal(mappings, NOW);
+}
+
+/** Two made-up registries whose gateways, one in each role, exchange every message fully filled. */
+export class Conversation {
+  readonly samples: Sample[] = [];
+  readonly gateways: Record<Side, Rehearsal>;
+  private readonly underWay: (() => void)[] = [];
+
+  constructor(
+    private readonly donor: DonorType,
+    private readonly near: Profiles,
+    far = near,
+  ) {
+    this.gateways = { XA: gateway('XA', 'XB', near), XB: gateway('XB', 'XA', far) };
+    // One receiver for both, so that no id is given twice.
+    const accept = acceptingReceiver();
+    for (const side of ['XA', 'XB'] as const) {
+      this.gateways[side].receiver = (delivery) => {
+        const result = accept(delivery);
+        if (delivery.queue === 'wmda' && delivery.call.name === 'send' && result?.fate === 'delivered') {
+          const sample = { type: delivery.type as ConnectType, donor, path: delivery.call.path, body: delivery.body };
+          this.samples.push(sample);
+          this.underWay.push(() => this.pass(side, sample, result.referenceMessageId));
+        }
+        return result;
+      };
+    }
+  }
+
+  play(): this {
+    const cord = this.donor === 'cbu';
+    this.say('XB', cord ? 'CBU_FULL' : 'DONOR_CB', {});
+    // Most requests have no CB_ID, so XA must have heard that the donor is a cord unit.
+    if (cord) this.say('XA', 'CBU_FULL', {});
+    for (const [side, types, request, values] of SCRIPT) {
+      if (cord || types !== 'CBR_REQ') this.say(side, types, { REF_CODE: request.padEnd(15, '0'), ...values });
+    }
+    return this;
+  }
+
+  private say(side: Side, types: string, values: Record<string, string>): void {
+    const statements = types.split(' ').map((type) => filled(type, this.donor, this.near.profile, values));
+    this.gateways[side].fromHub(writeFml(statements).bytes, side === 'XA' ? 'XB' : 'XA');
+    while (this.underWay.length > 0) this.underWay.shift()?.();
+  }
+
+  private pass(from: Side, { type, body }: Sample, referenceMessageId?: string): void {
+    const metaInformation = { referenceMessageId, sendingRegistry: IONS[from], deliveredAtUtc: NOW.toISOString() };
+    const bytes = Buffer.from(stringifyJson({ originalMessage: body, metaInformation }));
+    this.gateways[from === 'XA' ? 'XB' : 'XA'].fromPartner(bytes, type);
+  }
+}
