@@ -2,6 +2,7 @@ export { checkStatement, type FieldFault } from './check';
 export { type FieldKind, type FieldSpec, fieldsOf, MESSAGE_TYPES, type MessageType } from './dictionary/lookup';
 export { VALUES } from './dictionary/values';
 export { gridChecksumOk, isGrid } from './grid';
+export { normalForm } from './normal-form';
 export { DEFAULT_LIMITS, DEFAULT_SYNTAX, type FmlLimits, type FmlSyntax, type ReadOptions } from './read/options';
 export { isComplete, readFml } from './read/read-fml';
 export type { Fields, FmlFault, FmlItem, Statement } from './statement';

@@ -18,7 +18,8 @@ export function cut(text: string, length: number): string {
 export function spellForHub(value: Json, site: Site): string {
   const text = scalar(value);
   const spelled = fitCharset(text, site.partner.charset);
-  if (spelled !== text) changed(site, 'respelled for FML');
+  const losesQuotes = site.partner.quote === 'apostrophe' && text.includes('"');
+  if (spelled !== text || losesQuotes) changed(site, 'respelled for FML');
   return spelled;
 }
 
@@ -124,5 +125,17 @@ export function coded(table: string, other?: string | ((code: string) => string)
     toJson: (code, site) =>
       codeToJson(site.profile, table, code) ?? codeToJson(site.profile, table, standIn(code, site)),
     toFml: (value, site) => codeToFml(site.profile, table, scalar(value)) ?? standIn(scalar(value), site),
+  };
+}
+
+/** A code of a list that neither side publishes in full, so the receiver judges one that the table does not name. */
+export function openCoded(table: string): Codec {
+  const listed = coded(table);
+  const names = ({ profile }: Site, code: string): boolean =>
+    Object.hasOwn(profile.codes[table] ?? {}, code.toUpperCase());
+  return {
+    rule: `Code table \`${table}\`. Another code passes unchanged`,
+    toJson: (code, site) => (names(site, code) ? listed.toJson(code, site) : code),
+    toFml: (value, site) => codeToFml(site.profile, table, scalar(value)) ?? exact.toFml(value, site)?.toUpperCase(),
   };
 }

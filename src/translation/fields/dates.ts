@@ -5,11 +5,14 @@ import { changed, type Codec, type Pairing, type Site } from './pairing';
 
 /** Days are handled as text, so that the host's time zone never matters. */
 
-function checked(year: string, month: string, day: string): string {
-  const iso = `${year}-${month}-${day}`;
-  const parsed = new Date(`${iso}T00:00:00Z`);
-  if (Number.isNaN(parsed.getTime()) || !parsed.toISOString().startsWith(iso)) throw new Unfit('is not a real date');
-  return year + month + day;
+export function isRealDay(day: string): boolean {
+  const parsed = new Date(`${day.slice(0, 4)}-${day.slice(4, 6)}-${day.slice(6)}T00:00:00Z`);
+  return parsed.getUTCFullYear() > 0 && dayOf(parsed) === day;
+}
+
+function checked(day: string): string {
+  if (!isRealDay(day)) throw new Unfit('is not a real date');
+  return day;
 }
 
 /** The day as it is written, as YYYYMMDD. */
@@ -26,7 +29,7 @@ function readDay(value: Json, site: Site): string {
   const text = scalar(value);
   const [, year, month] = /^(\d{4})(?:-(\d\d))?$/.exec(text) ?? [];
   if (year) {
-    const first = checked(year, month ?? '01', '01');
+    const first = checked(`${year}${month ?? '01'}01`);
     changed(site, 'completed to a whole date, said in text');
     site.said.text.push(`${site.name} was given only as ${text}, and is written as ${first}.`);
     return first;
@@ -34,13 +37,13 @@ function readDay(value: Json, site: Site): string {
   const day = dayAsWritten(text);
   if (!day) throw new Unfit('is not a date of the form YYYY-MM-DD');
   if (/[T ](?!00:00)/i.test(text)) changed(site, 'lost its time of day');
-  return checked(day.slice(0, 4), day.slice(4, 6), day.slice(6));
+  return checked(day);
 }
 
 export function isoDay(value: string): string {
   const day = dayAsWritten(value);
   if (!day) throw new Unfit('is not a date of the form YYYYMMDD');
-  return `${day.slice(0, 4)}-${day.slice(4, 6)}-${day.slice(6)}`;
+  return checked(day).replace(/(\d\d)(\d\d)$/, '-$1-$2');
 }
 
 export const date: Codec = { rule: 'YYYY-MM-DD', toJson: isoDay, toFml: readDay };

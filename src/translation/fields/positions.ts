@@ -98,6 +98,10 @@ export const marker: Codec = {
     if (Array.isArray(value)) return markerBits(value.map(scalar), site);
     const digits = scalar(value);
     if (!/^[01]{1,19}$/.test(digits)) throw new Unfit('is neither a list of names nor up to 19 digits of 0 or 1');
-    return digits.padStart(digits.length > site.profile.markerWidth ? WIDE : site.profile.markerWidth, '0');
+    if (site.type === 'IDM_REQ' && !digits.includes('1')) throw new Unfit('asks for no marker');
+    // Only a number can have lost leading zeros.
+    if (typeof value === 'string' && [NARROW, WIDE].includes(digits.length)) return digits;
+    const bits = digits.padStart(digits.length > site.profile.markerWidth ? WIDE : site.profile.markerWidth, '0');
+    return bits.padEnd(bits.length > NARROW ? WIDE : NARROW, '0');
   },
 };

@@ -4,7 +4,7 @@ import { awaitPost } from '../correlation/find-outbound';
 import { concern, requestKey } from '../correlation/requests';
 import type { Correlation, DonorIds } from '../facts/records';
 import { refuseGaps } from '../fields/carry';
-import { dayAsWritten, dayOf } from '../fields/dates';
+import { dayAsWritten, dayOf, isRealDay } from '../fields/dates';
 import { asText } from '../fields/reading';
 import { digestOfValues, fitsFml, generatedId } from '../ids';
 import type { Inbound } from '../inbound';
@@ -55,6 +55,12 @@ function repeatFromHub(t: Outbound, first: Correlation, fingerprint: string): vo
   t.said.warnings.push('Duplicate of the request with this REF_CODE; it was not sent again');
 }
 
+/** Text about the patient follows a request only once that is accepted, and counts for nothing if it is denied. */
+function hasHadRequest(t: Outbound, patient: string): boolean {
+  const requests = t.facts.correlations.find('byPatient', t.partner.hubCode, patient);
+  return requests.some(({ state, referenceMessageId }) => state !== 'denied' && referenceMessageId !== undefined);
+}
+
 /** Posts the hub's request with its patient and addresses. `complete` may add to the message once the donor is known. */
 export function requestFromHub(t: Outbound, form: RequestForm, complete?: (message: JsonObject) => void): void {
   const [patientId, refCode] = [t.need('P_ID'), t.need('REF_CODE')];
@@ -77,10 +83,9 @@ export function requestFromHub(t: Outbound, form: RequestForm, complete?: (messa
   complete?.(message);
 
   const { json, extras, digest } = patientBlock(t, patient);
-  if (patient.detail.partners[t.partner.hubCode]?.digest !== digest) {
-    t.said.text.push(...extras);
-    updatePartnerOfPatient(t, patient, { digest });
-  }
+  const isNews = patient.detail.partners[t.partner.hubCode]?.digest !== digest;
+  if (isNews) updatePartnerOfPatient(t, patient, { digest });
+  if (extras.length > 0 && (isNews || !hasHadRequest(t, patientId))) t.said.text.push(...extras);
   open(t, { requester: 'hub', kind: form.kind, refCode, fingerprint }, { requestId: refCode, ackId: t.ackId });
   t.post(form.connect, { ...message, patient: json }, t.sequel({ role: 'request' }));
 }
@@ -97,6 +102,9 @@ function refCodeFor(t: Inbound, requestId: string | undefined, id: string): stri
 function repeatFromPartner(t: Inbound, first: Correlation): void {
   concern(t, first);
   t.remembered.role = 'duplicate';
+  // The request is the same, but its patient may have changed since.
+  writePartnerPatient(t);
+  if (t.said.text.length > 0) t.textToHub(['More about PAT_UPD:', ...t.said.text].join('\n'));
   t.from.takeRest('dropped');
   t.ending = new Refusal('DUPLICATE_REQUEST', `Duplicate of the open request ${first.referenceMessageId}`);
   t.answer('deny', t.ending.cause);
@@ -132,7 +140,8 @@ export function openFromPartner(t: Inbound, form: RequestForm): Record<string, s
   const reported = watched(storedDonor(t, request));
   if (Object.keys(reported).length > 0 && !pairOf(t, request).reported) updatePair(t, request, { reported });
   if (!fieldsOf(form.emdis)?.has('REQ_DATE')) return fields;
-  return { REQ_DATE: dayAsWritten(t.message.deliveredAt ?? '') ?? dayOf(t.scene.entry.receivedAt), ...fields };
+  const delivered = dayAsWritten(t.message.deliveredAt ?? '') ?? '';
+  return { REQ_DATE: isRealDay(delivered) ? delivered : dayOf(t.scene.entry.receivedAt), ...fields };
 }
 
 export function requestFromPartner(t: Inbound, form: RequestForm): void {

@@ -9,6 +9,7 @@ import type { Translation } from '../translation';
 
 export type DonorListing = Listing<'donor'>;
 const D_ID_LENGTH = 17;
+const OTHER_TYPE = 'donor.donorId is known as another type of donor';
 
 export function contradiction(cause: string): Hold {
   return new Hold('DONOR_CONTRADICTION', cause);
@@ -43,7 +44,7 @@ export function namedDonor(t: Outbound, owner: string): DonorListing {
   const settled = known?.alias === undefined ? undefined : known.detail.type;
   if (stated && settled && stated !== settled) throw contradiction('D_ID is known as another type of donor');
   const type = stated ?? settled ?? 'adult';
-  const grid = type === 'adult' ? t.from.take('D_GRID') : undefined;
+  const grid = type === 'adult' ? t.from.take('D_GRID')?.toUpperCase() : undefined;
   if (grid) checkGrid(t, grid, 'D_GRID');
   const alias = grid ?? known?.alias ?? (type === 'cbu' ? id : undefined);
   if (known?.alias && alias !== known.alias) throw contradiction('The directory has another GRID for this D_ID');
@@ -81,13 +82,14 @@ export function connectDonor(t: Inbound): ConnectDonor {
 
 function listedDonor(t: Translation, owner: string, donor: ConnectDonor): DonorIds | undefined {
   const known = t.facts.listingByAlias('donor', owner, donor.connectId);
-  if (known && known.detail.type !== donor.type) throw contradiction('donor.donorId is known as another type of donor');
+  if (known && known.detail.type !== donor.type) throw contradiction(OTHER_TYPE);
   return known && { ...donor, id: known.id };
 }
 
 function learn(t: Translation, owner: string, id: string, donor: ConnectDonor): DonorIds {
   const known = t.facts.listing('donor', owner, id);
   if (known?.alias) throw contradiction('The directory has another GRID for the D_ID that this one gives');
+  if (known?.detail.fields && known.detail.type !== donor.type) throw contradiction(OTHER_TYPE);
   t.facts.list({ kind: 'donor', owner, id, alias: donor.connectId, detail: { ...known?.detail, type: donor.type } });
   return { ...donor, id };
 }

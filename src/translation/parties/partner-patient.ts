@@ -1,4 +1,5 @@
 import { PATIENT_ESSENTIALS } from '../../config/mapping';
+import { normalForm } from '../../emdis';
 import type { Listing } from '../facts/records';
 import { MISSING } from '../fields/carry';
 import { Said } from '../fields/pairing';
@@ -43,7 +44,7 @@ function fillEssentials(t: Inbound, fields: Record<string, string>, said: Said):
     }
     const isName = PATIENT_NAMES.includes(field);
     const standIn = t.partner.patientStandIns[field] ?? (isName ? 'UNKNOWN' : undefined);
-    if (standIn) fields[field] = standIn;
+    if (standIn) fields[field] = normalForm(field, standIn);
     said.changed.push({ field, how: standIn ? 'defaulted' : 'left out, said in text' });
     if (!isName) said.text.push(`${field} was not given${standIn ? ', so PAT_UPD has a stand-in' : ''}.`);
   }
