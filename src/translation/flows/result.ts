@@ -9,7 +9,14 @@ import { Reading } from '../fields/reading';
 import type { Inbound } from '../inbound';
 import type { Outbound } from '../outbound';
 import { DONOR_BLOCKS, DONOR_FIELDS, fieldsIn, only, overlay } from '../parties/donor-table';
-import { buildDonorBlock, type DonorBlock, donorFieldsOf, reportDonor, storedDonor } from '../parties/hub-donor-block';
+import {
+  buildDonorBlock,
+  type DonorBlock,
+  donorFieldsOf,
+  reportDonor,
+  storeDonor,
+  storedDonor,
+} from '../parties/hub-donor-block';
 import { updatePair } from '../parties/pairs';
 import { Refusal, Wait } from '../stops';
 import { holdIncomplete, isFromItsSide, refuseInvalid, supersede, takeTurn } from './follow-up';
@@ -98,9 +105,7 @@ export function resultFromHub(
   const { block, update } = found;
   reportDonor(t, request, block);
   if (update) updatePair(t, request, { folded: update });
-  const listing = update ? undefined : t.facts.listing('donor', t.local.hubCode, request.donor);
-  if (listing)
-    t.facts.list({ ...listing, detail: { ...listing.detail, fields: block.fields, statusFor: request.patient } });
+  else storeDonor(t, request, block.fields);
   supersede(t);
   t.post(form.connect, { ...message, donor: block.json }, t.sequel({ closed: takeTurn(t, form, request, 'hub') }));
   return block.fields;

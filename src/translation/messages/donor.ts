@@ -1,4 +1,4 @@
-import type { Fields } from '../../emdis';
+import { type Fields, fieldsOf } from '../../emdis';
 import { concern, requestsOfPair } from '../correlation/requests';
 import type { Correlation, Pair } from '../facts/records';
 import type { Outbound } from '../outbound';
@@ -21,13 +21,16 @@ function isNewsOfReservation(
 }
 
 function reportChanges(t: Outbound, request: Correlation, fields: Fields): void {
-  const { reported = {}, reservation } = pairOf(t, request);
-  const changes = watchedChanges(reported, fields);
+  const { reported = {}, reservation, folded } = pairOf(t, request);
+  // Silence withdraws neither a value that DONOR_CB has no field for, nor one of the result that it follows.
+  const speaksFor = (name: string): boolean => folded !== t.scene.entry.id && !!fieldsOf('DONOR_CB')?.has(name);
+  const differing = watchedChanges(reported, fields);
+  const changes = differing.filter((name) => name in fields || speaksFor(name));
   for (const name of changes) t.said.text.push(`${name}: ${fields[name] ?? '(no value)'}`);
   if (changes.length > 0 && fields.HLA_NOM_VER) t.said.text.push(`HLA_NOM_VER: ${fields.HLA_NOM_VER}`);
   t.from.settle(changes, 'text');
   const free = reservation && fields.D_STATUS !== undefined && fields.D_STATUS !== 'RS';
-  if (changes.length > 0 || free)
+  if (differing.length > 0 || free)
     updatePair(t, request, { reported: watched(fields), ...(free && { reservation: undefined }) });
 }
 
@@ -73,7 +76,7 @@ export function cordUnitFromHub(t: Outbound): void {
   const renamed = Object.entries(t.statement.fields)
     .map(([name, value]) => [CORD_NAMES[name] ?? name.replace(/^CB_/, 'D_'), value] as const)
     .filter(([name]) => CORD_FIELDS.has(name));
-  const unit = donorFieldsOf(Object.fromEntries(renamed));
+  const unit = donorFieldsOf(Object.fromEntries(renamed), listing.detail.fields);
   const fields = t.type === 'CBU_DIFF' ? overlay(listing.detail.fields ?? {}, unit) : unit;
   t.facts.list({ ...listing, detail: { ...listing.detail, fields, statusFor: t.from.peek('P_ID') } });
 }

@@ -69,5 +69,8 @@ export function idmResultFromPartner(t: Inbound): void {
   if (typeof given !== 'object' && contradictsValues(result)) {
     t.said.text.push(`marker: ${given}, read as ${result.MARKER}, does not fit the results given.`);
   }
-  writePartnerDonor(t, request);
+  // A cord block has neither, and the DONOR_CB must not undo the result with the stored values.
+  const latest: Record<string, string> = {};
+  if (request.detail.donorType === 'cbu') t.carry([bloodGroup('D_'), CCR5], 'DONOR_CB', latest);
+  writePartnerDonor(t, request, latest);
 }

@@ -4,14 +4,15 @@ import { requestOfPartnerMessage } from '../correlation/find-inbound';
 import { requestOfHubMessage } from '../correlation/find-outbound';
 import type { Correlation } from '../facts/records';
 import { remark, yesNo } from '../fields/codecs';
-import { dateTime } from '../fields/dates';
+import { dateTime, dayAsWritten } from '../fields/dates';
 import { pair, REQUIRED } from '../fields/pairing';
 import { holdIncomplete } from '../flows/follow-up';
 import type { FollowUpForm, RequestForm } from '../flows/form';
 import { requireDonorSide, resultFromHub, resultFromPartner } from '../flows/result';
 import type { Inbound } from '../inbound';
 import type { Outbound } from '../outbound';
-import { buildDonorBlock, reportDonor, storedDonor } from '../parties/hub-donor-block';
+import { overlay } from '../parties/donor-table';
+import { buildDonorBlock, reportDonor, storeDonor, storedDonor } from '../parties/hub-donor-block';
 import { confirmReservation, pairOf, reservationOf, setReleased, updatePair } from '../parties/pairs';
 import { writePartnerDonor } from '../parties/partner-donor-block';
 import type { Translation } from '../translation';
@@ -39,7 +40,11 @@ export const RESERVATION_RESPONSE: FollowUpForm = {
 /** A no ends only a reservation that was confirmed for this same request. */
 function recordAnswer(t: Translation, request: Correlation, answer: Fields, endDate?: string): void {
   if (answer.CONFIRM === 'Y') confirmReservation(t, request, { until: answer.EXPI_DATE ?? endDate, endDate });
-  else if (reservationOf(t, request)?.requests.includes(request.id)) setReleased(t, request, true);
+  if (answer.CONFIRM === 'N' && reservationOf(t, request)?.requests.includes(request.id)) setReleased(t, request, true);
+}
+
+function statusEndOf(t: Inbound): string | undefined {
+  return dayAsWritten(String(t.from.peek('donor.statusEndDate')));
 }
 
 /** An RS that comes with a no must not be announced as a new reservation straight after it. */
@@ -66,7 +71,7 @@ export function declineReservation(t: Outbound, request: Correlation): void {
   const form = { ...RESERVATION_RESPONSE, closes: 'rejected' as const, table: [remark()] };
   const donor = resultFromHub(t, form, request, { confirmed: false });
   if (!donor) return;
-  recordAnswer(t, request, {});
+  recordAnswer(t, request, { CONFIRM: 'N' });
   noteStanding(t, request, donor);
 }
 
@@ -97,7 +102,8 @@ export function reservationNoticeFromHub(t: Outbound): void {
   requireDonorSide(RESERVATION_RESPONSE, request, 'hub');
   const until = t.need('EXPI_DATE');
   if (reservationOf(t, request)?.until === until) return void t.from.take('EXPI_DATE', 'remembered');
-  announceReservation(t, request, { ...storedDonor(t, request), D_STATUS: 'RS', D_STAT_END_DATE: until }, until);
+  const donor = overlay(storedDonor(t, request), { D_STATUS: 'RS', D_STAT_END_DATE: until });
+  if (announceReservation(t, request, donor, until)) storeDonor(t, request, donor);
 }
 
 /** Writes the donor of a reservation response or a cord report, for which EMDIS has no RSV_RES. Returns the answer. */
@@ -105,9 +111,8 @@ export function donorWithAnswer(t: Inbound, request: Correlation): Fields {
   requireDonorSide(RESERVATION_RESPONSE, request, 'partner');
   const answer: Record<string, string> = {};
   t.carry(ANSWER, 'RSV_RES', answer);
-  recordAnswer(t, request, answer);
-  const until = answer.CONFIRM === 'Y' ? answer.EXPI_DATE : undefined;
-  writePartnerDonor(t, request, until ? { D_STAT_END_DATE: until } : {});
+  recordAnswer(t, request, answer, statusEndOf(t));
+  writePartnerDonor(t, request, {}, answer.CONFIRM === 'Y' ? answer.EXPI_DATE : undefined);
   // Unless the DONOR_CB says just the same, the answer goes as text too.
   const donor = t.statements.find(({ type }) => type === 'DONOR_CB')?.fields;
   if (answer.CONFIRM !== 'Y' || donor?.D_STATUS !== 'RS') t.from.untake('confirmed');
@@ -120,6 +125,6 @@ export function reservationResponseFromPartner(t: Inbound): void {
   if (request.kind !== 'reservation') return void donorWithAnswer(t, request);
   const answer = resultFromPartner(t, RESERVATION_RESPONSE, request);
   if (!answer) return;
-  recordAnswer(t, request, answer);
+  recordAnswer(t, request, answer, statusEndOf(t));
   writePartnerDonor(t, request);
 }

@@ -1,7 +1,7 @@
 import { isObject, type JsonObject } from '../../common/json';
 import { updateRequest } from '../correlation/requests';
 import { listingKey } from '../facts/facts';
-import type { Correlation } from '../facts/records';
+import type { Correlation, Side } from '../facts/records';
 import { bloodGroup } from '../fields/blood-group';
 import { MISSING, refuseGaps } from '../fields/carry';
 import { coded, exact, integer, remark, stillOfInterest } from '../fields/codecs';
@@ -119,15 +119,16 @@ export const SAMPLE_RESULT: FollowUpForm = {
   ],
 };
 
-function freeDonor(t: Translation, request: Correlation | undefined, accepted: string | undefined): void {
-  if (request && accepted === 'N') setReleased(t, request, true);
+/** Only the patient side can give up the donor. */
+function freeDonor(t: Translation, from: Side, request?: Correlation, accepted?: string): void {
+  if (request?.requester === from && accepted === 'N') setReleased(t, request, true);
 }
 
 export function sampleResultFromHub(t: Outbound): void {
-  freeDonor(t, followUpFromHub(t, SAMPLE_RESULT), t.from.peek('DON_ACCPT'));
+  freeDonor(t, 'hub', followUpFromHub(t, SAMPLE_RESULT), t.from.peek('DON_ACCPT'));
 }
 
 export function sampleResultFromPartner(t: Inbound): void {
   const fields: Record<string, string> = {};
-  freeDonor(t, followUpFromPartner(t, SAMPLE_RESULT, undefined, fields), fields.DON_ACCPT);
+  freeDonor(t, 'partner', followUpFromPartner(t, SAMPLE_RESULT, undefined, fields), fields.DON_ACCPT);
 }

@@ -3,7 +3,7 @@ import type { DonorType } from '../facts/records';
 import { bloodGroup } from '../fields/blood-group';
 import { coded, exact, integer, scalar } from '../fields/codecs';
 import { date } from '../fields/dates';
-import { hla } from '../fields/hla';
+import { hla, nomenclatureOf } from '../fields/hla';
 import { MARKER_RESULTS } from '../fields/markers';
 import { changed, type Codec, pair, type Pairing, REQUIRED, under } from '../fields/pairing';
 import { Unfit } from '../stops';
@@ -89,9 +89,20 @@ export function watched(fields: Fields): Fields {
   return only(fields, (name) => WATCHED_FIELDS.has(name));
 }
 
+/** Fields that describe another's value, and are untrue of a different one. */
+const DESCRIBED_BY: Record<string, string[]> = {
+  D_STATUS: ['D_STAT_END_DATE', 'D_STAT_REASON'],
+  D_ANTI_CMV: ['D_ANTI_CMV_DATE'],
+  D_CMV_NAT: ['D_CMV_NAT_DATE'],
+};
+
 /** Lays newer values over a donor. A new value takes the whole of its locus or blood group with it. */
 export function overlay(older: Fields, newer: Fields): Fields {
   const replaced = fieldsIn(DONOR_BLOCKS.adult.filter(({ fields }) => fields.some((name) => name in newer)));
+  for (const [name, describing] of Object.entries(DESCRIBED_BY)) {
+    if (name in newer && newer[name] !== older[name]) replaced.push(...describing);
+  }
+  if (newer.HLA_NOM_VER && nomenclatureOf(newer) !== nomenclatureOf(older)) replaced.push(...fieldsIn(hla('D_')));
   return { ...only(older, (name) => !replaced.includes(name)), ...newer };
 }
 

@@ -28,8 +28,15 @@ export function storedDonor(t: Translation, request: Correlation): Fields {
   const { fields = {}, statusFor } = t.facts.listing('donor', t.local.hubCode, request.donor)?.detail ?? {};
   if (statusFor === request.patient || !['RS', 'OP'].includes(fields.D_STATUS ?? '')) return fields;
   const takenByAnother = fields.D_STATUS === 'RS' && statusFor !== undefined;
-  const ours = !takenByAnother && pairOf(t, request).reported?.D_STATUS === 'RS';
+  const { reported, reservation } = pairOf(t, request);
+  const ours = !takenByAnother && reported?.D_STATUS === 'RS' && !reservation?.released;
   return { ...fields, D_STATUS: ours ? 'RS' : 'OP' };
+}
+
+/** Stores what a message other than DONOR_CB has said about the hub's donor. */
+export function storeDonor(t: Translation, request: Correlation, fields: Fields): void {
+  const listing = t.facts.listing('donor', t.local.hubCode, request.donor);
+  if (listing) t.facts.list({ ...listing, detail: { ...listing.detail, fields, statusFor: request.patient } });
 }
 
 export interface DonorBlock {

@@ -18,7 +18,7 @@ function reservedStatus(t: Inbound, request: Correlation): 'RS' | 'OP' {
 }
 
 /** Writes the donor block of a partner's result as DONOR_CB; as text if that would lack a required field. */
-export function writePartnerDonor(t: Inbound, request: Correlation, given: Fields = {}): void {
+export function writePartnerDonor(t: Inbound, request: Correlation, given: Fields = {}, reservedUntil?: string): void {
   const { donorType } = request.detail;
   // DONOR_CB has no field for a cord's collection date.
   const table = DONOR_BLOCKS[donorType].filter(({ fields }) => fields[0] !== 'CB_COLL_DATE');
@@ -40,6 +40,7 @@ export function writePartnerDonor(t: Inbound, request: Correlation, given: Field
   ];
   t.carry(table, 'DONOR_CB', donor, said);
   if (donor.D_STATUS === 'RS') donor.D_STATUS = reservedStatus(t, request);
+  if (donor.D_STATUS === 'RS' && reservedUntil) donor.D_STAT_END_DATE ??= reservedUntil;
 
   const gaps = required.filter(([name]) => !donor[name]).map(([name]) => ({ name, cause: MISSING }));
   if (t.from.all('donor.hla.').length === 0) gaps.push({ name: 'donor.hla', cause: MISSING });
