@@ -6,6 +6,7 @@ import type { Correlation } from '../facts/records';
 import { remark, yesNo } from '../fields/codecs';
 import { dateTime, dayAsWritten } from '../fields/dates';
 import { pair, REQUIRED } from '../fields/pairing';
+import { asText } from '../fields/reading';
 import { holdIncomplete } from '../flows/follow-up';
 import type { FollowUpForm, RequestForm } from '../flows/form';
 import { requireDonorSide, resultFromHub, resultFromPartner } from '../flows/result';
@@ -44,7 +45,7 @@ function recordAnswer(t: Translation, request: Correlation, answer: Fields, endD
 }
 
 function statusEndOf(t: Inbound): string | undefined {
-  return dayAsWritten(String(t.from.peek('donor.statusEndDate')));
+  return dayAsWritten(asText(t.from.peek('donor.statusEndDate') ?? ''));
 }
 
 /** An RS that comes with a no must not be announced as a new reservation straight after it. */
