@@ -4,7 +4,7 @@ import { listingKey } from '../facts/facts';
 import type { Correlation, Side } from '../facts/records';
 import { bloodGroup } from '../fields/blood-group';
 import { MISSING, refuseGaps } from '../fields/carry';
-import { coded, exact, integer, remark, stillOfInterest } from '../fields/codecs';
+import { coded, exact, integer, openCoded, remark, stillOfInterest } from '../fields/codecs';
 import { dateTime } from '../fields/dates';
 import { hla } from '../fields/hla';
 import { MARKER_RESULTS } from '../fields/markers';
@@ -25,7 +25,7 @@ const PRODUCTS = [1, 2, 3, 4];
 
 function product(n: number): Pairing[] {
   return [
-    pair(`PROD${n}`, `prod${n}.product`, coded('product'), { decisive: true, required: n === 1 }),
+    pair(`PROD${n}`, `prod${n}.product`, openCoded('product'), { decisive: true, required: n === 1 }),
     pair(`QU${n}`, `prod${n}.quantity`, integer(0, 9999), DECISIVE),
     pair(`NBT${n}`, `prod${n}.numberOfTubes`, integer(0, 99), DECISIVE),
   ];
