@@ -8,6 +8,7 @@ messages:
     wrapper: ''
   documents:
     wrapper: request
+    required: []
     names:
       referenceMessageId: referenceMessage
 

@@ -104,6 +104,7 @@ messages:
     send: genericDocumentExchangeRequestRequest
     retrieve: [genericDocumentExchangeRequestRetrieve]
     key: genericDocumentExchangeRequest # assumed
+    required: [patient.hla] # the whole patient block, not only the wmdaId
   patientUpdate:
     send: updateRegisteredPatient
     retrieve: [updateRegisteredPatientRetrieve]

@@ -2,6 +2,7 @@ import { NestFactory } from '@nestjs/core';
 import { FastifyAdapter, type NestFastifyApplication } from '@nestjs/platform-fastify';
 import type { DataSource } from 'typeorm';
 import type { Runtime } from '../relay/runtime';
+import { takeForms } from './attachments/form';
 import { guardRoutes } from './http/access';
 import { FailureFilter } from './http/failure.filter';
 import { logRequests } from './http/request-log';
@@ -20,6 +21,7 @@ export async function createApplication(runtime: Runtime, dataSource: DataSource
   logRequests(server, log);
   guardRoutes(server, settings.BRIDGE_API_TOKEN);
   takeRawBodies(server, settings.BRIDGE_MAX_BYTES);
+  takeForms(server, settings.BRIDGE_MAX_BYTES);
   const application = await NestFactory.create<NestFastifyApplication>(
     { module: OperationsModule, imports: [RuntimeModule.of(runtime, dataSource)] },
     adapter,

@@ -1,5 +1,7 @@
 import { Module } from '@nestjs/common';
 import { RelayModule } from '../relay/relay.module';
+import { AttachmentsController } from './attachments/attachments.controller';
+import { RequestsController } from './attachments/requests.controller';
 import { HealthController } from './health/health.controller';
 import { Health } from './health/health';
 import { IntakeController } from './intake/intake.controller';
@@ -7,7 +9,7 @@ import { SearchController } from './search/search.controller';
 
 @Module({
   imports: [RelayModule],
-  controllers: [HealthController, IntakeController, SearchController],
+  controllers: [HealthController, IntakeController, SearchController, AttachmentsController, RequestsController],
   providers: [Health],
 })
 export class OperationsModule {}

@@ -3,6 +3,7 @@ import { ScheduleModule } from '@nestjs/schedule';
 import { HubDelivery } from './hub/hub-delivery';
 import { HubIntake } from './hub/hub-intake';
 import { SpoolIntake } from './hub/spool-intake';
+import { OperatorActions } from './operator/operator-actions';
 import { Sweep } from './sweep';
 import { Translator } from './translate/translator';
 import { WmdaClients } from './wmda/wmda-clients';
@@ -11,7 +12,17 @@ import { WmdaIntake } from './wmda/wmda-intake';
 
 @Module({
   imports: [ScheduleModule.forRoot()],
-  providers: [Sweep, Translator, HubIntake, SpoolIntake, HubDelivery, WmdaClients, WmdaIntake, WmdaDelivery],
-  exports: [HubIntake, Translator],
+  providers: [
+    Sweep,
+    Translator,
+    HubIntake,
+    SpoolIntake,
+    HubDelivery,
+    WmdaClients,
+    WmdaIntake,
+    WmdaDelivery,
+    OperatorActions,
+  ],
+  exports: [HubIntake, Translator, OperatorActions],
 })
 export class RelayModule {}

@@ -4,8 +4,9 @@ import { errorCode } from '../common/error-code';
 import { Failure } from '../common/failure';
 import { ENTITIES } from './entities';
 import { Journal1797750000000 } from './migrations/1797750000000-journal';
+import { Attachments1797758000000 } from './migrations/1797758000000-attachments';
 
-export const MIGRATIONS = [Journal1797750000000];
+export const MIGRATIONS = [Journal1797750000000, Attachments1797758000000];
 
 const LOCK = "SELECT pg_advisory_xact_lock(hashtextextended('migrate', 0))";
 

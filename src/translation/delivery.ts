@@ -2,9 +2,19 @@ import type { JsonObject } from '../common/json';
 import type { Statement } from '../emdis';
 import type { DonorIds, Reference } from './facts/records';
 
+/** A PDF, under the gateway's own id for it. */
+export interface AttachedFile {
+  id: string;
+  fileName: string;
+  description?: string;
+}
+
 /** A call to WMDA. The journal entry's content is the JSON body. */
 export type WmdaCall =
   | { name: 'send'; path: string }
+  /** Upload the stored files, then send the body with each file's id replaced by the guid that it got. */
+  | { name: 'sendFiles'; path: string; receiver: number; files: AttachedFile[] }
+  | { name: 'download'; path: string; file: AttachedFile }
   /** Create the patient, or update it if the body has a wmdaId. With a patientId, look it up before creating. */
   | { name: 'savePatient' };
 
@@ -13,6 +23,8 @@ export interface Receipt {
   /** The descriptions in `wmdaRemarks`. They can quote the message, so they are never logged. */
   remarks?: string[];
   wmdaId?: number;
+  /** What a download has fetched. */
+  bytes?: Buffer;
 }
 
 export type DeliveryResult =
@@ -43,6 +55,8 @@ export interface Sequel {
   acknowledge?: { id: string; retrievedAt: string };
   /** The digest of the patient that is being saved. */
   patientDigest?: string;
+  /** The attachment that the hub has been told of. */
+  download?: { id: string; topic: Topic };
 }
 
 interface Addressed {

@@ -1,6 +1,7 @@
 import { postedKey, postsKey, updateRequest } from './correlation/requests';
 import type { DeliveryResult, Receipt, Sequel } from './delivery';
 import { digestOf } from './ids';
+import { attachmentPath } from './messages/attachments';
 import { denyToHub, topicOfAnswered } from './messages/responses';
 import { type Outcome, outcomeOf } from './outcome';
 import { patientApiBody, savePatient, updateHubPatient } from './parties/hub-patient';
@@ -87,7 +88,13 @@ export function settle(ended: Ended, scene: Scene): Outcome {
   const { sequel, result } = ended;
   if (sequel.patientDigest) settlePatient(t, ended);
   else if (sequel.posted) settlePost(t, ended);
-  else if (sequel.acknowledge && result.fate === 'delivered') {
+  else if (sequel.download && result.fate !== 'delivered') {
+    t.topic = sequel.download.topic;
+    t.textToHub(
+      `An attachment could not be fetched. It is not at\n${attachmentPath(sequel.download.id)}\n${result.cause}`,
+    );
+    t.ending = new Hold(result.code, result.cause);
+  } else if (sequel.acknowledge && result.fate === 'delivered') {
     t.topic = { patient: ended.patient, refCode: ended.refCode };
     t.respond(sequel.acknowledge, 'acknowledge');
   }

@@ -18,19 +18,20 @@ export class Api {
   }
 
   /** Gives a 2xx reply or throws a `WmdaFault`. */
-  async call(method: Call['method'], path: string, body?: Call['body']): Promise<Reply> {
+  async call(method: Call['method'], path: string, body?: Call['body'], headers: Call['headers'] = {}): Promise<Reply> {
     const url = new URL(`${this.base}/${path.replace(/^\/+/, '')}`);
-    let reply = await this.withToken(method, url, body);
-    if (reply.status === 401) reply = await this.withToken(method, url, body);
+    let reply = await this.withToken(method, url, body, headers);
+    if (reply.status === 401) reply = await this.withToken(method, url, body, headers);
     if (reply.status >= 200 && reply.status < 300) return reply;
     throw statusFault(reply, path, this.name);
   }
 
-  private async withToken(method: Call['method'], url: URL, body: Call['body']): Promise<Reply> {
+  private async withToken(method: Call['method'], url: URL, body: Call['body'], more: Call['headers']): Promise<Reply> {
     const token = await this.login.token();
     const headers = {
       authorization: `Bearer ${token}`,
       ...(body !== undefined && { 'content-type': 'application/json' }),
+      ...more,
     };
     const reply = await this.http.call({ method, url, headers, body });
     // Rights are written into the token, so after a 403 only a new one can show that WMDA has granted them.

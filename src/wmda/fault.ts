@@ -19,6 +19,7 @@ export const FAULTS = {
   WMDA_FORBIDDEN: { fate: 'retry', outage: 'lasting' },
   WMDA_LOOKUP_FAILED: { fate: 'retry' },
   WMDA_NOT_RETRIEVED: { fate: 'retry' },
+  WMDA_TRANSFER_FAILED: { fate: 'retry' },
   WMDA_TIMEOUT: { fate: 'doubt' },
   WMDA_CONNECTION_LOST: { fate: 'doubt' },
   WMDA_SERVER_ERROR: { fate: 'doubt' },
@@ -30,6 +31,9 @@ export const FAULTS = {
   WMDA_NOT_FOUND: { fate: 'held' },
   WMDA_REDIRECTED: { fate: 'held' },
   WMDA_UNEXPECTED_STATUS: { fate: 'held' },
+  ATTACHMENT_GONE: { fate: 'held' },
+  ATTACHMENT_TOO_LARGE: { fate: 'held' },
+  ATTACHMENT_NOT_PDF: { fate: 'held' },
 } as const satisfies Record<string, Rule>;
 export type FaultCode = keyof typeof FAULTS;
 

@@ -25,3 +25,5 @@ function query<Shape extends z.ZodRawShape>(shape: Shape): z.ZodObject<Shape, z.
 export const messagesQuery = query({ state: choice(STATES).optional(), ...paging });
 
 export const correlationsQuery = query({ refCode: id.optional(), referenceMessageId: id.optional(), ...paging });
+
+export const attachmentsQuery = query({ refCode: id.optional(), ...paging });

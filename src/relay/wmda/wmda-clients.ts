@@ -1,6 +1,7 @@
 import { Injectable, type OnApplicationShutdown } from '@nestjs/common';
 import { Api } from '../../wmda/api';
 import { ConnectClient } from '../../wmda/connect-client';
+import { FileClient } from '../../wmda/file-client';
 import { Http } from '../../wmda/http';
 import { PatientClient } from '../../wmda/patient-client';
 import { Runtime } from '../runtime';
@@ -10,6 +11,8 @@ import { Outages } from './outages';
 @Injectable()
 export class WmdaClients implements OnApplicationShutdown {
   readonly connect: ConnectClient;
+  readonly files: FileClient;
+  readonly database: Runtime['database'];
   readonly patients: PatientClient;
   readonly outages: Outages;
   private readonly http: Http;
@@ -17,7 +20,10 @@ export class WmdaClients implements OnApplicationShutdown {
   constructor(runtime: Runtime) {
     const { settings, mappings, troubles } = runtime;
     this.http = new Http(settings);
-    this.connect = new ConnectClient(new Api(this.http, settings, 'CONNECT'), mappings.profile);
+    const api = new Api(this.http, settings, 'CONNECT');
+    this.connect = new ConnectClient(api, mappings.profile);
+    this.files = new FileClient(api, mappings.profile.paths);
+    this.database = runtime.database;
     this.patients = new PatientClient(new Api(this.http, settings, 'SEARCH'), mappings.profile.paths);
     this.outages = new Outages(troubles);
   }

@@ -7,6 +7,7 @@ import { Runtime } from '../runtime';
 import { Translator } from '../translate/translator';
 import { Worker } from '../worker';
 import type { CallContext, Outgoing } from './delivery/calls';
+import { keepDownloads } from './delivery/files';
 import { LanePicker } from './delivery/lane-picker';
 import { type Outcome, Pipeline } from './delivery/pipeline';
 import { WmdaClients } from './wmda-clients';
@@ -93,6 +94,7 @@ export class WmdaDelivery extends Worker {
     const results = outcomes.flatMap(({ entry, result }) => (result ? [{ entry, result }] : []));
     const postponed = outcomes.filter(({ result }) => !result);
     const { announce, claimed } = await lead.transaction(async (sql) => {
+      await keepDownloads(sql, results);
       const announce = results.length > 0 ? await this.translator.settle(sql, results) : undefined;
       await postponeEntries(
         sql,

@@ -5,6 +5,7 @@ import type { Entry } from '../../../store/journal';
 import type { Receipt, WmdaCall } from '../../../translation/delivery';
 import type { Service } from '../outages';
 import type { WmdaClients } from '../wmda-clients';
+import { sendFiles } from './files';
 
 export interface CallContext {
   call?: WmdaCall;
@@ -20,6 +21,11 @@ const CALLS: { [Name in WmdaCall['name']]: Kind<Extract<WmdaCall, { name: Name }
   send: {
     service: 'wmda-connect',
     make: ({ connect }, { path }, body) => connect.send(path, body),
+  },
+  sendFiles: { service: 'wmda-connect', make: sendFiles },
+  download: {
+    service: 'wmda-connect',
+    make: async ({ files }, { path }, body) => ({ bytes: await files.download(path, body) }),
   },
   savePatient: {
     service: 'wmda-patients',

@@ -1,0 +1,128 @@
+import { randomUUID } from 'node:crypto';
+import { Injectable } from '@nestjs/common';
+import { Failure } from '../../common/failure';
+import { MOST_FILES, pdfFault, safeFileName } from '../../common/pdf';
+import { keepAttachment } from '../../store/attachments';
+import type { Sql } from '../../store/database';
+import { appendEntries, type Entry } from '../../store/journal';
+import { lockTranslation } from '../../store/translate-queue';
+import type { Correlation } from '../../translation/facts/records';
+import { attachmentId } from '../../translation/messages/attachments';
+import { closeCordReportRequest, sendDocuments } from '../../translation/operator/documents';
+import type { Outcome } from '../../translation/outcome';
+import { Refusal } from '../../translation/stops';
+import type { Scene } from '../../translation/translation';
+import { Runtime } from '../runtime';
+import { Batch } from '../translate/batch';
+
+export interface Upload {
+  files: { fileName: string; bytes: Buffer }[];
+  description?: string;
+  confirmed?: boolean;
+}
+
+export interface Sent {
+  /** The journal entry. */
+  id: string;
+  /** The Match-Connect message that the files go with. */
+  type?: string;
+  attachments: string[];
+}
+
+interface Action {
+  type: string;
+  /** What the operator asked for, for the journal. */
+  content: object;
+  translate(request: Correlation, scene: Scene): Outcome;
+  store?(sql: Sql, entry: Entry): Promise<void>;
+}
+
+function checkFiles(files: Upload['files']): void {
+  if (files.length === 0 || files.length > MOST_FILES) {
+    throw new Failure('ATTACHMENT_COUNT', `Send 1 to ${MOST_FILES} files, which is what WMDA takes in one message.`);
+  }
+  for (const [at, { bytes }] of files.entries()) {
+    const fault = pdfFault(bytes);
+    if (fault) throw new Failure(fault.code, `File ${at + 1} ${fault.cause}`);
+  }
+}
+
+/** A refusal is a value here, because a pass that lacked facts may refuse wrongly and is run again. */
+function orRefusal(work: () => Outcome): Outcome | Refusal {
+  try {
+    return work();
+  } catch (thrown) {
+    if (thrown instanceof Refusal) return thrown;
+    throw thrown;
+  }
+}
+
+/** What an operator does to a request. Each action commits with its journal entry, or leaves nothing. */
+@Injectable()
+export class OperatorActions {
+  constructor(private readonly runtime: Runtime) {}
+
+  async attach(correlationId: string, { files, description, confirmed }: Upload): Promise<Sent> {
+    checkFiles(files);
+    const named = files.map(({ fileName }) => ({
+      id: attachmentId(randomUUID()),
+      fileName: safeFileName(fileName),
+      description,
+    }));
+    const { entry, outcome } = await this.act(correlationId, {
+      type: 'documents',
+      content: { files: named, confirmed },
+      translate: (request, scene) => sendDocuments(request, { files: named, confirmed }, scene),
+      async store(sql, { id: messageId, direction, partner, refCode }) {
+        for (const [at, file] of named.entries()) {
+          const bytes = files[at]?.bytes as Buffer;
+          await keepAttachment(sql, { ...file, bytes }, { messageId, direction, partner, refCode });
+        }
+      },
+    });
+    return { id: entry.id, type: outcome.deliveries[0]?.type, attachments: named.map(({ id }) => id) };
+  }
+
+  async close(correlationId: string): Promise<{ id: string }> {
+    const { entry } = await this.act(correlationId, { type: 'close', content: {}, translate: closeCordReportRequest });
+    return { id: entry.id };
+  }
+
+  private async act(correlationId: string, action: Action): Promise<{ entry: Entry; outcome: Outcome }> {
+    const { database, mappings, log, signals } = this.runtime;
+    const { batch, ...done } = await database.transaction(async (sql) => {
+      await lockTranslation(sql);
+      const batch = new Batch(sql, mappings);
+      const { facts, now } = batch;
+      const [request] = await batch.run([correlationId], (id) => facts.correlation(id));
+      if (!request) throw new Failure('NOT_FOUND', 'There is no such correlation.');
+      const partner = mappings.partners.find(({ hubCode }) => hubCode === request.partner);
+      if (!partner) throw new Failure('PARTNER_UNKNOWN', "The request's partner has no mapping file.");
+
+      const entry = await journal(sql, request, action, now);
+      const scene = { mappings, facts, partner, now, entry: { id: entry.id, receivedAt: now, expired: false } };
+      const [result] = await batch.run([request], () => orRefusal(() => action.translate(request, scene)));
+      if (result instanceof Refusal) throw new Failure(result.code, `${result.cause}.`);
+      const outcome = result as Outcome;
+      await action.store?.(sql, entry);
+      batch.record(entry, outcome, 'taken from an operator');
+      await batch.save();
+      return { batch, entry, outcome };
+    });
+    batch.log(log);
+    signals.raise(...batch.duties);
+    return done;
+  }
+}
+
+async function journal(sql: Sql, request: Correlation, { type, content }: Action, createdAt: Date): Promise<Entry> {
+  const { id: correlationId, partner, patient, donor, refCode } = request;
+  const entry = {
+    ...({ queue: 'translate', direction: 'outbound', state: 'done' } as const),
+    ...{ type, partner, patient, donor, refCode },
+    content: Buffer.from(JSON.stringify({ correlationId, ...content })),
+    context: {},
+  };
+  const [id = ''] = await appendEntries(sql, [entry]);
+  return { ...entry, id, attempts: 0, inDoubt: false, createdAt };
+}

@@ -1,0 +1,17 @@
+/** The values of `attachmentDescription`. */
+export const DESCRIPTIONS = `
+  cbuReport hacReport s10SearchRequest patientEthnicInformation searchResults s20HlaTypingRequest typingCancellation
+  s30HlaTypingResults qnsChecklist ic21AdditionalTypingConsent ic40TypHhq qnsForms vt20VtRequest vtForms
+  vtCancellation ic40VtHhq ic20CtInformedConsent s70WmdaDiscrepant vt50VtResults idmResults bloodGroupResult
+  hivResult wu74TransplantReport wu86CryoApproval wuPostponement researchDoc wu53DeclarationUnableToClearDonor
+  wu11WuChecklistForCc productLabelingChecklist ir13ConsentForMedia productLabel wuRequest wu10WuChecklist
+  wu20WuSchedule wu30Verification ic30BmInformedConsent ic31PbscInformedConsent ic32DliInformedConsent
+  ic40CollectionHhq ic22AdditionalBloodSampleConsent wuIdmResults wu50FinalClearance wu60InjectionPrescription
+  courierDetails courierImportLetter tr20TransportAudit wu70FirstPbsc wu71PbscCollectionReport
+  wu72BmCollectionReport wu73DliCollectionReport wu90DonorHealthCounselling wu91CounsellingSubseqDonation
+  wuCancellation rp20DonorIncidentReport fu10InjectionsSymptoms donorPicture wu51IneligibleDonor wu52AbnormalFinding
+  collectionGeneralAttachment donationApprovalFile eligibilityAttachment secondDonationApprovalFile fu20DonorFuWeek
+  fu21DonorFuMonth fu22DonorFuYear fu30PatientFu ir10RequestToReleasePatientInfoEng
+  ir11RequestToReleasePatientInfoHeb ir12RequestToReleaseDonorInfoHeb letterForDonor letterForPatient meetingPicture`
+  .trim()
+  .split(/\s+/);

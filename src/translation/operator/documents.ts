@@ -1,0 +1,110 @@
+import type { JsonObject } from '../../common/json';
+import type { ConnectType } from '../../config/profile';
+import { closeRequest, concern } from '../correlation/requests';
+import type { AttachedFile, WmdaDelivery } from '../delivery';
+import type { Correlation } from '../facts/records';
+import { describeGaps } from '../fields/carry';
+import { dateTime } from '../fields/dates';
+import { attachmentNames } from '../messages/attachments';
+import { Outbound } from '../outbound';
+import { type Outcome, outcomeOf } from '../outcome';
+import { overlay } from '../parties/donor-table';
+import { buildDonorBlock, reportDonor, storedDonor } from '../parties/hub-donor-block';
+import { patientBlock } from '../parties/hub-patient';
+import { confirmReservation, reservationOf } from '../parties/pairs';
+import { Refusal } from '../stops';
+import { type Scene, Translation } from '../translation';
+
+/** What an operator sends about a request. */
+export interface Documents {
+  files: AttachedFile[];
+  /** Of a cord report: whether the unit is reserved for the patient. */
+  confirmed?: boolean;
+}
+
+type Message = [type: ConnectType, message: JsonObject];
+
+const NO_CORD_REPORT = "It is not a partner's cord report request that is still open";
+
+const awaitsCordReport = ({ kind, requester, state }: Correlation): boolean =>
+  kind === 'cordReport' && requester === 'partner' && state === 'open';
+
+function cordReport(t: Outbound, request: Correlation, given: boolean | undefined): Message {
+  // The partner would take a no as the end of the reservation that the hub has confirmed for this request.
+  const reservation = reservationOf(t, request);
+  const standing = reservation?.requests.includes(request.id) ? reservation : undefined;
+  if (standing && given === false) {
+    throw new Refusal(
+      'RESERVATION_STANDS',
+      'The hub has reserved the unit for this request, so confirmed cannot be false',
+    );
+  }
+  const confirmed = given ?? standing !== undefined;
+  const stored = storedDonor(t, request);
+  if (confirmed && !standing && stored.D_STATUS === 'OP') {
+    throw new Refusal('RESERVATION_STANDS', 'The unit is reserved for another patient, so confirmed cannot be true');
+  }
+  const until = standing?.until;
+  const fields = confirmed ? overlay(stored, { D_STATUS: 'RS', ...(until && { D_STAT_END_DATE: until }) }) : stored;
+  const block = buildDonorBlock(t, request, fields, 'cordReport');
+  if (block.gaps.length > 0) {
+    throw new Refusal('CORD_INCOMPLETE', `Have the hub send the unit's data first: ${describeGaps(block.gaps)}`);
+  }
+  reportDonor(t, request, block);
+  if (confirmed && !standing) confirmReservation(t, request, { endDate: fields.D_STAT_END_DATE });
+  const expirationDate = until && dateTime.toJson(until, { ...t.place(t.type), name: 'EXPI_DATE', room: Infinity });
+  return ['cordReport', { confirmed, expirationDate, donor: block.json }];
+}
+
+/** The directory has the whole block only of the hub's own patients. A text message needs none. */
+function documents(t: Outbound, request: Correlation): Message {
+  const sendable = !!t.profile.messages.documents.send;
+  if (sendable && !t.rules('documents').of('patient.hla').required) return ['documents', {}];
+  const patient = request.requester === 'hub' && t.facts.listing('hubPatient', t.local.hubCode, request.patient);
+  if (sendable && patient) return ['documents', { patient: patientBlock(t, patient).json }];
+  return ['text', { text: 'Documents about this request are attached.' }];
+}
+
+/** Throws a `Refusal`, which is for the operator. */
+export function sendDocuments(request: Correlation, { files: given, confirmed }: Documents, scene: Scene): Outcome {
+  const isReport = awaitsCordReport(request);
+  // A partner's warning reaches the hub under this type.
+  const t = new Outbound(scene, { type: isReport ? 'CBR_REQ' : 'TXT_MSG', fields: {} });
+  if (!t.profile.attachments) throw new Refusal('NO_COUNTERPART', `Profile ${t.profile.name} has no attachments`);
+  if (request.state === 'denied') throw new Refusal('REQUEST_DENIED', 'The request was denied');
+  if (!request.referenceMessageId)
+    throw new Refusal('REQUEST_NOT_POSTED', 'Match-Connect has not yet accepted the request');
+  if (confirmed && !isReport)
+    throw new Refusal('NOT_AN_OPEN_CORD_REPORT', `${NO_CORD_REPORT}, so nothing can be confirmed`);
+  concern(t, request);
+
+  const [type, message] = isReport ? cordReport(t, request, confirmed) : documents(t, request);
+  const usual = isReport ? 'cbuReport' : 'collectionGeneralAttachment';
+  const files = given.map((file) => ({ ...file, description: file.description ?? usual }));
+  const names = attachmentNames(t.rules(type));
+  const attachment = files.map(({ id, description, fileName }) => ({
+    [names.guid]: id,
+    [names.description]: description,
+    [names.fileName]: fileName,
+  }));
+  const closed = isReport && closeRequest(t, request, 'answered');
+  t.post(type, { ...t.citation(), ...message, attachment }, t.sequel({ role: 'operator', closed }));
+
+  const post = t.posts[0] as WmdaDelivery;
+  if (post.call.name === 'send') post.call = { ...post.call, name: 'sendFiles', receiver: t.partner.ion, files };
+  // A slow upload must not delay a cancellation. Only a cord report, which states the unit's status, keeps its place.
+  if (!isReport) post.lane = `documents ${request.id}`;
+  t.finish();
+  return outcomeOf(t);
+}
+
+/** Ends a cord report request that was answered by mail or fax. Nothing is sent. */
+export function closeCordReportRequest(request: Correlation, scene: Scene): Outcome {
+  if (request.kind !== 'cordReport' || request.state !== 'open') {
+    throw new Refusal('NOT_AN_OPEN_CORD_REPORT', 'Only a cord report request that is still open can be closed');
+  }
+  const t = new Translation(scene);
+  concern(t, request);
+  closeRequest(t, request, 'answered');
+  return outcomeOf(t);
+}
