@@ -57,3 +57,12 @@ export function decodeText(bytes: Buffer, fallbackCharset?: string): { text: str
   const encoding = detectEncoding(bytes, fallbackCharset);
   return { text: decodeAs(bytes, encoding).replace(/^\ufeff/, ''), encoding };
 }
+
+const UTF8_LETTER = /[\xc3-\xc5][\x80-\xbf]/;
+
+/** One stray byte makes a UTF-8 file pass for Latin-1, which would garble all its other accents. */
+export function lineOfMixedEncoding(bytes: Buffer): number | undefined {
+  const { text, encoding } = decodeText(bytes);
+  const at = encoding === DEFAULT_CHARSET ? bytes.toString('latin1').search(UTF8_LETTER) : text.indexOf('\ufffd');
+  return at < 0 ? undefined : text.slice(0, at).split(/\r\n?|\n/).length;
+}

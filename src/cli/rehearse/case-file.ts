@@ -1,5 +1,9 @@
 import { z } from 'zod';
+import { ConfigError, type Mistake } from '../../config/config-error';
 import { choice, text } from '../../config/scalars';
+import { readTree } from '../../config/yaml/files';
+import { child, entriesOf, itemsOf, mistakeAt } from '../../config/yaml/tree';
+import { validate } from '../../config/yaml/validate';
 
 const given = z
   .strictObject({
@@ -28,7 +32,7 @@ const stop = z.strictObject({
   field: text.optional().describe('A field that the cause names.'),
 });
 
-export const caseSchema = z
+const caseSchema = z
   .strictObject({
     date: text.pipe(z.iso.date('Write the date as 2027-01-12.')).default('2027-01-12').describe("The case's today."),
     given: z.array(given).min(1, 'Give at least one input.').describe('The inputs, in order.'),
@@ -38,3 +42,20 @@ export const caseSchema = z
   .refine(({ expect, stops }) => expect.length + stops.length > 0, 'Add expect or stops, or the case proves nothing.');
 
 export type Case = z.output<typeof caseSchema>;
+
+/** Throws a `ConfigError` that lists every mistake. */
+export function readCase(file: string): Case {
+  const mistakes: Mistake[] = [];
+  const tree = readTree(file, caseSchema, mistakes);
+  // Elsewhere an empty value is unset, which here would pass without a check.
+  for (const [at, item] of itemsOf(child(tree, 'expect')).entries()) {
+    for (const [name, field] of entriesOf(child(item, 'fields'))) {
+      if (field.value !== '') continue;
+      const remedy = 'Give one, or list the field under absent.';
+      mistakes.push(mistakeAt(field, ['expect', at, 'fields', name], 'It has no value.', remedy));
+    }
+  }
+  const read = tree && validate(tree, caseSchema, mistakes);
+  if (!read || mistakes.length > 0) throw new ConfigError(mistakes);
+  return read;
+}

@@ -1,4 +1,4 @@
-import { decodeAs, encodingName } from '../../common/charset';
+import { decodeAs, DEFAULT_CHARSET, detectEncoding, encodingName } from '../../common/charset';
 import { isObject, type Json, type JsonObject } from '../../common/json';
 import type { Mappings } from '../../config/mapping';
 import { stringifyJson } from '../../match-connect/json';
@@ -41,7 +41,7 @@ const REMEDIES: Record<string, string> = {
 };
 
 /** A message in the rehearsal, or why there is none. */
-type Heard = { file: string; line: number } & ({ entry: RehearsedEntry } | { fault: FileFault });
+type Heard = { file: string; line: number } & ({ entry: RehearsedEntry; note?: string } | { fault: FileFault });
 
 function hearJson(rehearsal: Rehearsal, json: Json, input: Input, { profiles }: Mappings): RehearsedEntry {
   const type = typeNamed(readMessage(json, undefined, profiles).messageType, profiles) ?? input.type;
@@ -51,10 +51,12 @@ function hearJson(rehearsal: Rehearsal, json: Json, input: Input, { profiles }: 
 function hear(rehearsal: Rehearsal, input: Input, mappings: Mappings): Heard[] {
   const { file, bytes, partner } = input;
   if (!isJson(input)) return rehearsal.fromHub(bytes, partner).map((entry) => ({ file, line: entry.line ?? 1, entry }));
+  const note =
+    detectEncoding(bytes) === DEFAULT_CHARSET ? 'The file is not Unicode, and is read as Windows-1252' : undefined;
   try {
     return readJsonMessages(bytes).map(({ json, line }) =>
       isObject(valueAt(json, 'originalmessage')) || isObject(valueAt(json, 'metainformation'))
-        ? { file, line, entry: hearJson(rehearsal, json, input, mappings) }
+        ? { file, line, note, entry: hearJson(rehearsal, json, input, mappings) }
         : {
             file,
             line,
@@ -91,6 +93,7 @@ function reportOf(heard: Heard, rehearsal: Rehearsal, mappings: Mappings): Repor
     .filter(({ sourceId }) => sourceId === id)
     .map((one) => outputOf(one, outcome, mappings));
   const { state, code, cause, account = {} } = outcome;
+  if (heard.note) account.notes = [...(account.notes ?? []), heard.note];
   return { file, line, type: source.address.type, state, code, cause, remedy: REMEDIES[code ?? ''], account, outputs };
 }
 

@@ -1,6 +1,7 @@
+import { isUtf8 } from 'node:buffer';
 import { parse } from 'lossless-json';
 import { isMap, isNode, isScalar, isSeq, parseDocument } from 'yaml';
-import { decodeText } from '../../common/charset';
+import { decodeText, lineOfMixedEncoding } from '../../common/charset';
 import { Failure, summarise } from '../../common/failure';
 import { isObject, type Json } from '../../common/json';
 import { parseJson } from '../../match-connect/json';
@@ -20,6 +21,9 @@ const lineAt = (text: string, offset: number): number => text.slice(0, offset).s
 
 /** Line ends of any system, and no end-of-file mark or padding. */
 function textOf(bytes: Buffer): string {
+  const mixed = isUtf8(bytes) ? undefined : lineOfMixedEncoding(bytes);
+  if (mixed)
+    throw new FileFault('ENCODING_MIXED', 'The file mixes encodings: check its accents, and save it as UTF-8', mixed);
   const text = decodeText(bytes).text.replace(/\r+\n|\r/g, '\n');
   let end = text.length;
   while (end > 0 && '\x1a\0 \t\n'.includes(text.charAt(end - 1))) end--;
@@ -30,7 +34,7 @@ function textOf(bytes: Buffer): string {
 function findFault(text: string): FileFault | undefined {
   try {
     parse(text, null, {
-      parseNumber: (digits) => (/^-?\d+$/.test(digits) ? BigInt(digits) : Number(digits)),
+      parseNumber: (digits) => (/^-?\d{16,}$/.test(digits) ? digits : Number(digits)),
       onDuplicateKey: ({ key, position }) => {
         const cause = `${JSON.stringify(key.slice(0, 100))} is given twice, with different values: keep one`;
         throw new FileFault('FIELD_REPEATED', cause, lineAt(text, position));

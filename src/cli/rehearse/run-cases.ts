@@ -2,8 +2,8 @@ import { dirname, isAbsolute, join } from 'node:path';
 import { Failure } from '../../common/failure';
 import { ConfigError, describeMistake, type Mistake } from '../../config/config-error';
 import type { Mappings } from '../../config/mapping';
-import { readYaml, yamlFiles } from '../../config/yaml/files';
-import { type Case, caseSchema } from './case-file';
+import { yamlFiles } from '../../config/yaml/files';
+import { type Case, readCase } from './case-file';
 import { converse } from './conversation';
 import { compareOutputs, compareStops } from './expectations';
 import { type Input, readInput } from './input';
@@ -15,12 +15,15 @@ export interface CaseResult {
 }
 
 function differencesOf(caseFile: string, mappings: Mappings): string[] {
-  const { date, given, expect, stops } = readYaml(caseFile, caseSchema);
+  const { date, given, expect, stops } = readCase(caseFile);
   const beside = (file: string): string => (isAbsolute(file) ? file : join(dirname(caseFile), file));
 
   function inputOf({ file, text = '', type: name, partner }: Case['given'][number], at: number): Input {
     const options = { type: typeNamed(name, mappings.profiles), partner: partner?.toUpperCase() };
     if (name && !options.type) throw new Failure('TYPE_UNKNOWN', `given.${at}.type: No profile has this type.`);
+    if (partner && !mappings.partners.some(({ hubCode }) => hubCode === options.partner)) {
+      throw new Failure('PARTNER_UNKNOWN', `given.${at}.partner: No partner has this hub code.`);
+    }
     return file ? readInput(beside(file), options) : { file: `given.${at}.text`, bytes: Buffer.from(text), ...options };
   }
 

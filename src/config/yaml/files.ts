@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import type { z } from 'zod';
-import { decodeText, DEFAULT_CHARSET } from '../../common/charset';
+import { decodeText, lineOfMixedEncoding } from '../../common/charset';
 import { errorCode } from '../../common/error-code';
 import { ConfigError, type Mistake } from '../config-error';
 import { conform } from './conform';
@@ -10,7 +10,6 @@ import type { Tree } from './tree';
 import { validate } from './validate';
 
 const MAX_BYTES = 1024 * 1024;
-const UTF8_LETTER = /[\xc3-\xc5][\x80-\xbf]/;
 const YAML_ENDING = /\.ya?ml$/i;
 
 function unreadable(file: string, error: unknown): Mistake {
@@ -19,12 +18,9 @@ function unreadable(file: string, error: unknown): Mistake {
   return { file, cause: `It cannot be read (${code}).`, remedy: "Check the path, and let the gateway's user read it." };
 }
 
-/** One stray byte makes a UTF-8 file pass for Latin-1, which would garble all its other accents. */
 function decode(file: string, bytes: Buffer, mistakes: Mistake[]): string {
-  const { text, encoding } = decodeText(bytes);
-  const at = encoding === DEFAULT_CHARSET ? bytes.toString('latin1').search(UTF8_LETTER) : text.indexOf('\ufffd');
-  if (at >= 0) {
-    const line = text.slice(0, at).split(/\r\n?|\n/).length;
+  const line = lineOfMixedEncoding(bytes);
+  if (line) {
     mistakes.push({
       file,
       line,
@@ -32,7 +28,7 @@ function decode(file: string, bytes: Buffer, mistakes: Mistake[]): string {
       remedy: 'Check its accents, and save it as UTF-8.',
     });
   }
-  return text;
+  return decodeText(bytes).text;
 }
 
 function readText(file: string, mistakes: Mistake[]): string | undefined {

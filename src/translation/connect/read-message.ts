@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { Failure } from '../../common/failure';
 import { isObject, type Json, type JsonObject } from '../../common/json';
 import type { ConnectType, Profile } from '../../config/profile';
+import { stringifyJson } from '../../match-connect/json';
 import { meansPath } from './field-rules';
 
 export interface Value<V> {
@@ -65,6 +66,17 @@ function spellingsOf(profiles: readonly Profile[], type: ConnectType | undefined
 function lowerKeys(json: unknown): JsonObject {
   if (!isObject(json)) return {};
   return Object.fromEntries(Object.entries(json).map(([key, value]) => [key.trim().toLowerCase(), value]));
+}
+
+/** The keys that stand twice, in different letter case, with different values. */
+function repeatedKeys(json: unknown): string[] {
+  if (!isObject(json)) return [];
+  const last = lowerKeys(json);
+  const differs = (key: string): boolean =>
+    stringifyJson(json[key] ?? null) !== stringifyJson(last[key.trim().toLowerCase()] ?? null);
+  return Object.keys(json)
+    .filter((key) => json[key] !== last[key.trim().toLowerCase()] && differs(key))
+    .map(clean);
 }
 
 /** The value of a key in any letter case, as text. */
@@ -132,7 +144,7 @@ export function readMessage(json: Json, type: ConnectType | undefined, profiles:
   }
   return {
     values: flattener.values,
-    ambiguous: flattener.ambiguous,
+    ambiguous: [...repeatedKeys(json), ...repeatedKeys(metainformation ?? wmdaresponse), ...flattener.ambiguous],
     id: meta.referencemessageid,
     sender: meta.sendingregistry,
     deliveredAt: meta.deliveredatutc,
