@@ -81,7 +81,7 @@ function repeatedKeys(json: unknown): string[] {
 
 /** The value of a key in any letter case, as text. */
 export function textAt(json: unknown, key: string): string | undefined {
-  return loose.safeParse(lowerKeys(json)[key.toLowerCase()]).data || undefined;
+  return clean(loose.safeParse(lowerKeys(json)[key.toLowerCase()]).data ?? '') || undefined;
 }
 
 /** Control characters become spaces, line breaks aside. The journal keeps the original. */
