@@ -24,8 +24,9 @@ const RESERVED = { D_STATUS: 'RS' };
 
 /** Who speaks, the statements, the request that they belong to, and values other than the usual ones. */
 const SCRIPT: [Side, string, string, Record<string, string>?][] = [
-  ['XA', 'NEW_ADD PAT_UPD TYP_REQ', 'typing'],
-  ['XA', 'RES_REM TXT_MSG', 'typing'],
+  // Most requests have no CB_ID, so a text first tells XA's gateway that the donor is a cord unit.
+  ['XA', 'NEW_ADD PAT_UPD TXT_MSG TYP_REQ', 'typing'],
+  ['XA', 'RES_REM', 'typing'],
   ['XB', 'WARNING TYP_RES DONOR_CB', 'typing'],
   ['XA', 'SMP_REQ', 'sample'],
   ['XB', 'SMP_INFO SMP_ARR', 'sample'],
@@ -84,12 +85,17 @@ export class Conversation {
   play(): this {
     const cord = this.donor === 'cbu';
     this.say('XB', cord ? 'CBU_FULL' : 'DONOR_CB', {});
-    // Most requests have no CB_ID, so XA must have heard that the donor is a cord unit.
-    if (cord) this.say('XA', 'CBU_FULL', {});
     for (const [side, types, request, values] of SCRIPT) {
-      if (cord || types !== 'CBR_REQ') this.say(side, types, { REF_CODE: request.padEnd(15, '0'), ...values });
+      if (this.isPossible(types)) this.say(side, types, { REF_CODE: request.padEnd(15, '0'), ...values });
     }
     return this;
+  }
+
+  /** Without a cord block a cord unit's result is held, and would keep back all that follows. */
+  private isPossible(types: string): boolean {
+    const { cordUnits, messages } = this.near.profile;
+    if (types === 'CBR_REQ') return this.donor === 'cbu' && Boolean(messages.cordReportRequest.send);
+    return this.donor === 'adult' || cordUnits || !types.includes('DONOR_CB');
   }
 
   private say(side: Side, types: string, values: Record<string, string>): void {

@@ -49,6 +49,7 @@ const FIXED: [RegExp, string][] = [
   [/^RESOLUT$/, 'HMLHMLHMLHM'],
   [/^(URGENT|CONFIRM|DON_ACCPT|.*_AVA)$/, 'Y'],
   [/_ABO$/, 'AP'],
+  [/_RHESUS$/, 'P'],
   [/^(D|CB)_STATUS$/, 'AV'],
   [/^(COUNTRY|PAT_POOL)$/, 'NO'],
   [/^DON_POOL$/, '9992'],

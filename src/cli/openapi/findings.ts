@@ -38,7 +38,7 @@ function ruleRemedy(above: string, path: string, { rule, value }: RuleChange): s
 
 /** Gathers mismatches, so that one in a block which many messages share is told once. */
 export class Findings {
-  private readonly found = new Map<string, Mismatch & { types: Set<ConnectType> }>();
+  private readonly found = new Map<string, Mismatch & { types: Set<ConnectType>; paths: Set<string> }>();
   private readonly carriers = new Map<string, Set<ConnectType>>();
 
   constructor(private readonly profile: Profile) {}
@@ -48,17 +48,20 @@ export class Findings {
   }
 
   add(type: ConnectType, mismatch: Mismatch): void {
-    const key = JSON.stringify(mismatch);
-    const entry = this.found.get(key) ?? { ...mismatch, types: new Set<ConnectType>() };
+    const { path, problem, remedy } = mismatch;
+    // A code is wrong in every field that its table serves.
+    const key = JSON.stringify([typeof remedy === 'string' ? '' : path, problem, remedy]);
+    const entry = this.found.get(key) ?? { ...mismatch, types: new Set<ConnectType>(), paths: new Set<string>() };
     entry.types.add(type);
+    entry.paths.add(path || 'The body');
     this.found.set(key, entry);
   }
 
   lines(): string[] {
-    return [...this.found.values()].flatMap(({ path, problem, remedy, types }) => {
+    return [...this.found.values()].flatMap(({ path, problem, remedy, types, paths }) => {
       const all = [...types];
       const line = (where: string[], words: string): string =>
-        `${where.join(', ')}: ${path || 'The body'} ${problem}. ${words}`;
+        `${where.join(', ')}: ${[...paths].join(' or ')} ${problem}. ${words}`;
       if (typeof remedy === 'string') return line(all, remedy);
       const overridden = all.some((type) => path in this.profile.messages[type][remedy.rule]);
       const everywhere = types.size > 1 && types.size === this.carriers.get(path)?.size;

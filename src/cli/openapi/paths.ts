@@ -49,7 +49,10 @@ export function checkPaths(endpoints: Map<string, JsonObject>, profile: Profile)
   const uses = usesOf(profile);
   // Attachments can have a service, and so a document, of their own.
   if (profile.attachments) {
-    for (const [key, word] of [['uploadAttachment', /upload/i], ['downloadAttachment', /download/i]] as const) {
+    for (const [key, word] of [
+      ['uploadAttachment', /upload/i],
+      ['downloadAttachment', /download/i],
+    ] as const) {
       const described = [...endpoints.keys()].some((path) => word.test(path));
       if (described) uses.push({ setting: `paths.${key}`, path: profile.paths[key] });
     }

@@ -42,7 +42,7 @@ export function codeTablesOf(profile: Profile): Map<string, string> {
   ]);
   const traced = { ...profile, codes: Object.fromEntries(codes) };
   const tables = new Map<string, string>();
-  for (const sample of samplesOf({ profile: traced, profiles: [traced] })) {
+  for (const sample of new Conversation('adult', { profile: traced, profiles: [traced] }).play().samples) {
     for (const [path, value] of Object.entries(valuesOf(sample, traced))) {
       const [table = '', code] = typeof value === 'string' ? value.split(TRACE) : [];
       if (code) tables.set(`${sample.type} ${path}`, table);

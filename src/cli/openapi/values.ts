@@ -40,13 +40,25 @@ export function checkType(value: Json, { types }: Shape, path: string): Mismatch
 function wordsOf(value: Json, { profile, path, table }: Field): [Json, (near: string) => string, string?][] {
   if (table) {
     const codes = Object.entries(profile.codes[table] ?? {}).filter(([, word]) => word);
-    return codes.map(([code, word]) => [word, (near) => set(`codes.${table}`, { [code]: near }), `codes.${table}.${code}`]);
+    return codes.map(([code, word]) => [
+      word,
+      (near) => set(`codes.${table}`, { [code]: near }),
+      `codes.${table}.${code}`,
+    ]);
   }
   if (path === 'marker' && typeof value === 'string') {
-    return profile.markers.map((name, at) => [name, (near) => set(`position ${at + 1} of markers`, near), `position ${at + 1} of markers`]);
+    return profile.markers.map((name, at) => [
+      name,
+      (near) => set(`position ${at + 1} of markers`, near),
+      `position ${at + 1} of markers`,
+    ]);
   }
   const statuses = path === 'donor.status' ? (['reservedStatus', 'removedStatus'] as const) : [];
-  const words = statuses.map((key): [Json, (near: string) => string, string] => [profile[key], (near) => set(key, near), key]);
+  const words = statuses.map((key): [Json, (near: string) => string, string] => [
+    profile[key],
+    (near) => set(key, near),
+    key,
+  ]);
   return words.some(([word]) => word === value) ? words : [...words, [value, () => NO_SETTING]];
 }
 

@@ -59,7 +59,12 @@ export function carryOut(
     const values = fields.map((field) => from.peek(field));
     const name = fields[Math.max(0, values.findIndex(given))] as string;
     const room = (at: number): number => rules.of(paths[at] as string).length ?? Infinity;
-    const convert = (): Maybe<Json>[] => pairing.toJson(values, { ...place, name, room: room(0) });
+    const convert = (): Maybe<Json>[] => {
+      const converted = pairing.toJson(values, { ...place, name, room: room(0) });
+      const lacking = paths.find((path, at) => given(converted[at]) && rules.of(path).absent);
+      if (lacking) throw new Unfit(`needs ${lacking}, which the profile lacks`);
+      return converted;
+    };
     const result = pairing.always || values.some(given) ? attempt(pairing, name, convert, room) : [];
     if (result instanceof Unfit || !result.some(given)) {
       const cause = result instanceof Unfit ? result.cause : MISSING;

@@ -1,0 +1,131 @@
+import { cpSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { stringify } from 'yaml';
+import { z } from 'zod';
+import { checkOpenApi } from '../../src/cli/openapi/check-openapi';
+import { loadMappings } from '../../src/config/load-mappings';
+import { type Profile, PROFILES } from '../../src/sandbox';
+import { ENDPOINTS } from '../../src/sandbox/rules/endpoints';
+import { messageSchemas } from '../../src/sandbox/rules/messages';
+import { VERSIONS } from '../../src/sandbox/rules/versions';
+
+const dir = mkdtempSync(join(tmpdir(), 'openapi-'));
+cpSync(join(__dirname, '../../mappings/partners'), join(dir, 'partners'), { recursive: true });
+mkdirSync(join(dir, 'profiles'));
+afterAll(() => rmSync(dir, { recursive: true }));
+
+/** Made from the sandbox's rules, which share nothing with the profiles. Each body is a component, named by kind. */
+function documentOf(profile: Profile, openapi = '3.0.1'): any {
+  const version = VERSIONS[profile];
+  const target = openapi === '3.0.1' ? 'openapi-3.0' : 'draft-2020-12';
+  const [paths, schemas]: any[] = [{}, {}];
+  const rules = messageSchemas(version);
+  for (const path of ['availableMessages', 'recoverMessages']) paths[`/${version.prefix}/${path}`] = { post: {} };
+  for (const { kind, send, retrieve } of ENDPOINTS[profile]) {
+    paths[`/${version.prefix}/${retrieve}`] = { post: {} };
+    if (!kind) continue;
+    schemas[kind] = z.toJSONSchema(rules[kind], { target, io: 'input', unrepresentable: 'any' });
+    const content = { 'application/json': { schema: { $ref: `#/components/schemas/${kind}` } } };
+    paths[`/${version.prefix}/${send}`] = { post: { requestBody: { content } } };
+  }
+  return JSON.parse(JSON.stringify({ openapi, paths, components: { schemas } }));
+}
+
+function check(document: object | Buffer, settings: object = {}, profile = 'v2'): Promise<string[]> {
+  writeFileSync(join(dir, 'local.yaml'), 'hubCode: XA\nion: 9991\nprofile: ours\n');
+  writeFileSync(join(dir, 'profiles/ours.yaml'), stringify({ extends: profile, ...settings }));
+  writeFileSync(join(dir, 'document'), Buffer.isBuffer(document) ? document : JSON.stringify(document));
+  return checkOpenApi(join(dir, 'document'), loadMappings(dir));
+}
+
+function rename(object: any, from: string, to: string): void {
+  object[to] = object[from];
+  delete object[from];
+}
+
+function renameProperty(schema: any, from: string, to: string): void {
+  rename(schema.properties, from, to);
+  schema.required = schema.required?.map((name: string) => (name === from ? to : name));
+}
+
+test.each(PROFILES)('profile %s fits its own document', async (profile) => {
+  expect(await check(documentOf(profile), {}, profile)).toEqual([]);
+});
+
+test('reads OpenAPI 3.1 as YAML in UTF-16, with allOf and a choice of constants', async () => {
+  const document = documentOf('v2', '3.1.0');
+  const { schemas } = document.components;
+  const { request } = schemas.sampleRequest.properties;
+  schemas['a/b'] = { properties: { isUrgent: { oneOf: [{ type: 'null' }, { const: false }, { const: true }] } } };
+  delete request.properties.isUrgent;
+  schemas.sampleRequest.properties.request = { allOf: [request, { $ref: '#/components/schemas/a~1b' }] };
+  expect(await check(Buffer.from(`\ufeff${stringify(document).replaceAll('\n', '\r\n')}`, 'utf16le'))).toEqual([]);
+});
+
+test('names each planted difference with its setting, and those settings clear them', async () => {
+  const document = JSON.parse(
+    JSON.stringify(documentOf('v2'))
+      .replaceAll('"patientId"', '"localPatientId"')
+      .replaceAll('"HEPARIN"', '"Heparine"')
+      .replaceAll('"toxoplasmosis"', '"toxo"'),
+  );
+  const { schemas } = document.components;
+  rename(document.paths, '/api/v2/sampleInfoRequest', '/api/v2/sampleInformationRequest');
+  rename(document.paths, '/api/v2/pingRetrieve', '/api/v2/PingRetrieve');
+  rename(document.paths, '/api/v2/recoverMessages', '/api/v2/recoverMessage');
+  renameProperty(schemas.reminder, 'message', 'reminder');
+  renameProperty(schemas.sampleArrival.properties.message, 'labelId', 'sampleLabelId');
+  delete schemas.sampleResult.properties.response.properties.ccr5;
+  schemas.sampleResult.properties.response.properties.donorStillOfInterest = { type: 'boolean', nullable: true };
+  schemas.sampleRequest.properties.request.properties.acceptableReceptionDaysOfWeek = { type: 'string' };
+  schemas.rejection.properties.message.properties.remark.maxLength = 200;
+
+  const findings = await check(document);
+  expect(findings.map((line) => line.slice(line.indexOf('. ') + 2)).sort()).toEqual([
+    'Add "ccr5" to messages.sampleResult.absent.',
+    'Set codes.product to {"HEPARIN":"Heparine"}.',
+    'Set messages.ping.retrieve to ["PingRetrieve"].',
+    'Set messages.rejection.lengths to {"remark":200}.',
+    'Set messages.reminder.wrapper to "reminder".',
+    'Set messages.sampleArrival.names to {"labelId":"sampleLabelId"}.',
+    'Set messages.sampleInfo.send to "sampleInformationRequest".',
+    'Set names to {"patient.patientId":"localPatientId"}.',
+    'Set paths.recover to "recoverMessage".',
+    'Set position 3 of markers to "toxo".',
+    'Set receptionDays to "string".',
+    'Set stillOfInterest to "boolean".',
+  ]);
+  const mended = {
+    paths: { recover: 'recoverMessage' },
+    messages: {
+      sampleResult: { absent: ['ccr5'] },
+      ping: { retrieve: ['PingRetrieve'] },
+      rejection: { lengths: { remark: 200 } },
+      reminder: { wrapper: 'reminder' },
+      sampleArrival: { names: { labelId: 'sampleLabelId' } },
+      sampleInfo: { send: 'sampleInformationRequest' },
+    },
+    names: { 'patient.patientId': 'localPatientId' },
+    codes: { product: { HEPARIN: 'Heparine' } },
+    markers: 'bloodGroup cmv toxo ebv hiv hivP24 hbsAg antiHbs antiHbc antiHcv syphilis alt antiHtlv'.split(' '),
+    receptionDays: 'string',
+    stillOfInterest: 'boolean',
+  };
+  expect(await check(document, mended)).toEqual([]);
+});
+
+test('tells of a required property, and of a $ref that it will not follow', async () => {
+  const document = documentOf('v2');
+  const { schemas } = document.components;
+  schemas.sampleResult.properties.response.required.push('ccr5');
+  schemas.reminder.properties.donor = { $ref: 'blocks.yaml#/Donor' };
+  expect(await check(document, { messages: { sampleResult: { absent: ['ccr5'] } } })).toEqual([
+    'reminder: donor is not checked, since the document does not hold blocks.yaml#/Donor. Bundle the document into one file.',
+    'sampleResult: ccr5 is required by the document, but is not always written. Take "ccr5" out of absent or messages.sampleResult.absent.',
+  ]);
+});
+
+test.each(['', 'a: [', '{"swagger": "2.0", "paths": {}}'])('refuses the file %j', async (text) => {
+  await expect(check(Buffer.from(text))).rejects.toMatchObject({ code: 'OPENAPI_UNREADABLE' });
+});
