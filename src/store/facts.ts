@@ -11,7 +11,8 @@ const LISTING = 'SELECT kind, owner, id, alias, detail FROM directory WHERE kind
 const CORRELATION = `SELECT id, partner, requester, kind, patient, donor, ref_code AS "refCode",
   reference_message_id AS "referenceMessageId", state, in_doubt AS "inDoubt", fingerprint, detail FROM correlation`;
 const STOPPED = `SELECT id, queue, direction, partner, type, lane, donor, ref_code AS "refCode",
-  reference_message_id AS "referenceMessageId", code FROM journal WHERE state IN ('waiting', 'held')`;
+  reference_message_id AS "referenceMessageId", code, in_doubt AS "inDoubt"
+  FROM journal WHERE state IN ('waiting', 'held')`;
 const UPDATES = `SELECT id, lane, donor, content, context FROM journal
   WHERE queue = 'translate' AND lane = k.a AND donor = k.b AND type = 'DONOR_CB'`;
 
@@ -36,7 +37,7 @@ const LOOKUPS: Record<Lookup, string> = {
     AND k.b = CASE direction WHEN 'outbound' THEN ref_code ELSE reference_message_id END`,
   donorUpdates: `${UPDATES} AND state = 'pending' UNION ALL ${UPDATES} AND state = 'waiting'`,
   postsUnderWay: `SELECT k.a AS partner, min(first_attempt_at) AS since FROM journal
-    WHERE queue = 'wmda' AND partner = k.a AND state = 'pending' AND type NOT IN ('messageResponse', 'patient')
+    WHERE queue = 'wmda' AND partner = k.a AND state = 'pending' AND type NOT IN ('messageResponse', 'patient', 'attachment')
     HAVING count(first_attempt_at) > 0`,
 };
 

@@ -16,7 +16,7 @@ export function awaitPosts(t: Inbound): void {
   throw new Wait('AWAITING_POSTS', cause, postsKey(t.partner.hubCode), false);
 }
 
-function donorIdsOf(t: Inbound): string[] {
+export function donorIdsOf(t: Inbound): string[] {
   return DONOR_IDS.flatMap((path) => t.id(path)?.toUpperCase() ?? []);
 }
 

@@ -3,7 +3,7 @@ import { laneOf } from '../lanes';
 import type { Outbound } from '../outbound';
 import { contradiction, takeDonorId } from '../parties/donor-ids';
 import { Refusal, Wait } from '../stops';
-import { concern, postedKey, requestKey } from './requests';
+import { concern, CONNECT_TYPES, postedKey, requestKey } from './requests';
 
 export const HUB_REQUESTS = ['TYP_REQ', 'SMP_REQ', 'IDM_REQ', 'RSV_REQ', 'CBR_REQ', 'WOR_REQ'];
 
@@ -26,9 +26,16 @@ export function lookUpRequest(t: Outbound): Correlation | undefined {
 }
 
 /** The request's own post, if it is held for an operator. */
-export function heldPost(t: Outbound, { partner, patient, refCode }: Correlation): Stopped | undefined {
+export function heldPost(t: Outbound, { id, kind, partner, patient, refCode }: Correlation): Stopped | undefined {
   const stopped = t.facts.stopped.find('stoppedInLane', laneOf('outbound', partner, patient));
-  return stopped.find((entry) => entry.queue === 'wmda' && entry.refCode === refCode);
+  // A denied request with the same REF_CODE may have left held posts of its own.
+  return stopped.find(
+    (entry) =>
+      entry.type === CONNECT_TYPES[kind] &&
+      entry.queue === 'wmda' &&
+      entry.refCode === refCode &&
+      Number(entry.id) > Number(id),
+  );
 }
 
 /** A follow-up cites its request's id, which only the post gives. */

@@ -1,3 +1,4 @@
+import type { ConnectType } from '../../config/profile';
 import type { Topic } from '../delivery';
 import { byId } from '../facts/facts';
 import type { Correlation, RequestKind } from '../facts/records';
@@ -12,6 +13,17 @@ export const REQ_TYPES: Record<RequestKind, string> = {
   cordReport: 'CBR',
   workup: 'WOR',
   generic: 'WOR',
+};
+
+/** The Match-Connect message of each kind of request. */
+export const CONNECT_TYPES: Record<RequestKind, ConnectType> = {
+  typing: 'typingRequest',
+  sample: 'sampleRequest',
+  idm: 'idmRequest',
+  reservation: 'reservationRequest',
+  cordReport: 'cordReportRequest',
+  workup: 'genericRequest',
+  generic: 'genericRequest',
 };
 
 export function topicOf({ patient, donor, refCode, referenceMessageId, detail }: Correlation): Topic {

@@ -132,7 +132,7 @@ export interface Reference {
     donor?: string;
     refCode?: string;
     /** A `companion` is one that the gateway added beside the sender's own. */
-    role?: 'request' | 'duplicate' | 'cancellation' | 'release' | 'companion';
+    role?: 'request' | 'duplicate' | 'cancellation' | 'release' | 'companion' | 'operator';
     /** It closed its request, which a denial undoes. */
     closed?: boolean;
     /** It was sent again after an attempt whose outcome is unknown. */
@@ -156,5 +156,6 @@ export interface Stopped {
   refCode?: string;
   referenceMessageId?: string;
   code?: string;
+  inDoubt?: boolean;
   finished?: boolean;
 }

@@ -1,6 +1,7 @@
 import type { JsonObject } from '../../common/json';
 import { awaitPost, HUB_REQUESTS } from '../correlation/find-outbound';
 import { closeRequest, REQ_TYPES, topicOf } from '../correlation/requests';
+import { stoppedRequests, withdraw, withdrawHeldPost } from '../correlation/withdraw';
 import { byId } from '../facts/facts';
 import type { Correlation } from '../facts/records';
 import { refuseGaps } from '../fields/carry';
@@ -18,9 +19,9 @@ import {
   savePatient,
   updatePartnerOfPatient,
 } from '../parties/hub-patient';
-import { reservationOf, setReleased } from '../parties/pairs';
+import { setReleased } from '../parties/pairs';
 import { Refusal } from '../stops';
-import { cancellationReason, stoppedRequests, withdraw, withdrawHeldPost } from './cancellation';
+import { cancellationReason, reservationCauses } from './cancellation';
 
 function requestsOfPatient(t: Outbound, patient: string, partner = t.partner): Correlation[] {
   const requests = t.facts.correlations.find('byPatient', partner.hubCode, patient);
@@ -67,8 +68,7 @@ const STOP_REASON = [pair('REASON_CHNG', 'reason', cancellationReason), remark()
 
 /** STP ends what the patient has with this partner. A donor in work-up is left alone. */
 function stop(t: Outbound, patient: string): void {
-  const requests = requestsOfPatient(t, patient);
-  const open = requests.filter(({ state }) => state === 'open');
+  const open = requestsOfPatient(t, patient).filter(({ state }) => state === 'open');
   const stopped = stoppedRequests(t, HUB_REQUESTS);
   const workups = [
     ...open.filter(({ kind }) => kind === 'workup'),
@@ -92,8 +92,9 @@ function stop(t: Outbound, patient: string): void {
     if (requestType) post('cancellation', request, { requestType });
     else post('release', request, unknownReason);
   }
-  for (const request of requests.filter(ends)) {
-    if (reservationOf(t, request)?.requests[0] !== request.id) continue;
+  // Read anew, so that a denied release does not reopen what was just cancelled.
+  for (const request of requestsOfPatient(t, patient).filter(ends)) {
+    if (reservationCauses(t, request)[0]?.id !== request.id) continue;
     post('release', request, unknownReason);
     setReleased(t, request, true);
   }

@@ -43,7 +43,11 @@ export function denyToHub(t: Translation, answered: Answered, words: string, ori
     t.ending = new Hold('COMPANION_DENIED', 'What the gateway sent along with a message was denied');
     return;
   }
-  t.replyToHub('MSG_DEN', type, words, origin);
+  if (answered.detail.role === 'operator') {
+    // The hub never sent it, so MSG_DEN would name nothing that the hub knows.
+    t.textToHub(`${origin} denied the documents that an operator sent:\n${words}`);
+    t.ending = new Hold('DOCUMENTS_DENIED', 'The documents that an operator sent were denied');
+  } else t.replyToHub('MSG_DEN', type, words, origin);
   undo(t, answered);
 }
 
@@ -101,8 +105,10 @@ export function replyFromHub(t: Outbound): void {
   t.topic = topicOfAnswered(t, reference);
   const remark = t.from.take('REMARK') ?? 'No reason was given';
   const words = [`${about}: ${remark}`, ...t.from.takeRest('carried')].join('; ');
-  // A denial of the text that came with a message says nothing about the message.
-  const denies = t.type === 'MSG_DEN' && (about !== 'TXT_MSG' || reference.detail.types.length === 1);
+  // A denial of the text that came with a message says nothing about the message, unless text is all it became.
+  const onlyText =
+    reference.detail.types.length === 1 || t.facts.correlation(reference.correlationId)?.kind === 'generic';
+  const denies = t.type === 'MSG_DEN' && (about !== 'TXT_MSG' || onlyText);
   const to = { id: reference.id, retrievedAt: reference.detail.retrievedAt ?? t.scene.now.toISOString() };
   t.respond(to, denies ? 'deny' : 'warning', words);
   if (words.length > (t.rules('messageResponse').of('remark').length ?? Infinity)) t.said.text.push(words);

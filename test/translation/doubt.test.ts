@@ -1,0 +1,97 @@
+import {
+  ABOUT_OURS,
+  ABOUT_THEIRS,
+  ask,
+  cancel,
+  deskWithPatient,
+  endPosts,
+  FROM_XC,
+  IDS,
+  paths,
+  rejection,
+  response,
+  STOP,
+  typing,
+} from './replies-setting';
+
+function inDoubt(fml: string) {
+  const desk = deskWithPatient();
+  const resume = endPosts(desk, { inDoubt: true });
+  const id = ask(desk, fml);
+  resume();
+  return { desk, id };
+}
+
+test('an answer under the first id is adopted, and later messages cite that id', () => {
+  const { desk } = inDoubt(typing('R1'));
+  expect(desk.partner('rejection', rejection('first')).hub).toMatchObject([{ type: 'NO_RES', REF_CODE: 'R1' }]);
+  expect(desk.hub(cancel('R1', 'TYP')).posts[0]!.body.message.referenceMessageId).toBe('first');
+});
+
+test.each([
+  ['partner', ABOUT_OURS, FROM_XC],
+  ['patient', { ...ABOUT_OURS, patient: { wmdaId: 9 } }, {}],
+  ['donor', { ...ABOUT_OURS, donor: ABOUT_THEIRS.donor }, {}],
+])('an answer with another %s is denied', (_, about, meta) => {
+  const { desk } = inDoubt(typing('R1'));
+  expect(desk.partner('rejection', rejection('first', about), meta)).toMatchObject({
+    states: ['refused REQUEST_UNKNOWN'],
+    hub: [],
+  });
+});
+
+test('a request that is not in doubt adopts nothing', () => {
+  const desk = deskWithPatient();
+  desk.hub(typing('R1'));
+  expect(desk.partner('rejection', rejection('first')).states).toEqual(['refused REQUEST_UNKNOWN']);
+});
+
+test('an answer that fits two requests in doubt is held', () => {
+  const { desk } = inDoubt(typing('R1') + typing('R2'));
+  expect(desk.partner('rejection', rejection('first'))).toMatchObject({ states: ['held REQUEST_AMBIGUOUS'], hub: [] });
+});
+
+test('a deny is a WARNING, is held, and leaves the request open', () => {
+  const { desk, id } = inDoubt(typing('R1'));
+  const seen = desk.partner('messageResponse', response(id, 'deny', 'Duplicate'));
+  expect(seen).toMatchObject({ states: ['held DENIED_IN_DOUBT'], hub: [{ type: 'WARNING', REF_CODE: 'R1' }] });
+  expect(paths(desk.hub(STOP))).toEqual(['requestCancellationRequest']);
+});
+
+describe('a cancellation and a held post', () => {
+  /** The journal in memory does not list held posts. */
+  function withHeldPost(more: object) {
+    const desk = deskWithPatient();
+    const resume = endPosts(desk);
+    desk.hub(typing('R1'));
+    const post = {
+      id: '900',
+      queue: 'wmda',
+      partner: 'XB',
+      type: 'typingRequest',
+      lane: 'outbound XB XA1',
+      refCode: 'R1',
+    };
+    desk.rehearsal.facts.stopped.put({ ...post, direction: 'outbound', ...more });
+    return { desk, resume };
+  }
+
+  test('it withdraws the post, and what waited for the post ends', () => {
+    const { desk } = withHeldPost({});
+    const seen = desk.hub(`RES_REM: ${IDS}, REF_CODE = R1, RES_TYPE = TYP_RES; ${cancel('R1', 'TYP')}`);
+    expect(seen).toMatchObject({ states: ['refused REQUEST_UNKNOWN', 'done'], posts: [] });
+  });
+
+  test.each([{ inDoubt: true }, { code: 'REFERENCE_REUSED' }])(
+    'it is held if the post may have arrived: %j',
+    (more) => {
+      expect(withHeldPost(more).desk.hub(cancel('R1', 'TYP')).states).toEqual(['held WITHDRAWAL_IN_DOUBT']);
+    },
+  );
+
+  test.each([{ id: '1' }, { type: 'text' }])('it goes out if the held post is another: %j', (more) => {
+    const { desk, resume } = withHeldPost(more);
+    desk.hub(cancel('R1', 'TYP'));
+    expect(paths(resume())).toEqual(['requestCancellationRequest']);
+  });
+});
