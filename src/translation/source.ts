@@ -1,8 +1,8 @@
-import { decodeText } from '../common/charset';
+import { decodeText, DEFAULT_CHARSET } from '../common/charset';
 import { summarise } from '../common/failure';
 import type { HubChoices, Mappings } from '../config/mapping';
 import type { ConnectType } from '../config/profile';
-import { type FmlItem, readFml, type ReadOptions } from '../emdis';
+import { type FmlItem, readFml, type ReadOptions, type Statement } from '../emdis';
 import { parseJson } from '../match-connect/json';
 import { readMessage } from './connect/read-message';
 import { type Address, addressFromHub, addressFromPartner } from './addressing';
@@ -37,12 +37,27 @@ export function unreadable(code: string, cause: string): Source {
   return { address: { type: 'unknown', fault }, translate: () => stoppedBy(fault) };
 }
 
+/** The two bytes of a UTF-8 letter, read as Windows-1252. */
+const GARBLED = /[\xc3-\xc5][\xa0-\xbf\u0152-\u2122]/;
+
+/** One stray byte makes a UTF-8 file pass for Latin-1. Garbled accents are no reason to stop a request. */
+function noteGarbled(outcome: Outcome, { fields }: Statement, encoding: string): Outcome {
+  const names =
+    encoding === DEFAULT_CHARSET ? Object.keys(fields).filter((name) => GARBLED.test(fields[name] ?? '')) : [];
+  if (names.length === 0) return outcome;
+  const note = `The file seems to mix UTF-8 and Latin-1: check the accents in ${names.join(', ')}`;
+  return { ...outcome, account: { ...outcome.account, notes: [...(outcome.account?.notes ?? []), note] } };
+}
+
 /** `folder` is the partner whose `to_XX` it came from. */
-export function hubSource({ statement, fault }: FmlItem, mappings: Mappings, folder?: string): Source {
+export function hubSource({ statement, fault, encoding }: FmlItem, mappings: Mappings, folder?: string): Source {
   if (!statement)
     return unreadable(fault?.code ?? 'FML_SYNTAX', fault ? `Line ${fault.line}: ${describeFault(fault)}` : '');
   const address = addressFromHub(statement, mappings, folder);
-  return { address, translate: (setting) => translateFromHub(statement, address, setting, fault) };
+  return {
+    address,
+    translate: (setting) => noteGarbled(translateFromHub(statement, address, setting, fault), statement, encoding),
+  };
 }
 
 /** Reads one statement again from the bytes that the journal kept. */

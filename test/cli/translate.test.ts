@@ -113,6 +113,12 @@ describe('files as people save them', () => {
     expect(outputs(save(JSON_TEXT))[0]).toMatchObject({ fml: expect.stringContaining('ADDR_1 = "Müller Lab"') });
   });
 
+  test('FML that mixes encodings gets a note with the field', () => {
+    const notes = (remark: string) => run(Buffer.from(FML.replace('March', remark), 'latin1'))[2]?.account.notes;
+    expect(notes('M\xc3\xa4rz')).toEqual([expect.stringMatching(/mix UTF-8 and Latin-1.* REMARK$/)]);
+    expect(notes('M\xe4rz')).toBeUndefined();
+  });
+
   const changed = (from: string, to: string) => JSON_TEXT.replace(from, to);
   test.each([
     ['', /^f1:1: held NO_MESSAGE/],
