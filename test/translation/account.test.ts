@@ -111,6 +111,7 @@ describe('every path of a Match-Connect message has one fate, and the fate is tr
       const word = String(value);
       const [, hubsId] = IDS.find(([paths]) => paths.test(path)) ?? [];
       if (hubsId) return written.some((one) => hubsId.test(one));
+      if (path === 'attachment') return ['ZQ.pdf', 'ZQkind', 'ZQsize'].every((part) => text.includes(part));
       if (path === 'marker' && Array.isArray(value))
         return written.includes(
           profile.markers
@@ -146,7 +147,7 @@ describe('every path of a Match-Connect message has one fate, and the fate is tr
 test("a partner's echo of the hub's patient is dropped only where it is unchanged", () => {
   const { link, side, post } = filledPost('sampleInfo', 'adult');
   const patient = { ...post.body.patient, lastName: filled('PAT_UPD', 'adult').fields.P_LNAME, firstName: 'Other' };
-  const { accounts, hub } = link.pass(side, { ...post, body: { ...post.body, patient } });
+  const { accounts, hub } = link.pass(side, { ...post, body: { ...post.body, patient, attachment: [] } });
   expect(accounts[0]).toMatchObject({
     text: ['patient.firstName'],
     dropped: ['receivingRegistry', 'patient.lastName'],

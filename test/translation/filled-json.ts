@@ -30,6 +30,7 @@ export const SOURCES: Record<ConnectType, string> = {
   ping: 'TXT_MSG',
 };
 
+const GUID = '00000000-0000-4000-8000-00000000000a';
 const alert = () => ({ messageText: 'ZQ alert', level: 'ZQ level', status: 'ZQ status' });
 
 /** What no EMDIS message becomes. */
@@ -53,7 +54,8 @@ function completed(body: any): any {
     const [known, others = []] = BESIDE.find(([known]) => known.test(path)) ?? [];
     for (const other of others) setPath(body, path.replace(known!, other), `ZQ ${other}`);
   }
-  return body;
+  const attachment = [{ attachmentGuid: GUID, attachmentDescription: 'ZQ kind', fileName: 'ZQ.pdf', size: 'ZQ size' }];
+  return body.donor ? { ...body, attachment } : body;
 }
 
 /** A conversation in which it is this type's turn, and the message, filled from a filled statement. */

@@ -9,6 +9,9 @@ import { squeezed } from './filled';
 /** Every value that a test plants has this in it. */
 export const PLANTED = 'ZQ';
 
+/** Postgres takes neither NUL nor half a character. */
+const UNSTORABLE = /(?<!\\)\\u(0000|d[89a-f])/;
+
 /** The writer may respell quotes, spaces and what the charset lacks, and nothing else. */
 const plain = (field: string, value: string): string =>
   squeezed(normalForm(field, fitCharset(value).trim())).replaceAll('"', "'");
@@ -16,13 +19,13 @@ const plain = (field: string, value: string): string =>
 /** Checks all that a desk has done: no fault of its own, no value in the journal's words, and bytes that read back. */
 export function expectSound({ rehearsal, mappings }: Desk): void {
   for (const { outcome } of [...rehearsal.entries, ...rehearsal.deliveries]) {
-    expect(outcome?.code).not.toBe('INTERNAL');
+    expect(`${outcome?.code} ${outcome?.cause}`).not.toMatch(/^INTERNAL/);
     const words = JSON.stringify([outcome?.cause, outcome?.account]);
     expect(words).not.toContain(PLANTED);
-    // Postgres takes neither NUL nor half a character.
-    expect(words).not.toMatch(/\\u(0000|d[89a-f])/);
+    expect(words).not.toMatch(UNSTORABLE);
   }
   for (const { delivery } of rehearsal.deliveries) {
+    expect(JSON.stringify({ ...delivery, body: undefined, statements: undefined })).not.toMatch(UNSTORABLE);
     const bytes = render(delivery, { state: 'done', deliveries: [], withdrawn: [], wakes: [] }, mappings);
     if (delivery.queue === 'wmda') {
       expect(JSON.stringify(parseJson(bytes.toString()))).toBe(JSON.stringify(delivery.body));

@@ -55,6 +55,9 @@ const VALUES = [
     '{"__proto__":{"x":"ZQ"}}',
     '{"__proto__":"ZQ","n":12345678901234567}',
   ],
+  ...WORDS.slice(2, 7).map((word) =>
+    JSON.stringify([{ attachmentGuid: word, attachmentDescription: word, fileName: word }]),
+  ),
   ...['{"":{"":"ZQ"}}', '{"a\\u0000\\ud800":"ZQ"}', '{"x":"ZQ1","X":"ZQ2"}', `{${keys(2000)}}`],
   ...[50, 5000].flatMap((deep) => [
     '['.repeat(deep) + ']'.repeat(deep),
@@ -112,10 +115,8 @@ test('no mutated Match-Connect message upsets the translation', () => {
 test.each(POSTS.filter(([, kind]) => kind === 'cbu'))('no value of a %s is made into text unchecked', (type, kind) => {
   const { json } = inbound(type, kind);
   const all = leaves(json);
-  // The first value that is refused hides the others, so each of the top level's gets a message of its own.
-  for (const [at] of [...all.entries()].filter(
-    ([, [path]]) => !/\.(patient|donor|hla|idm|institution\w+)\./.test(path),
-  )) {
+  // The first value that is refused hides the others, so each gets a message of its own. Tables carry the blocks.
+  for (const [at] of [...all.entries()].filter(([, [path]]) => !/\.(patient|hla|idm|institution\w+)\./.test(path))) {
     const { desk } = inbound(type, kind);
     const { outcome } = desk.rehearsal.fromPartner(mutated(json, [[at, 0, '[{"toString":"ZQ"}]']]), type);
     expect([all[at]![0], outcome?.code]).not.toContain('INTERNAL');
@@ -175,4 +176,12 @@ test.each([
   [201, 'held JSON_TOO_DEEP'],
 ])('a message with a path of %i characters is %s', (length, state) => {
   expect(new Desk().partner('alert', { ['k'.repeat(length)]: 1 }).states).toEqual([state]);
+});
+
+test("an attachment's description is stored without NUL or half a character", () => {
+  const { link, side, post } = filledPost('documents', 'adult');
+  post.body.attachment[0].attachmentDescription = 'a\0b\ud800';
+  link.pass(side, post);
+  const { delivery } = link.far(side).rehearsal.deliveries.find(({ delivery }) => delivery.type === 'attachment')!;
+  expect(delivery).toMatchObject({ call: { file: { description: 'a b\ufffd' } } });
 });

@@ -53,6 +53,8 @@ const PLACES: [ConnectType, string][] = [
   ['genericRequest', '*.reason'],
   ['text', '*.text'],
   ['text', 'donor.donorId'],
+  ['documents', 'attachment.0.fileName'],
+  ['documents', 'attachment.0.attachmentDescription'],
   ['messageResponse', '*.remark'],
 ];
 
