@@ -156,6 +156,7 @@ stillOfInterest: letter
 requestIdInFollowUps: false
 cordUnits: true
 attachments: true
+attachmentBlock: list # assumed
 reservedStatus: RS
 removedStatus: TU # assumed
 adultSampleType: WB # assumed

@@ -39,6 +39,10 @@ export async function startGateway(settings: Settings, mappings: Mappings, log: 
     const partners = mappings.partners.map(({ hubCode }) => hubCode);
     log.info({ url, hub: mappings.local.hubCode, partners, profile: mappings.profile.name }, 'gateway started');
     if (!settings.BRIDGE_API_TOKEN) log.warn('the API is closed, as BRIDGE_API_TOKEN is not set');
+    for (const { hubCode: partner, transport, keepOnEmdis } of mappings.partners) {
+      if (transport !== 'spool') log.warn({ partner, transport }, 'this transport is not built: messages stay pending');
+      if (keepOnEmdis.length > 0) log.warn({ partner }, 'keepOnEmdis has no effect: all goes to Match-Connect');
+    }
     return { url, database, dataSource, stop: () => drain(closers, log) };
   } catch (error) {
     await closers.close();

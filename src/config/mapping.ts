@@ -7,6 +7,7 @@ const hubCode = text
   .regex(/^[A-Z0-9]{1,3}$/, 'Write the hub code as one to three letters or digits, such as XA.');
 const ion = text.regex(/^\d{4}$/, 'Write the ION as four digits, such as 9991.').transform(Number);
 const fieldName = z.string().regex(/^[A-Z][A-Z0-9_]*$/, 'Write an EMDIS field name in capitals, such as D_CMV.');
+const name = text.max(30, 'Write at most 30 characters.');
 
 export const REQUEST_FAMILIES = ['typing', 'sample', 'idm', 'reservation', 'workup', 'search'] as const;
 const RENAMED = ['D_ANTI_CMV', 'D_ANTI_CMV_DATE', 'D_ANTI_HIV_12', 'D_SYPHILIS', 'CB_CT_SMPL_TYPE'] as const;
@@ -37,7 +38,14 @@ export const hubChoices = z.strictObject({
   strictGridChecksum: flag.default(false).describe('Refuse a GRID with wrong check digits, rather than note it.'),
   sendPatientNames: flag.default(true).describe("Whether patients' names go to the partner."),
   patientStandIns: z
-    .partialRecord(z.enum(PATIENT_ESSENTIALS), text)
+    .strictObject({
+      P_FNAME: name,
+      P_LNAME: name,
+      P_SEX: text.regex(/^[a-z]$/i, 'Write one letter.'),
+      P_BIRTH_DATE: text.regex(/^\d{4}(-?)(0[1-9]|1[0-2])\1([0-2]\d|3[01])$/, 'Write a date, such as 19000101.'),
+      P_DIAG: text.regex(/^[a-z]{1,3}$/i, 'Write a code of up to three letters, such as OND.'),
+    })
+    .partial()
     .default({})
     .describe("The value to write when a partner's patient lacks a field that EMDIS requires."),
   denyPatientsWithout: z
@@ -68,8 +76,13 @@ export const localSchema = hubChoices.extend({
 /** The loader lays a partner's file over the hub choices that `local.yaml` makes. */
 export const partnerSchema = hubChoices.extend({
   ...identity,
-  transport: choice(['spool', 'http', 'ecs']).default('spool').describe("How this partner's messages reach the hub."),
-  keepOnEmdis: z.array(choice(REQUEST_FAMILIES)).default([]).describe('Request types that stay on EMDIS.'),
+  transport: choice(['spool', 'http', 'ecs'])
+    .default('spool')
+    .describe("How this partner's messages reach the hub. Only `spool` delivers so far."),
+  keepOnEmdis: z
+    .array(choice(REQUEST_FAMILIES))
+    .default([])
+    .describe('Request types that are to stay on EMDIS. It has no effect so far.'),
   firstSpoolNumber: whole.default(1).describe('The number of the first file in `from_XX`.'),
   cordReportEmail: text.optional().describe("EMAIL of this partner's CBR_REQ."),
   cordReportFax: text.optional().describe("FAX of this partner's CBR_REQ."),

@@ -74,6 +74,7 @@ export const profileSchema = z.strictObject({
   requestIdInFollowUps: flag.describe('Whether follow-ups repeat the `requestId`.'),
   cordUnits: flag.describe('Whether results have a cord block.'),
   attachments: flag.describe('Whether messages take attachments.'),
+  attachmentBlock: choice(['list', 'single']).describe('Whether `attachment` is an array, or one block alone.'),
   reservedStatus: text.describe('The `status` of a reserved donor.'),
   removedStatus: text.describe('The `status` of a donor whom the hub has removed (DE).'),
   adultSampleType: text.describe("The sample type of an adult's sample arrival."),

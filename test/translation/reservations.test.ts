@@ -37,6 +37,12 @@ describe('from the hub', () => {
     });
   });
 
+  test('a DONOR_CB of nomenclature 2 is refused where it would be a block without a version', () => {
+    const seen = donorSide('reservation').hub(donorCb({ ...RESERVED, HLA_NOM_VER: '2' }));
+    expect(seen.posts).toEqual([]);
+    expect(seen.hub).toMatchObject([{ type: 'MSG_DEN', REMARK: expect.stringContaining('HLA_NOM_VER') }]);
+  });
+
   test('RSV_RES without CONFIRM is refused', () => {
     expect(donorSide('reservation').hub(answer('RSV_RES', {})).states).toEqual(['refused FIELD_MISSING']);
   });

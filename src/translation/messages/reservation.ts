@@ -3,8 +3,10 @@ import type { Fields } from '../../emdis';
 import { requestOfPartnerMessage } from '../correlation/find-inbound';
 import { requestOfHubMessage } from '../correlation/find-outbound';
 import type { Correlation } from '../facts/records';
+import { refuseGaps } from '../fields/carry';
 import { remark, yesNo } from '../fields/codecs';
 import { dateTime, dayAsWritten } from '../fields/dates';
+import { wrongNomenclature } from '../fields/hla';
 import { pair, REQUIRED } from '../fields/pairing';
 import { asText } from '../fields/reading';
 import { holdIncomplete } from '../flows/follow-up';
@@ -83,6 +85,7 @@ export function announceReservation(
   donor: Fields,
   until: string | undefined,
 ): boolean {
+  refuseGaps(wrongNomenclature(donor));
   const block = buildDonorBlock(t, request, donor, 'reservationResponse');
   if (block.gaps.length > 0) {
     holdIncomplete(t, request, block.gaps, ['The donor is reserved for this patient.']);

@@ -71,6 +71,9 @@ export function sendDocuments(request: Correlation, { files: given, confirmed }:
   // A partner's warning reaches the hub under this type.
   const t = new Outbound(scene, { type: isReport ? 'CBR_REQ' : 'TXT_MSG', fields: {} });
   if (!t.profile.attachments) throw new Refusal('NO_COUNTERPART', `Profile ${t.profile.name} has no attachments`);
+  if (t.profile.attachmentBlock === 'single' && given.length > 1) {
+    throw new Refusal('ATTACHMENT_COUNT', `Profile ${t.profile.name} takes one attachment in a message`);
+  }
   if (request.state === 'denied') throw new Refusal('REQUEST_DENIED', 'The request was denied');
   if (!request.referenceMessageId)
     throw new Refusal('REQUEST_NOT_POSTED', 'Match-Connect has not yet accepted the request');
@@ -82,11 +85,12 @@ export function sendDocuments(request: Correlation, { files: given, confirmed }:
   const usual = isReport ? 'cbuReport' : 'collectionGeneralAttachment';
   const files = given.map((file) => ({ ...file, description: file.description ?? usual }));
   const names = attachmentNames(t.rules(type));
-  const attachment = files.map(({ id, description, fileName }) => ({
+  const blocks = files.map(({ id, description, fileName }) => ({
     [names.guid]: id,
     [names.description]: description,
     [names.fileName]: fileName,
   }));
+  const attachment = t.profile.attachmentBlock === 'single' ? blocks[0] : blocks;
   const closed = isReport && closeRequest(t, request, 'answered');
   t.post(type, { ...t.citation(), ...message, attachment }, t.sequel({ role: 'operator', closed }));
 
