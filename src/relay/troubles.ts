@@ -2,6 +2,7 @@ import type { Logger } from 'pino';
 import type { FailureSummary } from '../common/failure';
 import type { Sql } from '../store/database';
 import { readMarkers, removeMarker, writeMarker } from '../store/markers';
+import type { Duty } from './signals';
 
 export interface Trouble extends FailureSummary {
   subject: string;
@@ -10,10 +11,19 @@ export interface Trouble extends FailureSummary {
 
 const PREFIX = 'trouble ';
 
+/** A subject's first word names the duty that watches it, except for these. */
+const WATCHED_BY: Record<string, Duty> = { 'wmda-retrieve': 'wmda-intake' };
+
+function isWatchedBy(duty: Duty, subject: string): boolean {
+  const [word = ''] = subject.split(' ');
+  return (WATCHED_BY[word] ?? word) === duty;
+}
+
 /** What is wrong right now. Each trouble is logged once when it starts and once when it ends. */
 export class Troubles {
   /** `undefined` marks a subject that is known to be well, here and in Postgres. */
   private readonly known = new Map<string, Trouble | undefined>();
+  private readonly cedeListeners: ((duty: Duty) => void)[] = [];
   private writing: Promise<void> = Promise.resolve();
 
   constructor(
@@ -35,6 +45,31 @@ export class Troubles {
     this.known.set(subject, undefined);
     if (trouble) this.log.info({ subject, code: trouble.code, since: trouble.since }, 'outage ended');
     this.share(() => removeMarker(this.sql, PREFIX + subject));
+  }
+
+  /** Another replica leads this duty, so only that one can tell when the duty's troubles end. */
+  cede(duty: Duty): void {
+    for (const subject of this.known.keys()) if (isWatchedBy(duty, subject)) this.forget(subject);
+    for (const listener of this.cedeListeners) listener(duty);
+  }
+
+  onCede(listener: (duty: Duty) => void): void {
+    this.cedeListeners.push(listener);
+  }
+
+  /** Drops this replica's view of a subject. What Postgres has stays, for another replica to end. */
+  forget(subject: string): void {
+    this.known.delete(subject);
+  }
+
+  /** For a new lead: its last holder may have left a trouble in Postgres under a subject that seems well here. */
+  inherit(): void {
+    for (const [subject, trouble] of this.known) if (!trouble) this.forget(subject);
+  }
+
+  /** Waits for the writes so far. */
+  shared(): Promise<void> {
+    return this.writing;
   }
 
   /** This replica's troubles and, while Postgres answers, those of the others. */

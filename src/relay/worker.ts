@@ -46,11 +46,15 @@ export abstract class Worker implements OnApplicationBootstrap, BeforeApplicatio
         const lead = await this.takeLead();
         if (lead && (await this.step(lead))) this.woken = true;
         troubles.end('database');
-        troubles.end(this.duty);
+        if (lead) troubles.end(this.duty);
+        else troubles.cede(this.duty);
       } while (this.woken && !this.stopping);
     } catch (error) {
       const failure = summarise(error);
-      troubles.begin(failure.code === 'DATABASE_DOWN' ? 'database' : this.duty, failure);
+      const down = failure.code === 'DATABASE_DOWN';
+      troubles.begin(down ? 'database' : this.duty, failure);
+      // The next lead can only end a trouble that is already written.
+      if (!down) await troubles.shared();
       // Starting afresh at the next sweep also lets a healthier replica take over.
       await this.resign();
     } finally {
@@ -64,6 +68,7 @@ export abstract class Worker implements OnApplicationBootstrap, BeforeApplicatio
     this.lead = await this.runtime.database.lead(this.duty);
     if (!this.lead) return undefined;
     this.runtime.signals.led.add(this.duty);
+    this.runtime.troubles.inherit();
     await this.resume(this.lead);
     return this.lead;
   }

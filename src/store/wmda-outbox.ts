@@ -106,8 +106,10 @@ export async function postponeEntries(sql: Sql, postponements: readonly Postpone
 }
 
 /** The attempts that have no recorded end. */
-export function entriesInFlight(sql: Sql): Promise<{ id: string; attempts: number; type: string; partner: string }[]> {
-  return sql.query(`SELECT id, attempts, type, partner FROM journal WHERE ${PENDING} AND in_flight`);
+export function entriesInFlight(sql: Sql): Promise<Pick<Entry, 'id' | 'sourceId' | 'attempts' | 'type' | 'partner'>[]> {
+  return sql.query(
+    `SELECT id, source_id AS "sourceId", attempts, type, partner FROM journal WHERE ${PENDING} AND in_flight`,
+  );
 }
 
 export async function holdEntry(sql: Sql, id: string, code: string, cause: string): Promise<void> {

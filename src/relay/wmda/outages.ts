@@ -8,7 +8,9 @@ export type Service = 'wmda-connect' | 'wmda-patients';
 export class Outages {
   private readonly affected: Record<Service, Set<Duty>> = { 'wmda-connect': new Set(), 'wmda-patients': new Set() };
 
-  constructor(private readonly troubles: Pick<Troubles, 'begin' | 'end'>) {}
+  constructor(private readonly troubles: Troubles) {
+    troubles.onCede((duty) => this.cede(duty));
+  }
 
   begin(service: Service, duty: Duty, failure: FailureSummary): void {
     this.affected[service].add(duty);
@@ -18,5 +20,11 @@ export class Outages {
   end(service: Service, duty: Duty): void {
     this.affected[service].delete(duty);
     if (this.affected[service].size === 0) this.troubles.end(service);
+  }
+
+  private cede(duty: Duty): void {
+    for (const [service, duties] of Object.entries(this.affected)) {
+      if (duties.delete(duty) && duties.size === 0) this.troubles.forget(service);
+    }
   }
 }

@@ -126,7 +126,11 @@ export class WmdaDelivery extends Worker {
     logEntry(this.runtime.log, { ...entry, state: 'held', code, cause }, 'held');
   }
 
-  private logDoubt(entry: Pick<Outgoing, 'id' | 'type' | 'partner'>, { code, cause }: FailureSummary): void {
-    this.runtime.log.warn({ id: entry.id, type: entry.type, partner: entry.partner, code, cause }, 'in doubt');
+  private logDoubt(
+    entry: Pick<Outgoing, 'id' | 'sourceId' | 'type' | 'partner'>,
+    { code, cause }: FailureSummary,
+  ): void {
+    const { id, sourceId, type, partner } = entry;
+    this.runtime.log.warn({ messageId: sourceId ?? id, id, type, partner, code, cause }, 'in doubt');
   }
 }
