@@ -3,7 +3,7 @@ import { TODAY } from './desk';
 import { patientSide } from './results-setting';
 
 function send(attachmentBlock: 'list' | 'single', count: number) {
-  const { rehearsal, mappings } = patientSide('typing');
+  const { rehearsal, mappings } = patientSide('typing').desk;
   const [request] = rehearsal.facts.correlations.changes();
   const files = ['F1', 'F2'].slice(0, count).map((id) => ({ id, fileName: 'a.pdf', description: 'idmResults' }));
   const scene = {
