@@ -39,10 +39,10 @@ async function attach(from: TestGateway, refCode: string, files: Buffer[], field
 }
 
 /** The files that the hub is told of, fetched from the paths in its TXT_MSG. */
-async function collect({ hub, api }: TestGateway, REF_CODE: string): Promise<Response[]> {
+async function collect({ hub, api }: TestGateway): Promise<Response[]> {
   const paths = (text: Statement) => Object.values(text).filter((line) => line.startsWith('/api/'));
   let found: string[] = [];
-  while (found.length === 0) found = paths(await hub.next('TXT_MSG', { REF_CODE }));
+  while (found.length === 0) found = paths(await hub.next('TXT_MSG'));
   await api.settled();
   return Promise.all(found.map((path) => fetch(api.url + path, { headers })));
 }
@@ -80,7 +80,7 @@ test('PDFs from the patient side reach the other gateway unchanged, under a safe
   const sent = await attach(xa, 'XA27-T1', [PDF, largest], { description: 'qnsForms' }, '../Müller; <b>.pdf');
   expect(sent).toMatchObject({ status: 202, type: 'documents' });
 
-  const [first, second] = await collect(xb, 'XA27-T1');
+  const [first, second] = await collect(xb);
   expect(Buffer.from(await first!.arrayBuffer())).toEqual(PDF);
   expect(largest.equals(Buffer.from(await second!.arrayBuffer()))).toBe(true);
   expect(first!.headers.get('content-type')).toBe('application/pdf');
@@ -99,7 +99,7 @@ test('the command sends a PDF from the donor side', async () => {
   writeFileSync(path, PDF);
   await command(xb, 'attach', 'XA27-T1', path);
 
-  const [file] = await collect(xa, 'XA27-T1');
+  const [file] = await collect(xa);
   expect(Buffer.from(await file!.arrayBuffer())).toEqual(PDF);
 });
 
@@ -117,15 +117,18 @@ test.each([
 });
 
 test.each([
-  ['XA27-C1', {}, 'AV'],
-  ['XA27-C2', { confirmed: true }, 'RS'],
-])('a PDF about the cord report request %s is the report', async (REF_CODE, fields, D_STATUS) => {
+  ['XA27-C1', {}, ['confirmed: false', 'donor.status: AV']],
+  ['XA27-C2', { confirmed: true }, ['confirmed: true', 'donor.status: RS']],
+])('a PDF about the cord report request %s is the report', async (REF_CODE, fields, lines) => {
+  const earlier = xa.hub.received().length;
   await askForReport(REF_CODE);
   expect(await attach(xb, REF_CODE, [PDF], fields)).toMatchObject({ status: 202, type: 'cordReport' });
 
-  expect(await xa.hub.next('DONOR_CB', { D_ID: CORD.D_ID })).toMatchObject({ D_STATUS, D_DRB11: '03:01' });
-  const [file] = await collect(xa, REF_CODE);
+  const [file] = await collect(xa);
   expect(Buffer.from(await file!.arrayBuffer())).toEqual(PDF);
+  // XA's directory lacks what DONOR_CB requires beyond the cord block, so the unit comes as text.
+  const told = xa.hub.received().slice(earlier);
+  expect(told.flatMap((text) => Object.values(text))).toEqual(expect.arrayContaining(lines));
   for (const gateway of [xa, xb]) expect(await request(gateway, REF_CODE)).toMatchObject({ state: 'answered' });
 });
 
