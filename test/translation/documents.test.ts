@@ -1,25 +1,44 @@
-import { sendDocuments } from '../../src/translation/operator/documents';
-import { TODAY } from './desk';
-import { patientSide } from './results-setting';
+import type { Profile } from '../../src/config/profile';
+import { type Documents, sendDocuments } from '../../src/translation/operator/documents';
+import { type Desk, TODAY } from './desk';
+import { donorSide, patientSide } from './results-setting';
 
-function send(attachmentBlock: 'list' | 'single', count: number) {
-  const { rehearsal, mappings } = patientSide('typing').desk;
+const file = (id: string) => ({ id, fileName: 'a.pdf', description: 'idmResults' });
+const BLOCK = { attachmentGuid: 'F1', attachmentDescription: 'idmResults', fileName: 'a.pdf' };
+
+/** Sends files about the desk's one request, and gives the post. */
+function send({ rehearsal, mappings }: Desk, documents: Partial<Documents> = {}, profile: Partial<Profile> = {}): any {
   const [request] = rehearsal.facts.correlations.changes();
-  const files = ['F1', 'F2'].slice(0, count).map((id) => ({ id, fileName: 'a.pdf', description: 'idmResults' }));
   const scene = {
-    mappings: { ...mappings, profile: { ...mappings.profile, attachmentBlock } },
+    mappings: { ...mappings, profile: { ...mappings.profile, ...profile } },
     facts: rehearsal.facts,
     partner: mappings.partners[0]!,
     now: TODAY,
     entry: { id: '99', receivedAt: TODAY, expired: false },
   };
-  return (sendDocuments(request!, { files }, scene).deliveries[0] as any).body.attachment;
+  return sendDocuments(request!, { files: [file('F1')], ...documents }, scene).deliveries[0];
 }
 
-const BLOCK = { attachmentGuid: 'F1', attachmentDescription: 'idmResults', fileName: 'a.pdf' };
+const refusal = (code: string) => expect.objectContaining({ code });
 
 test('the profile says whether an attachment stands in a list or alone', () => {
-  expect(send('list', 1)).toEqual([BLOCK]);
-  expect(send('single', 1)).toEqual(BLOCK);
-  expect(() => send('single', 2)).toThrow(expect.objectContaining({ code: 'ATTACHMENT_COUNT' }));
+  const { desk } = patientSide('typing');
+  const single = { attachmentBlock: 'single' } as const;
+  expect(send(desk).body.attachment).toEqual([BLOCK]);
+  expect(send(desk, {}, single).body.attachment).toEqual(BLOCK);
+  expect(() => send(desk, { files: [file('F1'), file('F2')] }, single)).toThrow(refusal('ATTACHMENT_COUNT'));
+});
+
+test("v2-early sends files about a partner's request as a document exchange", () => {
+  const { call, body } = send(donorSide('typing', { profile: 'v2-early' }));
+  expect(call.path).toBe('genericDocumentExchangeRequestRequest');
+  expect(body).toMatchObject({ request: { referenceMessage: 'in-1' }, attachment: [BLOCK], patient: { wmdaId: 777 } });
+});
+
+test('files are refused under v1, for a denied request, and with a confirmation that is no cord report', () => {
+  expect(() => send(patientSide('typing', { profile: 'v1' }).desk)).toThrow(refusal('NO_COUNTERPART'));
+  const { desk, referenceMessageId } = patientSide('typing');
+  expect(() => send(desk, { confirmed: true })).toThrow(refusal('NOT_AN_OPEN_CORD_REPORT'));
+  desk.partner('messageResponse', { organisationResponse: { referenceMessageId, responseType: 'deny' } });
+  expect(() => send(desk)).toThrow(refusal('REQUEST_DENIED'));
 });
