@@ -1,0 +1,91 @@
+import { existsSync, readdirSync, renameSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { setTimeout as pause } from 'node:timers/promises';
+import { pathToFileURL } from 'node:url';
+import { tempFolder } from '../support/cleanup';
+import { query } from '../support/database';
+import { prepareGateway, type TestGateway } from '../support/gateway';
+import type { Env } from '../support/program';
+import { until } from '../support/until';
+import { IONS, startWmda, type Wmda } from '../support/wmda';
+import type { KillPoint } from './kill-points';
+import { type Tally, tally } from './tally';
+import { seeded, Traffic } from './traffic';
+
+const PRELOAD = `--import ${pathToFileURL(join(__dirname, 'kill-switch.mjs'))}`;
+const BEAT_MS = 40;
+
+/** Well below the time-outs of Postgres and WMDA and the wait for a fact, so that sitting one out fails the test. */
+const AT_ONCE_MS = 20_000;
+
+/** A gateway that is not yet started, between a hub and a sandbox that keep it busy, and the means to kill it. */
+export class CrashSite {
+  readonly traffic: Traffic;
+
+  private constructor(
+    readonly gateway: TestGateway,
+    readonly wmda: Wmda,
+    readonly random: () => number,
+    patients: number,
+  ) {
+    this.traffic = new Traffic(gateway.hub, wmda, random, patients);
+  }
+
+  static async create({ seed, patients, env }: { seed: number; patients: number; env?: Env }): Promise<CrashSite> {
+    const wmda = await startWmda({ registries: [{ ion: IONS.XA }, { ion: IONS.XB }] });
+    const killSwitch = { NODE_OPTIONS: PRELOAD, KILL_SWITCH: join(tempFolder(), 'point.json') };
+    const gateway = await prepareGateway({ wmda, env: { ...killSwitch, ...env } });
+    return new CrashSite(gateway, wmda, seeded(seed), patients);
+  }
+
+  /** Keeps the traffic up until the event, for so many beats at most. The hub collects its files meanwhile. */
+  async busyUntil<T>(event: Promise<T>, { each = 2, beats = 25 } = {}): Promise<T> {
+    let over = false;
+    const end = () => (over = true);
+    event.then(end, end);
+    for (let beat = 0; !over; beat++) {
+      if (beat < beats) this.traffic.send(each);
+      this.gateway.hub.received();
+      await Promise.race([pause(BEAT_MS), event]);
+    }
+    return event;
+  }
+
+  /** Sends traffic until the gateway has died at that point, and fails if it never gets there. */
+  async killAt(point: KillPoint, victim = this.gateway): Promise<void> {
+    const { hooks } = this.wmda;
+    const path = victim.env.KILL_SWITCH!;
+    let exit: { code: number | null } | undefined;
+    void victim.program.exited.then((code) => (exit = { code }));
+    if ('call' in point) {
+      hooks.after = async (call) => void (point.call(call) && (await victim.stop('SIGKILL')));
+    } else {
+      writeFileSync(`${path}.part`, JSON.stringify(point));
+      renameSync(`${path}.part`, path);
+    }
+    this.traffic.admitPatient();
+    const { code } = await this.busyUntil(until('the gateway to reach the point', () => exit));
+    hooks.after = undefined;
+    if (code !== null || existsSync(path)) throw new Error(`The gateway ended elsewhere:\n${victim.program.stderr}`);
+    // A hub that has taken a file away must not get it again.
+    victim.hub.received();
+  }
+
+  /** Waits until all work is done, and counts. */
+  async tally(patienceMs = AT_ONCE_MS): Promise<Tally> {
+    const { hub, env } = this.gateway;
+    const unfinished =
+      "SELECT type, state, code FROM journal WHERE state IN ('pending', 'waiting') ORDER BY id LIMIT 3";
+    let left: unknown[] = [];
+    await until(
+      () => `the end of all work, with ${this.wmda.unread(IONS.XA)} unread at WMDA and ${JSON.stringify(left)}`,
+      async () => {
+        left = readdirSync(join(hub.spool, 'to_XB')).filter((name) => name.endsWith('.msg'));
+        if (left.length > 0 || this.wmda.unread(IONS.XA) > 0) return false;
+        return (left = await query(env.DATABASE_URL!, unfinished)).length === 0;
+      },
+      patienceMs,
+    );
+    return tally(this.traffic, hub, this.wmda, env.DATABASE_URL!);
+  }
+}
