@@ -8,15 +8,22 @@ import { prepareGateway, type TestGateway } from '../support/gateway';
 import type { Env } from '../support/program';
 import { until } from '../support/until';
 import { IONS, startWmda, type Wmda } from '../support/wmda';
-import type { KillPoint } from './kill-points';
+import { type InnerPoint, isPost, type KillPoint } from './kill-points';
 import { type Tally, tally } from './tally';
 import { seeded, Traffic } from './traffic';
 
 const PRELOAD = `--import ${pathToFileURL(join(__dirname, 'kill-switch.mjs'))}`;
 const BEAT_MS = 40;
+const LONGEST_DELAY_MS = 100;
 
 /** Well below the time-outs of Postgres and WMDA and the wait for a fact, so that sitting one out fails the test. */
 const AT_ONCE_MS = 20_000;
+
+/** So many messages go each way on each beat, for so many beats at most. */
+interface Pace {
+  each?: number;
+  beats?: number;
+}
 
 /** A gateway that is not yet started, between a hub and a sandbox that keep it busy, and the means to kill it. */
 export class CrashSite {
@@ -38,8 +45,8 @@ export class CrashSite {
     return new CrashSite(gateway, wmda, seeded(seed), patients);
   }
 
-  /** Keeps the traffic up until the event, for so many beats at most. The hub collects its files meanwhile. */
-  async busyUntil<T>(event: Promise<T>, { each = 2, beats = 25 } = {}): Promise<T> {
+  /** Keeps the traffic up until the event. The hub collects its files meanwhile. */
+  async busyUntil<T>(event: Promise<T>, { each = 2, beats = 25 }: Pace = {}): Promise<T> {
     let over = false;
     const end = () => (over = true);
     event.then(end, end);
@@ -51,24 +58,51 @@ export class CrashSite {
     return event;
   }
 
+  /** The first gateway to reach the point dies there. */
+  arm(point: InnerPoint): void {
+    const path = this.gateway.env.KILL_SWITCH!;
+    writeFileSync(`${path}.part`, JSON.stringify(point));
+    renameSync(`${path}.part`, path);
+  }
+
   /** Sends traffic until the gateway has died at that point, and fails if it never gets there. */
   async killAt(point: KillPoint, victim = this.gateway): Promise<void> {
     const { hooks } = this.wmda;
-    const path = victim.env.KILL_SWITCH!;
     let exit: { code: number | null } | undefined;
     void victim.program.exited.then((code) => (exit = { code }));
     if ('call' in point) {
       hooks.after = async (call) => void (point.call(call) && (await victim.stop('SIGKILL')));
     } else {
-      writeFileSync(`${path}.part`, JSON.stringify(point));
-      renameSync(`${path}.part`, path);
+      this.arm(point);
     }
     this.traffic.admitPatient();
     const { code } = await this.busyUntil(until('the gateway to reach the point', () => exit));
     hooks.after = undefined;
-    if (code !== null || existsSync(path)) throw new Error(`The gateway ended elsewhere:\n${victim.program.stderr}`);
+    if (code !== null || existsSync(victim.env.KILL_SWITCH!))
+      throw new Error(`The gateway ended elsewhere:\n${victim.program.stderr}`);
     // A hub that has taken a file away must not get it again.
     victim.hub.received();
+  }
+
+  /**
+   * Kills a random while after a random number of posts, from none up to `mostPosts`. By the clock alone, a slow
+   * machine's gateway would always die before it got to work.
+   */
+  async killAtRandom(mostPosts: number, pace?: Pace): Promise<void> {
+    const { gateway, wmda, random } = this;
+    let left = Math.floor(random() * (mostPosts + 1));
+    const delayMs = random() * LONGEST_DELAY_MS;
+    wmda.hooks.after = (call) => void (isPost(call) && left--);
+    const death = until(
+      () => `${left} more posts`,
+      () => left <= 0,
+      AT_ONCE_MS,
+    )
+      .then(() => pause(delayMs))
+      .then(() => gateway.stop('SIGKILL'));
+    const code = await this.busyUntil(death, pace);
+    wmda.hooks.after = undefined;
+    if (code !== null) throw new Error(`The gateway ended by itself:\n${gateway.program.stderr}`);
   }
 
   /** Waits until all work is done, and counts. */

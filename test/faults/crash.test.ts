@@ -1,7 +1,9 @@
 import { setTimeout as pause } from 'node:timers/promises';
 import { cleanUp } from '../support/cleanup';
 import { query } from '../support/database';
+import { PAIR, patient, typingRequest } from '../support/messages';
 import { until } from '../support/until';
+import { IONS } from '../support/wmda';
 import { CrashSite } from './crash-site';
 import { isPost, KILL_POINTS } from './kill-points';
 
@@ -40,11 +42,9 @@ test.each(Object.entries(KILL_POINTS))('SIGKILL when %s', async (_name, point) =
 });
 
 test('SIGKILL at random moments, also amid the recovery from the last one', async () => {
-  const { gateway } = site;
-  const killSoon = () => site.busyUntil(pause(50 + site.random() * 300).then(() => gateway.stop('SIGKILL')));
-  await killSoon();
-  await gateway.start();
-  await killSoon();
+  await site.killAtRandom(20);
+  await site.gateway.start();
+  await site.killAtRandom(2);
   await restartAndCount();
 });
 
@@ -57,4 +57,25 @@ test('each message in doubt is logged under the id of its source, and counted in
     expect({ id, messageId }).toEqual({ id, messageId: sources.get(id) ?? 'the id of a flagged entry' });
   }
   expect((await gateway.api.get('/health/status')).body.inDoubt).toBe(flagged.length);
+});
+
+// Last, since the tally does not know of these messages.
+test('an answer under the id that a crash kept from the gateway finds its request', async () => {
+  const { gateway, wmda } = site;
+  const ids = { ...PAIR, REF_CODE: 'UNSEEN' };
+  wmda.hooks.after = async (call) => void (call.body.includes(ids.REF_CODE) && (await gateway.stop('SIGKILL')));
+  gateway.hub.send(patient(), typingRequest(ids));
+  await gateway.program.exited;
+  wmda.hooks.after = undefined;
+
+  const { body, meta } = wmda.posted.at(-1) as any;
+  wmda.send(IONS.XB, 'requestRejectedRequest', {
+    message: { referenceMessageId: meta.referenceMessageId, requestType: 'extendedTypingRequest', reason: 'OTH' },
+    receivingRegistry: IONS.XA,
+    patient: { wmdaId: body.patient.wmdaId },
+    donor: body.donor,
+  });
+  await gateway.start();
+
+  expect(await gateway.hub.next('NO_RES')).toMatchObject(ids);
 });

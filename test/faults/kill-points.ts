@@ -3,8 +3,8 @@ import type { Call } from '../../src/sandbox';
 
 type When = 'before' | 'after';
 
-/** A commit of a duty with a statement that fits, or the rename of a file that fits. Both are patterns. */
-export type InnerPoint = { when: When } & ({ duty: Duty; commit: string } | { rename: string });
+/** The commit of a statement that fits a pattern, by that duty's lead or by none; or the rename of such a file. */
+export type InnerPoint = { when: When } & ({ duty?: Duty; commit: string } | { rename: string });
 
 /** A call that WMDA has carried out, and whose reply the gateway never sees. */
 export interface OuterPoint {

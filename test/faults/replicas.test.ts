@@ -32,10 +32,13 @@ async function leaderOf(duty: Duty): Promise<TestGateway> {
   return until(`a lead of ${duty}`, async () => replicas[(await query(url, holder, [`lead ${duty}`]))[0]?.name]);
 }
 
-test('three gateways start together on an empty database, and deliver each message once', async () => {
+test('three gateways start together on an empty database, and the first to migrate is killed', async () => {
+  site.arm({ when: 'before', commit: 'CREATE TABLE' });
   const starts = replicas.map((replica, place) => replica.start({ DATABASE_URL: urlFor(place) }));
-  await site.busyUntil(Promise.all(starts), { beats: 5 });
-  await site.busyUntil(pause(400));
+  const ends = await site.busyUntil(Promise.allSettled(starts), { beats: 5 });
+  const killed = replicas.filter((_replica, place) => ends[place]?.status === 'rejected');
+  expect(await Promise.all(killed.map(({ program }) => program.exited))).toEqual([null]);
+  await site.busyUntil(killed[0]!.start());
 
   expect(await site.tally()).toMatchObject({ breaches: [], counts: { inDoubt: 0, postedAgain: 0 } });
   for (const { api } of replicas) expect((await api.get('/health/status')).body.status).toBe('ok');

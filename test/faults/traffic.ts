@@ -51,6 +51,7 @@ export class Traffic {
 
   /** Sends so many messages each way, the hub's in one file. */
   send(each: number): void {
+    if (each === 0) return;
     const picks = Array.from({ length: each }, () => Math.floor(this.random() * this.patients));
     this.hub.send(...picks.flatMap((number) => this.fromHub(number)));
     for (const number of picks) this.fromPartner(number);
