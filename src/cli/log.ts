@@ -1,5 +1,21 @@
-import { destination, type Logger, pino, stdTimeFunctions } from 'pino';
+import { destination, type DestinationStream, type Logger, pino, stdTimeFunctions } from 'pino';
 import { summarise } from '../common/failure';
+
+/** Writes a batch's lines at once, before any other work goes on, so that the last ones before a crash are there. */
+function inBursts(output: DestinationStream): DestinationStream {
+  let lines = '';
+  const flush = (): void => {
+    if (lines) output.write(lines);
+    lines = '';
+  };
+  process.on('exit', flush);
+  return {
+    write(line) {
+      if (!lines) queueMicrotask(flush);
+      lines += line;
+    },
+  };
+}
 
 /** Opens the JSON log on stdout, and turns into it what Node would otherwise print with the data that it quotes. */
 export function openLog(level: string): Logger {
@@ -10,8 +26,7 @@ export function openLog(level: string): Logger {
       formatters: { level: (label) => ({ level: label }) },
       serializers: { err: summarise, error: summarise },
     },
-    // Unbuffered, so that the last lines before a crash are there to read.
-    destination({ sync: true }),
+    inBursts(destination({ sync: true })),
   );
   process.removeAllListeners('warning').on('warning', (warning) => log.warn(summarise(warning), 'Node warning'));
   process.on('uncaughtException', (error) => {

@@ -29,6 +29,13 @@ export class FromFolder {
     return number;
   }
 
+  /** Those of so many numbers from `first` on that no file in the folder has. */
+  async freeNumbers(first: number, count: number): Promise<Set<number>> {
+    const numbers = Array.from({ length: count }, (_, at) => first + at).filter((number) => number < 10 ** DIGITS);
+    const taken = await Promise.all(numbers.map((number) => exists(this.numbered(number))));
+    return new Set(numbers.filter((_, at) => !taken[at]));
+  }
+
   /** Writes all the files to disk, or leaves none. */
   async stage(files: readonly { label: string; content: Buffer }[]): Promise<void> {
     const writes = files.map(({ label, content }) => this.write(this.staged(label), content));

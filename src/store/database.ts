@@ -1,6 +1,7 @@
-import { Client, type ClientBase, type ClientConfig, Pool } from 'pg';
+import { Client, type ClientBase, type ClientConfig, Pool, type QueryResult } from 'pg';
 import { Failure } from '../common/failure';
 
+/** In a transaction, queries that are started together travel together, and run in the order of their start. */
 export interface Sql {
   query<Row>(text: string, values?: readonly unknown[]): Promise<Row[]>;
 }
@@ -39,7 +40,7 @@ class Connection implements Session {
   async query<Row>(text: string, values: readonly unknown[] = []): Promise<Row[]> {
     if (this.lost) throw outage(undefined);
     try {
-      return (await this.client.query(text, [...values])).rows as Row[];
+      return (await this.send(text, [...values])).rows as Row[];
     } catch (error) {
       if (!isOutage(error)) throw error;
       this.lost = true;
@@ -58,9 +59,20 @@ class Connection implements Session {
       throw error;
     }
   }
+
+  protected send(text: string, values: unknown[], name?: string): Promise<QueryResult> {
+    return this.client.query({ text, values, name });
+  }
 }
 
+/** A plan that was made for a small table must not outlive its growth. */
+const PLAN_LIFE_MS = 1000;
+
+/** A worker repeats a few statements without end, so its connection has them prepared. */
 class OwnConnection extends Connection implements Lead {
+  private readonly names = new Map<string, string>();
+  private plannedAt = performance.now();
+
   constructor(readonly own: Client) {
     super(own);
     own.on('error', () => (this.lost = true)).on('end', () => (this.lost = true));
@@ -72,6 +84,24 @@ class OwnConnection extends Connection implements Lead {
     // A silent server never answers the goodbye.
     if (silent) this.own.connection.stream.destroy();
     else await this.own.end();
+  }
+
+  override async transaction<T>(work: (sql: Sql) => Promise<T>): Promise<T> {
+    if (performance.now() - this.plannedAt > PLAN_LIFE_MS) {
+      this.plannedAt = performance.now();
+      await this.query('DISCARD PLANS');
+    }
+    return super.transaction(work);
+  }
+
+  protected override send(text: string, values: unknown[]): Promise<QueryResult> {
+    const { stream } = this.own.connection;
+    stream.cork();
+    process.nextTick(() => stream.uncork());
+    // Only a single statement can be prepared.
+    if (text.includes(';')) return super.send(text, values);
+    if (!this.names.has(text)) this.names.set(text, `s${this.names.size}`);
+    return super.send(text, values, this.names.get(text));
   }
 }
 
@@ -90,6 +120,7 @@ export class Database implements Session {
       query_timeout: timeoutMs,
       idle_in_transaction_session_timeout: timeoutMs * 2,
       keepAlive: true,
+      pipeline: true,
     };
     this.pool = new Pool({ ...this.config, max: 6 });
     // A broken connection shows in the next query on it.
@@ -142,6 +173,8 @@ export class Database implements Session {
     await connection.query(
       'SET tcp_keepalives_idle = 10; SET tcp_keepalives_interval = 5; SET tcp_keepalives_count = 3',
     );
+    // Each of a worker's statements has an index, and a plan that suits any values.
+    await connection.query('SET enable_seqscan = off; SET jit = off; SET plan_cache_mode = force_generic_plan');
     return connection;
   }
 

@@ -51,9 +51,8 @@ export async function lookUp(sql: Sql, lookup: Lookup, keys: readonly (readonly 
   // OFFSET 0 keeps the planner to one index probe for each key, however stale its statistics.
   const text = `SELECT found.* FROM unnest(${arrays}) AS k (${names}), LATERAL (${LOOKUPS[lookup]} OFFSET 0) AS found`;
   const found = await sql.query<Found>(text, parts);
-  return found.map((row) =>
-    withoutNulls(Buffer.isBuffer(row.detail) ? { ...row, detail: unpackJson(row.detail) } : row),
-  );
+  for (const row of found) if (Buffer.isBuffer(row.detail)) row.detail = unpackJson(row.detail);
+  return found.map((row) => withoutNulls(row));
 }
 
 async function upsert<Item>(
@@ -107,16 +106,11 @@ const REFERENCE_COLUMNS: Column<Reference>[] = [
 ];
 
 export async function saveFacts(sql: Sql, { listings, correlations, references }: Facts): Promise<void> {
-  await upsert(sql, 'directory', 'kind, owner, id', LISTING_COLUMNS, listings.changes(), [
-    'alias',
-    'detail',
-    'updated_at',
-  ]);
-  const changing = ['reference_message_id', 'state', 'in_doubt', 'detail', 'updated_at'];
-  await upsert(sql, 'correlation', 'id', CORRELATION_COLUMNS, correlations.changes(), changing);
-  await upsert(sql, 'message_reference', 'id', REFERENCE_COLUMNS, references.changes(), [
-    'patient',
-    'correlation_id',
-    'detail',
+  const ofCorrelation = ['reference_message_id', 'state', 'in_doubt', 'detail', 'updated_at'];
+  const ofReference = ['patient', 'correlation_id', 'detail'];
+  await Promise.all([
+    upsert(sql, 'directory', 'kind, owner, id', LISTING_COLUMNS, listings.changes(), ['alias', 'detail', 'updated_at']),
+    upsert(sql, 'correlation', 'id', CORRELATION_COLUMNS, correlations.changes(), ofCorrelation),
+    upsert(sql, 'message_reference', 'id', REFERENCE_COLUMNS, references.changes(), ofReference),
   ]);
 }

@@ -84,5 +84,5 @@ export function withoutNulls<T>(row: Record<string, unknown>): T {
 }
 
 export function toEntry<Context extends object>(row: EntryRow): Entry<Context> {
-  return withoutNulls({ ...row, content: unpack(row.content), context: unpackJson(row.context) });
+  return withoutNulls(Object.assign(row, { content: unpack(row.content), context: unpackJson(row.context) }));
 }

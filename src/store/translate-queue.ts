@@ -8,8 +8,12 @@ export async function lockTranslation(sql: Sql): Promise<void> {
   await sql.query("SELECT pg_advisory_xact_lock(hashtextextended('translation', 0))");
 }
 
-/** The oldest pending entries of each partner, so that a busy one holds up no other. */
-export async function pendingSources<Context extends object>(sql: Sql, each: number): Promise<Entry<Context>[]> {
+/** The oldest pending entries of each partner in turn, so that a busy one holds up no other, until `bytes` is reached. */
+export async function pendingSources<Context extends object>(
+  sql: Sql,
+  each: number,
+  bytes: number,
+): Promise<Entry<Context>[]> {
   // Comparing whole rows keeps the planner on journal_pending, whatever its statistics say.
   const next = (after: string): string =>
     `SELECT queue, partner FROM journal WHERE state = 'pending' AND ${after} ORDER BY queue, partner, id LIMIT 1`;
@@ -18,13 +22,17 @@ export async function pendingSources<Context extends object>(sql: Sql, each: num
        (${next("(queue, partner) >= ('translate', '')")})
        UNION ALL
        SELECT later.* FROM busy, LATERAL (${next('(queue, partner) > (busy.queue, busy.partner)')}) AS later
-       WHERE busy.queue = 'translate')
-     SELECT ${ENTRY_COLUMNS} FROM busy, LATERAL (
+       WHERE busy.queue = 'translate'),
+     oldest AS (
+     SELECT journal.*, row_number() OVER (PARTITION BY journal.partner ORDER BY journal.id) AS turn FROM busy, LATERAL (
        SELECT * FROM journal WHERE state = 'pending' AND (queue, partner, id) > (busy.queue, busy.partner, 0)
          AND (queue, partner) <= (busy.queue, busy.partner)
        ORDER BY queue, partner, id LIMIT $1) AS journal
-     WHERE busy.queue = 'translate' ORDER BY journal.id`,
-    [each],
+     WHERE busy.queue = 'translate')
+     SELECT ${ENTRY_COLUMNS} FROM (
+       SELECT *, sum(octet_length(content)) OVER (ORDER BY turn, id) - octet_length(content) AS before FROM oldest
+     ) AS journal WHERE before < $2 ORDER BY id`,
+    [each, bytes],
   );
   return found.map(toEntry<Context>);
 }

@@ -28,8 +28,8 @@ function firstHead(laneCondition: string): string {
     FROM journal WHERE ${PENDING} AND ${laneCondition} ORDER BY lane, id LIMIT 1`;
 }
 
-function toHead<Context>(row: HeadRow): Head<Context> {
-  return { ...row, context: row.context ? unpackJson<Context>(row.context) : undefined };
+function toHead<Context>({ id, lane, attempts, context }: HeadRow): Head<Context> {
+  return { id, lane, attempts, context: context ? unpackJson<Context>(context) : undefined };
 }
 
 /**

@@ -46,13 +46,12 @@ function accountOf(t: Translation, from?: Pick<Reading<string>, 'named'>): Accou
 }
 
 export function outcomeOf(t: Translation, from?: Pick<Reading<string>, 'named'>): Outcome {
-  return {
-    ...(t.ending ? stoppedBy(t.ending) : { state: 'done' }),
+  return Object.assign(t.ending ? stoppedBy(t.ending) : { state: 'done' as const }, {
     deliveries: t.deliveries(),
     account: accountOf(t, from),
     withdrawn: t.withdrawn,
     wakes: t.wakes,
     patient: t.topic.patient,
     refCode: t.topic.refCode,
-  };
+  });
 }

@@ -6,6 +6,7 @@ import { type FmlItem, readFml, type ReadOptions, type Statement } from '../emdi
 import { parseJson } from '../match-connect/json';
 import { readMessage } from './connect/read-message';
 import { type Address, addressFromHub, addressFromPartner } from './addressing';
+import { foreseeFromHub, foreseeFromPartner } from './facts/foresee';
 import { type Outcome, stoppedBy } from './outcome';
 import { Hold } from './stops';
 import { describeFault, translateFromHub, translateFromPartner } from './translate';
@@ -16,6 +17,7 @@ export interface Source {
   address: Address;
   /** An inbound message's referenceMessageId. */
   id?: string;
+  foresee?(setting: Pick<Scene, 'facts' | 'mappings'>): void;
   translate(setting: Omit<Scene, 'partner'>): Outcome;
 }
 
@@ -56,6 +58,7 @@ export function hubSource({ statement, fault, encoding }: FmlItem, mappings: Map
   const address = addressFromHub(statement, mappings, folder);
   return {
     address,
+    foresee: fault || address.fault ? undefined : (setting) => foreseeFromHub(statement, address, setting),
     translate: (setting) => noteGarbled(translateFromHub(statement, address, setting, fault), statement, encoding),
   };
 }
@@ -77,7 +80,12 @@ export function partnerSource(bytes: Buffer, type: ConnectType | undefined, mapp
   try {
     const message = readMessage(parseJson(decodeText(bytes).text), type, mappings.profiles);
     const address = addressFromPartner(type, message, mappings);
-    return { address, id: message.id, translate: (setting) => translateFromPartner(type, message, address, setting) };
+    return {
+      address,
+      id: message.id,
+      foresee: (setting) => foreseeFromPartner(message, address, setting),
+      translate: (setting) => translateFromPartner(type, message, address, setting),
+    };
   } catch (error) {
     const { code, cause } = summarise(error);
     return unreadable(code, cause);

@@ -14,6 +14,12 @@ import { type Logged, logEntry } from '../log-entry';
 import type { Duty } from '../signals';
 import type { SourceContext } from './entries';
 
+interface Answer {
+  lookup: Lookup;
+  keys: (readonly string[])[];
+  found: Found[];
+}
+
 /** One transaction's work on the facts: load what is needed, run the pure translation, store all that came of it. */
 export class Batch {
   readonly facts = new Facts();
@@ -32,21 +38,30 @@ export class Batch {
   ) {}
 
   /**
-   * Runs `work` on each item in order. From the first item that needs a fact which is not loaded, the pass is a
-   * rehearsal: it is undone, all that it needed is loaded at once, and those items run again.
+   * Runs `work` on each item in order. What it looks for that is not loaded counts as absent, and is then asked for all
+   * at once. If Postgres has any of it, the pass was a rehearsal from the first such item on: it is undone and repeated.
+   * `foresee` looks for what is likely to be there, so that most batches need one pass.
    */
-  async run<Item, Result>(items: readonly Item[], work: (item: Item) => Result): Promise<Result[]> {
+  async run<Item, Result>(
+    items: readonly Item[],
+    work: (item: Item) => Result,
+    foresee?: (item: Item) => void,
+  ): Promise<Result[]> {
+    if (foresee) items.forEach(foresee);
+    this.load(await this.ask());
     const results: Result[] = [];
     while (results.length < items.length) {
-      let mark = this.facts.mark();
-      for (const item of items.slice(results.length)) {
-        const result = work(item);
-        if (this.facts.needs.length > 0) continue;
-        results.push(result);
-        mark = this.facts.mark();
+      let [sure, mark] = [results.length, this.facts.mark()];
+      for (const item of items.slice(sure)) {
+        results.push(work(item));
+        if (this.facts.needs.length === 0) [sure, mark] = [results.length, this.facts.mark()];
       }
-      this.facts.rollBack(mark);
-      await this.load();
+      const answers = await this.ask();
+      if (answers.some(({ lookup, found }) => this.facts.isNews(lookup, found))) {
+        results.length = sure;
+        this.facts.rollBack(mark);
+      }
+      this.load(answers);
     }
     return results;
   }
@@ -80,7 +95,7 @@ export class Batch {
       refCode: more.refCode ?? entry.refCode,
       referenceMessageId: more.referenceMessageId ?? entry.referenceMessageId,
     };
-    this.lines.push([{ ...entry, ...names, state, code, cause }, state === 'done' ? event : state]);
+    this.lines.push([Object.assign({}, entry, names, { state, code, cause }), state === 'done' ? event : state]);
     for (const withdrawn of outcome.withdrawn) {
       const withdrawal = {
         id: withdrawn.id,
@@ -95,14 +110,18 @@ export class Batch {
   }
 
   async save(): Promise<void> {
-    await saveFacts(this.sql, this.facts);
-    await recordVerdicts(this.sql, this.verdicts);
-    await recordVerdicts(this.sql, this.withdrawals);
-    await appendEntries(this.sql, this.deliveries);
-    for (const { kind, owner, id, alias } of this.facts.listings.changes()) {
+    const { sql, facts } = this;
+    for (const { kind, owner, id, alias } of facts.listings.changes()) {
       this.wakes.push(listingKey(kind, owner, id), listingKey(kind, owner, alias ?? id));
     }
-    if ((await wakeEntries(this.sql, this.wakes)) > 0) this.duties.add('translate');
+    const written = await Promise.all([
+      saveFacts(sql, facts),
+      recordVerdicts(sql, this.verdicts),
+      recordVerdicts(sql, this.withdrawals),
+      appendEntries(sql, this.deliveries),
+      wakeEntries(sql, this.wakes),
+    ]);
+    if (written[4] > 0) this.duties.add('translate');
   }
 
   /** Call it after the commit. */
@@ -110,15 +129,21 @@ export class Batch {
     for (const [entry, event] of this.lines) logEntry(log, entry, event);
   }
 
-  private async load(): Promise<void> {
+  private ask(): Promise<Answer[]> {
     const wanted = new Map<Lookup, Map<string, readonly string[]>>();
     for (const { lookup, key } of this.facts.needs.splice(0)) {
       const keys = wanted.get(lookup as Lookup) ?? new Map<string, readonly string[]>();
       wanted.set(lookup as Lookup, keys.set(key.join('\0'), key));
     }
-    for (const [lookup, unique] of wanted) {
+    const answers = [...wanted].map(async ([lookup, unique]) => {
       const keys = [...unique.values()];
-      const found = await lookUp(this.sql, lookup, keys);
+      return { lookup, keys, found: await lookUp(this.sql, lookup, keys) };
+    });
+    return Promise.all(answers);
+  }
+
+  private load(answers: readonly Answer[]): void {
+    for (const { lookup, keys, found } of answers) {
       const read =
         lookup === 'donorUpdates' ? found.map((row) => ({ ...row, statement: this.statementOf(row) })) : found;
       this.facts.load(lookup, keys, read);

@@ -16,6 +16,7 @@ import { Batch } from './batch';
 import { type SourceContext, sourceOf } from './entries';
 
 const BATCH_PER_PARTNER = 200;
+const BATCH_BYTES = 4 * 1024 * 1024;
 const DEADLINE_CHECK_MS = 200;
 
 @Injectable()
@@ -34,15 +35,19 @@ export class Translator extends Worker {
     await lockTranslation(sql);
     const batch = new Batch(sql, mappings);
     const { facts, now } = batch;
-    const outcomes = await batch.run(ended, ({ entry, result }): Outcome => {
-      const partner = mappings.partners.find(({ hubCode }) => hubCode === entry.partner);
-      if (!partner)
-        return stoppedBy(new Hold('PARTNER_UNKNOWN', `It was ${result.fate}, but its partner has no mapping file`));
-      const { id, sourceId = id, patient, refCode, inDoubt, createdAt } = entry;
-      const { sequel = {} } = entry.context as { sequel?: Sequel };
-      const scene = { mappings, facts, partner, now, entry: { id, receivedAt: createdAt, expired: false } };
-      return guarded(facts, () => settle({ sourceId, patient, refCode, inDoubt, sequel, result }, scene));
-    });
+    const outcomes = await batch.run(
+      ended,
+      ({ entry, result }): Outcome => {
+        const partner = mappings.partners.find(({ hubCode }) => hubCode === entry.partner);
+        if (!partner)
+          return stoppedBy(new Hold('PARTNER_UNKNOWN', `It was ${result.fate}, but its partner has no mapping file`));
+        const { id, sourceId = id, patient, refCode, inDoubt, createdAt } = entry;
+        const { sequel = {} } = entry.context as { sequel?: Sequel };
+        const scene = { mappings, facts, partner, now, entry: { id, receivedAt: createdAt, expired: false } };
+        return guarded(facts, () => settle({ sourceId, patient, refCode, inDoubt, sequel, result }, scene));
+      },
+      ({ entry }) => facts.correlation((entry.context as { sequel?: Sequel }).sequel?.correlationId),
+    );
     ended.forEach(({ entry, result }, at) => {
       const referenceMessageId = result.fate === 'delivered' ? result.referenceMessageId : undefined;
       batch.record(entry, outcomes[at] as Outcome, 'delivered', { referenceMessageId, account: undefined });
@@ -67,7 +72,7 @@ export class Translator extends Worker {
   /** Translates a batch. With `instead`, that stands in for the oldest entry. */
   private async translate(lead: Lead, instead?: Source): Promise<boolean> {
     const { mappings } = this.runtime;
-    const { batch, count } = await lead.transaction(async (sql) => {
+    const { batch, count, bytes } = await lead.transaction(async (sql) => {
       await lockTranslation(sql);
       const batch = new Batch(sql, mappings);
       const { facts, now } = batch;
@@ -75,28 +80,33 @@ export class Translator extends Worker {
         this.deadlinesChecked = now.getTime();
         await wakeOverdue(sql, now);
       }
-      const pending = await pendingSources<SourceContext>(sql, this.oneByOne > 0 ? 1 : BATCH_PER_PARTNER);
+      const pending = await pendingSources<SourceContext>(sql, this.oneByOne > 0 ? 1 : BATCH_PER_PARTNER, BATCH_BYTES);
       const entries = this.oneByOne > 0 ? pending.slice(0, 1) : pending;
       const items = entries.map((entry) => ({ entry, source: instead ?? sourceOf(entry, mappings) }));
-      const outcomes = await batch.run(items, ({ entry: { id, createdAt, waitUntil, direction, code }, source }) => {
-        const entry = {
-          id,
-          lane: source.address.lane,
-          receivedAt: createdAt,
-          expired: !!waitUntil && waitUntil <= now,
-        };
-        return takeInTurn(source, direction, { mappings, facts, now, entry }, code);
-      });
+      const outcomes = await batch.run(
+        items,
+        ({ entry: { id, createdAt, waitUntil, direction, code }, source }) => {
+          const entry = {
+            id,
+            lane: source.address.lane,
+            receivedAt: createdAt,
+            expired: !!waitUntil && waitUntil <= now,
+          };
+          return takeInTurn(source, direction, { mappings, facts, now, entry }, code);
+        },
+        ({ source }) => source.foresee?.({ mappings, facts }),
+      );
       items.forEach(({ entry, source }, at) => {
         const outcome = outcomes[at] as Outcome;
         batch.record(entry, outcome, 'translated', this.namesOf(entry, source, outcome, now));
       });
       await batch.save();
-      return { batch, count: entries.length };
+      return { batch, count: entries.length, bytes: entries.reduce((sum, { content }) => sum + content.length, 0) };
     });
     this.oneByOne = count > 0 ? Math.max(0, this.oneByOne - 1) : 0;
     this.announce(batch);
-    return count >= BATCH_PER_PARTNER || this.oneByOne > 0;
+    // Postgres measures the stored form, which is a little larger.
+    return count >= BATCH_PER_PARTNER || bytes >= BATCH_BYTES / 2 || this.oneByOne > 0;
   }
 
   /** The deadline, and the names that only the translation could give. */

@@ -32,14 +32,14 @@ export class FieldRules {
 
   static for(profile: Profile, type: ConnectType): FieldRules {
     const byType = FieldRules.made.get(profile) ?? new Map<ConnectType, FieldRules>();
-    const rules = byType.get(type) ?? new FieldRules(profile, type);
-    FieldRules.made.set(profile, byType.set(type, rules));
+    let rules = byType.get(type);
+    if (!rules) FieldRules.made.set(profile, byType.set(type, (rules = new FieldRules(profile, type))));
     return rules;
   }
 
   of(path: string): FieldRule {
-    const rule = this.known.get(path) ?? this.work(path);
-    this.known.set(path, rule);
+    let rule = this.known.get(path);
+    if (!rule) this.known.set(path, (rule = this.work(path)));
     return rule;
   }
 

@@ -86,6 +86,7 @@ export function textAt(json: unknown, key: string): string | undefined {
 
 /** Control characters become spaces, line breaks aside. The journal keeps the original. */
 function clean(text: string): string {
+  if (/^[ -~]*$/.test(text)) return text.trim();
   return text
     .replace(/\r\n?/g, '\n')
     .replace(/[^\P{Cc}\n]/gu, ' ')
@@ -126,9 +127,10 @@ class Flattener {
 
   private keep(name: string, value: Json | undefined): void {
     if (value === undefined || value === null || value === '' || (Array.isArray(value) && value.length === 0)) return;
-    const earlier = this.values.get(name.toLowerCase());
+    const key = name.toLowerCase();
+    const earlier = this.values.get(key);
     if (earlier && earlier.value !== value) this.ambiguous.push(name);
-    else this.values.set(name.toLowerCase(), { name, value });
+    else this.values.set(key, { name, value });
   }
 }
 

@@ -5,12 +5,15 @@ import { FieldRules } from './field-rules';
 /** What stands beside a message's wrapper rather than inside it. */
 export const ENVELOPE = ['receivingRegistry', 'patient', 'donor', 'attachment'];
 
+/** Paths come from the pairing tables, so there are few. */
+const splitPaths = new Map<string, string[]>();
+
 export function setPath(target: JsonObject, path: string, value: Json): void {
-  const parts = path.split('.');
-  const last = parts.pop() as string;
+  let parts = splitPaths.get(path);
+  if (!parts) splitPaths.set(path, (parts = path.split('.')));
   let place = target;
-  for (const part of parts) place = (place[part] ??= {}) as JsonObject;
-  place[last] = value;
+  for (let at = 0; at < parts.length - 1; at++) place = (place[parts[at] as string] ??= {}) as JsonObject;
+  place[parts.at(-1) as string] = value;
 }
 
 function spell(object: JsonObject, above: string, rules: FieldRules): JsonObject {

@@ -43,7 +43,7 @@ export function updateRequest(
   { detail, ...change }: Partial<Omit<Correlation, 'detail'>> & { detail?: Partial<Correlation['detail']> },
 ): Correlation {
   const request = t.facts.correlation(id) as Correlation;
-  const updated = { ...request, ...change, detail: { ...request.detail, ...detail } };
+  const updated = Object.assign({}, request, change, { detail: Object.assign({}, request.detail, detail) });
   t.facts.correlations.put(updated);
   return updated;
 }

@@ -109,8 +109,11 @@ export class Facts {
   }
 
   load(lookup: Lookup, keys: readonly (readonly string[])[], rows: readonly unknown[]): void {
-    const tables = Object.values(this).filter((value) => value instanceof Table) as Table<unknown, string>[];
-    tables.find((table) => table.has(lookup))?.load(lookup, keys, rows);
+    this.tableOf(lookup).load(lookup, keys, rows);
+  }
+
+  isNews(lookup: Lookup, rows: readonly unknown[]): boolean {
+    return this.tableOf(lookup).isNews(rows);
   }
 
   /** What has been looked for and not loaded. The caller empties it, loads the facts and translates again. */
@@ -125,5 +128,9 @@ export class Facts {
 
   rollBack(mark: number): void {
     while (this.ledger.undo.length > mark) this.ledger.undo.pop()?.();
+  }
+
+  private tableOf(lookup: Lookup): Table<unknown, string> {
+    return Object.values(this).find((value) => value instanceof Table && value.has(lookup)) as Table<unknown, string>;
   }
 }

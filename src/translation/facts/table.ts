@@ -18,11 +18,17 @@ export type Index<Row> = (row: Row) => readonly (string | undefined)[] | undefin
 
 const joined = (lookup: string, key: readonly (string | undefined)[]): string => `${lookup}\0${key.join('\0')}`;
 
+function sameKey(key: readonly string[], other: ReturnType<Index<never>>): boolean {
+  return other?.length === key.length && key.every((part, at) => part === other[at]);
+}
+
 /** The rows of one kind that a batch has read or written. */
 export class Table<Row, Lookup extends string> {
   private readonly rows = new Map<string, Row>();
   private readonly members = new Map<string, Set<string>>();
   private readonly loaded = new Set<string>();
+  /** The rows that have come from the database. */
+  private readonly fetched = new Set<string>();
   private readonly written = new Set<string>();
 
   constructor(
@@ -37,7 +43,7 @@ export class Table<Row, Lookup extends string> {
     const found: Row[] = [];
     for (const id of this.members.get(wanted) ?? []) {
       const row = this.rows.get(id);
-      if (row && joined(lookup, this.indexes[lookup](row) ?? []) === wanted) found.push(row);
+      if (row && sameKey(key, this.indexes[lookup](row))) found.push(row);
     }
     return found;
   }
@@ -61,7 +67,16 @@ export class Table<Row, Lookup extends string> {
   /** Takes in what the database has for these keys. A row that the batch already holds is newer. */
   load(lookup: string, keys: readonly (readonly string[])[], rows: readonly Row[]): void {
     for (const key of keys) this.loaded.add(joined(lookup, key));
-    for (const row of rows) if (!this.rows.has(this.identity(row))) this.enter(this.identity(row), row);
+    for (const row of rows) {
+      const id = this.identity(row);
+      this.fetched.add(id);
+      if (!this.rows.has(id)) this.enter(id, row);
+    }
+  }
+
+  /** Whether loading these rows could change what `find` has answered. */
+  isNews(rows: readonly Row[]): boolean {
+    return rows.some((row) => !this.fetched.has(this.identity(row)));
   }
 
   changes(): Row[] {

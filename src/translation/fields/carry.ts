@@ -29,6 +29,11 @@ export function refuseGaps(gaps: readonly Gap[]): void {
 export const MISSING = 'is missing';
 const given = (value: unknown): boolean => value !== undefined;
 
+/** Spelled out, as a spread costs many times as much, and this runs for every value. */
+function siteOf({ profile, partner, topic, said, type }: Place, name: string, room: number): Site {
+  return { profile, partner, topic, said, type, name, room };
+}
+
 /** A pairing is carried whole or not at all: half of an HLA locus would read as homozygous. */
 function attempt<V>(pairing: Pairing, name: string, convert: () => V[], room: (at: number) => number): V[] | Unfit {
   try {
@@ -60,7 +65,7 @@ export function carryOut(
     const name = fields[Math.max(0, values.findIndex(given))] as string;
     const room = (at: number): number => rules.of(paths[at] as string).length ?? Infinity;
     const convert = (): Maybe<Json>[] => {
-      const converted = pairing.toJson(values, { ...place, name, room: room(0) });
+      const converted = pairing.toJson(values, siteOf(place, name, room(0)));
       const lacking = paths.find((path, at) => given(converted[at]) && rules.of(path).absent);
       if (lacking) throw new Unfit(`needs ${lacking}, which the profile lacks`);
       return converted;
@@ -96,7 +101,7 @@ export function carryIn(
     const values = pairing.paths.map((path) => from.peek(path));
     const name = pairing.paths[Math.max(0, values.findIndex(given))] as string;
     const room = (at: number): number => lengthOf(place.type, pairing.fields[at] as string);
-    const convert = (): Maybe<string>[] => pairing.toFml(values, { ...place, name, room: room(0) });
+    const convert = (): Maybe<string>[] => pairing.toFml(values, siteOf(place, name, room(0)));
     const result = pairing.always || values.some(given) ? attempt(pairing, name, convert, room) : [];
     if (result instanceof Unfit || !result.some(given)) {
       const cause = result instanceof Unfit ? result.cause : MISSING;

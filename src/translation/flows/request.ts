@@ -27,7 +27,6 @@ type Opening = Pick<Correlation, 'requester' | 'kind' | 'refCode' | 'fingerprint
 function open(t: Outbound | Inbound, opening: Opening, detail: Partial<Correlation['detail']>): Correlation {
   const { patient, wmdaId, donor } = t.topic as { patient: string; wmdaId: number; donor: DonorIds };
   const request: Correlation = {
-    ...opening,
     id: t.scene.entry.id,
     partner: t.partner.hubCode,
     patient,
@@ -35,6 +34,7 @@ function open(t: Outbound | Inbound, opening: Opening, detail: Partial<Correlati
     state: 'open',
     inDoubt: false,
     detail: { wmdaId, donorType: donor.type, connectDonorId: donor.connectId, ...detail },
+    ...opening,
   };
   t.facts.correlations.put(request);
   t.wakes.push(requestKey(request.partner, request.referenceMessageId ?? request.refCode));

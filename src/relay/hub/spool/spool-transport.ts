@@ -77,9 +77,10 @@ export class SpoolTransport implements HubTransport {
   private async number(lead: Lead, folder: FromFolder, entries: readonly Entry[]): Promise<Numbered[]> {
     const last = await readSpoolBatch(lead, this.partner.hubCode);
     let next = Math.max(this.partner.firstSpoolNumber, last ? last.lastNumber + 1 : 0);
+    const free = await folder.freeNumbers(next, entries.length);
     const batch: Numbered[] = [];
     for (const entry of entries) {
-      const number = await folder.freeNumber(next);
+      const number = free.has(next) ? next : await folder.freeNumber(next);
       batch.push({ entry, number });
       next = number + 1;
     }

@@ -35,8 +35,7 @@ export class LanePicker {
       }
     };
 
-    await preferIndexOrder(sql);
-    const oldest = await partnerHeads<CallContext>(sql);
+    const [, oldest] = await Promise.all([preferIndexOrder(sql), partnerHeads<CallContext>(sql)]);
     if (oldest.length === 0) return [];
     shuffled(oldest).forEach(consider);
     await this.goRound(sql, room.total + busy.size, consider, () => left.total === 0);

@@ -21,6 +21,9 @@ export interface Outcome {
 /** Claims for each call in progress. More would keep the calls busier, but a crash puts every claim in doubt. */
 const CLAIMS_PER_CALL = 2;
 
+/** A call that has ended waits this long for the others, so that they share a commit. */
+const LINGER_MS = 25;
+
 /** Holds claimed entries until the end of their attempt is recorded, and makes their calls. It knows no SQL. */
 export class Pipeline {
   private readonly claimed = new Set<Outgoing>();
@@ -29,6 +32,7 @@ export class Pipeline {
   private readonly ended = new Map<Outgoing, Outcome>();
   private readonly breakers: Record<Service, Breaker>;
   private draining = false;
+  private lingering?: NodeJS.Timeout;
 
   constructor(
     private readonly settings: Settings,
@@ -106,8 +110,14 @@ export class Pipeline {
 
   private end(outcome: Outcome): void {
     if (this.claimed.has(outcome.entry)) this.ended.set(outcome.entry, outcome);
-    // Deferred, so that all that ends in one turn of the event loop shares a commit.
-    setImmediate(this.onOutcome);
+    if (this.ended.size >= this.claimed.size) setImmediate(() => this.report());
+    else this.lingering ??= setTimeout(() => this.report(), LINGER_MS);
+  }
+
+  private report(): void {
+    clearTimeout(this.lingering);
+    this.lingering = undefined;
+    this.onOutcome();
   }
 
   private async attempt(entry: Outgoing, breaker: Breaker, ticket: Ticket): Promise<Outcome> {

@@ -1,0 +1,40 @@
+import type { Statement } from '../../emdis';
+import type { Address } from '../addressing';
+import type { ConnectMessage } from '../connect/read-message';
+import { fitsFml } from '../ids';
+import { LABORATORY, PAYER } from '../parties/institutions';
+import type { Scene } from '../translation';
+import type { Kind } from './records';
+
+/**
+ * Looks for the listings that a message is likely to find, so that a batch can load them before it translates.
+ * This only saves time: a translation still asks for all that it needs.
+ */
+
+type Setting = Pick<Scene, 'facts' | 'mappings'>;
+
+const LONGEST_ID = 17;
+const INSTITUTIONS = [PAYER, LABORATORY];
+
+export function foreseeFromHub({ fields }: Statement, { partner, donor }: Address, { facts, mappings }: Setting): void {
+  const lookFor = (kind: Kind, owner: string, id: string | undefined): void => {
+    if (id && fitsFml(id, LONGEST_ID)) facts.listing(kind, owner, id);
+  };
+  lookFor('hubPatient', mappings.local.hubCode, fields.P_ID);
+  for (const { field } of INSTITUTIONS) lookFor('hubInstitution', mappings.local.hubCode, fields[field]);
+  if (partner) lookFor('donor', partner.hubCode, donor);
+}
+
+export function foreseeFromPartner({ values }: ConnectMessage, address: Address, { facts, mappings }: Setting): void {
+  const { partner, donor } = address;
+  if (!partner) return;
+  const lookFor = (kind: Kind, path: string): void => {
+    const alias = values.get(path.toLowerCase())?.value;
+    if (Number.isSafeInteger(alias) || typeof alias === 'string') {
+      facts.listingByAlias(kind, partner.hubCode, String(alias));
+    }
+  };
+  lookFor('partnerPatient', 'patient.wmdaId');
+  for (const { path } of INSTITUTIONS) lookFor('partnerInstitution', `${path}.organisationId`);
+  if (donor) facts.listingByAlias('donor', mappings.local.hubCode, donor);
+}
