@@ -1,0 +1,83 @@
+import { median, percentile } from './measure.mjs';
+import { seedFinished, seedPending } from './seed.mjs';
+
+const WARM_UP = 2000;
+const ROUNDS = 3;
+const TARGETS = { outbound: 0.15, inbound: 0.1 };
+
+const atLeast = (name, value, least) => ({ name, value, target: `${least} or more`, met: value >= least });
+export const under = (name, value, most) => ({ name, value, target: `under ${most}`, met: value < most });
+
+async function warmSite(run, name, directions) {
+  const site = await run.open(name);
+  await site.gateway.start();
+  await site.registerPatients();
+  for (const direction of directions) await site[direction](WARM_UP);
+  return site;
+}
+
+async function rate(run, site, direction, label = direction) {
+  const { rate, ...cpu } = await site[direction](run.requests);
+  const costs = Object.entries(cpu).map(([part, ms]) => `${part} ${ms.toFixed(2)}`);
+  console.log(`${label}: ${rate.toFixed(0)} requests/s; CPU ms for each: ${costs.join(', ')}`);
+  return rate;
+}
+
+/** The baseline is taken anew before each round, so that both see the same machine. */
+async function throughput(run, direction) {
+  const site = await warmSite(run, direction, [direction]);
+  const ratios = [];
+  for (let round = 0; round < ROUNDS; round++) {
+    const baseline = await run.postgres.commitRate();
+    console.log(`baseline: ${baseline.toFixed(0)} commits/s`);
+    ratios.push((await rate(run, site, direction)) / baseline);
+  }
+  return [atLeast(`Rate ${direction} over the commit rate`, median(ratios), TARGETS[direction])];
+}
+
+async function latency(run) {
+  const site = await warmSite(run, 'latency', []);
+  const delays = await site.delays(200, 20);
+  console.log(`latency: median ${median(delays).toFixed(0)} ms, longest ${Math.max(...delays).toFixed(0)} ms`);
+  return [under('File dropped to request posted, p99 in ms', percentile(delays, 0.99), 250)];
+}
+
+/** Two gateways with the same past take turns; one's past is multiplied. */
+async function history(run) {
+  const directions = Object.keys(TARGETS);
+  const [fresh, old] = [await warmSite(run, 'fresh', directions), await warmSite(run, 'old', directions)];
+  await seedFinished(old.url, 1_000_000);
+  const figures = [];
+  for (const direction of directions) {
+    const ratios = [];
+    for (let round = 0; round < ROUNDS; round++) {
+      const without = await rate(run, fresh, direction);
+      ratios.push((await rate(run, old, direction, `${direction}, a million rows`)) / without);
+    }
+    figures.push(atLeast(`Rate ${direction} with a million rows over none`, median(ratios), 0.8));
+  }
+  return figures;
+}
+
+async function start(run) {
+  const { gateway, url } = await warmSite(run, 'start', ['outbound']);
+  const timeToReady = async (label) => {
+    const times = [];
+    for (let round = 0; round < ROUNDS; round++) times.push(await gateway.stop().then(() => gateway.start()));
+    console.log(`start, ${label}: ${times.map(Math.round).join(', ')} ms`);
+    return median(times);
+  };
+  const empty = await timeToReady('nothing pending');
+  await gateway.stop();
+  await seedPending(url, 100_000);
+  return [under('Start with 100,000 pending over an empty start', (await timeToReady('100,000 pending')) / empty, 2)];
+}
+
+/** Each measures, prints its rounds, and gives its rows of the report. */
+export const FIGURES = {
+  outbound: (run) => throughput(run, 'outbound'),
+  inbound: (run) => throughput(run, 'inbound'),
+  latency,
+  start,
+  history,
+};
