@@ -4,7 +4,7 @@ export { VALUES } from './dictionary/values';
 export { gridChecksumOk, isGrid } from './grid';
 export { normalForm } from './normal-form';
 export { DEFAULT_LIMITS, DEFAULT_SYNTAX, type FmlLimits, type FmlSyntax, type ReadOptions } from './read/options';
-export { isComplete, readFml } from './read/read-fml';
+export { checkComplete, isComplete, readFml } from './read/read-fml';
 export type { Fields, FmlFault, FmlItem, Statement } from './statement';
 export { fitCharset } from './write/fit-charset';
 export { writeFml, type WriteNote, type WriteOptions } from './write/write-fml';

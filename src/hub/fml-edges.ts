@@ -1,4 +1,5 @@
-import { MESSAGE_TYPES } from '../emdis';
+import { setImmediate as breathe } from 'node:timers/promises';
+import { checkComplete, MESSAGE_TYPES, type ReadOptions } from '../emdis';
 
 /** How a file that is taken in several parts fits together at the cuts. */
 
@@ -21,11 +22,20 @@ export function isWhitespace(bytes: Buffer): boolean {
   return bytes.every((byte) => WHITESPACE.has(byte));
 }
 
+/** True if the writer may have finished. A large file takes seconds to go through, so other work is let in. */
+export async function looksComplete(bytes: Buffer, options: ReadOptions): Promise<boolean> {
+  const check = checkComplete(bytes, options);
+  for (let step = check.next(); ; step = check.next()) {
+    if (step.done) return step.value;
+    await breathe();
+  }
+}
+
 /** What the bytes after a complete part need before them: its byte-order mark, and `#` if it ended in a comment. */
-export function preambleAfter(part: Buffer, isComplete: (bytes: Buffer) => boolean): Buffer {
+export async function preambleAfter(part: Buffer, options: ReadOptions): Promise<Buffer> {
   const { mark, encode } = encodingOf(part);
   const mayBeComment = part.includes(encode('#'), part.lastIndexOf(encode('\n')) + 1);
-  const inComment = mayBeComment && isComplete(Buffer.concat([part, encode('x')]));
+  const inComment = mayBeComment && (await looksComplete(Buffer.concat([part, encode('x')]), options));
   return inComment ? Buffer.concat([mark, encode('#')]) : mark;
 }
 

@@ -1,8 +1,9 @@
 import { randomUUID } from 'node:crypto';
 import type { z } from 'zod';
+import type { Faults } from './faults/faults';
 import { type Body, writeJson } from './json';
 import type { Settings } from './options';
-import { Inbox } from './queue/inbox';
+import { Inbox, type Queued } from './queue/inbox';
 import { invalid, Refusal } from './refusal';
 import { check, type Message } from './rules/check';
 import { type Endpoint, ENDPOINTS } from './rules/endpoints';
@@ -47,7 +48,10 @@ export class Exchange {
   /** Who sent each message. Only v1 needs it, for a message response that names no receiver. */
   private readonly senders = new Map<string, number>();
 
-  constructor(private readonly settings: Settings) {
+  constructor(
+    private readonly settings: Settings,
+    private readonly faults: Faults,
+  ) {
     this.version = VERSIONS[settings.profile];
     this.endpoints = ENDPOINTS[settings.profile];
     this.schemas = messageSchemas(this.version);
@@ -72,9 +76,10 @@ export class Exchange {
     const inbox = this.inbox(receiver, 'receivingRegistry');
     vet?.(message);
 
+    const queued = this.faults.onQueue(inbox, endpoint.retrieve);
     const meta = this.stamp(inbox, endpoint, sender);
     if (wmdaRemarks.length > 0) Object.assign(meta, { responseType: 'Warning', wmdaRemarks });
-    this.enqueue(inbox, endpoint, meta.messageSequenceNumber, message, meta);
+    queued(this.enqueue(inbox, endpoint, meta.messageSequenceNumber, message, meta));
     this.posted.push({ sender, receiver, path, ...(this.settings.keepBodies && { body: message }), meta });
     if (this.version.profile === 'v1') this.senders.set(meta.referenceMessageId, sender);
     this.onDelivery?.({ endpoint, receiver, message, meta });
@@ -113,8 +118,10 @@ export class Exchange {
     };
   }
 
-  private enqueue(inbox: Inbox, endpoint: Endpoint, number: number, originalMessage: unknown, meta: Meta): void {
+  private enqueue(inbox: Inbox, endpoint: Endpoint, number: number, originalMessage: unknown, meta: Meta): Queued {
     const json = writeJson({ originalMessage, metaInformation: meta });
-    inbox.add({ number, retrieve: endpoint.retrieve, key: endpoint.key, deliveredAt: this.settings.now(), json });
+    const message = { number, retrieve: endpoint.retrieve, key: endpoint.key, deliveredAt: this.settings.now(), json };
+    inbox.add(message);
+    return message;
   }
 }

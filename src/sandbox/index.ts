@@ -1,5 +1,6 @@
 import { type AddressInfo, isIPv6 } from 'node:net';
 import { Exchange } from './exchange';
+import { Faults } from './faults/faults';
 import { Files } from './files';
 import { Login, RESOURCES } from './http/login';
 import { buildServer } from './http/server';
@@ -12,6 +13,7 @@ import { invalid } from './refusal';
 import type { Controls, Sandbox } from './sandbox';
 
 export type { Meta, Posted } from './exchange';
+export type { Fault } from './faults/faults';
 export type { Call, Hooks, Reply } from './http/call';
 export { type Profile, PROFILES, type SandboxOptions } from './options';
 export type { Patient } from './patients';
@@ -22,7 +24,9 @@ export type { Sandbox } from './sandbox';
 export async function startSandbox(options: SandboxOptions = {}): Promise<Sandbox> {
   const settings = settingsFrom(options);
   const { host, port, registries, now } = settings;
-  const [exchange, patients, files] = [new Exchange(settings), new Patients(settings), new Files(settings)];
+  const login = new Login(settings);
+  const faults = new Faults(login);
+  const [exchange, patients, files] = [new Exchange(settings, faults), new Patients(settings), new Files(settings)];
   const answering = registries.filter(({ answers }) => answers);
   const partners = new Map(answering.map(({ ion }) => [ion, new Partner(ion, exchange, files, now)]));
   exchange.onDelivery = (delivery) => partners.get(delivery.receiver)?.receive(delivery);
@@ -48,6 +52,7 @@ export async function startSandbox(options: SandboxOptions = {}): Promise<Sandbo
     posted: exchange.posted,
     patients: patients.all,
     hooks: {},
+    faults,
     env,
     // Through text, as over HTTP: the caller can reuse its object without changing what was posted.
     send: (ion, path, body) => exchange.post(ion, path, readJson(writeJson(body))),
@@ -58,7 +63,7 @@ export async function startSandbox(options: SandboxOptions = {}): Promise<Sandbo
     },
   };
 
-  const server = buildServer(bases, wmda(new Login(settings), exchange, patients, files), controls);
+  const server = buildServer(bases, faults.around(wmda(login, exchange, patients, files)), controls);
   await server.listen({ host, port });
   const url = `http://${isIPv6(host) ? `[${host}]` : host}:${(server.server.address() as AddressInfo).port}`;
   return { ...controls, url, close: () => server.close() };

@@ -1,4 +1,5 @@
 import type { Meta, Posted } from './exchange';
+import type { Fault } from './faults/faults';
 import type { Hooks } from './http/call';
 import type { Body } from './json';
 import type { Patient } from './patients';
@@ -9,6 +10,8 @@ export interface Controls {
   readonly posted: readonly Posted[];
   readonly patients: readonly Patient[];
   readonly hooks: Hooks;
+  /** The named faults. `add` throws a `Refusal` for one that it does not know. */
+  readonly faults: { add(fault: Fault): void; list(): Fault[]; clear(): void };
   /** The WMDA_* settings for that registry's gateway. */
   env(ion: number): Record<string, string>;
   /** Posts as that registry, or throws a `Refusal`. The patient need not be known to the Patient API. */

@@ -69,3 +69,11 @@ export async function saveTakenFiles(sql: Sql, partner: string, files: readonly 
 export async function forgetTakenFiles(sql: Sql, partner: string, ids: readonly string[]): Promise<void> {
   await sql.query('DELETE FROM intake WHERE key = ANY($1)', [ids.map((id) => spoolKey(partner, id))]);
 }
+
+/** The duty of the connection that stores a large spool file. */
+export const LARGE_STORE = 'hub-intake large';
+
+/** Waits until no connection has that duty. */
+export async function awaitLargeStore(sql: Sql): Promise<void> {
+  await sql.query('SELECT pg_advisory_xact_lock(hashtextextended($1, 0))', [`lead ${LARGE_STORE}`]);
+}

@@ -59,14 +59,27 @@ export function readFml(bytes: Buffer, options: ReadOptions = {}): Iterable<FmlI
   return { [Symbol.iterator]: () => itemsOf(new Source(bytes, options)) };
 }
 
-/** True if the bytes end in a `;` outside quotes and outside a block, so that their writer may have finished. */
-export function isComplete(bytes: Buffer, options: ReadOptions = {}): boolean {
+const STRIDE = 256 * 1024;
+
+/** `isComplete` in strides, between which the caller can let other work in. */
+export function* checkComplete(bytes: Buffer, options: ReadOptions = {}): Generator<void, boolean> {
   let depth = 0;
   let ended = false;
+  let pauseAt = STRIDE;
   for (const span of spansOf(new Source(bytes, options))) {
+    if (span.end >= pauseAt) {
+      pauseAt = span.end + STRIDE;
+      yield;
+    }
     if (span.keyword === 'BLOCK_BEGIN') depth++;
     if (span.keyword === 'BLOCK_END' && depth > 0) depth--;
     ended = span.ended;
   }
   return ended && depth === 0;
+}
+
+/** True if the bytes end in a `;` outside quotes and outside a block, so that their writer may have finished. */
+export function isComplete(bytes: Buffer, options: ReadOptions = {}): boolean {
+  const check = checkComplete(bytes, options);
+  for (let step = check.next(); ; step = check.next()) if (step.done) return step.value;
 }

@@ -3,6 +3,7 @@ import { Injectable } from '@nestjs/common';
 import { Failure } from '../../common/failure';
 import type { Sql } from '../../store/database';
 import { claimKey, recordAnswer } from '../../store/hub-intake';
+import { withFallback } from '../not-stored';
 import { Runtime } from '../runtime';
 import { hubEntries } from '../translate/entries';
 import { receive, type Received } from './receive';
@@ -21,15 +22,20 @@ export class HubIntake {
 
   /** Commits the whole body or nothing. A repeated key stores nothing and gets the first answer. */
   async accept(bytes: Buffer, idempotencyKey?: string): Promise<Accepted> {
-    const received = await this.runtime.database.transaction((sql) =>
-      idempotencyKey ? this.storeOnce(sql, bytes, idempotencyKey) : this.store(sql, bytes),
+    const received = await withFallback(this.runtime.database, (sql, careful) =>
+      idempotencyKey ? this.storeOnce(sql, bytes, idempotencyKey, careful) : this.store(sql, bytes, careful),
     );
     if ('repeated' in received) return received;
     await received.announce();
     return { ids: received.ids.map(String), repeated: false };
   }
 
-  private async storeOnce(sql: Sql, bytes: Buffer, idempotencyKey: string): Promise<Received | Accepted> {
+  private async storeOnce(
+    sql: Sql,
+    bytes: Buffer,
+    idempotencyKey: string,
+    careful: boolean,
+  ): Promise<Received | Accepted> {
     // The hub's key may be of any length and may name a patient.
     const key = sha256(idempotencyKey);
     const digest = sha256(bytes);
@@ -38,13 +44,13 @@ export class HubIntake {
     if (first) {
       throw new Failure('IDEMPOTENCY_CONFLICT', 'This Idempotency-Key came with another body before. Use a new key.');
     }
-    const received = await this.store(sql, bytes);
+    const received = await this.store(sql, bytes, careful);
     await recordAnswer(sql, key, { digest, ids: received.ids });
     return received;
   }
 
-  private async store(sql: Sql, bytes: Buffer): Promise<Received> {
-    const received = await receive(this.runtime, sql, () => hubEntries(bytes, {}, this.runtime.mappings));
+  private async store(sql: Sql, bytes: Buffer, careful: boolean): Promise<Received> {
+    const received = await receive(this.runtime, sql, () => hubEntries(bytes, {}, this.runtime.mappings), careful);
     if (received.ids.length === 0) throw new Failure('EMPTY_BODY', 'The body holds no FML statement.');
     return received;
   }

@@ -2,6 +2,7 @@ import { setImmediate as breathe } from 'node:timers/promises';
 import type { Sql } from '../../store/database';
 import { appendEntries, type NewEntry } from '../../store/journal';
 import { logEntry } from '../log-entry';
+import { appendOrHold, asHeld } from '../not-stored';
 import type { Runtime } from '../runtime';
 
 const CHUNK = { count: 200, bytes: 1024 * 1024 };
@@ -28,19 +29,28 @@ function* chunks(entries: Iterable<NewEntry>): Generator<NewEntry[]> {
 }
 
 /** Appends what the hub sent. More than one chunk is not kept in memory: `entries` is called again for the log. */
-export async function receive(runtime: Runtime, sql: Sql, entries: () => Iterable<NewEntry>): Promise<Received> {
+export async function receive(
+  runtime: Runtime,
+  sql: Sql,
+  entries: () => Iterable<NewEntry>,
+  careful: boolean,
+): Promise<Received> {
+  const held = new Set<string>();
   const ids: number[] = [];
   let only: NewEntry[][] | undefined = [];
   for (const chunk of chunks(entries())) {
     only = ids.length === 0 ? [chunk] : undefined;
-    ids.push(...(await appendEntries(sql, chunk)).map(Number));
+    ids.push(...(await (careful ? appendOrHold(sql, chunk, held) : appendEntries(sql, chunk))).map(Number));
   }
 
   async function announce(): Promise<void> {
     let logged = 0;
     for (const chunk of only ?? chunks(entries())) {
       if (logged > 0) await breathe();
-      for (const entry of chunk) logEntry(runtime.log, { ...entry, id: String(ids[logged++]) }, 'received');
+      for (const entry of chunk) {
+        const id = String(ids[logged++]);
+        logEntry(runtime.log, { ...(held.has(id) ? asHeld(entry) : entry), id }, 'received');
+      }
     }
     if (logged > 0) runtime.signals.raise('translate');
   }

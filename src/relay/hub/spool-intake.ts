@@ -2,8 +2,10 @@ import { Injectable } from '@nestjs/common';
 import { spoolRoot } from '../../hub/folders';
 import { strayFolders } from '../../hub/stray-folders';
 import type { Lead } from '../../store/database';
+import { awaitLargeStore } from '../../store/hub-intake';
 import { Runtime } from '../runtime';
 import { Worker } from '../worker';
+import { LargeStore } from './spool/large-store';
 import { PartnerSpool } from './spool/partner-spool';
 
 const STRAY_CHECK_MS = 2000;
@@ -12,11 +14,13 @@ const STRAY_CHECK_MS = 2000;
 @Injectable()
 export class SpoolIntake extends Worker {
   private readonly root?: string;
+  private readonly large: LargeStore;
   private spools: PartnerSpool[] = [];
   private nextStrayCheck = 0;
 
   constructor(runtime: Runtime) {
     super(runtime, 'hub-intake');
+    this.large = new LargeStore(runtime.database);
     this.root = spoolRoot(runtime.settings, 'to');
   }
 
@@ -27,14 +31,17 @@ export class SpoolIntake extends Worker {
 
   override async beforeApplicationShutdown(): Promise<void> {
     await super.beforeApplicationShutdown();
+    await this.large.idle();
     for (const spool of this.spools) spool.close();
   }
 
   protected override async resume(lead: Lead): Promise<void> {
     const { runtime } = this;
+    await this.large.idle();
+    await awaitLargeStore(lead);
     for (const spool of this.spools) spool.close();
     this.spools = runtime.mappings.partners.map(
-      (partner) => new PartnerSpool(runtime, partner, this.root!, () => this.wake()),
+      (partner) => new PartnerSpool(runtime, partner, this.root!, this.large, () => this.wake()),
     );
     for (const spool of this.spools) await spool.resume(lead);
   }

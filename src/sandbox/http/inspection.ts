@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import type { Fault } from '../faults/faults';
 import { checked } from '../refusal';
 import { ion, ionOrDigits } from '../rules/scalars';
 import type { Controls } from '../sandbox';
@@ -22,33 +23,53 @@ function paged(all: readonly unknown[], query: unknown): unknown {
 }
 
 /** The routes below /sandbox/. The input is the query of a GET, or the body of a POST. */
-export const INSPECTION: [method: 'GET' | 'POST', path: string, run: (sandbox: Controls, input: unknown) => unknown][] =
+export const INSPECTION: [
+  method: 'GET' | 'POST' | 'DELETE',
+  path: string,
+  run: (sandbox: Controls, input: unknown) => unknown,
+][] = [
+  ['GET', 'env', (sandbox, query) => sandbox.env(checked(envQuery, query).ion)],
+  ['GET', 'posted', (sandbox, query) => paged(sandbox.posted, query)],
+  ['GET', 'patients', (sandbox, query) => paged(sandbox.patients, query)],
   [
-    ['GET', 'env', (sandbox, query) => sandbox.env(checked(envQuery, query).ion)],
-    ['GET', 'posted', (sandbox, query) => paged(sandbox.posted, query)],
-    ['GET', 'patients', (sandbox, query) => paged(sandbox.patients, query)],
-    [
-      'GET',
-      'unread',
-      (sandbox, query) => {
-        const { ion, path } = checked(unreadQuery, query);
-        return { unread: sandbox.unread(ion, path) };
-      },
-    ],
-    [
-      'POST',
-      'send',
-      (sandbox, input) => {
-        const { from, path, body } = checked(sending, input);
-        return sandbox.send(from, path, body);
-      },
-    ],
-    [
-      'POST',
-      'inject',
-      (sandbox, input) => {
-        const { to, path, originalMessage, meta } = checked(injection, input);
-        return sandbox.inject(to, path, originalMessage, meta);
-      },
-    ],
-  ];
+    'GET',
+    'unread',
+    (sandbox, query) => {
+      const { ion, path } = checked(unreadQuery, query);
+      return { unread: sandbox.unread(ion, path) };
+    },
+  ],
+  ['GET', 'faults', ({ faults }) => ({ items: faults.list() })],
+  [
+    'POST',
+    'faults',
+    ({ faults }, input) => {
+      faults.add(input as Fault);
+      return { items: faults.list() };
+    },
+  ],
+  [
+    'DELETE',
+    'faults',
+    ({ faults }) => {
+      faults.clear();
+      return { items: faults.list() };
+    },
+  ],
+  [
+    'POST',
+    'send',
+    (sandbox, input) => {
+      const { from, path, body } = checked(sending, input);
+      return sandbox.send(from, path, body);
+    },
+  ],
+  [
+    'POST',
+    'inject',
+    (sandbox, input) => {
+      const { to, path, originalMessage, meta } = checked(injection, input);
+      return sandbox.inject(to, path, originalMessage, meta);
+    },
+  ],
+];

@@ -49,6 +49,10 @@ export class Login {
     return grant.ion;
   }
 
+  expireAll(): void {
+    this.grants.clear();
+  }
+
   private forgetExpired(): void {
     for (const [token, { expiresAt }] of this.grants) {
       if (this.settings.now() < expiresAt) break;

@@ -72,11 +72,19 @@ export class Inbox {
       messageSequenceNumber == null
         ? (this.byPath.get(path)?.first(limit) ?? [])
         : [this.waiting.get(messageSequenceNumber) ?? []].flat().filter(({ retrieve }) => retrieve === path);
-    for (const message of shouldPeek ? [] : found) {
-      this.remove(message);
-      this.consumed.set(message.number, { message, at: this.now() });
-    }
+    for (const message of shouldPeek ? [] : found) this.consume(message);
     return found;
+  }
+
+  consume(message: Queued): void {
+    this.remove(message);
+    this.consumed.set(message.number, { message, at: this.now() });
+  }
+
+  /** Counts on from the highest unread number, or from 1, as after a restored backup. */
+  rewind(): void {
+    this.lastNumber = [...this.waiting.keys()].reduce((highest, number) => Math.max(highest, number), 0);
+    this.consumed.clear();
   }
 
   /** Brings back one consumed message, or all without a number. False if there was none. */
@@ -96,7 +104,7 @@ export class Inbox {
     return `{"totalMessages":${total},"messagesReadyForRetrieval":{${keys.join()}}}`;
   }
 
-  private remove(message: Queued): void {
+  remove(message: Queued): void {
     this.waiting.delete(message.number);
     this.byPath.get(message.retrieve)?.remove(message);
     this.byKey.get(message.key)?.remove(message);

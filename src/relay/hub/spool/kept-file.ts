@@ -39,7 +39,7 @@ export class KeptFile {
     if (this.where === 'unknown') this.where = (await exists(this.keptPath)) ? 'keep' : 'spool';
     if (this.where !== 'spool') return;
     const rest = await this.rest(this.file.stamp);
-    if (rest && reader.isUnfinished(rest)) return;
+    if (rest && (await reader.isUnfinished(rest))) return;
     await folder.move(this.file.name, this.file.place);
     this.where = 'keep';
   }

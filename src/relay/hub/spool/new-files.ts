@@ -1,4 +1,5 @@
 import { randomBytes } from 'node:crypto';
+import { lstat } from 'node:fs/promises';
 import { NOTHING, readSpoolFile, restAfter, stampOf } from '../../../hub/spool-file';
 import type { TakenFile } from '../../../store/hub-intake';
 import type { KeptFiles } from './kept-files';
@@ -45,6 +46,10 @@ export class NewFiles {
     const parts: Part[] = [];
     for (let looks = 0, bytes = 0; looks < BATCH.files && bytes < BATCH.bytes && this.busy; looks++) {
       const name = this.queue.pop()!;
+      if (await this.mustWait(name)) {
+        this.queue = [];
+        break;
+      }
       const waiting = this.waiting.get(name)!;
       const found = await this.context.faults.attempt(`read ${name}`, 'SPOOL_UNREADABLE', () =>
         this.look(name, waiting),
@@ -56,6 +61,14 @@ export class NewFiles {
       bytes += found.bytes;
     }
     return parts;
+  }
+
+  /** Only one large file is in memory at a time. Later files stay behind one that waits. */
+  private async mustWait(name: string): Promise<boolean> {
+    const { folder, large } = this.context;
+    if (!large.busy || this.kept.owns(name)) return false;
+    const found = await lstat(folder.pathOf(name)).catch(() => undefined);
+    return (found?.size ?? 0) > BATCH.bytes;
   }
 
   /** `undefined` means that the file is not ready. */
@@ -77,7 +90,7 @@ export class NewFiles {
     if (reading.stamp !== waiting.stamp) waiting.quietSince = now;
     waiting.stamp = reading.stamp;
     waiting.notBefore = performance.now() + restAfter(reading);
-    return reader.read(rest, overdue, before && reader.continues(before, rest) ? before : undefined);
+    return reader.read(rest, overdue, before && (await reader.continues(before, rest)) ? before : undefined);
   }
 
   private describe(name: string): TakenFile {

@@ -1,6 +1,5 @@
 import type { Mappings, Partner } from '../../../config/mapping';
-import { isComplete } from '../../../emdis';
-import { beginsAfresh, isWhitespace, preambleAfter } from '../../../hub/fml-edges';
+import { beginsAfresh, isWhitespace, looksComplete, preambleAfter } from '../../../hub/fml-edges';
 import type { Reading } from '../../../hub/spool-file';
 import type { TakenFile } from '../../../store/hub-intake';
 import type { NewEntry } from '../../../store/journal';
@@ -32,14 +31,14 @@ export class PartReader {
   }
 
   /** `undefined` means that the writer may not have finished; once it is `overdue`, there is always a part. */
-  read(rest: Rest, overdue: boolean, before?: Rest): Part | undefined {
+  async read(rest: Rest, overdue: boolean, before?: Rest): Promise<Part | undefined> {
     const text = before ? Buffer.concat([textOf(before), textOf(rest)]) : textOf(rest);
     const broken = rest.reading.from > 0 && rest.file.broken;
-    const complete = !broken && !isWhitespace(text) && isComplete(text, this.options);
+    const complete = !broken && !isWhitespace(text) && (await looksComplete(text, this.options));
     if (!complete && !overdue) return undefined;
 
     const held = !complete && !isWhitespace(text);
-    const preamble = complete ? preambleAfter(text, (probe) => isComplete(probe, this.options)).toString('hex') : '';
+    const preamble = complete ? (await preambleAfter(text, this.options)).toString('hex') : '';
     const files = (before ? [before, rest] : [rest]).map(({ file, reading: { size, digest, stamp } }) => {
       return { ...file, size, digest, stamp, preamble, broken: held, oversize: undefined };
     });
@@ -66,13 +65,13 @@ export class PartReader {
   }
 
   /** True if the rest breaks off inside a statement or block. */
-  isUnfinished(rest: Rest): boolean {
-    return !rest.file.broken && !this.isBlank(rest) && !isComplete(textOf(rest), this.options);
+  async isUnfinished(rest: Rest): Promise<boolean> {
+    return !rest.file.broken && !this.isBlank(rest) && !(await looksComplete(textOf(rest), this.options));
   }
 
   /** A writer that reopens the name for each piece can have a statement cut in two by our move. */
-  continues(before: Rest, rest: Rest): boolean {
-    return this.isUnfinished(before) && !beginsAfresh(textOf(rest));
+  async continues(before: Rest, rest: Rest): Promise<boolean> {
+    return (await this.isUnfinished(before)) && !beginsAfresh(textOf(rest));
   }
 
   private origin({ name }: TakenFile): { partner: Partner; file: string } {

@@ -1,16 +1,18 @@
 import { join } from 'node:path';
 import type { Partner } from '../../../config/mapping';
 import { ToFolder } from '../../../hub/to-folder';
-import type { Lead } from '../../../store/database';
+import type { Lead, Session } from '../../../store/database';
 import { readTakenFiles, saveTakenFiles } from '../../../store/hub-intake';
 import type { NewEntry } from '../../../store/journal';
+import { withFallback } from '../../not-stored';
 import type { Runtime } from '../../runtime';
 import { receive } from '../receive';
 import { Faults } from './faults';
 import { KeptFiles } from './kept-files';
+import type { LargeStore } from './large-store';
 import { NewFiles } from './new-files';
 import { type Part, PartReader } from './part-reader';
-import type { SpoolContext } from './spool-context';
+import { BATCH, type SpoolContext } from './spool-context';
 
 /** A little under the sweep's beat, so that no sweep is missed. */
 const BEAT_MS = 200;
@@ -29,12 +31,15 @@ export class PartnerSpool {
   private documents = false;
   /** New files wait until every kept file has been looked at, for what was appended while no one watched. */
   private catchingUp = true;
+  /** Set while a large file of this partner is being stored, and after that has failed. */
+  private aside?: { error?: unknown };
 
   constructor(
     private readonly runtime: Runtime,
     partner: Partner,
     root: string,
-    wake: () => void,
+    large: LargeStore,
+    private readonly wake: () => void,
   ) {
     const folder = new ToFolder(join(root, `to_${partner.hubCode}`), {
       arrived: () => {
@@ -51,6 +56,7 @@ export class PartnerSpool {
       folder,
       reader: new PartReader(partner, runtime.mappings),
       faults: new Faults(folder.path),
+      large,
       waitMs: runtime.settings.BRIDGE_WAIT_MS,
       maxBytes: runtime.settings.BRIDGE_MAX_BYTES,
     };
@@ -69,6 +75,8 @@ export class PartnerSpool {
   /** One transaction's worth. True means that there may be more. */
   async step(lead: Lead): Promise<boolean> {
     const { faults, hubCode } = this.context;
+    if (this.aside?.error) throw this.aside.error as Error;
+    if (this.aside) return false;
     if (performance.now() - this.lastBeat >= BEAT_MS) {
       this.lastBeat = performance.now();
       this.changed = true;
@@ -81,7 +89,9 @@ export class PartnerSpool {
     const fresh = this.catchingUp ? [] : await this.fresh.collect();
     // Read last and stored first: what was appended to an earlier file was written before these.
     const appended = await this.kept.collect(lead, new Set(fresh.flatMap(({ files }) => files.map(({ id }) => id))));
-    await this.store(lead, [...appended, ...fresh]);
+    const parts = [...appended, ...fresh];
+    if (!this.context.large.busy && parts.some(({ bytes }) => bytes > BATCH.bytes)) return this.storeAside(lead, parts);
+    await this.store(lead, lead, parts);
     await this.kept.recordMoves(lead);
     this.catchingUp &&= this.kept.busy;
 
@@ -102,16 +112,29 @@ export class PartnerSpool {
     this.documents = listing.documents;
   }
 
-  private async store(lead: Lead, parts: readonly Part[]): Promise<void> {
+  private async storeAside(lead: Lead, parts: readonly Part[]): Promise<false> {
+    this.aside = {};
+    await this.context.large.start(
+      lead,
+      (session) => this.store(lead, session, parts),
+      (error) => {
+        this.aside = error ? { error } : undefined;
+        this.wake();
+      },
+    );
+    return false;
+  }
+
+  private async store(lead: Lead, session: Session, parts: readonly Part[]): Promise<void> {
     if (parts.length === 0) return;
     const { hubCode } = this.context;
     const files = parts.flatMap((part) => part.files);
     function* entries(): Generator<NewEntry> {
       for (const part of parts) yield* part.entries();
     }
-    const received = await lead.transaction(async (sql) => {
+    const received = await withFallback(session, async (sql, careful) => {
       await saveTakenFiles(sql, hubCode, files);
-      return receive(this.runtime, sql, entries);
+      return receive(this.runtime, sql, entries, careful);
     });
     for (const file of files) this.kept.record(file);
     await this.kept.move(lead);

@@ -1,5 +1,6 @@
 import type { ToFolder } from '../../../hub/to-folder';
 import type { Faults } from './faults';
+import type { LargeStore } from './large-store';
 import type { PartReader } from './part-reader';
 
 /** What the parts of one partner's spool intake share. */
@@ -8,9 +9,11 @@ export interface SpoolContext {
   folder: ToFolder;
   reader: PartReader;
   faults: Faults;
+  /** Shared by all partners. */
+  large: LargeStore;
   waitMs: number;
   maxBytes: number;
 }
 
-/** How much goes into one transaction before the next partner has its turn. The last file may exceed it. */
+/** How much goes into one transaction before the next partner has its turn. A larger file goes to `large`. */
 export const BATCH = { files: 200, bytes: 1024 * 1024 };

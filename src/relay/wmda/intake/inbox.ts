@@ -6,6 +6,7 @@ import { addIdentities, knownIdentities } from '../../../store/wmda-inbox';
 import type { ConnectClient, Retrieved } from '../../../wmda/connect-client';
 import { asFault, WmdaFault } from '../../../wmda/fault';
 import { logEntry } from '../../log-entry';
+import { appendOrHold, asHeld, withFallback } from '../../not-stored';
 import type { Runtime } from '../../runtime';
 import { wmdaEntry } from '../../translate/entries';
 import type { Endpoint } from './endpoints';
@@ -117,15 +118,19 @@ export class Inbox {
 
   private async store(messages: readonly Fetched[], progress: Progress, gaps: readonly Span[] = []): Promise<void> {
     const { log, mappings, signals } = this.runtime;
-    const added = await this.lead.transaction(async (sql) => {
+    const added = await withFallback(this.lead, async (sql, careful) => {
       const fresh = await addIdentities(sql, messages.map(identityOf));
       const entries = messages
         .filter((message) => fresh.delete(identityOf(message)))
         .map(({ content, endpoint }) => wmdaEntry(content, endpoint, mappings));
-      const ids = await appendEntries(sql, entries);
+      const held = new Set<string>();
+      const ids = await (careful ? appendOrHold(sql, entries, held) : appendEntries(sql, entries));
       await writeMarker(sql, PROGRESS, progress);
       if (gaps.length > 0) await recordGaps(sql, gaps);
-      return entries.map((entry, index) => ({ ...entry, id: ids[index] ?? '' }));
+      return entries.map((entry, index) => {
+        const id = ids[index] ?? '';
+        return { ...(held.has(id) ? asHeld(entry) : entry), id };
+      });
     });
     this.progress = progress;
     this.stored += added.length;
