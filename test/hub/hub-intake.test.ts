@@ -22,7 +22,7 @@ test('stores and logs each statement of a large body in order', async () => {
 });
 
 test('stores nothing of a body whose last statement fails, and leaves its key free', async () => {
-  await rig.database.query("ALTER TABLE journal ADD CHECK (ref_code <> 'last')");
+  await rig.database.query("ALTER TABLE journal ADD CHECK (position('last' IN content) = 0)");
   await expect(intake.accept(body(...many, 'last'), 'key')).rejects.toThrow();
   expect(rig.logs).toEqual([]);
   await intake.accept(body('A'), 'key');
