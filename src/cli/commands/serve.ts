@@ -1,3 +1,4 @@
+import { setFlagsFromString } from 'node:v8';
 import type { Command } from 'commander';
 import { stopRequested } from '../stop-signal';
 
@@ -9,6 +10,8 @@ export function addServe(program: Command): void {
 }
 
 async function serve(stopped: Promise<void>): Promise<void> {
+  // V8 would let the heap grow to four times what is in use before it collects.
+  setFlagsFromString('--heap-growing-percent=50');
   const { loadSettings } = await import('../../config/settings/index.js');
   const { loadMappings } = await import('../../config/load-mappings.js');
   const settings = loadSettings(process.env);

@@ -46,7 +46,11 @@ export class Translator extends Worker {
         const scene = { mappings, facts, partner, now, entry: { id, receivedAt: createdAt, expired: false } };
         return guarded(facts, () => settle({ sourceId, patient, refCode, inDoubt, sequel, result }, scene));
       },
-      ({ entry }) => facts.correlation((entry.context as { sequel?: Sequel }).sequel?.correlationId),
+      ({ entry, result }) => {
+        facts.correlation((entry.context as { sequel?: Sequel }).sequel?.correlationId);
+        if (result.fate === 'delivered' && result.referenceMessageId)
+          facts.reference(entry.partner, result.referenceMessageId);
+      },
     );
     ended.forEach(({ entry, result }, at) => {
       const referenceMessageId = result.fate === 'delivered' ? result.referenceMessageId : undefined;

@@ -18,7 +18,7 @@ export type Index<Row> = (row: Row) => readonly (string | undefined)[] | undefin
 
 const joined = (lookup: string, key: readonly (string | undefined)[]): string => `${lookup}\0${key.join('\0')}`;
 
-function sameKey(key: readonly string[], other: ReturnType<Index<never>>): boolean {
+function sameKey(key: readonly string[], other: readonly (string | undefined)[] | undefined): boolean {
   return other?.length === key.length && key.every((part, at) => part === other[at]);
 }
 

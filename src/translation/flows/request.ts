@@ -87,7 +87,7 @@ export function requestFromHub(t: Outbound, form: RequestForm, complete?: (messa
   if (isNews) updatePartnerOfPatient(t, patient, { digest });
   if (extras.length > 0 && (isNews || !hasHadRequest(t, patientId))) t.said.text.push(...extras);
   open(t, { requester: 'hub', kind: form.kind, refCode, fingerprint }, { requestId: refCode, ackId: t.ackId });
-  t.post(form.connect, { ...message, patient: json }, t.sequel({ role: 'request' }));
+  t.post(form.connect, Object.assign(message, { patient: json }), t.sequel({ role: 'request' }));
 }
 
 function refCodeFor(t: Inbound, requestId: string | undefined, id: string): string {

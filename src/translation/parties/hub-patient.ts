@@ -50,7 +50,8 @@ export function patientBlock(t: Translation, { id, detail }: HubPatientListing, 
     block = { json, extras, digest: digestOf(json, extras) };
     blocks.set(detail.fields, made.set(partner, block));
   }
-  return { ...block, json: { wmdaId: detail.wmdaId, patientId: detail.patientId, emdisPatientId: id, ...block.json } };
+  const json = { wmdaId: detail.wmdaId, patientId: detail.patientId, emdisPatientId: id, ...block.json };
+  return { json, extras: block.extras, digest: block.digest };
 }
 
 /** The patient as the Patient API takes it, without its wmdaId. */
