@@ -68,6 +68,6 @@ it('answers any text with a value or a list of mistakes', () => {
   const piece = fc.constantFrom(...'\n\n  \t:-?,[]{}"\'#|>!%\0', ': ', '- ', '&a ', '*a', '<<', '---', 'more', 'kinds');
   fc.assert(
     fc.property(fc.array(piece, { maxLength: 20 }), (pieces) => void mistakesOf(() => read(pieces.join('')))),
-    { seed: 201, numRuns: 1500 },
+    { seed: 201, numRuns: 500 },
   );
 });

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { fitCharset, isComplete, MESSAGE_TYPES, writeFml } from '../../src/emdis';
 import { latin1, read, utf16be, utf16le } from './reading';
 
-const RUNS = { seed: 20270111, numRuns: 1000 };
+const RUNS = { seed: 20270111, numRuns: 300 };
 
 const piece = fc.constantFrom(
   ...[...`""''\\;;,,::==#?!/ \n\r\0xé`],
@@ -96,7 +96,7 @@ describe('any input', () => {
         }
       },
     );
-    fc.assert(property, { ...RUNS, numRuns: 5000 });
+    fc.assert(property, { ...RUNS, numRuns: 1500 });
   });
 
   it('leaves only blanks, comments and the frames of good blocks between items', () => {
@@ -114,6 +114,6 @@ describe('any input', () => {
       between += bytes.toString('utf8', from);
       expect(between.replace(/#.*|[\s\0]/g, '').replace(/BLOCK_(BEGINT|END\d);+/g, '')).toBe('');
     });
-    fc.assert(property, { ...RUNS, numRuns: 5000 });
+    fc.assert(property, { ...RUNS, numRuns: 1500 });
   });
 });

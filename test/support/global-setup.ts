@@ -1,3 +1,4 @@
+import { existsSync, statfsSync } from 'node:fs';
 import type { Config } from '@jest/types';
 import { build } from './global-build';
 import { needsOf } from './global-needs';
@@ -9,6 +10,16 @@ declare global {
 /** A developer's own settings would point the tests at a real database, spool or WMDA account. */
 const NOT_INHERITED = /^(DATABASE_URL|WMDA_|ECS_|BRIDGE_(?!TEST_)|PG[A-Z]+$)/;
 
+const MEMORY = '/dev/shm';
+const ROOM = 6 * 2 ** 30;
+
+/** The tests make and remove a hundred databases, which takes a slow disk minutes. They kill processes, not the power. */
+function keepTempFilesInMemory(): void {
+  if (process.env.TMPDIR || process.env.BRIDGE_TEST_ON_DISK || !existsSync(MEMORY)) return;
+  const { bavail, bsize } = statfsSync(MEMORY);
+  if (bavail * bsize >= ROOM) process.env.TMPDIR = MEMORY;
+}
+
 async function startPostgres(): Promise<void> {
   // eslint-disable-next-line @typescript-eslint/no-require-imports -- unit tests should not wait for TypeORM to load
   const { startTestPostgres } = require('./global-postgres') as typeof import('./global-postgres');
@@ -17,6 +28,7 @@ async function startPostgres(): Promise<void> {
 
 export default async function setUp(config: Config.GlobalConfig): Promise<void> {
   for (const variable of Object.keys(process.env)) if (NOT_INHERITED.test(variable)) delete process.env[variable];
+  keepTempFilesInMemory();
   const needs = needsOf(config);
   await Promise.all([needs.build && build(config.rootDir), needs.postgres && startPostgres()]);
 }
