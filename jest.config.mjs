@@ -6,5 +6,8 @@ export default {
   globalTeardown: '<rootDir>/test/support/global-teardown.ts',
   // Most of a test's time goes to waiting for other processes, so more workers than cores pay off.
   maxWorkers: 4,
+  testSequencer: '<rootDir>/test/support/sequencer.mjs',
+  // In jest's sandbox each use of a global is slow, unless it is passed in like this.
+  sandboxInjectedGlobals: ['Array', 'Buffer', 'JSON', 'Map', 'Math', 'Number', 'Object', 'Set', 'String'],
   testTimeout: 60_000,
 };

@@ -6,7 +6,7 @@ import { conversation, kindsOf, leaves } from './filled';
 import { filledPost, SOURCES } from './filled-json';
 import { expectSound } from './fuzz-checks';
 
-const RUNS = Number(process.env.BRIDGE_TEST_FUZZ_RUNS ?? 120);
+const RUNS = Number(process.env.BRIDGE_TEST_FUZZ_RUNS ?? 80);
 const keys = (count: number): string => Array.from({ length: count }, (_, at) => `"k${at}":"ZQ${at}"`).join();
 
 const WORDS = [

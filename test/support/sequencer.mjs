@@ -1,0 +1,11 @@
+import Sequencer from '@jest/test-sequencer';
+
+/** Slowest first. With no timings from an earlier run jest goes by file size, and would end on one long test alone. */
+const ORDER = [/faults.crash/, /-side\./, /embedded|serve|demo/, /faults|e2e|fuzz|scale/, /./];
+
+export default class SlowestFirst extends (Sequencer.default ?? Sequencer) {
+  async sort(tests) {
+    const rank = ({ path, context }) => ORDER.findIndex((kind) => kind.test(path.slice(context.config.rootDir.length)));
+    return (await super.sort(tests)).sort((a, b) => rank(a) - rank(b));
+  }
+}
