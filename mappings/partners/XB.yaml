@@ -13,3 +13,7 @@ transport: spool
 
 # Keep patients' names from this partner.
 # sendPatientNames: false
+
+# EMDIS requires both in this partner's CBR_REQ, and Match-Connect carries neither.
+# cordReportEmail: cords@example.org
+# cordReportFax: +31-71-0000000

@@ -84,8 +84,10 @@ export const partnerSchema = hubChoices.extend({
     .default([])
     .describe('Request types that are to stay on EMDIS. It has no effect so far.'),
   firstSpoolNumber: whole.default(1).describe('The number of the first file in `from_XX`.'),
-  cordReportEmail: text.optional().describe("EMAIL of this partner's CBR_REQ."),
-  cordReportFax: text.optional().describe("FAX of this partner's CBR_REQ."),
+  cordReportEmail: text
+    .optional()
+    .describe("EMAIL of this partner's CBR_REQ, which EMDIS requires. Unset, a TXT_MSG says that it is left out."),
+  cordReportFax: text.optional().describe("FAX of this partner's CBR_REQ, likewise."),
 });
 
 export type HubChoices = z.output<typeof hubChoices>;

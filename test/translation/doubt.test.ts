@@ -40,6 +40,19 @@ test.each([
   });
 });
 
+test.each([
+  ['has acknowledged', {}, true],
+  ['has not acknowledged, though another partner has', FROM_XC, false],
+])('the denial of a duplicate names an id that the partner %s', (_, acknowledger, adopted) => {
+  const first = '3f0c8a52-6c1e-4b0e-9d53-0a7d2f9b6e11';
+  const { desk, id } = inDoubt(typing('R1'));
+  const respond = (organisationResponse: object, meta = {}) =>
+    desk.partner('messageResponse', { organisationResponse }, meta);
+  respond({ referenceMessageId: first, responseType: 'acknowledge' }, acknowledger);
+  respond({ referenceMessageId: id, responseType: 'deny', remark: `Duplicate of ${first}` });
+  expect(desk.hub(cancel('R1', 'TYP')).posts[0]!.body.message.referenceMessageId).toBe(adopted ? first : id);
+});
+
 test('a request that is not in doubt adopts nothing', () => {
   const desk = deskWithPatient();
   desk.hub(typing('R1'));

@@ -201,6 +201,12 @@ describe('inbound', () => {
     });
   });
 
+  test('a CBR_REQ without EMAIL and FAX says so in text', () => {
+    const seen = new Desk().partner('cordReportRequest', asking({}, {}, { donorType: 'cbu', donorId: 'XACB1' }));
+    expect(requestOf(seen)).not.toHaveProperty('EMAIL');
+    expect(textOf(seen)).toContain('EMAIL or FAX is left out');
+  });
+
   test("CBR_REQ has the mapping's EMAIL and FAX, and the reason follows as text", () => {
     const desk = new Desk({ partner: { cordReportEmail: 'cb@xb.test', cordReportFax: '72' } });
     const unit = { donorType: 'cbu', donorId: 'XACB1' };

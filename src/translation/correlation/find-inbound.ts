@@ -33,11 +33,36 @@ function adopt(t: Inbound, id: string, kinds: readonly RequestKind[] | undefined
   const open = fitting.filter(({ state }) => state === 'open');
   const [request, another] = open.length > 0 ? open : fitting;
   if (another) throw new Hold('REQUEST_AMBIGUOUS', 'referenceMessageId is unknown and fits several requests in doubt');
-  if (!request) return undefined;
+  return request && takeId(t, request, id);
+}
+
+function takeId(t: Inbound, request: Correlation, id: string): Correlation {
   const first = t.facts.reference(request.partner, request.referenceMessageId ?? '');
   if (first) t.facts.references.put({ ...first, id, detail: { ...first.detail, ackId: undefined } });
   t.notes.push('Its referenceMessageId was adopted for a request in doubt');
   return updateRequest(t, request.id, { referenceMessageId: id, detail: { adopted: true } });
+}
+
+const UUID = /[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}/gi;
+
+/** Kept apart from the id itself, which stays free to be adopted. */
+const acknowledged = ({ partner }: Inbound, id: string): string =>
+  `acknowledged ${partner.hubCode} ${id.toLowerCase()}`;
+
+/** An acknowledgement names no patient or donor, so one under an unseen id is only remembered. */
+export function noteUnseenId(t: Inbound, id: string): void {
+  const names = { id: acknowledged(t, id), partner: t.partner.hubCode, entryId: t.scene.entry.id };
+  t.facts.references.put({ ...names, direction: 'outbound', detail: { types: [] } });
+}
+
+/** The denial of a duplicate names the first copy. If the partner has acknowledged that id, it is the live one. */
+export function adoptNamedId(t: Inbound, request: Correlation | undefined, denial: string): void {
+  const [id, another] = [...new Set(denial.match(UUID))].filter(
+    (named) =>
+      t.facts.reference(t.partner.hubCode, acknowledged(t, named)) &&
+      t.facts.references.find('reference', named).length === 0,
+  );
+  if (request && !request.detail.adopted && id && !another) takeId(t, request, id);
 }
 
 function checkPatient(t: Inbound, request: Correlation): void {

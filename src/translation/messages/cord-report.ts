@@ -16,7 +16,10 @@ export const CORD_REPORT_REQUEST: RequestForm = {
 export function cordReportRequestFromPartner(t: Inbound): void {
   if (!openFromPartner(t, CORD_REPORT_REQUEST)) return;
   const { cordReportEmail: EMAIL, cordReportFax: FAX } = t.partner;
-  if (!EMAIL || !FAX) t.notes.push("The partner's mapping lacks cordReportEmail or cordReportFax");
+  if (!EMAIL || !FAX) {
+    t.notes.push("The partner's mapping lacks cordReportEmail or cordReportFax");
+    t.said.text.push("EMAIL or FAX is left out, as the gateway's mapping for this partner has none.");
+  }
   t.toHub('CBR_REQ', { EMAIL, FAX, SEND_PREF: EMAIL ? 'E' : FAX && 'F' });
 }
 

@@ -1,4 +1,4 @@
-import { awaitPosts } from '../correlation/find-inbound';
+import { adoptNamedId, awaitPosts, noteUnseenId } from '../correlation/find-inbound';
 import { topicOf, updateRequest } from '../correlation/requests';
 import type { Topic } from '../delivery';
 import type { Reference } from '../facts/records';
@@ -61,6 +61,7 @@ export function responseFromPartner(t: Inbound): void {
     awaitPosts(t);
     if (type !== 'acknowledge') throw new Hold('MESSAGE_UNKNOWN', `A ${type} cites no message sent to this partner`);
     t.notes.push('It cites no message that is known');
+    noteUnseenId(t, id);
     return void t.from.takeRest('remembered');
   }
   t.topic = topicOfAnswered(t, reference);
@@ -73,6 +74,7 @@ export function responseFromPartner(t: Inbound): void {
     t.facts.references.put({ ...reference, detail: { ...detail, ackId: undefined } });
   }
   if (doubted) {
+    adoptNamedId(t, t.facts.correlation(reference.correlationId), words);
     t.replyToHub('WARNING', about, `Sent twice, one copy denied: ${words}`, origin);
     t.ending = new Hold(
       'DENIED_IN_DOUBT',
