@@ -14,7 +14,10 @@ export async function startTestPostgres(): Promise<() => Promise<void>> {
     stdio: ['pipe', 'ignore', 'ignore'],
   });
   janitor.unref();
-  const postgres = await startEmbeddedPostgres(folder, { max_connections: 500, fsync: process.env.BRIDGE_TEST_ON_DISK ? 1 : 0 });
+  const postgres = await startEmbeddedPostgres(folder, {
+    max_connections: 500,
+    fsync: process.env.BRIDGE_TEST_ON_DISK ? 1 : 0,
+  });
   process.env.BRIDGE_TEST_POSTGRES_URL = postgres.url;
   await (await openDataSource(await createDatabase(TEMPLATE, 'template0'))).destroy();
   return async () => {
