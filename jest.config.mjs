@@ -8,6 +8,6 @@ export default {
   maxWorkers: 4,
   testSequencer: '<rootDir>/test/support/sequencer.mjs',
   // In jest's sandbox each use of a global is slow, unless it is passed in like this.
-  sandboxInjectedGlobals: ['Array', 'Buffer', 'JSON', 'Map', 'Math', 'Number', 'Object', 'Set', 'String'],
+  sandboxInjectedGlobals: ['Array', 'JSON', 'Map', 'Math', 'Number', 'Object', 'Set', 'String'],
   testTimeout: 60_000,
 };
