@@ -1,5 +1,6 @@
 import { once } from 'node:events';
 import { createServer } from 'node:net';
+import { errorCode } from '../common/error-code';
 import { Failure } from '../common/failure';
 
 const REASONS: Record<string, string> = {
@@ -12,7 +13,7 @@ const REASONS: Record<string, string> = {
 
 /** Puts a failure to listen into plain words. Any other error comes back as it is. */
 export function explainListening(error: unknown, place: string, remedy: string): unknown {
-  const reason = error instanceof Error && 'code' in error ? REASONS[String(error.code)] : undefined;
+  const reason = REASONS[errorCode(error) ?? ''];
   return reason ? new Failure('CANNOT_LISTEN', `Cannot listen on ${place}: ${reason}. ${remedy}`) : error;
 }
 

@@ -1,3 +1,5 @@
+import { errorCode } from './error-code';
+
 /** A failure with a stable code. Its message is ours and holds no personal data, so it may be logged. */
 export class Failure extends Error {
   override readonly cause: string;
@@ -20,8 +22,8 @@ export interface FailureSummary {
 export function summarise(error: unknown): FailureSummary {
   if (error instanceof Failure) return { code: error.code, cause: error.message };
   if (!(error instanceof Error)) return { code: 'INTERNAL', cause: 'Something other than an error was thrown.' };
-  const code = 'code' in error && typeof error.code === 'string' ? ` ${error.code}` : '';
+  const code = errorCode(error);
   const frames = (error.stack ?? '').replace(error.message, '');
   const place = /([\w.-]+\/[\w.-]+:\d+):\d+\)?$/m.exec(frames)?.[1];
-  return { code: 'INTERNAL', cause: `${error.name}${code}${place ? ` at ${place}` : ''}` };
+  return { code: 'INTERNAL', cause: `${error.name}${code ? ` ${code}` : ''}${place ? ` at ${place}` : ''}` };
 }

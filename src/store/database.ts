@@ -1,4 +1,5 @@
 import { Client, type ClientBase, type ClientConfig, Pool, type QueryResult } from 'pg';
+import { errorCode } from '../common/error-code';
 import { Failure } from '../common/failure';
 
 /** In a transaction, queries that are started together travel together, and run in the order of their start. */
@@ -28,7 +29,7 @@ function isOutage(error: unknown): boolean {
 }
 
 function outage(error: unknown): Failure {
-  const code = error instanceof Error && 'code' in error ? String(error.code) : 'no answer';
+  const code = errorCode(error) ?? 'no answer';
   return new Failure('DATABASE_DOWN', `Postgres cannot be used (${code}).`);
 }
 

@@ -1,4 +1,5 @@
 import { Agent, type Dispatcher } from 'undici';
+import { errorCode } from '../common/error-code';
 import type { WmdaSettings } from '../config/settings/wmda';
 import { WmdaFault } from './fault';
 
@@ -16,10 +17,6 @@ export interface Reply {
 }
 
 const USER_AGENT = 'emdis-bridge';
-
-function errorCode(error: Error): string {
-  return 'code' in error && typeof error.code === 'string' ? error.code : error.name;
-}
 
 /** One call and its reply. It watches for the moment of sending, because only a failure after that leaves doubt. */
 class Exchange implements Dispatcher.DispatchHandler {
@@ -61,8 +58,9 @@ class Exchange implements Dispatcher.DispatchHandler {
   }
 
   onResponseError(_: unknown, error: Error): void {
-    if (!this.sending) this.unreachable(errorCode(error));
-    else this.fail(new WmdaFault('WMDA_CONNECTION_LOST', `The call to ${this.place} broke off (${errorCode(error)}).`));
+    const reason = errorCode(error) ?? error.name;
+    if (!this.sending) this.unreachable(reason);
+    else this.fail(new WmdaFault('WMDA_CONNECTION_LOST', `The call to ${this.place} broke off (${reason}).`));
   }
 
   private get place(): string {

@@ -46,6 +46,14 @@ test('--openapi reports a document that it cannot read', async () => {
   expect(result).toMatchObject({ code: 1, stderr: expect.stringContaining('none.json') });
 });
 
+test('--openapi exits 1 and names the setting for a path that the document spells otherwise', async () => {
+  const file = join(dir, 'openapi.json');
+  writeFileSync(file, JSON.stringify({ openapi: '3.0.1', paths: { '/api/v2/sampleRequest': { post: {} } } }));
+  const { code, stdout, stderr } = await runCli(['check', '--openapi', file]);
+  expect(code).toBe(1);
+  expect(stdout + stderr).toContain('messages.sampleRequest.send');
+});
+
 test('a whole JSON body is compared by name, value and type', () => {
   expect(differences(WHOLE_JSON)).toEqual([]);
   edit('typing-request.to-match-connect.json', '"weight": 76', '"weight": "76"');

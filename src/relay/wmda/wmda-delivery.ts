@@ -1,4 +1,5 @@
 import { Injectable } from '@nestjs/common';
+import { errorCode } from '../../common/error-code';
 import { type FailureSummary, summarise } from '../../common/failure';
 import type { Lead, Sql } from '../../store/database';
 import { claimEntries, entriesInFlight, holdEntry, noteAccepted, postponeEntries } from '../../store/wmda-outbox';
@@ -21,7 +22,7 @@ const INTERRUPTED = {
 
 /** Postgres is away, or has asked for the transaction to be run again (SQLSTATE class 40). */
 function isPassing(error: unknown): boolean {
-  return error instanceof Error && 'code' in error && /^(DATABASE_DOWN|40\w{3})$/.test(String(error.code));
+  return /^(DATABASE_DOWN|40\w{3})$/.test(errorCode(error) ?? '');
 }
 
 /** Delivers the journal's `wmda` queue. Each step is one commit: the attempts that have ended, and the next claims. */

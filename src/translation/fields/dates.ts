@@ -40,17 +40,21 @@ function readDay(value: Json, site: Site): string {
   return checked(day);
 }
 
-export function isoDay(value: string): string {
+function isoDay(value: string): string {
   const day = dayAsWritten(value);
   if (!day) throw new Unfit('is not a date of the form YYYYMMDD');
   return checked(day).replace(/(\d\d)(\d\d)$/, '-$1-$2');
+}
+
+export function midnightOf(day: string): string {
+  return `${isoDay(day)}T00:00:00Z`;
 }
 
 export const date: Codec = { rule: 'YYYY-MM-DD', toJson: isoDay, toFml: readDay };
 
 export const dateTime: Codec = {
   rule: 'Midnight UTC. Inbound, the day as written',
-  toJson: (value) => `${isoDay(value)}T00:00:00Z`,
+  toJson: midnightOf,
   toFml: readDay,
 };
 

@@ -4,7 +4,7 @@ import { requestOfPartnerMessage } from '../correlation/find-inbound';
 import { requestOfHubMessage } from '../correlation/find-outbound';
 import { bloodGroup } from '../fields/blood-group';
 import { remark } from '../fields/codecs';
-import { dateTime, isoDay } from '../fields/dates';
+import { dateTime, midnightOf } from '../fields/dates';
 import { FIELDS_OF_MARKER, MARKER_RESULTS } from '../fields/markers';
 import { pair, REQUIRED } from '../fields/pairing';
 import { marker } from '../fields/positions';
@@ -50,7 +50,7 @@ export function idmResultFromHub(t: Outbound): void {
   const { collectionDate } = request.detail;
   const message: JsonObject = {};
   if (collectionDate && !t.from.peek('D_EXTR_DATE')) {
-    message.sampleExtractionDate = `${isoDay(collectionDate)}T00:00:00Z`;
+    message.sampleExtractionDate = midnightOf(collectionDate);
     t.said.changed.push({ field: 'D_EXTR_DATE', how: "defaulted to the request's COLL_DATE" });
   }
   resultFromHub(t, IDM_RESULT, request, message);

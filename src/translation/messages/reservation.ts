@@ -5,7 +5,7 @@ import { requestOfHubMessage } from '../correlation/find-outbound';
 import type { Correlation } from '../facts/records';
 import { refuseGaps } from '../fields/carry';
 import { remark, yesNo } from '../fields/codecs';
-import { dateTime, dayAsWritten } from '../fields/dates';
+import { dateTime, dayAsWritten, midnightOf } from '../fields/dates';
 import { wrongNomenclature } from '../fields/hla';
 import { pair, REQUIRED } from '../fields/pairing';
 import { asText } from '../fields/reading';
@@ -92,7 +92,7 @@ export function announceReservation(
     return false;
   }
   reportDonor(t, request, block);
-  const expirationDate = until && dateTime.toJson(until, { ...t.place(t.type), name: 'EXPI_DATE', room: Infinity });
+  const expirationDate = until && midnightOf(until);
   const message: JsonObject = { ...t.citation(), confirmed: true, expirationDate, donor: block.json };
   t.carry([remark()], 'reservationResponse', message);
   t.post('reservationResponse', message, t.sequel());

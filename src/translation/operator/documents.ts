@@ -4,7 +4,7 @@ import { closeRequest, concern } from '../correlation/requests';
 import type { AttachedFile, WmdaDelivery } from '../delivery';
 import type { Correlation } from '../facts/records';
 import { describeGaps } from '../fields/carry';
-import { dateTime } from '../fields/dates';
+import { midnightOf } from '../fields/dates';
 import { attachmentNames } from '../messages/attachments';
 import { Outbound } from '../outbound';
 import { type Outcome, outcomeOf } from '../outcome';
@@ -52,7 +52,7 @@ function cordReport(t: Outbound, request: Correlation, given: boolean | undefine
   }
   reportDonor(t, request, block);
   if (confirmed && !standing) confirmReservation(t, request, { endDate: fields.D_STAT_END_DATE });
-  const expirationDate = until && dateTime.toJson(until, { ...t.place(t.type), name: 'EXPI_DATE', room: Infinity });
+  const expirationDate = until && midnightOf(until);
   return ['cordReport', { confirmed, expirationDate, donor: block.json }];
 }
 
