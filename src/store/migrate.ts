@@ -5,8 +5,9 @@ import { Failure } from '../common/failure';
 import { ENTITIES } from './entities';
 import { Journal1797750000000 } from './migrations/1797750000000-journal';
 import { Attachments1797758000000 } from './migrations/1797758000000-attachments';
+import { Inventory1797800000000 } from './migrations/1797800000000-inventory';
 
-export const MIGRATIONS = [Journal1797750000000, Attachments1797758000000];
+export const MIGRATIONS = [Journal1797750000000, Attachments1797758000000, Inventory1797800000000];
 
 const LOCK = "SELECT pg_advisory_xact_lock(hashtextextended('migrate', 0))";
 
