@@ -11,6 +11,9 @@ import { Partner } from './partner/partner';
 import { Patients } from './patients';
 import { invalid } from './refusal';
 import type { Controls, Sandbox } from './sandbox';
+import { Pool, poolControls } from './search/pool';
+import { Searches } from './search/searches';
+import { Uploads } from './uploads';
 
 export type { Meta, Posted } from './exchange';
 export type { Fault } from './faults/faults';
@@ -19,20 +22,29 @@ export { type Profile, PROFILES, type SandboxOptions } from './options';
 export type { Patient } from './patients';
 export { Refusal } from './refusal';
 export type { Sandbox } from './sandbox';
+export type { Search } from './search/searches';
+export type { Upload } from './uploads';
 
-/** Starts a stand-in for WMDA's login, Connect API and Patient API. All its state is in memory. */
+/** Starts a stand-in for WMDA's login, Connect API, Search & Match and Data Manager. All its state is in memory. */
 export async function startSandbox(options: SandboxOptions = {}): Promise<Sandbox> {
   const settings = settingsFrom(options);
   const { host, port, registries, now } = settings;
   const login = new Login(settings);
-  const faults = new Faults(login);
-  const [exchange, patients, files] = [new Exchange(settings, faults), new Patients(settings), new Files(settings)];
+  const [patients, pool, uploads] = [new Patients(settings), new Pool(settings), new Uploads(settings)];
+  const searches = new Searches(settings, patients, pool);
+  const faults = new Faults({ login, searches });
+  const [exchange, files] = [new Exchange(settings, faults), new Files(settings)];
   const answering = registries.filter(({ answers }) => answers);
-  const partners = new Map(answering.map(({ ion }) => [ion, new Partner(ion, exchange, files, now)]));
+  const partners = new Map(answering.map(({ ion }) => [ion, new Partner(ion, exchange, files, pool, now)]));
   exchange.onDelivery = (delivery) => partners.get(delivery.receiver)?.receive(delivery);
 
   const { prefix } = exchange.version;
-  const bases = { login: '/oauth2', connect: `/connect/${prefix}`, search: `/search/${prefix}` };
+  const bases = {
+    login: '/oauth2',
+    connect: `/connect/${prefix}`,
+    search: `/search/${prefix}`,
+    upload: '/upload/api/v1',
+  };
 
   function env(ion: number): Record<string, string> {
     const registry = registries.find((known) => known.ion === ion);
@@ -51,9 +63,14 @@ export async function startSandbox(options: SandboxOptions = {}): Promise<Sandbo
   const controls: Controls = {
     posted: exchange.posted,
     patients: patients.all,
+    searches: searches.all,
+    pool: poolControls(pool),
+    uploads: uploads.all,
     hooks: {},
     faults,
     env,
+    uploadEnv: () => ({ WMDA_UPLOAD_URL: url + bases.upload, WMDA_UPLOAD_RESOURCE: RESOURCES.upload }),
+    erasePatient: (wmdaId) => patients.erase(wmdaId),
     // Through text, as over HTTP: the caller can reuse its object without changing what was posted.
     send: (ion, path, body) => exchange.post(ion, path, readJson(writeJson(body))),
     inject: (ion, path, originalMessage, meta) => exchange.inject(ion, path, originalMessage, meta),
@@ -63,7 +80,11 @@ export async function startSandbox(options: SandboxOptions = {}): Promise<Sandbo
     },
   };
 
-  const server = buildServer(bases, faults.around(wmda(login, exchange, patients, files)), controls);
+  const server = buildServer(
+    bases,
+    faults.around(wmda({ login, exchange, patients, files, searches, uploads })),
+    controls,
+  );
   await server.listen({ host, port });
   const url = `http://${isIPv6(host) ? `[${host}]` : host}:${(server.server.address() as AddressInfo).port}`;
   return { ...controls, url, close: () => server.close() };

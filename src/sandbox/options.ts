@@ -4,6 +4,8 @@ import { ion } from './rules/scalars';
 export const PROFILES = ['v2', 'v2-early', 'v1'] as const;
 export type Profile = (typeof PROFILES)[number];
 
+const poolSize = z.int().min(0).max(1_000_000);
+
 const registry = z
   .strictObject({
     ion,
@@ -13,6 +15,9 @@ const registry = z
     answers: z.boolean().default(false),
     /** Patients that it has from the start, for messages whose wmdaId is already written. */
     wmdaIds: z.array(z.int().positive()).default([]),
+    /** Its share of the pool. Absent: the sizes in `pool` if it answers, and else none. */
+    donors: poolSize.optional(),
+    cords: poolSize.optional(),
   })
   .transform((given) => ({
     ...given,
@@ -35,6 +40,18 @@ const options = z.strictObject({
     .refine((all) => distinct(all.map(({ clientId }) => clientId)), 'a clientId is given twice')
     .refine((all) => distinct(all.flatMap(({ wmdaIds }) => wmdaIds ?? [])), 'a wmdaId is given twice')
     .prefault([{ ion: 9991 }, { ion: 9992, answers: true }]),
+  /** The made-up donors and cord units of each registry that answers. */
+  pool: z
+    .strictObject({
+      donors: poolSize.default(5),
+      cords: poolSize.default(2),
+      seed: z.int().default(1),
+      /** WMDA does not publish which of its two forms a row has. */
+      hla: z.enum(['flat', 'nested']).default('flat'),
+    })
+    .prefault({}),
+  /** How long a search runs. */
+  searchMs: z.int().min(0).default(50),
   firstWmdaId: z.int().positive().default(123_456),
   tokenSeconds: z.int().positive().default(3600),
   /** False leaves the bodies out of `posted`, which saves a benchmark's memory. */

@@ -39,7 +39,7 @@ export class Client {
     return read(await fetch(this.env.WMDA_TOKEN_URL!, { method: 'POST', body }));
   }
 
-  async call(api: 'CONNECT' | 'SEARCH', method: string, path: string, body?: unknown, token?: string) {
+  async call(api: 'CONNECT' | 'SEARCH' | 'UPLOAD', method: string, path: string, body?: unknown, token?: string) {
     token ??= (await this.login({ resource: this.env[`WMDA_${api}_RESOURCE`]! })).body.access_token;
     const headers: Record<string, string> = { authorization: `Bearer ${token}` };
     if (!(body instanceof FormData)) headers['content-type'] = 'application/json';

@@ -116,3 +116,27 @@ test('two made-up partners do not acknowledge each other for ever', async () => 
   sandbox.send(9991, 'extendedTypingRequestRequest', TYPING);
   expect(sandbox.posted.map(({ sender }) => sender)).toEqual([9991, 9992, 9992, 9991]);
 });
+
+test('a donor and a cord unit of the pool are answered as their rows say', async () => {
+  const { sandbox } = await start({});
+  const id = sandbox.pool.donors()[1]!.grid as string;
+  const donor: any = sandbox.pool.change(id, { status: 'TU', hla: { b: { field1: '27:05', field2: '57:01' } } });
+  const cord: any = sandbox.pool.cords()[0];
+  const resolutionRequired = { a: 'high', b: 'high', drb3: 'high', drb4: 'high', drb5: 'high', dpb1: 'high' };
+  function typed(donorType: string, donorId: string): any {
+    const content = { resolutionRequired, institutionPaying: payer, requestId: 'R1' };
+    sandbox.send(9991, 'extendedTypingRequestRequest', request(content, 'v2', { donorType, donorId }));
+    expect(sandbox.posted.at(-1)!.meta.wmdaRemarks).toBeUndefined();
+    return sandbox.posted.at(-1)!.body;
+  }
+
+  const { dateOfBirth, sex, abo, hla } = donor;
+  expect(typed('adult', id)).toMatchObject({
+    response: { hla: { a: { dna: hla.a }, b: { dna: { field1: '27:05', field2: '57:01' } }, dpb1: {} } },
+    donor: { grid: id, dateOfBirth, sex, abo, status: 'TU', hla: { drb1: { dna: hla.drb1 } } },
+  });
+  expect(typed('cbu', cord.cordId).donor).toMatchObject({
+    dateCollected: cord.collectionDate,
+    hla: { a: { dna: cord.hla.a } },
+  });
+});

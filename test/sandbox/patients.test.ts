@@ -28,6 +28,7 @@ test('an update replaces the patient, so a missing field is deleted', async () =
 
 test('a stop needs its reason', async () => {
   const { sandbox, search } = await withPatient();
+  await search('POST', 'searches', { wmdaId: 123456, matchEngine: 2, searchType: 'DR', overallMismatches: 0 });
   const stop = { wmdaId: 123456, newStatus: 'STP' };
   expect((await search('PUT', 'patients/status', stop)).status).toBe(400);
   const { body } = await search('PUT', 'patients/status', { ...stop, changeReason: 'PDC' });

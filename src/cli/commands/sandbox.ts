@@ -9,6 +9,9 @@ interface Options {
   profile: Profile;
   registry?: number[];
   partner?: number[];
+  donors?: number;
+  cords?: number;
+  seed?: number;
 }
 
 const PROFILES: Profile[] = ['v2', 'v2-early', 'v1'];
@@ -17,6 +20,11 @@ const USUAL = { registry: 9991, partner: 9992 };
 function parsePort(given: string): number {
   if (/^\d{1,5}$/.test(given) && Number(given) <= 65_535) return Number(given);
   throw new InvalidArgumentError('Write a port from 0 to 65535.');
+}
+
+function parseCount(given: string): number {
+  if (/^\d+$/.test(given) && Number(given) <= 1_000_000) return Number(given);
+  throw new InvalidArgumentError('Write a whole number from 0 to 1000000.');
 }
 
 function collectIon(given: string, earlier: number[] = []): number[] {
@@ -33,11 +41,14 @@ export function addSandbox(program: Command): void {
     .addOption(new Option('--profile <name>', 'the version of Match-Connect').choices(PROFILES).default('v2'))
     .option('--registry <ion...>', `registries that connect a gateway (default: ${USUAL.registry})`, collectIon)
     .option('--partner <ion...>', `made-up partners that answer requests (default: ${USUAL.partner})`, collectIon)
+    .option('--donors <count>', 'made-up donors of each partner, which every search finds (default: 5)', parseCount)
+    .option('--cords <count>', 'made-up cord units of each partner (default: 2)', parseCount)
+    .option('--seed <number>', 'another number gives the donors other values (default: 1)', parseCount)
     .action((options: Options, command: Command) => run(options, command, stopRequested()));
 }
 
 async function run(options: Options, command: Command, stopped: Promise<void>): Promise<void> {
-  const { host, port, profile } = options;
+  const { host, port, profile, donors, cords, seed } = options;
   // A usual ION gives way when it is named for the other part.
   const gateways = options.registry ?? [USUAL.registry].filter((ion) => !options.partner?.includes(ion));
   const partners = options.partner ?? [USUAL.partner].filter((ion) => !gateways.includes(ion));
@@ -46,9 +57,11 @@ async function run(options: Options, command: Command, stopped: Promise<void>): 
 
   const { startSandbox } = await import('../../sandbox/index.js');
   const registries = [...gateways, ...partners].map((ion) => ({ ion, answers: partners.includes(ion) }));
-  const sandbox = await startSandbox({ host, port, profile, registries }).catch((error: unknown) => {
-    throw explainListening(error, `${host}:${port}`, 'Give another --port or --host.');
-  });
+  const sandbox = await startSandbox({ host, port, profile, registries, pool: { donors, cords, seed } }).catch(
+    (error: unknown) => {
+      throw explainListening(error, `${host}:${port}`, 'Give another --port or --host.');
+    },
+  );
 
   // All but the variables are comments, so that the output can be saved as an env file.
   const blocks = gateways.map((ion) => [
@@ -58,6 +71,10 @@ async function run(options: Options, command: Command, stopped: Promise<void>): 
   const heading = [
     `# A sandbox for Match-Connect ${profile} listens at ${sandbox.url}. It is not WMDA, and forgets all when it stops.`,
     `# Made-up partners that answer requests: ${partners.join(', ') || 'none'}.`,
+    '# Their donors are made up too. A search does no real matching: every patient finds them all.',
+    `# For DIFF uploads, add ${Object.entries(sandbox.uploadEnv())
+      .map((pair) => pair.join('='))
+      .join(' and ')}`,
   ];
   console.log([...heading, ...blocks.flat()].join('\n'));
   await stopped;

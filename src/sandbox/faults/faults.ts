@@ -1,6 +1,5 @@
 import { z } from 'zod';
 import type { Call, Reply } from '../http/call';
-import type { Login } from '../http/login';
 import type { Inbox, Queued } from '../queue/inbox';
 import { checked } from '../refusal';
 import { CALL_FAULTS, QUEUE_FAULTS, type Scene } from './table';
@@ -15,6 +14,7 @@ const fault = z.strictObject({
   path: z.string().min(1).optional(),
   status: z.int().min(500).max(599).default(502),
   retryAfter: z.int().min(0).default(1),
+  limit: z.int().positive().default(2),
 });
 
 export type Fault = z.input<typeof fault>;
@@ -24,7 +24,7 @@ type Active = z.output<typeof fault>;
 export class Faults {
   private active: Active[] = [];
 
-  constructor(private readonly login: Login) {}
+  constructor(private readonly services: Pick<Scene, 'login' | 'searches'>) {}
 
   list(): Fault[] {
     return this.active.map((each) => ({ ...each }));
@@ -42,7 +42,7 @@ export class Faults {
   around(serve: Scene['serve']): (call: Call) => Promise<Reply> {
     return async (call) => {
       const met = this.take(call.path, (name) => name in CALL_FAULTS && CALL_FAULTS[name as CallName].meets(call));
-      return met ? CALL_FAULTS[met.name as CallName].play({ ...met, call, login: this.login, serve }) : serve(call);
+      return met ? CALL_FAULTS[met.name as CallName].play({ ...met, ...this.services, call, serve }) : serve(call);
     };
   }
 

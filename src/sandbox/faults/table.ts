@@ -3,10 +3,13 @@ import type { Login } from '../http/login';
 import type { Body } from '../json';
 import type { Inbox, Queued } from '../queue/inbox';
 import { Refusal } from '../refusal';
+import type { Searches } from '../search/searches';
 
 export interface Scene {
   call: Call;
   login: Login;
+  searches: Searches;
+  limit: number;
   status: number;
   retryAfter: number;
   /** Lets WMDA answer. */
@@ -27,9 +30,8 @@ interface QueueFault {
 const toLogin = ({ api }: { api: Api }): boolean => api === 'login';
 const toApi = (call: Call): boolean => !toLogin(call);
 
-/** A Retrieve call's body. One that cannot be read gets its usual refusal. */
-function selectionOf(call: Call): Body | undefined {
-  if (call.api !== 'connect' || !call.path.endsWith('Retrieve')) return undefined;
+/** One that cannot be read gets its usual refusal. */
+function bodyOf(call: Call): Body | undefined {
   try {
     return { ...(jsonOf(call) as Body) };
   } catch {
@@ -37,9 +39,13 @@ function selectionOf(call: Call): Body | undefined {
   }
 }
 
+function selectionOf(call: Call): Body | undefined {
+  return call.api === 'connect' && call.path.endsWith('Retrieve') ? bodyOf(call) : undefined;
+}
+
 function serveWith({ call, serve }: Scene, changes: Body): Promise<Reply> {
   const headers = { ...call.headers, 'content-type': 'application/json' };
-  return serve({ ...call, headers, body: Buffer.from(JSON.stringify({ ...selectionOf(call), ...changes })) });
+  return serve({ ...call, headers, body: Buffer.from(JSON.stringify({ ...bodyOf(call), ...changes })) });
 }
 
 /** What a proxy before WMDA would send. */
@@ -77,6 +83,21 @@ export const CALL_FAULTS = {
       return !!selection && !selection.shouldPeek;
     },
     play: (scene) => serveWith(scene, { shouldPeek: true }),
+  },
+  failedSearch: {
+    meets: ({ api, method, path }) => `${api} ${method} ${path}` === 'search POST searches',
+    async play({ call, searches, serve }) {
+      const reply = await serve(call);
+      if (reply.status === 201) searches.fail((JSON.parse(String(reply.body)) as { searchId: number }).searchId);
+      return reply;
+    },
+  },
+  smallPages: {
+    meets: (call) => call.path.startsWith('searches/searchResults/') && !!bodyOf(call),
+    play(scene) {
+      const asked = bodyOf(scene.call)?.pagination as { limit?: number } | undefined;
+      return serveWith(scene, { pagination: { ...asked, limit: Math.min(asked?.limit ?? 100, scene.limit) } });
+    },
   },
 } satisfies Record<string, CallFault>;
 

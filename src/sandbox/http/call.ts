@@ -2,7 +2,7 @@ import type { IncomingHttpHeaders } from 'node:http';
 import { readJson, writeJson } from '../json';
 import { Refusal } from '../refusal';
 
-export type Api = 'login' | 'connect' | 'search';
+export type Api = 'login' | 'connect' | 'search' | 'upload';
 
 export interface Call {
   api: Api;

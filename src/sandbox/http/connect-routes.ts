@@ -1,12 +1,12 @@
 import { z } from 'zod';
 import type { Exchange } from '../exchange';
 import type { Files } from '../files';
-import type { Body } from '../json';
 import type { Patients } from '../patients';
-import { checked, invalid, Refusal } from '../refusal';
+import { checked, invalid } from '../refusal';
 import type { Message } from '../rules/check';
 import { replyKey } from '../rules/endpoints';
-import { type Call, hasType, json, jsonOf, jsonText, type Route } from './call';
+import { json, jsonOf, jsonText, type Route } from './call';
+import { formOf } from './form';
 
 const messageSequenceNumber = z.int().nullish();
 const recovery = z.strictObject({ messageSequenceNumber });
@@ -32,19 +32,7 @@ export function retrieveRoute(exchange: Exchange): Route {
   };
 }
 
-async function formOf(call: Call): Promise<Body> {
-  if (!hasType(call, 'multipart/form-data')) throw new Refusal(415, 'The Content-Type must be multipart/form-data.');
-  const headers = { 'content-type': call.headers['content-type'] ?? '' };
-  const form = await new Response(call.body, { headers }).formData().catch(() => {
-    throw new Refusal(400, 'The multipart body is malformed.');
-  });
-  const fields = new Map<string, unknown>();
-  for (const [name, value] of form) {
-    if (fields.has(name)) throw invalid(`${name}: is given twice`);
-    fields.set(name, typeof value === 'string' ? value : Buffer.from(await value.arrayBuffer()));
-  }
-  return Object.fromEntries(fields);
-}
+const bytesOf = async (file: File): Promise<Buffer> => Buffer.from(await file.arrayBuffer());
 
 /** By method and path. */
 export function connectRoutes(exchange: Exchange, patients: Patients, files: Files): Map<string, Route> {
@@ -73,7 +61,7 @@ export function connectRoutes(exchange: Exchange, patients: Patients, files: Fil
   });
   if (profile === 'v1') return routes;
 
-  routes.set('POST uploadAttachment', async (_ion, call) => json(files.upload(await formOf(call))));
+  routes.set('POST uploadAttachment', async (_ion, call) => json(files.upload(await formOf(call, bytesOf))));
   routes.set('POST downloadAttachment', (ion, call) => ({
     status: 200,
     headers: { 'content-type': 'application/pdf' },

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import type { Fault } from '../faults/faults';
 import { checked } from '../refusal';
-import { ion, ionOrDigits } from '../rules/scalars';
+import { ion, ionOrDigits, wmdaId } from '../rules/scalars';
 import type { Controls } from '../sandbox';
 
 const index = z.coerce.number().int().min(0);
@@ -16,6 +16,17 @@ const injection = z.strictObject({
   originalMessage: z.unknown(),
   meta: z.record(z.string(), z.unknown()).optional(),
 });
+const changes = z.record(z.string(), z.unknown());
+const addition = z.strictObject({ ion, changes: changes.optional() });
+const change = z.strictObject({ id: z.string(), changes });
+const erasure = z.strictObject({ wmdaId });
+
+function adding(add: 'addDonor' | 'addCord'): (sandbox: Controls, input: unknown) => unknown {
+  return ({ pool }, input) => {
+    const { ion, changes } = checked(addition, input);
+    return pool[add](ion, changes);
+  };
+}
 
 function paged(all: readonly unknown[], query: unknown): unknown {
   const { offset, limit } = checked(page, query);
@@ -31,6 +42,36 @@ export const INSPECTION: [
   ['GET', 'env', (sandbox, query) => sandbox.env(checked(envQuery, query).ion)],
   ['GET', 'posted', (sandbox, query) => paged(sandbox.posted, query)],
   ['GET', 'patients', (sandbox, query) => paged(sandbox.patients, query)],
+  ['GET', 'searches', (sandbox, query) => paged(sandbox.searches, query)],
+  [
+    'GET',
+    'uploads',
+    ({ uploads }, query) =>
+      paged(
+        uploads.map((each) => ({ ...each, content: each.content.toString('base64') })),
+        query,
+      ),
+  ],
+  ['GET', 'donors', ({ pool }, query) => paged(pool.donors(), query)],
+  ['GET', 'cords', ({ pool }, query) => paged(pool.cords(), query)],
+  ['POST', 'donors', adding('addDonor')],
+  ['POST', 'cords', adding('addCord')],
+  [
+    'POST',
+    'change',
+    ({ pool }, input) => {
+      const { id, changes } = checked(change, input);
+      return pool.change(id, changes);
+    },
+  ],
+  [
+    'POST',
+    'erase',
+    (sandbox, input) => {
+      sandbox.erasePatient(checked(erasure, input).wmdaId);
+      return {};
+    },
+  ],
   [
     'GET',
     'unread',

@@ -3,7 +3,7 @@ import type { Settings } from '../options';
 import { Refusal } from '../refusal';
 import { type Call, hasType, json, type Reply } from './call';
 
-export const RESOURCES = { connect: 'urn:sandbox:connect', search: 'urn:sandbox:search' };
+export const RESOURCES = { connect: 'urn:sandbox:connect', search: 'urn:sandbox:search', upload: 'urn:sandbox:upload' };
 
 interface Grant {
   ion: number;

@@ -5,6 +5,8 @@ import { INSPECTION } from './inspection';
 
 /** Above the largest attachment, so that one a little too large gets its own refusal. */
 const BODY_LIMIT = 16 * 1024 * 1024;
+/** A DIFF file may hold 50,000 records. */
+const UPLOAD_LIMIT = 256 * 1024 * 1024;
 
 function bodyOf({ body }: FastifyRequest): Buffer {
   return Buffer.isBuffer(body) ? body : Buffer.alloc(0);
@@ -27,7 +29,8 @@ export function buildServer(
   server.addContentTypeParser('*', { parseAs: 'buffer' }, (_request, body, done) => done(null, body));
 
   for (const api of Object.keys(bases) as Api[]) {
-    server.all<{ Params: { '*': string } }>(`${bases[api]}/*`, async (request, response) => {
+    const bodyLimit = api === 'upload' ? UPLOAD_LIMIT : BODY_LIMIT;
+    server.all<{ Params: { '*': string } }>(`${bases[api]}/*`, { bodyLimit }, async (request, response) => {
       const { method, headers, params, socket } = request;
       const hangUp = (): void => void socket.destroy();
       const call: Call = { api, method, path: params['*'], headers, body: bodyOf(request), hangUp };

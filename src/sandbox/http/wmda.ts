@@ -2,33 +2,45 @@ import type { Exchange } from '../exchange';
 import type { Files } from '../files';
 import type { Patients } from '../patients';
 import { Refusal } from '../refusal';
-import { type Call, json, jsonOf, refused, type Reply, type Route } from './call';
+import type { Searches } from '../search/searches';
+import type { Uploads } from '../uploads';
+import { type Call, json, refused, type Reply, type Route } from './call';
 import { connectRoutes, retrieveRoute } from './connect-routes';
+import { formOf } from './form';
 import { type Login, RESOURCES } from './login';
+import { pattern, searchRoutes } from './search-routes';
 
-function searchRoutes(patients: Patients): Map<string, Route> {
-  return new Map<string, Route>([
-    ['POST patients', (ion, call) => json(patients.create(ion, jsonOf(call)), 201)],
-    [
-      'PUT patients',
-      (ion, call) => {
-        patients.update(ion, jsonOf(call));
-        return { status: 204 };
-      },
-    ],
-    ['PUT patients/status', (ion, call) => json(patients.setStatus(ion, jsonOf(call)))],
-    ['POST patients/list', (ion, call) => json(patients.list(ion, jsonOf(call)))],
-  ]);
+interface Services {
+  login: Login;
+  exchange: Exchange;
+  patients: Patients;
+  files: Files;
+  searches: Searches;
+  uploads: Uploads;
+}
+
+function uploadRoutes(uploads: Uploads): Map<string, Route> {
+  const upload: Route = async (ion, call) => {
+    await uploads.take(ion, await formOf(call, (file) => file));
+    return json({ message: 'The file is stored.' });
+  };
+  return new Map([['POST files/upload', upload]]);
 }
 
 /** What WMDA would reply to a call. */
-export function wmda(
-  login: Login,
-  exchange: Exchange,
-  patients: Patients,
-  files: Files,
-): (call: Call) => Promise<Reply> {
-  const routes = { connect: connectRoutes(exchange, patients, files), search: searchRoutes(patients) };
+export function wmda({
+  login,
+  exchange,
+  patients,
+  files,
+  searches,
+  uploads,
+}: Services): (call: Call) => Promise<Reply> {
+  const routes = {
+    connect: connectRoutes(exchange, patients, files),
+    search: searchRoutes(patients, searches),
+    upload: uploadRoutes(uploads),
+  };
 
   function injectedRoute(ion: number, { api, method, path }: Call): Route | undefined {
     return api === 'connect' && method === 'POST' && exchange.inbox(ion).serves(path)
@@ -43,7 +55,7 @@ export function wmda(
       if (name === 'POST token') return login.issue(call);
     } else {
       const ion = login.identify(call, RESOURCES[call.api]);
-      const route = routes[call.api].get(name) ?? injectedRoute(ion, call);
+      const route = routes[call.api].get(pattern(name)) ?? injectedRoute(ion, call);
       if (route) return route(ion, call);
     }
     throw new Refusal(404, `Profile ${exchange.version.profile} has no endpoint ${name}.`);

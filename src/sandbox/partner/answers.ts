@@ -2,11 +2,13 @@ import type { Body } from '../json';
 import { MARKERS } from '../rules/codes';
 import type { Kind } from '../rules/messages';
 import type { Version } from '../rules/versions';
-import { BASIC_HLA, BLOOD_GROUP, hlaOf, idmOf } from './made-up';
+import { idmOf } from './made-up';
+import type { Subject } from './subject';
 
 export interface Question {
   request: Body;
   cord: boolean;
+  subject: Subject;
   version: Version;
   /** Midnight, so many days from now. */
   inDays(days: number): string;
@@ -24,14 +26,14 @@ export interface Answer {
 
 const remark = 'Made up by the sandbox';
 
-function typing({ request, cord, version }: Question): Answer {
+function typing({ request, cord, subject, version }: Question): Answer {
   const asked = Object.entries(request.resolutionRequired as Body).filter(([, resolution]) => resolution);
-  const hla = hlaOf(asked.map(([locus]) => locus));
+  const hla = subject.type(asked.map(([locus]) => locus));
   return {
     kind: cord ? 'cordTypingResult' : 'typingResult',
     wrapper: 'response',
     content: { hlaNomenclatureVersion: '3', ...(version.profile !== 'v1' && { hla }), remark },
-    donor: { hla: { ...BASIC_HLA, ...hla } },
+    donor: { hla: { ...subject.hla, ...hla } },
   };
 }
 
@@ -55,11 +57,11 @@ function sample({ request, cord, version, inDays }: Question): Answer {
   };
 }
 
-function markers({ request, cord, version, inDays }: Question): Answer {
+function markers({ request, cord, subject, version, inDays }: Question): Answer {
   const asked = request.marker as string[];
-  const idm = idmOf(asked);
+  const idm = idmOf(asked, subject.idm);
   const marker = cord ? Number(MARKERS.map((name) => Number(asked.includes(name))).join('')) : asked;
-  const bloodGroup = asked.includes('bloodGroup') && version.profile !== 'v1' && BLOOD_GROUP;
+  const bloodGroup = asked.includes('bloodGroup') && version.profile !== 'v1' && subject.bloodGroup;
   return {
     kind: cord ? 'cordIdmResult' : 'idmResult',
     wrapper: 'response',

@@ -2,7 +2,7 @@ import type { Body } from '../json';
 import { REQUIRED_LOCI } from '../rules/hla';
 import { words } from '../rules/scalars';
 
-/** Every made-up donor has this typing. A DRB1*03 and a DRB1*15 bring one DRB3, one DRB5 and no DRB4. */
+/** Every donor outside the pool has this typing. A DRB1*03 and a DRB1*15 bring one DRB3, one DRB5 and no DRB4. */
 const ALLELES: Record<string, string> = {
   a: '01:01 03:01',
   b: '08:01 07:02',
@@ -47,8 +47,10 @@ const RESULTS: Record<string, Body> = {
   antiHtlv: { antiHtlvStatus: 'N' },
 };
 
-export function idmOf(markers: string[]): Body {
-  return Object.fromEntries(markers.flatMap((marker) => Object.entries(RESULTS[marker] ?? {})));
+/** What is `known` of the donor stays as it is. */
+export function idmOf(markers: string[], known: Body = {}): Body {
+  const results = markers.flatMap((marker) => Object.entries(RESULTS[marker] ?? {}));
+  return Object.fromEntries(results.map(([name, usual]) => [name, known[name] ?? usual]));
 }
 
 function onePagePdf(line: string): Buffer {

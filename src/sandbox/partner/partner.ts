@@ -2,8 +2,10 @@ import type { Delivery, Exchange } from '../exchange';
 import type { Files } from '../files';
 import type { Body } from '../json';
 import type { Kind } from '../rules/messages';
+import type { Pool } from '../search/pool';
 import { type Answer, ANSWERS } from './answers';
-import { BASIC_HLA, BLOOD_GROUP, CORD_REPORT } from './made-up';
+import { CORD_REPORT } from './made-up';
+import { type Subject, subjectOf } from './subject';
 
 /** A made-up registry that has every donor it is asked for. Its messages pass the same checks as any other's. */
 export class Partner {
@@ -14,6 +16,7 @@ export class Partner {
     private readonly ion: number,
     private readonly exchange: Exchange,
     private readonly files: Files,
+    private readonly pool: Pool,
     private readonly now: () => number,
   ) {}
 
@@ -25,9 +28,11 @@ export class Partner {
     if (endpoint.kind === 'release') this.reservations.delete(message.donor?.donorId);
 
     const donorType = message.donor?.donorType;
+    const subject = subjectOf(this.pool, this.ion, message.donor?.donorId);
     const answer = ANSWERS[endpoint.kind]?.({
       request: message.request ?? {},
       cord: donorType === 'cbu',
+      subject,
       version: this.exchange.version,
       inDays: (days) => `${new Date(this.now() + days * 86_400_000).toISOString().slice(0, 10)}T00:00:00Z`,
     });
@@ -35,7 +40,7 @@ export class Partner {
       return this.respond(delivery, { responseType: 'deny', remark: `No answer fits donorType ${donorType}.` });
     }
     this.respond(delivery, { responseType: 'acknowledge' });
-    if (answer) this.give(answer, delivery);
+    if (answer) this.give(answer, subject, delivery);
   }
 
   /** No result has a block for an ADCU, v1 has none for a cord unit, and only a cord unit has a report. */
@@ -52,7 +57,7 @@ export class Partner {
     });
   }
 
-  private give(answer: Answer, { message, meta }: Delivery): void {
+  private give(answer: Answer, subject: Subject, { message, meta }: Delivery): void {
     const { profile, patientId, reservedPatientId } = this.exchange.version;
     const { request, patient, donor = {} } = message;
     const v1 = profile === 'v1';
@@ -65,18 +70,19 @@ export class Partner {
       [answer.wrapper]: { ...requestId, referenceMessageId: meta.referenceMessageId, ...answer.content },
       receivingRegistry: meta.sendingRegistry,
       patient: { wmdaId: patient?.wmdaId },
-      donor: answer.donor ? { ...this.donorBlock(donor), ...answer.donor } : donor,
+      donor: answer.donor ? { ...this.donorBlock(donor, subject), ...answer.donor } : donor,
       ...(answer.withReport && { attachment: [this.report(meta.sendingRegistry)] }),
     });
   }
 
-  private donorBlock({ donorType, donorId }: Body): Body {
+  private donorBlock({ donorType, donorId }: Body, subject: Subject): Body {
     const { cordId = 'cordId' } = this.exchange.version;
+    const { dateOfBirth, dateCollected, sex, bloodGroup, hla, status } = subject;
     const identity =
       donorType === 'cbu'
-        ? { [cordId]: donorId, dateCollected: '2018-06-04', cbbIon: this.ion }
-        : { grid: donorId, dateOfBirth: '1994-03-17', sex: 'M', ...BLOOD_GROUP, donorRegistryIon: this.ion };
-    return { ...identity, hla: BASIC_HLA, status: 'AV', ...this.reservations.get(donorId) };
+        ? { [cordId]: donorId, dateCollected, cbbIon: this.ion }
+        : { grid: donorId, dateOfBirth, sex, ...bloodGroup, donorRegistryIon: this.ion };
+    return { ...identity, hla, status, ...this.reservations.get(donorId) };
   }
 
   private report(receivingRegistry: number): Body {
