@@ -11,11 +11,12 @@ function hundreds(text) {
   return Number(text);
 }
 
-const { only, profile, requests } = new Command('npm run bench --')
+const { donors, only, profile, requests } = new Command('npm run bench --')
   .description('measure the gateway against its targets; see docs/performance.md')
   .addOption(new Option('--only <figure>', 'measure one figure').choices(Object.keys(FIGURES)))
   .option('--profile <folder>', 'write a CPU profile of each gateway process there')
   .option('--requests <count>', 'requests in each round', hundreds, 3000)
+  .option('--donors <count>', 'donors in the imported inventory', hundreds, 1_000_000)
   .parse()
   .opts();
 
@@ -54,10 +55,10 @@ try {
   console.log(`Postgres ${postgres.version}, with fsync and synchronous_commit on\n`);
   const figures = [];
   for (const name of only ? [only] : Object.keys(FIGURES)) {
-    figures.push(...(await FIGURES[name]({ postgres, requests, open })));
+    figures.push(...(await FIGURES[name]({ postgres, requests, open, folder, donors, nodeOptions })));
     await closeSites();
   }
-  figures.push(under('Peak memory of the gateway, in MiB', peak, 300));
+  if (peak > 0) figures.push(under('Peak memory of the gateway, in MiB', peak, 300));
   console.log();
   for (const { name, value, target, met } of figures) {
     console.log(name.padEnd(50), value.toPrecision(3).padStart(7), ` ${target.padEnd(13)}`, met ? 'met' : 'MISSED');

@@ -5,6 +5,7 @@ import { Command, CommanderError } from 'commander';
 import { Failure, summarise } from '../common/failure';
 import { addCheck } from './commands/check';
 import { addDemo } from './commands/demo';
+import { addImport } from './commands/import';
 import { addMessages } from './commands/messages';
 import { addSandbox } from './commands/sandbox';
 import { addServe } from './commands/serve';
@@ -13,7 +14,7 @@ import { addTranslate } from './commands/translate';
 const EXIT = { success: 0, failure: 1, usage: 2 };
 
 /** Each of these only declares its command. What it needs to run is imported when it runs. */
-const COMMANDS = [addServe, addSandbox, addDemo, addTranslate, addCheck, addMessages];
+const COMMANDS = [addServe, addSandbox, addDemo, addTranslate, addCheck, addImport, addMessages];
 
 function createProgram(): Command {
   const manifest = readFileSync(join(__dirname, '../../package.json'), 'utf8');

@@ -22,6 +22,13 @@ const WATCH_MS = 500;
 /** Long enough for a gateway that was just killed to be gone. */
 const LOCK_PATIENCE_MS = 2000;
 
+/** Reads the password, and gives the server's URL for a port. */
+export function embeddedUrl(home: string): (port: number) => string {
+  const password = readFileSync(join(home, 'password'), 'utf8').trim();
+  // Saying that there is no TLS keeps a PGSSLMODE that is meant for another server from applying.
+  return (port) => `postgres://${USER}:${password}@${LOOPBACK}:${port}/postgres?sslmode=disable`;
+}
+
 async function prepare(dataDir: string, home: string): Promise<Tools> {
   const account = accountFor(home);
   const tools = new Tools(findPrograms(dataDir, account), account);
@@ -50,19 +57,19 @@ function watch(server: Server, port: number): () => Promise<void> {
 async function start(dataDir: string, parameters: Parameters): Promise<EmbeddedPostgres> {
   const unlock = await lockFile(join(dataDir, 'postgres.lock'), LOCK_PATIENCE_MS);
   if (!unlock) {
-    const remedy = 'Stop it or set another BRIDGE_DATA_DIR. Replicas share a database through DATABASE_URL.';
+    const remedy =
+      'Stop it or set another BRIDGE_DATA_DIR. If it is an import, let it end. Replicas share a database through DATABASE_URL.';
     throw new Failure('DATA_DIR_IN_USE', `Another gateway is using ${dataDir}. ${remedy}`);
   }
   try {
     const home = join(dataDir, 'postgres');
     const server = new Server(home, await prepare(dataDir, home), parameters);
-    const password = readFileSync(join(home, 'password'), 'utf8').trim();
+    const urlAt = embeddedUrl(home);
     const port = await server.start();
     const unwatch = watch(server, port);
     let stopped: Promise<void> | undefined;
     return {
-      // Saying that there is no TLS keeps a PGSSLMODE that is meant for another server from applying.
-      url: `postgres://${USER}:${password}@${LOOPBACK}:${port}/postgres?sslmode=disable`,
+      url: urlAt(port),
       stop: () =>
         (stopped ??= unwatch()
           .then(() => server.stop())

@@ -1,0 +1,79 @@
+import { Failure } from '../../common/failure';
+import type { Fields } from '../../emdis';
+import { type Element, type Elements, type InventoryRecord, isElements, type RecordKind } from '../../inventory/record';
+import { LOCI } from '../fields/hla';
+import { DONOR_BLOCKS, fieldsIn } from '../parties/donor-table';
+
+/** The elements whose field is not their own name after `D_`. */
+const RENAMED: Record<string, string> = {
+  ATTR: 'DON_ATTR',
+  COLL_DATE: 'CB_COLL_DATE',
+  CMV: 'D_ANTI_CMV',
+  CMV_DATE: 'D_ANTI_CMV_DATE',
+  WNV: 'D_WNV_NAT',
+  CHAGAS: 'D_ANTI_CHAGAS',
+};
+
+/** The field that each element gives, or the same for its children. */
+type Places = Map<string, string | Places>;
+
+const places = (entries: Record<string, string | Places>): Places => new Map(Object.entries(entries));
+const alleles = (stem: string): Places => places({ FIELD1: `D_${stem}1`, FIELD2: `D_${stem}2` });
+
+const HLA: Places = new Map(
+  LOCI.map((locus) => [
+    locus.key.toUpperCase(),
+    places({ DNA: alleles(locus.dna), ...('serology' in locus && { SER: alleles(locus.serology) }) }),
+  ]),
+);
+
+function placesOf(fields: string[]): Places {
+  const plain = fields.filter((field) => field.startsWith('D_')).map((field) => [field.slice(2), field] as const);
+  const own: Places = new Map([...plain, ...Object.entries(RENAMED).filter(([, field]) => fields.includes(field))]);
+  return new Map([...own, ['HLA', HLA], ['KIR', own], ['IDM', own]]);
+}
+
+/** Only what a donor block carries. A cord unit's MAT has no place: its HLA and markers are the mother's. */
+const PLACES: Record<RecordKind, Places> = {
+  donor: placesOf(fieldsIn(DONOR_BLOCKS.adult)),
+  cord: placesOf(fieldsIn(DONOR_BLOCKS.cbu)),
+};
+
+export function invalid(name: string, complaint: string): Failure {
+  return new Failure('INVENTORY_VALUE', `${name} ${complaint}. Correct the record, and import it again.`);
+}
+
+/** The one value of an element, if it has any. */
+export function valueOf(element: Element | undefined, name: string): string | undefined {
+  if (typeof element === 'string' || element === undefined) return element?.trim() || undefined;
+  if (!isElements(element)) throw invalid(name, 'is given more than once');
+  if (Object.keys(element).some((child) => !/^[@#]/.test(child))) throw invalid(name, 'has elements, not a value');
+  return valueOf(element['#text'], name);
+}
+
+function emdisDate(value: string, name: string): string {
+  const day = Number(/^\d{4}-\d\d-(\d\d)$/.exec(value)?.[1]);
+  if (new Date(value).getUTCDate() !== day) throw invalid(name, 'is not a date in the form YYYY-MM-DD');
+  return value.replaceAll('-', '');
+}
+
+function collect(elements: Elements, within: Places, fields: Record<string, string>): void {
+  for (const name in elements) {
+    const [place, element] = [within.get(name), elements[name]];
+    if (typeof place === 'string') {
+      const value = valueOf(element, name);
+      if (value) fields[place] = place.endsWith('_DATE') ? emdisDate(value, name) : value;
+    } else if (place && isElements(element)) collect(element, place, fields);
+    else if (place && valueOf(element, name)) throw invalid(name, 'has a value, not elements');
+  }
+}
+
+/** What the directory keeps of a record, under the names of DONOR_CB. */
+export function inventoryFields({ kind, elements }: InventoryRecord, pool: string | undefined): Fields {
+  const fields: Record<string, string> = pool ? { DON_POOL: pool } : {};
+  collect(elements, PLACES[kind], fields);
+  const status = fields.D_STATUS?.toUpperCase();
+  if (status && !/^(?:AV|TU|RS|RE|DE)$/.test(status)) throw invalid('STATUS', 'is none of AV, TU, RS and DE');
+  if (status) fields.D_STATUS = status === 'RE' ? 'RS' : status;
+  return fields;
+}

@@ -1,0 +1,43 @@
+import { Failure } from '../../common/failure';
+import type { InventoryHeader } from '../../inventory/record';
+
+/** What an import makes of an INVENTORY's header. */
+export interface Snapshot {
+  at: Date;
+  pool?: string;
+  lister?: string;
+  full: boolean;
+  needsGrid: boolean;
+  notes: Failure[];
+}
+
+const TIME = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?)(Z|[+-]\d\d:?\d\d)?)?$/;
+
+/** The schema's times are in UTC, also where they do not say so. */
+function timeOf(text = ''): number | undefined {
+  const [, day, time = '00:00', zone = 'Z'] = TIME.exec(text) ?? [];
+  return (day && Date.parse(`${day}T${time}${zone}`)) || undefined;
+}
+
+const ionOf = (text = ''): string | undefined => /^(?:ION-)?(\d{4})$/.exec(text)?.[1];
+
+export function snapshotOf(header: InventoryHeader, now: Date): Snapshot {
+  const [major, minor = 0] = header.SCHEMA_VERSION?.match(/\d+/g)?.map(Number) ?? [];
+  if (major !== undefined && major !== 2) {
+    throw new Failure('INVENTORY_SCHEMA', 'SCHEMA_VERSION is not one of 2.1 to 2.3. Export it in one of those.');
+  }
+  const notes: Failure[] = [];
+  const note = (code: string, text: string): unknown => notes.push(new Failure(code, text));
+  if (minor < 1 || minor > 3) note('SCHEMA_UNKNOWN', 'SCHEMA_VERSION is not one of 2.1 to 2.3. It is read like them.');
+  const time = timeOf(header.SNAPSHOT_TIME) ?? timeOf(header.CREATION_TIME) ?? 0;
+  if (!time) note('TIME_UNKNOWN', 'It has no valid SNAPSHOT_TIME or CREATION_TIME, so it replaces no dated facts.');
+  if (time > now.getTime()) note('TIME_AHEAD', 'Its time is in the future, and counts as now. Check that it is UTC.');
+  return {
+    at: new Date(Math.min(time, now.getTime())),
+    pool: ionOf(header.POOL),
+    lister: ionOf(header.LISTING_ORGANIZATION),
+    full: header.UPDATE_MODE?.toUpperCase() === 'FULL',
+    needsGrid: minor >= 2,
+    notes,
+  };
+}
