@@ -11,6 +11,9 @@ transport: spool
 # Send the hub its MSG_ACK only when this partner has acknowledged.
 # acknowledge: partner
 
+# Fetch no match lists for this partner.
+# matchLists: false
+
 # Keep patients' names from this partner.
 # sendPatientNames: false
 

@@ -10,6 +10,23 @@ paths:
   patientList: patients/list
   patientStatus: patients/status
 
+uploadPath: files/upload
+uploadField: file
+uploadHeader: attributes
+uploadIdsLast: ['2.3']
+
+search:
+  start: searches
+  status: searches/{searchId}
+  ofPatient: searches/patientSearches/{wmdaId}
+  adult: { type: DR, results: searches/searchResults/donors }
+  cbu: { type: CB, results: searches/searchResults/cbus } # CB is assumed
+  completed: [Completed] # assumed
+  failed: [Failed] # assumed
+  pageSize: 500
+  # For a key of a call, a reply or a result row that WMDA spells otherwise: `cordId: cbuId`.
+  names: {}
+
 messages:
   typingRequest:
     send: extendedTypingRequestRequest
@@ -202,6 +219,9 @@ codes:
   cancellationReason: {
     ATX: ATX, RMT: RMT, UMT: UMT, RCT: RCT, UCT: UCT, RPT: RPT, UPT: UPT, GCC: GCC, BCC: BCC, PDC: PDC, PAT: PAT,
     PPR: PPR, ICH: ICH, FND: FND, NDF: NDF, COR: COR, HMM: HMM, DRR: DRR, OTH: OTH, UNK: UNK }
+  changeReason: { # assumed
+    ATX: ATX, RMT: RMT, UMT: UMT, RCT: RCT, UCT: UCT, RPT: RPT, UPT: UPT, GCC: GCC, BCC: BCC, PDC: PDC, PAT: PAT,
+    PPR: PPR, ICH: ICH, FND: FND, NDF: NDF, NPH: NPH, NML: NML, RCM: RCM, OTH: OTH, UNK: UNK }
   rejectionReason: {
     BCC: BCC, FND: FND, LAB: LAB, NSP: NSP, OLD: OLD, PDC: PDC, STP: STP, TRX: TRX, OTH: OTH, DO: DO, DD: DD,
     MR: MR, PR: PR, TX: TX, MO: MO, UC: UC, NS: NS, OT: OT, UK: UK, EX: EX, MM: MM }

@@ -3,8 +3,10 @@ import type { Logger } from 'pino';
 import type { DataSource } from 'typeorm';
 import type { Mappings } from '../config/mapping';
 import type { Settings } from '../config/settings';
+import { uploadIsOn } from '../config/settings/upload';
 import { createApplication } from '../operations/application';
 import { Runtime } from '../relay/runtime';
+import { uploadMaterials } from '../relay/upload/materials';
 import { Database } from '../store/database';
 import { startEmbeddedPostgres } from '../store/embedded';
 import { openDataSource } from '../store/migrate';
@@ -21,6 +23,7 @@ export interface Gateway {
 
 export async function startGateway(settings: Settings, mappings: Mappings, log: Logger): Promise<Gateway> {
   const { HOST: host, PORT: port } = settings;
+  if (uploadIsOn(settings)) await uploadMaterials(settings);
   await requireFreePort(host, port);
   const closers = new Closers();
   try {
@@ -41,7 +44,8 @@ export async function startGateway(settings: Settings, mappings: Mappings, log: 
     if (!settings.BRIDGE_API_TOKEN) log.warn('the API is closed, as BRIDGE_API_TOKEN is not set');
     for (const { hubCode: partner, transport, keepOnEmdis } of mappings.partners) {
       if (transport !== 'spool') log.warn({ partner, transport }, 'this transport is not built: messages stay pending');
-      if (keepOnEmdis.length > 0) log.warn({ partner }, 'keepOnEmdis has no effect: all goes to Match-Connect');
+      if (keepOnEmdis.some((family) => family !== 'search'))
+        log.warn({ partner }, 'keepOnEmdis has no effect on requests: all go to Match-Connect');
     }
     return { url, database, dataSource, stop: () => drain(closers, log) };
   } catch (error) {

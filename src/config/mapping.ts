@@ -8,6 +8,8 @@ const hubCode = text
 const ion = text.regex(/^\d{4}$/, 'Write the ION as four digits, such as 9991.').transform(Number);
 const fieldName = z.string().regex(/^[A-Z][A-Z0-9_]*$/, 'Write an EMDIS field name in capitals, such as D_CMV.');
 const name = text.max(30, 'Write at most 30 characters.');
+const between = (least: number, most: number): typeof whole =>
+  whole.refine((number) => number >= least && number <= most, `Write a number from ${least} to ${most}.`);
 
 export const REQUEST_FAMILIES = ['typing', 'sample', 'idm', 'reservation', 'workup', 'search'] as const;
 const RENAMED = ['D_ANTI_CMV', 'D_ANTI_CMV_DATE', 'D_ANTI_HIV_12', 'D_SYPHILIS', 'CB_CT_SMPL_TYPE'] as const;
@@ -53,6 +55,9 @@ export const hubChoices = z.strictObject({
     .default([])
     .describe('Deny a request whose patient lacks one of these fields.'),
   partnerMaxDonors: whole.default(0).describe("P_MAX_DON_* of a partner's patient; 0 is taken to mean no match list."),
+  matchLists: flag.default(true).describe("Whether the hub gets the partner's matches from Search & Match."),
+  maxDonors: whole.default(1000).describe('The most donors in a match list, where PAT_UPD has no P_MAX_DON_DR.'),
+  maxCords: whole.default(100).describe('The most cord units in a match list, where PAT_UPD has no P_MAX_DON_CB.'),
 });
 
 const identity = {
@@ -71,6 +76,18 @@ export const localSchema = hubChoices.extend({
     .optional()
     .describe("Derive an unknown donor's D_ID from the hub code and the GRID's middle 13 characters."),
   alertsFrom: hubCode.optional().describe("The partner in whose name the hub gets WMDA's alerts; the first if unset."),
+  matchEngine: whole.default(2).describe('The engine of a central search: 2 is HAP-E, 3 is ATLAS.'),
+  donorMismatches: whole.default(0).describe('`overallMismatches` of a search for donors.'),
+  cordMismatches: whole.default(2).describe('`overallMismatches` of a search for cord units.'),
+  listRefreshMinutes: between(1, 10_080)
+    .optional()
+    .describe("How often an ACT patient's lists are read for changes. Unset: every 10 to 120 times BRIDGE_POLL_MS."),
+  searchPatienceMinutes: between(1, 10_080)
+    .default(120)
+    .describe('How long a search may take before it counts as failed, and how long until a failed one is tried again.'),
+  keepAliveDays: between(1, 30)
+    .default(7)
+    .describe('How often a PRE or ACT patient is looked at, since WMDA stops one after 42 days without.'),
 });
 
 /** The loader lays a partner's file over the hub choices that `local.yaml` makes. */
@@ -82,7 +99,7 @@ export const partnerSchema = hubChoices.extend({
   keepOnEmdis: z
     .array(choice(REQUEST_FAMILIES))
     .default([])
-    .describe('Request types that are to stay on EMDIS. It has no effect so far.'),
+    .describe('Request types that are to stay on EMDIS. So far only `search` has an effect: no match lists.'),
   firstSpoolNumber: whole.default(1).describe('The number of the first file in `from_XX`.'),
   cordReportEmail: text
     .optional()

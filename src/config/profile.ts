@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { choice, flag, text, whole } from './scalars';
+import { searchProfile } from './search-profile';
 
 export const CONNECT_TYPES = [
   'typingRequest',
@@ -62,6 +63,7 @@ export const profileSchema = z.strictObject({
       patientStatus: path,
     })
     .describe('The endpoints that are not messages.'),
+  search: searchProfile.describe('Paths, codes, field names and page size of Search & Match.'),
   messages: z.record(z.enum(CONNECT_TYPES), messageSchema).describe('Endpoints and field rules of each message.'),
   ...fieldRules,
   codes: z
@@ -79,6 +81,10 @@ export const profileSchema = z.strictObject({
   removedStatus: text.describe('The `status` of a donor whom the hub has removed (DE).'),
   adultSampleType: text.describe("The sample type of an adult's sample arrival."),
   patientApiHla: choice(['dna-else-serology', 'dna']).describe("What the Patient API's flat HLA takes."),
+  uploadPath: path.describe('Where to post a DIFF file, below `WMDA_UPLOAD_URL`.'),
+  uploadField: text.describe('The multipart field of a DIFF file.'),
+  uploadHeader: choice(['attributes', 'elements']).describe("How a DIFF file's header fields are written."),
+  uploadIdsLast: z.array(text).describe('The inventory schemas in which `ID` and `GRID` follow `STAT_END_DATE`.'),
   failedResponseType: text.describe('The `responseType` that means not delivered, even with HTTP 200.'),
 });
 

@@ -3,9 +3,11 @@ import { ScheduleModule } from '@nestjs/schedule';
 import { HubDelivery } from './hub/hub-delivery';
 import { HubIntake } from './hub/hub-intake';
 import { SpoolIntake } from './hub/spool-intake';
+import { MatchLists } from './lists/match-lists';
 import { OperatorActions } from './operator/operator-actions';
 import { Sweep } from './sweep';
 import { Translator } from './translate/translator';
+import { Uploader } from './upload/uploader';
 import { WmdaClients } from './wmda/wmda-clients';
 import { WmdaDelivery } from './wmda/wmda-delivery';
 import { WmdaIntake } from './wmda/wmda-intake';
@@ -21,6 +23,8 @@ import { WmdaIntake } from './wmda/wmda-intake';
     WmdaClients,
     WmdaIntake,
     WmdaDelivery,
+    MatchLists,
+    Uploader,
     OperatorActions,
   ],
   exports: [HubIntake, Translator, OperatorActions],

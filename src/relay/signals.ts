@@ -1,7 +1,8 @@
 import { EventEmitter } from 'node:events';
 import type { Database, Lead } from '../store/database';
 
-export type Duty = 'hub-intake' | 'wmda-intake' | 'translate' | 'hub-delivery' | 'wmda-delivery';
+export type Duty =
+  'hub-intake' | 'wmda-intake' | 'translate' | 'match-lists' | 'hub-delivery' | 'wmda-delivery' | 'upload';
 
 const CHANNEL = 'emdis_bridge';
 

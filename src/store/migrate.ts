@@ -6,8 +6,16 @@ import { ENTITIES } from './entities';
 import { Journal1797750000000 } from './migrations/1797750000000-journal';
 import { Attachments1797758000000 } from './migrations/1797758000000-attachments';
 import { Inventory1797800000000 } from './migrations/1797800000000-inventory';
+import { Upload1797801000000 } from './migrations/1797801000000-upload';
+import { MatchLists1797800500000 } from './migrations/1797800500000-match-lists';
 
-export const MIGRATIONS = [Journal1797750000000, Attachments1797758000000, Inventory1797800000000];
+export const MIGRATIONS = [
+  Journal1797750000000,
+  Attachments1797758000000,
+  Inventory1797800000000,
+  Upload1797801000000,
+  MatchLists1797800500000,
+];
 
 const LOCK = "SELECT pg_advisory_xact_lock(hashtextextended('migrate', 0))";
 

@@ -1,6 +1,7 @@
 import { postedKey, postsKey, updateRequest } from './correlation/requests';
 import type { DeliveryResult, Receipt, Sequel } from './delivery';
 import { digestOf } from './ids';
+import { renewWish } from './lists/wishes';
 import { attachmentPath } from './messages/attachments';
 import { denyToHub, topicOfAnswered } from './messages/responses';
 import { type Outcome, outcomeOf } from './outcome';
@@ -78,6 +79,7 @@ function settlePatient(t: Translation, { sequel, result, patient = '' }: Ended):
     const former = before === undefined || before === wmdaId ? {} : { formerWmdaIds: [...formerWmdaIds, before] };
     listing = updateHubPatient(t, listing, { registration: 'saved', wmdaId, ...former });
   }
+  renewWish(t, patient);
   // A PAT_UPD that came during the call has not been saved yet.
   if (digestOf(patientApiBody(t, listing)) !== sequel.patientDigest) savePatient(t, listing);
 }

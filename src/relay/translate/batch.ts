@@ -4,14 +4,17 @@ import { checkStatement, type Statement } from '../../emdis';
 import type { Sql } from '../../store/database';
 import { type Found, lookUp, saveFacts } from '../../store/facts';
 import { appendEntries, type Entry, type NewEntry } from '../../store/journal';
+import { markSearchesDue } from '../../store/match-lists';
 import { unpack, unpackJson } from '../../store/stored-form';
 import { recordVerdicts, type Verdict, wakeEntries } from '../../store/translate-queue';
 import { Facts, listingKey, type Lookup } from '../../translation/facts/facts';
+import { concernsSearch } from '../../translation/lists/wishes';
 import type { Outcome } from '../../translation/outcome';
 import { render } from '../../translation/render';
 import { rereadStatement } from '../../translation/source';
 import { type Logged, logEntry } from '../log-entry';
 import type { Duty } from '../signals';
+import { changeEntry } from '../upload/change-entry';
 import type { SourceContext } from './entries';
 
 interface Answer {
@@ -35,6 +38,7 @@ export class Batch {
   constructor(
     private readonly sql: Sql,
     private readonly mappings: Mappings,
+    private readonly uploads = false,
   ) {}
 
   /**
@@ -88,6 +92,10 @@ export class Batch {
       });
       this.duties.add(`${queue}-delivery`);
     }
+    for (const change of (this.uploads && outcome.donorChanges) || []) {
+      this.deliveries.push(changeEntry(change, entry));
+      this.duties.add('upload');
+    }
     const { state, code, cause, account, wait } = outcome;
     const verdict = { id: entry.id, state, code, cause, waitKey: wait?.key, account, ...more };
     this.verdicts.push(verdict);
@@ -114,12 +122,15 @@ export class Batch {
     for (const { kind, owner, id, alias } of facts.listings.changes()) {
       this.wakes.push(listingKey(kind, owner, id), listingKey(kind, owner, alias ?? id));
     }
+    const searches = facts.listings.changes().flatMap((listing) => (concernsSearch(listing) ? listing.id : []));
+    if (searches.length > 0) this.duties.add('match-lists');
     const written = await Promise.all([
       saveFacts(sql, facts),
       recordVerdicts(sql, this.verdicts),
       recordVerdicts(sql, this.withdrawals),
       appendEntries(sql, this.deliveries),
       wakeEntries(sql, this.wakes),
+      markSearchesDue(sql, searches, this.now),
     ]);
     if (written[4] > 0) this.duties.add('translate');
   }

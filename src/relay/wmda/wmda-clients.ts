@@ -4,6 +4,7 @@ import { ConnectClient } from '../../wmda/connect-client';
 import { FileClient } from '../../wmda/file-client';
 import { Http } from '../../wmda/http';
 import { PatientClient } from '../../wmda/patient-client';
+import { SearchClient } from '../../wmda/search-client';
 import { Runtime } from '../runtime';
 import { Outages } from './outages';
 
@@ -14,6 +15,7 @@ export class WmdaClients implements OnApplicationShutdown {
   readonly files: FileClient;
   readonly database: Runtime['database'];
   readonly patients: PatientClient;
+  readonly searches: SearchClient;
   readonly outages: Outages;
   private readonly http: Http;
 
@@ -24,7 +26,9 @@ export class WmdaClients implements OnApplicationShutdown {
     this.connect = new ConnectClient(api, mappings.profile);
     this.files = new FileClient(api, mappings.profile.paths);
     this.database = runtime.database;
-    this.patients = new PatientClient(new Api(this.http, settings, 'SEARCH'), mappings.profile.paths);
+    const search = new Api(this.http, settings, 'SEARCH');
+    this.patients = new PatientClient(search, mappings.profile.paths);
+    this.searches = new SearchClient(search, mappings.profile);
     this.outages = new Outages(troubles);
   }
 

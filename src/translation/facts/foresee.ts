@@ -16,11 +16,16 @@ type Setting = Pick<Scene, 'facts' | 'mappings'>;
 const LONGEST_ID = 17;
 const INSTITUTIONS = [PAYER, LABORATORY];
 
-export function foreseeFromHub({ fields }: Statement, { partner, donor }: Address, { facts, mappings }: Setting): void {
+export function foreseeFromHub(
+  { type, fields }: Statement,
+  { partner, donor }: Address,
+  { facts, mappings }: Setting,
+): void {
   const lookFor = (kind: Kind, owner: string, id: string | undefined): void => {
     if (id && fitsFml(id, LONGEST_ID)) facts.listing(kind, owner, id);
   };
   lookFor('hubPatient', mappings.local.hubCode, fields.P_ID);
+  if (type === 'PAT_UPD' || type === 'PAT_STAT') lookFor('search', mappings.local.hubCode, fields.P_ID);
   for (const { field } of INSTITUTIONS) lookFor('hubInstitution', mappings.local.hubCode, fields[field]);
   if (partner) lookFor('donor', partner.hubCode, donor);
 }

@@ -68,7 +68,30 @@ export interface Pair {
   extras?: string;
 }
 
+/** What the hub has asked of one partner's match list. The numbers only count up, so that a change can be told. */
+export interface ListWish {
+  status?: string;
+  /** P_MAX_DON_DR and P_MAX_DON_CB of its last PAT_UPD. */
+  limits?: Partial<Record<DonorType, number>>;
+  /** Counts its PAT_STATs with PRE or ACT. */
+  asks: number;
+  /** Counts the times that the whole list was called for. */
+  round: number;
+  /** Counts the MATCH_SUMs that were called for. */
+  summary: number;
+}
+
+/** What the hub wants of Search & Match for one patient. */
+export interface SearchWish {
+  /** The digest of the patient's HLA. */
+  hla?: string;
+  /** REASON_CHNG of the last STP. */
+  stopReason?: string;
+  partners: Record<string, ListWish>;
+}
+
 export interface Details {
+  search: SearchWish;
   hubPatient: HubPatient;
   partnerPatient: PartnerPatient;
   hubInstitution: HubInstitution;

@@ -9,6 +9,7 @@ import { codeToJson, remark } from '../fields/codecs';
 import { missingLoci, wrongNomenclature } from '../fields/hla';
 import { pair } from '../fields/pairing';
 import { connectIdOf, digestOf } from '../ids';
+import { wishFromStatus, wishFromUpdate } from '../lists/wishes';
 import { ADDRESSING, type Outbound } from '../outbound';
 import { only } from '../parties/donor-table';
 import {
@@ -52,6 +53,7 @@ export function patientFromHub(t: Outbound): void {
   const fields = only(t.statement.fields, (name) => ![...ADDRESSING, 'P_ID', 'ACK_ID'].includes(name));
   refuseGaps([...wrongNomenclature(fields), ...missingLoci('P_', fields)]);
   t.topic = { patient: id };
+  wishFromUpdate(t, id);
   carryPatient(t, t.from, t.partner, t.said);
 
   const known = t.facts.listing(kind, owner, id);
@@ -110,5 +112,6 @@ export function patientStatusFromHub(t: Outbound): void {
   const patient = t.facts.listing('hubPatient', t.local.hubCode, id);
   if (patient) updatePartnerOfPatient(t, patient, { status });
   else t.notes.push('No PAT_UPD has come for this patient');
+  wishFromStatus(t, id, status);
   if (status === 'STP') stop(t, id);
 }

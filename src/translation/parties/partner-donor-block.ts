@@ -4,17 +4,28 @@ import { describeGaps, MISSING } from '../fields/carry';
 import { Said } from '../fields/pairing';
 import { digestOf } from '../ids';
 import { DONOR_IDS, type Inbound } from '../inbound';
+import type { Translation } from '../translation';
 import { DONOR_BLOCKS, fieldsIn, only } from './donor-table';
 import { isReserved, pairOf, updatePair } from './pairs';
 
+/** Whom a reserved donor's record names. */
+export interface Holder {
+  wmdaId?: string;
+  patientId?: string;
+}
+
 /** RS in Match-Connect is RS or OP in EMDIS, depending on whom the donor is reserved for. */
-function reservedStatus(t: Inbound, request: Correlation): 'RS' | 'OP' {
-  const [wmdaId, patientId] = [t.id('donor.reservedPatientWmdaId'), t.id('donor.reservedPatientId')];
-  const patient = t.facts.listing('hubPatient', t.local.hubCode, request.patient)?.detail;
-  const wmdaIds = [request.detail.wmdaId, patient?.wmdaId, ...(patient?.formerWmdaIds ?? [])];
+export function reservedStatus(
+  t: Translation,
+  pair: { patient: string; donor: string },
+  { wmdaId, patientId }: Holder,
+  requestedAs?: number,
+): 'RS' | 'OP' {
+  const patient = t.facts.listing('hubPatient', t.local.hubCode, pair.patient)?.detail;
+  const wmdaIds = [requestedAs, patient?.wmdaId, ...(patient?.formerWmdaIds ?? [])];
   if (wmdaId) return wmdaIds.includes(Number(wmdaId)) ? 'RS' : 'OP';
-  if (patientId) return [patient?.patientId, request.patient].includes(patientId) ? 'RS' : 'OP';
-  return isReserved(t, request) ? 'RS' : 'OP';
+  if (patientId) return [patient?.patientId, pair.patient].includes(patientId) ? 'RS' : 'OP';
+  return isReserved(t, pair) ? 'RS' : 'OP';
 }
 
 /** Writes the donor block of a partner's result as DONOR_CB; as text if that would lack a required field. */
@@ -39,7 +50,10 @@ export function writePartnerDonor(t: Inbound, request: Correlation, given: Field
     new Said(),
   ];
   t.carry(table, 'DONOR_CB', donor, said);
-  if (donor.D_STATUS === 'RS') donor.D_STATUS = reservedStatus(t, request);
+  if (donor.D_STATUS === 'RS') {
+    const holder = { wmdaId: t.id('donor.reservedPatientWmdaId'), patientId: t.id('donor.reservedPatientId') };
+    donor.D_STATUS = reservedStatus(t, request, holder, request.detail.wmdaId);
+  }
   if (donor.D_STATUS === 'RS' && reservedUntil) donor.D_STAT_END_DATE ??= reservedUntil;
 
   const gaps = required.filter(([name]) => !donor[name]).map(([name]) => ({ name, cause: MISSING }));

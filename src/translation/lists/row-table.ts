@@ -1,0 +1,56 @@
+import type { DonorType } from '../facts/records';
+import { bloodGroup } from '../fields/blood-group';
+import { coded, exact, integer, scalar, yesNo } from '../fields/codecs';
+import { birthDate, date } from '../fields/dates';
+import { type Codec, pair, type Pairing, under } from '../fields/pairing';
+import { DONOR_BLOCKS } from '../parties/donor-table';
+import { Unfit } from '../stops';
+
+function amountOf(text: string): number {
+  if (!/^\d+(\.\d+)?(e[+-]?\d{1,2})?$/i.test(text)) throw new Unfit('is not a number');
+  return Number(text);
+}
+
+/** EMDIS gives a cell count seven characters, which hold four digits: 1140000000 is 1.14E9. */
+const cells: Codec = {
+  rule: 'Scientific, to four digits',
+  toJson: amountOf,
+  toFml: (value, { room }) => {
+    const forms = [4, 3].map((digits) => Number(amountOf(scalar(value)).toPrecision(digits)).toExponential());
+    return forms.map((form) => form.replace(/e\+?/, 'E')).find((form) => form.length <= room);
+  },
+};
+
+const millilitres: Codec = {
+  rule: 'To one decimal',
+  toJson: amountOf,
+  toFml: (value) => String(Number(amountOf(scalar(value)).toFixed(1))),
+};
+
+const without = (table: Pairing[], ...names: string[]): Pairing[] =>
+  table.filter(({ fields }) => !names.includes(fields[0] ?? ''));
+
+/** A row of a search's results has the fields of a donor block, and for a cord unit many more. */
+export const ROW_TABLES: Record<DonorType, Pairing[]> = {
+  adult: [...under('donor', [birthDate('D_BIRTH_DATE')]), ...without(DONOR_BLOCKS.adult, 'D_BIRTH_DATE')],
+  cbu: [
+    ...under('donor', [birthDate('D_BIRTH_DATE'), pair('DON_POOL', 'donorRegistryIon', integer(0, 9999))]),
+    ...without(DONOR_BLOCKS.cbu, 'CB_COLL_DATE', 'DON_POOL'),
+    ...DONOR_BLOCKS.adult.filter(({ fields }) => /^D_(KIR|CCR5|ETHN)/.test(fields[0] ?? '')),
+    ...under('donor', [
+      pair('D_SEX', 'sex', coded('sex')),
+      bloodGroup('D_'),
+      pair('DON_ATTR', 'donorAttribute', exact),
+      pair('CB_VOL', 'volume', millilitres),
+      pair('CB_VOL_FRZN', 'volumeFrozen', millilitres),
+      pair('CB_NC', 'tncCount', cells),
+      pair('CB_NC_FRZN', 'tncFrozenCount', cells),
+      pair('CB_34PC', 'cd34Count', cells),
+      pair('CB_34PC_FRZN', 'cd34FrozenCount', cells),
+      pair('CB_CFU', 'cfuFrozenCount', cells),
+      pair('CB_REDUCTION', 'processingMethod', exact),
+      pair('CB_CT_COMPLETE_DATE', 'ctCompletionDate', date),
+      pair('DNA_AVA', 'dnaSamplesAvailable', yesNo),
+    ]),
+  ],
+};

@@ -1,0 +1,114 @@
+import { summarise } from '../../common/failure';
+import { isObject, type Json } from '../../common/json';
+import type { Mappings, Partner } from '../../config/mapping';
+import { type Fields, gridChecksumOk, isGrid } from '../../emdis';
+import { readMessage, type Value } from '../connect/read-message';
+import type { DonorType } from '../facts/records';
+import { carryIn, describeGaps } from '../fields/carry';
+import { LOCI } from '../fields/hla';
+import { Said } from '../fields/pairing';
+import { Reading } from '../fields/reading';
+import type { Holder } from '../parties/partner-donor-block';
+import { ROW_TABLES } from './row-table';
+
+/** A row as DONOR_CB's fields, without the ids that only the directory can give. */
+export interface Match {
+  connectId: string;
+  fields: Fields;
+  holder: Holder;
+  said: Said;
+  /** The names of the values that DONOR_CB has no place for. */
+  dropped: string[];
+}
+
+const ID_KEYS: Record<DonorType, string[]> = { adult: ['grid'], cbu: ['cordid', 'cbuid', 'donorid'] };
+const LONGEST_CORD_ID = 100;
+
+/** Whose row it is and whom it is about, at little cost, since most rows of a long list go no further. */
+export function identify(row: Json, source: DonorType): { ion?: number; id?: string } {
+  const found = new Map<string, string>();
+  for (const key in isObject(row) ? row : {}) {
+    const value = (row as Record<string, Json>)[key];
+    if (typeof value === 'string' || typeof value === 'number' || typeof value === 'bigint')
+      found.set(key.toLowerCase(), String(value).trim());
+  }
+  const ion = found.get('donorregistryion') ?? '';
+  const id = ID_KEYS[source].map((key) => found.get(key)).find(Boolean);
+  return { ion: /^\d{1,4}$/.test(ion) ? Number(ion) : undefined, id: source === 'adult' ? id?.toUpperCase() : id };
+}
+
+const FLAT = LOCI.map((locus) => ({
+  stem: `donor.hla.${locus.key}`,
+  keys: ['field1', 'field2'].map((field) => `donor.hla.${locus.key}.${field}`),
+  hasSerology: 'serology' in locus,
+}));
+
+/** The flat form does not name its method. An antigen is a bare number, which no allele of version 3 is. */
+function nestHla(values: Map<string, Value<Json>>): void {
+  for (const { stem, keys, hasSerology } of FLAT) {
+    const given = keys.filter((key) => values.has(key));
+    if (given.length === 0) continue;
+    const antigens = given.filter((key) => /^[1-9]\d{0,3}$/.test(`${values.get(key)?.value as string}`));
+    // A locus of both kinds stays as it is, and so makes the row unfit.
+    if (antigens.length > 0 && (antigens.length < given.length || !hasSerology)) continue;
+    for (const key of given) {
+      const nested = `${stem}.${antigens.length > 0 ? 'serology' : 'dna'}${key.slice(stem.length)}`;
+      const flat = values.get(key) as Value<Json>;
+      if (values.has(nested) && values.get(nested)?.value !== flat.value) continue;
+      values.set(nested, flat);
+      values.delete(key);
+    }
+  }
+}
+
+function idFault(id: string, source: DonorType, { strictGridChecksum }: Partner): string | undefined {
+  if (source === 'cbu') return id.length > LONGEST_CORD_ID || /\p{Cc}/u.test(id) ? 'cordId is not an id' : undefined;
+  if (!isGrid(id)) return 'grid is not a GRID of 19 characters';
+  return strictGridChecksum && !gridChecksumOk(id) ? 'grid has wrong check digits' : undefined;
+}
+
+const PATHS = new Set(Object.values(ROW_TABLES).flatMap((table) => table.flatMap(({ paths }) => paths)));
+const ESSENTIAL = new RegExp(`^donor\\.(status$|hla\\.(${LOCI.map(({ key }) => key).join('|')})(\\.|$))`, 'i');
+const bare = (text: string): string => text.replaceAll('donor.', '');
+
+function read(row: Json, id: string, source: DonorType, partner: Partner, mappings: Mappings): Match | string {
+  const { values, ambiguous } = readMessage({ originalMessage: { donor: row } }, undefined, mappings.profiles);
+  if (ambiguous.length > 0) return `${bare(ambiguous[0] ?? '').slice(0, 60)} is given twice, with different values`;
+  nestHla(values);
+  const [from, said] = [new Reading(values), new Said()];
+  const fields: Record<string, string> = { D_TYPE: source === 'cbu' ? 'C' : 'D', HLA_NOM_VER: '3' };
+  const place = { profile: mappings.profile, partner, topic: {}, said, type: 'DONOR_CB' };
+  const gaps = carryIn(ROW_TABLES[source], from, fields, place);
+  if (gaps.length > 0) return bare(describeGaps(gaps));
+
+  const text = (path: string): string | undefined => {
+    const value = from.take(path);
+    return value === undefined || typeof value === 'object' ? undefined : String(value);
+  };
+  const holder = { wmdaId: text('donor.reservedPatientWmdaId'), patientId: text('donor.reservedPatientId') };
+  for (const key of ID_KEYS[source]) if (text(`donor.${key}`)) break;
+  const dropped = from.rest().map(({ name }) => name);
+  // Without a locus or its status, a donor would look like another than he is.
+  const lost = dropped.find((name) => ESSENTIAL.test(name));
+  if (lost) return `${bare(lost).slice(0, 60)} has no form in EMDIS`;
+  if (!from.all('donor.hla.').some(({ name }) => ESSENTIAL.test(name))) return 'hla is missing';
+  for (const name of dropped) if (PATHS.has(name)) said.text.push(`${name} does not fit EMDIS, and is left out.`);
+  if (source === 'adult' && !gridChecksumOk(id)) said.changed.push({ field: 'grid', how: 'has wrong check digits' });
+  return { connectId: id, fields, holder, said, dropped };
+}
+
+/** The row as a match, or the reason why it cannot be one. The reason names fields and quotes no value. */
+export function readRow(
+  row: Json,
+  id: string | undefined,
+  source: DonorType,
+  partner: Partner,
+  mappings: Mappings,
+): Match | string {
+  if (!id) return `${source === 'cbu' ? 'cordId' : 'grid'} is missing`;
+  try {
+    return idFault(id, source, partner) ?? read(row, id, source, partner, mappings);
+  } catch (error) {
+    return summarise(error).cause;
+  }
+}

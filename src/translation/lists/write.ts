@@ -1,0 +1,96 @@
+import type { DonorType } from '../facts/records';
+import { dayOf } from '../fields/dates';
+import type { Change } from '../fields/pairing';
+import { isStop, type Outcome, outcomeOf } from '../outcome';
+import { partnerDonor } from '../parties/donor-ids';
+import { savePatient } from '../parties/hub-patient';
+import { reservedStatus } from '../parties/partner-donor-block';
+import { Hold } from '../stops';
+import { type Scene, Translation } from '../translation';
+import type { News, UnfitRow } from './page';
+import type { Match } from './row';
+
+/** What a match list gives the hub, and the directory. */
+
+const LARGEST_TOTAL = 99_999;
+const NOUNS: Record<DonorType, string> = { adult: 'donors', cbu: 'cord units' };
+
+function about(scene: Scene, patient: string): Translation {
+  return Object.assign(new Translation(scene), { topic: { patient } });
+}
+
+/** Gives the D_ID. */
+function writeMatch(t: Translation, patient: string, type: DonorType, match: Match): string {
+  const { connectId, holder } = match;
+  const donor = partnerDonor(t, { type, connectId });
+  const reserved = match.fields.D_STATUS === 'RS';
+  const fields = reserved
+    ? { ...match.fields, D_STATUS: reservedStatus(t, { patient, donor: donor.id }, holder) }
+    : match.fields;
+  const owner = t.partner.hubCode;
+  const detail = { ...t.facts.listing('donor', owner, donor.id)?.detail, type, fields, statusFor: patient };
+  t.facts.list({ kind: 'donor', owner, id: donor.id, alias: connectId, detail });
+  t.toHub('DONOR_CB', fields, { patient, donor });
+  return donor.id;
+}
+
+/** One page's news as one delivery. Rows that cannot go are named in a WARNING, and hold the page's entry. */
+export function writeNews(scene: Scene, patient: string, source: DonorType, news: News): Outcome {
+  const t = about(scene, patient);
+  const unfit: UnfitRow[] = [...news.unfit];
+  const [lines, dropped, changes] = [[] as string[], new Set<string>(), new Map<string, Change>()];
+  for (const match of news.matches) {
+    try {
+      const id = writeMatch(t, patient, source, match);
+      for (const line of [...match.said.text, ...match.said.asides]) lines.push(`${id}: ${line}`);
+      for (const name of match.dropped) dropped.add(name);
+      for (const change of match.said.changed) changes.set(change.field + change.how, change);
+    } catch (stop) {
+      if (!isStop(stop)) throw stop;
+      unfit.push({ row: match.row, name: match.connectId, cause: stop.cause });
+    }
+  }
+  t.said.changed.push(...changes.values());
+  t.notes.push(`${t.statements.length} ${NOUNS[source]} went as DONOR_CB`);
+  if (lines.length > 0) t.textToHub(['More about the match list:', ...lines].join('\n'));
+  if (unfit.length > 0) {
+    const named = unfit.map(({ name, cause }) => `${name}: ${cause}`).join('; ');
+    t.replyToHub('WARNING', 'PAT_STAT', `Left out of the match list: ${named}`);
+    const causes = [...new Set(unfit.map(({ cause }) => cause))].slice(0, 5).join('; ');
+    const remedy = 'The hub has been told, and gets each once the partner has mended it at WMDA';
+    t.ending = new Hold('LIST_ROW_UNFIT', `${unfit.length} of the page's rows gave no DONOR_CB: ${causes}. ${remedy}`);
+  }
+  const outcome = outcomeOf(t);
+  return dropped.size > 0 ? { ...outcome, account: { ...outcome.account, dropped: [...dropped] } } : outcome;
+}
+
+export interface Ending {
+  /** With these, a MATCH_SUM is due. */
+  totals?: Partial<Record<DonorType, number>>;
+  failed: { source: DonorType; cause?: string }[];
+}
+
+export function writeEnding(scene: Scene, patient: string, { totals, failed }: Ending): Outcome {
+  const t = about(scene, patient);
+  if (failed.length > 0) {
+    const what = failed.map(({ source }) => NOUNS[source]).join(' and ');
+    t.replyToHub('WARNING', 'PAT_STAT', `The central search for ${what} failed: ${failed[0]?.cause}`);
+    t.notes.push(`The search for ${what} failed: ${failed[0]?.cause}`);
+  }
+  if (totals) {
+    const [TOTAL_DR, TOTAL_CB] = [totals.adult, totals.cbu].map((total) =>
+      total === undefined ? total : String(Math.min(total, LARGEST_TOTAL)),
+    );
+    t.toHub('MATCH_SUM', { MATCH_DATE: dayOf(scene.now), TOTAL_DR, TOTAL_CB });
+  }
+  return outcomeOf(t);
+}
+
+/** Saving finds out whether WMDA still has the patient, and creates it again if not. */
+export function registerAgain(scene: Scene, patient: string): Outcome {
+  const t = about(scene, patient);
+  const listing = t.facts.listing('hubPatient', t.local.hubCode, patient);
+  if (listing?.detail.registration === 'saved') savePatient(t, listing);
+  t.notes.push('Search & Match may have erased the patient, who is registered again');
+  return outcomeOf(t);
+}
