@@ -5,8 +5,11 @@ import { label, pack, packJson, unpack, unpackJson } from './stored-form';
 export const STATES = ['pending', 'waiting', 'done', 'refused', 'held', 'discarded'] as const;
 export type State = (typeof STATES)[number];
 
-/** A message as it came is in `translate`; each message made from it is an entry of its own in `hub` or `wmda`. */
-export type Queue = 'translate' | 'hub' | 'wmda';
+/**
+ * A message as it came is in `translate`; each message made from it is an entry of its own in `hub` or `wmda`, and
+ * each donor change that it reports is one in `upload`.
+ */
+export type Queue = 'translate' | 'hub' | 'wmda' | 'upload';
 
 export interface NewEntry {
   queue: Queue;

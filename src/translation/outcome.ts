@@ -2,6 +2,7 @@ import type { Delivery } from './delivery';
 import type { Stopped } from './facts/records';
 import type { Change } from './fields/pairing';
 import { type Fate, FATES, type Reading } from './fields/reading';
+import type { ReportedChange } from './parties/donor-changes';
 import { Hold, Refusal, Wait } from './stops';
 import type { Translation } from './translation';
 
@@ -15,6 +16,7 @@ export interface Outcome {
   /** The key that wakes the entry, and whether the wait has a deadline. */
   wait?: { key: string; deadline: boolean };
   deliveries: Delivery[];
+  donorChanges?: ReportedChange[];
   account?: Account;
   withdrawn: Stopped[];
   wakes: string[];
@@ -48,6 +50,7 @@ function accountOf(t: Translation, from?: Pick<Reading<string>, 'named'>): Accou
 export function outcomeOf(t: Translation, from?: Pick<Reading<string>, 'named'>): Outcome {
   return Object.assign(t.ending ? stoppedBy(t.ending) : { state: 'done' as const }, {
     deliveries: t.deliveries(),
+    donorChanges: t.donorChanges,
     account: accountOf(t, from),
     withdrawn: t.withdrawn,
     wakes: t.wakes,

@@ -12,6 +12,7 @@ import { cut } from './fields/codecs';
 import { dayOf } from './fields/dates';
 import { Said } from './fields/pairing';
 import { laneOf } from './lanes';
+import type { ReportedChange } from './parties/donor-changes';
 import { Hold, Refusal, Wait } from './stops';
 import { breakUp, pagesOf } from './text';
 
@@ -46,6 +47,7 @@ export class Translation {
   readonly statements: Statement[] = [];
   readonly posts: WmdaDelivery[] = [];
   readonly hubSequel: Sequel = {};
+  readonly donorChanges: ReportedChange[] = [];
   /** Waiting or held entries that this message makes void. */
   readonly withdrawn: Stopped[] = [];
   /** Wakes the entries that wait for these keys. */

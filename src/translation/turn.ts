@@ -52,7 +52,7 @@ export function takeInTurn(
   if (outcome.state === 'held' && outcome.code === lastCode) {
     // It has already done what it could.
     facts.rollBack(mark);
-    outcome = { ...outcome, deliveries: [], withdrawn: [], wakes: [] };
+    outcome = { ...outcome, deliveries: [], donorChanges: [], withdrawn: [], wakes: [] };
   }
   for (const withdrawn of outcome.withdrawn) {
     facts.stopped.put({ ...withdrawn, finished: true });

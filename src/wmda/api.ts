@@ -1,6 +1,5 @@
-import type { WmdaSettings } from '../config/settings/wmda';
 import type { Call, Http, Reply } from './http';
-import { Login } from './login';
+import { type ApiName, type ApiSettings, Login } from './login';
 import { statusFault } from './reply';
 
 /** One of WMDA's APIs: a base URL and the token that goes with it. */
@@ -10,11 +9,11 @@ export class Api {
 
   constructor(
     private readonly http: Http,
-    settings: WmdaSettings,
-    private readonly name: 'CONNECT' | 'SEARCH',
+    settings: ApiSettings,
+    private readonly name: ApiName,
   ) {
     this.login = new Login(http, settings, `WMDA_${name}_RESOURCE`);
-    this.base = settings[`WMDA_${name}_URL`].replace(/\/+$/, '');
+    this.base = (settings[`WMDA_${name}_URL`] ?? '').replace(/\/+$/, '');
   }
 
   /** Gives a 2xx reply or throws a `WmdaFault`. */

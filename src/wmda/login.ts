@@ -5,6 +5,9 @@ import { asFault, WmdaFault } from './fault';
 import type { Http } from './http';
 import { readReply, retryAfterMs } from './reply';
 
+export type ApiName = 'CONNECT' | 'SEARCH' | 'UPLOAD';
+export type ApiSettings = WmdaSettings & { WMDA_UPLOAD_URL?: string; WMDA_UPLOAD_RESOURCE?: string };
+
 const USUAL_LIFETIME_S = 3600;
 /** The share of a token's life after which the next one is fetched. */
 const RENEW_AFTER = 0.8;
@@ -24,8 +27,8 @@ export class Login {
 
   constructor(
     private readonly http: Http,
-    private readonly settings: WmdaSettings,
-    private readonly resourceSetting: `WMDA_${'CONNECT' | 'SEARCH'}_RESOURCE`,
+    private readonly settings: ApiSettings,
+    private readonly resourceSetting: `WMDA_${ApiName}_RESOURCE`,
   ) {}
 
   async token(): Promise<string> {
@@ -69,7 +72,7 @@ export class Login {
         grant_type: 'client_credentials',
         client_id: settings.WMDA_CLIENT_ID,
         client_secret: settings.WMDA_CLIENT_SECRET,
-        resource: settings[resourceSetting],
+        resource: settings[resourceSetting] ?? '',
       }).toString(),
     });
     const answer = `WMDA's login answered with HTTP ${reply.status}.`;

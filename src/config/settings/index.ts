@@ -1,21 +1,25 @@
 import type { z } from 'zod';
+import { ConfigError } from '../config-error';
 import { type Declaration, declare } from './declarations';
 import { hubSettings } from './hub';
 import { type Environment, readSettings } from './read-settings';
 import { serviceSettings } from './service';
+import { uploadMistakes, uploadSettings } from './upload';
 import { wmdaSettings } from './wmda';
 
-export { ConfigError } from '../config-error';
-export { readSettings };
+export { ConfigError, readSettings };
 export type { Declaration, Environment };
 
-export const SETTINGS = { ...serviceSettings, ...hubSettings, ...wmdaSettings };
+export const SETTINGS = { ...serviceSettings, ...hubSettings, ...wmdaSettings, ...uploadSettings };
 
 export type Settings = z.output<z.ZodObject<typeof SETTINGS>>;
 
 /** Throws a `ConfigError` that lists every mistake. */
 export function loadSettings(env: Environment): Settings {
-  return readSettings(SETTINGS, env);
+  const settings = readSettings(SETTINGS, env);
+  const mistakes = uploadMistakes(settings);
+  if (mistakes.length > 0) throw new ConfigError(mistakes);
+  return settings;
 }
 
 /** Every variable, in the order of the reference page. */

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { text, whole } from '../scalars';
 
-const LOOPBACK = /^(localhost|127(\.\d+){3}|\[::1\])$/;
+export const LOOPBACK = /^(localhost|127(\.\d+){3}|\[::1\])$/;
 const HOUR_MS = 3_600_000;
 
 function isProtected(address: string): boolean {
@@ -11,10 +11,10 @@ function isProtected(address: string): boolean {
 }
 
 const url = text.refine(isProtected, 'Write an https:// URL with no password in it; http:// is for loopback only.');
-const baseUrl = url.refine((address) => !/[?#]/.test(address), 'Write the base URL without ? or #.');
-const filled = text.min(1, 'Write the value that WMDA issued.');
+export const baseUrl = url.refine((address) => !/[?#]/.test(address), 'Write the base URL without ? or #.');
+export const filled = text.min(1, 'Write the value that WMDA issued.');
 
-function between(least: number, most: number): z.ZodType<number, string> {
+export function between(least: number, most: number): z.ZodType<number, string> {
   return whole.refine((value) => value >= least && value <= most, `Write a number from ${least} to ${most}.`);
 }
 

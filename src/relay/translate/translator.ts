@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { summarise } from '../../common/failure';
+import { uploadIsOn } from '../../config/settings/upload';
 import type { Lead, Sql } from '../../store/database';
 import type { Entry } from '../../store/journal';
 import { lockTranslation, pendingSources, type Verdict, wakeOverdue } from '../../store/translate-queue';
@@ -78,7 +79,7 @@ export class Translator extends Worker {
     const { mappings } = this.runtime;
     const { batch, count, bytes } = await lead.transaction(async (sql) => {
       await lockTranslation(sql);
-      const batch = new Batch(sql, mappings);
+      const batch = new Batch(sql, mappings, uploadIsOn(this.runtime.settings));
       const { facts, now } = batch;
       if (!instead && now.getTime() - this.deadlinesChecked >= DEADLINE_CHECK_MS) {
         this.deadlinesChecked = now.getTime();

@@ -8,6 +8,7 @@ import { Said } from '../fields/pairing';
 import { Reading } from '../fields/reading';
 import type { Inbound } from '../inbound';
 import type { Outbound } from '../outbound';
+import { reportResultChange } from '../parties/donor-changes';
 import { DONOR_BLOCKS, DONOR_FIELDS, fieldsIn, only, overlay } from '../parties/donor-table';
 import {
   buildDonorBlock,
@@ -106,6 +107,8 @@ export function resultFromHub(
   reportDonor(t, request, block);
   if (update) updatePair(t, request, { folded: update });
   else storeDonor(t, request, block.fields);
+  // The DONOR_CB reports its own content in its turn.
+  reportResultChange(t, request, { ...t.statement.fields, ...(!update && implied) });
   supersede(t);
   t.post(form.connect, { ...message, donor: block.json }, t.sequel({ closed: takeTurn(t, form, request, 'hub') }));
   return block.fields;

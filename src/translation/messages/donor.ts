@@ -40,6 +40,7 @@ export function donorFromHub(t: Outbound): void {
   const listing = namedDonor(t, t.local.hubCode);
   const fields = donorFieldsOf(t.statement.fields, listing.detail.fields);
   t.facts.list({ ...listing, detail: { ...listing.detail, fields, statusFor: patient } });
+  t.donorChanges.push({ donor: listing.id, type: listing.detail.type, patient, fields });
   t.from.take('D_TYPE');
   const latest = requestsOfPair(t, patient, listing.id).findLast(({ requester }) => requester === 'partner');
   if (!latest) return;

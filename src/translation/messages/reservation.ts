@@ -14,6 +14,7 @@ import type { FollowUpForm, RequestForm } from '../flows/form';
 import { requireDonorSide, resultFromHub, resultFromPartner } from '../flows/result';
 import type { Inbound } from '../inbound';
 import type { Outbound } from '../outbound';
+import { reportResultChange } from '../parties/donor-changes';
 import { overlay } from '../parties/donor-table';
 import { buildDonorBlock, reportDonor, storeDonor, storedDonor } from '../parties/hub-donor-block';
 import { confirmReservation, pairOf, reservationOf, setReleased, updatePair } from '../parties/pairs';
@@ -106,7 +107,9 @@ export function reservationNoticeFromHub(t: Outbound): void {
   requireDonorSide(RESERVATION_RESPONSE, request, 'hub');
   const until = t.need('EXPI_DATE');
   if (reservationOf(t, request)?.until === until) return void t.from.take('EXPI_DATE', 'remembered');
-  const donor = overlay(storedDonor(t, request), { D_STATUS: 'RS', D_STAT_END_DATE: until });
+  const reserved = { D_STATUS: 'RS', D_STAT_END_DATE: until };
+  const donor = overlay(storedDonor(t, request), reserved);
+  reportResultChange(t, request, reserved);
   if (announceReservation(t, request, donor, until)) storeDonor(t, request, donor);
 }
 

@@ -1,0 +1,38 @@
+import type * as OpenPgp from 'openpgp' with { 'resolution-mode': 'import' };
+import { Failure } from './failure';
+
+export type PublicKey = OpenPgp.Key;
+
+/** The library is large, and most gateways never need it. */
+export function openpgp(): typeof OpenPgp {
+  // eslint-disable-next-line @typescript-eslint/no-require-imports -- loaded on first use
+  return require('openpgp') as typeof OpenPgp;
+}
+
+/** Reads one armoured or binary key, and makes sure that it can be encrypted to today. */
+export async function readPublicKey(bytes: Buffer): Promise<PublicKey> {
+  const text = bytes.toString('latin1');
+  const reading = text.includes('-----BEGIN PGP')
+    ? openpgp().readKeys({ armoredKeys: text })
+    : openpgp().readKeys({ binaryKeys: bytes });
+  const [key, another] = await reading.catch(() => []);
+  if (!key) throw new Failure('PGP_KEY_UNREADABLE', 'It is not an OpenPGP key.');
+  if (another) throw new Failure('PGP_KEY_UNREADABLE', 'It holds more than one key.');
+  await requireUsable(key);
+  return key.toPublic();
+}
+
+async function requireUsable(key: PublicKey): Promise<void> {
+  await key.getEncryptionKey().catch(() => {
+    throw new Failure('PGP_KEY_UNUSABLE', 'The OpenPGP key has expired, is revoked, is too weak or cannot encrypt.');
+  });
+}
+
+/** Gives a binary message. It is compressed if the key's owner takes that, and GnuPG 2.2 reads it if it reads the key. */
+export async function encryptTo(key: PublicKey, bytes: Buffer, filename = ''): Promise<Buffer> {
+  const { createMessage, encrypt, enums } = openpgp();
+  await requireUsable(key);
+  const message = await createMessage({ binary: new Uint8Array(bytes), filename });
+  const config = { preferredCompressionAlgorithm: enums.compression.zlib };
+  return Buffer.from((await encrypt({ message, encryptionKeys: key, format: 'binary', config })) as Uint8Array);
+}

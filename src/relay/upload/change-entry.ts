@@ -1,0 +1,24 @@
+import type { DonorChange } from '../../inventory/diff/draft';
+import type { Entry, NewEntry } from '../../store/journal';
+import type { ChangeContext, ChangeEntry } from '../../store/upload-queue';
+import type { ReportedChange } from '../../translation/parties/donor-changes';
+
+/** It has no partner, patient or REF_CODE, and a lane of its own, so that no message waits for it or withdraws it. */
+export function changeEntry({ donor, type, ...change }: ReportedChange, source: Entry): NewEntry {
+  const context: ChangeContext = { type, receivedAt: source.createdAt.toISOString() };
+  return {
+    queue: 'upload',
+    direction: 'outbound',
+    sourceId: source.sourceId ?? source.id,
+    type: 'donorChange',
+    partner: '',
+    lane: `upload ${donor}`,
+    donor,
+    content: Buffer.from(JSON.stringify(change satisfies DonorChange)),
+    context,
+  };
+}
+
+export function changeIn({ content }: ChangeEntry): DonorChange {
+  return JSON.parse(content.toString()) as DonorChange;
+}
