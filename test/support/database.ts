@@ -1,12 +1,16 @@
 import { randomBytes } from 'node:crypto';
+import { tmpdir } from 'node:os';
 import { Client } from 'pg';
+import { MEMORY } from './memory';
 
 export const TEMPLATE = 'migrated';
 
 export async function createDatabase(name: string, template: string): Promise<string> {
   const server = process.env.BRIDGE_TEST_POSTGRES_URL;
   if (!server) throw new Error("Jest's global setup has started no Postgres. Import this file by its relative path.");
-  await query(server, `CREATE DATABASE ${name} TEMPLATE ${template}`);
+  // Copying the files is half the work, but it takes two checkpoints, which are slow on a disk.
+  const strategy = tmpdir() === MEMORY ? 'FILE_COPY' : 'WAL_LOG';
+  await query(server, `CREATE DATABASE ${name} TEMPLATE ${template} STRATEGY ${strategy}`);
   const url = new URL(server);
   url.pathname = name;
   return url.href;

@@ -91,7 +91,7 @@ export async function prepareGateway({ wmda, hubCode = 'XA', env = {}, mappings 
     BRIDGE_MAPPINGS_DIR: join(home, 'mappings'),
     BRIDGE_SPOOL_DIR: join(home, 'spool'),
     BRIDGE_API_TOKEN: TOKEN,
-    BRIDGE_POLL_MS: '50',
+    BRIDGE_POLL_MS: '100',
     BRIDGE_RETRY_MS: '50',
   };
   const hub = new SimulatedHub(usual.BRIDGE_SPOOL_DIR, hubCode, partner);

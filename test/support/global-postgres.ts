@@ -14,8 +14,12 @@ export async function startTestPostgres(): Promise<() => Promise<void>> {
     stdio: ['pipe', 'ignore', 'ignore'],
   });
   janitor.unref();
+  // Here the janitor removes it too.
+  process.env.BRIDGE_TEST_CODE_CACHE = folder;
   const postgres = await startEmbeddedPostgres(folder, {
     max_connections: 500,
+    // It would visit each of the hundreds of databases that earlier tests have left, every minute.
+    autovacuum: process.env.BRIDGE_TEST_UNTUNED ? 1 : 0,
     fsync: process.env.BRIDGE_TEST_ON_DISK ? 1 : 0,
   });
   process.env.BRIDGE_TEST_POSTGRES_URL = postgres.url;

@@ -1,7 +1,7 @@
-import { existsSync, statfsSync } from 'node:fs';
 import type { Config } from '@jest/types';
 import { build } from './global-build';
 import { needsOf } from './global-needs';
+import { keepTempFilesInMemory } from './memory';
 
 declare global {
   var removeTestPostgres: (() => Promise<void>) | undefined;
@@ -9,16 +9,6 @@ declare global {
 
 /** A developer's own settings would point the tests at a real database, spool or WMDA account. */
 const NOT_INHERITED = /^(DATABASE_URL|WMDA_|ECS_|BRIDGE_(?!TEST_)|PG[A-Z]+$)/;
-
-const MEMORY = '/dev/shm';
-const ROOM = 6 * 2 ** 30;
-
-/** The tests make and remove a hundred databases, which takes a slow disk minutes. They kill processes, not the power. */
-function keepTempFilesInMemory(): void {
-  if (process.env.TMPDIR || process.env.BRIDGE_TEST_ON_DISK || !existsSync(MEMORY)) return;
-  const { bavail, bsize } = statfsSync(MEMORY);
-  if (bavail * bsize >= ROOM) process.env.TMPDIR = MEMORY;
-}
 
 async function startPostgres(): Promise<void> {
   // eslint-disable-next-line @typescript-eslint/no-require-imports -- unit tests should not wait for TypeORM to load

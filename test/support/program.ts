@@ -58,9 +58,21 @@ export class Program {
   }
 }
 
+/** A process that lives for seconds never earns back what V8's optimisers and helper threads cost. */
+const QUICK_START = [
+  '--no-opt',
+  '--no-wasm-tier-up',
+  '--no-wasm-dynamic-tiering',
+  '--single-threaded-gc',
+  '--min-semi-space-size=16',
+  `--require=${join(__dirname, 'code-cache.cjs')}`,
+];
+
 /** Starts the built `emdis-bridge` command. */
 export function startCli(words: string[], env?: Env, cwd?: string): Program {
-  return new Program(process.execPath, [join(ROOT, 'dist/cli/main.js'), ...words], env, cwd);
+  const { BRIDGE_TEST_UNTUNED, BRIDGE_TEST_CODE_CACHE } = process.env;
+  const command = [...(BRIDGE_TEST_UNTUNED ? [] : QUICK_START), join(ROOT, 'dist/cli/main.js'), ...words];
+  return new Program(process.execPath, command, { BRIDGE_TEST_CODE_CACHE, ...env }, cwd);
 }
 
 export async function runCli(words: string[], env?: Env, cwd?: string) {

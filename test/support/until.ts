@@ -8,11 +8,13 @@ export async function until<T>(
   ask: () => T | Promise<T>,
   timeoutMs = 30_000,
 ): Promise<Found<T>> {
-  const deadline = Date.now() + timeoutMs;
+  const start = Date.now();
   for (;;) {
     const answer = await ask();
     if (answer !== undefined && answer !== null && answer !== false) return answer as Found<T>;
-    if (Date.now() > deadline) throw new Error(`Gave up waiting for ${typeof what === 'string' ? what : what()}`);
-    await pause(20);
+    const waitedMs = Date.now() - start;
+    if (waitedMs > timeoutMs) throw new Error(`Gave up waiting for ${typeof what === 'string' ? what : what()}`);
+    // Asking takes processor time from the very work that is awaited.
+    await pause(Math.min(20 + waitedMs / 8, 150));
   }
 }
