@@ -1,3 +1,4 @@
+import { summarise } from '../../common/failure';
 import type { Partner } from '../../config/mapping';
 import { forgetSent } from '../../store/match-lists';
 import type { DonorType } from '../../translation/facts/records';
@@ -59,17 +60,27 @@ async function startedBefore(visit: Visit, source: DonorType): Promise<SearchId 
   return found.findLast((id) => !retired.includes(String(id)));
 }
 
+/** What may make WMDA start a search after all. Each is tried once, where it applies. */
+const REMEDIES: Record<string, (visit: Visit, fault: WmdaFault) => Promise<void> | false> = {
+  erased: (visit, fault) =>
+    (isGone(fault) || visit.situation.progress.status !== undefined) &&
+    visit.write({
+      partner: anyPartner(visit),
+      content: { wmdaId: wmdaIdOf(visit), cause: fault.cause },
+      translate: (scene) => registerAgain(scene, visit.situation.id),
+    }),
+  stopped: (visit, fault) =>
+    !isGone(fault) &&
+    !isSearching(visit.situation.progress.status ?? 'PRE') &&
+    setStatus(visit, wantedStatus(visit.situation) as string),
+};
+
 async function notStarted(visit: Visit, search: Search, fault: WmdaFault): Promise<void> {
-  const { progress, id } = visit.situation;
-  if (!search.patientChecked) {
-    search.patientChecked = true;
-    const status = wantedStatus(visit.situation) as string;
-    // A patient who is stopped may have to be revived first; one who is unknown has been erased.
-    if (!isGone(fault) && progress.status && !isSearching(progress.status)) return setStatus(visit, status);
-    if (isGone(fault)) {
-      const content = { wmdaId: wmdaIdOf(visit), cause: fault.cause };
-      return visit.write({ partner: anyPartner(visit), content, translate: (scene) => registerAgain(scene, id) });
-    }
+  for (const [name, remedy] of Object.entries(REMEDIES)) {
+    if (search.tried?.includes(name)) continue;
+    search.tried = [...(search.tried ?? []), name];
+    const applied = remedy(visit, fault);
+    if (applied) return applied;
   }
   // The patient is there, so the path is wrong, which is for an operator to mend.
   if (isGone(fault)) throw fault;
@@ -95,8 +106,8 @@ export async function start(visit: Visit, source: DonorType): Promise<void> {
     id = started instanceof WmdaFault ? search.replaces : started;
   }
   Object.assign(search, { id, state: 'running', since: Date.now(), polledAt: undefined, inDoubt: false });
-  // Its first search takes a patient from NEW to PRE.
-  progress.status ??= 'PRE';
+  // Its first search takes a patient from NEW to PRE. What one does to a stopped patient is not published.
+  progress.status = progress.status === 'STP' ? 'unknown' : (progress.status ?? 'PRE');
   progress.viewedAt = Date.now();
   return visit.save();
 }
@@ -116,11 +127,10 @@ export async function setStatus(visit: Visit, status: string): Promise<void> {
   const reason = [wish.stopReason ?? 'UNK', 'OTH'].map((code) => codeToJson(mappings.profile, 'changeReason', code));
   const changeReason = status === 'STP' ? reason.find(Boolean) : undefined;
   const fault = await client.setStatus(wmdaIdOf(visit), status, changeReason).catch(finalFault);
-  // A patient whom WMDA has erased need not be stopped, and one who is wanted shows when the search is found gone.
-  if (fault && (!isGone(fault) || isSearching(status))) {
-    if (isGone(fault)) recheckSearches(visit);
-    throw fault;
-  }
+  if (fault && isSearching(status)) recheckSearches(visit);
+  // Only ACT is insisted on. WMDA may refuse another because it has stopped or erased the patient by itself.
+  if (fault && status === 'ACT') throw fault;
+  if (fault) visit.runtime.log.warn({ status, ...summarise(fault) }, 'patient status not set');
   progress.status = status;
   if (status !== 'STP') return visit.save();
   const ids = SOURCES.flatMap((source) => progress.searches[source]?.id ?? []);
@@ -128,6 +138,7 @@ export async function setStatus(visit: Visit, status: string): Promise<void> {
   return visit.save(undefined, (sql) => forgetSent(sql, id));
 }
 
+/** If WMDA has stopped or erased the patient, the searches will be found gone. */
 function recheckSearches({ situation }: Visit): void {
   for (const search of Object.values(situation.progress.searches)) {
     if (search.state === 'completed') Object.assign(search, { state: 'running', since: Date.now() });

@@ -14,8 +14,8 @@ export interface Search {
   id?: SearchId;
   /** A call to start it may have arrived. */
   inDoubt?: boolean;
-  /** The patient was registered again, in case that is why it would not start. */
-  patientChecked?: boolean;
+  /** What has been tried since WMDA would not start it. */
+  tried?: string[];
   /** The search that it replaces, for a WMDA that allows only one. */
   replaces?: SearchId;
   /** How often in a row WMDA has not known it, or has refused its results. */

@@ -55,7 +55,7 @@ function nestHla(values: Map<string, Value<Json>>): void {
       const nested = `${stem}.${antigens.length > 0 ? 'serology' : 'dna'}${key.slice(stem.length)}`;
       const flat = values.get(key) as Value<Json>;
       if (values.has(nested) && values.get(nested)?.value !== flat.value) continue;
-      values.set(nested, flat);
+      values.set(nested, { name: nested, value: flat.value });
       values.delete(key);
     }
   }
@@ -67,7 +67,11 @@ function idFault(id: string, source: DonorType, { strictGridChecksum }: Partner)
   return strictGridChecksum && !gridChecksumOk(id) ? 'grid has wrong check digits' : undefined;
 }
 
-const PATHS = new Set(Object.values(ROW_TABLES).flatMap((table) => table.flatMap(({ paths }) => paths)));
+const PATHS = new Set(
+  Object.values(ROW_TABLES)
+    .flatMap((table) => table.flatMap(({ paths }) => paths))
+    .map((path) => path.toLowerCase()),
+);
 const ESSENTIAL = new RegExp(`^donor\\.(status$|hla\\.(${LOCI.map(({ key }) => key).join('|')})(\\.|$))`, 'i');
 const bare = (text: string): string => text.replaceAll('donor.', '');
 
@@ -88,11 +92,12 @@ function read(row: Json, id: string, source: DonorType, partner: Partner, mappin
   const holder = { wmdaId: text('donor.reservedPatientWmdaId'), patientId: text('donor.reservedPatientId') };
   for (const key of ID_KEYS[source]) if (text(`donor.${key}`)) break;
   const dropped = from.rest().map(({ name }) => name);
-  // Without a locus or its status, a donor would look like another than he is.
+  // Without a locus or its status, the hub would get a false picture of the donor.
   const lost = dropped.find((name) => ESSENTIAL.test(name));
   if (lost) return `${bare(lost).slice(0, 60)} has no form in EMDIS`;
   if (!from.all('donor.hla.').some(({ name }) => ESSENTIAL.test(name))) return 'hla is missing';
-  for (const name of dropped) if (PATHS.has(name)) said.text.push(`${name} does not fit EMDIS, and is left out.`);
+  for (const name of dropped)
+    if (PATHS.has(name.toLowerCase())) said.text.push(`${name} does not fit EMDIS, and is left out.`);
   if (source === 'adult' && !gridChecksumOk(id)) said.changed.push({ field: 'grid', how: 'has wrong check digits' });
   return { connectId: id, fields, holder, said, dropped };
 }

@@ -1,4 +1,5 @@
 import type { Partner } from '../../config/mapping';
+import type { Fields } from '../../emdis';
 import type { DonorType, Listing, ListWish, SearchWish } from '../facts/records';
 import { hla } from '../fields/hla';
 import { digestOf } from '../ids';
@@ -23,8 +24,13 @@ export function concernsSearch({ kind, detail }: Listing): boolean {
   return kind === 'search' && Object.values((detail as SearchWish).partners).some(({ asks }) => asks > 0);
 }
 
+const hlaDigest = (fields: Fields): string => digestOf(HLA_FIELDS.map((name) => fields[name]));
+
 function wishOf(t: Translation, patient: string): SearchWish {
-  return t.facts.listing('search', t.local.hubCode, patient)?.detail ?? { partners: {} };
+  const wish = t.facts.listing('search', t.local.hubCode, patient)?.detail;
+  if (wish) return wish;
+  const known = t.facts.listing('hubPatient', t.local.hubCode, patient);
+  return { hla: known && hlaDigest(known.detail.fields), partners: {} };
 }
 
 function keep(t: Translation, id: string, detail: SearchWish): void {
@@ -36,7 +42,7 @@ const anew = (list: ListWish): ListWish => ({ ...list, round: list.round + 1, su
 export function wishFromUpdate(t: Outbound, patient: string): void {
   const { fields } = t.statement;
   const wish = wishOf(t, patient);
-  const digest = digestOf(HLA_FIELDS.map((name) => fields[name]));
+  const digest = hlaDigest(fields);
   const retyped = wish.hla !== undefined && wish.hla !== digest;
   const partners = Object.fromEntries(
     Object.entries(wish.partners).map(([code, list]) => [code, retyped ? anew(list) : list]),

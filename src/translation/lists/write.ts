@@ -42,6 +42,7 @@ export function writeNews(scene: Scene, patient: string, source: DonorType, news
   for (const match of news.matches) {
     try {
       const id = writeMatch(t, patient, source, match);
+      if (source === 'cbu' && id !== match.connectId) lines.push(`${id}: its bank calls it ${match.connectId}`);
       for (const line of [...match.said.text, ...match.said.asides]) lines.push(`${id}: ${line}`);
       for (const name of match.dropped) dropped.add(name);
       for (const change of match.said.changed) changes.set(change.field + change.how, change);
