@@ -1,3 +1,4 @@
+import { inventoryImport } from './inventory.mjs';
 import { median, percentile } from './measure.mjs';
 import { seedFinished, seedPending } from './seed.mjs';
 
@@ -16,11 +17,14 @@ async function warmSite(run, name, directions) {
   return site;
 }
 
-async function rate(run, site, direction, label = direction) {
-  const { rate, ...cpu } = await site[direction](run.requests);
+function report(label, { rate, ...cpu }, unit) {
   const costs = Object.entries(cpu).map(([part, ms]) => `${part} ${ms.toFixed(2)}`);
-  console.log(`${label}: ${rate.toFixed(0)} requests/s; CPU ms for each: ${costs.join(', ')}`);
+  console.log(`${label}: ${rate.toFixed(0)} ${unit}/s; CPU ms for each: ${costs.join(', ')}`);
   return rate;
+}
+
+async function rate(run, site, direction, label = direction) {
+  return report(label, await site[direction](run.requests), 'requests');
 }
 
 /** The baseline is taken anew before each round, so that both see the same machine. */
@@ -73,11 +77,27 @@ async function start(run) {
   return [under('Start with 100,000 pending over an empty start', (await timeToReady('100,000 pending')) / empty, 2)];
 }
 
+/** Each round has a gateway of its own, since a donor is new to the directory only once. */
+async function list(run) {
+  const ratios = [];
+  for (let round = 0; round < ROUNDS; round++) {
+    const site = await warmSite(run, `list${round}`, ['inbound']);
+    await site.list(0, WARM_UP);
+    const requests = await rate(run, site, 'inbound');
+    // P_MAX_DON_DR has four digits, so the ten-thousandth is a cord unit.
+    ratios.push(report('list', await site.list(9999, 1), 'donors') / requests);
+    await site.gateway.stop();
+  }
+  return [atLeast('Rate of a list of 10,000 over that of requests', median(ratios), 5)];
+}
+
 /** Each measures, prints its rounds, and gives its rows of the report. */
 export const FIGURES = {
   outbound: (run) => throughput(run, 'outbound'),
   inbound: (run) => throughput(run, 'inbound'),
   latency,
+  list,
   start,
   history,
+  import: inventoryImport,
 };

@@ -1,4 +1,7 @@
+import fc from 'fast-check';
+import { XMLValidator } from 'fast-xml-parser';
 import { decodeXml } from '../../src/inventory/read/decode';
+import { isPlainElement } from '../../src/inventory/read/plain';
 import { type InventoryItem, InventoryReader } from '../../src/inventory/read/reader';
 import { FILLED_CORD, FILLED_DONOR, headerOf, inventoryXml } from './filled';
 
@@ -107,4 +110,14 @@ test.each([1, 65_536])('a DTD or an entity definition ends the file, in chunks o
   expect(outline(await read(defined, size))).toEqual(['INVENTORY_DTD 2 -']);
   const inside = file(donor('1'), '<DONOR><!ENTITY x "2"></DONOR>', donor('3'));
   expect(outline(await read(inside, size))).toEqual(['1', 'INVENTORY_DTD 5 -']);
+});
+
+test("the short cut passes plain records, and nothing that the library's validator would not", () => {
+  expect(isPlainElement('<DONOR>\n <A><B>01:01</B><C /><D/></A>\n</DONOR>')).toBe(true);
+  const part = fc.constantFrom('<A>', '</A>', '<AB>', '</AB>', '<A/>', '<A>1</A>', '<A', '</', '1', '&', '>', ' ');
+  const sound = (parts: string[]) => {
+    const xml = `<DONOR>${parts.join('')}</DONOR>`;
+    return !isPlainElement(xml) || XMLValidator.validate(xml) === true;
+  };
+  fc.assert(fc.property(fc.array(part, { maxLength: 5 }), sound), { numRuns: 2000 });
 });

@@ -1,6 +1,7 @@
 import { XMLParser, XMLValidator } from 'fast-xml-parser';
 import { Failure } from '../../common/failure';
 import type { Element, Elements } from '../record';
+import { isPlainElement } from './plain';
 
 const NAMED = new Map(Object.entries({ amp: '&', lt: '<', gt: '>', quot: '"', apos: "'" }));
 
@@ -44,7 +45,7 @@ export function parseElement(xml: string, line: number): Element {
     throw new Failure('INVENTORY_ENCODING', `It has bytes that the file's encoding does not define. ${remedy}`);
   }
   // The parser takes any end tag for the right one, which could move a value to another locus.
-  const verdict = XMLValidator.validate(xml);
+  const verdict = isPlainElement(xml) || XMLValidator.validate(xml);
   if (verdict !== true) throw malformed(verdict.err.line > 1 ? ` at line ${line + verdict.err.line - 1}` : '');
   try {
     return Object.values(PARSER.parse(xml) as Elements)[0] ?? '';

@@ -21,11 +21,18 @@ type Fate = Failure | 'outdated' | 'taken';
 /** A gateway's translation waits for one batch at most, since Postgres grants its lock in turn. */
 const BATCH = { records: 500, bytes: 2 * 1024 * 1024 };
 
-/** Writes one batch while the caller reads the next. */
+/** Keeps a failure from ending the process before its turn to be thrown. */
+function awaitedLater(work: Promise<void>): Promise<void> {
+  work.catch(() => undefined);
+  return work;
+}
+
+/** While the caller reads one batch, the directory learns the one before, and the one before that is stored whole. */
 export class DonorWriter {
   private batch: Candidate[] = [];
   private bytes = 0;
-  private writing: Promise<void> = Promise.resolve();
+  private learning: Promise<void> = Promise.resolve();
+  private keeping: Promise<void> = Promise.resolve();
 
   constructor(private readonly run: ImportRun) {}
 
@@ -36,24 +43,51 @@ export class DonorWriter {
   }
 
   async send(): Promise<void> {
-    await this.writing;
+    await this.learning;
     if (this.batch.length === 0) return;
-    this.writing = this.write(this.batch);
-    // The next `send` or `finish` throws it.
-    this.writing.catch(() => undefined);
+    this.learning = awaitedLater(this.write(this.batch));
     [this.batch, this.bytes] = [[], 0];
   }
 
   async finish(): Promise<void> {
     await this.send();
-    await this.writing;
+    await this.learning;
+    await this.keeping;
   }
 
   private async write(batch: Candidate[]): Promise<void> {
     const { database, report } = this.run;
-    const { fates, woken } = await database.transaction((sql) => this.store(sql, batch));
+    const { fates, woken } = await database.transaction((sql) => this.learn(sql, batch));
     if (woken > 0) new Signals(database).raise('translate');
     report.woken += woken;
+    await this.keeping;
+    this.keeping = awaitedLater(this.keep(batch, fates));
+  }
+
+  private async learn(sql: Sql, batch: Candidate[]): Promise<{ fates: Fate[]; woken: number }> {
+    const owner = this.run.mappings.local.hubCode;
+    const named = (key: 'id' | 'alias'): string[] => batch.flatMap(({ offer }) => offer[key] ?? []);
+    const [, known] = await Promise.all([lockTranslation(sql), datedDonors(sql, owner, named('id'), named('alias'))]);
+    const book = new DonorBook(known);
+    const fates = batch.map(({ offer }): Fate => {
+      try {
+        return isOutdated(offer, book.learn(offer)) ? 'outdated' : 'taken';
+      } catch (error) {
+        if (error instanceof Failure) return error;
+        throw error;
+      }
+    });
+    const changes = [...book.changes.values()];
+    const keys = changes.flatMap(({ id, alias = id }) => [id, alias].map((name) => listingKey('donor', owner, name)));
+    const [, woken] = await Promise.all([saveDatedDonors(sql, owner, changes), wakeEntries(sql, keys)]);
+    return { fates, woken };
+  }
+
+  /** Translation does not read the records themselves, so they need no lock. */
+  private async keep(batch: Candidate[], fates: Fate[]): Promise<void> {
+    const { database, report } = this.run;
+    const accepted = batch.filter((_, at) => !(fates[at] instanceof Failure));
+    await saveRecords(database, [...new Map(accepted.map(({ row }) => [row.kind + row.id, row])).values()]);
     batch.forEach(({ place, offer }, at) => {
       const fate = fates[at];
       if (fate instanceof Failure) return report.find(place, fate);
@@ -63,31 +97,5 @@ export class DonorWriter {
       if (offer.notes.some(({ code }) => code === 'NO_ID')) report.withoutId++;
       for (const note of offer.notes) report.note(place, note);
     });
-  }
-
-  private async store(sql: Sql, batch: Candidate[]): Promise<{ fates: Fate[]; woken: number }> {
-    const owner = this.run.mappings.local.hubCode;
-    const named = (key: 'id' | 'alias'): string[] => batch.flatMap(({ offer }) => offer[key] ?? []);
-    const [, known] = await Promise.all([lockTranslation(sql), datedDonors(sql, owner, named('id'), named('alias'))]);
-    const book = new DonorBook(known);
-    const records = new Map<string, RecordRow>();
-    const fates = batch.map(({ offer, row }): Fate => {
-      try {
-        const before = book.learn(offer);
-        records.set(row.kind + row.id, row);
-        return isOutdated(offer, before) ? 'outdated' : 'taken';
-      } catch (error) {
-        if (error instanceof Failure) return error;
-        throw error;
-      }
-    });
-    const changes = [...book.changes.values()];
-    const keys = changes.flatMap(({ id, alias = id }) => [id, alias].map((name) => listingKey('donor', owner, name)));
-    const [, , woken] = await Promise.all([
-      saveDatedDonors(sql, owner, changes),
-      saveRecords(sql, [...records.values()]),
-      wakeEntries(sql, keys),
-    ]);
-    return { fates, woken };
   }
 }

@@ -19,6 +19,9 @@ interface Current {
   kinds: Set<RecordKind>;
 }
 
+/** The batch under way holds the translation's lock, and gets its turn after each slice of this size. */
+const SLICE_BYTES = 16 * 1024;
+
 class InventoryImport {
   private readonly writer: DonorWriter;
   private current?: Current;
@@ -49,10 +52,11 @@ class InventoryImport {
     try {
       for await (const chunk of content.read()) {
         run.signal?.throwIfAborted();
-        yield chunk;
+        for (let at = 0; at < chunk.length; at += SLICE_BYTES) {
+          yield chunk.subarray(at, at + SLICE_BYTES);
+          await nextTurn();
+        }
         run.report.progress(content.name, (bytes += chunk.length) / content.size);
-        // The batch under way holds the translation's lock, and must not wait for a run of buffered chunks.
-        await nextTurn();
       }
     } catch (error) {
       throw unreadable(error);

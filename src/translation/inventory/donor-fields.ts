@@ -52,9 +52,11 @@ export function valueOf(element: Element | undefined, name: string): string | un
 }
 
 function emdisDate(value: string, name: string): string {
-  const day = Number(/^\d{4}-\d\d-(\d\d)$/.exec(value)?.[1]);
-  if (new Date(value).getUTCDate() !== day) throw invalid(name, 'is not a date in the form YYYY-MM-DD');
-  return value.replaceAll('-', '');
+  const [, year, month, day = ''] = /^(\d{4})-(0[1-9]|1[0-2])-(0[1-9]|[1-3]\d)$/.exec(value) ?? [];
+  // Every month has 28 days, and a Date is slow to make.
+  const exists = day && (day <= '28' || new Date(value).getUTCDate() === Number(day));
+  if (!exists) throw invalid(name, 'is not a date in the form YYYY-MM-DD');
+  return `${year}${month}${day}`;
 }
 
 function collect(elements: Elements, within: Places, fields: Record<string, string>): void {
