@@ -1,3 +1,4 @@
+import { type FormData, Response } from 'undici';
 import type { Call, Http, Reply } from './http';
 import { type ApiName, type ApiSettings, Login } from './login';
 import { statusFault } from './reply';
@@ -23,6 +24,12 @@ export class Api {
     if (reply.status === 401) reply = await this.withToken(method, url, body, headers);
     if (reply.status >= 200 && reply.status < 300) return reply;
     throw statusFault(reply, path, this.name);
+  }
+
+  async postForm(path: string, form: FormData): Promise<Reply> {
+    const encoded = new Response(form);
+    const headers = { 'content-type': encoded.headers.get('content-type') ?? '' };
+    return this.call('POST', path, Buffer.from(await encoded.arrayBuffer()), headers);
   }
 
   private async withToken(method: Call['method'], url: URL, body: Call['body'], more: Call['headers']): Promise<Reply> {

@@ -1,4 +1,4 @@
-import { FormData, Response } from 'undici';
+import { FormData } from 'undici';
 import { z } from 'zod';
 import { pdfFault } from '../common/pdf';
 import type { Profile } from '../config/profile';
@@ -49,11 +49,9 @@ export class FileClient {
     form.set('fileName', fileName);
     if (description) form.set('attachmentDescription', description);
     form.set('file', new Blob([new Uint8Array(bytes)], { type: 'application/pdf' }), fileName);
-    const encoded = new Response(form);
-    const headers = { 'content-type': encoded.headers.get('content-type') ?? '' };
-    const [path, body] = [this.paths.uploadAttachment, Buffer.from(await encoded.arrayBuffer())];
+    const path = this.paths.uploadAttachment;
     try {
-      return readReply(uploaded, await this.api.call('POST', path, body, headers), path).attachmentGuid;
+      return readReply(uploaded, await this.api.postForm(path, form), path).attachmentGuid;
     } catch (error) {
       throw withoutDoubt(asFault(error));
     }

@@ -1,4 +1,4 @@
-import { FormData, Response } from 'undici';
+import { FormData } from 'undici';
 import type { Profile } from '../config/profile';
 import type { Api } from './api';
 
@@ -13,8 +13,6 @@ export class UploadClient {
   async upload(fileName: string, bytes: Buffer): Promise<void> {
     const form = new FormData();
     form.set(this.profile.uploadField, new Blob([new Uint8Array(bytes)]), fileName);
-    const encoded = new Response(form);
-    const headers = { 'content-type': encoded.headers.get('content-type') ?? '' };
-    await this.api.call('POST', this.profile.uploadPath, Buffer.from(await encoded.arrayBuffer()), headers);
+    await this.api.postForm(this.profile.uploadPath, form);
   }
 }

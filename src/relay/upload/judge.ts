@@ -23,6 +23,7 @@ export interface Case {
 const IMPORT_REMEDY = 'Import the current inventory.';
 const MEND_REMEDY = 'Import a mended record, or have the hub send the right values.';
 const FAULTS_NAMED = 5;
+const D_ID_LENGTH = 17;
 const AWAITING = { state: 'waiting', code: 'AWAITING_UPLOAD', cause: 'It goes with the next DIFF file' } as const;
 
 export function held({ donor, entries }: Pick<Case, 'donor' | 'entries'>, code: string, cause: string): Case {
@@ -38,7 +39,8 @@ export function heldAsInvalid(one: Pick<Case, 'donor' | 'entries'>, code: string
 function objection(donor: ChangedDonor, stored: StoredRecord, { oldest }: Rules): [string, string] | undefined {
   const [id, grid, status] = ['ID', 'GRID', 'STATUS'].map((name) => textAt(stored.record.elements, name));
   const alias = stored.record.kind === 'donor' ? donor.known?.alias : undefined;
-  if ((id && id !== donor.id) || (grid && alias && grid !== alias))
+  // An ID that is too long for EMDIS says nothing about the D_ID.
+  if ((id && id.length <= D_ID_LENGTH && id !== donor.id) || (grid && alias && grid !== alias))
     return ['DONOR_CONTRADICTION', "The imported record's ID or GRID differs from the hub's."];
   if (!stored.listed || status === 'DE')
     return ['UPLOAD_NOT_LISTED', 'The latest inventory no longer lists the donor.'];
