@@ -61,6 +61,15 @@ export async function sentDigests(sql: Sql, of: Round, keys: readonly string[]):
   return new Map(found.map(({ key, digest }) => [key, digest]));
 }
 
+export async function countSent(sql: Sql, of: Round, source: string): Promise<number> {
+  const [row] = await sql.query<{ count: number }>(
+    `SELECT count(*)::integer FROM match_sent
+     WHERE patient = $1 AND partner = $2 AND round = $3 AND starts_with(key, $4)`,
+    [of.patient, of.partner, of.round, source],
+  );
+  return row?.count ?? 0;
+}
+
 export async function noteSent(sql: Sql, of: Round, digests: ReadonlyMap<string, string>): Promise<void> {
   await sql.query(
     `INSERT INTO match_sent (patient, partner, round, key, digest)

@@ -1,6 +1,6 @@
 import { stringifyJson } from '../../match-connect/json';
 import type { ResultPage } from '../../match-connect/search';
-import { noteSent, sentDigests } from '../../store/match-lists';
+import { countSent, noteSent, type Round, sentDigests } from '../../store/match-lists';
 import type { DonorType } from '../../translation/facts/records';
 import { digestOf, ionsOf } from '../../translation/ids';
 import { newsOf, ownRows } from '../../translation/lists/page';
@@ -12,6 +12,7 @@ import {
   noCursor,
   type SearchId,
 } from '../../translation/lists/progress';
+import { identify } from '../../translation/lists/row';
 import { type Ending, writeEnding, writeNews } from '../../translation/lists/write';
 import { WmdaFault } from '../../wmda/fault';
 import { finalFault, searchOf, setBack } from './search-steps';
@@ -21,6 +22,8 @@ import type { Visit } from './visit';
 
 const SMALL_PAGE = 100;
 const MOST_RESTARTS = 3;
+/** Up to so many pages beyond the limit are simply read. */
+const FEW_PAGES = 20;
 
 const listOf = ({ situation }: Visit, { partner }: Asked): List => situation.progress.lists[partner.hubCode] as List;
 
@@ -29,7 +32,26 @@ function hasShifted(cursor: Cursor, { totalCount }: ResultPage): boolean {
   return cursor.offset > 0 && totalCount !== cursor.totalCount && cursor.restarts < MOST_RESTARTS;
 }
 
-/** Reads one page, and gives the hub what it has not had. Every page is read, as only that gives the true total. */
+/** Whether the many pages that are left would only be counted. */
+async function isOnlyCounting(visit: Visit, round: Round, source: DonorType, cursor: Cursor): Promise<boolean> {
+  const { offset, matches, pages, totalCount = 0, readAll } = cursor;
+  if (readAll || matches < offset || totalCount - offset <= (offset / pages) * FEW_PAGES) return false;
+  return cursor.known >= (await visit.transact((sql) => countSent(sql, round, source)));
+}
+
+/** WMDA's count is the partner's own only if the filter works, which shows when another registry's count differs. */
+async function takeCount(visit: Visit, searchId: SearchId, source: DonorType, cursor: Cursor): Promise<void> {
+  const { ion } = visit.situation.mappings.local;
+  const other = await visit.client.results(searchId, source, [ion], 0, 1).catch(finalFault);
+  const filters =
+    !(other instanceof WmdaFault) &&
+    other.totalCount !== cursor.totalCount &&
+    other.rows.every((row) => identify(row, source).ion === ion);
+  Object.assign(cursor, filters ? { matches: cursor.totalCount, ended: true } : { readAll: true });
+  return visit.save();
+}
+
+/** Reads one page, and gives the hub what it has not had. */
 export async function page(visit: Visit, asked: Asked, source: DonorType): Promise<void> {
   const { progress, mappings, id: patient } = visit.situation;
   const { partner, wish } = asked;
@@ -39,6 +61,9 @@ export async function page(visit: Visit, asked: Asked, source: DonorType): Promi
   const { offset } = cursor;
   const size = Math.min(mappings.profile.search.pageSize, progress.smallPages ? SMALL_PAGE : Infinity);
   const searchId = search.id as SearchId;
+  const round = { patient, partner: partner.hubCode, round: wish.round };
+  if (cursor.listed >= asked.limits[source] && (await isOnlyCounting(visit, round, source, cursor)))
+    return takeCount(visit, searchId, source, cursor);
   const got = await visit.client.results(searchId, source, ionsOf(partner), offset, size).catch(finalFault);
   if (got instanceof WmdaFault) {
     // The largest page that WMDA allows is not published.
@@ -59,12 +84,11 @@ export async function page(visit: Visit, asked: Asked, source: DonorType): Promi
     return visit.save();
   }
   const own = ownRows(rows, source, asked);
-  const round = { patient, partner: partner.hubCode, round: wish.round };
   const keys = own.map(({ key }) => key);
   const had = await visit.transact((sql) => sentDigests(sql, round, keys));
   const news = newsOf(own, had, cursor, { source, asked, mappings });
   const ended = rows.length === 0 || offset + rows.length >= (totalCount ?? Infinity);
-  Object.assign(cursor, { offset: offset + rows.length, totalCount, lastPage, ended });
+  Object.assign(cursor, { offset: offset + rows.length, pages: cursor.pages + 1, totalCount, lastPage, ended });
   if (news.digests.size === 0) return visit.save();
   list.newsAt = Date.now();
   return visit.write({

@@ -59,6 +59,7 @@ export function newsOf(
     seen.add(key);
     if (!ownerless) cursor.matches++;
     if (cursor.listed >= asked.limits[source] && !had.has(key)) continue;
+    cursor.known++;
     const read = ownerless ? 'donorRegistryIon is missing' : readRow(row, id, source, asked.partner, mappings);
     if (typeof read !== 'string') cursor.listed++;
     const digest = typeof read === 'string' ? digestOf(read) : digestOf(read.fields, read.holder);

@@ -31,7 +31,12 @@ export interface Cursor {
   /** The partner's rows so far, and those of them that take a place within the limit. */
   matches: number;
   listed: number;
+  /** Those of them that the hub has had or been told of. */
+  known: number;
+  pages: number;
   totalCount?: number;
+  /** WMDA may ignore the filter, so its count cannot stand in for the rows. */
+  readAll?: boolean;
   /** The digest of the last page, to notice a server that ignores the offset. */
   lastPage?: string;
   restarts: number;
@@ -70,7 +75,7 @@ export interface Progress {
 }
 
 export const noProgress = (): Progress => ({ epoch: 0, searches: {}, retired: [], lists: {}, pauses: {} });
-export const noCursor = (restarts = 0): Cursor => ({ offset: 0, matches: 0, listed: 0, restarts });
+export const noCursor = (restarts = 0): Cursor => ({ offset: 0, matches: 0, listed: 0, known: 0, pages: 0, restarts });
 
 /** All that decides what happens next for one patient. */
 export interface Situation {
