@@ -3,7 +3,7 @@ import type { Logger } from 'pino';
 import type { DataSource } from 'typeorm';
 import type { Mappings } from '../config/mapping';
 import type { Settings } from '../config/settings';
-import { uploadIsOn } from '../config/settings/upload';
+import { hasUploadTarget, uploadIsOn } from '../config/settings/upload';
 import { createApplication } from '../operations/application';
 import { Runtime } from '../relay/runtime';
 import { uploadMaterials } from '../relay/upload/materials';
@@ -42,6 +42,8 @@ export async function startGateway(settings: Settings, mappings: Mappings, log: 
     const partners = mappings.partners.map(({ hubCode }) => hubCode);
     log.info({ url, hub: mappings.local.hubCode, partners, profile: mappings.profile.name }, 'gateway started');
     if (!settings.BRIDGE_API_TOKEN) log.warn('the API is closed, as BRIDGE_API_TOKEN is not set');
+    if (hasUploadTarget(settings) && !uploadIsOn(settings))
+      log.warn('the DIFF upload is off, as WMDA_UPLOAD_PUBLIC_KEY_FILE is not set');
     for (const { hubCode: partner, transport, keepOnEmdis } of mappings.partners) {
       if (transport !== 'spool') log.warn({ partner, transport }, 'this transport is not built: messages stay pending');
       if (keepOnEmdis.some((family) => family !== 'search'))

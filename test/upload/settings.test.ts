@@ -14,6 +14,7 @@ const read = (env: Record<string, string>) => readSettings(uploadSettings, env);
 
 test("the upload is off by default, and its defaults keep to WMDA's limits", () => {
   expect(uploadIsOn(read({}))).toBe(false);
+  expect(uploadIsOn(read({ WMDA_UPLOAD_URL: REMOTE.WMDA_UPLOAD_URL, WMDA_UPLOAD_RESOURCE: 'upload' }))).toBe(false);
   expect(read({}).BRIDGE_UPLOAD_INTERVAL_MS).toBeGreaterThan(900_000);
   expect(() => read({ BRIDGE_UPLOAD_MAX_RECORDS: '50000' })).toThrow('from 1 to 49999');
 });
@@ -21,7 +22,9 @@ test("the upload is off by default, and its defaults keep to WMDA's limits", () 
 test.each([
   [{}, []],
   [REMOTE, []],
-  [{ WMDA_UPLOAD_URL: REMOTE.WMDA_UPLOAD_URL }, ['WMDA_UPLOAD_RESOURCE', 'WMDA_UPLOAD_PUBLIC_KEY_FILE']],
+  [{ WMDA_UPLOAD_URL: REMOTE.WMDA_UPLOAD_URL }, []],
+  [{ ...KEY, WMDA_UPLOAD_URL: REMOTE.WMDA_UPLOAD_URL }, ['WMDA_UPLOAD_RESOURCE']],
+  [{ BRIDGE_UPLOAD_DIR: 'out' }, ['WMDA_UPLOAD_PUBLIC_KEY_FILE']],
   [KEY, ['WMDA_UPLOAD_URL']],
   [{ ...REMOTE, BRIDGE_UPLOAD_DIR: 'out' }, ['BRIDGE_UPLOAD_DIR']],
   [{ ...REMOTE, BRIDGE_UPLOAD_INTERVAL_MS: '900000' }, ['BRIDGE_UPLOAD_INTERVAL_MS']],

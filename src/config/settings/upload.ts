@@ -8,10 +8,12 @@ const WMDA_INTERVAL_MS = 15 * 60_000;
 export const uploadSettings = {
   WMDA_UPLOAD_URL: baseUrl
     .optional()
-    .describe('The base URL of the Data Manager API, with its version prefix. It switches the DIFF upload on.'),
+    .describe('The base URL of the Data Manager API, with its version prefix, for the DIFF upload.'),
   WMDA_UPLOAD_RESOURCE: filled.optional().describe('The `resource` that a token for the Data Manager is asked for.'),
   BRIDGE_UPLOAD_DIR: text.optional().describe('A folder that gets the DIFF files, in place of `WMDA_UPLOAD_URL`.'),
-  WMDA_UPLOAD_PUBLIC_KEY_FILE: text.optional().describe("WMDA's OpenPGP public key, which the DIFF upload needs."),
+  WMDA_UPLOAD_PUBLIC_KEY_FILE: text
+    .optional()
+    .describe("WMDA's OpenPGP public key. Without it the DIFF upload is off."),
   WMDA_UPLOAD_XSD_FILE: text
     .optional()
     .describe("WMDA's `Inventories.xsd`, with the files that it includes beside it. Each record must then pass it."),
@@ -26,22 +28,26 @@ export const uploadSettings = {
 
 export type UploadSettings = z.output<z.ZodObject<typeof uploadSettings>>;
 
-export function uploadIsOn(settings: UploadSettings): boolean {
+export function hasUploadTarget(settings: UploadSettings): boolean {
   return (settings.WMDA_UPLOAD_URL ?? settings.BRIDGE_UPLOAD_DIR) !== undefined;
+}
+
+/** A registry that uploads by itself may still set every URL, so it is the key that switches the upload on. */
+export function uploadIsOn(settings: UploadSettings): boolean {
+  return hasUploadTarget(settings) && settings.WMDA_UPLOAD_PUBLIC_KEY_FILE !== undefined;
 }
 
 /** The variables that are each valid, but do not fit together. */
 export function uploadMistakes(settings: UploadSettings): Mistake[] {
   const { WMDA_UPLOAD_URL: url, WMDA_UPLOAD_RESOURCE: resource, BRIDGE_UPLOAD_DIR: folder } = settings;
   const [on, key] = [uploadIsOn(settings), settings.WMDA_UPLOAD_PUBLIC_KEY_FILE];
-  const off = `or unset ${url ? 'WMDA_UPLOAD_URL' : 'BRIDGE_UPLOAD_DIR'} to do without the DIFF upload.`;
   const isRemote = url && !LOOPBACK.test(new URL(url).hostname);
   const rules: [broken: unknown, key: keyof UploadSettings, cause: string, remedy: string][] = [
     [url && folder, 'BRIDGE_UPLOAD_DIR', 'WMDA_UPLOAD_URL is set too.', 'Set only one of the two.'],
-    [url && !resource, 'WMDA_UPLOAD_RESOURCE', 'It is not set.', `Set it to the value that WMDA issued, ${off}`],
-    [on && !key, 'WMDA_UPLOAD_PUBLIC_KEY_FILE', 'It is not set.', `Name the file with WMDA's OpenPGP key, ${off}`],
+    [on && url && !resource, 'WMDA_UPLOAD_RESOURCE', 'It is not set.', 'Set it to the value that WMDA issued.'],
+    [folder && !key, 'WMDA_UPLOAD_PUBLIC_KEY_FILE', 'It is not set.', "Name the file with WMDA's OpenPGP key."],
     [
-      !on && (resource ?? key ?? settings.WMDA_UPLOAD_XSD_FILE),
+      !hasUploadTarget(settings) && (key ?? settings.WMDA_UPLOAD_XSD_FILE),
       'WMDA_UPLOAD_URL',
       'It is not set, though another WMDA_UPLOAD_ variable is.',
       'Set it or BRIDGE_UPLOAD_DIR, or unset the others.',
