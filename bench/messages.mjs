@@ -34,6 +34,14 @@ export function hubRequest(number) {
     .replace(' ACK_ID = "A0001",', '');
 }
 
+/** A new patient, and the status that asks for its match list. */
+export function hubSearch(number, donors, cords) {
+  const id = `XAL${number}`;
+  const limits = `, P_MAX_DON_DR = "${donors}", P_MAX_DON_CB = "${cords}";`;
+  const status = `PAT_STAT: HUB_SND = "XA", HUB_RCV = "XB", P_ID = "${id}", P_NEW_STAT = "PRE";\n`;
+  return PATIENT.replace('XA000123', id).replace(';', limits) + status;
+}
+
 export function partnerRequest(number) {
   const patient = number % PATIENTS;
   return {

@@ -4,7 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { built } from './built.mjs';
 import { Gateway } from './gateway.mjs';
 import { cpuMs, now, until } from './measure.mjs';
-import { hubDirectory, hubRequest, IONS, partnerRequest, PATIENTS } from './messages.mjs';
+import { hubDirectory, hubRequest, hubSearch, IONS, partnerRequest, PATIENTS } from './messages.mjs';
 import { query } from './postgres.mjs';
 
 const SEND = 'extendedTypingRequestRequest';
@@ -15,7 +15,7 @@ const fileName = (number) => `${String(number).padStart(10, '0')}.msg`;
 function expectAll(what, found, numbers) {
   const unique = new Set(found);
   if (found.length === numbers.length && numbers.every((number) => unique.has(number))) return;
-  throw new Error(`${what} has ${found.length} requests, not each of the ${numbers.length} once.`);
+  throw new Error(`${what} has ${found.length} entries, not each of the ${numbers.length} once.`);
 }
 
 /** A gateway with a database, a spool and a sandbox of its own. This process plays the hub and runs the sandbox. */
@@ -27,7 +27,7 @@ export class Site {
   #arrivals = [];
 
   static async open(postgres, folder, name, nodeOptions) {
-    const registries = Object.values(IONS).map((ion) => ({ ion }));
+    const registries = [{ ion: IONS.local }, { ion: IONS.partner, donors: 10_000, cords: 2000 }];
     const url = await postgres.createDatabase(name);
     const sandbox = await built('sandbox').startSandbox({ registries, keepBodies: false });
     const gateway = new Gateway(join(folder, name), { ...sandbox.env(IONS.local), DATABASE_URL: url }, nodeOptions);
@@ -74,6 +74,30 @@ export class Site {
     const found = [...text.matchAll(/TYP_REQ:[^;]*?REF_CODE = "XB-(\d+)"/g)].map(([, number]) => Number(number));
     expectAll('The spool', found, numbers);
     for (const path of paths) rmSync(path);
+    return result;
+  }
+
+  /** From the drop of a new patient's PAT_UPD and PAT_STAT until the hub has read the MATCH_SUM. */
+  async list(donors, cords) {
+    const path = (number) => join(this.gateway.spool, 'from_XB', fileName(number));
+    const texts = [];
+    const collect = () => {
+      while (existsSync(path(this.#collected + 1))) texts.push(readFileSync(path(++this.#collected), 'latin1'));
+      return texts.at(-1)?.includes('MATCH_SUM:');
+    };
+    const result = await this.#timed(donors + cords, async () => {
+      this.#drop(hubSearch(this.#next(1)[0], donors, cords));
+      await until('the match list in the spool', collect);
+    });
+    const found = [...texts.join('').matchAll(/DONOR_CB:[^;]*?\b(?:D_GRID|CB_ID) = "(\w+)"/g)].map(([, id]) => id);
+    const { pool } = this.sandbox;
+    const rows = [...pool.donors().slice(0, donors), ...pool.cords().slice(0, cords)];
+    expectAll(
+      'The match list',
+      found,
+      rows.map(({ grid, cordId }) => grid ?? cordId),
+    );
+    texts.forEach((_text, back) => rmSync(path(this.#collected - back)));
     return result;
   }
 
