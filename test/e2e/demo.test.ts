@@ -15,6 +15,8 @@ async function sendExample(hub: SimulatedHub, api: Api): Promise<void> {
   hub.drop(example('typing-request.from-hub.msg'));
   await hub.next('MSG_ACK', { ACK_ID: 'A0001' });
   await hub.next('TYP_RES', { REF_CODE: 'XA27-0001', P_ID: 'XA000123', D_ID: 'XB4711' });
+  hub.drop(example('match-list.from-hub.msg'));
+  await hub.next('MATCH_SUM', { P_ID: 'XA000123', TOTAL_DR: '5', TOTAL_CB: '2' });
   expect(await api.correlations({ refCode: 'XA27-0001' })).toEqual([expect.objectContaining({ partner: 'XB' })]);
 }
 

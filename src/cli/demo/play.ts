@@ -43,8 +43,12 @@ export async function play(hub: DemoHub, { database, dataSource }: Gateway): Pro
 
 /** `token` is what to write after "Bearer". */
 export function invite(hub: DemoHub, url: string, token: string): void {
-  const example = join(PACKAGE_ROOT, 'examples', 'typing-request.from-hub.msg');
-  show(`Now drop a .msg file of your own. Its answers appear in ${hub.inbox}:`, `cp "${example}" "${hub.outbox}"`);
+  const copy = (example: string): string => `cp "${join(PACKAGE_ROOT, 'examples', example)}" "${hub.outbox}"`;
+  show(`Now drop a .msg file of your own. Its answers appear in ${hub.inbox}:`, copy('typing-request.from-hub.msg'));
+  show(
+    "Next, this PAT_STAT brings that patient a match list. The sandbox's donors are made up, and it does no matching:",
+    copy('match-list.from-hub.msg'),
+  );
   const curl = `curl -H "Authorization: Bearer ${token}"`;
   show(
     'Then ask the gateway about it:',

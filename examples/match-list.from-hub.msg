@@ -1,0 +1,1 @@
+PAT_STAT: HUB_SND = "XA", HUB_RCV = "XB", P_ID = "XA000123", P_NEW_STAT = "ACT";
