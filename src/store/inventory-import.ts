@@ -40,16 +40,30 @@ const DONOR: Column<DatedDonor>[] = [
   ['ms', 'float8', (row) => row.at.getTime()],
 ];
 
-/** `updated_at` takes the time of the facts, not of the import, so that the next snapshot can be compared with it. */
-export async function saveDatedDonors(sql: Sql, owner: string, donors: readonly DatedDonor[]): Promise<void> {
-  if (donors.length === 0) return;
-  const { table, values } = rows(DONOR, donors);
-  await sql.query(
-    `INSERT INTO directory (kind, owner, id, alias, detail, updated_at)
-     SELECT 'donor', $${values.length + 1}, id, alias, detail, ${TIME} FROM ${table} ON CONFLICT (kind, owner, id)
-     DO UPDATE SET alias = excluded.alias, detail = excluded.detail, updated_at = excluded.updated_at`,
-    [...values, owner],
-  );
+/**
+ * `updated_at` takes the time of the facts, not of the import, so that the next snapshot can be compared with it.
+ * `known` is what `datedDonors` gave under the same lock. The others are inserted plainly, which is cheaper.
+ */
+export async function saveDatedDonors(
+  sql: Sql,
+  owner: string,
+  donors: DatedDonor[],
+  known: DatedDonor[],
+): Promise<void> {
+  const listed = new Set(known.map(({ id }) => id));
+  const replacing = `ON CONFLICT (kind, owner, id)
+    DO UPDATE SET alias = excluded.alias, detail = excluded.detail, updated_at = excluded.updated_at`;
+  const save = async (exists: boolean): Promise<void> => {
+    const some = donors.filter(({ id }) => listed.has(id) === exists);
+    if (some.length === 0) return;
+    const { table, values } = rows(DONOR, some);
+    await sql.query(
+      `INSERT INTO directory (kind, owner, id, alias, detail, updated_at)
+       SELECT 'donor', $${values.length + 1}, id, alias, detail, ${TIME} FROM ${table} ${exists ? replacing : ''}`,
+      [...values, owner],
+    );
+  };
+  await Promise.all([save(true), save(false)]);
 }
 
 export interface Scope {

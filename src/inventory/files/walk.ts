@@ -13,8 +13,8 @@ async function* contentsOf(input: Input, depth = 0): AsyncIterable<Content | Unr
   try {
     const head = await headOf(input);
     const unpack = depth < DEEPEST_ARCHIVE ? unpackerFor(head) : undefined;
-    if (!unpack) return yield { ...input, head };
-    for await (const entry of unpack(input)) yield* 'failure' in entry ? [entry] : contentsOf(entry, depth + 1);
+    if (!unpack) yield { ...input, head };
+    else for await (const entry of unpack(input)) yield* 'failure' in entry ? [entry] : contentsOf(entry, depth + 1);
   } catch (error) {
     yield { name: input.name, failure: unreadable(error) };
   }
@@ -31,8 +31,9 @@ export async function* walk(path: string, seen: Set<string>, named = true): Asyn
     if (seen.has(real)) return;
     seen.add(real);
     const read = (): AsyncIterable<Buffer> => createReadStream(path);
-    if (stats.isFile()) return yield* contentsOf({ name: path, size: stats.size, named, path, read });
-    for (const name of (await readdir(path)).sort()) if (!isHidden(name)) yield* walk(join(path, name), seen, false);
+    if (stats.isFile()) yield* contentsOf({ name: path, size: stats.size, named, path, read });
+    const names = stats.isDirectory() ? await readdir(path) : [];
+    for (const name of names.sort()) if (!isHidden(name)) yield* walk(join(path, name), seen, false);
   } catch (error) {
     yield { name: path, failure: unreadable(error) };
   }

@@ -79,7 +79,7 @@ export class DonorWriter {
     });
     const changes = [...book.changes.values()];
     const keys = changes.flatMap(({ id, alias = id }) => [id, alias].map((name) => listingKey('donor', owner, name)));
-    const [, woken] = await Promise.all([saveDatedDonors(sql, owner, changes), wakeEntries(sql, keys)]);
+    const [, woken] = await Promise.all([saveDatedDonors(sql, owner, changes, known), wakeEntries(sql, keys)]);
     return { fates, woken };
   }
 
