@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process';
 import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { query } from '../support/database';
@@ -16,7 +17,22 @@ beforeEach(() => {
 });
 afterEach(() => scratch.remove());
 
-async function startWithData(options = {}) {
+/** A stopped database for the tests to copy, since initdb costs more than most of them. */
+let original: Scratch;
+beforeAll(async () => {
+  original = new Scratch();
+  const gateway = original.gateway(join(original.path, 'data'));
+  await gateway.says();
+  await gateway.stop();
+});
+afterAll(() => original.remove());
+
+function startWithData(options = {}) {
+  execFileSync('cp', ['-Rp', join(original.path, 'data'), dataDir]);
+  return createWithData(options);
+}
+
+async function createWithData(options = {}) {
   const gateway = scratch.gateway(dataDir, undefined, options);
   const url = await gateway.says();
   await query(url, KEEP);
@@ -24,7 +40,7 @@ async function startWithData(options = {}) {
 }
 
 it('is durable, UTF-8, on loopback only and behind a password', async () => {
-  const { gateway, url } = await startWithData();
+  const { gateway, url } = await createWithData();
   const rows = await query(url, 'SELECT name, setting FROM pg_settings');
   expect(Object.fromEntries(rows.map(({ name, setting }) => [name, setting]))).toMatchObject({
     fsync: 'on',
@@ -83,7 +99,7 @@ it('starts after a gateway was killed in the middle of initdb', async () => {
   const first = scratch.gateway(dataDir);
   await until(() => drafts().some((name) => existsSync(join(dataDir, name, 'data', 'PG_VERSION'))));
   await first.kill();
-  await (await startWithData()).gateway.stop();
+  await (await createWithData()).gateway.stop();
   expect(await query(await scratch.gateway(dataDir).says(), READ)).toEqual(KEPT);
   expect(drafts()).toEqual([]);
 });

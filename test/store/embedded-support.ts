@@ -91,7 +91,7 @@ export class Scratch {
   gateway(dataDir: string, install = ROOT, options: SpawnOptions = {}): Gateway {
     const child = spawn(process.execPath, ['-e', GATEWAY, install, dataDir], {
       cwd: this.path,
-      env: { ...process.env, TMPDIR: join(this.path, 'tmp') },
+      env: { PATH: process.env.PATH, TMPDIR: join(this.path, 'tmp') },
       stdio: ['pipe', 'pipe', 'inherit'],
       ...options,
     });
