@@ -93,7 +93,9 @@ export class Translation {
       REG_SND: String(this.partner.ion).padStart(4, '0'),
       REG_RCV: String(this.local.ion).padStart(4, '0'),
     };
-    for (const [name, value] of [...Object.entries(ids), ...Object.entries(fields)]) if (value) all[name] = value;
+    for (const given of [ids, fields] as (typeof fields)[]) {
+      for (const name in given) if (given[name]) all[name] = given[name];
+    }
     this.statements.push({ type, fields: all });
   }
 

@@ -1,6 +1,6 @@
 import iconv from 'iconv-lite';
 import { DEFAULT_CHARSET, encodingName } from '../../common/charset';
-import { listedName } from '../dictionary/lookup';
+import { anyField, listedName } from '../dictionary/lookup';
 import { canonicalName } from '../dictionary/renamed';
 import { normalForm } from '../normal-form';
 import type { Statement } from '../statement';
@@ -31,7 +31,11 @@ const CHANGES: [change: string, apply: (text: string, options: WriteOptions) => 
   ['a space was put between a backslash and a quote', (text) => text.replace(/\\(?="|$)/g, '\\ ')],
 ];
 
+/** Printable ASCII without a quote or a backslash, which none of the changes touches. */
+const PLAIN = /^[ !#-[\]-~]*$/;
+
 function checkedName(name: string): string {
+  if (anyField(name)) return name;
   if (!/^\w{1,64}$/.test(name)) throw new RangeError('An FML name must be 1 to 64 letters, digits or underscores.');
   return name.toUpperCase();
 }
@@ -39,10 +43,10 @@ function checkedName(name: string): string {
 function writeStatement(statement: Statement, options: WriteOptions, notes: WriteNote[]): string {
   const type = checkedName(statement.type);
   const written = new Map<string, string>(ADDRESSING.map((name) => [name, '']));
-  for (const [given, value] of Object.entries(statement.fields)) {
+  for (const given in statement.fields) {
     const field = canonicalName(checkedName(given));
-    let text = value.trim();
-    for (const [change, apply] of CHANGES) {
+    let text = (statement.fields[given] as string).trim();
+    for (const [change, apply] of PLAIN.test(text) ? [] : CHANGES) {
       const changed = apply(text, options);
       if (changed !== text) notes.push({ type, field, change });
       text = changed;
@@ -53,7 +57,8 @@ function writeStatement(statement: Statement, options: WriteOptions, notes: Writ
     if ((written.get(name) || text) !== text) throw new RangeError(`${type} would have two values for ${name}.`);
     written.set(name, text);
   }
-  const lines = [...written].flatMap(([name, text]) => (text ? `\n  ${name} = "${text.replaceAll('"', '""')}"` : []));
+  const lines: string[] = [];
+  for (const [name, text] of written) if (text) lines.push(`\n  ${name} = "${text.replaceAll('"', '""')}"`);
   return `${type}:${lines.join(',')};\n`;
 }
 

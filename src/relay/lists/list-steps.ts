@@ -64,7 +64,10 @@ export async function page(visit: Visit, asked: Asked, source: DonorType): Promi
   const round = { patient, partner: partner.hubCode, round: wish.round };
   if (cursor.listed >= asked.limits[source] && (await isOnlyCounting(visit, round, source, cursor)))
     return takeCount(visit, searchId, source, cursor);
-  const got = await visit.client.results(searchId, source, ionsOf(partner), offset, size).catch(finalFault);
+  const fetch = (from: number): Promise<ResultPage> =>
+    visit.client.results(searchId, source, ionsOf(partner), from, size);
+  const keyOf = (from: number): string => digestOf(round, searchId, list.startedAt, cursor.restarts, from, size);
+  const got = await (visit.ahead.take(keyOf(offset)) ?? fetch(offset)).catch(finalFault);
   if (got instanceof WmdaFault) {
     // The largest page that WMDA allows is not published.
     if (got.fate !== 'rejected' || size <= SMALL_PAGE) return setBack(visit, source, got);
@@ -83,12 +86,15 @@ export async function page(visit: Visit, asked: Asked, source: DonorType): Promi
     failSearch(search, 'WMDA gives the same page again', Date.now());
     return visit.save();
   }
+  const next = offset + rows.length;
+  const ended = rows.length === 0 || next >= (totalCount ?? Infinity);
+  const wanted = !ended && cursor.listed + rows.length < asked.limits[source];
+  if (wanted && rows.length >= SMALL_PAGE && !visit.ahead.busy) visit.ahead.begin(keyOf(next), fetch(next));
   const own = ownRows(rows, source, asked);
   const keys = own.map(({ key }) => key);
   const had = await visit.transact((sql) => sentDigests(sql, round, keys));
   const news = newsOf(own, had, cursor, { source, asked, mappings });
-  const ended = rows.length === 0 || offset + rows.length >= (totalCount ?? Infinity);
-  Object.assign(cursor, { offset: offset + rows.length, pages: cursor.pages + 1, totalCount, lastPage, ended });
+  Object.assign(cursor, { offset: next, pages: cursor.pages + 1, totalCount, lastPage, ended });
   if (news.digests.size === 0) return visit.save();
   list.newsAt = Date.now();
   return visit.write({

@@ -12,6 +12,7 @@ import { Runtime } from '../runtime';
 import { WmdaClients } from '../wmda/wmda-clients';
 import { Worker } from '../worker';
 import { finish, page } from './list-steps';
+import { ReadAhead } from './read-ahead';
 import { keepAlive, poll, setStatus, start } from './search-steps';
 import { Superseded, type Transact, Visit } from './visit';
 
@@ -41,6 +42,7 @@ export class MatchLists extends Worker {
   private readonly busy = new Set<string>();
   /** The steps whose last try failed. The trouble lasts while there is one. */
   private readonly failing = new Map<string, Set<string>>();
+  private readonly ahead = new ReadAhead();
   private turn: Promise<unknown> = Promise.resolve();
   private pausedUntil = 0;
   private timer?: NodeJS.Timeout;
@@ -92,7 +94,8 @@ export class MatchLists extends Worker {
       this.inTurn(() => (this.stopping ? Promise.reject(new Superseded()) : lead.transaction(work)));
     try {
       const situation = await this.situationOf(lead, due);
-      if (situation) await this.advance(lead, new Visit(this.runtime, this.clients.searches, transact, due, situation));
+      if (situation)
+        await this.advance(lead, new Visit(this.runtime, this.clients.searches, this.ahead, transact, due, situation));
       else await transact((sql) => saveProgress(sql, due));
     } catch (error) {
       if (error instanceof Superseded || lead.lost) return;

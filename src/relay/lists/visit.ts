@@ -11,6 +11,7 @@ import type { Scene } from '../../translation/translation';
 import type { SearchClient } from '../../wmda/search-client';
 import type { Runtime } from '../runtime';
 import { Batch } from '../translate/batch';
+import type { ReadAhead } from './read-ahead';
 
 /** Runs a transaction on the lead's connection, when it is its turn. */
 export type Transact = <T>(work: (sql: Sql) => Promise<T>) => Promise<T>;
@@ -31,6 +32,7 @@ export class Visit {
   constructor(
     readonly runtime: Runtime,
     readonly client: SearchClient,
+    readonly ahead: ReadAhead,
     readonly transact: Transact,
     private readonly due: DueSearch,
     readonly situation: Situation,

@@ -134,6 +134,13 @@ class Flattener {
   }
 }
 
+/** Reads a donor that comes by itself, as a row of search results does. */
+export function readDonor(json: Json, profiles: readonly Profile[]): Pick<ConnectMessage, 'values' | 'ambiguous'> {
+  const flattener = new Flattener(spellingsOf(profiles, undefined));
+  if (isObject(json)) flattener.walk(json, 'donor.');
+  return flattener;
+}
+
 /** Reads one `{originalMessage, metaInformation}` in the spelling of any of the profiles. */
 export function readMessage(json: Json, type: ConnectType | undefined, profiles: readonly Profile[]): ConnectMessage {
   const { originalmessage: original, metainformation, wmdaresponse } = lowerKeys(json);

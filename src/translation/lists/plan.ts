@@ -76,7 +76,10 @@ function* listSteps(situation: Situation, asked: Asked, now: number): Iterable<P
     list = progress.lists[partner.hubCode] = { ...list, basis, reading: {}, startedAt: now, newsAt };
   }
   const { reading } = list;
-  if (!reading) return yield { name: 'wait', key, at: refresh };
+  if (!reading) {
+    yield { name: 'wait', key, at: refresh };
+    return;
+  }
   const source = sources.find((one) => !reading[one]?.ended && progress.searches[one]?.state !== 'failed');
   if (!source) yield { name: 'finish', asked, key, at: 0 };
   else if (progress.searches[source]?.state === 'completed') yield { name: 'page', asked, source, key, at: 0 };

@@ -2,11 +2,11 @@ import { summarise } from '../../common/failure';
 import { isObject, type Json } from '../../common/json';
 import type { Mappings, Partner } from '../../config/mapping';
 import { type Fields, gridChecksumOk, isGrid } from '../../emdis';
-import { readMessage, type Value } from '../connect/read-message';
+import { readDonor, type Value } from '../connect/read-message';
 import type { DonorType } from '../facts/records';
 import { carryIn, describeGaps } from '../fields/carry';
-import { LOCI } from '../fields/hla';
-import { Said } from '../fields/pairing';
+import { hla, LOCI } from '../fields/hla';
+import { type Pairing, Said } from '../fields/pairing';
 import { Reading } from '../fields/reading';
 import type { Holder } from '../parties/partner-donor-block';
 import { ROW_TABLES } from './row-table';
@@ -22,6 +22,8 @@ export interface Match {
 }
 
 const ID_KEYS: Record<DonorType, string[]> = { adult: ['grid'], cbu: ['cordid', 'cbuid', 'donorid'] };
+const REQUIRED = ['D_BIRTH_DATE', 'DON_POOL'];
+const HLA_FIELDS = hla('D_').flatMap(({ fields }) => fields);
 const LONGEST_CORD_ID = 100;
 
 /** Whose row it is and whom it is about, at little cost, since most rows of a long list go no further. */
@@ -38,25 +40,29 @@ export function identify(row: Json, source: DonorType): { ion?: number; id?: str
 }
 
 const FLAT = LOCI.map((locus) => ({
-  stem: `donor.hla.${locus.key}`,
-  keys: ['field1', 'field2'].map((field) => `donor.hla.${locus.key}.${field}`),
   hasSerology: 'serology' in locus,
+  fields: ['field1', 'field2'].map((field) => ({
+    flat: `donor.hla.${locus.key}.${field}`,
+    dna: `donor.hla.${locus.key}.dna.${field}`,
+    serology: `donor.hla.${locus.key}.serology.${field}`,
+  })),
 }));
+
+const isAntigen = (value: Json | undefined): boolean =>
+  typeof value !== 'object' && /^[1-9]\d{0,3}$/.test(String(value));
 
 /** The flat form does not name its method. An antigen is a bare number, which no allele of version 3 is. */
 function nestHla(values: Map<string, Value<Json>>): void {
-  for (const { stem, keys, hasSerology } of FLAT) {
-    const given = keys.filter((key) => values.has(key));
-    if (given.length === 0) continue;
-    const antigens = given.filter((key) => /^[1-9]\d{0,3}$/.test(`${values.get(key)?.value as string}`));
+  for (const { fields, hasSerology } of FLAT) {
+    const given = fields.filter(({ flat }) => values.has(flat));
+    const antigens = given.filter(({ flat }) => isAntigen(values.get(flat)?.value)).length;
     // A locus of both kinds stays as it is, and so makes the row unfit.
-    if (antigens.length > 0 && (antigens.length < given.length || !hasSerology)) continue;
-    for (const key of given) {
-      const nested = `${stem}.${antigens.length > 0 ? 'serology' : 'dna'}${key.slice(stem.length)}`;
-      const flat = values.get(key) as Value<Json>;
-      if (values.has(nested) && values.get(nested)?.value !== flat.value) continue;
-      values.set(nested, { name: nested, value: flat.value });
-      values.delete(key);
+    if (antigens > 0 && (antigens < given.length || !hasSerology)) continue;
+    for (const { flat, dna, serology } of given) {
+      const name = antigens > 0 ? serology : dna;
+      const { value } = values.get(flat) as Value<Json>;
+      if ((values.get(name)?.value ?? value) !== value) continue;
+      values.set(name, { name, value }).delete(flat);
     }
   }
 }
@@ -67,22 +73,31 @@ function idFault(id: string, source: DonorType, { strictGridChecksum }: Partner)
   return strictGridChecksum && !gridChecksumOk(id) ? 'grid has wrong check digits' : undefined;
 }
 
-const PATHS = new Set(
-  Object.values(ROW_TABLES)
-    .flatMap((table) => table.flatMap(({ paths }) => paths))
-    .map((path) => path.toLowerCase()),
-);
+const keyed = (table: Pairing[]): { pairing: Pairing; keys: string[] }[] =>
+  table.map((pairing) => ({ pairing, keys: pairing.paths.map((path) => path.toLowerCase()) }));
+const KEYED = { adult: keyed(ROW_TABLES.adult), cbu: keyed(ROW_TABLES.cbu) };
+const PATHS = new Set([...KEYED.adult, ...KEYED.cbu].flatMap(({ keys }) => keys));
+
+/** A row fills few of the table's lines, and passing over the others costs more than carrying those. */
+function linesFor(source: DonorType, values: ReadonlyMap<string, unknown>): Pairing[] {
+  const lines: Pairing[] = [];
+  for (const { pairing, keys } of KEYED[source]) {
+    if (REQUIRED.includes(pairing.fields[0] ?? '') || keys.some((key) => values.has(key))) lines.push(pairing);
+  }
+  return lines;
+}
+
 const ESSENTIAL = new RegExp(`^donor\\.(status$|hla\\.(${LOCI.map(({ key }) => key).join('|')})(\\.|$))`, 'i');
 const bare = (text: string): string => text.replaceAll('donor.', '');
 
 function read(row: Json, id: string, source: DonorType, partner: Partner, mappings: Mappings): Match | string {
-  const { values, ambiguous } = readMessage({ originalMessage: { donor: row } }, undefined, mappings.profiles);
+  const { values, ambiguous } = readDonor(row, mappings.profiles);
   if (ambiguous.length > 0) return `${bare(ambiguous[0] ?? '').slice(0, 60)} is given twice, with different values`;
   nestHla(values);
   const [from, said] = [new Reading(values), new Said()];
   const fields: Record<string, string> = { D_TYPE: source === 'cbu' ? 'C' : 'D', HLA_NOM_VER: '3' };
   const place = { profile: mappings.profile, partner, topic: {}, said, type: 'DONOR_CB' };
-  const gaps = carryIn(ROW_TABLES[source], from, fields, place);
+  const gaps = carryIn(linesFor(source, values), from, fields, place);
   if (gaps.length > 0) return bare(describeGaps(gaps));
 
   const text = (path: string): string | undefined => {
@@ -95,7 +110,7 @@ function read(row: Json, id: string, source: DonorType, partner: Partner, mappin
   // Without a locus or its status, the hub would get a false picture of the donor.
   const lost = dropped.find((name) => ESSENTIAL.test(name));
   if (lost) return `${bare(lost).slice(0, 60)} has no form in EMDIS`;
-  if (!from.all('donor.hla.').some(({ name }) => ESSENTIAL.test(name))) return 'hla is missing';
+  if (!HLA_FIELDS.some((name) => name in fields)) return 'hla is missing';
   for (const name of dropped)
     if (PATHS.has(name.toLowerCase())) said.text.push(`${name} does not fit EMDIS, and is left out.`);
   if (source === 'adult' && !gridChecksumOk(id)) said.changed.push({ field: 'grid', how: 'has wrong check digits' });
