@@ -13,8 +13,8 @@ export const MIGRATIONS = [
   Journal1797750000000,
   Attachments1797758000000,
   Inventory1797800000000,
-  Upload1797801000000,
   MatchLists1797800500000,
+  Upload1797801000000,
 ];
 
 const LOCK = "SELECT pg_advisory_xact_lock(hashtextextended('migrate', 0))";
