@@ -10,8 +10,8 @@ export function addImport(program: Command): void {
     .option('--json', 'print the summary as JSON')
     .action(async (paths: string[], { json = false }: { json?: boolean }) => {
       const stopped = stopRequested();
-      // V8 would let the heap grow to four times what is in use before it collects.
-      setFlagsFromString('--heap-growing-percent=50');
+      // V8 would let the heap grow to four times what is in use. A tighter bound than this costs a tenth of the speed.
+      setFlagsFromString('--heap-growing-percent=200');
       const { runImport } = await import('../import/run-import.js');
       await runImport(paths, json, stopped);
     });
