@@ -17,6 +17,8 @@ export interface Status extends Partial<Figures> {
   status: 'ok' | 'degraded';
   database: 'up' | 'down';
   troubles: Trouble[];
+  /** What is wrong and what to do, in words. */
+  problems: string[];
 }
 
 /** A probe wants an answer long before a silent Postgres has run into its time-out. */
@@ -44,7 +46,8 @@ export class Health {
       promptly(this.figures()).catch(() => undefined),
     ]);
     const well = figures?.backlog.held.count === 0 && troubles.length === 0;
-    return { status: well ? 'ok' : 'degraded', database: figures ? 'up' : 'down', troubles, ...figures };
+    const problems = troubles.map(({ subject, cause }) => `${subject}: ${cause}`);
+    return { problems, status: well ? 'ok' : 'degraded', database: figures ? 'up' : 'down', troubles, ...figures };
   }
 
   private async figures(): Promise<Figures> {
