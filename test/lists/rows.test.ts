@@ -109,3 +109,19 @@ test('the account says that match preferences were not applied', () => {
   expect(account.notes).toContain('Not applied to the central search: P_MATCH_DR');
   expect(account.remembered).toContain('P_MAX_DON_DR');
 });
+
+test("the hub's denial of a listed donor does not deny the result that the donor had before", () => {
+  const desk = new Desk();
+  const pair = 'P_ID = XA1, D_ID = XB0120704332016';
+  const denial = `MSG_DEN: MSG_CODE = DONOR_CB, ${pair}, ORG_DEN = XA, REMARK = "Odd";`;
+  listed([ADULT], 'adult', desk);
+  desk.hub('NEW_ADD: INST_ID = XAF, ADDR_1 = Finance, ZIP = 1, CITY = Town, COUNTRY = NL, PHONE = 1, INST_TYPE = FIN;');
+  const request = desk.hub(`TYP_REQ: ${pair}, REF_CODE = R1, RESOLUT = "H----------", INST_PAY = XAF;`);
+  const result = { referenceMessageId: request.posts[0]!.id, donor: { ...ADULT, hla: { a: { dna: HLA.a } } } };
+  const answer = () => desk.partner('typingResult', { ...result, hla: { a: HLA.a } }).hub.map(({ type }) => type);
+  expect(answer()).toContain('DONOR_CB');
+  listed([ADULT], 'adult', desk);
+  expect(desk.hub(denial)).toMatchObject({ states: ['held MESSAGE_UNKNOWN'], posts: [] });
+  answer();
+  expect(desk.hub(denial).posts).toMatchObject([{ body: { organisationResponse: { responseType: 'deny' } } }]);
+});

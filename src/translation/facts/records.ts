@@ -46,6 +46,8 @@ export interface Donor {
   fields?: Fields;
   /** The patient whom RS or OP in D_STATUS is relative to. */
   statusFor?: string;
+  /** The hub's latest DONOR_CB for this partner's donor came from a match list, and not from the partner. */
+  fromList?: boolean;
 }
 
 export interface Reservation {

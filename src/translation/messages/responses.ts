@@ -96,6 +96,12 @@ function countAsUnsent(t: Outbound, denied: string, { patient, detail }: Referen
   }
 }
 
+/** A reply to a listed donor must not deny the result that the same donor had before. */
+function mayBeAboutList(t: Outbound, named: string | undefined): boolean {
+  const id = named ?? t.topic.donor?.id;
+  return id !== undefined && t.facts.listing('donor', t.partner.hubCode, id)?.detail.fromList === true;
+}
+
 /** WARNING and MSG_DEN from the hub. */
 export function replyFromHub(t: Outbound): void {
   const about = t.need('MSG_CODE');
@@ -105,6 +111,8 @@ export function replyFromHub(t: Outbound): void {
   const reference = latest && t.facts.reference(t.partner.hubCode, latest.id);
   if (!reference) throw new Hold('MESSAGE_UNKNOWN', 'MSG_CODE, REF_CODE and P_ID fit no message from this partner');
   t.topic = topicOfAnswered(t, reference);
+  if (about === 'DONOR_CB' && mayBeAboutList(t, ids[2]))
+    throw new Hold('MESSAGE_UNKNOWN', "It may be about a match list's DONOR_CB, and not about the partner's result");
   const remark = t.from.take('REMARK') ?? 'No reason was given';
   const words = [`${about}: ${remark}`, ...t.from.takeRest('carried')].join('; ');
   // A denial of the text that came with a message says nothing about the message, unless text is all it became.

@@ -73,6 +73,7 @@ export function writePartnerDonor(t: Inbound, request: Correlation, given: Field
   else t.said.text = [...t.said.text, ...lines];
   if (lines.length > 0 || pairOf(t, request).extras) updatePair(t, request, { extras });
   t.said.changed.push(...said.changed);
-  if (listing) t.facts.list({ ...listing, detail: { ...listing.detail, fields: donor, statusFor: request.patient } });
+  const latest = { fields: donor, statusFor: request.patient, fromList: undefined };
+  if (listing) t.facts.list({ ...listing, detail: { ...listing.detail, ...latest } });
   t.toHub('DONOR_CB', donor);
 }
