@@ -3,6 +3,7 @@ import type { Logger } from 'pino';
 import type { DataSource } from 'typeorm';
 import type { Mappings } from '../config/mapping';
 import type { Settings } from '../config/settings';
+import { allTokens } from '../config/settings/tokens';
 import { hasUploadTarget, uploadIsOn } from '../config/settings/upload';
 import { createApplication } from '../operations/application';
 import { Runtime } from '../relay/runtime';
@@ -41,7 +42,8 @@ export async function startGateway(settings: Settings, mappings: Mappings, log: 
     const url = await application.getUrl();
     const partners = mappings.partners.map(({ hubCode }) => hubCode);
     log.info({ url, hub: mappings.local.hubCode, partners, profile: mappings.profile.name }, 'gateway started');
-    if (!settings.BRIDGE_API_TOKEN) log.warn('the API is closed, as BRIDGE_API_TOKEN is not set');
+    if (allTokens(settings).length === 0)
+      log.warn('the API is closed, as neither BRIDGE_API_TOKEN nor BRIDGE_API_TOKENS is set');
     if (hasUploadTarget(settings) && !uploadIsOn(settings))
       log.warn('the DIFF upload is off, as WMDA_UPLOAD_PUBLIC_KEY_FILE is not set');
     for (const { hubCode: partner, transport, keepOnEmdis } of mappings.partners) {

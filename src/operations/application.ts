@@ -2,8 +2,8 @@ import { NestFactory } from '@nestjs/core';
 import { FastifyAdapter, type NestFastifyApplication } from '@nestjs/platform-fastify';
 import type { DataSource } from 'typeorm';
 import type { Runtime } from '../relay/runtime';
+import { Gate } from './access/gate';
 import { takeForms } from './attachments/form';
-import { guardRoutes } from './http/access';
 import { FailureFilter } from './http/failure.filter';
 import { logRequests } from './http/request-log';
 import { takeRawBodies } from './intake/raw-body';
@@ -19,7 +19,6 @@ export async function createApplication(runtime: Runtime, dataSource: DataSource
   const adapter = new FastifyAdapter({ requestTimeout: REQUEST_TIMEOUT_MS });
   const server = adapter.getInstance();
   logRequests(server, log);
-  guardRoutes(server, settings.BRIDGE_API_TOKEN);
   takeRawBodies(server, settings.BRIDGE_MAX_BYTES);
   takeForms(server, settings.BRIDGE_MAX_BYTES);
   const application = await NestFactory.create<NestFastifyApplication>(
@@ -27,5 +26,6 @@ export async function createApplication(runtime: Runtime, dataSource: DataSource
     adapter,
     { logger: new NestLog(log), bodyParser: false, abortOnError: false },
   );
+  application.get(Gate).guard(server);
   return application.useGlobalFilters(new FailureFilter(runtime));
 }

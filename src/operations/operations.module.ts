@@ -1,5 +1,6 @@
 import { Module } from '@nestjs/common';
 import { RelayModule } from '../relay/relay.module';
+import { AccessModule } from './access/access.module';
 import { AttachmentsController } from './attachments/attachments.controller';
 import { RequestsController } from './attachments/requests.controller';
 import { HealthController } from './health/health.controller';
@@ -8,7 +9,7 @@ import { IntakeController } from './intake/intake.controller';
 import { SearchController } from './search/search.controller';
 
 @Module({
-  imports: [RelayModule],
+  imports: [AccessModule, RelayModule],
   controllers: [HealthController, IntakeController, SearchController, AttachmentsController, RequestsController],
   providers: [Health],
 })

@@ -7,6 +7,7 @@ import { Journal1797750000000 } from './migrations/1797750000000-journal';
 import { Attachments1797758000000 } from './migrations/1797758000000-attachments';
 import { Inventory1797800000000 } from './migrations/1797800000000-inventory';
 import { Upload1797801000000 } from './migrations/1797801000000-upload';
+import { Audit1797802000000 } from './migrations/1797802000000-audit';
 import { MatchLists1797800500000 } from './migrations/1797800500000-match-lists';
 
 export const MIGRATIONS = [
@@ -15,6 +16,7 @@ export const MIGRATIONS = [
   Inventory1797800000000,
   MatchLists1797800500000,
   Upload1797801000000,
+  Audit1797802000000,
 ];
 
 const LOCK = "SELECT pg_advisory_xact_lock(hashtextextended('migrate', 0))";

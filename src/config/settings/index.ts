@@ -4,6 +4,7 @@ import { type Declaration, declare } from './declarations';
 import { hubSettings } from './hub';
 import { type Environment, readSettings } from './read-settings';
 import { serviceSettings } from './service';
+import { tokenMistakes } from './tokens';
 import { uploadMistakes, uploadSettings } from './upload';
 import { wmdaSettings } from './wmda';
 
@@ -17,7 +18,7 @@ export type Settings = z.output<z.ZodObject<typeof SETTINGS>>;
 /** Throws a `ConfigError` that lists every mistake. */
 export function loadSettings(env: Environment): Settings {
   const settings = readSettings(SETTINGS, env);
-  const mistakes = uploadMistakes(settings);
+  const mistakes = [...tokenMistakes(settings), ...uploadMistakes(settings)];
   if (mistakes.length > 0) throw new ConfigError(mistakes);
   return settings;
 }

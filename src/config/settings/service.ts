@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { choice, text, whole } from '../scalars';
+import { tokenList } from './tokens';
 
 const LOG_LEVELS = ['fatal', 'error', 'warn', 'info', 'debug', 'trace', 'silent'] as const;
 const PORT_REMEDY = 'Write a port from 0 to 65535.';
@@ -32,6 +33,11 @@ export const serviceSettings = {
     .regex(/^[!-~]+$/, 'Write the token in ASCII without spaces, so that it fits an Authorization header.')
     .optional()
     .meta({ secret: true, description: "An operator's bearer token. Without a token the API is closed." }),
+  BRIDGE_API_TOKENS: tokenList.optional().meta({
+    secret: true,
+    description:
+      'Named tokens, as `name:role:token`, one a line or with commas between. The roles are hub, viewer and operator.',
+  }),
   BRIDGE_DATABASE_TIMEOUT_MS: whole
     // Postgres gets twice this as a limit on idle transactions, and takes only 32 bits.
     .pipe(z.number().min(1, 'Write 1 or more.').max(86_400_000, 'Write at most 86400000, which is a day.'))

@@ -1,6 +1,7 @@
 import { Body, Controller, Headers, HttpCode, Post } from '@nestjs/common';
 import { z } from 'zod';
 import { HubIntake } from '../../relay/hub/hub-intake';
+import { Needs } from '../access/roles';
 import { check } from '../http/checked';
 import { INTAKE_ROUTE } from './raw-body';
 
@@ -13,6 +14,7 @@ export class IntakeController {
   constructor(private readonly intake: HubIntake) {}
 
   @Post(INTAKE_ROUTE)
+  @Needs('hub')
   @HttpCode(202)
   accept(@Body() bytes: Buffer | undefined, @Headers() headers: unknown): ReturnType<HubIntake['accept']> {
     const key = check(headersSchema, headers)['idempotency-key'];
