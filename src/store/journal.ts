@@ -41,6 +41,8 @@ export interface Entry<Context extends object = object> extends NewEntry {
   inDoubt: boolean;
   waitUntil?: Date;
   createdAt: Date;
+  /** Retention or an erasure has taken its content and context, which are then empty. */
+  removed?: true;
 }
 
 const NEW_ENTRY: Column<NewEntry>[] = [
@@ -79,7 +81,7 @@ export const ENTRY_COLUMNS = `journal.id, journal.queue, journal.direction, jour
   journal.context, journal.attempts, journal.in_doubt AS "inDoubt", journal.wait_until AS "waitUntil",
   journal.created_at AS "createdAt"`;
 
-export type EntryRow = Record<string, unknown> & { content: Buffer; context: Buffer };
+export type EntryRow = Record<string, unknown> & { content: Buffer | null; context: Buffer | null };
 
 export function withoutNulls<T>(row: Record<string, unknown>): T {
   for (const key in row) row[key] ??= undefined;
@@ -87,5 +89,7 @@ export function withoutNulls<T>(row: Record<string, unknown>): T {
 }
 
 export function toEntry<Context extends object>(row: EntryRow): Entry<Context> {
-  return withoutNulls(Object.assign(row, { content: unpack(row.content), context: unpackJson(row.context) }));
+  const { content, context } = row;
+  const body = content ? { content: unpack(content) } : { content: Buffer.alloc(0), removed: true };
+  return withoutNulls(Object.assign(row, body, { context: context ? unpackJson(context) : {} }));
 }

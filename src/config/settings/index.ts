@@ -2,6 +2,7 @@ import type { z } from 'zod';
 import { ConfigError } from '../config-error';
 import { type Declaration, declare } from './declarations';
 import { hubSettings } from './hub';
+import { protectionSettings } from './protection';
 import { type Environment, readSettings } from './read-settings';
 import { serviceSettings } from './service';
 import { tokenMistakes } from './tokens';
@@ -11,7 +12,13 @@ import { wmdaSettings } from './wmda';
 export { ConfigError, readSettings };
 export type { Declaration, Environment };
 
-export const SETTINGS = { ...serviceSettings, ...hubSettings, ...wmdaSettings, ...uploadSettings };
+export const SETTINGS = {
+  ...serviceSettings,
+  ...hubSettings,
+  ...wmdaSettings,
+  ...uploadSettings,
+  ...protectionSettings,
+};
 
 export type Settings = z.output<z.ZodObject<typeof SETTINGS>>;
 
