@@ -6,11 +6,20 @@ import { RequestsController } from './attachments/requests.controller';
 import { HealthController } from './health/health.controller';
 import { Health } from './health/health';
 import { IntakeController } from './intake/intake.controller';
+import { MetricsController } from './metrics/metrics.controller';
+import { Metrics } from './metrics/metrics';
 import { SearchController } from './search/search.controller';
 
 @Module({
   imports: [AccessModule, RelayModule],
-  controllers: [HealthController, IntakeController, SearchController, AttachmentsController, RequestsController],
-  providers: [Health],
+  controllers: [
+    HealthController,
+    MetricsController,
+    IntakeController,
+    SearchController,
+    AttachmentsController,
+    RequestsController,
+  ],
+  providers: [Health, Metrics],
 })
 export class OperationsModule {}

@@ -1,4 +1,5 @@
 import type { Logger } from 'pino';
+import { STEPS } from '../common/observations';
 import type { Entry } from '../store/journal';
 
 type Names = 'sourceId' | 'queue' | 'direction' | 'type' | 'partner' | 'refCode' | 'referenceMessageId';
@@ -14,4 +15,5 @@ export function logEntry(log: Logger, entry: Logged, event: string): void {
     { messageId: sourceId ?? id, id, queue, direction, type, partner, refCode, referenceMessageId, state, code, cause },
     event,
   );
+  STEPS.publish({ entry, event });
 }

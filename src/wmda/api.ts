@@ -39,7 +39,7 @@ export class Api {
       ...(body !== undefined && { 'content-type': 'application/json' }),
       ...more,
     };
-    const reply = await this.http.call({ method, url, headers, body });
+    const reply = await this.http.call({ method, url, headers, body, service: this.name.toLowerCase() });
     // Rights are written into the token, so after a 403 only a new one can show that WMDA has granted them.
     if (reply.status === 401 || reply.status === 403) this.login.discard(token);
     return reply;

@@ -1,5 +1,6 @@
 import { Agent, type Dispatcher } from 'undici';
 import { errorCode } from '../common/error-code';
+import { WMDA_CALLS } from '../common/observations';
 import type { WmdaSettings } from '../config/settings/wmda';
 import { WmdaFault } from './fault';
 
@@ -8,6 +9,8 @@ export interface Call {
   url: URL;
   headers: Record<string, string>;
   body?: Buffer | string;
+  /** Its name in the metrics. */
+  service: string;
 }
 
 export interface Reply {
@@ -96,7 +99,22 @@ export class Http {
     this.agent = new Agent({ headersTimeout: 0, bodyTimeout: 0, connectTimeout: settings.WMDA_TIMEOUT_MS });
   }
 
-  call({ method, url, headers, body }: Call): Promise<Reply> {
+  async call(call: Call): Promise<Reply> {
+    const started = performance.now();
+    let result: number | string = 'INTERNAL';
+    try {
+      const reply = await this.dispatch(call);
+      result = reply.status;
+      return reply;
+    } catch (error) {
+      if (error instanceof WmdaFault) result = error.code;
+      throw error;
+    } finally {
+      WMDA_CALLS.publish({ service: call.service, result, seconds: (performance.now() - started) / 1000 });
+    }
+  }
+
+  private dispatch({ method, url, headers, body }: Call): Promise<Reply> {
     return new Promise((resolve, reject) => {
       this.agent.dispatch(
         {

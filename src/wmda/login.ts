@@ -65,6 +65,7 @@ export class Login {
     const { settings, resourceSetting } = this;
     const askedAt = Date.now();
     const reply = await this.http.call({
+      service: 'login',
       method: 'POST',
       url: new URL(settings.WMDA_TOKEN_URL),
       headers: { 'content-type': 'application/x-www-form-urlencoded' },

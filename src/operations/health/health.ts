@@ -2,26 +2,25 @@ import { Injectable } from '@nestjs/common';
 import { Failure } from '../../common/failure';
 import { Runtime } from '../../relay/runtime';
 import type { Trouble } from '../../relay/troubles';
-import { readMarker } from '../../store/markers';
-import { type Backlog, countInDoubt, ping, readBacklog } from '../../store/status';
-
-interface Figures {
-  backlog: Backlog;
-  inDoubt: number;
-  lastPoll: { at: string } | null;
-  sequenceGaps: { count: number; latest: object[] };
-}
+import { type Backlog, ping } from '../../store/status';
+import { type Figures, readFigures, tally } from './figures';
+import { problemsOf, type Situation } from './problems';
+import { withoutIds } from './public-names';
 
 /** The figures are missing while Postgres is down. */
-export interface Status extends Partial<Figures> {
+export interface Status extends Partial<Pick<Figures, 'lastPoll' | 'sequenceGaps'>> {
   status: 'ok' | 'degraded';
   database: 'up' | 'down';
-  troubles: Trouble[];
   /** What is wrong and what to do, in words. */
   problems: string[];
+  troubles: Trouble[];
+  backlog?: Backlog;
+  inDoubt?: number;
 }
 
-/** A probe wants an answer long before a silent Postgres has run into its time-out. */
+type Reading = Pick<Situation, 'figures' | 'troubles'>;
+
+/** A probe or a scrape wants an answer long before a silent Postgres has run into its time-out. */
 const PATIENCE_MS = 3000;
 
 function promptly<T>(answer: Promise<T>): Promise<T> {
@@ -31,8 +30,16 @@ function promptly<T>(answer: Promise<T>): Promise<T> {
   });
 }
 
+function shown({ groups, doubt, lastPoll, sequenceGaps }: Figures): Partial<Status> {
+  const backlog = { pending: tally(groups, 'pending'), waiting: tally(groups, 'waiting'), held: tally(groups, 'held') };
+  return { backlog, inDoubt: doubt.count, lastPoll, sequenceGaps };
+}
+
 @Injectable()
 export class Health {
+  private readonly startedAt = Date.now();
+  private reading?: Promise<Reading>;
+
   constructor(private readonly runtime: Runtime) {}
 
   /** All that readiness asks: with Postgres up the hub's messages can be taken in, whatever WMDA does. */
@@ -41,22 +48,30 @@ export class Health {
   }
 
   async status(): Promise<Status> {
-    const [troubles, figures] = await Promise.all([
-      promptly(this.runtime.troubles.current()).catch(() => []),
-      promptly(this.figures()).catch(() => undefined),
-    ]);
-    const well = figures?.backlog.held.count === 0 && troubles.length === 0;
-    const problems = troubles.map(({ subject, cause }) => `${subject}: ${cause}`);
-    return { problems, status: well ? 'ok' : 'degraded', database: figures ? 'up' : 'down', troubles, ...figures };
+    const situation = await this.situation();
+    const { figures, troubles } = situation;
+    const { faults, notices } = problemsOf(situation);
+    return {
+      status: faults.length > 0 ? 'degraded' : 'ok',
+      database: figures ? 'up' : 'down',
+      problems: [...faults, ...notices],
+      troubles,
+      ...(figures && shown(figures)),
+    };
   }
 
-  private async figures(): Promise<Figures> {
-    const { database } = this.runtime;
-    return {
-      backlog: await readBacklog(database),
-      inDoubt: await countInDoubt(database),
-      lastPoll: (await readMarker(database, 'last poll')) ?? null,
-      sequenceGaps: (await readMarker(database, 'sequence gaps')) ?? { count: 0, latest: [] },
-    };
+  /** The routes are open, so callers who come together share one reading and cannot use up the pool. */
+  async situation(): Promise<Situation> {
+    const { mappings, settings } = this.runtime;
+    const reading = await (this.reading ??= this.read().finally(() => (this.reading = undefined)));
+    return { ...reading, mappings, pollMs: settings.BRIDGE_POLL_MS, startedAt: this.startedAt, now: Date.now() };
+  }
+
+  private async read(): Promise<Reading> {
+    const [troubles, figures] = await Promise.all([
+      promptly(this.runtime.troubles.current()).catch(() => []),
+      promptly(readFigures(this.runtime.database)).catch(() => undefined),
+    ]);
+    return { troubles: troubles.map(withoutIds), figures };
   }
 }
