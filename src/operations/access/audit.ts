@@ -23,10 +23,9 @@ export class Audit {
   }
 
   /** A known caller was turned away. The refusal stands even if it cannot be recorded, and then the log has it. */
-  async refused(request: FastifyRequest, code: string): Promise<void> {
-    const { caller, method, routeOptions } = request;
-    if (!caller) return;
-    const subject = { code, route: `${method} ${routeOptions.url}`, ...idsOf(request) };
+  async refused(caller: Caller, request: FastifyRequest, status: number): Promise<void> {
+    const { method, routeOptions } = request;
+    const subject = { status, route: `${method} ${routeOptions.url}`, ...idsOf(request) };
     await this.record(caller, 'refused', subject).catch((error: unknown) => {
       this.runtime.log.warn({ caller: caller.name, subject, ...summarise(error) }, 'refusal not in the audit trail');
     });

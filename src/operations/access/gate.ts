@@ -30,6 +30,12 @@ export class Gate {
   /** A Fastify hook and not a Nest guard, because guards run only after the body has been read. */
   guard(server: FastifyInstance): void {
     server.addHook('onRequest', (request, reply) => this.admit(request, reply));
+    // An action that its route turns down rolls back, and its line in the trail with it.
+    server.addHook('onResponse', async (request, { statusCode: status }) => {
+      const { caller, method } = request;
+      if (caller && method === 'POST' && status >= 400 && status < 500)
+        await this.audit.refused(caller, request, status);
+    });
   }
 
   private async admit(request: FastifyRequest, reply: FastifyReply): Promise<unknown> {
@@ -41,9 +47,8 @@ export class Gate {
     const caller = await this.identify(request, reply);
     if (!caller && (reply.sent || reply.statusCode !== 200)) return reply;
     if (!caller) throw this.unknown();
-    request.caller = caller;
-    if (may(caller, needs)) return;
-    await this.audit.refused(request, 'FORBIDDEN');
+    if (may(caller, needs, config.also)) return void (request.caller = caller);
+    await this.audit.refused(caller, request, 403);
     throw new Failure('FORBIDDEN', `This needs the role ${needs}, and your token has the role ${caller.role}.`);
   }
 

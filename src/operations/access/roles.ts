@@ -11,6 +11,7 @@ export type Need = Role | 'open';
 declare module 'fastify' {
   interface FastifyContextConfig {
     needs?: Need;
+    also?: Role;
   }
   interface FastifyRequest {
     /** Set by the gate, on every route that is not open. */
@@ -18,9 +19,9 @@ declare module 'fastify' {
   }
 }
 
-/** Who may call a route. It goes on the method; a route without it needs `operator`. */
-export function Needs(needs: Need): MethodDecorator {
-  return RouteConfig({ needs });
+/** Who may call a route, and who `also` may. It goes on the method; a route without it needs `operator`. */
+export function Needs(needs: Need, also?: Role): MethodDecorator {
+  return RouteConfig({ needs, also });
 }
 
 export function needOf(config: { needs?: Need } | undefined): Need {
@@ -28,8 +29,8 @@ export function needOf(config: { needs?: Need } | undefined): Need {
 }
 
 /** An operator may do all. A hub and a viewer may each do only their own. */
-export function may({ role }: Caller, needs: Need): boolean {
-  return needs === 'open' || role === 'operator' || role === needs;
+export function may({ role }: Caller, needs: Need, also?: Role): boolean {
+  return needs === 'open' || role === 'operator' || role === needs || role === also;
 }
 
 /** The `Caller` of a route that is not open. */

@@ -3,6 +3,8 @@ import { Failure } from '../../common/failure';
 import { Runtime } from '../../relay/runtime';
 import { type AttachmentSearch, type ListedFile, readAttachment, searchAttachments } from '../../store/attachments';
 import type { Page } from '../../store/search';
+import { Audit } from '../access/audit';
+import { type Caller, Needs, Who } from '../access/roles';
 import { checked } from '../http/checked';
 import { attachmentsQuery } from '../search/queries';
 
@@ -13,20 +15,32 @@ function disposition(fileName: string): string {
 
 @Controller('api/v1/attachments')
 export class AttachmentsController {
-  constructor(private readonly runtime: Runtime) {}
+  constructor(
+    private readonly runtime: Runtime,
+    private readonly audit: Audit,
+  ) {}
 
   @Get()
+  @Needs('viewer')
   @Header('cache-control', 'no-store')
-  list(@Query(checked(attachmentsQuery)) search: AttachmentSearch): Promise<Page<ListedFile>> {
-    return searchAttachments(this.runtime.database, search);
+  async list(
+    @Query(checked(attachmentsQuery)) search: AttachmentSearch,
+    @Who() caller: Caller,
+  ): Promise<Page<ListedFile>> {
+    const page = await searchAttachments(this.runtime.database, search);
+    await this.audit.record(caller, 'attachment.search', { attachments: page.items.map(({ id }) => id) });
+    return page;
   }
 
+  /** The hub gets this path in a TXT_MSG. It cannot list the files, so it reaches only those it was told of. */
   @Get(':id')
+  @Needs('viewer', 'hub')
   @Header('cache-control', 'no-store')
   @Header('x-content-type-options', 'nosniff')
-  async download(@Param('id') id: string): Promise<StreamableFile> {
+  async download(@Param('id') id: string, @Who() caller: Caller): Promise<StreamableFile> {
     const file = await readAttachment(this.runtime.database, id.toUpperCase());
     if (!file) throw new Failure('NOT_FOUND', 'There is no such attachment. Its download may be pending or held.');
+    await this.audit.record(caller, 'attachment.download', { attachment: id.toUpperCase() });
     return new StreamableFile(file.bytes, { type: 'application/pdf', disposition: disposition(file.fileName) });
   }
 }

@@ -1,7 +1,7 @@
 import { Body, Controller, Headers, HttpCode, Post } from '@nestjs/common';
 import { z } from 'zod';
 import { HubIntake } from '../../relay/hub/hub-intake';
-import { Needs } from '../access/roles';
+import { type Caller, Needs, Who } from '../access/roles';
 import { check } from '../http/checked';
 import { INTAKE_ROUTE } from './raw-body';
 
@@ -16,8 +16,16 @@ export class IntakeController {
   @Post(INTAKE_ROUTE)
   @Needs('hub')
   @HttpCode(202)
-  accept(@Body() bytes: Buffer | undefined, @Headers() headers: unknown): ReturnType<HubIntake['accept']> {
+  accept(
+    @Body() bytes: Buffer | undefined,
+    @Headers() headers: unknown,
+    @Who() caller: Caller,
+  ): ReturnType<HubIntake['accept']> {
     const key = check(headersSchema, headers)['idempotency-key'];
-    return this.intake.accept(bytes ?? Buffer.alloc(0), key || undefined);
+    return this.intake.accept(
+      bytes ?? Buffer.alloc(0),
+      key || undefined,
+      caller.role === 'operator' ? caller : undefined,
+    );
   }
 }

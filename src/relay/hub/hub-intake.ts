@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import { Failure } from '../../common/failure';
+import { appendAudit, type Caller } from '../../store/audit';
 import type { Sql } from '../../store/database';
 import { claimKey, recordAnswer } from '../../store/hub-intake';
 import { withFallback } from '../not-stored';
@@ -13,6 +14,9 @@ export interface Accepted {
   repeated: boolean;
 }
 
+/** A body may hold an inventory, whose ids would swamp the audit trail. */
+const AUDITED_IDS = 100;
+
 const sha256 = (data: string | Buffer): string => createHash('sha256').update(data).digest('base64');
 
 /** Takes FML that the hub hands over in a request. */
@@ -21,10 +25,17 @@ export class HubIntake {
   constructor(private readonly runtime: Runtime) {}
 
   /** Commits the whole body or nothing. A repeated key stores nothing and gets the first answer. */
-  async accept(bytes: Buffer, idempotencyKey?: string): Promise<Accepted> {
-    const received = await withFallback(this.runtime.database, (sql, careful) =>
-      idempotencyKey ? this.storeOnce(sql, bytes, idempotencyKey, careful) : this.store(sql, bytes, careful),
-    );
+  async accept(bytes: Buffer, idempotencyKey?: string, operator?: Caller): Promise<Accepted> {
+    const received = await withFallback(this.runtime.database, async (sql, careful) => {
+      const stored = await (idempotencyKey
+        ? this.storeOnce(sql, bytes, idempotencyKey, careful)
+        : this.store(sql, bytes, careful));
+      if (operator && !('repeated' in stored)) {
+        const messages = stored.ids.slice(0, AUDITED_IDS).map(String);
+        await appendAudit(sql, operator, 'message.post', { messages, count: stored.ids.length });
+      }
+      return stored;
+    });
     if ('repeated' in received) return received;
     await received.announce();
     return { ids: received.ids.map(String), repeated: false };

@@ -3,6 +3,7 @@ import { Injectable } from '@nestjs/common';
 import { Failure } from '../../common/failure';
 import { MOST_FILES, pdfFault, safeFileName } from '../../common/pdf';
 import { keepAttachment } from '../../store/attachments';
+import { appendAudit, type Caller } from '../../store/audit';
 import type { Sql } from '../../store/database';
 import { appendEntries, type Entry } from '../../store/journal';
 import { lockTranslation } from '../../store/translate-queue';
@@ -31,6 +32,8 @@ export interface Sent {
 
 interface Action {
   type: string;
+  /** Its line in the audit trail. */
+  audit: { caller: Caller; action: string; attachments?: string[] };
   /** What the operator asked for, for the journal. */
   content: object;
   translate(request: Correlation, scene: Scene): Outcome;
@@ -62,7 +65,7 @@ function orRefusal(work: () => Outcome): Outcome | Refusal {
 export class OperatorActions {
   constructor(private readonly runtime: Runtime) {}
 
-  async attach(correlationId: string, { files, description, confirmed }: Upload): Promise<Sent> {
+  async attach(correlationId: string, { files, description, confirmed }: Upload, caller: Caller): Promise<Sent> {
     checkFiles(files);
     const named = files.map(({ fileName }) => ({
       id: attachmentId(randomUUID()),
@@ -71,6 +74,7 @@ export class OperatorActions {
     }));
     const { entry, outcome } = await this.act(correlationId, {
       type: 'documents',
+      audit: { caller, action: 'correlation.attach', attachments: named.map(({ id }) => id) },
       content: { files: named, confirmed },
       translate: (request, scene) => sendDocuments(request, { files: named, confirmed }, scene),
       async store(sql, { id: messageId, direction, partner, refCode }) {
@@ -83,8 +87,13 @@ export class OperatorActions {
     return { id: entry.id, type: outcome.deliveries[0]?.type, attachments: named.map(({ id }) => id) };
   }
 
-  async close(correlationId: string): Promise<{ id: string }> {
-    const { entry } = await this.act(correlationId, { type: 'close', content: {}, translate: closeCordReportRequest });
+  async close(correlationId: string, caller: Caller): Promise<{ id: string }> {
+    const { entry } = await this.act(correlationId, {
+      type: 'close',
+      audit: { caller, action: 'correlation.close' },
+      content: {},
+      translate: closeCordReportRequest,
+    });
     return { id: entry.id };
   }
 
@@ -105,6 +114,8 @@ export class OperatorActions {
       if (result instanceof Refusal) throw new Failure(result.code, `${result.cause}.`);
       const outcome = result as Outcome;
       await action.store?.(sql, entry);
+      const { caller, action: name, attachments } = action.audit;
+      await appendAudit(sql, caller, name, { correlation: correlationId, message: entry.id, attachments });
       batch.record(entry, outcome, 'taken from an operator');
       await batch.save();
       return { batch, entry, outcome };
