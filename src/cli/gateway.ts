@@ -47,7 +47,9 @@ export async function startGateway(settings: Settings, mappings: Mappings, log: 
     if (hasUploadTarget(settings) && !uploadIsOn(settings))
       log.warn('the DIFF upload is off, as WMDA_UPLOAD_PUBLIC_KEY_FILE is not set');
     for (const { hubCode: partner, transport, keepOnEmdis } of mappings.partners) {
-      if (transport !== 'spool') log.warn({ partner, transport }, 'this transport is not built: messages stay pending');
+      if (transport === 'ecs') log.warn({ partner, transport }, 'this transport is not built: messages stay pending');
+      if (transport === 'http' && allTokens(settings).every(({ role }) => role === 'viewer'))
+        log.warn({ partner }, 'no token lets the hub fetch its messages: add one of role hub to BRIDGE_API_TOKENS');
       if (keepOnEmdis.some((family) => family !== 'search'))
         log.warn({ partner }, 'keepOnEmdis has no effect on requests: all go to Match-Connect');
     }

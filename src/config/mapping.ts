@@ -95,12 +95,16 @@ export const partnerSchema = hubChoices.extend({
   ...identity,
   transport: choice(['spool', 'http', 'ecs'])
     .default('spool')
-    .describe("How this partner's messages reach the hub. Only `spool` delivers so far."),
+    .describe(
+      "How this partner's messages reach the hub. With `http` the hub [fetches them](http-hub.md). `ecs` does not deliver yet.",
+    ),
   keepOnEmdis: z
     .array(choice(REQUEST_FAMILIES))
     .default([])
     .describe('Request types that are to stay on EMDIS. So far only `search` has an effect: no match lists.'),
-  firstSpoolNumber: whole.default(1).describe('The number of the first file in `from_XX`.'),
+  firstSpoolNumber: whole
+    .default(1)
+    .describe('The number of the first file in `from_XX`, or of the first message that the hub fetches.'),
   cordReportEmail: text
     .optional()
     .describe("EMAIL of this partner's CBR_REQ, which EMDIS requires. Unset, a TXT_MSG says that it is left out."),

@@ -5,6 +5,7 @@ import { AttachmentsController } from './attachments/attachments.controller';
 import { RequestsController } from './attachments/requests.controller';
 import { HealthController } from './health/health.controller';
 import { Health } from './health/health';
+import { HubController } from './hub/hub.controller';
 import { IntakeController } from './intake/intake.controller';
 import { MetricsController } from './metrics/metrics.controller';
 import { Metrics } from './metrics/metrics';
@@ -16,6 +17,7 @@ import { SearchController } from './search/search.controller';
     HealthController,
     MetricsController,
     IntakeController,
+    HubController,
     SearchController,
     AttachmentsController,
     RequestsController,

@@ -1,5 +1,6 @@
 import { Module } from '@nestjs/common';
 import { ScheduleModule } from '@nestjs/schedule';
+import { HubOutbox } from './hub/http/hub-outbox';
 import { HubDelivery } from './hub/hub-delivery';
 import { HubIntake } from './hub/hub-intake';
 import { SpoolIntake } from './hub/spool-intake';
@@ -20,6 +21,7 @@ import { WmdaIntake } from './wmda/wmda-intake';
     HubIntake,
     SpoolIntake,
     HubDelivery,
+    HubOutbox,
     WmdaClients,
     WmdaIntake,
     WmdaDelivery,
@@ -27,6 +29,6 @@ import { WmdaIntake } from './wmda/wmda-intake';
     Uploader,
     OperatorActions,
   ],
-  exports: [HubIntake, Translator, OperatorActions],
+  exports: [HubIntake, HubOutbox, Translator, OperatorActions],
 })
 export class RelayModule {}

@@ -14,7 +14,11 @@ export interface Caller {
  */
 export type Subject = Record<string, string | number | boolean | readonly string[] | undefined>;
 
-const ID_LISTS: Record<string, string> = { message: 'messages', correlation: 'correlations', attachment: 'attachments' };
+const ID_LISTS: Record<string, string> = {
+  message: 'messages',
+  correlation: 'correlations',
+  attachment: 'attachments',
+};
 
 /** Ids of a kind always stand in one list, so that one filter finds both a search and a single view. */
 function uniform(subject: Subject): Subject {

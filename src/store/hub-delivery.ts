@@ -49,16 +49,39 @@ export function readSpoolBatch(sql: Sql, partner: string): Promise<SpoolBatch | 
   return readMarker<SpoolBatch>(sql, batchMarker(partner));
 }
 
-export async function recordSpoolBatch(sql: Sql, partner: string, token: string, batch: Numbered[]): Promise<void> {
-  const ids = batch.map(({ entry }) => entry.id);
-  const numbers = batch.map(({ number }) => number);
+async function giveNumbers(sql: Sql, ids: readonly string[], numbers: readonly number[]): Promise<void> {
   await sql.query(
     `UPDATE journal SET number = given.number, attempts = attempts + 1,
        first_attempt_at = coalesce(first_attempt_at, now())
      FROM unnest($1::bigint[], $2::bigint[]) AS given (id, number) WHERE journal.id = given.id`,
     [ids, numbers],
   );
+}
+
+export async function recordSpoolBatch(sql: Sql, partner: string, token: string, batch: Numbered[]): Promise<void> {
+  const ids = batch.map(({ entry }) => entry.id);
+  const numbers = batch.map(({ number }) => number);
+  await giveNumbers(sql, ids, numbers);
   await writeMarker(sql, batchMarker(partner), { token, ids, lastNumber: Math.max(...numbers) } satisfies SpoolBatch);
+}
+
+/** Numbers entries that go by HTTP. The marker names none of them, or a later spool would take them for delivered. */
+export async function recordOfferNumbers(
+  sql: Sql,
+  partner: string,
+  ids: readonly string[],
+  first: number,
+): Promise<void> {
+  await giveNumbers(
+    sql,
+    ids,
+    ids.map((_, at) => first + at),
+  );
+  await writeMarker(sql, batchMarker(partner), {
+    token: '',
+    ids: [],
+    lastNumber: first + ids.length - 1,
+  } satisfies SpoolBatch);
 }
 
 /** Those of a batch whose delivery began and was not recorded. */

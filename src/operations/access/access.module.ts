@@ -1,8 +1,9 @@
 import { Global, Module } from '@nestjs/common';
 import { Audit } from './audit';
+import { AuditController } from './audit.controller';
 import { Gate } from './gate';
 import { Tokens } from './tokens';
 
 @Global()
-@Module({ providers: [Tokens, Audit, Gate], exports: [Tokens, Audit, Gate] })
+@Module({ controllers: [AuditController], providers: [Tokens, Audit, Gate], exports: [Tokens, Audit, Gate] })
 export class AccessModule {}
