@@ -11,8 +11,10 @@ import { uploadMaterials } from '../relay/upload/materials';
 import { Database } from '../store/database';
 import { startEmbeddedPostgres } from '../store/embedded';
 import { openDataSource } from '../store/migrate';
+import { checkKeys } from '../store/protection/keys-in-use';
 import { Closers } from './closers';
 import { explainListening, requireFreePort } from './listening';
+import { loadKeys } from './protection/keys';
 
 export interface Gateway {
   url: string;
@@ -26,6 +28,7 @@ export async function startGateway(settings: Settings, mappings: Mappings, log: 
   const { HOST: host, PORT: port } = settings;
   if (uploadIsOn(settings)) await uploadMaterials(settings);
   await requireFreePort(host, port);
+  loadKeys(settings);
   const closers = new Closers();
   try {
     const databaseUrl = settings.DATABASE_URL ?? (await embeddedUrl(settings.BRIDGE_DATA_DIR, closers));
@@ -33,6 +36,7 @@ export async function startGateway(settings: Settings, mappings: Mappings, log: 
     closers.add(() => dataSource.destroy());
     const database = new Database(databaseUrl, settings.BRIDGE_DATABASE_TIMEOUT_MS);
     closers.add(() => database.close());
+    await checkKeys(database);
     const application = await createApplication(new Runtime(settings, mappings, database, log), dataSource);
     closers.add(() => application.close());
     await application.listen(port, host).catch((error: unknown) => {
@@ -41,7 +45,11 @@ export async function startGateway(settings: Settings, mappings: Mappings, log: 
 
     const url = await application.getUrl();
     const partners = mappings.partners.map(({ hubCode }) => hubCode);
-    log.info({ url, hub: mappings.local.hubCode, partners, profile: mappings.profile.name }, 'gateway started');
+    const protection = { encrypted: !!settings.BRIDGE_ENCRYPTION_KEY, retentionDays: settings.BRIDGE_RETENTION_DAYS };
+    log.info(
+      { url, hub: mappings.local.hubCode, partners, profile: mappings.profile.name, ...protection },
+      'gateway started',
+    );
     if (allTokens(settings).length === 0)
       log.warn('the API is closed, as neither BRIDGE_API_TOKEN nor BRIDGE_API_TOKENS is set');
     if (hasUploadTarget(settings) && !uploadIsOn(settings))

@@ -5,8 +5,10 @@ import { Command, CommanderError } from 'commander';
 import { Failure, summarise } from '../common/failure';
 import { addCheck } from './commands/check';
 import { addDemo } from './commands/demo';
+import { addErase } from './commands/erase';
 import { addImport } from './commands/import';
 import { addMessages } from './commands/messages';
+import { addRekey } from './commands/rekey';
 import { addSandbox } from './commands/sandbox';
 import { addServe } from './commands/serve';
 import { addTranslate } from './commands/translate';
@@ -14,7 +16,7 @@ import { addTranslate } from './commands/translate';
 const EXIT = { success: 0, failure: 1, usage: 2 };
 
 /** Each of these only declares its command. What it needs to run is imported when it runs. */
-const COMMANDS = [addServe, addSandbox, addDemo, addTranslate, addCheck, addImport, addMessages];
+const COMMANDS = [addServe, addSandbox, addDemo, addTranslate, addCheck, addImport, addMessages, addErase, addRekey];
 
 function createProgram(): Command {
   const manifest = readFileSync(join(__dirname, '../../package.json'), 'utf8');

@@ -2,17 +2,22 @@ import type { Settings } from '../config/settings';
 import { Database } from '../store/database';
 import { joinEmbeddedPostgres } from '../store/embedded/join';
 import { openDataSource } from '../store/migrate';
+import { checkKeys } from '../store/protection/keys-in-use';
+import { loadKeys } from './protection/keys';
 
 type DatabaseSettings = Pick<Settings, 'DATABASE_URL' | 'BRIDGE_DATA_DIR' | 'BRIDGE_DATABASE_TIMEOUT_MS'>;
 
-/** Lends a command the gateway's database, migrated, whether or not a gateway is running. */
+/** Lends a command the gateway's database, migrated and with the environment's keys, whether or not a gateway is running. */
 export async function withDatabase<T>(settings: DatabaseSettings, use: (database: Database) => Promise<T>): Promise<T> {
   const { DATABASE_URL: url, BRIDGE_DATA_DIR: dataDir, BRIDGE_DATABASE_TIMEOUT_MS: timeoutMs } = settings;
+  loadKeys();
   const postgres = url ? { url, stop: undefined } : await joinEmbeddedPostgres(dataDir);
   try {
     await (await openDataSource(postgres.url, timeoutMs)).destroy();
     const database = new Database(postgres.url, timeoutMs);
-    return await use(database).finally(() => database.close());
+    return await checkKeys(database)
+      .then(() => use(database))
+      .finally(() => database.close());
   } finally {
     await postgres.stop?.();
   }

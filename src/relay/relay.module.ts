@@ -6,6 +6,7 @@ import { HubIntake } from './hub/hub-intake';
 import { SpoolIntake } from './hub/spool-intake';
 import { MatchLists } from './lists/match-lists';
 import { OperatorActions } from './operator/operator-actions';
+import { Retention } from './retention/retention';
 import { Sweep } from './sweep';
 import { Translator } from './translate/translator';
 import { Uploader } from './upload/uploader';
@@ -27,6 +28,7 @@ import { WmdaIntake } from './wmda/wmda-intake';
     WmdaDelivery,
     MatchLists,
     Uploader,
+    Retention,
     OperatorActions,
   ],
   exports: [HubIntake, HubOutbox, Translator, OperatorActions],

@@ -2,7 +2,14 @@ import { EventEmitter } from 'node:events';
 import type { Database, Lead } from '../store/database';
 
 export type Duty =
-  'hub-intake' | 'wmda-intake' | 'translate' | 'match-lists' | 'hub-delivery' | 'wmda-delivery' | 'upload';
+  | 'hub-intake'
+  | 'wmda-intake'
+  | 'translate'
+  | 'match-lists'
+  | 'hub-delivery'
+  | 'wmda-delivery'
+  | 'upload'
+  | 'retention';
 
 const CHANNEL = 'emdis_bridge';
 

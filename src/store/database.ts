@@ -1,6 +1,7 @@
 import { Client, type ClientBase, type ClientConfig, Pool, type QueryResult } from 'pg';
 import { errorCode } from '../common/error-code';
 import { Failure } from '../common/failure';
+import { applicationName } from './protection/keys-in-use';
 
 /** In a transaction, queries that are started together travel together, and run in the order of their start. */
 export interface Sql {
@@ -116,7 +117,7 @@ export class Database implements Session {
   ) {
     this.config = {
       connectionString: url,
-      application_name: 'emdis-bridge',
+      application_name: applicationName(),
       connectionTimeoutMillis: timeoutMs,
       query_timeout: timeoutMs,
       idle_in_transaction_session_timeout: timeoutMs * 2,

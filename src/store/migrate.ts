@@ -9,6 +9,8 @@ import { Inventory1797800000000 } from './migrations/1797800000000-inventory';
 import { Upload1797801000000 } from './migrations/1797801000000-upload';
 import { Audit1797802000000 } from './migrations/1797802000000-audit';
 import { MatchLists1797800500000 } from './migrations/1797800500000-match-lists';
+import { Retention1797805000000 } from './migrations/1797805000000-retention';
+import { applicationName } from './protection/keys-in-use';
 
 export const MIGRATIONS = [
   Journal1797750000000,
@@ -17,6 +19,7 @@ export const MIGRATIONS = [
   MatchLists1797800500000,
   Upload1797801000000,
   Audit1797802000000,
+  Retention1797805000000,
 ];
 
 const LOCK = "SELECT pg_advisory_xact_lock(hashtextextended('migrate', 0))";
@@ -61,7 +64,7 @@ export async function openDataSource(url: string, timeoutMs = 30_000): Promise<D
   const source = new DataSource({
     type: 'postgres',
     url,
-    applicationName: 'emdis-bridge',
+    applicationName: applicationName(),
     connectTimeoutMS: timeoutMs,
     poolSize: 4,
     extra: { keepAlive: true },

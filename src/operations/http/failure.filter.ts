@@ -22,6 +22,7 @@ const STATUS_OF_CODE: Record<string, number> = {
   ATTACHMENT_COUNT: 422,
   NO_COUNTERPART: 422,
   DATABASE_DOWN: 503,
+  ENCRYPTION_KEY_MISSING: 503,
 };
 
 const HEADERS_OF_STATUS: Record<number, Record<string, string>> = {

@@ -3,6 +3,7 @@ import { summarise } from '../../common/failure';
 import type { Partner } from '../../config/mapping';
 import type { Lead } from '../../store/database';
 import { dropNumbers, nextForHub, partnersWithPending } from '../../store/hub-delivery';
+import { isStoreOutage } from '../../store/outage';
 import { Runtime } from '../runtime';
 import { Translator } from '../translate/translator';
 import { Worker } from '../worker';
@@ -57,7 +58,7 @@ export class HubDelivery extends Worker {
         this.runtime.troubles.end(subject);
         more ||= hasPending;
       } catch (error) {
-        if (lead.lost) throw error;
+        if (lead.lost || isStoreOutage(summarise(error).code)) throw error;
         this.runtime.troubles.begin(subject, summarise(error));
         route.recovered = false;
         route.notBefore = performance.now() + PAUSE_AFTER_FAILURE_MS;

@@ -2,6 +2,7 @@ import { Failure } from '../../common/failure';
 import { type Content, walk } from '../../inventory/files/walk';
 import { looksLikeInventory } from '../../inventory/read/recognise';
 import { databaseTime } from '../../store/inventory-import';
+import { isStoreOutage } from '../../store/outage';
 import { importInventory } from './import-inventory';
 import type { ImportRun } from './run';
 
@@ -44,7 +45,7 @@ export async function importFiles(paths: readonly string[], setting: Omit<Import
       } catch (error) {
         if (!(error instanceof Failure)) throw error;
         report.find({ file: content.name }, error);
-        if (error.code === 'DATABASE_DOWN' || signal?.aborted) return;
+        if (isStoreOutage(error.code) || signal?.aborted) return;
       }
     }
   }

@@ -3,6 +3,7 @@ import { summarise } from '../../common/failure';
 import type { Lead } from '../../store/database';
 import { lookUp } from '../../store/facts';
 import { type DueSearch, nextSearches, pagesWaiting, saveProgress } from '../../store/match-lists';
+import { searchesAmong } from '../../store/protection/erasure';
 import type { HubPatient, SearchWish } from '../../translation/facts/records';
 import { plan, type Planned } from '../../translation/lists/plan';
 import { noProgress, type Situation } from '../../translation/lists/progress';
@@ -65,6 +66,7 @@ export class MatchLists extends Worker {
   protected async step(lead: Lead): Promise<boolean> {
     const room = PATIENTS_AT_ONCE - this.busy.size;
     if (room === 0 || Date.now() < this.pausedUntil) return false;
+    if (this.failing.size > 0) await this.forgetErased(lead);
     const except = [...this.busy];
     for (const due of await this.inTurn(() => nextSearches(lead, except, room))) {
       const wait = due.dueAt.getTime() - Date.now();
@@ -151,6 +153,13 @@ export class MatchLists extends Worker {
       this.noteFailing(id, step.key, fault);
       await visit.save();
     }
+  }
+
+  /** An erased patient has no next step, which would end its trouble. */
+  private async forgetErased(lead: Lead): Promise<void> {
+    const patients = [...this.failing.keys()];
+    const known = await this.inTurn(() => searchesAmong(lead, patients));
+    for (const patient of patients) if (!known.has(patient)) this.noteWell(patient, () => true);
   }
 
   private noteFailing(patient: string, key: string, error: unknown): void {

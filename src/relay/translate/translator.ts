@@ -3,6 +3,8 @@ import { summarise } from '../../common/failure';
 import { uploadIsOn } from '../../config/settings/upload';
 import type { Lead, Sql } from '../../store/database';
 import type { Entry } from '../../store/journal';
+import { isStoreOutage } from '../../store/outage';
+import { deleteAttachmentsOf, erasedAmong } from '../../store/protection/erasure';
 import { lockTranslation, pendingSources, type Verdict, wakeOverdue } from '../../store/translate-queue';
 import type { DeliveryResult, Sequel } from '../../translation/delivery';
 import { BEHIND } from '../../translation/lanes';
@@ -31,9 +33,18 @@ export class Translator extends Worker {
   }
 
   /** Ends deliveries and stores what follows from them, in the caller's transaction. Call the result after the commit. */
-  async settle(sql: Sql, ended: readonly { entry: Entry; result: DeliveryResult }[]): Promise<() => void> {
+  async settle(sql: Sql, all: readonly { entry: Entry; result: DeliveryResult }[]): Promise<() => void> {
     const { mappings } = this.runtime;
-    await lockTranslation(sql);
+    const [, erased] = await Promise.all([
+      lockTranslation(sql),
+      erasedAmong(
+        sql,
+        all.map(({ entry }) => entry.id),
+      ),
+    ]);
+    // What would follow from a delivery whose patient was erased meanwhile would bring the patient back.
+    const ended = all.filter(({ entry }) => !erased.has(entry.id));
+    for (const { entry } of all) if (erased.has(entry.id)) await deleteAttachmentsOf(sql, [entry.sourceId ?? entry.id]);
     const batch = new Batch(sql, mappings);
     const { facts, now } = batch;
     const outcomes = await batch.run(
@@ -66,7 +77,7 @@ export class Translator extends Worker {
       return await this.translate(lead);
     } catch (error) {
       const { code, cause } = summarise(error);
-      if (code === 'DATABASE_DOWN') throw error;
+      if (isStoreOutage(code)) throw error;
       if (this.oneByOne > 0)
         return this.translate(lead, unreadable('NOT_STORED', `Its translation could not be stored: ${cause}`));
       this.oneByOne = BATCH_PER_PARTNER;

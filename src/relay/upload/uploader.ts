@@ -5,6 +5,7 @@ import { uploadIsOn } from '../../config/settings/upload';
 import type { Built } from '../../inventory/diff/build';
 import { diffXml, fileNameOf } from '../../inventory/diff/write';
 import type { Lead } from '../../store/database';
+import { isStoreOutage } from '../../store/outage';
 import { markUploadEnd, msSinceUpload } from '../../store/upload-clock';
 import * as queue from '../../store/upload-queue';
 import { backOffMs } from '../../wmda/back-off';
@@ -123,7 +124,7 @@ export class Uploader extends Worker {
   private failed(error: unknown): void {
     const { settings, troubles } = this.runtime;
     const failure = summarise(error);
-    if (failure.code === 'DATABASE_DOWN') throw error;
+    if (isStoreOutage(failure.code)) throw error;
     troubles.begin(TROUBLE, failure);
     if (failure.code === 'UPLOAD_NOT_COLLECTED') return;
     const delay =

@@ -2,6 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { errorCode } from '../../common/error-code';
 import { type FailureSummary, summarise } from '../../common/failure';
 import type { Lead, Sql } from '../../store/database';
+import { isStoreOutage } from '../../store/outage';
 import { claimEntries, entriesInFlight, holdEntry, noteAccepted, postponeEntries } from '../../store/wmda-outbox';
 import { logEntry } from '../log-entry';
 import { Runtime } from '../runtime';
@@ -22,7 +23,8 @@ const INTERRUPTED = {
 
 /** Postgres is away, or has asked for the transaction to be run again (SQLSTATE class 40). */
 function isPassing(error: unknown): boolean {
-  return /^(DATABASE_DOWN|40\w{3})$/.test(errorCode(error) ?? '');
+  const code = errorCode(error) ?? '';
+  return isStoreOutage(code) || /^40\w{3}$/.test(code);
 }
 
 /** Delivers the journal's `wmda` queue. Each step is one commit: the attempts that have ended, and the next claims. */

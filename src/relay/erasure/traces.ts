@@ -1,0 +1,94 @@
+import type { DonorChange } from '../../inventory/diff/draft';
+import { type InventoryRecord, textAt } from '../../inventory/record';
+import type { Sql } from '../../store/database';
+import { PROTECTED, type ProtectedTable } from '../../store/protection/columns';
+import { editValue } from '../../store/protection/erasure';
+import { walk } from '../../store/protection/walk';
+import { unpack } from '../../store/stored-form';
+import type { Donor } from '../../translation/facts/records';
+import type { Names } from './names';
+
+/** Finds the patient where no column says so. Bodies may be encrypted, so each is read here. */
+
+export interface BodyTraces {
+  own: string[];
+  mentions: string[];
+  /** The last entry that was read. */
+  last?: string;
+}
+
+type Labels = Record<'patient' | 'donor' | 'refCode', string | null>;
+type Body = Labels & { id: string; type: string; content: Buffer; context: Buffer | null };
+
+/** Without its NULs, UTF-16 shows the same ASCII ids as every other charset. */
+const textOf = (stored: Buffer | null): string =>
+  stored ? unpack(stored).toString('latin1').replaceAll('\0', '') : '';
+
+/** With `earlier`, it adds the entries that came since. */
+export async function traceBodies(sql: Sql, names: Names, earlier?: BodyTraces): Promise<BodyTraces> {
+  const traces = structuredClone(earlier) ?? { own: [], mentions: [] };
+  const select = 'type, patient, donor, ref_code AS "refCode", content, context';
+  const range = { where: "content IS NOT NULL AND queue <> 'upload'", after: traces.last ? [traces.last] : [] };
+  for await (const batch of walk<Body>(sql, PROTECTED.journal, select, range)) {
+    for (const { id, type, patient, donor, refCode, content, context } of batch) {
+      const bearing = names.bearing(`${textOf(content)}\n${textOf(context)}`, type !== 'unknown', [donor, refCode]);
+      if (bearing) (bearing === 'own' && patient === null ? traces.own : traces.mentions).push(id);
+      traces.last = id;
+    }
+  }
+  return traces;
+}
+
+/** Where a donor's data says whom the donor is reserved for. `forget` takes the patient out, and says if it did. */
+interface Holder {
+  table: ProtectedTable;
+  column: string;
+  where?: string;
+  forget(value: never, patient: string): boolean;
+}
+
+const HOLDERS: Holder[] = [
+  {
+    table: PROTECTED.directory,
+    column: 'detail',
+    where: "kind = 'donor'",
+    forget(donor: Donor, patient) {
+      if (donor.statusFor !== patient) return false;
+      // Left empty, a reservation could pass for that of the next patient who asks.
+      donor.statusFor = '(erased)';
+      return true;
+    },
+  },
+  {
+    table: PROTECTED.inventory,
+    column: 'record',
+    forget: ({ elements }: InventoryRecord, patient) =>
+      textAt(elements, 'RSV_PAT') === patient && delete elements.RSV_PAT,
+  },
+  {
+    table: PROTECTED.journal,
+    column: 'content',
+    where: "content IS NOT NULL AND queue = 'upload'",
+    forget: (change: DonorChange, patient) => change.patient === patient && delete change.patient,
+  },
+];
+
+/** Takes the patient out of one donor's data, if it is still there. */
+export type Mend = (sql: Sql) => Promise<boolean>;
+
+export async function traceDonors(sql: Sql, patient: string): Promise<Mend[]> {
+  const mends: Mend[] = [];
+  const spelled = JSON.stringify(patient).slice(1, -1);
+  for (const holder of HOLDERS) {
+    const { table, column, where } = holder;
+    const forget = (value: unknown): boolean => holder.forget(value as never, patient);
+    for await (const batch of walk<{ stored: Buffer }>(sql, table, `${column} AS stored`, { where })) {
+      for (const { stored, ...key } of batch) {
+        const bytes = unpack(stored);
+        if (bytes.includes(spelled) && forget(JSON.parse(bytes.toString())))
+          mends.push((within) => editValue(within, table, column, key, forget));
+      }
+    }
+  }
+  return mends;
+}
