@@ -17,6 +17,7 @@ import * as workup from '../../src/translation/messages/workup';
 import { DONOR_BLOCKS } from '../../src/translation/parties/donor-table';
 import { ADDRESS } from '../../src/translation/parties/institutions';
 import { PATIENT } from '../../src/translation/parties/patient-table';
+import { runbookParts } from './runbook';
 
 const GENERATED = '<!-- Written by `npm run docs` from the declarations in the code. -->';
 const code = (names: readonly string[]) => names.map((name) => `\`${name}\``).join(', ');
@@ -116,4 +117,9 @@ function mappings(): string {
   );
 }
 
-export const PAGES = { 'messages.md': messages, 'settings.md': settings, 'mappings.md': mappings };
+export const PAGES = {
+  'messages.md': messages,
+  'settings.md': settings,
+  'mappings.md': mappings,
+  'runbook.md': () => page('Runbook', ...runbookParts()),
+};

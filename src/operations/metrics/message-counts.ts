@@ -6,7 +6,7 @@ import { MESSAGE_TYPES } from '../../emdis';
 import { partnerName, UNKNOWN } from '../health/public-names';
 
 /** Entries that the gateway makes for its own calls and files. */
-const OWN_TYPES = ['patient', 'attachment', 'matchList', 'donorChange'];
+const OWN_TYPES = ['patient', 'attachment', 'matchList', 'donorChange', 'documents', 'close'];
 const TYPES = new Set<string>([...MESSAGE_TYPES, ...CONNECT_TYPES, ...OWN_TYPES]);
 
 /** By the log's word for a step. Waiting is no outcome: it shows in a gauge, and ends in one of these. */
@@ -15,6 +15,7 @@ const OUTCOMES = new Map([
     (one) => [one, one] as const,
   ),
   ['listed', 'translated'],
+  ['taken from an operator', 'translated'],
   ['done', 'unchanged'],
 ]);
 

@@ -1,9 +1,32 @@
+import { API } from './api';
+import { ATTACHMENTS } from './attachments';
 import type { Entries, Remedy } from './entry';
+import { INVENTORY } from './inventory';
+import { PROTECTION } from './protection';
+import { READING } from './reading';
+import { REQUESTS } from './requests';
 import { SERVICE } from './service';
+import { SPOOL } from './spool';
+import { UPLOAD } from './upload';
+import { WAITS } from './waits';
+import { WMDA } from './wmda';
 
 export type { Remedy } from './entry';
 
-export const AREAS: Record<string, Entries> = { 'The service': SERVICE };
+/** By the heading that each has in docs/runbook.md. */
+export const AREAS: Record<string, Entries> = {
+  'The service': SERVICE,
+  'The spool': SPOOL,
+  'Reading a message': READING,
+  'Waiting for a fact': WAITS,
+  'Requests and their answers': REQUESTS,
+  'Calls to WMDA': WMDA,
+  Attachments: ATTACHMENTS,
+  'The DIFF upload': UPLOAD,
+  'The inventory import': INVENTORY,
+  'Data protection': PROTECTION,
+  'The API and commands': API,
+};
 
 const ENTRIES = new Map(Object.values(AREAS).flatMap((entries) => Object.entries(entries)));
 

@@ -1,5 +1,44 @@
-import type { Entries } from './entry';
+import { type Entries, REPORT, RETRY, DISCARD } from './entry';
 
 export const SERVICE: Entries = {
-  DATABASE_DOWN: ['Postgres does not answer.', 'Check the server and `DATABASE_URL`. Work resumes by itself.'],
+  DATABASE_DOWN: [
+    'Postgres cannot be used, or does not answer in time.',
+    'Check the server, its disk, its connection limit and `DATABASE_URL`. Files stay in the spool and messages at WMDA, and a running gateway resumes by itself.',
+  ],
+  DATABASE_TOO_NEW: [
+    'A newer release has migrated this database.',
+    'Run that release, or restore a backup from before the upgrade.',
+  ],
+  MIGRATION_FAILED: [
+    'The schema could not be brought up to date, and is as it was.',
+    "Read the cause in Postgres's log. The user in `DATABASE_URL` must be able to create tables, in a database that is the gateway's alone. Then start again.",
+  ],
+  EMBEDDED_POSTGRES_FAILED: [
+    'The embedded Postgres could not be set up or started.',
+    'Supply what the cause names, or read the log that it points to. With `DATABASE_URL` set, the embedded one is not needed.',
+  ],
+  DATA_DIR_IN_USE: [
+    'Another gateway or command has `BRIDGE_DATA_DIR`.',
+    'Stop it, or let it end. Replicas need a shared Postgres in `DATABASE_URL`.',
+  ],
+  DATA_DIR_UNUSABLE: [
+    '`BRIDGE_DATA_DIR` cannot be made, read or written.',
+    "Check its owner and permissions, and run commands as the gateway's user.",
+  ],
+  CONFIG_INVALID: [
+    'A setting or a mapping file is wrong, so nothing was started.',
+    'Mend each mistake that is listed. `emdis-bridge check` tests the mappings without starting anything.',
+  ],
+  CANNOT_LISTEN: [
+    'The port is taken or not allowed, or the host is not an address of this machine.',
+    'Change `HOST` or `PORT`, or stop the program that has the port.',
+  ],
+  NOT_STORED: [
+    'Postgres refused a message under its ids, or refused its translation. Its bytes are kept, and nothing was sent.',
+    `Read the cause in Postgres's log, mend it, then ${RETRY}. If the message itself is at fault, have it corrected and sent again, then ${DISCARD}.`,
+  ],
+  INTERNAL: [
+    'A fault of the gateway itself. The cause names the place in the code.',
+    `${REPORT} A message that is held for it has sent nothing in translation, and can be retried under a mended release. In queue \`wmda\` or \`hub\` it may have arrived: ask the receiver first.`,
+  ],
 };

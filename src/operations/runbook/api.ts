@@ -1,0 +1,46 @@
+import type { Entries } from './entry';
+
+export const API: Entries = {
+  UNAUTHORIZED: [
+    'The token is missing or wrong, or the gateway has none (401).',
+    'Send a token from `BRIDGE_API_TOKEN` or `BRIDGE_API_TOKENS` as `Authorization: Bearer`. The `messages` commands take theirs from `BRIDGE_API_TOKEN`.',
+  ],
+  FORBIDDEN: [
+    "The token's role does not allow this, or a form did not come from the console's own page (403).",
+    'Use a token with the role that the cause names. In the console, load the page again.',
+  ],
+  BAD_REQUEST: ['A parameter or the body is malformed (400).', 'Correct what the cause names.'],
+  NOT_FOUND: [
+    'There is no such route, entry, request or attachment (404).',
+    'Check the id. An attachment is missing while its download is pending or held.',
+  ],
+  EMPTY_BODY: ["The hub's post holds no FML statement (400).", 'Check that the hub sends the FML itself as the body.'],
+  TOO_LARGE: [
+    'A body is over its limit (413). Nothing was stored.',
+    'Send it in parts, or raise `BRIDGE_MAX_BYTES` and restart.',
+  ],
+  IDEMPOTENCY_CONFLICT: [
+    'This `Idempotency-Key` came before with other bytes (409). The new ones were not stored.',
+    'Have the hub post them under a new key.',
+  ],
+  GATEWAY_UNREACHABLE: [
+    'A command got no answer from the gateway.',
+    'Check `--url`, and that the gateway runs. Before you repeat a command that sends something, look whether it took effect.',
+  ],
+  GATEWAY_UNREADABLE: [
+    "A command got an answer that is not the gateway's.",
+    'Check `--url`, and any proxy in between.',
+  ],
+  FILE_UNREADABLE: ['A file that a command was given cannot be opened.', 'Check its name and permissions.'],
+  NO_MESSAGE: ['A file given to `translate` or named in a case has no message.', 'Give a file of FML or JSON.'],
+  ENCODING_MIXED: ['A JSON file mixes UTF-8 with another encoding.', 'Check its accents, and save it as UTF-8.'],
+  OPENAPI_UNREADABLE: [
+    "The file given to `check` as WMDA's OpenAPI document cannot be read as one.",
+    'Save the document itself, and not the page that shows it.',
+  ],
+  SPOOL_UNUSABLE: ['The demonstration cannot use its spool folder.', 'Check the permissions of `BRIDGE_DATA_DIR`.'],
+  DEMO_STUCK: [
+    "A step of the demonstration's conversation did not happen in time.",
+    'Read the log that it names, and run `npm start` again.',
+  ],
+};

@@ -1,0 +1,58 @@
+import { DISCARD, type Entries, RESEND, RETRY } from './entry';
+
+const BROKEN = `Nobody has been told, and a retry cannot mend it. Have the hub send a corrected statement, then ${DISCARD}.`;
+const BROKEN_JSON = `Nobody has been told. Look at it with \`emdis-bridge messages show ID\`, ask its sender or WMDA for a sound copy, then ${DISCARD}.`;
+
+export const READING: Entries = {
+  FML_SYNTAX: [
+    "The hub's text is not FML, or not in the charset that the mapping names. The cause gives the line.",
+    BROKEN,
+  ],
+  FML_BLOCK: ['A block lacks its beginning, its end or the right count, so its rows may be incomplete.', BROKEN],
+  FML_LIST: ['A `/FIELDS` list is malformed, or a row has too many or too few values.', BROKEN],
+  FML_LIMIT: [
+    'A value, statement, block or file is beyond a limit of the FML reader.',
+    `The cause names the limit, and says if the rest of the file was left unread. Have the hub send what is missing in smaller parts, then ${DISCARD}.`,
+  ],
+  UNKNOWN_TYPE: ["The statement's type is not an EMDIS message.", RESEND],
+  FIELD_MISSING: ['A field that the other side needs is absent. The cause names it.', RESEND],
+  FIELD_VALUE: [
+    'A value has no meaning on the other side, or does not fit there. The cause names the field.',
+    `If the value is right, add it to the mapping's code tables and restart. ${RESEND}`,
+  ],
+  FIELD_FORMAT: ['A value is not of the kind that EMDIS prescribes for its field.', RESEND],
+  FIELD_LENGTH: ['A value is longer than its EMDIS field.', RESEND],
+  FIELD_DATE: ['A date is not a day of the calendar, written as YYYYMMDD or YYYY-MM-DD.', RESEND],
+  FIELD_REPEATED: ['A field is given twice with different values, and the gateway does not choose.', RESEND],
+  GRID_CHECKSUM: [
+    'The check digits of a GRID are wrong. `strictGridChecksum` makes that a refusal, and otherwise it is a note.',
+    'Have the GRID checked at its source. It may name another donor than the one meant.',
+  ],
+  JSON_MALFORMED: ['A message or file is not well-formed JSON.', BROKEN_JSON],
+  JSON_TOO_DEEP: ['A message is nested more deeply than any that Match-Connect defines.', BROKEN_JSON],
+  UNREADABLE: ['A message from WMDA has no id or no content, or is not JSON.', BROKEN_JSON],
+  TYPE_UNKNOWN: [
+    'WMDA handed out a type of message that no profile has.',
+    `If it is a known message under a new name, add its \`key\` and \`retrieve\` path under \`messages\` in the profile, restart, then ${RETRY}. Otherwise read it, deal with it by hand, then ${DISCARD}.`,
+  ],
+  NO_COUNTERPART: [
+    'The other protocol, or the profile in use, has no such message or kind of donor.',
+    'Settle the matter with the partner outside the gateway.',
+  ],
+  ADDRESS_MISMATCH: [
+    "A statement's hub code, ION and folder do not name the same registry.",
+    `Check \`ion\` and \`otherIons\` in the mappings. ${RESEND}`,
+  ],
+  SENDER_UNKNOWN: [
+    'HUB_SND or REG_SND is not the registry in `local.yaml`.',
+    `If the statement is this registry's, mend \`hubCode\`, \`ion\` or \`otherIons\`, restart, then ${RETRY}. Otherwise ${DISCARD}.`,
+  ],
+  RECEIVER_UNKNOWN: [
+    "A partner's message is addressed to an ION that `local.yaml` does not have.",
+    `If the ION is this registry's, add it to \`otherIons\`, restart, then ${RETRY}. Otherwise tell WMDA and the sender, then ${DISCARD}.`,
+  ],
+  PARTNER_UNKNOWN: [
+    'The message is from or for a registry that has no mapping file.',
+    `Add the file to \`partners/\`, or the ION to that partner's \`otherIons\`, restart, then ${RETRY}. If the cause says that it was delivered, a retry sends it twice: ${DISCARD} instead.`,
+  ],
+};

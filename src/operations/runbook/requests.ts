@@ -1,0 +1,76 @@
+import { DISCARD, type Entries, RESEND, RETRY } from './entry';
+
+const LINK = '`emdis-bridge messages link-request`';
+const NO_RETRY = 'A retry does not help.';
+
+export const REQUESTS: Entries = {
+  REQUEST_UNKNOWN: [
+    'The message cites a request that the gateway does not know. It is refused, unless that request is itself waiting or held.',
+    `Deal with such a request first, and this message follows by itself. If the request exists under another id, or was made outside the gateway, use ${LINK} and have a refused message sent again.`,
+  ],
+  REQUEST_AMBIGUOUS: [
+    'The message or command fits more than one request.',
+    `The hub must add P_ID, and a command \`--partner\` or \`--id\`. For a partner's held message, ask the partner which request it answers, give that request the cited id with ${LINK}, then ${RETRY} if it is still held.`,
+  ],
+  REF_CODE_IN_USE: [
+    'The hub sent another request under a REF_CODE that this patient already has with this partner.',
+    'Have the hub send it under a new REF_CODE.',
+  ],
+  DUPLICATE_REQUEST: [
+    'A partner repeated a request that is still open. The copy was denied, and the hub has the first.',
+    'Nothing. Follow-ups under either id reach the hub.',
+  ],
+  WRONG_SIDE: ["A result came from the side that made the request, and not from the donor's.", RESEND],
+  PATIENT_REJECTED: [
+    'The request is for a patient whom WMDA refused to register.',
+    'Correct the patient in the hub as the MSG_DEN for its PAT_UPD says. Have the hub send PAT_UPD, and then the request again.',
+  ],
+  PATIENT_CONTRADICTION: [
+    "A partner's message cites a request of one patient and names another. Nothing went to the hub.",
+    `Ask the partner at once which is meant, since it may be a cancellation. Have it sent again correctly, then ${DISCARD}.`,
+  ],
+  DONOR_CONTRADICTION: [
+    "A donor's id, GRID or type differs from what the directory, the request or the imported inventory has. Nothing was passed on.",
+    `Find out from the donor's registry which is true; never guess. If the message or inventory is wrong, have a corrected one sent or imported, and ${DISCARD} for what stays held. If the directory is wrong, mend it with \`emdis-bridge messages link-donor\`, then ${RETRY}.`,
+  ],
+  RESULT_INCOMPLETE: [
+    'A result lacks something that the other side requires. Its content has already gone as text.',
+    `If it is the hub's, have the hub send it complete, which replaces this one. Otherwise make sure that the receiver has acted on the text, then ${DISCARD}. A retry after a mended mapping sends the result as well as that text.`,
+  ],
+  EXTRACTION_DATE_MISSING: [
+    "The hub's result lacks the date on which the sample was taken. Its content has already gone as text.",
+    `Have the hub send the result with D_EXTR_DATE, or an SMP_ARR with the collection date. If the text is enough for the partner, ${DISCARD}.`,
+  ],
+  MESSAGE_UNKNOWN: [
+    'A warning or denial cannot be tied to a message, so it was not passed on.',
+    `Read it with \`emdis-bridge messages show ID\`, and find out from its sender what it is about: a request may have been denied. Tell the other side, then ${DISCARD}.`,
+  ],
+  REFERENCE_REUSED: [
+    'Match-Connect used an id that already names another message, so answers could reach the wrong request.',
+    `Tell WMDA. In queue \`wmda\` the partner has the message, and a retry sends it twice. In queue \`translate\` the hub does not have it: ask the partner to send it anew. Settle it with the partner, then ${DISCARD}.`,
+  ],
+  WMDA_ID_REUSED: [
+    'The Patient API gave a patient the `wmdaId` of another one. Its requests wait.',
+    `Ask WMDA to check both patients, since one may have overwritten the other. Only when that is mended, ${RETRY}.`,
+  ],
+  DENIED_IN_DOUBT: [
+    'A partner denied a request that was sent twice, probably as a duplicate. The hub has had a WARNING, and the request stays open.',
+    `Ask the partner whether one copy stands. If it does, and under another id, use ${LINK}. If not, have the hub cancel the request. Then ${DISCARD}. ${NO_RETRY}`,
+  ],
+  WITHDRAWAL_IN_DOUBT: [
+    'The hub cancelled a request that the partner may have under an id which the gateway never learnt.',
+    `Cancel it with the partner by phone or mail at once, then ${DISCARD}. ${NO_RETRY}`,
+  ],
+  WITHDRAWAL_DENIED: [
+    'A cancellation or release was denied, so the request or reservation may still stand. Its sender has been told.',
+    `Settle it with the partner at once, then ${DISCARD}. A retry may repeat the denial.`,
+  ],
+  COMPANION_DENIED: [
+    'A message arrived, but the text or update that the gateway sent along with it was denied. The hub has had a WARNING.',
+    `Give the partner that content another way, then ${DISCARD}. Do not have the hub repeat the message itself.`,
+  ],
+  LIST_ROW_UNFIT: [
+    "Some rows of a match list could not be written as DONOR_CB. The page's other rows went, and the hub has had a WARNING.",
+    `Ask the partner to mend those donors at WMDA; the hub then gets them with a later reading. Then ${DISCARD}. ${NO_RETRY}`,
+  ],
+};

@@ -1,0 +1,54 @@
+import { DISCARD, type Entries, RETRY } from './entry';
+
+const BY_ITSELF = 'It goes on by itself.';
+
+export const SPOOL: Entries = {
+  PARTNER_UNMAPPED: [
+    'The spool has files for a partner without a mapping file, or the journal has messages from one.',
+    "Add the partner's file to `partners/` and restart. The messages then go on by themselves.",
+  ],
+  SPOOL_NOT_SET: [
+    'A partner has `transport: spool`, but no spool is set. Its messages for the hub wait.',
+    "Set `BRIDGE_SPOOL_DIR`, or change the partner's `transport`, and restart.",
+  ],
+  SPOOL_UNREADABLE: [
+    'A `to_XX` folder or a file in it cannot be read.',
+    `Check the mount, and give the gateway's user the right to read what the hub writes. ${BY_ITSELF}`,
+  ],
+  SPOOL_UNREMOVABLE: [
+    'A file is stored in the journal, but cannot be moved out of `to_XX` or removed from `.taken`.',
+    `Give the gateway's user the right to write in both. Do not copy or rename the file, which would make it a new one. ${BY_ITSELF}`,
+  ],
+  SPOOL_UNWRITABLE: [
+    'Files for the hub cannot be written in `from_XX`. They wait in the journal.',
+    `Free space, or mend the mount or the permissions. ${BY_ITSELF}`,
+  ],
+  SPOOL_NUMBER_TAKEN: [
+    'Another program wrote a file under the next number in `from_XX`.',
+    'Stop that program, such as the old ECS. Delivery goes on once the hub has taken the file.',
+  ],
+  SPOOL_NUMBER_TOO_LARGE: [
+    'The next number in `from_XX` would have more than ten digits.',
+    `Check \`firstSpoolNumber\`, and look for a stray file with a very high number. If the gateway has itself used such numbers, ask its maintainers.`,
+  ],
+  SPOOL_IN_DOUBT: [
+    '`from_XX` or a staged file vanished during a delivery, so the hub may or may not have the file.',
+    `Look in the hub for the file number in the cause. If it has it, ${DISCARD}. Only if not, ${RETRY}: otherwise the hub gets it twice.`,
+  ],
+  SPOOL_DOCUMENT: [
+    'A `to_XX` folder has documents, which the spool does not carry. They are left alone.',
+    'Send each with `emdis-bridge messages attach REF_CODE FILE`, and remove it from the folder.',
+  ],
+  FILE_EMPTY: [
+    'A spool file stayed empty and was removed.',
+    'Check in the hub that it did not fail to write a message.',
+  ],
+  FILE_INCOMPLETE: [
+    'A spool file ended in the middle of a statement for longer than `BRIDGE_WAIT_MS`. The unfinished text is kept.',
+    `A retry cannot complete it. Have the hub send that statement again, whole and in a new file, then ${DISCARD}.`,
+  ],
+  FILE_TOO_LARGE: [
+    'A spool file is over `BRIDGE_MAX_BYTES`. It is set aside where the cause says.',
+    `Split it, or raise the limit and restart, and put it into \`to_XX\` under a new name. Leave out any first part that the cause says was stored, or that part goes twice. Then ${DISCARD}.`,
+  ],
+};

@@ -1,0 +1,48 @@
+import { DISCARD, type Entries, NOTHING } from './entry';
+
+export const WAITS: Entries = {
+  BEHIND: [
+    'It stays behind an earlier message of its patient that waits or is held.',
+    'Deal with the entry that the cause names. This one follows by itself.',
+  ],
+  AWAITING_WMDA_ID: [
+    'The Patient API has not yet registered the patient.',
+    "If it lasts, mend the trouble `wmda-patients`, or retry the patient's held entry of type `patient`. This one follows by itself.",
+  ],
+  AWAITING_POST: [
+    'It follows a request that Match-Connect has not yet accepted.',
+    'If it lasts, mend the trouble `wmda-connect`. It goes on by itself.',
+  ],
+  AWAITING_POSTS: [
+    "A partner's message cites an unknown id while a post to that partner is under way, which may get that id.",
+    'If it lasts, see why queue `wmda` is not moving for that partner. It goes on by itself.',
+  ],
+  AWAITING_HELD_POST: [
+    'It follows a request whose post to Match-Connect is held.',
+    `Deal with the held entry of the same REF_CODE in queue \`wmda\`. If that request is never to go, ${DISCARD} for this one too.`,
+  ],
+  AWAITING_DONOR_CB: [
+    "The hub's result waits for the DONOR_CB that should follow it.",
+    'Nothing. After `BRIDGE_WAIT_MS` it goes with what the directory has of the donor.',
+  ],
+  PATIENT_UNKNOWN: [
+    'The gateway has had no PAT_UPD for this patient. The message waits for `BRIDGE_WAIT_MS`, and is then refused.',
+    'Have the hub send PAT_UPD, and after a refusal the message again.',
+  ],
+  INSTITUTION_UNKNOWN: [
+    'The gateway has had no NEW_ADD for an institution that the request names. It waits for `BRIDGE_WAIT_MS`, and is then refused.',
+    'Have the hub send NEW_ADD, and after a refusal the request again.',
+  ],
+  GRID_UNKNOWN: [
+    "The hub names a partner's donor by D_ID alone, and the directory has no GRID. The message waits for `BRIDGE_WAIT_MS`, and is then refused.",
+    'Have the hub send it with D_GRID. Or get the GRID from the partner and give it with `emdis-bridge messages link-donor`; a refused message must then be sent again.',
+  ],
+  DONOR_UNKNOWN: [
+    "A partner names one of this registry's donors, and the directory has no D_ID for that id. The message waits for `BRIDGE_WAIT_MS`, and is then held.",
+    `Run \`emdis-bridge import\` on the current inventory, or look up the D_ID in the hub and give it with \`emdis-bridge messages link-donor\`. The message then goes on by itself. If there is no such donor, tell the partner, then ${DISCARD}.`,
+  ],
+  WITHDRAWN: [
+    'A cancellation, release or STP withdrew it before it went out, or a complete result replaced it.',
+    NOTHING,
+  ],
+};
