@@ -15,6 +15,8 @@ function idsOf({ params, routeOptions }: FastifyRequest): Subject {
 
 @Injectable()
 export class Audit {
+  private readonly turnedAway = new WeakSet<FastifyRequest>();
+
   constructor(private readonly runtime: Runtime) {}
 
   /** Await it before the data is shown: what cannot be recorded is not shown. */
@@ -24,6 +26,9 @@ export class Audit {
 
   /** A known caller was turned away. The refusal stands even if it cannot be recorded, and then the log has it. */
   async refused(caller: Caller, request: FastifyRequest, status: number): Promise<void> {
+    // A route may record its own refusal, before the gate sees the answer.
+    if (this.turnedAway.has(request)) return;
+    this.turnedAway.add(request);
     const { method, routeOptions } = request;
     const subject = { status, route: `${method} ${routeOptions.url}`, ...idsOf(request) };
     await this.record(caller, 'refused', subject).catch((error: unknown) => {
