@@ -3,10 +3,13 @@ import { RelayModule } from '../relay/relay.module';
 import { AccessModule } from './access/access.module';
 import { AttachmentsController } from './attachments/attachments.controller';
 import { RequestsController } from './attachments/requests.controller';
+import { CONSOLE_CONTROLLERS, CONSOLE_PROVIDERS } from './console';
 import { HealthController } from './health/health.controller';
 import { Health } from './health/health';
 import { HubController } from './hub/hub.controller';
 import { IntakeController } from './intake/intake.controller';
+import { JournalReader } from './messages/journal-reader';
+import { MendingController } from './messages/mending.controller';
 import { MetricsController } from './metrics/metrics.controller';
 import { Metrics } from './metrics/metrics';
 import { SearchController } from './search/search.controller';
@@ -19,9 +22,11 @@ import { SearchController } from './search/search.controller';
     IntakeController,
     HubController,
     SearchController,
+    MendingController,
     AttachmentsController,
     RequestsController,
+    ...CONSOLE_CONTROLLERS,
   ],
-  providers: [Health, Metrics],
+  providers: [JournalReader, Health, Metrics, ...CONSOLE_PROVIDERS],
 })
 export class OperationsModule {}

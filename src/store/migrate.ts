@@ -8,6 +8,7 @@ import { Attachments1797758000000 } from './migrations/1797758000000-attachments
 import { Inventory1797800000000 } from './migrations/1797800000000-inventory';
 import { Upload1797801000000 } from './migrations/1797801000000-upload';
 import { Audit1797802000000 } from './migrations/1797802000000-audit';
+import { Search1797803000000 } from './migrations/1797803000000-search';
 import { MatchLists1797800500000 } from './migrations/1797800500000-match-lists';
 import { Retention1797805000000 } from './migrations/1797805000000-retention';
 import { applicationName } from './protection/keys-in-use';
@@ -19,6 +20,7 @@ export const MIGRATIONS = [
   MatchLists1797800500000,
   Upload1797801000000,
   Audit1797802000000,
+  Search1797803000000,
   Retention1797805000000,
 ];
 

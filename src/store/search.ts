@@ -1,7 +1,7 @@
-import { type DataSource, LessThan } from 'typeorm';
+import type { DataSource, ObjectLiteral, SelectQueryBuilder } from 'typeorm';
 import { CorrelationRow } from './entities/correlation-row';
 import { JournalEntry } from './entities/journal-entry';
-import type { State } from './journal';
+import type { NewEntry, Queue, State } from './journal';
 
 export interface Paging {
   limit: number;
@@ -15,38 +15,117 @@ export interface Page<Item> {
   next: string | null;
 }
 
-export interface MessageSearch extends Paging {
-  state?: State;
-}
-
-export interface CorrelationSearch extends Paging {
+interface Search extends Paging {
   refCode?: string;
   referenceMessageId?: string;
+  patient?: string;
+  /** A D_ID, a GRID or a cord unit's id. */
+  donor?: string;
+  partner?: string;
+  inDoubt?: boolean;
+  from?: Date;
+  /** Exclusive. */
+  to?: Date;
 }
 
-export async function searchMessages(source: DataSource, search: MessageSearch): Promise<Page<JournalEntry>> {
-  const { state, before, limit } = search;
-  const where = { ...(state && { state }), ...(before && { id: LessThan(before) }) };
-  return page(await source.manager.find(JournalEntry, { where, order: { id: 'DESC' }, take: limit + 1 }), limit);
+export interface MessageSearch extends Search {
+  state?: State;
+  queue?: Queue;
+  direction?: NewEntry['direction'];
+  type?: string;
+  code?: string;
+}
+
+export interface CorrelationSearch extends Search {
+  state?: string;
+  kind?: string;
+  requester?: string;
+}
+
+/** The states that share an index: the finished ones by each name, the others as the queues that they are. */
+const STATE_GROUPS = ["IN ('done', 'refused', 'discarded')", "= 'pending'", "IN ('waiting', 'held')"];
+
+/** The ids of the entries that meet a condition on a name, as an array, so that the planner looks them up first. */
+export function idsWhere(condition: string): string {
+  const parts = STATE_GROUPS.map((states) => `SELECT id FROM journal WHERE state ${states} AND ${condition}`);
+  return `ARRAY(${parts.join(' UNION ALL ')})`;
+}
+
+const named = (condition: string): string => `found.id = ANY (${idsWhere(condition)})`;
+
+/** Each side's entries name a donor in that side's way, and the directory knows both. */
+const DONOR_IDS = `ARRAY(SELECT CAST(:donor AS text) UNION SELECT upper(:donor)
+  UNION SELECT upper(alias) COLLATE "default" FROM directory WHERE kind = 'donor' AND owner = ANY (:owners) AND id = :donor
+  UNION SELECT id COLLATE "default" FROM directory WHERE kind = 'donor' AND owner = ANY (:owners) AND alias = :donor)`;
+
+const SHARED = {
+  partner: 'found.partner = :partner',
+  state: 'found.state = :state',
+  inDoubt: 'found.inDoubt = :inDoubt',
+  from: 'found.createdAt >= :from',
+  to: 'found.createdAt < :to',
+  before: 'found.id < :before',
+};
+
+const OF_MESSAGE: Record<Exclude<keyof MessageSearch, 'limit'>, string> = {
+  ...SHARED,
+  refCode: named('ref_code = :refCode'),
+  // The hub's message has no such id of its own: its post has.
+  referenceMessageId: `found.id = ANY (${idsWhere('reference_message_id = :referenceMessageId')}
+    || ARRAY(SELECT entry_id FROM message_reference WHERE id = :referenceMessageId))`,
+  patient: named('patient = :patient'),
+  donor: named(`donor = ANY (${DONOR_IDS})`),
+  queue: 'found.queue = :queue',
+  direction: 'found.direction = :direction',
+  // A file for the hub is named after all the types of statement in it.
+  type: "strpos(' ' || found.type || ' ', ' ' || :type || ' ') > 0",
+  code: 'found.code = :code',
+};
+
+const OF_CORRELATION: Record<Exclude<keyof CorrelationSearch, 'limit'>, string> = {
+  ...SHARED,
+  // Denied requests have an index of their own, which Postgres only uses when the query tells them apart.
+  refCode: "found.refCode = :refCode AND (found.state = 'denied' OR found.state <> 'denied')",
+  referenceMessageId: `found.id IN (SELECT id FROM correlation WHERE reference_message_id = :referenceMessageId
+    UNION ALL SELECT correlation_id FROM message_reference WHERE id = :referenceMessageId)`,
+  patient: 'found.patient = :patient',
+  donor: `found.id = ANY (ARRAY(SELECT id FROM correlation WHERE donor = ANY (${DONOR_IDS})))`,
+  kind: 'found.kind = :kind',
+  requester: 'found.requester = :requester',
+};
+
+async function page<Item extends ObjectLiteral & { id: string }>(
+  query: SelectQueryBuilder<Item>,
+  conditions: Record<string, string>,
+  search: Search,
+  owners: readonly string[],
+): Promise<Page<Item>> {
+  for (const [name, value] of Object.entries(search)) {
+    if (value !== undefined && conditions[name]) query.andWhere(conditions[name], { [name]: value as unknown, owners });
+  }
+  // One row more than the limit tells that another page follows.
+  const found = await query
+    .orderBy('found.id', 'DESC')
+    .limit(search.limit + 1)
+    .getMany();
+  const items = found.slice(0, search.limit);
+  return { items, next: found.length > search.limit ? (items.at(-1)?.id ?? null) : null };
+}
+
+/** `owners` are the hub codes under which the directory may list a donor. */
+export function searchMessages(
+  source: DataSource,
+  search: MessageSearch,
+  owners: readonly string[] = [],
+): Promise<Page<JournalEntry>> {
+  return page(source.manager.createQueryBuilder(JournalEntry, 'found'), OF_MESSAGE, search, owners);
 }
 
 /** A referenceMessageId finds the request that has it, and the request of a follow-up or a repeat that has it. */
-export async function searchCorrelations(source: DataSource, search: CorrelationSearch): Promise<Page<CorrelationRow>> {
-  const { refCode, referenceMessageId, before, limit } = search;
-  const query = source.manager.createQueryBuilder(CorrelationRow, 'request').orderBy('request.id', 'DESC');
-  // Denied requests have an index of their own, which Postgres only uses when the query tells them apart.
-  if (refCode) query.andWhere(`request.refCode = :refCode AND (${DENIED_OR_NOT})`, { refCode });
-  if (referenceMessageId) query.andWhere(`request.id IN (${NAMED_BY_REFERENCE})`, { referenceMessageId });
-  if (before) query.andWhere('request.id < :before', { before });
-  return page(await query.limit(limit + 1).getMany(), limit);
-}
-
-const DENIED_OR_NOT = "request.state = 'denied' OR request.state <> 'denied'";
-const NAMED_BY_REFERENCE = `SELECT id FROM correlation WHERE reference_message_id = :referenceMessageId
-  UNION ALL SELECT correlation_id FROM message_reference WHERE id = :referenceMessageId`;
-
-/** `found` has one row more than the limit if another page follows. */
-function page<Item extends { id: string }>(found: Item[], limit: number): Page<Item> {
-  const items = found.slice(0, limit);
-  return { items, next: found.length > limit ? (items.at(-1)?.id ?? null) : null };
+export function searchCorrelations(
+  source: DataSource,
+  search: CorrelationSearch,
+  owners: readonly string[] = [],
+): Promise<Page<CorrelationRow>> {
+  return page(source.manager.createQueryBuilder(CorrelationRow, 'found'), OF_CORRELATION, search, owners);
 }

@@ -7,7 +7,7 @@ import { denyToHub, topicOfAnswered } from './messages/responses';
 import { type Outcome, outcomeOf } from './outcome';
 import { patientApiBody, savePatient, updateHubPatient } from './parties/hub-patient';
 import { Hold, Refusal } from './stops';
-import { type Scene, Translation } from './translation';
+import { GATEWAY, type Scene, Translation } from './translation';
 
 /** A delivery that has ended. */
 export interface Ended {
@@ -20,6 +20,10 @@ export interface Ended {
 }
 
 const WMDA = 'Match-Connect';
+
+/** The code of a rejection that is an operator's, and not WMDA's. */
+export const DISCARDED = 'DISCARDED';
+const originOf = ({ code }: { code: string }): string => (code === DISCARDED ? GATEWAY : WMDA);
 
 function wordsOf({ cause, detail }: { cause: string; detail?: string }): string {
   return detail ?? cause;
@@ -59,7 +63,7 @@ function settlePost(t: Translation, ended: Ended): void {
   t.topic = topicOfAnswered(t, answered);
   t.wakes.push(postsKey(t.partner.hubCode), ...(sequel.correlationId ? [postedKey(sequel.correlationId)] : []));
   if (result.fate === 'delivered') accepted(t, ended, result);
-  if (result.fate === 'rejected') denyToHub(t, answered, wordsOf(result), WMDA);
+  if (result.fate === 'rejected') denyToHub(t, answered, wordsOf(result), originOf(result));
 }
 
 function settlePatient(t: Translation, { sequel, result, patient = '' }: Ended): void {
@@ -68,7 +72,7 @@ function settlePatient(t: Translation, { sequel, result, patient = '' }: Ended):
   t.topic = { patient };
   if (result.fate === 'rejected') {
     listing = updateHubPatient(t, listing, { registration: 'rejected' });
-    t.replyToHub('MSG_DEN', 'PAT_UPD', wordsOf(result), WMDA);
+    t.replyToHub('MSG_DEN', 'PAT_UPD', wordsOf(result), originOf(result));
   } else {
     const { wmdaId: before, formerWmdaIds = [] } = listing.detail;
     const wmdaId = result.wmdaId ?? before;

@@ -17,6 +17,8 @@ export interface Source {
   address: Address;
   /** An inbound message's referenceMessageId. */
   id?: string;
+  /** The MSG_ACK that the hub asks for. */
+  ackId?: string;
   foresee?(setting: Pick<Scene, 'facts' | 'mappings'>): void;
   translate(setting: Omit<Scene, 'partner'>): Outcome;
 }
@@ -58,6 +60,7 @@ export function hubSource({ statement, fault, encoding }: FmlItem, mappings: Map
   const address = addressFromHub(statement, mappings, folder);
   return {
     address,
+    ackId: statement.fields.ACK_ID,
     foresee: fault || address.fault ? undefined : (setting) => foreseeFromHub(statement, address, setting),
     translate: (setting) => noteGarbled(translateFromHub(statement, address, setting, fault), statement, encoding),
   };

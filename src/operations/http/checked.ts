@@ -9,7 +9,7 @@ export function check<Output>(schema: z.ZodType<Output>, given: unknown): Output
   throw new Failure('BAD_REQUEST', problems.join(' '));
 }
 
-/** A pipe that lets a parameter reach its controller only in the schema's shape. */
-export function checked<Output>(schema: z.ZodType<Output>): PipeTransform<unknown, Output> {
-  return { transform: (given) => check(schema, given) };
+/** A pipe that lets a parameter reach its controller only in the schema's shape. The OpenAPI document shows that schema. */
+export function checked<Output>(schema: z.ZodType<Output>): PipeTransform<unknown, Output> & { schema: z.ZodType } {
+  return { schema, transform: (given) => check(schema, given) };
 }

@@ -1,41 +1,64 @@
-import { Controller, Get, Header, Query } from '@nestjs/common';
-import { DataSource } from 'typeorm';
-import { Runtime } from '../../relay/runtime';
+import { Controller, Get, Header, Param, Query } from '@nestjs/common';
 import type { CorrelationRow } from '../../store/entities/correlation-row';
 import type { JournalEntry } from '../../store/entities/journal-entry';
-import {
-  type CorrelationSearch,
-  type MessageSearch,
-  type Page,
-  searchCorrelations,
-  searchMessages,
-} from '../../store/search';
-import { ping } from '../../store/status';
+import type { CorrelationSearch, MessageSearch, Page } from '../../store/search';
+import { Audit } from '../access/audit';
+import { type Caller, Needs, Who } from '../access/roles';
 import { checked } from '../http/checked';
+import { rowId } from '../messages/bodies';
+import { type Conversation, JournalReader, type Shown } from '../messages/journal-reader';
 import { correlationsQuery, messagesQuery } from './queries';
+
+const idsOf = (items: readonly { id: string }[]): string[] => items.map(({ id }) => id);
+const filtersOf = (search: object): string[] => Object.keys(search).filter((name) => name !== 'limit');
 
 @Controller('api/v1')
 export class SearchController {
   constructor(
-    private readonly runtime: Runtime,
-    private readonly dataSource: DataSource,
+    private readonly reader: JournalReader,
+    private readonly audit: Audit,
   ) {}
 
   @Get('messages')
+  @Needs('viewer')
   @Header('cache-control', 'no-store')
-  messages(@Query(checked(messagesQuery)) search: MessageSearch): Promise<Page<JournalEntry>> {
-    return searchMessages(this.dataSource, search).catch((error: unknown) => this.explain(error));
+  async messages(
+    @Query(checked(messagesQuery)) search: MessageSearch,
+    @Who() caller: Caller,
+  ): Promise<Page<JournalEntry>> {
+    const page = await this.reader.search(search);
+    await this.audit.record(caller, 'message.search', { filters: filtersOf(search), messages: idsOf(page.items) });
+    return page;
+  }
+
+  @Get('messages/:id')
+  @Needs('viewer')
+  @Header('cache-control', 'no-store')
+  async show(@Param('id', checked(rowId)) id: string, @Who() caller: Caller): Promise<Shown> {
+    const shown = await this.reader.show(id);
+    await this.audit.record(caller, 'message.show', { message: id });
+    return shown;
   }
 
   @Get('correlations')
+  @Needs('viewer')
   @Header('cache-control', 'no-store')
-  correlations(@Query(checked(correlationsQuery)) search: CorrelationSearch): Promise<Page<CorrelationRow>> {
-    return searchCorrelations(this.dataSource, search).catch((error: unknown) => this.explain(error));
+  async correlations(
+    @Query(checked(correlationsQuery)) search: CorrelationSearch,
+    @Who() caller: Caller,
+  ): Promise<Page<CorrelationRow>> {
+    const page = await this.reader.correlations(search);
+    const subject = { filters: filtersOf(search), correlations: idsOf(page.items) };
+    await this.audit.record(caller, 'correlation.search', subject);
+    return page;
   }
 
-  /** TypeORM does not tell an outage from a faulty query. The ping does: it fails with DATABASE_DOWN. */
-  private async explain(error: unknown): Promise<never> {
-    await ping(this.runtime.database);
-    throw error;
+  @Get('correlations/:id')
+  @Needs('viewer')
+  @Header('cache-control', 'no-store')
+  async conversation(@Param('id', checked(rowId)) id: string, @Who() caller: Caller): Promise<Conversation> {
+    const conversation = await this.reader.conversation(id);
+    await this.audit.record(caller, 'correlation.show', { correlation: id, messages: idsOf(conversation.items) });
+    return conversation;
   }
 }

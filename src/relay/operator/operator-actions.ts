@@ -6,15 +6,18 @@ import { keepAttachment } from '../../store/attachments';
 import { appendAudit, type Caller } from '../../store/audit';
 import type { Sql } from '../../store/database';
 import { appendEntries, type Entry } from '../../store/journal';
-import { lockTranslation } from '../../store/translate-queue';
 import type { Correlation } from '../../translation/facts/records';
 import { attachmentId } from '../../translation/messages/attachments';
 import { closeCordReportRequest, sendDocuments } from '../../translation/operator/documents';
+import type { DonorLink } from '../../translation/operator/links';
 import type { Outcome } from '../../translation/outcome';
 import { Refusal } from '../../translation/stops';
 import type { Scene } from '../../translation/translation';
 import { Runtime } from '../runtime';
-import { Batch } from '../translate/batch';
+import { clearDoubt, discard, type Discarded } from './discard';
+import { Job } from './job';
+import { linkDonor, type Linked, linkRequest } from './link';
+import { type Retried, retryHeld, retryOne } from './retry';
 
 export interface Upload {
   files: { fileName: string; bytes: Buffer }[];
@@ -60,10 +63,34 @@ function orRefusal(work: () => Outcome): Outcome | Refusal {
   }
 }
 
-/** What an operator does to a request. Each action commits with its journal entry, or leaves nothing. */
+/** What an operator does. Each action commits with its line in the audit trail, or leaves nothing. */
 @Injectable()
 export class OperatorActions {
   constructor(private readonly runtime: Runtime) {}
+
+  retry(id: string, caller: Caller): Promise<{ id: string }> {
+    return Job.run(this.runtime, caller, (job) => retryOne(job, id));
+  }
+
+  retryHeld({ code, partner }: { code: string; partner?: string }, caller: Caller): Promise<Retried> {
+    return Job.run(this.runtime, caller, (job) => retryHeld(job, code, partner));
+  }
+
+  discard(id: string, reason: string, caller: Caller): Promise<Discarded> {
+    return Job.run(this.runtime, caller, (job) => discard(job, id, reason));
+  }
+
+  clearDoubt(id: string, caller: Caller): Promise<{ id: string }> {
+    return Job.run(this.runtime, caller, (job) => clearDoubt(job, id));
+  }
+
+  linkDonor(link: DonorLink, caller: Caller): ReturnType<typeof linkDonor> {
+    return Job.run(this.runtime, caller, (job) => linkDonor(job, link));
+  }
+
+  linkRequest(correlationId: string, referenceMessageId: string, replace: boolean, caller: Caller): Promise<Linked> {
+    return Job.run(this.runtime, caller, (job) => linkRequest(job, correlationId, referenceMessageId, replace));
+  }
 
   async attach(correlationId: string, { files, description, confirmed }: Upload, caller: Caller): Promise<Sent> {
     checkFiles(files);
@@ -97,11 +124,8 @@ export class OperatorActions {
     return { id: entry.id };
   }
 
-  private async act(correlationId: string, action: Action): Promise<{ entry: Entry; outcome: Outcome }> {
-    const { database, mappings, log, signals } = this.runtime;
-    const { batch, ...done } = await database.transaction(async (sql) => {
-      await lockTranslation(sql);
-      const batch = new Batch(sql, mappings);
+  private act(correlationId: string, action: Action): Promise<{ entry: Entry; outcome: Outcome }> {
+    return Job.run(this.runtime, action.audit.caller, async ({ sql, mappings, batch }) => {
       const { facts, now } = batch;
       const [request] = await batch.run([correlationId], (id) => facts.correlation(id));
       if (!request) throw new Failure('NOT_FOUND', 'There is no such correlation.');
@@ -117,12 +141,8 @@ export class OperatorActions {
       const { caller, action: name, attachments } = action.audit;
       await appendAudit(sql, caller, name, { correlation: correlationId, message: entry.id, attachments });
       batch.record(entry, outcome, 'taken from an operator');
-      await batch.save();
-      return { batch, entry, outcome };
+      return { entry, outcome };
     });
-    batch.log(log);
-    signals.raise(...batch.duties);
-    return done;
   }
 }
 

@@ -103,7 +103,7 @@ export class Batch {
       refCode: more.refCode ?? entry.refCode,
       referenceMessageId: more.referenceMessageId ?? entry.referenceMessageId,
     };
-    this.lines.push([Object.assign({}, entry, names, { state, code, cause }), state === 'done' ? event : state]);
+    this.lines.push([Object.assign({}, entry, names, { state: verdict.state, code, cause }), state === 'done' ? event : state]);
     for (const withdrawn of outcome.withdrawn) {
       const withdrawal = {
         id: withdrawn.id,
@@ -115,6 +115,10 @@ export class Batch {
       this.lines.push([{ ...withdrawn, queue: withdrawn.queue as Entry['queue'], ...withdrawal }, 'withdrawn']);
     }
     for (const key of outcome.wakes) this.wakes.push(key);
+  }
+
+  wake(...keys: string[]): void {
+    this.wakes.push(...keys);
   }
 
   async save(): Promise<void> {

@@ -24,7 +24,7 @@ export function topicOfAnswered(t: Translation, { patient, correlationId, detail
 }
 
 /** Takes back what a denied message did, and calls an operator if the denial leaves a donor or a request standing. */
-function undo(t: Translation, { correlationId, detail }: Answered): void {
+export function undo(t: Translation, { correlationId, detail }: Answered): void {
   const request = t.facts.correlation(correlationId);
   if (request && detail.role === 'request') updateRequest(t, request.id, { state: 'denied' });
   if (request && detail.closed && request.state !== 'denied') updateRequest(t, request.id, { state: 'open' });
@@ -86,7 +86,7 @@ export function responseFromPartner(t: Inbound): void {
 }
 
 /** What the hub denies of a patient or an address is written again with the next request. */
-function countAsUnsent(t: Outbound, denied: string, { patient, detail }: Reference): void {
+export function countAsUnsent(t: Translation, denied: string, { patient, detail }: Reference): void {
   const owner = t.partner.hubCode;
   const listing = denied.startsWith('PAT_') && patient ? t.facts.listing('partnerPatient', owner, patient) : undefined;
   if (listing) t.facts.list({ ...listing, detail: { ...listing.detail, digest: undefined, status: undefined } });
