@@ -4,6 +4,7 @@ import type { DataSource } from 'typeorm';
 import type { Runtime } from '../relay/runtime';
 import { Gate } from './access/gate';
 import { takeForms } from './attachments/form';
+import { serveConsole } from './console/serve-console';
 import { FailureFilter } from './http/failure.filter';
 import { logRequests } from './http/request-log';
 import { takeRawBodies } from './intake/raw-body';
@@ -19,6 +20,7 @@ export async function createApplication(runtime: Runtime, dataSource: DataSource
   const adapter = new FastifyAdapter({ requestTimeout: REQUEST_TIMEOUT_MS });
   const server = adapter.getInstance();
   logRequests(server, log);
+  serveConsole(server);
   takeRawBodies(server, settings.BRIDGE_MAX_BYTES);
   takeForms(server, settings.BRIDGE_MAX_BYTES);
   const application = await NestFactory.create<NestFastifyApplication>(

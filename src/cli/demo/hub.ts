@@ -16,7 +16,7 @@ TYP_REQ: HUB_SND = "XA", HUB_RCV = "XB", P_ID = "XADEMO1", D_ID = "XB1001", D_GR
   REQ_DATE = "20270104", REF_CODE = "${REF_CODE}", RESOLUT = "HH-H-------", INST_PAY = "XADEMO", URGENT = "N";
 `;
 
-/** Plays hub XA for one request. It touches no file but that request and its answer. */
+/** Plays hub XA for the demo. It touches no file but its own request and what the demo itself has caused. */
 export class DemoHub {
   readonly outbox: string;
   readonly inbox: string;
@@ -39,13 +39,13 @@ export class DemoHub {
     renameSync(`${path}.part`, path);
   }
 
-  /** Reads and removes the file with the result, once it is there. */
-  collect(): string | undefined {
+  /** Reads and removes the file that has all these texts, once it is there. */
+  collect(...marks: string[]): string | undefined {
     for (const name of readdirSync(this.inbox)) {
       if (!name.endsWith('.msg') || this.earlier.has(name)) continue;
       const path = join(this.inbox, name);
       const text = readUnlessGone(path);
-      if (!text?.includes('TYP_RES:') || !text.includes(`"${REF_CODE}"`)) continue;
+      if (!text || !marks.every((mark) => text.includes(mark))) continue;
       rmSync(path, { force: true });
       return text;
     }

@@ -13,7 +13,10 @@ function show(heading: string, body: string): void {
   console.log(`\n${heading}\n\n${body.trimEnd().replace(/^/gm, '    ')}`);
 }
 
-async function awaitStep(what: string, look: () => Promise<string | undefined> | string | undefined): Promise<string> {
+export async function awaitStep(
+  what: string,
+  look: () => Promise<string | undefined> | string | undefined,
+): Promise<string> {
   for (const deadline = Date.now() + PATIENCE_MS; Date.now() < deadline; await pause(50)) {
     const found = await look();
     if (found) return found;
@@ -37,7 +40,7 @@ export async function play(hub: DemoHub, { database, dataSource }: Gateway): Pro
   });
   show('3. It keeps the correlation between the REF_CODE and the id that Match-Connect gave:', correlation);
 
-  const result = await awaitStep('the result', () => hub.collect());
+  const result = await awaitStep('the result', () => hub.collect('TYP_RES:', `"${REF_CODE}"`));
   show(`4. The sandbox's partner XB answers, and the hub collects the TYP_RES from ${hub.inbox}:`, result);
 }
 
@@ -53,6 +56,10 @@ export function invite(hub: DemoHub, url: string, token: string): void {
   show(
     'Then ask the gateway about it:',
     `${curl} "${url}/api/v1/correlations?refCode=XA27-0001"\ncurl ${url}/health/status`,
+  );
+  show(
+    'Or sign in to the console. It has that conversation, an alert from WMDA, and one message that is held on purpose:',
+    `Open   ${url}/console\nToken  ${token}`,
   );
   console.log(`\nThe gateway keeps serving at ${url}, against the sandbox. Its log follows; Ctrl-C stops it.`);
 }

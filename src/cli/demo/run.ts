@@ -7,6 +7,7 @@ import { startGateway } from '../gateway';
 import { requireFreePort } from '../listening';
 import { openLog } from '../log';
 import { forgetLastRun } from './database';
+import { stageExhibits } from './exhibits';
 import { DemoHub } from './hub';
 import { invite, play } from './play';
 import { demoSettings, MAPPINGS_DIR } from './settings';
@@ -47,6 +48,8 @@ async function start(closers: Closers): Promise<void> {
   closers.add(() => gateway.stop());
 
   await play(hub, gateway);
+  if (!process.env.LOG_LEVEL) log.level = 'error';
+  await stageExhibits(sandbox, mappings.local.ion, hub, gateway);
   // A token of the user's own is a secret, and is not printed.
   invite(hub, gateway.url, process.env.BRIDGE_API_TOKEN?.trim() ? '$BRIDGE_API_TOKEN' : settings.BRIDGE_API_TOKEN);
   log.level = settings.LOG_LEVEL;
