@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Command, CommanderError } from 'commander';
 import { Failure, summarise } from '../common/failure';
+import { addAudit } from './commands/audit';
 import { addCheck } from './commands/check';
 import { addDemo } from './commands/demo';
 import { addErase } from './commands/erase';
@@ -16,7 +17,18 @@ import { addTranslate } from './commands/translate';
 const EXIT = { success: 0, failure: 1, usage: 2 };
 
 /** Each of these only declares its command. What it needs to run is imported when it runs. */
-const COMMANDS = [addServe, addSandbox, addDemo, addTranslate, addCheck, addImport, addMessages, addErase, addRekey];
+const COMMANDS = [
+  addServe,
+  addSandbox,
+  addDemo,
+  addTranslate,
+  addCheck,
+  addImport,
+  addMessages,
+  addAudit,
+  addErase,
+  addRekey,
+];
 
 function createProgram(): Command {
   const manifest = readFileSync(join(__dirname, '../../package.json'), 'utf8');
