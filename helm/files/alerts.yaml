@@ -93,15 +93,15 @@ groups:
             and have them sent again. The alert ends a day after the last gap.
           runbook: docs/runbook.md#emdisbridgesequencegap
       - alert: EmdisBridgeInDoubt
-        expr: time() - max by (namespace, job) (emdis_bridge_last_in_doubt_timestamp_seconds) < 3600
+        expr: time() - max by (namespace, job) (emdis_bridge_last_in_doubt_timestamp_seconds) < 86400
         labels:
           severity: warning
         annotations:
           summary: 'A partner may have had a message twice.'
           description: >-
-            An attempt had no known outcome, so the gateway repeated it. Do not send it again. Find "in doubt" in the
-            log, and if it is a request, tell the partner that it is meant once. The alert ends an hour after the last
-            one.
+            An attempt had no known outcome, so the gateway repeated it. Do not send it again. Find each with
+            `emdis-bridge messages list --in-doubt`, tell the partner that it is meant once, then run
+            `emdis-bridge messages clear-doubt ID`. The alert ends with that, or a day after the last one.
           runbook: docs/runbook.md#emdisbridgeindoubt
       - alert: EmdisBridgeWaitingLong
         expr: max by (namespace, job) (emdis_bridge_waiting_oldest_age_seconds{queue!="upload"}) > 3600

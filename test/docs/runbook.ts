@@ -9,10 +9,12 @@ const INTRODUCTION = `## From an alert to the mended message
 3. Look up the code below, and mend the cause. Settings and mappings are read at the start, so restart after a change.
 4. Retry the message, or discard it with a reason. [The API](api.md) has these commands and their options.
 
-A \`refused\` message needs no retry: its sender has been told, and sends a corrected one. A discard tells nobody.
+A \`refused\` message needs no retry: its sender has been told, and sends a corrected one. A discard tells
+the sender too, by MSG_DEN or \`deny\`, unless the sender is unknown or the message is one that is never answered. The reason
+is not sent. \`emdis-bridge messages retry --code CODE\` retries all that are held with one code.
 
 What a retry does depends on the entry's queue. In \`translate\` the message is read again under today's mappings. In
-\`wmda\` and \`hub\` the same bytes are sent again, so the receiver has them twice if the first attempt arrived. Ask the
+\`wmda\` and \`hub\` the same content is sent again, to the path in today's profile, so the receiver has them twice if the first attempt arrived. Ask the
 receiver before you retry an entry that is in doubt.`;
 
 function alertSection({ alert, for: lasting, labels, annotations }: Alert): string {

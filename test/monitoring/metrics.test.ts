@@ -27,7 +27,7 @@ beforeAll(async () => {
   gateway = await startGateway({ wmda: await startWmda(), env: { DATABASE_URL: line.url } });
   gateway.hub.send(payer(), patient(), typingRequest({ ACK_ID: 'XA-1' }));
   await gateway.hub.next('MSG_ACK');
-  await gateway.api.postFml('MUSTERMANN: HUB_SND = "XA", HUB_RCV = "QQ", P_ID = "XA000123"; TYP_REQ: P_ID = ;;');
+  await gateway.api.postFml('MUSTERMANN: HUB_SND = "XA", HUB_RCV = "QQ", P_ID = "XA000123"; = = ;');
   await gateway.api.settled();
   await until('a poll', async () => value('last_poll_timestamp_seconds', {}, (text = await scrape())));
 });

@@ -89,13 +89,14 @@ test('polls that have stopped show within a minute, but not just after a start o
   expect(await problems({ pollMs: 120_000 })).toEqual(NONE);
 });
 
-test('a gap is a fault and a doubt a notice, each for a day', async () => {
+test('a gap is a fault for a day, and a doubt a notice until it is cleared', async () => {
   await add(60, { state: 'done', in_doubt: true, finished_at: ago(50) });
   await writeMarker(database, 'sequence gaps', { count: 3, latest: [{ from: 7, to: 9, at: ago(50) }] });
   expect(await problems()).toEqual({
     faults: [expect.stringMatching(/7 to 9.*Ask WMDA/)],
     notices: [expect.stringMatching(/^1 message in doubt/)],
   });
+  await database.query('UPDATE journal SET in_doubt = false');
   const later = Date.now() + 25 * 3_600_000;
   expect(await problems({ now: later, startedAt: later })).toEqual(NONE);
 });

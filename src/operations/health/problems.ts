@@ -19,7 +19,7 @@ type Known = Situation & { figures: Figures };
 
 /** How long a poll may be late. With the default beat of 30 s, a stop shows within a minute. */
 const POLL_GRACE_MS = 25_000;
-/** A gap or a doubt has no end that the gateway could see, so it is reported for this long. */
+/** A gap has no end that the gateway could see, so it is reported for this long. */
 const RECENT_MS = 24 * 3_600_000;
 
 const STALLS: Record<string, [place: string, remedy: string]> = {
@@ -100,11 +100,12 @@ function gaps({ figures, now }: Known): string[] {
   return [`WMDA's sequence had gaps in the last 24 hours: ${numbers}. ${advice('WMDA_SEQUENCE_GAP')}`];
 }
 
-function doubt({ figures: { doubt }, now }: Known): string[] {
-  if (!doubt.latest || now - doubt.latest.getTime() >= RECENT_MS) return [];
+function doubt({ figures: { doubt } }: Known): string[] {
+  if (!doubt.latest) return [];
   return [
-    `${messages(doubt.count)} in doubt so far, the latest at ${doubt.latest.toISOString()}: a partner may have such a ` +
-      'message twice. Do not send it again. If it is a request, tell the partner; the log names each under `in doubt`.',
+    `${messages(doubt.count)} in doubt, the latest at ${doubt.latest.toISOString()}: a partner may have such a ` +
+      'message twice. Do not send it again. Find each with `emdis-bridge messages list --in-doubt`, tell the partner ' +
+      'that it is meant once, then `emdis-bridge messages clear-doubt ID`.',
   ];
 }
 

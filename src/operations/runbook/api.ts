@@ -43,4 +43,37 @@ export const API: Entries = {
     "A step of the demonstration's conversation did not happen in time.",
     'Read the log that it names, and run `npm start` again.',
   ],
+  IN_FLIGHT: [
+    'The entry is being delivered at this moment, so it cannot be changed (409).',
+    'Look at it again shortly. If it is then done, the receiver has it.',
+  ],
+  NOT_RETRYABLE: [
+    'A retry cannot help, or would send it twice: the entry is finished, has no content, is no whole statement, or is held only as a notice (409).',
+    'Do as the cause says. A refused message must be sent again by its sender.',
+  ],
+  NOT_DISCARDABLE: [
+    'The entry is already done, refused or discarded (409).',
+    'Nothing can take it back here. To stop a request that has gone, have the hub cancel it.',
+  ],
+  SUPERSEDED: [
+    'A later message has carried newer data of the same kind, which a retry of this one would overwrite (409).',
+    'Compare the two with `emdis-bridge messages show`, then discard the old one.',
+  ],
+  DOUBT_NOT_CLEARABLE: [
+    'The entry is not in doubt, or is not finished (409).',
+    'Wait until it is delivered, or retry or discard it, and clear the flag then.',
+  ],
+  DONOR_IN_USE: [
+    'Open requests rely on the donor link that was to be replaced (409). They may be about the wrong donor.',
+    'Settle each with the partner and have it cancelled, then link again.',
+  ],
+  OWNER_UNCLEAR: [
+    'The D_ID and the GRID of a link do not point to one registry (400).',
+    "Check both. If they are right, name the donor's registry with `--owner`.",
+  ],
+  LINK_REFUSED: [
+    'The request cannot take this referenceMessageId (409).',
+    'Check the request and the id with the partner. Only a wrong id that is not in doubt needs `--replace`.',
+  ],
+  DISCARDED: ['An operator gave up a call to WMDA.', 'Nothing. The hub is told, and may send the message again.'],
 };

@@ -10,5 +10,5 @@ export type Entries = Record<string, readonly [meaning: string, remedy: string]>
 export const RETRY = '`emdis-bridge messages retry ID`';
 export const DISCARD = '`emdis-bridge messages discard ID --reason TEXT`';
 export const NOTHING = 'Nothing.';
-export const RESEND = `The sender corrects it and sends it again. If it is held, nobody has been told: tell the sender, then ${DISCARD}.`;
+export const RESEND = `The sender corrects it and sends it again. If it is held and not refused, tell the sender yourself, then ${DISCARD}.`;
 export const REPORT = "Report the code and cause to the gateway's maintainers.";

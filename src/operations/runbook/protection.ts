@@ -9,4 +9,17 @@ export const PROTECTION: Entries = {
     'An encrypted value in Postgres has been altered or cut.',
     "Check Postgres's storage, and who can write to it. The value can only come back from a backup, or by being sent again.",
   ],
+  ERASED: ['Its patient was erased. The entry keeps only its type, partner, state and times.', 'Nothing.'],
+  ERASE_REFUSED: [
+    'Nothing was erased, because the patient has work under way or other work kept the rows locked.',
+    "Have the hub cancel or release the patient's requests, let the messages finish, and run it again. `--force` abandons them and tells nobody.",
+  ],
+  ERASE_INCOMPLETE: [
+    'The patient was erased, except from the messages that the command lists.',
+    'Retry or discard those, then run `emdis-bridge erase` again.',
+  ],
+  REKEY_UNFINISHED: [
+    'Not all data is under the current key, or a process still writes with another one.',
+    'Keep every key. Restart each gateway with the same keys, then run `emdis-bridge rekey` until it succeeds.',
+  ],
 };

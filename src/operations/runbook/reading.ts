@@ -1,6 +1,6 @@
 import { DISCARD, type Entries, RESEND, RETRY } from './entry';
 
-const BROKEN = `Nobody has been told, and a retry cannot mend it. Have the hub send a corrected statement, then ${DISCARD}.`;
+const BROKEN = `A retry cannot mend it: have the hub send a corrected statement. If it is held and not refused, the hub has not been told; afterwards ${DISCARD}.`;
 const BROKEN_JSON = `Nobody has been told. Look at it with \`emdis-bridge messages show ID\`, ask its sender or WMDA for a sound copy, then ${DISCARD}.`;
 
 export const READING: Entries = {
@@ -53,6 +53,6 @@ export const READING: Entries = {
   ],
   PARTNER_UNKNOWN: [
     'The message is from or for a registry that has no mapping file.',
-    `Add the file to \`partners/\`, or the ION to that partner's \`otherIons\`, restart, then ${RETRY}. If the cause says that it was delivered, a retry sends it twice: ${DISCARD} instead.`,
+    `Add the file to \`partners/\`, or the ION to that partner's \`otherIons\`, restart, then ${RETRY}. If the cause says that it was delivered, a retry in queue \`wmda\` only stores that result if the entry has its id, but in queue \`hub\` it sends the file twice.`,
   ],
 };

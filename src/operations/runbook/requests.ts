@@ -1,16 +1,16 @@
 import { DISCARD, type Entries, RESEND, RETRY } from './entry';
 
-const LINK = '`emdis-bridge messages link-request`';
+const LINK = '`emdis-bridge messages link-request REF_CODE referenceMessageId`';
 const NO_RETRY = 'A retry does not help.';
 
 export const REQUESTS: Entries = {
   REQUEST_UNKNOWN: [
     'The message cites a request that the gateway does not know. It is refused, unless that request is itself waiting or held.',
-    `Deal with such a request first, and this message follows by itself. If the request exists under another id, or was made outside the gateway, use ${LINK} and have a refused message sent again.`,
+    `Deal with such a request first, and this message follows by itself. If the partner knows one of the hub's requests by another id, use ${LINK}, and have a refused message sent again. A request that never went through the gateway must be settled outside it.`,
   ],
   REQUEST_AMBIGUOUS: [
     'The message or command fits more than one request.',
-    `The hub must add P_ID, and a command \`--partner\` or \`--id\`. For a partner's held message, ask the partner which request it answers, give that request the cited id with ${LINK}, then ${RETRY} if it is still held.`,
+    `The hub must add P_ID, and a command \`--partner\` or \`--id\`. For a partner's held message, ask the partner which request it answers, and give that request the cited id with ${LINK}. The message then goes on by itself.`,
   ],
   REF_CODE_IN_USE: [
     'The hub sent another request under a REF_CODE that this patient already has with this partner.',
@@ -31,11 +31,11 @@ export const REQUESTS: Entries = {
   ],
   DONOR_CONTRADICTION: [
     "A donor's id, GRID or type differs from what the directory, the request or the imported inventory has. Nothing was passed on.",
-    `Find out from the donor's registry which is true; never guess. If the message or inventory is wrong, have a corrected one sent or imported, and ${DISCARD} for what stays held. If the directory is wrong, mend it with \`emdis-bridge messages link-donor\`, then ${RETRY}.`,
+    `Find out from the donor's registry which is true; never guess. If the message or inventory is wrong, have a corrected one sent or imported, and ${DISCARD} for what stays held. If the directory is wrong, \`emdis-bridge messages link-donor D_ID GRID --replace\` mends it and retries the message.`,
   ],
   RESULT_INCOMPLETE: [
     'A result lacks something that the other side requires. Its content has already gone as text.',
-    `If it is the hub's, have the hub send it complete, which replaces this one. Otherwise make sure that the receiver has acted on the text, then ${DISCARD}. A retry after a mended mapping sends the result as well as that text.`,
+    `If it is the hub's, have the hub send it complete, or do so with \`emdis-bridge messages send FILE\`; that replaces this one. Otherwise make sure that the receiver has acted on the text, then ${DISCARD}. A retry after a mended mapping sends the result as well as that text.`,
   ],
   EXTRACTION_DATE_MISSING: [
     "The hub's result lacks the date on which the sample was taken. Its content has already gone as text.",
@@ -43,11 +43,11 @@ export const REQUESTS: Entries = {
   ],
   MESSAGE_UNKNOWN: [
     'A warning or denial cannot be tied to a message, so it was not passed on.',
-    `Read it with \`emdis-bridge messages show ID\`, and find out from its sender what it is about: a request may have been denied. Tell the other side, then ${DISCARD}.`,
+    `Read it with \`emdis-bridge messages show ID\`, and find out from its sender what it is about: a request may have been denied. If it is about a request in doubt, ${LINK} passes it on. Otherwise tell the other side, then ${DISCARD}.`,
   ],
   REFERENCE_REUSED: [
     'Match-Connect used an id that already names another message, so answers could reach the wrong request.',
-    `Tell WMDA. In queue \`wmda\` the partner has the message, and a retry sends it twice. In queue \`translate\` the hub does not have it: ask the partner to send it anew. Settle it with the partner, then ${DISCARD}.`,
+    `Tell WMDA. In queue \`wmda\` the partner has the message, so it cannot be retried: get a request's true id and use ${LINK}. Otherwise ${DISCARD}, which gives the hub a MSG_DEN; if the hub then repeats it, the partner has it twice. In queue \`translate\` the hub does not have it: ask the partner to send it anew, and discard this one.`,
   ],
   WMDA_ID_REUSED: [
     'The Patient API gave a patient the `wmdaId` of another one. Its requests wait.',
@@ -63,7 +63,7 @@ export const REQUESTS: Entries = {
   ],
   WITHDRAWAL_DENIED: [
     'A cancellation or release was denied, so the request or reservation may still stand. Its sender has been told.',
-    `Settle it with the partner at once, then ${DISCARD}. A retry may repeat the denial.`,
+    `Settle it with the partner at once, then ${DISCARD}. ${NO_RETRY}`,
   ],
   COMPANION_DENIED: [
     'A message arrived, but the text or update that the gateway sent along with it was denied. The hub has had a WARNING.',

@@ -33,7 +33,7 @@ export const SPOOL: Entries = {
   ],
   SPOOL_IN_DOUBT: [
     '`from_XX` or a staged file vanished during a delivery, so the hub may or may not have the file.',
-    `Look in the hub for the file number in the cause. If it has it, ${DISCARD}. Only if not, ${RETRY}: otherwise the hub gets it twice.`,
+    `Look in the hub for the file number in the cause. If it has it, ${DISCARD}, which counts it as delivered. Only if not, ${RETRY}: otherwise the hub gets it twice.`,
   ],
   SPOOL_DOCUMENT: [
     'A `to_XX` folder has documents, which the spool does not carry. They are left alone.',

@@ -35,11 +35,11 @@ export const WAITS: Entries = {
   ],
   GRID_UNKNOWN: [
     "The hub names a partner's donor by D_ID alone, and the directory has no GRID. The message waits for `BRIDGE_WAIT_MS`, and is then refused.",
-    'Have the hub send it with D_GRID. Or get the GRID from the partner and give it with `emdis-bridge messages link-donor`; a refused message must then be sent again.',
+    'Have the hub send it with D_GRID. Or get the GRID from the partner and give it with `emdis-bridge messages link-donor D_ID GRID`; a refused message must then be sent again.',
   ],
   DONOR_UNKNOWN: [
     "A partner names one of this registry's donors, and the directory has no D_ID for that id. The message waits for `BRIDGE_WAIT_MS`, and is then held.",
-    `Run \`emdis-bridge import\` on the current inventory, or look up the D_ID in the hub and give it with \`emdis-bridge messages link-donor\`. The message then goes on by itself. If there is no such donor, tell the partner, then ${DISCARD}.`,
+    `Run \`emdis-bridge import\` on the current inventory, or look up the D_ID in the hub and give it with \`emdis-bridge messages link-donor D_ID GRID\`. The message then goes on by itself. If there is no such donor, ${DISCARD}, which denies it to the partner.`,
   ],
   WITHDRAWN: [
     'A cancellation, release or STP withdrew it before it went out, or a complete result replaced it.',

@@ -88,6 +88,6 @@ export const WMDA: Entries = {
   ],
   WMDA_RESULT_NOT_STORED: [
     'A call to WMDA ended, but Postgres refused to store what follows from it.',
-    `If the cause says that it was delivered, a retry sends it twice. Give a request the id that its entry shows with \`emdis-bridge messages link-request\`, then ${DISCARD}. Otherwise ${RETRY}. ${REPORT}`,
+    `Read the cause in Postgres's log, mend it, then ${RETRY}. If the entry has a \`referenceMessageId\`, that only stores the result; without one the call is made again. Do not discard one that was delivered, since the hub would take it for denied. ${REPORT}`,
   ],
 };
