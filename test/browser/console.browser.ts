@@ -63,7 +63,7 @@ test('by keyboard alone, an operator finds what is stuck, mends it and follows a
   expect(await user.text()).toMatch(/TYP_REQ[^]*to WMDA[^]*from XB[^]*TYP_RES/);
   await user.look('conversation');
   await user.choose('link', /^TYP_REQ #/);
-  expect(await user.text()).toMatch(/RESOLUT = "HML----H--H"[^]*"resolutionRequired"[^]*Carried/);
+  expect(await user.text()).toMatch(/Carried[^]*\n {2}RESOLUT = "HML----H--H",\n[^]*"resolutionRequired"/);
   await user.look('message');
 
   await user.choose('link', 'Attachments');
@@ -72,7 +72,7 @@ test('by keyboard alone, an operator finds what is stuck, mends it and follows a
   const [download] = await Promise.all([page.waitForEvent('download'), page.keyboard.press('Enter')]);
   expect(readFileSync(await download.path(), 'latin1')).toBe(PDF);
 
-  await user.choose('link', 'WMDA alerts');
+  await user.choose('link', 'Alerts');
   expect(await user.text()).toContain(`Maintenance on Sunday. ${MARKUP}`);
   await user.look('alerts');
   expect(user.faults).toEqual([]);

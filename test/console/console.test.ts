@@ -1,11 +1,13 @@
 import { Sessions } from '../../src/operations/console/session/sessions';
 import { Database } from '../../src/store/database';
 import { cleanUp, onCleanUp } from '../support/cleanup';
+import * as say from '../support/messages';
 import { until } from '../support/until';
 import { HUB, MARKUP, OPERATOR, PDF, type Scene, stage, VIEWER } from './scene';
 import { Visitor } from './visitor';
 
 let scene: Scene;
+let database: Database;
 let viewer: Visitor;
 let operator: Visitor;
 
@@ -15,6 +17,8 @@ const trail = async (query: string) => (await scene.gateway.api.get(`/api/v1/aud
 
 beforeAll(async () => {
   scene = await stage();
+  database = new Database(scene.gateway.env.DATABASE_URL!);
+  onCleanUp(() => database.close());
   [viewer, operator] = await Promise.all([stranger().signIn(VIEWER), stranger().signIn(OPERATOR)]);
 });
 afterAll(cleanUp);
@@ -47,8 +51,6 @@ test("sign-in takes a person's token, and gives a guarded cookie that holds no t
 });
 
 test('a session holds on another replica, until it expires or its token is withdrawn', async () => {
-  const database = new Database(scene.gateway.env.DATABASE_URL!);
-  onCleanUp(() => database.close());
   const replica = (token: string) =>
     new Sessions({ database, settings: { BRIDGE_API_TOKENS: [{ name: 'desk', role: 'viewer', token }] } } as any);
   const cookie = viewer.cookies.get('bridge_session')!;
@@ -116,7 +118,7 @@ test('a viewer sees no actions and is refused them; so is a forged form', async 
   const page = `/console/messages/${scene.astray}`;
   expect((await viewer.get(page)).text).not.toMatch(/\/(retry|discard)"/);
   expect((await operator.get(page)).text).toMatch(/\/retry"[^]*\/discard"/);
-  for (const action of [`${page}/retry`, `${page}/discard`]) {
+  for (const action of [`${page}/retry`, `${page}/discard`, `${page}/clear-doubt`]) {
     const answers = [
       await viewer.post(action, { reason: 'no' }),
       await operator.post(action, { reason: 'no', csrf: '' }),
@@ -126,7 +128,7 @@ test('a viewer sees no actions and is refused them; so is a forged form', async 
     ];
     expect(answers.map(({ status }) => status)).toEqual([403, 403, 403, 403, 403]);
   }
-  await until('ten refusals', async () => (await trail(`action=refused&message=${scene.astray}`)).length === 10);
+  await until('each refusal', async () => (await trail(`action=refused&message=${scene.astray}`)).length === 15);
   expect(await held()).toContain(scene.astray);
 });
 
@@ -141,4 +143,31 @@ test('an operator retries, and discards only with a reason', async () => {
   expect((await trail('name=on-call&action=message')).map(({ action }: any) => action)).toEqual(
     expect.arrayContaining(['message.retry', 'message.discard']),
   );
+});
+
+test('a long wait and a doubt need attention, and an operator can clear the doubt', async () => {
+  scene.gateway.hub.send(say.typingRequest({ P_ID: 'XA404', REF_CODE: 'XA27-W1' }));
+  const { id } = await until('a wait', async () => (await scene.gateway.api.messages('waiting'))[0]);
+  expect((await viewer.get('/console')).text).not.toContain('XA27-W1');
+  await database.query("UPDATE journal SET created_at = now() - interval '3 minutes' WHERE id = $1", [id]);
+  const doubt = "UPDATE journal SET in_doubt = true WHERE type = 'typingRequest' RETURNING id";
+  const [post] = await database.query<{ id: string }>(doubt);
+  expect((await viewer.get('/console')).text).toMatch(/PATIENT_UNKNOWN[^]*XA27-W1[^]*What to do[^]*typingRequest #/);
+  expect((await viewer.get('/console/search?state=in+doubt')).text).toContain(`typingRequest #${post!.id}`);
+  await operator.post(`/console/messages/${post!.id}/clear-doubt`);
+  expect((await viewer.get('/console')).text).not.toContain('typingRequest #');
+});
+
+test('paging through the finds of one id gives each once, and the last day counts in full', async () => {
+  const [patient, ids] = ['XA777', [] as string[]];
+  scene.gateway.hub.send(...Array.from({ length: 30 }, () => say.patient({ P_ID: patient })));
+  const all = async () => (await scene.gateway.api.get(`/api/v1/messages?patient=${patient}&type=PAT_UPD`)).body.items;
+  const expected = await until('30 messages', async () => (await all()).length === 30 && all());
+  const lastDay = expected[0].createdAt.slice(0, 10);
+  for (let path: string | undefined = `/console/search?q=${patient}&type=PAT_UPD&to=${lastDay}`; path;) {
+    const text: string = (await viewer.get(path)).text;
+    ids.push(...[...text.matchAll(/PAT_UPD #(\d+)/g)].map(([, id]) => id!));
+    path = /rel="next" href="([^"]+)"/.exec(text)?.[1]?.replaceAll('&amp;', '&');
+  }
+  expect(ids).toEqual(expected.map(({ id }: any) => id));
 });

@@ -17,7 +17,7 @@ export interface Scene {
   correlation: string;
   /** A sample request from ION 9993, which has no mapping file. */
   stranger: string;
-  /** FML for a partner that does not exist. */
+  /** FML from another hub than ours. */
   astray: string;
 }
 
@@ -38,7 +38,7 @@ export async function stage(): Promise<Scene> {
   const { originalMessage } = say.exampleJson('sample-request.from-match-connect.json');
   wmda.inject(9991, 'sampleRequestRetrieve', originalMessage, { sendingRegistry: 9993 });
   wmda.inject(9991, 'AlertRetrieve', { level: 'warning', messageText: `Maintenance on Sunday. ${MARKUP}` });
-  await api.postFml(`TXT_MSG: HUB_SND = "XA", HUB_RCV = "ZZ", TXT_LINE1 = "${MARKUP}";`);
+  await api.postFml(`TXT_MSG: HUB_SND = "XZ", HUB_RCV = "XB", TXT_LINE1 = "${MARKUP}";`);
   await hub.next('TXT_MSG', { TXT_LINE1: 'Alert from WMDA:' });
   const held = await until('two held messages', async () => {
     const found = await api.messages('held');

@@ -1,5 +1,6 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { Visitor } from '../console/visitor';
 import { Api } from '../support/api';
 import { cleanUp, tempFolder } from '../support/cleanup';
 import { SimulatedHub } from '../support/hub';
@@ -37,6 +38,9 @@ test('the demo plays a request, carries the example, and does both again after k
   expect(first.stdout).toMatch(/sandbox[^]*TYP_REQ:[^]*"resolutionRequired"[^]*"referenceMessageId"[^]*TYP_RES:/);
   expect(first.stdout).toContain(join(data, 'demo/spool/to_XB'));
   const [, printedToken] = await first.printed(/Bearer (\w+)/);
+  const visitor = await new Visitor(url!).signIn((await first.printed(/\/console\s+Token +(\w+)/))[1]!);
+  expect((await visitor.get('/console')).text).toContain('PARTNER_UNKNOWN');
+  expect((await visitor.get('/console/alerts')).text).toContain('Made-up alert');
   await sendExample(new SimulatedHub(join(data, 'demo/spool')), new Api(url!, printedToken));
   expect(readdirSync(data)).toEqual(['demo']);
 

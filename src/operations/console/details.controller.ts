@@ -6,12 +6,14 @@ import { Runtime } from '../../relay/runtime';
 import { searchAttachments } from '../../store/attachments';
 import { Audit } from '../access/audit';
 import { Needs } from '../access/roles';
+import { check } from '../http/checked';
+import { discardBody } from '../messages/bodies';
 import { JournalReader } from '../messages/journal-reader';
 import { idsOf } from './filters';
 import { HOME, link } from './markup/links';
 import { conversationPage } from './pages/conversation';
 import { framed } from './pages/layout';
-import { messagePage, MOST_REASON } from './pages/message';
+import { messagePage } from './pages/message';
 import { ownForm } from './session/csrf';
 import { SignedIn } from './session/session-guard';
 import type { Session } from './session/sessions';
@@ -58,7 +60,7 @@ export class DetailsController {
     const entry = await this.reader.show(id);
     const beside = entry.source ? [entry.source] : entry.deliveries.slice(0, MOST_BODIES);
     const family = [entry, ...(await Promise.all(beside.map((other) => this.reader.show(other.id))))];
-    await this.audit.record(session.caller, 'message.show', { messages: idsOf(family) });
+    await this.audit.record(session.caller, 'message.show', { messages: idsOf([...family, ...entry.deliveries]) });
     return framed(messagePage(entry, family, session, after === 'retry'), session);
   }
 
@@ -81,14 +83,20 @@ export class DetailsController {
     @Param('id', number) id: string,
     @Res() reply: FastifyReply,
   ): Promise<void> {
-    const reason = ownForm(reply.request, formToken).get('reason')?.trim();
-    if (!reason || reason.length > MOST_REASON) {
-      throw new Failure(
-        'BAD_REQUEST',
-        `Nothing was discarded. Go back and give a reason of up to ${MOST_REASON} characters.`,
-      );
-    }
+    const { reason } = check(discardBody, { reason: ownForm(reply.request, formToken).get('reason') });
     await this.actions.discard(id, reason, caller);
+    void reply.redirect(link(['messages', id]), 303);
+  }
+
+  @Post('messages/:id/clear-doubt')
+  @Needs('operator')
+  async clearDoubt(
+    @SignedIn() { caller, formToken }: Session,
+    @Param('id', number) id: string,
+    @Res() reply: FastifyReply,
+  ): Promise<void> {
+    ownForm(reply.request, formToken);
+    await this.actions.clearDoubt(id, caller);
     void reply.redirect(link(['messages', id]), 303);
   }
 }

@@ -15,6 +15,8 @@ export const TONES: Record<State, Tone> = {
   discarded: 'plain',
 };
 
+const REQUEST_TONES: Record<string, Tone> = { open: 'busy', answered: 'good', denied: 'warn' };
+
 const WAYS: Record<Queue, (entry: JournalEntry) => string> = {
   translate: ({ direction, partner, type }) => {
     if (direction === 'outbound')
@@ -35,7 +37,7 @@ export function stateOf({ state, inDoubt }: JournalEntry): Part {
 }
 
 export function requestState({ state, inDoubt }: CorrelationRow): Part {
-  return [badge(state, state === 'open' ? 'busy' : 'plain'), doubt(inDoubt)];
+  return [badge(state, REQUEST_TONES[state] ?? 'plain'), doubt(inDoubt)];
 }
 
 export function entryLink({ id, type }: JournalEntry): Html {
@@ -81,5 +83,5 @@ export const REQUEST_COLUMNS: Columns<CorrelationRow> = {
 
 export const DOUBT = html`<p class="remedy">
   A call got no clear answer, so the partner may have the message twice. <strong>What to do:</strong> Do not send it
-  again. If it is a request, tell the partner.
+  again. If it is a request, tell the partner. Then clear the doubt on the message's page.
 </p>`;

@@ -19,9 +19,17 @@ export function section(heading: string, ...content: Part[]): Html {
   </section>`;
 }
 
+/** The runbook names commands that are buttons here. */
+const BUTTON = /^emdis-bridge messages (retry|discard) ID( --reason TEXT)?$/;
+
+function marked(piece: string): Html {
+  const action = BUTTON.exec(piece)?.[1];
+  return action ? html`<b>${action}</b> the message` : html`<code>${piece}</code>`;
+}
+
 /** The runbook marks commands and settings with backticks. */
 export function prose(text: string): Part {
-  return text.split('`').map((piece, at) => (at % 2 ? html`<code>${piece}</code>` : piece));
+  return text.split('`').map((piece, at) => (at % 2 ? marked(piece) : piece));
 }
 
 export function remedy(code: string | null | undefined): Part {

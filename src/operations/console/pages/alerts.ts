@@ -25,8 +25,8 @@ function alert({ id, type, content, createdAt }: Shown): Html {
 
 export function alertsPage(alerts: Shown[], before: string | undefined, next: string | null): Page {
   const none = empty('No alerts', 'WMDA announces outages and other news of its service here.');
-  const body = html`<h1>WMDA alerts</h1>
+  const body = html`<h1>Alerts from WMDA</h1>
     <div class="stack">${alerts.length > 0 ? alerts.map(alert) : none}</div>
     ${pager('alerts', { before }, next)}`;
-  return { title: 'WMDA alerts', body };
+  return { title: 'Alerts', body };
 }

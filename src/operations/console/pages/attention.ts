@@ -13,7 +13,7 @@ function tile(label: string, count: number, tone: Tone, note: string): Html {
     class="card tile ${count > 0 ? tone : 'plain'}"
     href="${link(['search'], { state: label.toLowerCase() })}"
   >
-    ${label} <strong>${count.toLocaleString('en')}</strong> ${count > 0 ? note : 'none'}
+    ${label} <strong>${count.toLocaleString('en')}</strong> ${count > 0 && note}
   </a>`;
 }
 
@@ -30,9 +30,9 @@ function tiles({ groups, doubt, lastPoll }: Figures): Html {
 }
 
 function line(entry: JournalEntry): Html {
-  return html`<p class="row">
+  return html`<p class="row stuck">
     ${entryLink(entry)} <span class="soft">${way(entry)}${entry.refCode && ` · ${entry.refCode}`}</span>
-    <span>${entry.cause}</span> <span class="soft end">${relatively(entry.createdAt)}</span>
+    <small class="soft end">${relatively(entry.createdAt)}</small> <span class="cause">${entry.cause}</span>
   </p>`;
 }
 
@@ -51,8 +51,7 @@ function problem(words: string): Part {
 
 export function attentionPage({ figures, problems, piles }: Overview): Page {
   const count = problems.length + piles.length;
-  const heading =
-    count > 0 ? `${counted(count, 'thing')} ${count === 1 ? 'needs' : 'need'} attention` : 'Nothing needs attention';
+  const heading = count > 0 ? 'What needs attention' : 'Nothing needs attention';
   const well = html`<p class="notice good">
     No message is held, overdue or in doubt, and the gateway reports no problem.
   </p>`;

@@ -18,10 +18,19 @@ export function jsonOf(content: Content | null): Json | undefined {
   }
 }
 
+/** One field a line, to read beside the JSON. Text that gave trouble stays as it came, since its cause may cite a line. */
+function laidOut({ content, state }: Shown): string {
+  const text = content?.text.trim() ?? '';
+  if (content?.format !== 'fml' || state !== 'done') return text;
+  return text.replace(/"[^"]*"?|'[^']*'?|([,:]) *(?=\w{1,40} *=)/g, (found, mark?: string) =>
+    mark ? `${mark}\n  ` : found,
+  );
+}
+
 function body(entry: Shown): Html {
   const { content } = entry;
   const json = jsonOf(content);
-  const text = json === undefined ? (content?.text.trim() ?? '') : stringifyJson(json, 2);
+  const text = json === undefined ? laidOut(entry) : stringifyJson(json, 2);
   const cut = content?.truncated || text.length > MOST_CHARACTERS;
   return html`<div class="card stack">
     <h3 class="row">${entryLink(entry)} <span class="soft">${way(entry)}</span></h3>
@@ -38,7 +47,9 @@ export function sideBySide(family: Shown[]): Html {
   const side = (name: string, entries: Shown[]): Html =>
     section(
       name,
-      entries.length > 0 ? entries.map(body) : empty('Nothing on this side', 'No such message has been made.'),
+      entries.length > 0
+        ? entries.map(body)
+        : empty('Nothing on this side', 'Nothing in this form has been made from the message.'),
     );
   const [fml, json] = [family.filter(isFml), family.filter((entry) => !isFml(entry))];
   return html`<div class="halves">${side('EMDIS (FML)', fml)} ${side('Match-Connect (JSON)', json)}</div>`;
@@ -47,7 +58,7 @@ export function sideBySide(family: Shown[]): Html {
 /** What was lost or altered comes first. */
 export function fieldAccount({ carried, text, remembered, dropped, changed, notes }: Account): Part {
   const fates: [string, Tone, string[] | undefined][] = [
-    ['Dropped', 'bad', dropped],
+    ['Dropped', 'warn', dropped],
     ['Changed', 'warn', changed?.map(({ field, how }) => `${field}: ${how}`)],
     ['Carried as text', 'busy', text],
     ['Carried', 'good', carried],

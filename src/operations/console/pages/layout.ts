@@ -2,7 +2,7 @@ import { type Html, html, type Part } from '../markup/html';
 import { link } from '../markup/links';
 import type { Session } from '../session/sessions';
 
-const SECTIONS = { Attention: [], Search: ['search'], Attachments: ['attachments'], 'WMDA alerts': ['alerts'] };
+const SECTIONS = { Attention: [], Search: ['search'], Attachments: ['attachments'], Alerts: ['alerts'] };
 
 export interface Page {
   /** It stays in the browser's history, so it names no patient. */

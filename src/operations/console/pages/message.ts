@@ -9,23 +9,24 @@ import type { Session } from '../session/sessions';
 import { fieldAccount, sideBySide } from './bodies';
 import { type Page, postForm } from './layout';
 
-export const MOST_REASON = 500;
-
-const RETRY = html`<p class="soft">Once the cause is mended, the gateway tries this message again.</p>
+const RETRY = html`<p class="soft">Mend the cause first. The gateway then takes this message up again.</p>
   <div><button class="primary">Retry</button></div>`;
 
-const DISCARD = html`<p class="soft">It will never be delivered. This cannot be undone.</p>
+const DISCARD = html`<p class="soft">The gateway gives this message up. That cannot be undone.</p>
   <div class="fields">
-    <label class="wide">Reason <input name="reason" maxlength="${MOST_REASON}" autocomplete="off" required /></label>
+    <label class="wide">Reason <input name="reason" maxlength="1000" autocomplete="off" required /></label>
     <button class="danger">Discard</button>
   </div>`;
 
+const CLEAR_DOUBT = html`<p class="soft">Once it is settled with the partner, take it off the list. Nothing is sent.</p>
+  <div><button>Clear the doubt</button></div>`;
+
 function actions({ id, actions: possible }: Shown, { caller, formToken }: Session): Part {
-  const forms = Object.entries({ retry: RETRY, discard: DISCARD })
+  const forms = Object.entries({ retry: RETRY, discard: DISCARD, 'clear-doubt': CLEAR_DOUBT })
     .filter(([action]) => possible.some((one) => one === action))
     .map(([action, fields]) => postForm(['messages', id, action], formToken, 'card stack action', fields));
   if (forms.length === 0) return undefined;
-  if (!may(caller, 'operator')) return html`<p class="soft">Only an operator can retry or discard it.</p>`;
+  if (!may(caller, 'operator')) return html`<p class="soft">Only an operator can act on it.</p>`;
   return html`<div class="halves">${forms}</div>`;
 }
 
@@ -75,6 +76,6 @@ export function messagePage(entry: Shown, family: Shown[], session: Session, ret
     </div>
     ${retried && afterRetry(entry)}
     <div class="stack">${verdict(entry)} ${actions(entry, session)} ${details(entry)}</div>
-    ${sideBySide(family)} ${fieldAccount(entry.account ?? source?.account ?? {})} ${lines.length > 0 && made}`;
+    ${fieldAccount(entry.account ?? source?.account ?? {})} ${lines.length > 0 && made} ${sideBySide(family)}`;
   return { title: `Message ${id}`, body };
 }

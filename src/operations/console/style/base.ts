@@ -23,7 +23,7 @@ h1 { font-size: 1.5rem; line-height: 1.25; letter-spacing: -0.01em; }
 h2 { font-size: 1.0625rem; }
 h3 { font-size: 0.9375rem; }
 h1, h2, h3, p, dd, li { overflow-wrap: anywhere; }
-a { color: var(--accent); text-underline-offset: 0.15em; }
+a { color: var(--accent); text-underline-offset: 0.3em; text-decoration-thickness: 1px; }
 code, pre { font: 0.8125rem/1.55 var(--mono); }
 small { font-size: 0.8125rem; }
 time { white-space: nowrap; }
@@ -47,6 +47,7 @@ main { padding-block: 1.75rem 4rem; }
 main, section, .stack { display: grid; grid-template-columns: minmax(0, 1fr); gap: 0.75rem; align-content: start; }
 main { gap: 1.5rem; }
 .row { display: flex; flex-wrap: wrap; align-items: baseline; gap: 0.25rem 0.75rem; }
+div.row:has(> h1) { align-items: center; }
 .row > .end { margin-left: auto; }
 .narrow { width: 100%; max-width: 28rem; margin: 3rem auto 0; }
 
@@ -66,8 +67,8 @@ button.danger { border-color: var(--bad); color: var(--bad); }
 @media (max-width: 48rem) {
   .top > div, main { padding-inline: 1rem; }
   .top > div { column-gap: 1rem; }
-  .top nav { flex-basis: 100%; gap: 0 1rem; font-size: 0.875rem; }
+  .top nav { order: 1; flex-basis: 100%; gap: 0 1rem; font-size: 0.875rem; }
   .top nav a { padding-top: 0.25rem; }
-  .top form { margin: 0; padding: 0.5rem 0; }
+  .top form .soft { display: none; }
 }
 `;

@@ -15,7 +15,11 @@ form.card.stack, .narrow .card.stack { gap: 0.875rem; }
 .empty strong { display: block; color: var(--ink); }
 .badge { padding: 0.125rem 0.625rem; border-radius: 1rem; background: var(--tone-bg); color: var(--tone);
   font-size: 0.8125rem; font-weight: 600; white-space: nowrap; }
+.badge.plain { box-shadow: inset 0 0 0 1px var(--line); }
 .remedy { padding: 0.5rem 0.75rem; border-radius: 6px; background: var(--sunk); }
+.remedy > strong:first-of-type::before { content: ""; display: block; height: 0.25rem; }
+.stuck { padding-top: 0.5rem; border-top: 1px solid var(--line); }
+.stuck > .cause { flex-basis: 100%; }
 .text { white-space: pre-wrap; }
 
 .tiles { display: grid; grid-template-columns: repeat(auto-fit, minmax(9.5rem, 1fr)); gap: 0.75rem; }
@@ -41,15 +45,19 @@ th:first-child, td:first-child { padding-left: 1.25rem; }
 td code { display: block; color: var(--soft); font-size: 0.75rem; }
 
 .timeline { padding: 0; list-style: none; }
-.timeline > li { position: relative; margin-left: 0.5rem; padding: 0 0 0.75rem 1.5rem; border-left: 2px solid var(--line); }
-.timeline > li:last-child { border-color: transparent; }
-.timeline > li::before { content: ""; position: absolute; top: 1.25rem; left: -0.5rem; width: 0.875rem; height: 0.875rem;
+.timeline > li { position: relative; padding: 0 0 0.75rem 1.75rem; }
+.timeline > li:not(:last-child)::after { content: ""; position: absolute; top: 2.5rem; bottom: -1.125rem; left: 0.375rem;
+  border-left: 2px solid var(--line); }
+.timeline > li::before { content: ""; position: absolute; top: 1.375rem; left: 0; width: 0.875rem; height: 0.875rem;
   border: 2px solid var(--page); border-radius: 50%; background: var(--tone); }
 .made { padding-left: 0.75rem; border-left: 2px solid var(--line); font-size: 0.875rem; }
 
 @media (max-width: 56rem) {
   .halves, .account { grid-template-columns: minmax(0, 1fr); }
   .card { padding-inline: 1rem; }
+  .tiles { grid-template-columns: repeat(2, minmax(0, 1fr)); gap: 0.5rem; }
+  .tile { padding-block: 0.5rem; }
+  p.tile { grid-column: 1 / -1; }
   .row > .end { margin-left: 0; }
   thead { position: absolute; width: 1px; height: 1px; overflow: hidden; clip-path: inset(50%); }
   tbody tr { display: block; padding: 0.625rem 0; }
