@@ -171,3 +171,9 @@ test('paging through the finds of one id gives each once, and the last day count
   }
   expect(ids).toEqual(expected.map(({ id }: any) => id));
 });
+
+test('without Postgres a page says so, with the remedy', async () => {
+  scene.postgres.cut();
+  const { status, text } = await viewer.get('/console');
+  expect([status, text]).toEqual([503, expect.stringMatching(/<h1>Postgres does not answer[^]*What to do/)]);
+});

@@ -1,4 +1,5 @@
-import { startGateway, type TestGateway, TOKEN } from '../support/gateway';
+import { prepareGateway, type TestGateway, TOKEN } from '../support/gateway';
+import { lineTo } from '../support/line';
 import * as say from '../support/messages';
 import { until } from '../support/until';
 import { startWmda } from '../support/wmda';
@@ -13,6 +14,7 @@ export const PDF = '%PDF-1.7\n%%EOF\n';
 
 export interface Scene {
   gateway: TestGateway;
+  postgres: { cut(): void };
   /** The answered typing request. */
   correlation: string;
   /** A sample request from ION 9993, which has no mapping file. */
@@ -24,7 +26,9 @@ export interface Scene {
 /** A gateway with one answered request and its attachment, two held messages and an alert. */
 export async function stage(): Promise<Scene> {
   const wmda = await startWmda({ registries: [{ ion: 9991 }, { ion: 9992, answers: true }, { ion: 9993 }] });
-  const gateway = await startGateway({ wmda, env: { BRIDGE_API_TOKENS: TOKENS } });
+  const gateway = await prepareGateway({ wmda, env: { BRIDGE_API_TOKENS: TOKENS } });
+  const postgres = await lineTo(gateway.env.DATABASE_URL!);
+  await gateway.start({ DATABASE_URL: postgres.url });
   const { hub, api } = gateway;
   hub.send(say.payer(), say.patient(), say.typingRequest());
   await hub.next('TYP_RES');
@@ -46,5 +50,5 @@ export async function stage(): Promise<Scene> {
   });
   await api.settled();
   const idOf = (way: string) => held.find(({ direction }) => direction === way).id;
-  return { gateway, correlation, stranger: idOf('inbound'), astray: idOf('outbound') };
+  return { gateway, postgres, correlation, stranger: idOf('inbound'), astray: idOf('outbound') };
 }
