@@ -12,6 +12,7 @@ import { JournalReader } from './messages/journal-reader';
 import { MendingController } from './messages/mending.controller';
 import { MetricsController } from './metrics/metrics.controller';
 import { Metrics } from './metrics/metrics';
+import { OpenApiController } from './openapi/openapi.controller';
 import { SearchController } from './search/search.controller';
 
 @Module({
@@ -23,6 +24,7 @@ import { SearchController } from './search/search.controller';
     HubController,
     SearchController,
     MendingController,
+    OpenApiController,
     AttachmentsController,
     RequestsController,
     ...CONSOLE_CONTROLLERS,

@@ -25,7 +25,10 @@ export function deliveriesOf(source: DataSource, ids: readonly string[]): Promis
 }
 
 /** The requests that have gone by one REF_CODE, oldest first. There are several only after a denial. */
-function namesakes(source: DataSource, names: Pick<JournalEntry, 'partner' | 'patient' | 'refCode'>): Promise<CorrelationRow[]> {
+function namesakes(
+  source: DataSource,
+  names: Pick<JournalEntry, 'partner' | 'patient' | 'refCode'>,
+): Promise<CorrelationRow[]> {
   const { partner, patient, refCode } = names;
   if (!patient || !refCode) return Promise.resolve([]);
   return source.manager.find(CorrelationRow, { where: { partner, patient, refCode }, order: { id: 'ASC' } });

@@ -9,8 +9,13 @@ export interface Discard {
   by: string;
 }
 
-export interface Mendable
-  extends Entry<{ broken?: boolean; encoding?: string; call?: WmdaCall; sequel?: Sequel; discarded?: Discard }> {
+export interface Mendable extends Entry<{
+  broken?: boolean;
+  encoding?: string;
+  call?: WmdaCall;
+  sequel?: Sequel;
+  discarded?: Discard;
+}> {
   inFlight: boolean;
 }
 

@@ -6,6 +6,7 @@ import { Failure } from '../../common/failure';
 import { pdfFault } from '../../common/pdf';
 import { readSettings } from '../../config/settings/read-settings';
 import { serviceSettings } from '../../config/settings/service';
+import { printable } from '../messages/terminal';
 
 export interface Target {
   url?: string;
@@ -26,18 +27,18 @@ const correlations = z.object({
   ),
 });
 
-async function call<Answer>(
+export async function call<Answer>(
   { url }: Target,
   route: string,
   answer: z.ZodType<Answer>,
-  init: RequestInit = {},
+  init: Omit<RequestInit, 'headers'> & { headers?: Record<string, string> } = {},
 ): Promise<Answer> {
   const { HOST, PORT, BRIDGE_API_TOKEN } = serviceSettings;
   const settings = readSettings({ HOST, PORT, BRIDGE_API_TOKEN }, process.env);
   if (!settings.BRIDGE_API_TOKEN) throw new Failure('UNAUTHORIZED', "Set BRIDGE_API_TOKEN to the gateway's token.");
   const host = settings.HOST.includes(':') ? `[${settings.HOST}]` : settings.HOST;
   const base = (url ?? `http://${host}:${settings.PORT}`).replace(/\/+$/, '');
-  const headers = { authorization: `Bearer ${settings.BRIDGE_API_TOKEN}` };
+  const headers = { ...init.headers, authorization: `Bearer ${settings.BRIDGE_API_TOKEN}` };
   const reply = await fetch(`${base}/api/v1/${route}`, { ...init, headers, redirect: 'error' }).catch(() => {
     const doubt = init.method ? ' It may have acted: look at /api/v1/messages before you try again.' : '';
     throw new Failure('GATEWAY_UNREACHABLE', `The gateway does not answer. Check --url, and that it runs.${doubt}`);
@@ -49,11 +50,11 @@ async function call<Answer>(
     code: 'GATEWAY_UNREADABLE',
     cause: `The answer (HTTP ${reply.status}) is not the gateway's. Check --url.`,
   };
-  throw new Failure(code, `${code}: ${cause}`);
+  throw new Failure(code, printable(`${code}: ${cause}`));
 }
 
 /** A REF_CODE is unique only for one partner, requester and patient, and a document must not reach another. */
-async function findRequest(refCode: string, target: Target): Promise<string> {
+export async function findRequest(refCode: string, target: Target): Promise<string> {
   const { items } = await call(
     target,
     `correlations?${new URLSearchParams({ refCode, limit: '1000' }).toString()}`,

@@ -9,7 +9,7 @@ import { check } from '../http/checked';
 
 const FORM = 'multipart/form-data';
 
-const options = z.strictObject(
+export const formOptions = z.strictObject(
   {
     description: z.enum(DESCRIPTIONS, `Give one of: ${DESCRIPTIONS.join(', ')}.`).optional(),
     confirmed: choice(['true', 'false'])
@@ -40,5 +40,5 @@ export async function readUpload(body: unknown, type: string | undefined): Promi
     else if (fields.has(name)) throw new Failure('BAD_REQUEST', 'Give description and confirmed at most once.');
     else fields.set(name, part);
   }
-  return { files, ...check(options, Object.fromEntries(fields)) };
+  return { files, ...check(formOptions, Object.fromEntries(fields)) };
 }

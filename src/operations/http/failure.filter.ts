@@ -68,6 +68,11 @@ export class FailureFilter implements ExceptionFilter {
   }
 }
 
+/** For an address that the router cannot read, which reaches no filter. Fastify's own answer would quote it. */
+export function refuseUrl(_error: Error, _request: unknown, reply: FastifyReply): void {
+  void reply.status(400).send({ code: 'BAD_REQUEST', cause: 'The URL is malformed or too long.' });
+}
+
 function frameworkStatus(error: unknown): number {
   if (error instanceof HttpException) return error.getStatus();
   return error instanceof Error && 'statusCode' in error ? Number(error.statusCode) : 500;

@@ -7,7 +7,10 @@ const D_ID = 'Give a D_ID of up to 17 plain characters.';
 
 export const rowId = z.string().regex(/^[1-9]\d{0,17}$/, 'Give an `id` from a search, which is a number.');
 
-const word = z.string('Give it as text.').trim().regex(/^[ -~]{1,200}$/, 'Give 1 to 200 plain characters.');
+const word = z
+  .string('Give it as text.')
+  .trim()
+  .regex(/^[ -~]{1,200}$/, 'Give 1 to 200 plain characters.');
 const replace = z.boolean().default(false).describe('Replace a link that contradicts this one.');
 
 function body<Shape extends z.ZodRawShape>(shape: Shape): z.ZodObject<Shape, z.core.$strict> {

@@ -16,7 +16,8 @@ export function contentOf(entry: Entry<{ encoding?: string }>, { partners }: Map
   if (entry.removed) return null;
   const { queue, direction, content, context } = entry;
   const bytes = content.subarray(0, MOST_BYTES);
-  const charset = queue === 'hub' ? partners.find(({ hubCode }) => hubCode === entry.partner)?.charset : context.encoding;
+  const charset =
+    queue === 'hub' ? partners.find(({ hubCode }) => hubCode === entry.partner)?.charset : context.encoding;
   const text = charset ? decodeAs(bytes, charset) : decodeText(bytes).text;
   // What an operator did, and a match list, are outbound too, but are written as JSON.
   const fromHub = queue === 'translate' && direction === 'outbound' && (!!charset || !text.startsWith('{'));

@@ -1,7 +1,7 @@
-import { Failure } from '../../common/failure';
 import type { Mendable } from '../../store/mending';
 import { type Ended, settle } from '../../translation/settle';
 import type { Job } from './job';
+import { UNMAPPED } from './rules';
 
 export function endedOf({ id, sourceId = id, patient, refCode, inDoubt, context }: Mendable): Omit<Ended, 'result'> {
   return { sourceId, patient, refCode, inDoubt, sequel: context.sequel ?? {} };
@@ -10,7 +10,7 @@ export function endedOf({ id, sourceId = id, patient, refCode, inDoubt, context 
 /** Ends a post that Match-Connect is known to have under this id, without sending it again. */
 export async function settleAccepted(job: Job, post: Mendable, referenceMessageId: string): Promise<void> {
   const scene = job.scene(post);
-  if (!scene) throw new Failure('PARTNER_UNKNOWN', 'Its partner has no mapping file.');
+  if (!scene) throw UNMAPPED;
   const result = { fate: 'delivered', referenceMessageId } as const;
   const outcome = await job.decide(() => settle({ ...endedOf(post), result }, scene));
   job.batch.record(post, outcome, 'delivered', { referenceMessageId, account: undefined });

@@ -8,7 +8,7 @@ import type { Duty } from '../signals';
 import { sourceOf } from '../translate/entries';
 import { settleAccepted } from './delivered';
 import type { Job } from './job';
-import { whyNotRetry } from './rules';
+import { UNMAPPED, whyNotRetry } from './rules';
 
 export interface Retried {
   retried: string[];
@@ -54,6 +54,12 @@ async function startAgain(job: Job, entry: Mendable): Promise<void> {
   job.batch.duties.add(DUTIES[queue]);
 }
 
+function whyNotNow(job: Job, entry: Mendable, later?: string): Failure | undefined {
+  if (entry.queue === 'wmda' && !job.scene(entry)) return UNMAPPED;
+  const stale = `Entry ${later} has since carried newer data, which this one would overwrite. Discard it.`;
+  return later && !(entry.queue === 'wmda' && entry.referenceMessageId) ? new Failure('SUPERSEDED', stale) : undefined;
+}
+
 /** `entries` are locked, and oldest first. */
 export async function retryEntries(job: Job, entries: readonly Mendable[]): Promise<Retried> {
   const later = await laterVersions(
@@ -64,8 +70,7 @@ export async function retryEntries(job: Job, entries: readonly Mendable[]): Prom
   const pending: string[] = [];
   for (const entry of entries) {
     const { id, queue, referenceMessageId } = entry;
-    const stale = `Entry ${later.get(id)} has since carried newer data, which this one would overwrite. Discard it.`;
-    const obstacle = whyNotRetry(entry) ?? (later.has(id) ? new Failure('SUPERSEDED', stale) : undefined);
+    const obstacle = whyNotRetry(entry) ?? whyNotNow(job, entry, later.get(id));
     if (obstacle) {
       result.skipped.push({ id, code: obstacle.code, cause: obstacle.message });
       continue;

@@ -21,6 +21,7 @@ const FINISHED: Partial<Record<Mendable['state'], string>> = {
   discarded: 'It was discarded',
 };
 
+export const UNMAPPED = new Failure('PARTNER_UNKNOWN', 'Its partner has no mapping file. Add it and restart.');
 export const IN_FLIGHT = new Failure('IN_FLIGHT', 'It is being delivered at this moment. Look again shortly.');
 
 export function whyNotRetry({ queue, state, code, context, removed, inFlight }: Mendable): Failure | undefined {

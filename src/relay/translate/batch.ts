@@ -103,7 +103,10 @@ export class Batch {
       refCode: more.refCode ?? entry.refCode,
       referenceMessageId: more.referenceMessageId ?? entry.referenceMessageId,
     };
-    this.lines.push([Object.assign({}, entry, names, { state: verdict.state, code, cause }), state === 'done' ? event : state]);
+    this.lines.push([
+      Object.assign({}, entry, names, { state: verdict.state, code, cause }),
+      state === 'done' ? event : state,
+    ]);
     for (const withdrawn of outcome.withdrawn) {
       const withdrawal = {
         id: withdrawn.id,

@@ -72,7 +72,11 @@ export function discardHubFile({ acknowledge }: Sequel, scene: Scene): Outcome {
 }
 
 /** Without the partner's mapping nobody can be told, but the request must not stay open. */
-export function discardUnmapped({ posted, correlationId, acknowledge }: Sequel, partner: string, facts: Facts): Outcome {
+export function discardUnmapped(
+  { posted, correlationId, acknowledge }: Sequel,
+  partner: string,
+  facts: Facts,
+): Outcome {
   const reference = acknowledge && facts.reference(partner, acknowledge.id);
   const isRequest = (posted ?? reference?.detail)?.role === 'request';
   const request = isRequest ? facts.correlation(correlationId ?? reference?.correlationId) : undefined;

@@ -34,7 +34,8 @@ export function linkDonorIds(facts: Facts, owner: string, link: DonorLink): stri
     return new Refusal('DONOR_CONTRADICTION', `The directory has another ${what}. If that is wrong, give replace`);
   }
   // Details that were stored under a wrong link may be another person's.
-  for (const listing of contradicted) facts.list({ ...listing, alias: undefined, detail: { type: listing.detail.type } });
+  for (const listing of contradicted)
+    facts.list({ ...listing, alias: undefined, detail: { type: listing.detail.type } });
   facts.list({ kind: 'donor', owner, id, alias, detail: { ...(!known?.alias && known?.detail), type } });
   return contradicted.map((listing) => listing.id);
 }
