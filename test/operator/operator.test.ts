@@ -1,6 +1,7 @@
 import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import * as replies from '../../src/operations/messages/replies';
+import { cleanUp } from '../support/cleanup';
 import { query } from '../support/database';
 import { type Statement, writeFml } from '../support/fml';
 import { startGateway, type TestGateway } from '../support/gateway';
@@ -57,6 +58,12 @@ beforeAll(async () => {
     env: { BRIDGE_WAIT_MS: '100', BRIDGE_API_TOKENS: `vera:viewer:${VIEWER}` },
     mappings: { 'profiles/v2.yaml': WRONG_PATH },
   });
+});
+
+afterAll(async () => {
+  // A gentle stop would wait for the call that hangs.
+  await gateway.stop('SIGKILL');
+  await cleanUp();
 });
 
 describe('before the mappings are mended', () => {
@@ -228,6 +235,20 @@ describe('after the mappings are mended and the gateway is restarted', () => {
     expect(await get(`messages/${id}`)).toMatchObject({ state: 'done', code: 'WITHDRAWN' });
   });
 
+  test('a donor change is checked again on a retry, and a discard tells nobody', async () => {
+    const [{ id }] = await query(
+      gateway.env.DATABASE_URL!,
+      `INSERT INTO journal (queue, direction, type, partner, donor, state, content, context)
+       VALUES ('upload', 'outbound', 'donorChange', '', 'XA9', 'held', $1, $1) RETURNING id`,
+      [Buffer.from('\0{}')],
+    );
+    expect((await post(`messages/${id}/retry`)).status).toBe(200);
+    // Uploads are off here, so no worker takes it.
+    expect((await get(`messages/${id}`)).state).toBe('pending');
+    expect((await post(`messages/${id}/discard`, { reason: REASON })).body.told).toEqual([]);
+    expect((await get(`messages/${id}`)).state).toBe('discarded');
+  });
+
   test('a call in flight is left alone', async () => {
     wmda.faults.add({ name: 'hang', path: 'extendedTypingRequestRequest', count: 1 });
     gateway.hub.send(typingRequest({ REF_CODE: 'XA27-T3', RESOLUT: '-H---------' }));
@@ -274,6 +295,5 @@ describe('after the mappings are mended and the gateway is restarted', () => {
     expect(state.schema.enum).toEqual(['pending', 'waiting', 'done', 'refused', 'held', 'discarded']);
     const { content } = paths['/api/v1/messages/{id}/discard'].post.requestBody;
     expect(content['application/json'].schema.required).toEqual(['reason']);
-    await gateway.stop('SIGKILL');
   });
 });
