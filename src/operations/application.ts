@@ -5,7 +5,7 @@ import type { Runtime } from '../relay/runtime';
 import { Gate } from './access/gate';
 import { takeForms } from './attachments/form';
 import { serveConsole } from './console/serve-console';
-import { FailureFilter } from './http/failure.filter';
+import { FailureFilter, refuseUrl } from './http/failure.filter';
 import { logRequests } from './http/request-log';
 import { takeRawBodies } from './intake/raw-body';
 import { NestLog } from './nest-log';
@@ -17,7 +17,7 @@ const REQUEST_TIMEOUT_MS = 300_000;
 
 export async function createApplication(runtime: Runtime, dataSource: DataSource): Promise<NestFastifyApplication> {
   const { settings, log } = runtime;
-  const adapter = new FastifyAdapter({ requestTimeout: REQUEST_TIMEOUT_MS });
+  const adapter = new FastifyAdapter({ requestTimeout: REQUEST_TIMEOUT_MS, frameworkErrors: refuseUrl });
   const server = adapter.getInstance();
   logRequests(server, log);
   serveConsole(server);

@@ -27,6 +27,12 @@ export class Names {
     this.anyId = new RegExp(`(?<=^|[^\\w-]|\\\\n)(?:${telling.map(escaped).join('|')})(?![\\w-])`, 'g');
   }
 
+  /** An inbound lane ends in the wmdaId, also after retention has removed the body. */
+  hasLane(lane: string | null): boolean {
+    const [direction, , id = ''] = lane?.split(' ') ?? [];
+    return direction === 'inbound' && this.wmdaIds.includes(id);
+  }
+
   /** `others` are words that mean something else in this message, such as a D_ID that reads like the P_ID. */
   bearing(text: string, readable: boolean, others: readonly (string | null)[]): Bearing {
     const named = [...text.matchAll(this.anyId)].some(([id]) => !others.includes(id));
@@ -36,8 +42,9 @@ export class Names {
       const value = values.find(Boolean) ?? '';
       return { name, ours: (/wmdaId/i.test(name) ? this.wmdaIds : this.ids).includes(value) };
     });
-    // Unreadable bytes can hold several patients' statements. JSON is one message, and a patientId is not unique.
-    const isShared = fields.some(({ name, ours }) => name === 'P_ID' && !ours);
+    // Unreadable bytes can hold several patients' statements. A patientId is not unique among registries.
+    const deciding = this.wmdaIds.length > 0 ? /^(P_ID|wmdaId)$/i : /^P_ID$/i;
+    const isShared = fields.some(({ name, ours }) => deciding.test(name) && !ours);
     const isClaimed = fields.some(({ name, ours }) => ours && !/^patientId$/i.test(name));
     if (!isShared && (isClaimed || (named && !readable && fields.length === 0))) return 'own';
     return named || numbered || isClaimed ? 'mentions' : undefined;

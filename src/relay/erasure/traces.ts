@@ -17,8 +17,8 @@ export interface BodyTraces {
   last?: string;
 }
 
-type Labels = Record<'patient' | 'donor' | 'refCode', string | null>;
-type Body = Labels & { id: string; type: string; content: Buffer; context: Buffer | null };
+type Labels = Record<'patient' | 'lane' | 'donor' | 'refCode', string | null>;
+type Body = Labels & { id: string; type: string; content: Buffer | null; context: Buffer | null };
 
 /** Without its NULs, UTF-16 shows the same ASCII ids as every other charset. */
 const textOf = (stored: Buffer | null): string =>
@@ -27,11 +27,13 @@ const textOf = (stored: Buffer | null): string =>
 /** With `earlier`, it adds the entries that came since. */
 export async function traceBodies(sql: Sql, names: Names, earlier?: BodyTraces): Promise<BodyTraces> {
   const traces = structuredClone(earlier) ?? { own: [], mentions: [] };
-  const select = 'type, patient, donor, ref_code AS "refCode", content, context';
-  const range = { where: "content IS NOT NULL AND queue <> 'upload'", after: traces.last ? [traces.last] : [] };
+  const select = 'type, patient, lane, donor, ref_code AS "refCode", content, context';
+  const range = { where: "queue <> 'upload'", after: traces.last ? [traces.last] : [] };
   for await (const batch of walk<Body>(sql, PROTECTED.journal, select, range)) {
-    for (const { id, type, patient, donor, refCode, content, context } of batch) {
-      const bearing = names.bearing(`${textOf(content)}\n${textOf(context)}`, type !== 'unknown', [donor, refCode]);
+    for (const { id, type, patient, lane, donor, refCode, content, context } of batch) {
+      const text = `${textOf(content)}\n${textOf(context)}`;
+      const bearing =
+        patient === null && names.hasLane(lane) ? 'own' : names.bearing(text, type !== 'unknown', [donor, refCode]);
       if (bearing) (bearing === 'own' && patient === null ? traces.own : traces.mentions).push(id);
       traces.last = id;
     }

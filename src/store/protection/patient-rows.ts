@@ -35,6 +35,9 @@ export function patientRequests(sql: Sql, patient: string): Promise<PatientReque
   );
 }
 
+/** Spelled out so that the indexes can be used: finished entries have them by name, and the others by state. */
+const ANY_STATE = "(state IN ('done', 'refused', 'discarded') OR state = 'pending' OR state IN ('waiting', 'held'))";
+
 export interface EntryState {
   id: string;
   queue: Queue;
@@ -50,10 +53,11 @@ export interface EntryState {
 export function patientEntries(sql: Sql, patient: string, more: readonly string[]): Promise<EntryState[]> {
   return sql.query(
     `WITH roots AS (SELECT ARRAY(
-       SELECT coalesce(source_id, id) FROM journal WHERE patient = $1
+       SELECT coalesce(source_id, id) FROM journal WHERE patient = $1 AND ${ANY_STATE}
        UNION SELECT coalesce(source_id, id) FROM journal WHERE id = ANY ($2)) AS ids)
      SELECT id, queue, state, partner, lane FROM journal
-     WHERE (id = ANY ((SELECT ids FROM roots)::bigint[]) OR source_id = ANY ((SELECT ids FROM roots)::bigint[]))
+     WHERE (id = ANY ((SELECT ids FROM roots)::bigint[])
+         OR source_id = ANY ((SELECT ids FROM roots)::bigint[]) AND ${ANY_STATE})
        AND queue <> 'upload' AND coalesce(patient, $1) = $1 ORDER BY id`,
     [patient, more],
   );

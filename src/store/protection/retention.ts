@@ -1,7 +1,10 @@
 import type { Sql } from '../database';
 
+const FINISHED = "state IN ('done', 'refused', 'discarded')";
+const ROOT = 'coalesce(source_id, id)';
+
 /** Both match the index journal_kept. An entry that was born finished has no `finished_at`. */
-const KEPT = "content IS NOT NULL AND state IN ('done', 'refused', 'discarded')";
+const KEPT = `content IS NOT NULL AND ${FINISHED}`;
 const ENDED = 'coalesce(finished_at, created_at)';
 
 const ago = (seconds: string): string => `now() - ${seconds}::float8 * interval '1 second'`;
@@ -58,9 +61,11 @@ export interface Ages {
 }
 
 /** A message and all that was made from it go together, once the last of them has been finished for long enough. */
-const BUSY_FAMILY = `SELECT FROM journal AS kin
-  WHERE (kin.id = coalesce(entry.source_id, entry.id) OR kin.source_id = coalesce(entry.source_id, entry.id))
-    AND (kin.state IN ('pending', 'waiting', 'held') OR kin.finished_at >= ${ago('$2')}) OFFSET 0`;
+const SETTLED_ROOTS = `SELECT ${ROOT} AS root FROM journal WHERE id = ANY ($1)
+  EXCEPT SELECT ${ROOT} FROM journal WHERE state = 'pending'
+  EXCEPT SELECT ${ROOT} FROM journal WHERE state IN ('waiting', 'held')`;
+const LATELY_FINISHED = `SELECT FROM journal WHERE (id = root OR source_id = root AND ${FINISHED})
+  AND finished_at >= ${ago('$2')} OFFSET 0`;
 
 /** A DIFF record is the imported one with every later change. The upload's age limit can be raised to a year. */
 const BUILT_ON = `SELECT FROM inventory_record WHERE snapshot_at BETWEEN now() - interval '367 days' AND entry.created_at
@@ -74,9 +79,11 @@ export async function removeBodies(
   { seconds, uploadSeconds, hubCode }: Ages,
 ): Promise<{ bodies: number; attachments: number }> {
   const [removed] = await sql.query<{ bodies: number; attachments: number }>(
-    `WITH bodies AS (
+    `WITH ready AS (SELECT root FROM (${SETTLED_ROOTS}) AS settled WHERE NOT EXISTS (${LATELY_FINISHED})),
+     bodies AS (
        UPDATE journal SET content = NULL, context = NULL WHERE id = ANY (ARRAY(
-         SELECT id FROM journal AS entry WHERE id = ANY ($1) AND (${KEPT}) IS TRUE AND NOT EXISTS (${BUSY_FAMILY})
+         SELECT id FROM journal AS entry WHERE id = ANY ($1) AND (${KEPT}) IS TRUE
+           AND ${ROOT} = ANY (ARRAY(SELECT root FROM ready))
            AND NOT (queue = 'upload' AND state = 'done' AND (created_at >= ${ago('$3')} OR EXISTS (${BUILT_ON})))
          FOR UPDATE SKIP LOCKED)) RETURNING id),
      files AS (DELETE FROM attachment WHERE entry_id = ANY (ARRAY(SELECT id FROM bodies)) RETURNING id)

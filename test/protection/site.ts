@@ -1,0 +1,48 @@
+import { keepAttachment } from '../../src/store/attachments';
+import { Database } from '../../src/store/database';
+import { saveFacts } from '../../src/store/facts';
+import { appendEntries, type NewEntry } from '../../src/store/journal';
+import { Keyring } from '../../src/store/protection/keyring';
+import { useKeyring } from '../../src/store/stored-form';
+import { Facts } from '../../src/translation/facts/facts';
+import { onCleanUp } from '../support/cleanup';
+
+export const [OLD, NEW] = ['old-key-'.repeat(4), 'new-key-'.repeat(4)];
+
+/** Connects as a process with these keys. The keys hold for the whole test file until the next call. */
+export function connect(url: string, key?: string, old?: string[]): Database {
+  useKeyring(new Keyring(key, old));
+  const database = new Database(url);
+  onCleanUp(() => database.close().catch(() => undefined));
+  return database;
+}
+
+export async function add(database: Database, text: string, entry: Partial<NewEntry> = {}): Promise<string> {
+  const usual = { queue: 'translate', direction: 'outbound', type: 'TXT_MSG', partner: 'XB', state: 'done' } as const;
+  return (await appendEntries(database, [{ ...usual, content: Buffer.from(text), context: {}, ...entry }]))[0]!;
+}
+
+export function attach(database: Database, messageId: string, text: string): Promise<void> {
+  const file = { id: `file-${messageId}`, fileName: `${text}.pdf`, bytes: Buffer.from(text) };
+  return keepAttachment(database, file, { messageId, direction: 'inbound', partner: 'XB' });
+}
+
+export function list(database: Database, kind: string, owner: string, id: string, detail: object): Promise<void> {
+  const facts = new Facts(true);
+  facts.list({ kind, owner, id, detail } as any);
+  return saveFacts(database, facts);
+}
+
+export function correlate(
+  database: Database,
+  id: string,
+  patient: string,
+  donor: string,
+  state: string,
+): Promise<void> {
+  const facts = new Facts(true);
+  const detail = { wmdaId: Number(id) + 7000, donorType: 'adult', connectDonorId: `GRID${donor}` };
+  const usual = { partner: 'XB', requester: 'hub', kind: 'typing', inDoubt: false, fingerprint: '' };
+  facts.correlations.put({ ...usual, id, patient, donor, refCode: `R${id}`, state, detail } as any);
+  return saveFacts(database, facts);
+}
