@@ -1,0 +1,20 @@
+{{- if .Values.networkPolicy.enabled -}}
+apiVersion: networking.k8s.io/v1
+kind: NetworkPolicy
+metadata: {{- include "bridge.metadata" (dict "root" .) | nindent 2 }}
+spec:
+  podSelector:
+    matchLabels: {{- include "bridge.selector" . | nindent 6 }}
+  policyTypes: [Ingress{{ if .Values.networkPolicy.egress }}, Egress{{ end }}]
+  {{- /* A rule with an empty `from` would let everybody in. */}}
+  {{- with .Values.networkPolicy.from }}
+  ingress:
+    - ports: [{ port: http, protocol: TCP }]
+      from: {{- toYaml . | nindent 8 }}
+  {{- end }}
+  {{- with .Values.networkPolicy.egress }}
+  egress:
+    - ports: [{ port: 53, protocol: UDP }, { port: 53, protocol: TCP }]
+    {{- toYaml . | nindent 4 }}
+  {{- end }}
+{{- end }}
