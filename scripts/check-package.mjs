@@ -61,18 +61,27 @@ const WAYS = {
   },
 };
 
+async function check(way, url, paths) {
+  const folder = project(way);
+  const command = join(folder, await WAYS[way](folder, url));
+  for (const [major, PATH] of paths) {
+    await carryRequest(command, PATH, project(`${way}-on-${major}`));
+    console.log(`${way}, Node ${major}: a typing request reached the sandbox, and its result the hub`);
+  }
+}
+
 try {
   const url = await snapshot();
   const paths = new Map();
   for (const major of NODE_MAJORS) paths.set(major, await installNode(major));
-  for (const [way, install] of Object.entries(WAYS)) {
-    const folder = project(way);
-    const command = join(folder, await install(folder, url));
-    for (const [major, PATH] of paths) {
-      await carryRequest(command, PATH, project(`${way}-on-${major}`));
-      console.log(`${way}, Node ${major}: a typing request reached the sandbox, and its result the hub`);
-    }
-  }
+  // A failure lets the others finish, so that nothing still runs when its folder is removed.
+  const checks = Object.keys(WAYS).map((way) =>
+    check(way, url, paths).catch((error) => {
+      console.error(`${way} failed: ${error.message}`);
+      process.exitCode = 1;
+    }),
+  );
+  await Promise.all(checks);
 } finally {
   rmSync(scratch, { recursive: true, force: true });
 }
