@@ -78,7 +78,7 @@ const OF_MESSAGE: Record<Exclude<keyof MessageSearch, 'limit'>, string> = {
   queue: 'found.queue = :queue',
   direction: 'found.direction = :direction',
   // A file for the hub is named after all the types of statement in it.
-  type: "strpos(' ' || found.type || ' ', ' ' || :type || ' ') > 0",
+  type: "strpos(lower(' ' || found.type || ' '), lower(' ' || :type || ' ')) > 0",
   code: 'found.code = :code',
 };
 

@@ -13,6 +13,10 @@ export interface Address extends Queued, Traits {
   fault?: Hold | Refusal;
   lane?: string;
   patient?: string;
+  /** It is PAT_STAT with STP. */
+  stops?: boolean;
+  /** The referenceMessageId that a partner's follow-up is about. */
+  cites?: string;
 }
 
 export const REPLIES = ['MSG_ACK', 'WARNING', 'MSG_DEN'];
@@ -66,6 +70,7 @@ export function addressFromHub(statement: Statement, mappings: Mappings, folder?
     donor: fields.D_ID ?? fields.CB_ID,
     refCode: fields.REF_CODE,
     withdraws: type === 'REQ_CAN',
+    stops: type === 'PAT_STAT' && fields.P_NEW_STAT?.toUpperCase() === 'STP',
     hasGrid: fields.D_GRID !== undefined,
   };
 }
@@ -110,6 +115,7 @@ export function addressFromPartner(
     lane: partner && wmdaId ? laneOf('inbound', partner.hubCode, wmdaId) : undefined,
     donor: DONOR_IDS.map(text).find(Boolean)?.toUpperCase(),
     refCode: text('requestId'),
+    cites: text('referenceMessageId'),
     withdraws: type === 'cancellation' || type === 'release',
   };
 }

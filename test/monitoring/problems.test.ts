@@ -76,7 +76,9 @@ test('held messages are grouped by code and partner, and a long wait is a notice
   expect(await problems()).toEqual({
     faults: [
       expect.stringMatching(/^2 messages of partner XB held with DONOR_CONTRADICTION; the oldest came 5 minutes ago/),
-      expect.stringMatching(/^1 message of partner XC held with DONOR_CONTRADICTION/),
+      expect.stringMatching(
+        /^1 message of partner XC held with .*messages list --state held --code DONOR_CONTRADICTION`/,
+      ),
     ],
     notices: [expect.stringMatching(/^1 message of partner XB waiting with DONOR_UNKNOWN.*link-donor/)],
   });

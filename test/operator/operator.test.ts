@@ -108,6 +108,17 @@ describe('before the mappings are mended', () => {
   });
 });
 
+test('text that is no statement cannot be retried', async () => {
+  const [id] = (await gateway.api.postFml('Dear colleague;')).body.ids;
+  expect(await post(`messages/${id}/retry`)).toMatchObject({ status: 409, body: { code: 'NOT_RETRYABLE' } });
+});
+
+test('the commands name a wrong token and a wrong URL', async () => {
+  const wrong = await runCli(['messages', 'list'], { ...gateway.env, BRIDGE_API_TOKEN: 'not-a-token-of-this-gateway' });
+  expect(wrong).toMatchObject({ code: 1, stderr: expect.stringContaining('BRIDGE_API_TOKEN is not') });
+  expect((await cli('list', '--url', `127.0.0.1:${gateway.env.PORT}`)).stderr).toContain('http://');
+});
+
 describe('after the mappings are mended and the gateway is restarted', () => {
   beforeAll(async () => {
     mapping('profiles/v2.yaml');
@@ -139,7 +150,7 @@ describe('after the mappings are mended and the gateway is restarted', () => {
     expect(await types(`referenceMessageId=${request!.referenceMessageId}`)).toEqual(['typingRequest', 'TYP_REQ']);
     expect(await types(`donor=${PAIR.D_GRID}&state=discarded`)).toEqual(['typingRequest']);
     expect(await types('to=2001-01-01')).toEqual([]);
-    expect(await types('from=2001-01-01&type=RES_REM')).toEqual(['RES_REM']);
+    expect(await types('from=2001-01-01&type=res_rem')).toEqual(['RES_REM']);
     expect((await get(`correlations?donor=${PAIR.D_GRID}&state=denied`)).items).toEqual([denied]);
     const { items } = replies.conversation.parse(await get(`correlations/${request!.id}`));
     expect(items.map(({ type }) => type)).toEqual(['TYP_REQ', 'typingRequest', 'MSG_ACK']);
@@ -173,6 +184,7 @@ describe('after the mappings are mended and the gateway is restarted', () => {
     const { id } = await one(`state=held&referenceMessageId=${reference}`);
     const { stdout } = await cli('show', id);
     expect(stdout).toContain('link-donor');
+    expect(stdout).toMatch(/^\| +"donorType": "adult",$/m);
     expect(stdout.replaceAll('\n', '')).not.toMatch(/[\p{Cc}\p{Cf}]/u);
     expect(await cli('discard', id, '--reason', REASON)).toMatchObject({ code: 0 });
     const answer = await one(`queue=wmda&type=messageResponse&limit=1`);
@@ -210,13 +222,17 @@ describe('after the mappings are mended and the gateway is restarted', () => {
     const [{ referenceMessageId: taken }] = (await get('correlations?refCode=XA27-C1')).items;
     const link = (referenceMessageId: string) => post(`correlations/${request}/link`, { referenceMessageId });
     expect((await link(taken)).body.code).toBe('LINK_REFUSED');
-    expect((await link(first)).body).toEqual({ retried: [held.id] });
+    expect((await cli('link-request', 'XA27-T2', first)).stdout).toContain(`tried again: ${held.id}.`);
+    expect((await link(crypto.randomUUID())).body.cause).toContain('has since confirmed');
     await gateway.hub.next('WARNING', { REF_CODE: 'XA27-T2', REMARK: 'Donor is abroad' });
     expect((await get(`correlations?referenceMessageId=${second}`)).items).toMatchObject([
       { referenceMessageId: first },
     ]);
 
-    expect((await post(`messages/${id}/clear-doubt`)).status).toBe(200);
+    expect((await cli('list', '--in-doubt')).stdout).toMatch(new RegExp(`\\n${id} .*done, in doubt.*XA27-T2`));
+    expect((await cli('requests', '--ref-code', 'XA27-T2')).stdout).toContain(first);
+    expect((await cli('conversation', 'XA27-T2')).stdout).toMatch(/TYP_REQ.*typingRequest.*WARNING/s);
+    expect(await cli('clear-doubt', id)).toMatchObject({ code: 0 });
     expect((await gateway.api.get('/health/status')).body.inDoubt).toBe(0);
   });
 

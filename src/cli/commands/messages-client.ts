@@ -35,14 +35,18 @@ export async function call<Answer>(
 ): Promise<Answer> {
   const { HOST, PORT, BRIDGE_API_TOKEN } = serviceSettings;
   const settings = readSettings({ HOST, PORT, BRIDGE_API_TOKEN }, process.env);
-  if (!settings.BRIDGE_API_TOKEN) throw new Failure('UNAUTHORIZED', "Set BRIDGE_API_TOKEN to the gateway's token.");
+  if (!settings.BRIDGE_API_TOKEN) throw new Failure('UNAUTHORIZED', 'Set BRIDGE_API_TOKEN to your token.');
   const host = settings.HOST.includes(':') ? `[${settings.HOST}]` : settings.HOST;
   const base = (url ?? `http://${host}:${settings.PORT}`).replace(/\/+$/, '');
+  if (!/^https?:\/\//i.test(base)) throw new Failure('BAD_REQUEST', '--url must begin with http:// or https://.');
   const headers = { ...init.headers, authorization: `Bearer ${settings.BRIDGE_API_TOKEN}` };
   const reply = await fetch(`${base}/api/v1/${route}`, { ...init, headers, redirect: 'error' }).catch(() => {
-    const doubt = init.method ? ' It may have acted: look at /api/v1/messages before you try again.' : '';
+    const doubt = init.method ? ' It may have acted: look at `messages list` before you try again.' : '';
     throw new Failure('GATEWAY_UNREACHABLE', `The gateway does not answer. Check --url, and that it runs.${doubt}`);
   });
+  if (reply.status === 401) {
+    throw new Failure('UNAUTHORIZED', "UNAUTHORIZED: BRIDGE_API_TOKEN is not one of the gateway's tokens.");
+  }
   const json: unknown = await reply.json().catch(() => undefined);
   const read = answer.safeParse(json);
   if (reply.ok && read.success) return read.data;
@@ -65,7 +69,10 @@ export async function findRequest(refCode: string, target: Target): Promise<stri
   );
   const standing = fitting.filter(({ state }) => state !== 'denied');
   const [request, another] = standing.length > 0 ? standing : fitting.slice(0, 1);
-  if (!request) throw new Failure('NOT_FOUND', 'No request fits this REF_CODE.');
+  if (!request) {
+    const hint = 'One that is waiting or held is not yet among them: try `emdis-bridge messages list --ref-code`.';
+    throw new Failure('NOT_FOUND', `No request fits this REF_CODE. ${hint}`);
+  }
   if (!another) return request.id;
   const lines = standing.map(
     ({ id, partner, requester, kind, state }) =>

@@ -1,4 +1,5 @@
 import type { z } from 'zod';
+import { parseJson, stringifyJson } from '../../match-connect/json';
 import type * as replies from '../../operations/messages/replies';
 import { printable, printableLines, table } from './terminal';
 
@@ -44,6 +45,16 @@ function accountLine([fate, fields]: [string, unknown[]]): string {
   return printable(`  ${fate}: ${words.join(', ')}`);
 }
 
+/** JSON gets a line for each field, unless reading it would change anything, such as a repeated key or a number's form. */
+function laidOut({ format, text }: { format: string; text: string }): string {
+  try {
+    const json = format === 'json' ? parseJson(text) : undefined;
+    return json !== undefined && stringifyJson(json) === text ? stringifyJson(json, 2) : text;
+  } catch {
+    return text;
+  }
+}
+
 export function messageView(shown: z.output<typeof replies.shown>): string {
   const { content, source, deliveries, advice, discarded, account } = shown;
   const facts = [
@@ -61,7 +72,9 @@ export function messageView(shown: z.output<typeof replies.shown>): string {
   const related = [...(source ? [source] : []), ...deliveries];
   const fates = Object.entries(account ?? {}).map(accountLine);
   // The margin keeps a partner's lines from passing for ours.
-  const body = content ? printableLines(content.text.trimEnd()).map((line) => `| ${line}`) : ['It has been removed.'];
+  const body = content
+    ? printableLines(laidOut(content).trimEnd()).map((line) => `| ${line}`)
+    : ['It has been removed.'];
   return [
     messageTable([shown]),
     table(facts),

@@ -47,17 +47,17 @@ function whose(partner: string, mappings: Situation['mappings']): string {
 }
 
 /** One sentence for each code and partner, whatever the queue. */
-function byCodeAndPartner({ mappings }: Known, groups: readonly Group[], verb: string): string[] {
+function byCodeAndPartner({ mappings }: Known, groups: readonly Group[], verb: 'held' | 'waiting'): string[] {
   const sums = new Map<string, Pick<Group, 'code' | 'count' | 'oldestSeconds'>>();
   for (const { code, partner, count, oldestSeconds } of groups) {
     const words = `of ${whose(partner, mappings)} ${verb} with ${code ?? 'no code'}`;
     const sum = sums.get(words) ?? { count: 0, oldestSeconds };
     sums.set(words, { code, count: sum.count + count, oldestSeconds: Math.max(sum.oldestSeconds, oldestSeconds) });
   }
-  return [...sums].map(
-    ([words, { code, count, oldestSeconds }]) =>
-      `${messages(count)} ${words}; the oldest came ${span(oldestSeconds)} ago. ${advice(code)}`,
-  );
+  return [...sums].map(([words, { code, count, oldestSeconds }]) => {
+    const ids = `For the ID, run \`emdis-bridge messages list --state ${verb}${code ? ` --code ${code}` : ''}\`.`;
+    return `${messages(count)} ${words}; the oldest came ${span(oldestSeconds)} ago. ${advice(code)} ${ids}`;
+  });
 }
 
 function held(known: Known): string[] {

@@ -59,6 +59,10 @@ export const API: Entries = {
     'A later message has carried newer data of the same kind, which a retry of this one would overwrite (409).',
     'Compare the two with `emdis-bridge messages show`, then discard the old one.',
   ],
+  CANCELLED_SINCE: [
+    'A held request is not tried again, because its sender has since sent a cancellation, a release or STP (409).',
+    'Retry the entry that the cause names, if it is held: it withdraws the request. Otherwise discard the request.',
+  ],
   DOUBT_NOT_CLEARABLE: [
     'The entry is not in doubt, or is not finished (409).',
     'Wait until it is delivered, or retry or discard it, and clear the flag then.',

@@ -53,6 +53,6 @@ export const READING: Entries = {
   ],
   PARTNER_UNKNOWN: [
     'The message is from or for a registry that has no mapping file.',
-    `Add the file to \`partners/\`, or the ION to that partner's \`otherIons\`, restart, then ${RETRY}. If the cause says that it was delivered, a retry in queue \`wmda\` only stores that result if the entry has its id, but in queue \`hub\` it sends the file twice.`,
+    `Add the file to \`partners/\`, or the ION to that partner's \`otherIons\`, restart, then \`emdis-bridge messages retry --code PARTNER_UNKNOWN\`, which keeps their order. If the cause says that it was delivered, a retry in queue \`wmda\` only stores that result if the entry has its id, but in queue \`hub\` it sends the file twice.`,
   ],
 };

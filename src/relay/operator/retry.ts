@@ -6,6 +6,7 @@ import type { WmdaCall } from '../../translation/delivery';
 import { laneKey } from '../../translation/lanes';
 import type { Duty } from '../signals';
 import { sourceOf } from '../translate/entries';
+import { cancelledAmong } from './cancelled';
 import { settleAccepted } from './delivered';
 import type { Job } from './job';
 import { UNMAPPED, whyNotRetry } from './rules';
@@ -66,11 +67,12 @@ export async function retryEntries(job: Job, entries: readonly Mendable[]): Prom
     job.sql,
     entries.filter((entry) => !whyNotRetry(entry)).flatMap((entry) => placeOf(entry, job)),
   );
+  const cancelled = await cancelledAmong(job, entries);
   const result: Retried = { retried: [], skipped: [] };
   const pending: string[] = [];
   for (const entry of entries) {
     const { id, queue, referenceMessageId } = entry;
-    const obstacle = whyNotRetry(entry) ?? whyNotNow(job, entry, later.get(id));
+    const obstacle = whyNotRetry(entry) ?? cancelled.get(id) ?? whyNotNow(job, entry, later.get(id));
     if (obstacle) {
       result.skipped.push({ id, code: obstacle.code, cause: obstacle.message });
       continue;

@@ -17,6 +17,7 @@ import { Runtime } from '../runtime';
 import { Worker } from '../worker';
 import { Batch } from './batch';
 import { type SourceContext, sourceOf } from './entries';
+import { placeHeld } from './place-held';
 
 const BATCH_PER_PARTNER = 200;
 const BATCH_BYTES = 4 * 1024 * 1024;
@@ -70,6 +71,13 @@ export class Translator extends Worker {
     });
     await batch.save();
     return () => this.announce(batch);
+  }
+
+  protected override resume(lead: Lead): Promise<void> {
+    return lead.transaction(async (sql) => {
+      await lockTranslation(sql);
+      await placeHeld(sql, this.runtime.mappings);
+    });
   }
 
   protected async step(lead: Lead): Promise<boolean> {

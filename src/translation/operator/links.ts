@@ -50,7 +50,8 @@ export function whyNotLink(facts: Facts, request: Correlation, id: string, repla
   }
   const certain = request.referenceMessageId && (!request.inDoubt || request.detail.adopted);
   if (!certain || request.referenceMessageId === id || replace) return undefined;
-  return refuse('The request has another referenceMessageId, which is not in doubt. If that is wrong, give replace');
+  const why = request.inDoubt ? 'which an answer or an operator has since confirmed' : 'which is not in doubt';
+  return refuse(`The request has another referenceMessageId, ${why}. If that is wrong, give replace`);
 }
 
 /** Follow-ups then cite the new id, and answers under either id reach the request. */
