@@ -1,0 +1,3 @@
+import usual from '../../jest.config.mjs';
+
+export default { ...usual, rootDir: '../..', testMatch: ['**/*.chart.ts'], maxWorkers: 1 };
