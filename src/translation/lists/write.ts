@@ -28,7 +28,13 @@ function writeMatch(t: Translation, patient: string, type: DonorType, match: Mat
     ? { ...match.fields, D_STATUS: reservedStatus(t, { patient, donor: donor.id }, holder) }
     : match.fields;
   const owner = t.partner.hubCode;
-  const detail = { ...t.facts.listing('donor', owner, donor.id)?.detail, type, fields, statusFor: patient, fromList: true };
+  const detail = {
+    ...t.facts.listing('donor', owner, donor.id)?.detail,
+    type,
+    fields,
+    statusFor: patient,
+    fromList: true,
+  };
   t.facts.list({ kind: 'donor', owner, id: donor.id, alias: connectId, detail });
   t.toHub('DONOR_CB', fields, { patient, donor });
   return donor.id;
