@@ -10,9 +10,17 @@ import type { Scene } from './translation';
 
 type Setting = Omit<Scene, 'partner'>;
 
+/** Those that stayed behind an entry which this batch has withdrawn go on only in the next, and must not be overtaken. */
+function freed({ lane }: Address, facts: Facts): Stopped[] {
+  if (!lane || !facts.stopped.changes().some((one) => one.finished && one.lane === lane)) return [];
+  return facts.stopped.find('stoppedInLane', lane).filter(({ code }) => code === BEHIND);
+}
+
 function behind(address: Address, { facts, entry, mappings }: Setting, lastCode?: string): Outcome | undefined {
   const blockers = address.lane ? facts.stopped.find('blockersInLane', address.lane) : [];
-  const blocker = blockers.find((other) => Number(other.id) < Number(entry.id) && staysBehind(address, other));
+  const blocker = [...blockers, ...freed(address, facts)].find(
+    (other) => Number(other.id) < Number(entry.id) && staysBehind(address, other),
+  );
   if (!blocker) return undefined;
   // Time spent behind a wait for a fact counts as waiting, or a row of such messages would wait one after another.
   const counts = !OWN_CALLS.includes(blocker.code ?? '');

@@ -239,7 +239,9 @@ describe('after the mappings are mended and the gateway is restarted', () => {
   test("an operator completes the hub's incomplete result by sending it whole", async () => {
     const ids = { P_ID: (await get('correlations?refCode=R-42')).items[0].patient, D_ID: 'XA-D42' };
     const names = { ...ids, D_GRID: gridOf('99910000000000042'), HUB_SND: 'XA', HUB_RCV: 'XB' };
-    gateway.hub.send(typingResult({ ...names, REF_CODE: 'R-42' }));
+    const result = typingResult({ ...names, REF_CODE: 'R-42' });
+    gateway.hub.send(result, donor({ ...names, DON_POOL: undefined, D_BIRTH_DATE: '19800101' }));
+    await one('type=DONOR_CB&code=BEHIND');
     const { id } = await one('state=held&code=RESULT_INCOMPLETE');
     const file = join(gateway.env.BRIDGE_MAPPINGS_DIR!, '../whole.msg');
     writeFileSync(
@@ -249,6 +251,14 @@ describe('after the mappings are mended and the gateway is restarted', () => {
     expect(await cli('send', file)).toMatchObject({ code: 0 });
     await one('queue=wmda&type=typingResult&refCode=R-42');
     expect(await get(`messages/${id}`)).toMatchObject({ state: 'done', code: 'WITHDRAWN' });
+
+    // The first DONOR_CB stayed behind the held result, and must not overwrite the corrected one.
+    gateway.hub.send({ ...result, D_DNA_C1: '07:01' });
+    const next = await until('a second result', async () => {
+      const [latest, first] = await find('queue=wmda&type=typingResult&refCode=R-42');
+      return first && latest;
+    });
+    expect((await get(`messages/${next.id}`)).content.text).toContain('1990-12-31');
   });
 
   test('a donor change is checked again on a retry, and a discard tells nobody', async () => {
