@@ -240,7 +240,10 @@ describe('after the mappings are mended and the gateway is restarted', () => {
     const ids = { P_ID: (await get('correlations?refCode=R-42')).items[0].patient, D_ID: 'XA-D42' };
     const names = { ...ids, D_GRID: gridOf('99910000000000042'), HUB_SND: 'XA', HUB_RCV: 'XB' };
     const result = typingResult({ ...names, REF_CODE: 'R-42' });
-    gateway.hub.send(result, donor({ ...names, DON_POOL: undefined, D_BIRTH_DATE: '19800101' }));
+    const mistaken = donor({ ...names, DON_POOL: '9991', D_BIRTH_DATE: '19800101' });
+    const withoutDrb1 = (all: Statement) =>
+      Object.fromEntries(Object.entries(all).filter(([name]) => !name.startsWith('D_DRB1'))) as Statement;
+    gateway.hub.send(withoutDrb1(result), withoutDrb1(mistaken));
     await one('type=DONOR_CB&code=BEHIND');
     const { id } = await one('state=held&code=RESULT_INCOMPLETE');
     const file = join(gateway.env.BRIDGE_MAPPINGS_DIR!, '../whole.msg');
