@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { ecsMapping } from './ecs-mapping';
 import type { Profile } from './profile';
 import { choice, flag, text, whole } from './scalars';
 
@@ -105,6 +106,7 @@ export const partnerSchema = hubChoices.extend({
   firstSpoolNumber: whole
     .default(1)
     .describe('The number of the first file in `from_XX`, or of the first message that the hub fetches.'),
+  ecs: ecsMapping.prefault({}).describe('With `transport: ecs`: this [mail node](ecs-mail.md).'),
   cordReportEmail: text
     .optional()
     .describe("EMAIL of this partner's CBR_REQ, which EMDIS requires. Unset, a TXT_MSG says that it is left out."),

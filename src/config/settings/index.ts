@@ -1,6 +1,7 @@
 import type { z } from 'zod';
 import { ConfigError } from '../config-error';
 import { type Declaration, declare } from './declarations';
+import { ecsSettings } from './ecs';
 import { hubSettings } from './hub';
 import { protectionSettings } from './protection';
 import { type Environment, readSettings } from './read-settings';
@@ -15,6 +16,7 @@ export type { Declaration, Environment };
 export const SETTINGS = {
   ...serviceSettings,
   ...hubSettings,
+  ...ecsSettings,
   ...wmdaSettings,
   ...uploadSettings,
   ...protectionSettings,
