@@ -4,6 +4,8 @@ import type { Partner } from '../../config/mapping';
 import type { Lead } from '../../store/database';
 import { dropNumbers, nextForHub, partnersWithPending } from '../../store/hub-delivery';
 import { isStoreOutage } from '../../store/outage';
+import { takingTurns } from '../../store/taking-turns';
+import { backOffMs } from '../../wmda/back-off';
 import { Runtime } from '../runtime';
 import { Translator } from '../translate/translator';
 import { Worker } from '../worker';
@@ -21,13 +23,15 @@ interface Route {
   hubCode: string;
   transport: HubTransport;
   recovered: boolean;
+  failures: number;
   notBefore: number;
 }
 
-/** Hands translated messages to the hub: one batch for each partner in turn, each partner's in order. */
+/** Hands translated messages to the hub: each partner's in order, and all partners side by side. */
 @Injectable()
 export class HubDelivery extends Worker {
   private routes: Route[] = [];
+  private nudge?: () => void;
 
   constructor(
     runtime: Runtime,
@@ -36,41 +40,78 @@ export class HubDelivery extends Worker {
     super(runtime, 'hub-delivery');
   }
 
+  override wake(): void {
+    super.wake();
+    this.nudge?.();
+  }
+
   protected override async resume(): Promise<void> {
     this.routes = this.runtime.mappings.partners.flatMap((partner) => {
       const Transport = TRANSPORTS[partner.transport];
       if (!Transport) return [];
       const transport = new Transport(this.runtime, partner);
-      return { hubCode: partner.hubCode, transport, recovered: false, notBefore: 0 };
+      return { hubCode: partner.hubCode, transport, recovered: false, failures: 0, notBefore: 0 };
     });
   }
 
-  protected async step(lead: Lead): Promise<boolean> {
+  /** Lasts while any partner is being served, so that neither a stop nor a new lead comes in mid-delivery. */
+  protected async step(own: Lead): Promise<boolean> {
+    const lead = takingTurns(own);
+    const busy = new Map<Route, Promise<void>>();
+    const outages: unknown[] = [];
+    try {
+      do {
+        const nudged = new Promise<void>((resolve) => (this.nudge = resolve));
+        for (const route of await this.due(lead, busy)) {
+          if (this.stopping || outages.length > 0) break;
+          const attempt = this.attempt(lead, route).catch((error: unknown) => void outages.push(error));
+          const ended = attempt.then(() => {
+            busy.delete(route);
+            this.wake();
+          });
+          busy.set(route, ended);
+        }
+        if (busy.size > 0) await nudged;
+      } while (busy.size > 0 && outages.length === 0);
+    } finally {
+      await Promise.all(busy.values());
+    }
+    if (outages.length > 0) throw outages[0];
+    return false;
+  }
+
+  private async due(lead: Lead, busy: ReadonlyMap<Route, unknown>): Promise<Route[]> {
     const pending = await partnersWithPending(lead);
     this.reportUnmapped(pending);
-    let more = false;
-    for (const route of this.routes) {
-      const hasPending = pending.includes(route.hubCode);
-      if (this.stopping || (route.recovered && !hasPending) || performance.now() < route.notBefore) continue;
-      const subject = `hub-delivery ${route.hubCode}`;
-      try {
-        await this.serve(lead, route);
-        this.runtime.troubles.end(subject);
-        more ||= hasPending;
-      } catch (error) {
-        if (lead.lost || isStoreOutage(summarise(error).code)) throw error;
-        this.runtime.troubles.begin(subject, summarise(error));
-        route.recovered = false;
-        route.notBefore = performance.now() + PAUSE_AFTER_FAILURE_MS;
-      }
+    const idle = this.routes.filter((route) => !busy.has(route) && performance.now() >= route.notBefore);
+    return idle.filter(({ hubCode, recovered }) => !recovered || pending.includes(hubCode));
+  }
+
+  /** Throws only what concerns every partner. */
+  private async attempt(lead: Lead, route: Route): Promise<void> {
+    const { settings, troubles } = this.runtime;
+    const subject = `hub-delivery ${route.hubCode}`;
+    try {
+      await this.serve(lead, route);
+      route.failures = 0;
+      troubles.end(subject);
+    } catch (error) {
+      if (lead.lost || isStoreOutage(summarise(error).code)) throw error;
+      troubles.begin(subject, summarise(error));
+      route.recovered = false;
+      route.failures += 1;
+      const pause = route.transport.backsOff ? backOffMs(settings, route.failures) : PAUSE_AFTER_FAILURE_MS;
+      route.notBefore = performance.now() + pause;
     }
-    return more;
   }
 
   private async serve(lead: Lead, route: Route): Promise<void> {
     if (!route.recovered) await this.settle(lead, await route.transport.recover(lead));
     route.recovered = true;
-    const entries = await nextForHub(lead, route.hubCode, BATCH);
+    const entries = await nextForHub(lead, route.hubCode, {
+      ...BATCH,
+      count: route.transport.batchSize ?? BATCH.count,
+    });
     if (entries.length > 0) await this.settle(lead, await route.transport.send(lead, entries));
   }
 
