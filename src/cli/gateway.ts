@@ -3,6 +3,7 @@ import type { Logger } from 'pino';
 import type { DataSource } from 'typeorm';
 import type { Mappings } from '../config/mapping';
 import type { Settings } from '../config/settings';
+import { requireAdapter } from '../config/settings/adapter';
 import { allTokens } from '../config/settings/tokens';
 import { hasUploadTarget, uploadIsOn } from '../config/settings/upload';
 import { createApplication } from '../operations/application';
@@ -26,6 +27,7 @@ export interface Gateway {
 
 export async function startGateway(settings: Settings, mappings: Mappings, log: Logger): Promise<Gateway> {
   const { HOST: host, PORT: port } = settings;
+  requireAdapter(settings, mappings);
   if (uploadIsOn(settings)) await uploadMaterials(settings);
   await requireFreePort(host, port);
   loadKeys(settings);
@@ -54,6 +56,8 @@ export async function startGateway(settings: Settings, mappings: Mappings, log: 
       log.warn('the API is closed, as neither BRIDGE_API_TOKEN nor BRIDGE_API_TOKENS is set');
     if (hasUploadTarget(settings) && !uploadIsOn(settings))
       log.warn('the DIFF upload is off, as WMDA_UPLOAD_PUBLIC_KEY_FILE is not set');
+    if (settings.BRIDGE_ADAPTER_COMMAND && mappings.partners.every(({ transport }) => transport !== 'adapter'))
+      log.warn('BRIDGE_ADAPTER_COMMAND is not used, as no partner has `transport: adapter`');
     for (const { hubCode: partner, transport, keepOnEmdis } of mappings.partners) {
       if (transport === 'ecs') log.warn({ partner, transport }, 'this transport is not built: messages stay pending');
       if (transport === 'http' && allTokens(settings).every(({ role }) => role === 'viewer'))

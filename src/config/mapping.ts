@@ -94,10 +94,10 @@ export const localSchema = hubChoices.extend({
 /** The loader lays a partner's file over the hub choices that `local.yaml` makes. */
 export const partnerSchema = hubChoices.extend({
   ...identity,
-  transport: choice(['spool', 'http', 'ecs'])
+  transport: choice(['spool', 'http', 'adapter', 'ecs'])
     .default('spool')
     .describe(
-      "How this partner's messages reach the hub. With `http` the hub [fetches them](http-hub.md). `ecs` does not deliver yet.",
+      "How this partner's messages reach the hub. With `http` the hub [fetches them](http-hub.md), and with `adapter` a [command](adapter.md) gets them. `ecs` does not deliver yet.",
     ),
   keepOnEmdis: z
     .array(choice(REQUEST_FAMILIES))
@@ -105,7 +105,7 @@ export const partnerSchema = hubChoices.extend({
     .describe('Request types that are to stay on EMDIS. So far only `search` has an effect: no match lists.'),
   firstSpoolNumber: whole
     .default(1)
-    .describe('The number of the first file in `from_XX`, or of the first message that the hub fetches.'),
+    .describe('The number of the first file in `from_XX`, or of the first message by `http` or `adapter`.'),
   ecs: ecsMapping.prefault({}).describe('With `transport: ecs`: this [mail node](ecs-mail.md).'),
   cordReportEmail: text
     .optional()

@@ -65,7 +65,7 @@ export async function recordSpoolBatch(sql: Sql, partner: string, token: string,
   await writeMarker(sql, batchMarker(partner), { token, ids, lastNumber: Math.max(...numbers) } satisfies SpoolBatch);
 }
 
-/** Numbers entries that go by HTTP. The marker names none of them, or a later spool would take them for delivered. */
+/** For HTTP and adapter. The marker names none of the entries, or a later spool would take them for delivered. */
 export async function recordOfferNumbers(
   sql: Sql,
   partner: string,

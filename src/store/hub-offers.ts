@@ -26,7 +26,7 @@ export function headsForHub(sql: Sql, partner: string, count: number): Promise<H
   );
 }
 
-/** Spool and HTTP share one series for each partner, so the hub sees no number twice if the transport changes. */
+/** Spool, HTTP and adapter share a partner's series, so that a change of transport gives no number twice. */
 export async function numberOffers(sql: Sql, partner: string, ids: readonly string[], first: number): Promise<void> {
   if (ids.length === 0) return;
   const last = await readSpoolBatch(sql, partner);

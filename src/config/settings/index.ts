@@ -1,5 +1,6 @@
 import type { z } from 'zod';
 import { ConfigError } from '../config-error';
+import { adapterSettings } from './adapter';
 import { type Declaration, declare } from './declarations';
 import { ecsSettings } from './ecs';
 import { hubSettings } from './hub';
@@ -16,6 +17,7 @@ export type { Declaration, Environment };
 export const SETTINGS = {
   ...serviceSettings,
   ...hubSettings,
+  ...adapterSettings,
   ...ecsSettings,
   ...wmdaSettings,
   ...uploadSettings,

@@ -25,7 +25,7 @@ const RECENT_MS = 24 * 3_600_000;
 const STALLS: Record<string, [place: string, remedy: string]> = {
   translate: ['to be translated', 'Look for a long transaction in Postgres, and restart the gateway if there is none.'],
   wmda: ['for WMDA', 'Check that WMDA answers. Delivery goes on by itself once it does.'],
-  hub: ['for the hub', "Check the partner's `transport`, and that its spool folder can be written to."],
+  hub: ['for the hub', "Check the partner's `transport`, and that its folder, command or mail server works."],
   upload: ['for the DIFF upload', 'Check that the upload is still switched on by `WMDA_UPLOAD_PUBLIC_KEY_FILE`.'],
 };
 const NOT_FETCHED = 'Check that the hub fetches and confirms its messages, and that its token is valid.';

@@ -1,3 +1,4 @@
+import { ADAPTER } from './adapter';
 import { API } from './api';
 import { ATTACHMENTS } from './attachments';
 import type { Entries, Remedy } from './entry';
@@ -17,6 +18,7 @@ export type { Remedy } from './entry';
 export const AREAS: Record<string, Entries> = {
   'The service': SERVICE,
   'The spool': SPOOL,
+  'The adapter command': ADAPTER,
   'Reading a message': READING,
   'Waiting for a fact': WAITS,
   'Requests and their answers': REQUESTS,

@@ -9,11 +9,13 @@ import { backOffMs } from '../../wmda/back-off';
 import { Runtime } from '../runtime';
 import { Translator } from '../translate/translator';
 import { Worker } from '../worker';
+import { AdapterTransport } from './adapter/adapter-transport';
 import { SpoolTransport } from './spool/spool-transport';
 import type { HubTransport, Outcome } from './transport';
 
 const TRANSPORTS: Partial<Record<Partner['transport'], new (runtime: Runtime, partner: Partner) => HubTransport>> = {
   spool: SpoolTransport,
+  adapter: AdapterTransport,
 };
 
 const BATCH = { count: 100, bytes: 4 * 1024 * 1024 };
