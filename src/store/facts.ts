@@ -23,6 +23,7 @@ const LOOKUPS: Record<Lookup, string> = {
   byRefCode: `${CORRELATION} WHERE partner = k.a AND ref_code = k.b AND state <> 'denied'`,
   byPatient: `${CORRELATION} WHERE partner = k.a AND patient = k.b`,
   byPair: `${CORRELATION} WHERE partner = k.a AND patient = k.b AND donor = k.c`,
+  onEmdis: `${CORRELATION} WHERE partner = k.a AND patient = k.b`,
   openByFingerprint: `${CORRELATION} WHERE partner = k.a AND fingerprint = k.b AND state = 'open' AND requester = 'partner'`,
   reference: `SELECT id, partner, direction, entry_id AS "entryId", nullif(patient, '') AS patient,
     correlation_id AS "correlationId", detail

@@ -7,7 +7,7 @@ import { unpackJson } from '../stored-form';
 
 /** A pair's id is the P_ID, a line feed and the D_ID. Partners are few, so their rows are reached owner by owner. */
 const LISTINGS = `WITH RECURSIVE owners (kind, owner) AS (
-    SELECT kind COLLATE "C", '' COLLATE "C" FROM unnest('{hubPatient,partnerPatient,search,pair}'::text[]) AS kind
+    SELECT kind COLLATE "C", '' COLLATE "C" FROM unnest('{hubPatient,partnerPatient,emdisPatient,search,pair}'::text[]) AS kind
     UNION ALL SELECT kind, (SELECT min(owner) FROM directory WHERE kind = owners.kind AND owner > owners.owner)
     FROM owners WHERE owner IS NOT NULL)
   SELECT own.* FROM owners, LATERAL (SELECT kind, owner, id, detail FROM directory

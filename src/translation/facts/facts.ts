@@ -31,8 +31,10 @@ const LISTINGS = {
 const CORRELATIONS = {
   correlation: ({ id }) => [id],
   byRefCode: (row) => (row.state === 'denied' ? undefined : [row.partner, row.refCode]),
-  byPatient: (row) => [row.partner, row.patient],
-  byPair: (row) => [row.partner, row.patient, row.donor],
+  /** These two find only what began on Match-Connect. */
+  byPatient: (row) => (row.detail.onEmdis ? undefined : [row.partner, row.patient]),
+  byPair: (row) => (row.detail.onEmdis ? undefined : [row.partner, row.patient, row.donor]),
+  onEmdis: (row) => (row.detail.onEmdis ? [row.partner, row.patient] : undefined),
   openByFingerprint: (row) =>
     row.state === 'open' && row.requester === 'partner' ? [row.partner, row.fingerprint] : undefined,
 } satisfies Record<string, Index<Correlation>>;

@@ -19,6 +19,8 @@ export interface HubPatient {
   formerWmdaIds?: number[];
   /** `saving` while a call to the Patient API is under way. */
   registration?: 'saving' | 'saved' | 'rejected';
+  /** Why Match-Connect cannot have its latest PAT_UPD, which went on EMDIS. `fields` are then out of date. */
+  unfit?: string;
   /** The partners that the hub has named this patient to, each with the digest of the block it has had. */
   partners: Record<string, { digest?: string; status?: string }>;
 }
@@ -62,6 +64,8 @@ export interface Reservation {
 /** What holds between one patient and one donor. */
 export interface Pair {
   reservation?: Reservation;
+  /** The last day of a reservation that was confirmed on EMDIS. */
+  reservedOnEmdis?: string;
   /** The status, HLA and markers of the hub's donor as the partner knows them. */
   reported?: Fields;
   /** The last DONOR_CB that went out inside a result. */
@@ -92,7 +96,21 @@ export interface SearchWish {
   partners: Record<string, ListWish>;
 }
 
+/** A patient, of either side, who was named on EMDIS. For the hub's: the PAT_UPD and status that the partner has had. */
+export interface EmdisPatient {
+  digest?: string;
+  status?: string;
+}
+
+/** An address of the hub's: the NEW_ADD that the partner has had on EMDIS, and the requests there that name it. */
+export interface EmdisInstitution {
+  digest?: string;
+  requests?: string[];
+}
+
 export interface Details {
+  emdisPatient: EmdisPatient;
+  emdisInstitution: EmdisInstitution;
   search: SearchWish;
   hubPatient: HubPatient;
   partnerPatient: PartnerPatient;
@@ -131,7 +149,13 @@ export interface Correlation {
   inDoubt: boolean;
   fingerprint: string;
   detail: {
-    wmdaId: number;
+    /** It began on EMDIS, and so has no wmdaId and no referenceMessageId. */
+    onEmdis?: boolean;
+    /** On EMDIS: it went twice. */
+    repeated?: boolean;
+    /** On EMDIS: the hub's result has passed, and its DONOR_CB has not. */
+    donorDue?: boolean;
+    wmdaId?: number;
     donorType: DonorType;
     connectDonorId: string;
     requestId?: string;
@@ -164,6 +188,8 @@ export interface Reference {
     inDoubt?: boolean;
     /** The MSG_ACK that is still owed. */
     ackId?: string;
+    /** It came on EMDIS; or, for a post, its statement went there too. */
+    onEmdis?: boolean;
     institutions?: string[];
     retrievedAt?: string;
   };

@@ -1,5 +1,5 @@
 import type { JsonObject } from '../../common/json';
-import { fieldsOf } from '../../emdis';
+import { fieldsOf, type Statement } from '../../emdis';
 import { awaitPost } from '../correlation/find-outbound';
 import { concern, requestKey } from '../correlation/requests';
 import type { Correlation, DonorIds } from '../facts/records';
@@ -21,6 +21,10 @@ import type { RequestForm } from './form';
 
 const REF_CODE_LENGTH = 15;
 const NOT_COMPARED = new Set([...ADDRESSING, ...DATES_OF_SENDING, 'ACK_ID']);
+
+export function fingerprintOf({ type, fields }: Statement): string {
+  return digestOfValues([['', type], ...Object.entries(fields).filter(([name]) => !NOT_COMPARED.has(name))]);
+}
 
 type Opening = Pick<Correlation, 'requester' | 'kind' | 'refCode' | 'fingerprint' | 'referenceMessageId'>;
 
@@ -64,10 +68,7 @@ function hasHadRequest(t: Outbound, patient: string): boolean {
 /** Posts the hub's request with its patient and addresses. `complete` may add to the message once the donor is known. */
 export function requestFromHub(t: Outbound, form: RequestForm, complete?: (message: JsonObject) => void): void {
   const [patientId, refCode] = [t.need('P_ID'), t.need('REF_CODE')];
-  const fingerprint = digestOfValues([
-    ['', t.type],
-    ...Object.entries(t.statement.fields).filter(([name]) => !NOT_COMPARED.has(name)),
-  ]);
+  const fingerprint = fingerprintOf(t.statement);
   const named = t.facts.correlations.find('byRefCode', t.partner.hubCode, refCode);
   const first = named.find(({ requester, patient }) => requester === 'hub' && patient === patientId);
   if (first) return repeatFromHub(t, first, fingerprint);

@@ -69,9 +69,13 @@ function carryAddress(t: Outbound, from: Reading<string>, path: string, said: Sa
 
 /** NEW_ADD. It is checked now, so that the hub hears of a fault before any request depends on it. */
 export function rememberInstitution(t: Outbound): void {
-  const id = t.need('INST_ID');
+  t.need('INST_ID');
   refuseGaps(carryAddress(t, Reading.of(t.statement.fields), PAYER.path, t.said)[1]);
-  const [kind, owner] = ['hubInstitution', t.local.hubCode] as const;
+  listInstitution(t);
+}
+
+export function listInstitution(t: Outbound): void {
+  const [kind, owner, id] = ['hubInstitution', t.local.hubCode, t.need('INST_ID')] as const;
   const length = t.rules('sampleRequest').of(`${PAYER.path}.organisationId`).length;
   const organisationId = t.facts.listing(kind, owner, id)?.detail.organisationId ?? connectIdOf(id, length, t.local);
   const fields = Object.entries(t.statement.fields).filter(

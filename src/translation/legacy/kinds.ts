@@ -1,0 +1,47 @@
+import type { Partner } from '../../config/mapping';
+import type { Statement } from '../../emdis';
+import { REQ_TYPES } from '../correlation/requests';
+import type { RequestKind } from '../facts/records';
+
+export type Family = Partner['keepOnEmdis'][number];
+
+export const REQUEST_KINDS: Readonly<Record<string, RequestKind>> = {
+  TYP_REQ: 'typing',
+  SMP_REQ: 'sample',
+  IDM_REQ: 'idm',
+  RSV_REQ: 'reservation',
+  CBR_REQ: 'cordReport',
+  WOR_REQ: 'workup',
+};
+
+/** The follow-ups whose type tells the kind of their request. An IDM_RES may also belong to a sample. */
+const FOLLOW_UP_KINDS: Readonly<Record<string, RequestKind>> = {
+  TYP_RES: 'typing',
+  SMP_ARR: 'sample',
+  SMP_INFO: 'sample',
+  SMP_RES: 'sample',
+  IDM_RES: 'idm',
+  RSV_RES: 'reservation',
+  RSV_NOT: 'cordReport',
+  MARR_STAT: 'workup',
+};
+
+export const FOLLOW_UPS = [...Object.keys(FOLLOW_UP_KINDS), 'NO_RES', 'REQ_CAN', 'RES_REM'];
+
+/** The word in `keepOnEmdis` for each kind. A cord report is asked for from a list, so it goes with `search`. */
+export const FAMILIES: Record<RequestKind, Family> = {
+  typing: 'typing',
+  sample: 'sample',
+  idm: 'idm',
+  reservation: 'reservation',
+  cordReport: 'search',
+  workup: 'workup',
+  generic: 'workup',
+};
+
+/** The kind of request that a statement is, or says that it belongs to. */
+export function kindOf({ type, fields }: Statement): RequestKind | undefined {
+  const named = fields.RES_TYPE ?? fields.MSG_CODE ?? type;
+  const byReqType = Object.values(REQUEST_KINDS).find((kind) => REQ_TYPES[kind] === fields.REQ_TYPE);
+  return REQUEST_KINDS[type] ?? FOLLOW_UP_KINDS[type] ?? REQUEST_KINDS[named] ?? FOLLOW_UP_KINDS[named] ?? byReqType;
+}
