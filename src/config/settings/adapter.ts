@@ -24,7 +24,10 @@ function isProgram(path: string): boolean {
 }
 
 /** Only a gateway that serves needs the program, so other commands can share its settings on another machine. */
-export function requireAdapter(settings: z.output<z.ZodObject<typeof adapterSettings>>, { partners }: Mappings): void {
+export function requireAdapter(
+  settings: z.output<z.ZodObject<typeof adapterSettings>>,
+  { partners }: Pick<Mappings, 'partners'>,
+): void {
   const { BRIDGE_ADAPTER_COMMAND: program } = settings;
   const users = partners.filter(({ transport }) => transport === 'adapter').map(({ hubCode }) => hubCode);
   if (program ? isProgram(program) : users.length === 0) return;
