@@ -61,8 +61,9 @@ async function giveNumbers(sql: Sql, ids: readonly string[], numbers: readonly n
 export async function recordSpoolBatch(sql: Sql, partner: string, token: string, batch: Numbered[]): Promise<void> {
   const ids = batch.map(({ entry }) => entry.id);
   const numbers = batch.map(({ number }) => number);
-  await giveNumbers(sql, ids, numbers);
-  await writeMarker(sql, batchMarker(partner), { token, ids, lastNumber: Math.max(...numbers) } satisfies SpoolBatch);
+  const [last] = await Promise.all([readSpoolBatch(sql, partner), giveNumbers(sql, ids, numbers)]);
+  const lastNumber = Math.max(last?.lastNumber ?? 0, ...numbers);
+  await writeMarker(sql, batchMarker(partner), { token, ids, lastNumber } satisfies SpoolBatch);
 }
 
 /** For HTTP and adapter. The marker names none of the entries, or a later spool would take them for delivered. */

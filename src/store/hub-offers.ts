@@ -1,5 +1,5 @@
 import type { Sql } from './database';
-import { readSpoolBatch, recordOfferNumbers } from './hub-delivery';
+import { type Numbered, readSpoolBatch, recordOfferNumbers } from './hub-delivery';
 import { type Entry, ENTRY_COLUMNS, type EntryRow, toEntry } from './journal';
 
 /** A pending message for the hub, without its content. It has a number once it has been offered. */
@@ -47,4 +47,12 @@ export async function hubEntriesById(
     [ids, partners],
   );
   return found.map(({ number, ...row }) => ({ entry: toEntry(row), number }));
+}
+
+/** The pending message with the lowest number, if any has one. */
+export async function firstNumbered(sql: Sql, partner: string): Promise<Numbered | undefined> {
+  const [head] = await headsForHub(sql, partner, 1);
+  if (!head || head.number === null) return undefined;
+  const [found] = await hubEntriesById(sql, [head.id], [partner]);
+  return found && { entry: found.entry, number: head.number };
 }

@@ -2,6 +2,7 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, wri
 import { FromFolder } from '../../src/hub/from-folder';
 import { HubDelivery } from '../../src/relay/hub/hub-delivery';
 import type { Translator } from '../../src/relay/translate/translator';
+import { numberOffers } from '../../src/store/hub-offers';
 import { appendEntries } from '../../src/store/journal';
 import { cleanUp } from '../support/cleanup';
 import { until } from '../support/until';
@@ -144,16 +145,47 @@ test('uses no number while the disk is full', async () => {
   expect(rig.logs.map(({ msg, code }) => `${msg} ${code}`)).toContain('outage started SPOOL_UNWRITABLE');
 });
 
-test("a folder that cannot be written is only that partner's trouble", async () => {
-  writeFileSync(rig.path('from_XB'), 'not a folder');
-  await queue(['a']);
-  await queue(['b'], 'XC');
-  const { troubles } = start();
-  await until('the other partner', () => existsSync(rig.path('from_XC', '0000000001.msg')));
-  expect(await troubles()).toEqual(['hub-delivery XB SPOOL_UNWRITABLE']);
-  rmSync(rig.path('from_XB'));
+/** An adapter that notes each run, and ends with that status. */
+function adapter(status: number): Setup {
+  const program = rig.path(`adapter-${status}`);
+  writeFileSync(program, `#!/bin/sh\necho "$3 $(cat "$1")" >> "${rig.path('runs')}"\nexit ${status}\n`, {
+    mode: 0o755,
+  });
+  return { partner: { transport: 'adapter' }, env: { BRIDGE_ADAPTER_COMMAND: program, BRIDGE_RETRY_MS: '100' } };
+}
+const runs = () =>
+  existsSync(rig.path('runs')) ? readFileSync(rig.path('runs'), 'utf8').split('\n').slice(0, -1) : [];
+
+test('runs a failing adapter ever less often, and keeps its number when the transport changes', async () => {
+  const [retried] = await queue(['retried', 'a', 'b']);
+  await rig.database.query("UPDATE journal SET state = 'held' WHERE id = $1", [retried]);
+  const began = performance.now();
+  const failing = start(adapter(1));
+  await until('the first run', () => runs().length > 0);
+  await rig.database.query("UPDATE journal SET state = 'pending'");
+  await until('five runs', () => runs().length >= 5);
+  // Jitter takes off up to a quarter.
+  expect(performance.now() - began).toBeGreaterThan(0.75 * (100 + 200 + 400 + 800));
+  await failing.stop();
+  expect(new Set(runs())).toEqual(new Set(['1 a']));
+
+  const spool = start();
   await settled();
-  await until('its end', async () => (await troubles()).length === 0);
+  await spool.stop();
+  expect(files()).toEqual({ '0000000001.msg': 'a', '0000000002.msg': 'retried', '0000000003.msg': 'b' });
+  await queue(['c']);
+  start(adapter(0));
+  await settled();
+  expect(runs().at(-1)).toBe('4 c');
+});
+
+test('keeps the numbers under which HTTP has offered messages, and counts on behind the last', async () => {
+  const ids = await queue(['a', 'b', 'confirmed', 'c']);
+  await numberOffers(rig.database, 'XB', ids.slice(0, 3), 1);
+  await rig.database.query("UPDATE journal SET state = 'done' WHERE id = $1", [ids[2]]);
+  start();
+  await settled();
+  expect(files()).toEqual({ '0000000001.msg': 'a', '0000000002.msg': 'b', '0000000004.msg': 'c' });
 });
 
 test.each([

@@ -4,13 +4,18 @@ import { pino } from 'pino';
 import { z } from 'zod';
 import { localSchema, type Mappings, partnerSchema } from '../../src/config/mapping';
 import type { Settings } from '../../src/config/settings';
+import { adapterSettings } from '../../src/config/settings/adapter';
 import { hubSettings } from '../../src/config/settings/hub';
+import { wmdaSettings } from '../../src/config/settings/wmda';
 import { Runtime } from '../../src/relay/runtime';
 import type { Worker } from '../../src/relay/worker';
 import { Database } from '../../src/store/database';
 import { ENTRY_COLUMNS, type Entry, type EntryRow, toEntry } from '../../src/store/journal';
 import { onCleanUp, tempFolder } from '../support/cleanup';
 import { freshDatabase } from '../support/database';
+
+const { BRIDGE_RETRY_MS, BRIDGE_RETRY_MAX_MS } = wmdaSettings;
+const SHAPE = z.object({ ...hubSettings, ...adapterSettings, BRIDGE_RETRY_MS, BRIDGE_RETRY_MAX_MS });
 
 export interface Setup {
   env?: Record<string, string | undefined>;
@@ -42,7 +47,7 @@ export class Rig {
   }
 
   runtime({ env, partner }: Setup = {}): Runtime {
-    const settings = z.object(hubSettings).parse({ BRIDGE_SPOOL_DIR: this.root, ...env }) as Settings;
+    const settings = SHAPE.parse({ BRIDGE_SPOOL_DIR: this.root, ...env }) as Settings;
     const mappings = {
       local: localSchema.parse({ hubCode: 'XA', ion: '9991' }),
       partners: [

@@ -6,7 +6,7 @@ import { WorkFolder } from '../../../hub/adapter/work-folder';
 import { spoolFailure } from '../../../hub/folders';
 import type { Lead, Sql } from '../../../store/database';
 import { type Numbered, readSpoolBatch } from '../../../store/hub-delivery';
-import { headsForHub, hubEntriesById, numberOffers } from '../../../store/hub-offers';
+import { firstNumbered, headsForHub, numberOffers } from '../../../store/hub-offers';
 import { lockTranslation } from '../../../store/translate-queue';
 import type { Runtime } from '../../runtime';
 import type { HubTransport, Outcome } from '../transport';
@@ -54,10 +54,8 @@ export class AdapterTransport implements HubTransport {
     const { hubCode, firstSpoolNumber } = this.partner;
     await lockTranslation(sql);
     const [head] = await headsForHub(sql, hubCode, 1);
-    if (!head) return undefined;
-    if (head.number === null) await numberOffers(sql, hubCode, [head.id], firstSpoolNumber);
-    const [found] = await hubEntriesById(sql, [head.id], [hubCode]);
-    return found && { entry: found.entry, number: Number(found.number) };
+    if (head?.number === null) await numberOffers(sql, hubCode, [head.id], firstSpoolNumber);
+    return firstNumbered(sql, hubCode);
   }
 
   private inFolder(work: () => Promise<Outcome[]>): Promise<Outcome[]> {

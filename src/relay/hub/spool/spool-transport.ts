@@ -6,6 +6,7 @@ import { spoolFailure, spoolRoot } from '../../../hub/folders';
 import { FromFolder } from '../../../hub/from-folder';
 import type { Lead } from '../../../store/database';
 import { type Numbered, readSpoolBatch, recordSpoolBatch, unfinishedOf } from '../../../store/hub-delivery';
+import { firstNumbered } from '../../../store/hub-offers';
 import type { Entry } from '../../../store/journal';
 import type { DeliveryResult } from '../../../translation/delivery';
 import type { Runtime } from '../../runtime';
@@ -26,6 +27,7 @@ function inDoubt(number: number): DeliveryResult {
  */
 export class SpoolTransport implements HubTransport {
   private readonly folder?: FromFolder;
+  private mayInherit = true;
 
   constructor(
     runtime: Runtime,
@@ -63,14 +65,21 @@ export class SpoolTransport implements HubTransport {
     return this.inFolder(async (folder) => {
       const token = randomBytes(6).toString('hex');
       await folder.make();
-      const batch = await this.number(lead, folder, entries);
-      await folder.stage(entries.map((entry) => ({ label: labelOf(token, entry), content: entry.content })));
+      const batch = (await this.inherited(lead)) ?? (await this.number(lead, folder, entries));
+      await folder.stage(batch.map(({ entry }) => ({ label: labelOf(token, entry), content: entry.content })));
       await lead.transaction((sql) => recordSpoolBatch(sql, this.partner.hubCode, token, batch));
       const outcomes: Outcome[] = [];
       for (const numbered of batch) outcomes.push(await publish(folder, labelOf(token, numbered.entry), numbered));
       await folder.sync();
       return outcomes;
     });
+  }
+
+  /** What the partner's former transport numbered and left pending goes first, and keeps its number. */
+  private async inherited(lead: Lead): Promise<Numbered[] | undefined> {
+    const found = this.mayInherit ? await firstNumbered(lead, this.partner.hubCode) : undefined;
+    this.mayInherit = found !== undefined;
+    return found && [found];
   }
 
   /** A number that a file already has, left by the old ECS, is passed over: the hub sees no gap. */
