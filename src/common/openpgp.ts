@@ -9,8 +9,8 @@ export function openpgp(): typeof OpenPgp {
   return require('openpgp') as typeof OpenPgp;
 }
 
-/** Reads one armoured or binary key, and makes sure that it can be encrypted to today. */
-export async function readPublicKey(bytes: Buffer): Promise<PublicKey> {
+/** Reads one armoured or binary key, public or private. */
+export async function readOneKey(bytes: Buffer): Promise<OpenPgp.Key> {
   const text = bytes.toString('latin1');
   const reading = text.includes('-----BEGIN PGP')
     ? openpgp().readKeys({ armoredKeys: text })
@@ -18,6 +18,12 @@ export async function readPublicKey(bytes: Buffer): Promise<PublicKey> {
   const [key, another] = await reading.catch(() => []);
   if (!key) throw new Failure('PGP_KEY_UNREADABLE', 'It is not an OpenPGP key.');
   if (another) throw new Failure('PGP_KEY_UNREADABLE', 'It holds more than one key.');
+  return key;
+}
+
+/** Also makes sure that the key can be encrypted to today. */
+export async function readPublicKey(bytes: Buffer): Promise<PublicKey> {
+  const key = await readOneKey(bytes);
   await requireUsable(key);
   return key.toPublic();
 }

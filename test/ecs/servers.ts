@@ -1,4 +1,19 @@
-export type InboxKind = 'imap' | 'pop3' | 'file';
+import { buffer } from 'node:stream/consumers';
+import { SMTPServer } from 'smtp-server';
+import { selfSigned } from './certificate';
+import {
+  folderMailbox,
+  imapMailbox,
+  listen,
+  type Mailbox,
+  PASSWORD,
+  pop3Mailbox,
+  type Security,
+  USER,
+} from './mailboxes';
+
+const MAILBOXES = { imap: imapMailbox, pop3: pop3Mailbox, file: folderMailbox };
+export type InboxKind = keyof typeof MAILBOXES;
 
 export interface Mail {
   from: string;
@@ -7,23 +22,83 @@ export interface Mail {
   raw: Buffer;
 }
 
-/** `hold` keeps a mail back until `release`. */
+/** `hold` keeps a mail back until `release`, and `refuse` answers 451. */
 export type Fate = 'deliver' | 'lose' | 'duplicate' | 'hold' | 'refuse';
 
-export declare class MailServers {
-  /** Stopped by `cleanUp`. */
-  static start(): Promise<MailServers>;
-  readonly smtpUrl: string;
+/** An SMTP server on loopback that delivers into IMAP, POP3 and folder mailboxes. `cleanUp` stops them all. */
+export class MailServers {
+  smtpUrl = '';
   /** Every mail that SMTP took, whatever became of it. */
-  readonly accepted: Mail[];
+  readonly accepted: Mail[] = [];
+  /** For each mail that SMTP took: its connection, and whether that was encrypted. */
+  readonly sessions: { id: string; secure: boolean }[] = [];
   /** Decides about each mail that comes by SMTP. */
-  fate: (mail: Mail) => Fate;
+  fate: (mail: Mail) => Fate = () => 'deliver';
+  private readonly held: Mail[] = [];
+  private readonly mailboxes = new Map<string, Mailbox>();
+
+  private constructor(readonly security: Security) {}
+
+  static async start({
+    tls = 'none',
+    auth = true,
+  }: { tls?: Security['tls']; auth?: boolean } = {}): Promise<MailServers> {
+    const servers = new MailServers({ tls, credentials: selfSigned() });
+    const smtp = new SMTPServer({
+      ...servers.security.credentials,
+      secure: tls === 'implicit',
+      disabledCommands: [...(tls === 'none' ? ['STARTTLS'] : []), ...(auth ? [] : ['AUTH'])],
+      allowInsecureAuth: tls !== 'demanded',
+      authOptional: tls !== 'demanded',
+      disableReverseLookup: true,
+      onAuth: ({ username, password }, _, done) =>
+        username === USER && password === PASSWORD ? done(null, { user: USER }) : done(new Error(`not ${password}`)),
+      onData(stream, { envelope, id, secure }, done) {
+        const [from, to] = [envelope.mailFrom ? envelope.mailFrom.address : '', envelope.rcptTo[0]!.address];
+        void buffer(stream).then((raw) => {
+          const subject = /^Subject: (.*)/im.exec(raw.toString('latin1'))?.[1] ?? '';
+          if (!servers.take({ from, to, subject, raw }))
+            return done(Object.assign(new Error('later'), { responseCode: 451 }));
+          servers.sessions.push({ id, secure });
+          done();
+        }, done);
+      },
+    });
+    smtp.on('error', () => undefined);
+    servers.smtpUrl = await listen(smtp.server, 'smtp', servers.security);
+    return servers;
+  }
+
   /** Makes the address's mailbox. Call it before mail is sent there. */
-  inboxUrl(address: string, kind?: InboxKind): Promise<string>;
+  async inboxUrl(address: string, kind: InboxKind = 'imap'): Promise<string> {
+    const mailbox = this.mailboxes.get(address) ?? (await MAILBOXES[kind](this.security));
+    this.mailboxes.set(address, mailbox);
+    return mailbox.url;
+  }
+
   /** What is still in the mailbox. */
-  mailsOf(address: string): Buffer[];
+  mailsOf(address: string): Buffer[] {
+    return this.mailboxes.get(address)?.mails() ?? [];
+  }
+
   /** Puts a mail straight into a mailbox. */
-  deliver(address: string, raw: Buffer): void;
+  deliver(address: string, raw: Buffer): void {
+    this.mailboxes.get(address)?.add(raw);
+  }
+
   /** Delivers the held mails. */
-  release(order?: 'in order' | 'reversed'): void;
+  release(order: 'in order' | 'reversed' = 'in order'): void {
+    const mails = this.held.splice(0);
+    for (const { to, raw } of order === 'reversed' ? mails.reverse() : mails) this.deliver(to, raw);
+  }
+
+  private take(mail: Mail): boolean {
+    const fate = this.fate(mail);
+    if (fate === 'refuse') return false;
+    this.accepted.push(mail);
+    if (fate === 'hold') this.held.push(mail);
+    if (fate === 'deliver' || fate === 'duplicate') this.deliver(mail.to, mail.raw);
+    if (fate === 'duplicate') this.deliver(mail.to, mail.raw);
+    return true;
+  }
 }

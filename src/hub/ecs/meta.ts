@@ -34,7 +34,8 @@ export function parseMeta(text: string): Meta | undefined {
 }
 
 function fieldsOf(meta: Meta): Record<string, string | number | undefined> {
-  if (meta.type === 'ready') return { msg_type: 'READY', last_recv_num: meta.lastReceived, last_sent_num: meta.lastSent };
+  if (meta.type === 'ready')
+    return { msg_type: 'READY', last_recv_num: meta.lastReceived, last_sent_num: meta.lastSent };
   const name = meta.type === 'ack' ? 'msg_ack' : 're_send';
   return {
     msg_type: `${meta.series === 'document' ? 'doc_' : ''}${name}`.toUpperCase(),

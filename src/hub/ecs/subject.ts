@@ -13,7 +13,8 @@ export interface Numbered {
 export type Subject = Numbered | { kind: 'meta'; sender: string };
 
 /** Such as `[SPAM]`, `***SPAM***`, `{Spam?}` or `SPAM:`. */
-const TAGS = /^(.*[^a-z\d])?EMDIS:(?<sender>\w+)(:(?<number>\d{1,15})(:(?<part>\d{1,5})\/(?<parts>\d{1,5})|:(?<doc>DOC))?)?$/i;
+const TAGS =
+  /^(.*[^a-z\d])?EMDIS:(?<sender>\w+)(:(?<number>\d{1,15})(:(?<part>\d{1,5})\/(?<parts>\d{1,5})|:(?<doc>DOC))?)?$/i;
 
 /** What a mail program or server puts before a subject that it quotes. */
 const QUOTING =

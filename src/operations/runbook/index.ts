@@ -1,8 +1,10 @@
 import { ADAPTER } from './adapter';
 import { API } from './api';
 import { ATTACHMENTS } from './attachments';
+import { ECS_NODE } from './ecs-node';
 import type { Entries, Remedy } from './entry';
 import { INVENTORY } from './inventory';
+import { MAIL } from './mail';
 import { PROTECTION } from './protection';
 import { READING } from './reading';
 import { REQUESTS } from './requests';
@@ -19,6 +21,8 @@ export const AREAS: Record<string, Entries> = {
   'The service': SERVICE,
   'The spool': SPOOL,
   'The adapter command': ADAPTER,
+  'The numbers of ECS mail': ECS_NODE,
+  'Mail servers and single mails': MAIL,
   'Reading a message': READING,
   'Waiting for a fact': WAITS,
   'Requests and their answers': REQUESTS,

@@ -1,0 +1,18 @@
+import type { EcsMapping } from '../../config/ecs-mapping';
+import type { MailFolder, MailServer } from '../../config/mail-server';
+import type { Keys } from './keys';
+
+/** What the gateway is to the hub on one partner's behalf. It holds passwords and keys, so never log it. */
+export interface EcsNode {
+  /** The partner's hub code, which is this node's name in subjects. */
+  partner: string;
+  hub: string;
+  address: string;
+  hubAddress: string;
+  options: EcsMapping;
+  smtp: MailServer;
+  inbox: MailServer | MailFolder;
+  keys: Keys;
+  /** The longest wait for the rest of a mail in a folder. */
+  waitMs: number;
+}

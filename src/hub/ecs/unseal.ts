@@ -1,0 +1,66 @@
+import { createHash } from 'node:crypto';
+import type * as OpenPgp from 'openpgp' with { 'resolution-mode': 'import' };
+import { Failure } from '../../common/failure';
+import { openpgp } from '../../common/openpgp';
+import type { Keys } from './keys';
+
+export interface Unsealed {
+  bytes: Buffer;
+  /** Unset if nobody signed it. */
+  signed?: { digest: string; signedAt: Date };
+}
+
+type Signatures = OpenPgp.VerifyMessageResult['signatures'];
+
+/** The hub's clock may be ahead of ours, and the library refuses a signature from the future. */
+const latest = (): Date => new Date(Date.now() + 24 * 3_600_000);
+
+/**
+ * The digest covers just what the signature covers: the text, and the signature's hashed part with its time. Armour,
+ * encryption, unhashed subpackets and the signature's numbers can all be changed by one who cannot sign.
+ */
+async function judge(data: Buffer, signatures: Signatures): Promise<Unsealed> {
+  if (signatures.length === 0) return { bytes: data };
+  const valid = signatures.map(({ verified, signature }) => verified.then(() => signature));
+  const packet = (await Promise.any(valid).catch(() => undefined))?.packets[0];
+  if (!packet?.signatureData || !packet.created)
+    throw new Failure(
+      'ECS_WRONGLY_SIGNED',
+      "The signature is not by the hub's key, does not fit the text, or is weak.",
+    );
+  // A text-mode signature fits either kind of line end. GnuPG gives LF too.
+  const isText = packet.signatureType === openpgp().enums.signature.text;
+  const bytes = isText ? Buffer.from(data.toString('latin1').replaceAll('\r\n', '\n'), 'latin1') : data;
+  const digest = createHash('sha256').update(packet.signatureData).update(bytes).digest('hex');
+  return { bytes, signed: { digest, signedAt: new Date(packet.created.getTime()) } };
+}
+
+/** Decrypts OpenPGP packets. Fails unless the result is unsigned or signed by the hub. */
+export async function unseal({ own, hub, policy }: Keys, packets: Buffer, maxBytes: number): Promise<Unsealed> {
+  const { decrypt, readMessage } = openpgp();
+  const tooLarge = new Failure('ECS_TOO_LARGE', `The clear text has more than ${maxBytes} bytes.`);
+  const fail = (error: Error): never => {
+    if (/maximum decompressed/i.test(error.message)) throw tooLarge;
+    throw new Failure('ECS_UNDECRYPTABLE', "The body is damaged, or is not encrypted to this node's key.");
+  };
+  // The limit counts the signature's packets too.
+  const config = { ...policy, maxDecompressedMessageSize: maxBytes + 16 * 1024 };
+  const message = await readMessage({ binaryMessage: new Uint8Array(packets), config }).catch(fail);
+  if (message.getEncryptionKeyIDs().length === 0)
+    throw new Failure('ECS_NOT_ENCRYPTED', 'The body is OpenPGP, but is encrypted to no key.');
+  const keys = { decryptionKeys: own, verificationKeys: hub };
+  const result = await decrypt({ message, ...keys, format: 'binary', date: latest(), config }).catch(fail);
+  const data = Buffer.from(result.data as Uint8Array);
+  if (data.length > maxBytes) throw tooLarge;
+  return judge(data, result.signatures);
+}
+
+export async function verifyClearSigned({ hub, policy: config }: Keys, cleartextMessage: string): Promise<Unsealed> {
+  const { readCleartextMessage, verify } = openpgp();
+  const result = await readCleartextMessage({ cleartextMessage, config })
+    .then((message) => verify({ message, verificationKeys: hub, date: latest(), config }))
+    .catch(() => {
+      throw new Failure('ECS_WRONGLY_SIGNED', 'The clear-signed text is damaged.');
+    });
+  return judge(Buffer.from(result.data), result.signatures);
+}
