@@ -1,9 +1,11 @@
 import type { Mappings } from '../config/mapping';
 import type { ConnectType } from '../config/profile';
-import { checkStatement, readFml, type Statement } from '../emdis';
+import { checkStatement, type FmlItem, readFml, type Statement } from '../emdis';
 import type { Delivery, DeliveryResult } from './delivery';
 import { Facts, listingKey } from './facts/facts';
 import { laneKey } from './lanes';
+import { messageKey } from './legacy/known';
+import { emdisSource } from './legacy/source';
 import type { Outcome } from './outcome';
 import { settle } from './settle';
 import { fmlOptions, hubSource, partnerSource, type Source } from './source';
@@ -37,7 +39,7 @@ export type Receiver = (delivery: Delivery) => (DeliveryResult & { inDoubt?: boo
 export function acceptingReceiver(firstWmdaId = 123456): Receiver {
   let [posts, patients] = [0, 0];
   return (delivery) => {
-    if (delivery.queue === 'hub') return { fate: 'delivered' };
+    if (delivery.queue !== 'wmda') return { fate: 'delivered' };
     if (delivery.call.name === 'savePatient') {
       return { fate: 'delivered', wmdaId: Number(delivery.body.wmdaId ?? firstWmdaId + patients++) };
     }
@@ -52,6 +54,7 @@ export class Rehearsal {
   readonly deliveries: RehearsedDelivery[] = [];
   private unfinished: RehearsedEntry[] = [];
   private underWay: RehearsedDelivery[] = [];
+  private lastId = 0;
 
   constructor(
     private readonly mappings: Mappings,
@@ -72,6 +75,47 @@ export class Rehearsal {
     const entry = this.add('inbound', partnerSource(bytes, type, this.mappings));
     this.run();
     return entry;
+  }
+
+  /** One statement of the hub's that has been read already. */
+  take(source: Source, { line, statement }: FmlItem): RehearsedEntry {
+    const entry = this.add('outbound', source, { line, statement });
+    this.run();
+    return entry;
+  }
+
+  /** Lets the caller change the facts under an entry id of its own, and goes on with what waited for them. */
+  learn(work: (id: string) => void): void {
+    work(String(++this.lastId));
+    this.follow('', { state: 'done', deliveries: [], withdrawn: [], wakes: [] });
+    this.run();
+  }
+
+  /** Gives up a waiting or held entry, so that those behind it go on. */
+  discard(entry: RehearsedEntry): void {
+    const { id, direction, source } = entry;
+    this.facts.stopped.put({ id, queue: 'translate', direction, partner: '', type: '', finished: true });
+    this.unfinished = this.unfinished.filter((other) => other !== entry);
+    this.wake([laneKey(source.address.lane ?? '')]);
+    this.run();
+  }
+
+  /** Keeps of a long rehearsal only what later messages can depend on. */
+  forget(): void {
+    this.entries.length = this.deliveries.length = 0;
+    this.facts.settle();
+    if (this.unfinished.length > 0) return;
+    for (const table of [this.facts.stopped, this.facts.donorUpdates, this.facts.references]) table.clear();
+  }
+
+  /** A file that the old ECS has received from that partner. */
+  fromEmdis(bytes: Buffer, folder: string): RehearsedEntry[] {
+    const choices = this.mappings.partners.find(({ hubCode }) => hubCode === folder) ?? this.mappings.local;
+    const added = [...readFml(bytes, fmlOptions(choices))].flatMap(({ statement, line }) =>
+      statement ? this.add('inbound', emdisSource(statement, this.mappings, folder), { line }) : [],
+    );
+    this.run();
+    return added;
   }
 
   /** Lets the time run out for everything that waits. */
@@ -99,7 +143,7 @@ export class Rehearsal {
     source: Source,
     more: Partial<RehearsedEntry> = {},
   ): RehearsedEntry {
-    const entry = { id: String(this.entries.length + 1), direction, source, pending: true, expired: false, ...more };
+    const entry = { id: String(++this.lastId), direction, source, pending: true, expired: false, ...more };
     this.entries.push(entry);
     this.unfinished.push(entry);
     const { lane, donor } = source.address;
@@ -118,7 +162,7 @@ export class Rehearsal {
     const setting = { mappings, facts, now, entry: { id, lane: source.address.lane, receivedAt: now, expired } };
     entry.pending = false;
     entry.outcome = takeInTurn(source, direction, setting, entry.outcome?.code);
-    if (source.id) this.noteLatest(source.id);
+    if (direction === 'inbound') this.noteLatest(source.id ?? messageKey(id));
     this.follow(id, entry.outcome);
   }
 
@@ -165,7 +209,7 @@ export class Rehearsal {
     }
     for (const { id } of outcome.withdrawn) {
       const withdrawn: Outcome = { state: 'done', code: 'WITHDRAWN', deliveries: [], withdrawn: [], wakes: [] };
-      Object.assign(this.entries[Number(id) - 1] ?? {}, { outcome: withdrawn, pending: false });
+      Object.assign(this.unfinished.find((entry) => entry.id === id) ?? {}, { outcome: withdrawn, pending: false });
     }
     const listed = this.facts.listings.takeChanges();
     const keys = listed.flatMap(({ kind, owner, id, alias }) =>

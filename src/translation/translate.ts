@@ -7,6 +7,7 @@ import { Inbound, UNANSWERED } from './inbound';
 import { noteAttachments } from './messages/attachments';
 import { Outbound } from './outbound';
 import { isStop, type Outcome, outcomeOf, type Stop, stoppedBy } from './outcome';
+import { registerOnFirstUse } from './parties/first-use';
 import { Hold, Refusal } from './stops';
 import { type Scene, Translation } from './translation';
 
@@ -65,7 +66,7 @@ export function translateFromHub(given: Statement, address: Address, setting: Se
     return outcomeOf(t, t.from);
   };
   return attempt(scene, work, (stop) => {
-    if (!(stop instanceof Refusal)) return stoppedBy(stop);
+    if (!(stop instanceof Refusal)) return registerOnFirstUse(stoppedBy(stop), scene, address.patient);
     return REPLIES.includes(given.type) ? held(stop) : denial(scene, given, stop);
   });
 }

@@ -2,21 +2,46 @@ import { Failure } from '../../common/failure';
 import { loadMappings } from '../../config/load-mappings';
 import { readSettings } from '../../config/settings/read-settings';
 import { serviceSettings } from '../../config/settings/service';
+import { dryRun } from '../../relay/import/dry-run/dry-run';
 import { importFiles } from '../../relay/import/import-files';
 import { Report } from '../../relay/import/report';
+import type { ImportSetting } from '../../relay/import/run';
 import { withDatabase } from '../with-database';
 import { stderrListener, summaryOf } from './show';
+import { readinessOf } from './show-readiness';
 
 const { DATABASE_URL, BRIDGE_DATA_DIR, BRIDGE_DATABASE_TIMEOUT_MS, BRIDGE_MAPPINGS_DIR } = serviceSettings;
 const SETTINGS = { DATABASE_URL, BRIDGE_DATA_DIR, BRIDGE_DATABASE_TIMEOUT_MS, BRIDGE_MAPPINGS_DIR };
 
-export async function runImport(paths: string[], json: boolean, stopped: Promise<void>): Promise<void> {
-  const settings = readSettings(SETTINGS, process.env);
-  const mappings = loadMappings(settings.BRIDGE_MAPPINGS_DIR);
+export interface ImportOptions {
+  json?: boolean;
+  dryRun?: boolean;
+}
+
+function settingFor(mappingsDir: string, stopped: Promise<void>): ImportSetting {
   const stop = new AbortController();
   void stopped.then(() => stop.abort(new Failure('INTERRUPTED', 'The import was stopped here. Run it again.')));
-  const report = new Report(stderrListener());
-  await withDatabase(settings, (database) => importFiles(paths, { database, mappings, report, signal: stop.signal }));
-  console.log(json ? JSON.stringify(report, undefined, 2) : summaryOf(report));
-  if (report.failed) process.exitCode = 1;
+  return { mappings: loadMappings(mappingsDir), report: new Report(stderrListener()), signal: stop.signal };
+}
+
+const asJson = (value: object): string => JSON.stringify(value, undefined, 2);
+
+async function rehearse(paths: string[], { json }: ImportOptions, stopped: Promise<void>): Promise<boolean> {
+  const setting = settingFor(readSettings({ BRIDGE_MAPPINGS_DIR }, process.env).BRIDGE_MAPPINGS_DIR, stopped);
+  const { report } = setting;
+  const readiness = await dryRun(paths, setting);
+  console.log(json ? asJson({ readiness, ...report }) : readinessOf(readiness, report));
+  return !report.failed && readiness.refused + readiness.held === 0;
+}
+
+async function store(paths: string[], { json }: ImportOptions, stopped: Promise<void>): Promise<boolean> {
+  const settings = readSettings(SETTINGS, process.env);
+  const setting = settingFor(settings.BRIDGE_MAPPINGS_DIR, stopped);
+  await withDatabase(settings, (database) => importFiles(paths, { ...setting, database }));
+  console.log(json ? asJson(setting.report) : summaryOf(setting.report));
+  return !setting.report.failed;
+}
+
+export async function runImport(paths: string[], options: ImportOptions, stopped: Promise<void>): Promise<void> {
+  if (!(await (options.dryRun ? rehearse : store)(paths, options, stopped))) process.exitCode = 1;
 }

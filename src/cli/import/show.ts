@@ -20,7 +20,7 @@ export function stderrListener(): Listener {
   };
 }
 
-export function summaryOf(report: Report): string {
+export function detailsOf(report: Report): string[] {
   const codes = (title: string, counts: Record<string, number>): [string, number][] =>
     Object.entries(counts).map(([code, count]) => [`${title} ${code}`, count]);
   const details: [string, number][] = [
@@ -28,13 +28,27 @@ export function summaryOf(report: Report): string {
     ['Deleted (STATUS DE)', report.deleted],
     ['Older than the facts in the directory', report.outdated],
     ['Rejected records', report.rejected],
+    ['Statements imported before', report.history.repeated],
+    ['Statements of partners without a mapping file', report.history.unmapped],
+    ['Statements with a fault', report.history.rejected],
     ['Messages woken', report.woken],
     ...codes('Finding', report.findings),
     ...codes('Note', report.notes).filter(([title]) => title !== 'Note NO_ID'),
   ];
-  const some = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
+  return details.filter(([, count]) => count > 0).map(([title, count]) => `${title}: ${count}`);
+}
+
+export function summaryOf(report: Report): string {
+  const { history, added, files } = report;
+  const some = (count: number, noun: string): string =>
+    `${count} ${noun}${count === 1 ? '' : noun.endsWith('s') ? 'es' : 's'}`;
+  const inventory = `${some(report.donors, 'donor')} and ${some(report.cords, 'cord unit')}`;
+  if (history.statements === 0)
+    return [`Imported ${inventory} from ${some(files, 'file')}.`, ...detailsOf(report)].join('\n');
+  const news = [some(added.patients, 'patient'), some(added.addresses, 'address'), some(added.donors, 'donor')];
   return [
-    `Imported ${some(report.donors, 'donor')} and ${some(report.cords, 'cord unit')} from ${some(report.files, 'file')}.`,
-    ...details.filter(([, count]) => count > 0).map(([title, count]) => `${title}: ${count}`),
+    `Imported ${some(history.taken, 'statement')}${report.records > 0 ? `, ${inventory}` : ''} from ${some(files, 'file')}.`,
+    `New from the statements: ${news.join(', ')} and ${some(added.requests, 'request')}.`,
+    ...detailsOf(report),
   ].join('\n');
 }

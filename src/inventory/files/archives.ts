@@ -29,7 +29,7 @@ async function verified(input: Omit<Input, 'size'>, checksum?: number): Promise<
 async function* gunzip(archive: Input): ReturnType<Unpack> {
   // An error reaches the reader through the last stream.
   const read = (): AsyncIterable<Buffer> => pipeline(archive.read(), createGunzip(), () => undefined);
-  yield await verified({ name: archive.name, named: archive.named, read });
+  yield await verified({ name: archive.name, named: archive.named, modified: archive.modified, read });
 }
 
 function nextEntry(zip: ZipFile): Promise<Entry | undefined> {
@@ -39,19 +39,30 @@ function nextEntry(zip: ZipFile): Promise<Entry | undefined> {
   });
 }
 
+const openZip = (path: string): Promise<ZipFile> =>
+  promisify<string, Options, ZipFile>(open)(path, { lazyEntries: true, autoClose: false });
+
+/** An entry can still be read after the walk has left its zip file. */
+async function* entryBytes(path: string, walked: ZipFile, entry: Entry): AsyncIterable<Buffer> {
+  const zip = walked.isOpen ? walked : await openZip(path);
+  try {
+    yield* await promisify(zip.openReadStream.bind(zip))(entry);
+  } finally {
+    if (zip !== walked) zip.close();
+  }
+}
+
 async function* unzip({ name, path }: Input): ReturnType<Unpack> {
   if (!path) throw new Failure('ARCHIVE_NESTED', 'A zip file inside an archive is not read. Unpack the outer one.');
   let zip: ZipFile | undefined;
   try {
-    zip = await promisify<string, Options, ZipFile>(open)(path, { lazyEntries: true, autoClose: false });
-    const openEntry = promisify(zip.openReadStream.bind(zip));
+    const walked = (zip = await openZip(path));
     for (let next = await nextEntry(zip); next; next = await nextEntry(zip)) {
       const entry = next;
       if (entry.fileName.endsWith('/') || isHidden(entry.fileName)) continue;
-      const read = async function* (): AsyncIterable<Buffer> {
-        yield* await openEntry(entry);
-      };
-      yield await verified({ name: `${name}:${entry.fileName}`, named: false, read }, entry.crc32);
+      const read = (): AsyncIterable<Buffer> => entryBytes(path, walked, entry);
+      const modified = entry.getLastModDate().getTime();
+      yield await verified({ name: `${name}:${entry.fileName}`, named: false, modified, read }, entry.crc32);
     }
   } catch {
     yield damaged(name);

@@ -11,6 +11,8 @@ export interface Input {
   named: boolean;
   /** Set for a file of its own. */
   path?: string;
+  /** Its mtime, in milliseconds. */
+  modified?: number;
   read(): AsyncIterable<Buffer>;
 }
 

@@ -31,7 +31,7 @@ export async function* walk(path: string, seen: Set<string>, named = true): Asyn
     if (seen.has(real)) return;
     seen.add(real);
     const read = (): AsyncIterable<Buffer> => createReadStream(path);
-    if (stats.isFile()) yield* contentsOf({ name: path, size: stats.size, named, path, read });
+    if (stats.isFile()) yield* contentsOf({ name: path, size: stats.size, named, path, modified: stats.mtimeMs, read });
     const names = stats.isDirectory() ? await readdir(path) : [];
     for (const name of names.sort()) if (!isHidden(name)) yield* walk(join(path, name), seen, false);
   } catch (error) {

@@ -3,14 +3,14 @@ import type { Entries } from './entry';
 const AGAIN = 'Then import it again, which doubles nothing.';
 
 export const INVENTORY: Entries = {
-  NOTHING_FOUND: ['The paths hold no inventory.', 'Check the paths. Decrypt `.gpg` files first.'],
+  NOTHING_FOUND: ['The paths hold neither FML nor an inventory.', 'Check the paths. Decrypt `.gpg` files first.'],
   FILE_UNKNOWN: [
     'A file is in no format that the import reads.',
-    'Give inventory XML, plain or in a zip or gzip file. Decrypt `.gpg` files first.',
+    'Give FML or inventory XML, plain or in a zip or gzip file. Decrypt `.gpg` files first.',
   ],
   SKIPPED: [
-    'A file in a folder or archive is no inventory, and was passed over.',
-    'Nothing, unless it was meant to be one.',
+    'A file in a folder or archive is neither FML nor an inventory, or lies in a working folder of ECS, and was passed over.',
+    'Nothing, unless it was meant to go in.',
   ],
   INTERRUPTED: ['A signal stopped the import. What was committed stays.', 'Run it again, which doubles nothing.'],
   ARCHIVE_DAMAGED: [

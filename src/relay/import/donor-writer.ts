@@ -1,12 +1,19 @@
 import { Failure } from '../../common/failure';
 import type { Sql } from '../../store/database';
-import { datedDonors, type RecordRow, saveDatedDonors, saveRecords } from '../../store/inventory-import';
+import {
+  datedDonors,
+  type RecordRow,
+  saveDatedDonors,
+  saveFullInventory,
+  saveRecords,
+  type Scope,
+} from '../../store/inventory-import';
 import { lockTranslation, wakeEntries } from '../../store/translate-queue';
 import { listingKey } from '../../translation/facts/facts';
 import { DonorBook, isOutdated } from '../../translation/inventory/learn';
 import type { Offer } from '../../translation/inventory/offer';
 import { Signals } from '../signals';
-import type { Place } from './report';
+import type { Place, Report } from './report';
 import type { ImportRun } from './run';
 
 export interface Candidate {
@@ -17,6 +24,27 @@ export interface Candidate {
 
 /** Why a record stayed out, or else whether the directory has newer facts. */
 type Fate = Failure | 'outdated' | 'taken';
+
+/** Where an inventory's records go. */
+export type DonorSink = Pick<DonorWriter, 'add' | 'send' | 'finish' | 'wasFull'>;
+
+export function fateOf(offer: Offer, book: DonorBook): Fate {
+  try {
+    return isOutdated(offer, book.learn(offer)) ? 'outdated' : 'taken';
+  } catch (error) {
+    if (error instanceof Failure) return error;
+    throw error;
+  }
+}
+
+export function reportFate({ place, offer }: Candidate, fate: Fate | undefined, report: Report): void {
+  if (fate instanceof Failure) return report.find(place, fate);
+  report[offer.type === 'adult' ? 'donors' : 'cords']++;
+  if (fate === 'outdated') report.outdated++;
+  if (offer.fields.D_STATUS === 'DE') report.deleted++;
+  if (offer.notes.some(({ code }) => code === 'NO_ID')) report.withoutId++;
+  for (const note of offer.notes) report.note(place, note);
+}
 
 /** A gateway's translation waits for one batch at most, since Postgres grants its lock in turn. */
 const BATCH = { records: 500, bytes: 2 * 1024 * 1024 };
@@ -55,6 +83,10 @@ export class DonorWriter {
     await this.keeping;
   }
 
+  wasFull(scope: Scope): Promise<void> {
+    return saveFullInventory(this.run.database, scope, this.run.startedAt);
+  }
+
   private async write(batch: Candidate[]): Promise<void> {
     const { database, report } = this.run;
     const { fates, woken } = await database.transaction((sql) => this.learn(sql, batch));
@@ -69,14 +101,7 @@ export class DonorWriter {
     const named = (key: 'id' | 'alias'): string[] => batch.flatMap(({ offer }) => offer[key] ?? []);
     const [, known] = await Promise.all([lockTranslation(sql), datedDonors(sql, owner, named('id'), named('alias'))]);
     const book = new DonorBook(known);
-    const fates = batch.map(({ offer }): Fate => {
-      try {
-        return isOutdated(offer, book.learn(offer)) ? 'outdated' : 'taken';
-      } catch (error) {
-        if (error instanceof Failure) return error;
-        throw error;
-      }
-    });
+    const fates = batch.map(({ offer }) => fateOf(offer, book));
     const changes = [...book.changes.values()];
     const keys = changes.flatMap(({ id, alias = id }) => [id, alias].map((name) => listingKey('donor', owner, name)));
     const [, woken] = await Promise.all([saveDatedDonors(sql, owner, changes, known), wakeEntries(sql, keys)]);
@@ -88,14 +113,6 @@ export class DonorWriter {
     const { database, report } = this.run;
     const accepted = batch.filter((_, at) => !(fates[at] instanceof Failure));
     await saveRecords(database, [...new Map(accepted.map(({ row }) => [row.kind + row.id, row])).values()]);
-    batch.forEach(({ place, offer }, at) => {
-      const fate = fates[at];
-      if (fate instanceof Failure) return report.find(place, fate);
-      report[offer.type === 'adult' ? 'donors' : 'cords']++;
-      if (fate === 'outdated') report.outdated++;
-      if (offer.fields.D_STATUS === 'DE') report.deleted++;
-      if (offer.notes.some(({ code }) => code === 'NO_ID')) report.withoutId++;
-      for (const note of offer.notes) report.note(place, note);
-    });
+    batch.forEach((candidate, at) => reportFate(candidate, fates[at], report));
   }
 }

@@ -5,12 +5,14 @@ import type { Content } from '../../inventory/files/walk';
 import { decodeXml } from '../../inventory/read/decode';
 import { type InventoryItem, InventoryReader } from '../../inventory/read/reader';
 import type { InventoryHeader, InventoryRecord, RecordKind } from '../../inventory/record';
-import { recordRow, saveFullInventory } from '../../store/inventory-import';
+import { recordRow } from '../../store/inventory-import';
 import { offerOf } from '../../translation/inventory/offer';
 import { type Snapshot, snapshotOf } from '../../translation/inventory/snapshot';
-import { DonorWriter } from './donor-writer';
+import type { DonorSink } from './donor-writer';
 import type { Place } from './report';
-import type { ImportRun } from './run';
+import type { ImportSetting } from './run';
+
+type Run = ImportSetting & { startedAt: Date };
 
 /** The INVENTORY that is being read, and the kinds of which it had an acceptable record. */
 interface Current {
@@ -23,15 +25,13 @@ interface Current {
 const SLICE_BYTES = 16 * 1024;
 
 class InventoryImport {
-  private readonly writer: DonorWriter;
   private current?: Current;
 
   constructor(
     private readonly content: Content,
-    private readonly run: ImportRun,
-  ) {
-    this.writer = new DonorWriter(run);
-  }
+    private readonly run: Run,
+    private readonly writer: DonorSink,
+  ) {}
 
   async read(): Promise<void> {
     const reader = new InventoryReader();
@@ -97,15 +97,14 @@ class InventoryImport {
   }
 
   private async close(): Promise<void> {
-    const { current, run } = this;
+    const { current } = this;
     this.current = undefined;
     await this.writer.finish();
     if (!current?.snapshot.full) return;
-    for (const kind of current.kinds)
-      await saveFullInventory(run.database, { kind, ...current.snapshot }, run.startedAt);
+    for (const kind of current.kinds) await this.writer.wasFull({ kind, ...current.snapshot });
   }
 }
 
-export function importInventory(content: Content, run: ImportRun): Promise<void> {
-  return new InventoryImport(content, run).read();
+export function importInventory(content: Content, run: Run, writer: DonorSink): Promise<void> {
+  return new InventoryImport(content, run, writer).read();
 }

@@ -33,11 +33,16 @@ export class Report {
   outdated = 0;
   rejected = 0;
   woken = 0;
+  /** Statements of FML. A `repeated` one was imported before, and an `unmapped` one is of a partner without a file. */
+  readonly history = { statements: 0, taken: 0, repeated: 0, unmapped: 0, rejected: 0 };
+  /** What the statements added to the directory and the correlations. */
+  readonly added = { patients: 0, addresses: 0, donors: 0, requests: 0 };
   /** How often each code occurred. */
   readonly findings: Record<string, number> = {};
   readonly notes: Record<string, number> = {};
   readonly remarks: Remark[] = [];
   readonly #listener: Listener;
+  readonly #said = new Set<string>();
 
   constructor(listener: Listener) {
     this.#listener = listener;
@@ -56,8 +61,14 @@ export class Report {
     this.add('note', this.notes, place, failure);
   }
 
+  /** For a cause that can hold for thousands of places. Only the first is noted. */
+  noteOnce(place: Place, failure: Failure, about = failure.cause): void {
+    if (!this.#said.has(about)) this.note(place, failure);
+    this.#said.add(about);
+  }
+
   progress(file: string, share: number): void {
-    this.#listener.progress(file, share, this.records);
+    this.#listener.progress(file, share, this.records + this.history.statements);
   }
 
   private add(level: Remark['level'], counts: Record<string, number>, place: Place, { code, cause }: Failure): void {

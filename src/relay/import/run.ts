@@ -2,13 +2,16 @@ import type { Mappings } from '../../config/mapping';
 import type { Database } from '../../store/database';
 import type { Report } from './report';
 
-/** What the readers of one import share. */
-export interface ImportRun {
-  database: Database;
+/** What the readers of one import share, also in a dry run. */
+export interface ImportSetting {
   mappings: Mappings;
   report: Report;
-  /** By the database's clock. */
-  startedAt: Date;
   /** Its reason is a `Failure`. */
   signal?: AbortSignal;
+}
+
+export interface ImportRun extends ImportSetting {
+  database: Database;
+  /** By the database's clock. */
+  startedAt: Date;
 }

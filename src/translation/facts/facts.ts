@@ -128,6 +128,11 @@ export class Facts {
     return this.ledger.undo.length;
   }
 
+  /** Lets go of what `rollBack` would need, for facts that outlive a batch. */
+  settle(): void {
+    this.ledger.undo.length = 0;
+  }
+
   rollBack(mark: number): void {
     while (this.ledger.undo.length > mark) this.ledger.undo.pop()?.();
   }

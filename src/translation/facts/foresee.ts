@@ -27,7 +27,10 @@ export function foreseeFromHub(
   lookFor('hubPatient', mappings.local.hubCode, fields.P_ID);
   if (type === 'PAT_UPD' || type === 'PAT_STAT') lookFor('search', mappings.local.hubCode, fields.P_ID);
   for (const { field } of INSTITUTIONS) lookFor('hubInstitution', mappings.local.hubCode, fields[field]);
-  if (partner) lookFor('donor', partner.hubCode, donor);
+  if (!partner) return;
+  lookFor('donor', partner.hubCode, donor);
+  lookFor('emdisPatient', partner.hubCode, fields.P_ID);
+  lookFor('emdisInstitution', partner.hubCode, fields.INST_ID);
 }
 
 export function foreseeFromPartner({ values }: ConnectMessage, address: Address, { facts, mappings }: Setting): void {

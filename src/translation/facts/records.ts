@@ -151,6 +151,8 @@ export interface Correlation {
   detail: {
     /** It began on EMDIS, and so has no wmdaId and no referenceMessageId. */
     onEmdis?: boolean;
+    /** On EMDIS: it is known from an archive, and has no journal entry. */
+    imported?: boolean;
     /** On EMDIS: it went twice. */
     repeated?: boolean;
     /** On EMDIS: the hub's result has passed, and its DONOR_CB has not. */

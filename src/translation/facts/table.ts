@@ -89,6 +89,10 @@ export class Table<Row, Lookup extends string> {
     return changes;
   }
 
+  clear(): void {
+    for (const kept of [this.rows, this.members, this.loaded, this.fetched, this.written]) kept.clear();
+  }
+
   private enter(id: string, row: Row): void {
     this.rows.set(id, row);
     for (const lookup in this.indexes) {

@@ -9,7 +9,7 @@ import { codeToJson, remark } from '../fields/codecs';
 import { missingLoci, wrongNomenclature } from '../fields/hla';
 import { pair } from '../fields/pairing';
 import { connectIdOf, digestOf } from '../ids';
-import { wishFromStatus, wishFromUpdate } from '../lists/wishes';
+import { isSearching, wishFromStatus, wishFromUpdate } from '../lists/wishes';
 import { ADDRESSING, type Outbound } from '../outbound';
 import { only } from '../parties/donor-table';
 import {
@@ -58,7 +58,7 @@ export function patientFromHub(t: Outbound): void {
 
   const known = t.facts.listing(kind, owner, id);
   const patientId = connectIdOf(id, t.rules('patientUpdate').of('patient.patientId').length, t.local);
-  const detail = { patientId, partners: {}, ...known?.detail, fields };
+  const detail = { patientId, partners: {}, ...known?.detail, fields, unfit: undefined };
   const patient = updatePartnerOfPatient(t, { kind, owner, id, detail }, {});
   const { registration } = detail;
   const saved =
@@ -73,7 +73,7 @@ function stop(t: Outbound, patient: string): void {
   const open = requestsOfPatient(t, patient).filter(({ state }) => state === 'open');
   const stopped = stoppedRequests(t, HUB_REQUESTS);
   const workups = [
-    ...open.filter(({ kind }) => kind === 'workup'),
+    ...[...open, ...requestsOnEmdis(t, patient).filter(isOpen)].filter(({ kind }) => kind === 'workup'),
     ...stopped.filter(({ type }) => type === 'WOR_REQ'),
   ];
   const ends = ({ donor }: { donor?: string }): boolean => !workups.some((workup) => workup.donor === donor);
@@ -110,8 +110,10 @@ export function patientStatusFromHub(t: Outbound): void {
     throw new Refusal('FIELD_VALUE', 'P_NEW_STAT is not a patient status');
   t.topic = { patient: id };
   const patient = t.facts.listing('hubPatient', t.local.hubCode, id);
-  if (patient) updatePartnerOfPatient(t, patient, { status });
-  else t.notes.push('No PAT_UPD has come for this patient');
+  const known = patient && updatePartnerOfPatient(t, patient, { status });
+  if (!known) t.notes.push('No PAT_UPD has come for this patient');
+  // One who is known only from EMDIS is registered for a search, but not merely to be stopped.
+  else if (isSearching(status) && !known.detail.registration && !known.detail.unfit) savePatient(t, known);
   wishFromStatus(t, id, status);
   if (status === 'STP') stop(t, id);
 }
