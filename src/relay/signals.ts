@@ -3,10 +3,12 @@ import type { Database, Lead } from '../store/database';
 
 export type Duty =
   | 'hub-intake'
+  | 'ecs'
   | 'wmda-intake'
   | 'translate'
   | 'match-lists'
   | 'hub-delivery'
+  | 'legacy-delivery'
   | 'wmda-delivery'
   | 'upload'
   | 'retention';

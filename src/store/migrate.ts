@@ -11,6 +11,7 @@ import { Audit1797802000000 } from './migrations/1797802000000-audit';
 import { Search1797803000000 } from './migrations/1797803000000-search';
 import { MatchLists1797800500000 } from './migrations/1797800500000-match-lists';
 import { Retention1797805000000 } from './migrations/1797805000000-retention';
+import { Ecs1797807000000 } from './migrations/1797807000000-ecs';
 import { applicationName } from './protection/keys-in-use';
 
 export const MIGRATIONS = [
@@ -22,6 +23,7 @@ export const MIGRATIONS = [
   Audit1797802000000,
   Search1797803000000,
   Retention1797805000000,
+  Ecs1797807000000,
 ];
 
 const LOCK = "SELECT pg_advisory_xact_lock(hashtextextended('migrate', 0))";

@@ -15,6 +15,7 @@ export interface Target {
 }
 
 export interface AttachOptions extends Target {
+  document?: string;
   description?: string;
   confirmed?: boolean;
 }
@@ -91,6 +92,7 @@ export async function attach(refCode: string, paths: string[], options: AttachOp
     if (fault) throw new Failure(fault.code, `${fault.code}: ${path} ${fault.cause}`);
     body.append('file', new Blob([bytes]), basename(path));
   }
+  if (options.document) body.set('document', options.document);
   if (options.description) body.set('description', options.description);
   if (options.confirmed) body.set('confirmed', 'true');
   const route = `correlations/${await findRequest(refCode, options)}/attachments`;

@@ -96,10 +96,12 @@ export function addMessages(program: Command): void {
   addViews(messages);
   addMending(messages);
   aboutRequest(command(messages, 'attach', 'send 1 to 10 PDFs about a request', false))
-    .argument('<FILE...>', 'PDFs of up to 10 MB each')
+    .argument('[FILE...]', 'PDFs of up to 10 MB each')
+    .option('--document <attachment>', 'a PDF that the hub mailed, by its id')
     .option('--description <code>', "WMDA's attachmentDescription, such as idmResults")
     .option('--confirmed', 'with a cord report: the unit is reserved for the patient')
-    .action(async (refCode: string, paths: string[], options: AttachOptions) => {
+    .action(async (refCode: string, paths: string[], options: AttachOptions, self: Command) => {
+      if (paths.length === 0 && !options.document) self.error('error: give a FILE or --document');
       const { attach } = await import('./messages-client.js');
       console.log(await attach(refCode, paths, options));
     });

@@ -41,6 +41,8 @@ export class AttachmentsController {
     const file = await readAttachment(this.runtime.database, id.toUpperCase());
     if (!file) throw new Failure('NOT_FOUND', 'There is no such attachment. Its download may be pending or held.');
     await this.audit.record(caller, 'attachment.download', { attachment: id.toUpperCase() });
-    return new StreamableFile(file.bytes, { type: 'application/pdf', disposition: disposition(file.fileName) });
+    // A document that the hub mailed may be anything.
+    const type = file.fileName.endsWith('.bin') ? 'application/octet-stream' : 'application/pdf';
+    return new StreamableFile(file.bytes, { type, disposition: disposition(file.fileName) });
   }
 }

@@ -11,12 +11,13 @@ const FORM = 'multipart/form-data';
 
 export const formOptions = z.strictObject(
   {
+    document: z.string().min(1, "Give an attachment's id.").toUpperCase().optional(),
     description: z.enum(DESCRIPTIONS, `Give one of: ${DESCRIPTIONS.join(', ')}.`).optional(),
     confirmed: choice(['true', 'false'])
       .transform((word) => word === 'true')
       .optional(),
   },
-  'Beside files, the form takes description and confirmed.',
+  'Beside files, the form takes document, description and confirmed.',
 );
 
 export function takeForms(server: FastifyInstance, bodyLimit: number): void {
@@ -37,7 +38,8 @@ export async function readUpload(body: unknown, type: string | undefined): Promi
   const fields = new Map<string, string>();
   for (const [name, part] of await parse(body, type)) {
     if (typeof part !== 'string') files.push({ fileName: part.name, bytes: Buffer.from(await part.arrayBuffer()) });
-    else if (fields.has(name)) throw new Failure('BAD_REQUEST', 'Give description and confirmed at most once.');
+    else if (fields.has(name))
+      throw new Failure('BAD_REQUEST', 'Give document, description and confirmed at most once.');
     else fields.set(name, part);
   }
   return { files, ...check(formOptions, Object.fromEntries(fields)) };

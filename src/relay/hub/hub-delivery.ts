@@ -6,6 +6,7 @@ import { dropNumbers, nextForHub, partnersWithPending } from '../../store/hub-de
 import { isStoreOutage } from '../../store/outage';
 import { takingTurns } from '../../store/taking-turns';
 import { backOffMs } from '../../wmda/back-off';
+import { EcsTransport } from '../ecs/ecs-transport';
 import { Runtime } from '../runtime';
 import { Translator } from '../translate/translator';
 import { Worker } from '../worker';
@@ -15,6 +16,7 @@ import type { HubTransport, Outcome } from './transport';
 
 const TRANSPORTS: Partial<Record<Partner['transport'], new (runtime: Runtime, partner: Partner) => HubTransport>> = {
   spool: SpoolTransport,
+  ecs: EcsTransport,
   adapter: AdapterTransport,
 };
 

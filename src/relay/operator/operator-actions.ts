@@ -2,9 +2,10 @@ import { randomUUID } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import { Failure } from '../../common/failure';
 import { MOST_FILES, pdfFault, safeFileName } from '../../common/pdf';
-import { keepAttachment } from '../../store/attachments';
+import { keepAttachment, readAttachment } from '../../store/attachments';
 import { appendAudit, type Caller } from '../../store/audit';
 import type { Sql } from '../../store/database';
+import { fileDocument } from '../../store/ecs/documents';
 import { appendEntries, type Entry } from '../../store/journal';
 import type { Correlation } from '../../translation/facts/records';
 import { attachmentId } from '../../translation/messages/attachments';
@@ -21,6 +22,8 @@ import { type Retried, retryHeld, retryOne } from './retry';
 
 export interface Upload {
   files: { fileName: string; bytes: Buffer }[];
+  /** The attachment id of a document that the hub mailed, which goes with the files. */
+  document?: string;
   description?: string;
   confirmed?: boolean;
 }
@@ -42,6 +45,8 @@ interface Action {
   translate(request: Correlation, scene: Scene): Outcome;
   store?(sql: Sql, entry: Entry): Promise<void>;
 }
+
+const NO_DOCUMENT = "No document that the hub mailed for this request's partner is held under that id.";
 
 function checkFiles(files: Upload['files']): void {
   if (files.length === 0 || files.length > MOST_FILES) {
@@ -92,7 +97,11 @@ export class OperatorActions {
     return Job.run(this.runtime, caller, (job) => linkRequest(job, correlationId, referenceMessageId, replace));
   }
 
-  async attach(correlationId: string, { files, description, confirmed }: Upload, caller: Caller): Promise<Sent> {
+  async attach(correlationId: string, upload: Upload, caller: Caller): Promise<Sent> {
+    const { document, description, confirmed } = upload;
+    const mailed = document ? await readAttachment(this.runtime.database, document) : undefined;
+    if (document && !mailed) throw new Failure('NOT_FOUND', NO_DOCUMENT);
+    const files = mailed ? [...upload.files, mailed] : upload.files;
     checkFiles(files);
     const named = files.map(({ fileName }) => ({
       id: attachmentId(randomUUID()),
@@ -104,7 +113,9 @@ export class OperatorActions {
       audit: { caller, action: 'correlation.attach', attachments: named.map(({ id }) => id) },
       content: { files: named, confirmed },
       translate: (request, scene) => sendDocuments(request, { files: named, confirmed }, scene),
-      async store(sql, { id: messageId, direction, partner, refCode }) {
+      async store(sql, entry) {
+        const { id: messageId, direction, partner, refCode } = entry;
+        if (document && !(await fileDocument(sql, document, entry))) throw new Failure('NOT_FOUND', NO_DOCUMENT);
         for (const [at, file] of named.entries()) {
           const bytes = files[at]?.bytes as Buffer;
           await keepAttachment(sql, { ...file, bytes }, { messageId, direction, partner, refCode });

@@ -1,4 +1,5 @@
 import type { Sql } from '../database';
+import { MAY_BE_ASKED_FOR } from '../ecs/sent';
 
 const FINISHED = "state IN ('done', 'refused', 'discarded')";
 const ROOT = 'coalesce(source_id, id)';
@@ -85,6 +86,7 @@ export async function removeBodies(
          SELECT id FROM journal AS entry WHERE id = ANY ($1) AND (${KEPT}) IS TRUE
            AND ${ROOT} = ANY (ARRAY(SELECT root FROM ready))
            AND NOT (queue = 'upload' AND state = 'done' AND (created_at >= ${ago('$3')} OR EXISTS (${BUILT_ON})))
+           AND NOT EXISTS (${MAY_BE_ASKED_FOR})
          FOR UPDATE SKIP LOCKED)) RETURNING id),
      files AS (DELETE FROM attachment WHERE entry_id = ANY (ARRAY(SELECT id FROM bodies)) RETURNING id)
      SELECT (SELECT count(*) FROM bodies)::integer AS bodies, (SELECT count(*) FROM files)::integer AS attachments`,
@@ -101,7 +103,7 @@ export async function pruneIntake(sql: Sql, seconds: number, limit: number): Pro
   const pruned = await sql.query(
     `DELETE FROM intake WHERE key = ANY (ARRAY(
        SELECT key FROM intake WHERE NOT starts_with(key, 'spool ') AND created_at < ${ago('$1')}
-         AND (starts_with(key, 'http ') OR starts_with(key, 'wmda') AND created_at <
+         AND (key ~ '^(http|ecs) ' OR starts_with(key, 'wmda') AND created_at <
            (SELECT (value->>'at')::timestamptz FROM marker WHERE name = 'last poll') - $1::float8 * interval '1 second')
        ORDER BY created_at LIMIT $2)) RETURNING 1`,
     [seconds, limit],
