@@ -62,8 +62,8 @@ export async function startGateway(settings: Settings, mappings: Mappings, log: 
       if (transport === 'ecs') log.warn({ partner, transport }, 'this transport is not built: messages stay pending');
       if (transport === 'http' && allTokens(settings).every(({ role }) => role === 'viewer'))
         log.warn({ partner }, 'no token lets the hub fetch its messages: add one of role hub to BRIDGE_API_TOKENS');
-      if (keepOnEmdis.some((family) => family !== 'search'))
-        log.warn({ partner }, 'keepOnEmdis has no effect on requests: all go to Match-Connect');
+      if (keepOnEmdis.length > 0 && !settings.BRIDGE_LEGACY_SPOOL_DIR)
+        log.warn({ partner }, 'what stays on EMDIS will wait, as BRIDGE_LEGACY_SPOOL_DIR is not set');
     }
     return { url, database, dataSource, stop: () => drain(closers, log) };
   } catch (error) {

@@ -97,12 +97,14 @@ export const partnerSchema = hubChoices.extend({
   transport: choice(['spool', 'http', 'adapter', 'ecs'])
     .default('spool')
     .describe(
-      "How this partner's messages reach the hub. With `http` the hub [fetches them](http-hub.md), and with `adapter` a [command](adapter.md) gets them. `ecs` does not deliver yet.",
+      "How this partner's messages reach the hub. With `http` the hub [fetches them](http-hub.md), and with `adapter` a [command](adapter.md) gets them. With `ecs` they go by [mail](ecs-mail.md).",
     ),
   keepOnEmdis: z
     .array(choice(REQUEST_FAMILIES))
     .default([])
-    .describe('Request types that are to stay on EMDIS. So far only `search` has an effect: no match lists.'),
+    .describe(
+      'The types of new request that [stay on EMDIS](beside-ecs.md). With `search`, no match lists are fetched.',
+    ),
   firstSpoolNumber: whole
     .default(1)
     .describe('The number of the first file in `from_XX`, or of the first message by `http` or `adapter`.'),

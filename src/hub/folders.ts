@@ -11,6 +11,11 @@ export function spoolRoot(settings: Settings, side: keyof typeof ROOT_SETTINGS):
   return root && resolve(root);
 }
 
+/** The folder that holds the old ECS's `to_XX` and `from_XX`. */
+export function legacyRoot({ BRIDGE_LEGACY_SPOOL_DIR: root }: Settings): string | undefined {
+  return root && resolve(root);
+}
+
 /** The file system's code for an error, such as ENOSPC. Node's errors fail `instanceof` across contexts. */
 export function systemCode(error: unknown): string | undefined {
   const { syscall, code } = (error ?? {}) as NodeJS.ErrnoException;

@@ -3,13 +3,20 @@ import { join } from 'node:path';
 import { Failure } from '../common/failure';
 import { exists, ifMissing, makeSharedFolder, syncFolder } from './folders';
 
-const STAGED = '.staged-';
 const DIGITS = 10;
 const MODE = 0o660;
 
-/** A partner's `from_XX`. A file is written under a hidden name, its label, and then renamed to its number. */
+/** A partner's `from_XX`, or the old ECS's `to_XX`. A file is written under a hidden name, its label, and then renamed to its number. */
 export class FromFolder {
-  constructor(readonly path: string) {}
+  private readonly hidden: string;
+
+  /** A `prefix` gives a series of files its own numbers, as `d` does for documents. */
+  constructor(
+    readonly path: string,
+    private readonly prefix = '',
+  ) {
+    this.hidden = `.${prefix}staged-`;
+  }
 
   make(): Promise<void> {
     return makeSharedFolder(this.path);
@@ -24,8 +31,8 @@ export class FromFolder {
   }
 
   /** The first number from `number` on that no file in the folder has. */
-  async freeNumber(number: number): Promise<number> {
-    while (await exists(this.numbered(number))) number += 1;
+  async freeNumber(number: number, extension?: string): Promise<number> {
+    while (await exists(this.numbered(number, extension))) number += 1;
     return number;
   }
 
@@ -55,7 +62,7 @@ export class FromFolder {
 
   async stagedLabels(): Promise<string[]> {
     const names = (await readdir(this.path).catch(ifMissing)) ?? [];
-    return names.filter((name) => name.startsWith(STAGED)).map((name) => name.slice(STAGED.length));
+    return names.filter((name) => name.startsWith(this.hidden)).map((name) => name.slice(this.hidden.length));
   }
 
   async unstage(label: string): Promise<void> {
@@ -63,8 +70,8 @@ export class FromFolder {
   }
 
   /** Shows a staged file to the hub. False means that the staged file is not there. */
-  async publish(label: string, number: number): Promise<boolean> {
-    const target = this.numbered(number);
+  async publish(label: string, number: number, extension?: string): Promise<boolean> {
+    const target = this.numbered(number, extension);
     if (await exists(target)) {
       throw new Failure(
         'SPOOL_NUMBER_TAKEN',
@@ -87,14 +94,14 @@ export class FromFolder {
   }
 
   private staged(label: string): string {
-    return join(this.path, STAGED + label);
+    return join(this.path, this.hidden + label);
   }
 
-  private numbered(number: number): string {
+  private numbered(number: number, extension = 'msg'): string {
     const digits = String(number).padStart(DIGITS, '0');
     if (digits.length > DIGITS) {
       throw new Failure('SPOOL_NUMBER_TOO_LARGE', `The next number in ${this.path} has more than ten digits.`);
     }
-    return join(this.path, `${digits}.msg`);
+    return join(this.path, `${this.prefix}${digits}.${extension}`);
   }
 }

@@ -5,11 +5,12 @@ import { ifMissing, makeSharedFolder, syncFolder, systemCode } from './folders';
 
 const KEEP = '.taken';
 export const MESSAGE_NAME = /\.msg$/i;
-const DOCUMENT_NAME = /\.doc(\.xml)?$/i;
+export const DOCUMENT_NAME = /\.doc(\.xml)?$/i;
 
 export interface Listing {
   /** In order. Each byte of a name is one character, since a hub's names need not be UTF-8. */
   messages: string[];
+  /** There are documents, and they are not among `messages`. */
   documents: boolean;
 }
 
@@ -20,7 +21,7 @@ export interface FolderEvents {
   written(id: string): void;
 }
 
-/** A partner's `to_XX`, and the keep folder where files stay for a while after they are taken. */
+/** A partner's `to_XX` or the old ECS's `from_XX`, and the keep folder where files stay for a while after they are taken. */
 export class ToFolder {
   private keep?: string;
   private watchers: FSWatcher[] = [];
@@ -28,18 +29,23 @@ export class ToFolder {
   constructor(
     readonly path: string,
     private readonly events: FolderEvents,
+    private readonly takesDocuments = false,
   ) {}
 
   async list(): Promise<Listing> {
     const first = (this.keep && (await this.names().catch(ifMissing))) || (await this.open());
-    const last = first
-      .filter((name) => MESSAGE_NAME.test(name))
-      .sort()
-      .at(-1);
-    const documents = first.some((name) => DOCUMENT_NAME.test(name));
-    if (last === undefined) return { messages: [], documents };
+    const isTaken = (name: string): boolean =>
+      MESSAGE_NAME.test(name) || (this.takesDocuments && DOCUMENT_NAME.test(name));
+    const documents = !this.takesDocuments && first.some((name) => DOCUMENT_NAME.test(name));
+    if (!first.some(isTaken)) return { messages: [], documents };
     // A listing made while the hub writes can show a file and miss the one before it. A second one cannot.
-    const messages = (await this.names()).filter((name) => MESSAGE_NAME.test(name) && name <= last).sort();
+    const lastMessage =
+      first
+        .filter((name) => MESSAGE_NAME.test(name))
+        .sort()
+        .at(-1) ?? '';
+    const isListed = (name: string): boolean => isTaken(name) && (name <= lastMessage || DOCUMENT_NAME.test(name));
+    const messages = (await this.names()).filter(isListed).sort();
     return { messages, documents };
   }
 

@@ -1,9 +1,11 @@
 import { Module } from '@nestjs/common';
 import { ScheduleModule } from '@nestjs/schedule';
+import { EcsNodes } from './ecs/ecs-nodes';
 import { HubOutbox } from './hub/http/hub-outbox';
 import { HubDelivery } from './hub/hub-delivery';
 import { HubIntake } from './hub/hub-intake';
 import { SpoolIntake } from './hub/spool-intake';
+import { LegacyDelivery } from './legacy/legacy-delivery';
 import { MatchLists } from './lists/match-lists';
 import { OperatorActions } from './operator/operator-actions';
 import { Retention } from './retention/retention';
@@ -23,6 +25,8 @@ import { WmdaIntake } from './wmda/wmda-intake';
     SpoolIntake,
     HubDelivery,
     HubOutbox,
+    LegacyDelivery,
+    EcsNodes,
     WmdaClients,
     WmdaIntake,
     WmdaDelivery,

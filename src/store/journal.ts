@@ -7,9 +7,9 @@ export type State = (typeof STATES)[number];
 
 /**
  * A message as it came is in `translate`; each message made from it is an entry of its own in `hub` or `wmda`, and
- * each donor change that it reports is one in `upload`.
+ * each donor change that it reports is one in `upload`. What goes to the old ECS, and its documents, are in `legacy`.
  */
-export type Queue = 'translate' | 'hub' | 'wmda' | 'upload';
+export type Queue = 'translate' | 'hub' | 'wmda' | 'upload' | 'legacy';
 
 export interface NewEntry {
   queue: Queue;

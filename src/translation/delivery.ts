@@ -70,4 +70,6 @@ interface Addressed {
 
 export type HubDelivery = Addressed & { queue: 'hub'; statements: Statement[] };
 export type WmdaDelivery = Addressed & { queue: 'wmda'; lane: string; call: WmdaCall; body: JsonObject };
-export type Delivery = HubDelivery | WmdaDelivery;
+/** A statement that stays on EMDIS, for the old ECS. */
+export type LegacyDelivery = Addressed & { queue: 'legacy'; bytes: Buffer; encoding: string };
+export type Delivery = HubDelivery | WmdaDelivery | LegacyDelivery;

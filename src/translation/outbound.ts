@@ -30,7 +30,8 @@ export class Outbound extends Translation {
     super(scene);
     this.type = statement.type;
     this.from = Reading.of(statement.fields);
-    this.ackId = this.from.take('ACK_ID');
+    const ackId = this.from.take('ACK_ID');
+    this.ackId = scene.alsoOnEmdis ? undefined : ackId;
     this.from.settle([...ADDRESSING, ...DATES_OF_SENDING], 'dropped');
   }
 
@@ -46,7 +47,10 @@ export class Outbound extends Translation {
 
   /** What to remember about a post that stands for this statement. */
   sequel(posted: Partial<Reference['detail']> = {}): Sequel {
-    return { correlationId: this.correlationId, posted: { types: [this.type], ...posted } };
+    return {
+      correlationId: this.correlationId,
+      posted: { types: [this.type], onEmdis: this.scene.alsoOnEmdis, ...posted },
+    };
   }
 
   /** Takes back what was carried, so that the whole statement goes as text. */

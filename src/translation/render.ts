@@ -6,6 +6,7 @@ import type { Outcome } from './outcome';
 
 /** The bytes of a delivery. What the FML writer had to change goes into the outcome's account. */
 export function render(delivery: Delivery, outcome: Outcome, { partners, local }: Mappings): Buffer {
+  if (delivery.queue === 'legacy') return delivery.bytes;
   if (delivery.queue === 'wmda') return Buffer.from(stringifyJson(delivery.body));
   const { charset, fieldNames, quote } = partners.find(({ hubCode }) => hubCode === delivery.partner) ?? local;
   const { bytes, notes } = writeFml(delivery.statements, { charset, fieldNames, quote });

@@ -1,6 +1,7 @@
 import { postedKey, postsKey, updateRequest } from './correlation/requests';
 import type { DeliveryResult, Receipt, Sequel } from './delivery';
 import { digestOf } from './ids';
+import { digestOfData, patientOnEmdis } from './legacy/known';
 import { renewWish } from './lists/wishes';
 import { attachmentPath } from './messages/attachments';
 import { denyToHub, topicOfAnswered } from './messages/responses';
@@ -72,7 +73,8 @@ function settlePatient(t: Translation, { sequel, result, patient = '' }: Ended):
   t.topic = { patient };
   if (result.fate === 'rejected') {
     listing = updateHubPatient(t, listing, { registration: 'rejected' });
-    t.replyToHub('MSG_DEN', 'PAT_UPD', wordsOf(result), originOf(result));
+    const onEmdis = patientOnEmdis(t, patient)?.digest === digestOfData(listing.detail.fields);
+    t.replyToHub(onEmdis ? 'WARNING' : 'MSG_DEN', 'PAT_UPD', wordsOf(result), originOf(result));
   } else {
     const { wmdaId: before, formerWmdaIds = [] } = listing.detail;
     const wmdaId = result.wmdaId ?? before;

@@ -21,6 +21,8 @@ export interface Source {
   ackId?: string;
   foresee?(setting: Pick<Scene, 'facts' | 'mappings'>): void;
   translate(setting: Omit<Scene, 'partner'>): Outcome;
+  /** A statement of the hub's with a sound address, which may belong on EMDIS. */
+  item?: FmlItem & { statement: Statement };
 }
 
 export function fmlOptions(choices: HubChoices): ReadOptions {
@@ -54,13 +56,15 @@ function noteGarbled(outcome: Outcome, { fields }: Statement, encoding: string):
 }
 
 /** `folder` is the partner whose `to_XX` it came from. */
-export function hubSource({ statement, fault, encoding }: FmlItem, mappings: Mappings, folder?: string): Source {
+export function hubSource(item: FmlItem, mappings: Mappings, folder?: string): Source {
+  const { statement, fault, encoding } = item;
   if (!statement)
     return unreadable(fault?.code ?? 'FML_SYNTAX', fault ? `Line ${fault.line}: ${describeFault(fault)}` : '');
   const address = addressFromHub(statement, mappings, folder);
   return {
     address,
     ackId: statement.fields.ACK_ID,
+    item: address.fault ? undefined : { ...item, statement },
     foresee: fault || address.fault ? undefined : (setting) => foreseeFromHub(statement, address, setting),
     translate: (setting) => noteGarbled(translateFromHub(statement, address, setting, fault), statement, encoding),
   };

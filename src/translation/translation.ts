@@ -22,6 +22,10 @@ export interface Scene {
   facts: Facts;
   partner: Partner;
   now: Date;
+  /** No old ECS runs beside the gateway, so EMDIS gets only what an unfinished request there calls for. */
+  withoutEcs?: boolean;
+  /** The statement has gone on EMDIS too, so the partner acknowledges it there, and nobody denies it. */
+  alsoOnEmdis?: boolean;
   entry: {
     id: string;
     lane?: string;

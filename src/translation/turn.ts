@@ -3,6 +3,7 @@ import type { Address } from './addressing';
 import { type Facts, listingKey } from './facts/facts';
 import type { Stopped } from './facts/records';
 import { BEHIND, laneKey, OWN_CALLS, staysBehind } from './lanes';
+import { dispatch } from './legacy/pass';
 import { type Outcome, stoppedBy } from './outcome';
 import type { Source } from './source';
 import { Hold, Wait } from './stops';
@@ -47,7 +48,7 @@ export function guarded(facts: Facts, work: () => Outcome): Outcome {
 }
 
 /** Translates a message if it is its turn, and notes it for the later ones if it stops. */
-export function takeInTurn(
+function translateInTurn(
   source: Source,
   direction: Stopped['direction'],
   setting: Setting,
@@ -72,4 +73,18 @@ export function takeInTurn(
     facts.stopped.put({ id: entry.id, queue: 'translate', direction, code: outcome.code, ...names });
   }
   return outcome;
+}
+
+/** Passes a message on to EMDIS, translates it, or does both. */
+export function takeInTurn(
+  source: Source,
+  direction: Stopped['direction'],
+  setting: Setting,
+  lastCode?: string,
+): Outcome {
+  const { item, address } = source;
+  const { partner } = address;
+  const connect = (alsoOnEmdis?: true): Outcome =>
+    translateInTurn(source, direction, alsoOnEmdis ? { ...setting, alsoOnEmdis } : setting, lastCode);
+  return item && partner ? guarded(setting.facts, () => dispatch(item, { ...setting, partner }, connect)) : connect();
 }

@@ -91,6 +91,7 @@ export class Desk {
     };
     for (const { delivery, result } of this.rehearsal.deliveries.slice(this.seen)) {
       const bytes = render(delivery, { state: 'done', deliveries: [], withdrawn: [], wakes: [] }, this.mappings);
+      if (delivery.queue === 'legacy') continue;
       if (delivery.queue === 'hub') {
         for (const { statement } of readFml(bytes)) {
           const { HUB_SND, HUB_RCV, REG_SND, REG_RCV, ...fields } = statement!.fields;

@@ -13,6 +13,7 @@ import { typeNamed } from './type-names';
 /** The ids are made up, as WMDA would give them. */
 export type Output = { partner: string; type: string } & (
   | { to: 'hub'; fml: string }
+  | { to: 'emdis'; fml: string }
   | { to: 'wmda'; path: string; body: JsonObject; referenceMessageId?: string; wmdaId?: number }
 );
 
@@ -71,6 +72,8 @@ function hear(rehearsal: Rehearsal, input: Input, mappings: Mappings): Heard[] {
 
 function outputOf({ delivery, result }: RehearsedDelivery, outcome: Outcome, mappings: Mappings): Output {
   const { partner, type } = delivery;
+  if (delivery.queue === 'legacy')
+    return { to: 'emdis', partner, type, fml: decodeAs(delivery.bytes, encodingName(delivery.encoding)) };
   if (delivery.queue === 'hub') {
     const { charset } = mappings.partners.find(({ hubCode }) => hubCode === partner) ?? mappings.local;
     return { to: 'hub', partner, type, fml: decodeAs(render(delivery, outcome, mappings), encodingName(charset)) };

@@ -30,6 +30,10 @@ function hubStatements(outputs: readonly Output[]): Statement[] {
 
 function messagesOf(output: Output): Message[] {
   if (output.to === 'wmda') return [{ names: [output.path, output.type], content: output.body }];
+  if (output.to === 'emdis') {
+    const statements = statementsOf(Buffer.from(output.fml));
+    return statements.map(({ type, fields }) => ({ names: [`emdis:${type}`], content: fields }));
+  }
   return hubStatements([output]).map(({ type, fields }) => ({ names: [type], content: fields }));
 }
 

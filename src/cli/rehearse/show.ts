@@ -22,6 +22,7 @@ function accountLines({ carried, text, remembered, dropped, changed, notes = [] 
 
 function outputLines(output: Output): string[] {
   if (output.to === 'hub') return ['', `To the hub, from ${output.partner}:`, output.fml.trimEnd()];
+  if (output.to === 'emdis') return ['', `To the old ECS, for ${output.partner}:`, output.fml.trimEnd()];
   const { path, body, wmdaId, referenceMessageId } = output;
   const id = wmdaId === undefined ? `referenceMessageId ${referenceMessageId}` : `wmdaId ${wmdaId}`;
   return ['', `To WMDA, ${path} (made-up ${id}):`, stringifyJson(body, 2)];

@@ -9,6 +9,9 @@ export const hubSettings = {
   ),
   BRIDGE_SPOOL_TO_DIR: folder.describe('The folder that holds `to_XX`, if it is not `BRIDGE_SPOOL_DIR`.'),
   BRIDGE_SPOOL_FROM_DIR: folder.describe('The folder that holds `from_XX`, if it is not `BRIDGE_SPOOL_DIR`.'),
+  BRIDGE_LEGACY_SPOOL_DIR: folder.describe(
+    "The folder that holds the old ECS's `to_XX` and `from_XX`, for [what stays on EMDIS](beside-ecs.md).",
+  ),
   BRIDGE_WAIT_MS: positive
     .default(5 * 60_000)
     .describe('The longest wait for a fact that a message needs, or for the hub to write more of a spool file.'),

@@ -26,6 +26,7 @@ const STALLS: Record<string, [place: string, remedy: string]> = {
   translate: ['to be translated', 'Look for a long transaction in Postgres, and restart the gateway if there is none.'],
   wmda: ['for WMDA', 'Check that WMDA answers. Delivery goes on by itself once it does.'],
   hub: ['for the hub', "Check the partner's `transport`, and that its folder, command or mail server works."],
+  legacy: ['for EMDIS', 'Check that `BRIDGE_LEGACY_SPOOL_DIR` is set, and that its folders can be written.'],
   upload: ['for the DIFF upload', 'Check that the upload is still switched on by `WMDA_UPLOAD_PUBLIC_KEY_FILE`.'],
 };
 const NOT_FETCHED = 'Check that the hub fetches and confirms its messages, and that its token is valid.';

@@ -12,14 +12,23 @@ export interface Content {
 
 const MOST_BYTES = 1024 * 1024;
 
-export function contentOf(entry: Entry<{ encoding?: string }>, { partners }: Mappings): Content | null {
+export function contentOf(
+  entry: Entry<{ encoding?: string; onEmdis?: boolean }>,
+  { partners }: Mappings,
+): Content | null {
   if (entry.removed) return null;
   const { queue, direction, content, context } = entry;
   const bytes = content.subarray(0, MOST_BYTES);
   const charset =
-    queue === 'hub' ? partners.find(({ hubCode }) => hubCode === entry.partner)?.charset : context.encoding;
+    queue === 'hub' && !context.onEmdis
+      ? partners.find(({ hubCode }) => hubCode === entry.partner)?.charset
+      : context.encoding;
   const text = charset ? decodeAs(bytes, charset) : decodeText(bytes).text;
   // What an operator did, and a match list, are outbound too, but are written as JSON.
   const fromHub = queue === 'translate' && direction === 'outbound' && (!!charset || !text.startsWith('{'));
-  return { format: queue === 'hub' || fromHub ? 'fml' : 'json', text, truncated: content.length > MOST_BYTES };
+  return {
+    format: queue === 'hub' || queue === 'legacy' || context.onEmdis || fromHub ? 'fml' : 'json',
+    text,
+    truncated: content.length > MOST_BYTES,
+  };
 }

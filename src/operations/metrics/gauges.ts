@@ -9,7 +9,7 @@ import { isStalled } from '../health/stalls';
 type Sample = [value: number, labels?: Record<string, string>];
 type Read = (situation: Situation) => Sample[];
 
-const QUEUES = ['translate', 'wmda', 'hub', 'upload'];
+const QUEUES = ['translate', 'wmda', 'hub', 'upload', 'legacy'];
 
 /** While Postgres is down these have no value, since a zero would say that all is well. */
 const stored =

@@ -11,6 +11,14 @@ export const SPOOL: Entries = {
     'A partner has `transport: spool`, but no spool is set. Its messages for the hub wait.',
     "Set `BRIDGE_SPOOL_DIR`, or change the partner's `transport`, and restart.",
   ],
+  LEGACY_SPOOL_NOT_SET: [
+    'Messages belong on EMDIS, by `keepOnEmdis` or because their request began there, but no old ECS is set. They wait.',
+    'Set `BRIDGE_LEGACY_SPOOL_DIR` and restart. If ECS is gone for good, tell the partner by other means, discard them and close their requests.',
+  ],
+  REF_CODE_ON_BOTH_WAYS: [
+    "A partner's request came on EMDIS under the REF_CODE and P_ID of one that came through Match-Connect. The hub has both, and its answers go through Match-Connect.",
+    'Ask the partner whether it is one request or two. If two, have it send the second under another REF_CODE. Then discard this entry.',
+  ],
   SPOOL_UNREADABLE: [
     'A `to_XX` folder or a file in it cannot be read.',
     `Check the mount, and give the gateway's user the right to read what the hub writes. ${BY_ITSELF}`,
@@ -20,7 +28,7 @@ export const SPOOL: Entries = {
     `Give the gateway's user the right to write in both. Do not copy or rename the file, which would make it a new one. ${BY_ITSELF}`,
   ],
   SPOOL_UNWRITABLE: [
-    'Files for the hub cannot be written in `from_XX`. They wait in the journal.',
+    "Files cannot be written in the hub's `from_XX`, or in the old ECS's `to_XX`. They wait in the journal.",
     `Free space, or mend the mount or the permissions. ${BY_ITSELF}`,
   ],
   SPOOL_NUMBER_TAKEN: [

@@ -6,7 +6,7 @@ const LIMIT = 'Give a whole number from 1 to 1000.';
 const TIME = 'Give a day such as 2027-01-31, or a time such as 2027-01-31T08:00:00Z.';
 export const DAY_MS = 86_400_000;
 
-export const QUEUES = ['translate', 'hub', 'wmda', 'upload'] as const;
+export const QUEUES = ['translate', 'hub', 'wmda', 'upload', 'legacy'] as const;
 export const DIRECTIONS = ['outbound', 'inbound'] as const;
 export const REQUEST_STATES = ['open', 'answered', 'rejected', 'cancelled', 'denied'] as const;
 export const KINDS = ['typing', 'sample', 'idm', 'reservation', 'cordReport', 'workup', 'generic'] as const;

@@ -30,7 +30,8 @@ function consequences(job: Job, entry: Mendable): Outcome {
   const { sequel = {} } = context;
   if (queue === 'translate') return discardSource(sourceOf(entry, job.mappings), entry, job.setting(entry));
   // The hub heard of a denial, or of a failed download, when the entry was held.
-  if (queue === 'upload' || DENIED.includes(code) || (sequel.download && state === 'held')) return nothing();
+  if (queue === 'upload' || queue === 'legacy' || DENIED.includes(code) || (sequel.download && state === 'held'))
+    return nothing();
   const scene = job.scene(entry);
   if (!scene) return discardUnmapped(sequel, partner, job.batch.facts);
   if (queue === 'wmda') return discardCall(endedOf(entry), scene);

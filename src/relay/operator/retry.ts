@@ -22,6 +22,7 @@ const DUTIES: Record<Queue, Duty> = {
   hub: 'hub-delivery',
   wmda: 'wmda-delivery',
   upload: 'upload',
+  legacy: 'legacy-delivery',
 };
 
 /** Each of these replaces what the receiver knows of a patient or a donor, or of one request. */
@@ -33,7 +34,7 @@ function placeOf(entry: Mendable, { mappings }: Job): Placed | [] {
   // One that was held for want of a mapping had no lane then.
   const { type, lane, donor, refCode } = entry.queue === 'translate' ? sourceOf(entry, mappings).address : entry;
   const place = { id: entry.id, queue: entry.queue, type, lane, donor };
-  if (entry.state !== 'held' || !lane) return [];
+  if (entry.state !== 'held' || !lane || entry.queue === 'legacy') return [];
   if (STATES_A_PARTY.includes(type)) return place;
   return refCode && STATES_A_RESULT.test(type) ? { ...place, refCode } : [];
 }

@@ -11,6 +11,7 @@ export const DENIED = ['WITHDRAWAL_DENIED', 'COMPANION_DENIED', 'DOCUMENTS_DENIE
 const FINAL: Record<string, string> = {
   'translate WITHDRAWAL_IN_DOUBT': NOTICE,
   'translate DENIED_IN_DOUBT': NOTICE,
+  'translate REF_CODE_ON_BOTH_WAYS': NOTICE,
   'translate LIST_ROW_UNFIT': 'It reports a row of a match list, which the next list tries again. Discard it',
   'wmda REFERENCE_REUSED': 'Match-Connect has it already. Link its request to the right id, or discard it',
 };

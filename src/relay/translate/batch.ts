@@ -1,9 +1,10 @@
 import type { Logger } from 'pino';
 import type { Mappings } from '../../config/mapping';
-import { checkStatement, type Statement } from '../../emdis';
+import { checkStatement, fieldsOf, type Statement } from '../../emdis';
 import type { Sql } from '../../store/database';
 import { type Found, lookUp, saveFacts } from '../../store/facts';
 import { appendEntries, type Entry, type NewEntry } from '../../store/journal';
+import { laneTo } from '../../store/legacy-queue';
 import { markSearchesDue } from '../../store/match-lists';
 import { unpack, unpackJson } from '../../store/stored-form';
 import { recordVerdicts, type Verdict, wakeEntries } from '../../store/translate-queue';
@@ -76,7 +77,7 @@ export class Batch {
       const { queue, type, partner, patient, donor, refCode, sequel } = delivery;
       const content = render(delivery, outcome, this.mappings);
       const [lane, call] = queue === 'wmda' ? [delivery.lane, delivery.call] : [];
-      const direction = queue === 'wmda' ? 'outbound' : 'inbound';
+      const direction = queue === 'hub' ? 'inbound' : 'outbound';
       this.deliveries.push({
         queue,
         direction,
@@ -89,6 +90,11 @@ export class Batch {
         refCode,
         content,
         context: { call, sequel },
+        ...(queue === 'legacy' && {
+          type: fieldsOf(type) ? type : 'unknown',
+          lane: laneTo('ecs', partner),
+          context: { encoding: delivery.encoding },
+        }),
       });
       this.duties.add(`${queue}-delivery`);
     }

@@ -2,6 +2,7 @@ import type { Mappings, Partner } from '../../config/mapping';
 import { CONNECT_TYPES, type ConnectType } from '../../config/profile';
 import { fieldsOf, readFml } from '../../emdis';
 import type { Entry, NewEntry } from '../../store/journal';
+import { emdisSource } from '../../translation/legacy/source';
 import {
   fmlOptions,
   hubSource,
@@ -27,11 +28,13 @@ export interface SourceContext {
   encoding?: string;
   /** Its bytes are not one readable statement. A fragment is never read again, lest it pass for one. */
   broken?: boolean;
+  /** The old ECS received it. */
+  onEmdis?: boolean;
   type?: ConnectType;
   path?: string;
 }
 
-function entryOf(
+export function entryOf(
   { address, id }: Source,
   direction: NewEntry['direction'],
   content: Buffer,
@@ -47,7 +50,7 @@ function entryOf(
     referenceMessageId: id,
   };
   // A name that is no EMDIS type may be any word from the file, and types are logged.
-  const known = direction === 'inbound' || fieldsOf(type) !== undefined;
+  const known = (direction === 'inbound' && !context.onEmdis) || fieldsOf(type) !== undefined;
   return { queue: 'translate', direction, type: known ? type : 'unknown', ...names, content, context };
 }
 
@@ -88,12 +91,13 @@ export function sourceOf(
   entry: Pick<Entry<SourceContext>, 'direction' | 'content' | 'context' | 'code' | 'cause'>,
   mappings: Mappings,
 ): Source {
-  const { folder, encoding, broken, type, path = '' } = entry.context;
-  if (entry.direction === 'inbound') {
+  const { folder, encoding, broken, onEmdis, type, path = '' } = entry.context;
+  if (entry.direction === 'inbound' && !onEmdis) {
     const known = type ?? CONNECT_TYPES.find((one) => mappings.profile.messages[one].retrieve.includes(path));
     return partnerSource(entry.content, known, mappings);
   }
   const item = broken ? undefined : rereadStatement(entry.content, encoding, mappings, folder);
+  if (onEmdis && item?.statement) return emdisSource(item.statement, mappings, folder);
   return item
     ? hubSource(item, mappings, folder)
     : unreadable(entry.code ?? 'FML_SYNTAX', entry.cause ?? 'It is not one statement');

@@ -96,6 +96,7 @@ export class Translator extends Worker {
   /** Translates a batch. With `instead`, that stands in for the oldest entry. */
   private async translate(lead: Lead, instead?: Source): Promise<boolean> {
     const { mappings } = this.runtime;
+    const withoutEcs = !this.runtime.settings.BRIDGE_LEGACY_SPOOL_DIR;
     const { batch, count, bytes } = await lead.transaction(async (sql) => {
       await lockTranslation(sql);
       const batch = new Batch(sql, mappings, uploadIsOn(this.runtime.settings));
@@ -116,7 +117,7 @@ export class Translator extends Worker {
             receivedAt: createdAt,
             expired: !!waitUntil && waitUntil <= now,
           };
-          return takeInTurn(source, direction, { mappings, facts, now, entry }, code);
+          return takeInTurn(source, direction, { mappings, facts, now, entry, withoutEcs }, code);
         },
         ({ source }) => source.foresee?.({ mappings, facts }),
       );

@@ -79,6 +79,8 @@ export function requestFromHub(t: Outbound, form: RequestForm, complete?: (messa
   refuseGaps(t.carry(form.table, form.connect, message));
   const donor = awaitDonorIds(t, t.partner.hubCode);
   const patient = awaitHubPatient(t, patientId);
+  const { unfit } = patient.detail;
+  if (unfit) throw new Refusal('PATIENT_REJECTED', `The latest PAT_UPD does not fit Match-Connect: ${unfit}`);
   for (const institution of form.institutions ?? []) message[institution.path] = embedInstitution(t, institution);
   t.topic = { patient: patientId, donor, refCode, wmdaId: awaitWmdaId(patient) };
   complete?.(message);

@@ -21,7 +21,8 @@ export const digestOfData = (fields: Fields): string =>
   digestOfValues(Object.entries(only(dataOf(fields), (name) => !SEARCH_PREFERENCES.includes(name))));
 
 export const messageKey = (entryId: string): string => `emdis ${entryId}`;
-export const ackKey = (partner: string, ackId: string): string => `emdis-ack ${partner} ${digestOfValues([['', ackId]])}`;
+export const ackKey = (partner: string, ackId: string): string =>
+  `emdis-ack ${partner} ${digestOfValues([['', ackId]])}`;
 
 export function patientOnEmdis(t: Translation, id: string | undefined): EmdisPatient | undefined {
   return id === undefined ? id : t.facts.listing('emdisPatient', t.partner.hubCode, id)?.detail;

@@ -61,7 +61,9 @@ function reserve(t: Outbound, request: Correlation, until: string | undefined): 
 
 /** Whether the statement gives up a reservation, rather than a request that is still to be answered. */
 export function releases({ type, statement }: Outbound, request: Correlation): boolean {
-  return type === 'REQ_CAN' && (!isOpen(request) || (statement.fields.REQ_TYPE === 'RSV' && request.kind !== 'reservation'));
+  return (
+    type === 'REQ_CAN' && (!isOpen(request) || (statement.fields.REQ_TYPE === 'RSV' && request.kind !== 'reservation'))
+  );
 }
 
 /** A follow-up of an unknown request shows that the request is older than all that the gateway has seen. */

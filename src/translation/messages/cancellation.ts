@@ -8,6 +8,7 @@ import { pair } from '../fields/pairing';
 import { followUpFromPartner, takeTurn } from '../flows/follow-up';
 import type { FollowUpForm } from '../flows/form';
 import type { Inbound } from '../inbound';
+import { isOpen, requestsOnEmdis } from '../legacy/known';
 import type { Outbound } from '../outbound';
 import { reservationOf, setReleased } from '../parties/pairs';
 import { REQUEST_TYPE } from './common';
@@ -47,6 +48,7 @@ export function reservationCauses(t: Outbound, request: Correlation): Correlatio
 function release(t: Outbound, cause: Correlation, closed = false): void {
   const open = [
     ...requestsOfPair(t, cause.patient, cause.donor).filter(({ state }) => state === 'open'),
+    ...requestsOnEmdis(t, cause.patient, cause.donor).filter(isOpen),
     ...stoppedRequests(t, HUB_REQUESTS).filter(
       ({ donor, refCode }) => donor === cause.donor && refCode !== t.topic.refCode,
     ),
@@ -100,10 +102,16 @@ export function releaseFromPartner(t: Inbound): void {
   if (!request) return;
   t.remembered.role = 'release';
   if (request.requester === 'partner') setReleased(t, request, true);
+  const onEmdis = requestsOnEmdis(t, request.patient, request.donor).filter(isOpen);
+  for (const { refCode } of onEmdis) t.said.text.push(`The request ${refCode} for this donor is still open on EMDIS.`);
   if (request.kind !== 'generic' && (request.kind === 'reservation' || request.state === 'open')) {
     followUpFromPartner(t, RELEASE, request, { REQ_TYPE: REQ_TYPES[request.kind] });
   } else {
     closeRequest(t, request, 'cancelled');
-    t.said.text.push('The donor is released and free: this patient no longer needs the reservation.');
+    t.said.text.push(
+      onEmdis.length > 0
+        ? 'The partner gives up the reservation that it had through Match-Connect.'
+        : 'The donor is released and free: this patient no longer needs the reservation.',
+    );
   }
 }

@@ -9,6 +9,7 @@ import { codeToJson, remark } from '../fields/codecs';
 import { missingLoci, wrongNomenclature } from '../fields/hla';
 import { pair } from '../fields/pairing';
 import { connectIdOf, digestOf } from '../ids';
+import { isOpen, requestsOnEmdis } from '../legacy/known';
 import { isSearching, wishFromStatus, wishFromUpdate } from '../lists/wishes';
 import { ADDRESSING, type Outbound } from '../outbound';
 import { only } from '../parties/donor-table';
@@ -113,7 +114,13 @@ export function patientStatusFromHub(t: Outbound): void {
   const known = patient && updatePartnerOfPatient(t, patient, { status });
   if (!known) t.notes.push('No PAT_UPD has come for this patient');
   // One who is known only from EMDIS is registered for a search, but not merely to be stopped.
-  else if (isSearching(status) && !known.detail.registration && !known.detail.unfit) savePatient(t, known);
+  else if (
+    isSearching(status) &&
+    !t.partner.keepOnEmdis.includes('search') &&
+    !known.detail.registration &&
+    !known.detail.unfit
+  )
+    savePatient(t, known);
   wishFromStatus(t, id, status);
   if (status === 'STP') stop(t, id);
 }

@@ -47,7 +47,7 @@ export function denyToHub(t: Translation, answered: Answered, words: string, ori
     // The hub never sent it, so MSG_DEN would name nothing that the hub knows.
     t.textToHub(`${origin} denied the documents that an operator sent:\n${words}`);
     t.ending = new Hold('DOCUMENTS_DENIED', 'The documents that an operator sent were denied');
-  } else t.replyToHub('MSG_DEN', type, words, origin);
+  } else t.replyToHub(answered.detail.onEmdis ? 'WARNING' : 'MSG_DEN', type, words, origin);
   undo(t, answered);
 }
 

@@ -4,6 +4,7 @@ import type { Sequel } from '../delivery';
 import type { Facts } from '../facts/facts';
 import { UNANSWERED } from '../inbound';
 import { INCOMPLETE, laneKey } from '../lanes';
+import { hasPassed } from '../legacy/pass';
 import { countAsUnsent, topicOfAnswered, undo } from '../messages/responses';
 import { type Outcome, outcomeOf } from '../outcome';
 import { DISCARDED, type Ended, settle } from '../settle';
@@ -24,6 +25,7 @@ function tellHub(t: Translation, { address: { type, donor }, ackId }: Source, co
   if (donor) t.topic.donor = { id: donor, type: 'adult', connectId: '' };
   // These have had their effect, and MSG_DEN would make the hub believe otherwise.
   const tookEffect = INCOMPLETE.includes(code) || code === 'WITHDRAWAL_IN_DOUBT';
+  if (hasPassed(t.scene)) return t.replyToHub('WARNING', type, `It went on EMDIS only. ${WORDS}`);
   if (!tookEffect) return t.replyToHub('MSG_DEN', type, WORDS);
   if (INCOMPLETE.includes(code)) t.replyToHub('WARNING', type, AS_TEXT);
   if (ackId) t.acknowledgeToHub(ackId);

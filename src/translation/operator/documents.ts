@@ -75,6 +75,7 @@ export function sendDocuments(request: Correlation, { files: given, confirmed }:
     throw new Refusal('ATTACHMENT_COUNT', `Profile ${t.profile.name} takes one attachment in a message`);
   }
   if (request.state === 'denied') throw new Refusal('REQUEST_DENIED', 'The request was denied');
+  if (request.detail.onEmdis) throw new Refusal('NO_COUNTERPART', 'The request began on EMDIS: send documents there');
   if (!request.referenceMessageId)
     throw new Refusal('REQUEST_NOT_POSTED', 'Match-Connect has not yet accepted the request');
   if (confirmed && !isReport)
@@ -102,10 +103,13 @@ export function sendDocuments(request: Correlation, { files: given, confirmed }:
   return outcomeOf(t);
 }
 
-/** Ends a cord report request that was answered by mail or fax. Nothing is sent. */
+/** Ends a cord report request that was answered by mail or fax, or a request that began on EMDIS. Nothing is sent. */
 export function closeCordReportRequest(request: Correlation, scene: Scene): Outcome {
-  if (request.kind !== 'cordReport' || request.state !== 'open') {
-    throw new Refusal('NOT_AN_OPEN_CORD_REPORT', 'Only a cord report request that is still open can be closed');
+  if ((request.kind !== 'cordReport' && !request.detail.onEmdis) || request.state !== 'open') {
+    throw new Refusal(
+      'NOT_AN_OPEN_CORD_REPORT',
+      'Only an open cord report request, or an open request on EMDIS, can be closed',
+    );
   }
   const t = new Translation(scene);
   concern(t, request);

@@ -42,6 +42,7 @@ export function linkDonorIds(facts: Facts, owner: string, link: DonorLink): stri
 
 export function whyNotLink(facts: Facts, request: Correlation, id: string, replace: boolean): Refusal | undefined {
   const refuse = (cause: string): Refusal => new Refusal('LINK_REFUSED', cause);
+  if (request.detail.onEmdis) return refuse('The request began on EMDIS');
   if (request.requester !== 'hub') return refuse("A partner's request has the id under which it came");
   if (request.state === 'denied') return refuse('The request was denied or discarded');
   const [taken] = facts.references.find('reference', id);

@@ -26,7 +26,8 @@ export function reservationOf(t: Translation, ids: PairIds): Reservation | undef
 
 export function isReserved(t: Translation, ids: PairIds): boolean {
   const reservation = reservationOf(t, ids);
-  return reservation !== undefined && (reservation.until ?? '99999999') >= dayOf(t.scene.now);
+  const ends = [reservation && (reservation.until ?? '99999999'), pairOf(t, ids).reservedOnEmdis];
+  return ends.some((day = '') => day >= dayOf(t.scene.now));
 }
 
 export function confirmReservation(

@@ -25,6 +25,7 @@ const WAYS: Record<Queue, (entry: JournalEntry) => string> = {
   },
   hub: () => 'to the hub',
   wmda: ({ partner }) => (partner ? `to WMDA, for ${partner}` : 'to WMDA'),
+  legacy: ({ direction, partner }) => (direction === 'outbound' ? `to the old ECS, for ${partner}` : 'to the hub'),
   upload: () => 'to Search & Match',
 };
 

@@ -87,7 +87,7 @@ export class KeptFiles {
       if (part) parts.push(part);
       bytes += part?.bytes ?? 0;
     }
-    if (gone.length > 0) await forgetTakenFiles(lead, this.context.hubCode, gone);
+    if (gone.length > 0) await forgetTakenFiles(lead, this.context.name, gone);
     return parts;
   }
 
@@ -103,7 +103,7 @@ export class KeptFiles {
 
   /** From here on, a file of the same name is a new one whatever becomes of the keep folder. */
   async recordMoves(lead: Lead): Promise<void> {
-    const { faults, folder, hubCode } = this.context;
+    const { faults, folder, name } = this.context;
     const moved = [...this.unmoved.keys()].filter(({ where }) => where === 'keep');
     if (moved.length === 0) return;
     await faults.attempt('sync', 'SPOOL_UNREMOVABLE', () => folder.sync(moved.map(({ file }) => file.place)));
@@ -113,7 +113,7 @@ export class KeptFiles {
       this.unmoved.delete(kept);
     }
     const files = moved.map(({ file }) => file);
-    await saveTakenFiles(lead, hubCode, files);
+    await saveTakenFiles(lead, name, files);
   }
 
   private nextInTurn(): KeptFile[] {

@@ -1,13 +1,14 @@
 import { randomBytes } from 'node:crypto';
 import { lstat } from 'node:fs/promises';
 import { NOTHING, readSpoolFile, restAfter, stampOf } from '../../../hub/spool-file';
+import { DOCUMENT_NAME } from '../../../hub/to-folder';
 import type { TakenFile } from '../../../store/hub-intake';
 import type { KeptFiles } from './kept-files';
 import type { Part } from './part-reader';
 import { BATCH, type SpoolContext } from './spool-context';
 
-/** For this long, an unfinished or unreadable file keeps its place before later ones. */
-const RIGHT_OF_WAY_MS = 1000;
+/** Nothing in a document shows its end, so it is taken once it has not grown for this long. */
+const DOCUMENT_QUIET_MS = 2000;
 
 interface Waiting {
   listedAt: number;
@@ -55,12 +56,16 @@ export class NewFiles {
         this.look(name, waiting),
       );
       if (found) this.waiting.delete(name);
-      else if (performance.now() - waiting.listedAt < RIGHT_OF_WAY_MS) this.queue = [];
+      else if (this.keepsItsPlace(name, waiting)) this.queue = [];
       if (!found || found === 'not ours') continue;
       parts.push(found);
       bytes += found.bytes;
     }
     return parts;
+  }
+
+  private keepsItsPlace(name: string, { listedAt }: Waiting): boolean {
+    return !DOCUMENT_NAME.test(name) && performance.now() - listedAt < this.context.feed.rightOfWayMs;
   }
 
   /** Only one large file is in memory at a time. Later files stay behind one that waits. */
@@ -73,7 +78,8 @@ export class NewFiles {
 
   /** `undefined` means that the file is not ready. */
   private async look(name: string, waiting: Waiting): Promise<Part | 'not ours' | undefined> {
-    const { folder, reader, maxBytes, waitMs } = this.context;
+    const { folder, reader, maxBytes, feed } = this.context;
+    const waitMs = DOCUMENT_NAME.test(name) ? Math.min(DOCUMENT_QUIET_MS, feed.patienceMs) : feed.patienceMs;
     const path = folder.pathOf(name);
     const stamp = this.kept.owns(name) ? undefined : await stampOf(path);
     if (!stamp) return 'not ours';

@@ -1,9 +1,12 @@
-import type { Mappings, Partner } from '../../../config/mapping';
+import type { Partner } from '../../../config/mapping';
+import { readFml } from '../../../emdis';
 import { beginsAfresh, isWhitespace, looksComplete, preambleAfter } from '../../../hub/fml-edges';
 import type { Reading } from '../../../hub/spool-file';
+import { DOCUMENT_NAME } from '../../../hub/to-folder';
 import type { TakenFile } from '../../../store/hub-intake';
 import type { NewEntry } from '../../../store/journal';
-import { fmlOptions, heldEntry, hubEntries } from '../../translate/entries';
+import { fmlOptions, heldEntry } from '../../translate/entries';
+import type { Feed, Origin } from './feed';
 
 /** Journal entries, and the ledger rows that commit with them. */
 export interface Part {
@@ -25,13 +28,14 @@ export class PartReader {
 
   constructor(
     private readonly partner: Partner,
-    private readonly mappings: Mappings,
+    private readonly feed: Feed,
   ) {
     this.options = fmlOptions(partner);
   }
 
   /** `undefined` means that the writer may not have finished; once it is `overdue`, there is always a part. */
   async read(rest: Rest, overdue: boolean, before?: Rest): Promise<Part | undefined> {
+    if (isDocument(rest)) return overdue ? this.document(rest) : undefined;
     const text = before ? Buffer.concat([textOf(before), textOf(rest)]) : textOf(rest);
     const broken = rest.reading.from > 0 && rest.file.broken;
     const complete = !broken && !isWhitespace(text) && (await looksComplete(text, this.options));
@@ -47,7 +51,7 @@ export class PartReader {
       ? 'These bytes were appended to a file that had been held as incomplete.'
       : 'The file did not end in a complete statement within BRIDGE_WAIT_MS.';
     const entries = (): Iterable<NewEntry> =>
-      held ? [heldEntry(text, origin, 'FILE_INCOMPLETE', cause)] : hubEntries(text, origin, this.mappings);
+      held ? this.feed.incomplete(text, origin, cause) : complete ? this.feed.messages(text, origin) : [];
     return { files, bytes: text.length, empty: !complete && !held, entries };
   }
 
@@ -61,11 +65,13 @@ export class PartReader {
   /** True if there is nothing but whitespace and comments. */
   isBlank(rest: Rest): boolean {
     const text = textOf(rest);
-    return isWhitespace(text) || hubEntries(text, {}, this.mappings)[Symbol.iterator]().next().done === true;
+    if (isDocument(rest)) return text.length === 0;
+    return isWhitespace(text) || readFml(text, this.options)[Symbol.iterator]().next().done === true;
   }
 
   /** True if the rest breaks off inside a statement or block. */
   async isUnfinished(rest: Rest): Promise<boolean> {
+    if (isDocument(rest)) return false;
     return !rest.file.broken && !this.isBlank(rest) && !(await looksComplete(textOf(rest), this.options));
   }
 
@@ -74,10 +80,22 @@ export class PartReader {
     return (await this.isUnfinished(before)) && !beginsAfresh(textOf(rest));
   }
 
-  private origin({ name }: TakenFile): { partner: Partner; file: string } {
+  private document(rest: Rest): Part {
+    const { size, digest, stamp, from } = rest.reading;
+    const [bytes, origin] = [textOf(rest), this.origin(rest.file)];
+    const cause = 'These bytes were appended to a document that had already been passed on. Have it sent again.';
+    const whole = from === 0 ? this.feed.document?.(bytes, origin) : undefined;
+    const entry = whole ?? heldEntry(bytes, origin, 'FILE_INCOMPLETE', cause);
+    const files = [{ ...rest.file, size, digest, stamp, oversize: undefined }];
+    return { files, bytes: bytes.length, entries: () => [entry] };
+  }
+
+  private origin({ name }: TakenFile): Origin {
     return { partner: this.partner, file: Buffer.from(name, 'latin1').toString() };
   }
 }
+
+const isDocument = ({ file }: Rest): boolean => DOCUMENT_NAME.test(file.name);
 
 function textOf({ file, reading: { from, bytes = Buffer.alloc(0) } }: Rest): Buffer {
   return from > 0 && file.preamble ? Buffer.concat([Buffer.from(file.preamble, 'hex'), bytes]) : bytes;

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import type { Partner } from '../../../config/mapping';
-import { ToFolder } from '../../../hub/to-folder';
+import { type FolderEvents, ToFolder } from '../../../hub/to-folder';
 import type { Lead, Session } from '../../../store/database';
 import { readTakenFiles, saveTakenFiles } from '../../../store/hub-intake';
 import type { NewEntry } from '../../../store/journal';
@@ -8,6 +8,7 @@ import { withFallback } from '../../not-stored';
 import type { Runtime } from '../../runtime';
 import { receive } from '../receive';
 import { Faults } from './faults';
+import type { Feed } from './feed';
 import { KeptFiles } from './kept-files';
 import type { LargeStore } from './large-store';
 import { NewFiles } from './new-files';
@@ -18,7 +19,7 @@ import { BATCH, type SpoolContext } from './spool-context';
 const BEAT_MS = 200;
 
 /**
- * The intake from one partner's `to_XX`. A file's entries commit with a ledger row that says how much of it they
+ * The intake from one folder of a partner. A file's entries commit with a ledger row that says how much of it they
  * cover. Then it moves to the keep folder, where appended bytes are taken the same way, and after a quiet wait it is
  * deleted. The ledger and the folders are the whole state: after any failure of Postgres this object is made anew.
  */
@@ -36,12 +37,12 @@ export class PartnerSpool {
 
   constructor(
     private readonly runtime: Runtime,
-    partner: Partner,
-    root: string,
+    private readonly partner: Partner,
+    feed: Feed,
     large: LargeStore,
     private readonly wake: () => void,
   ) {
-    const folder = new ToFolder(join(root, `to_${partner.hubCode}`), {
+    const events: FolderEvents = {
       arrived: () => {
         this.changed = true;
         wake();
@@ -50,11 +51,13 @@ export class PartnerSpool {
         this.kept.noteWrite(id);
         wake();
       },
-    });
+    };
+    const folder = new ToFolder(join(feed.root, `${feed.side}_${partner.hubCode}`), events, !!feed.document);
     this.context = {
-      hubCode: partner.hubCode,
+      name: feed.name(partner.hubCode),
+      feed,
       folder,
-      reader: new PartReader(partner, runtime.mappings),
+      reader: new PartReader(partner, feed),
       faults: new Faults(folder.path),
       large,
       waitMs: runtime.settings.BRIDGE_WAIT_MS,
@@ -65,7 +68,7 @@ export class PartnerSpool {
   }
 
   async resume(lead: Lead): Promise<void> {
-    for (const file of await readTakenFiles(lead, this.context.hubCode)) this.kept.record(file);
+    for (const file of await readTakenFiles(lead, this.context.name)) this.kept.record(file);
   }
 
   close(): void {
@@ -74,7 +77,7 @@ export class PartnerSpool {
 
   /** One transaction's worth. True means that there may be more. */
   async step(lead: Lead): Promise<boolean> {
-    const { faults, hubCode } = this.context;
+    const { faults, name } = this.context;
     if (this.aside?.error) throw this.aside.error as Error;
     if (this.aside) return false;
     if (performance.now() - this.lastBeat >= BEAT_MS) {
@@ -95,13 +98,14 @@ export class PartnerSpool {
     await this.kept.recordMoves(lead);
     this.catchingUp &&= this.kept.busy;
 
-    if (faults.first) this.runtime.troubles.begin(`hub-intake ${hubCode}`, faults.first);
-    else this.runtime.troubles.end(`hub-intake ${hubCode}`);
+    if (faults.first) this.runtime.troubles.begin(`hub-intake ${name}`, faults.first);
+    else this.runtime.troubles.end(`hub-intake ${name}`);
     return this.changed || this.fresh.busy || this.kept.busy;
   }
 
   private async list(): Promise<void> {
-    const { faults, folder, hubCode } = this.context;
+    const { faults, folder } = this.context;
+    const { hubCode } = this.partner;
     this.changed = false;
     const listing = await faults.attempt('list', 'SPOOL_UNREADABLE', () => folder.list());
     if (!listing) return;
@@ -127,18 +131,19 @@ export class PartnerSpool {
 
   private async store(lead: Lead, session: Session, parts: readonly Part[]): Promise<void> {
     if (parts.length === 0) return;
-    const { hubCode } = this.context;
+    const { hubCode } = this.partner;
     const files = parts.flatMap((part) => part.files);
     function* entries(): Generator<NewEntry> {
       for (const part of parts) yield* part.entries();
     }
     const received = await withFallback(session, async (sql, careful) => {
-      await saveTakenFiles(sql, hubCode, files);
+      await saveTakenFiles(sql, this.context.name, files);
       return receive(this.runtime, sql, entries, careful);
     });
     for (const file of files) this.kept.record(file);
     await this.kept.move(lead);
     await received.announce();
+    if (this.context.feed.document) this.runtime.signals.raise('hub-delivery', 'legacy-delivery');
     for (const { empty } of parts) {
       if (empty) this.runtime.log.warn({ partner: hubCode, code: 'FILE_EMPTY' }, 'empty spool file removed');
     }

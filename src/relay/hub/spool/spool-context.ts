@@ -1,11 +1,14 @@
 import type { ToFolder } from '../../../hub/to-folder';
 import type { Faults } from './faults';
+import type { Feed } from './feed';
 import type { LargeStore } from './large-store';
 import type { PartReader } from './part-reader';
 
 /** What the parts of one partner's spool intake share. */
 export interface SpoolContext {
-  hubCode: string;
+  /** Names this folder's rows in the ledger, and its troubles. */
+  name: string;
+  feed: Feed;
   folder: ToFolder;
   reader: PartReader;
   faults: Faults;

@@ -1,0 +1,149 @@
+import { REQUEST_FAMILIES } from '../../config/mapping';
+import { HUB_REQUESTS } from '../correlation/find-outbound';
+import { requestsOfPair } from '../correlation/requests';
+import { stoppedRequests } from '../correlation/withdraw';
+import { byId } from '../facts/facts';
+import type { Correlation } from '../facts/records';
+import { fingerprintOf } from '../flows/request';
+import type { Outbound } from '../outbound';
+import { type Family, FAMILIES, FOLLOW_UPS, kindOf } from './kinds';
+import {
+  ackKey,
+  institutionOnEmdis,
+  isOpen,
+  isReservedOnEmdis,
+  namedRequests,
+  patientOnEmdis,
+  requestsOnEmdis,
+} from './known';
+
+/** Which way one of the hub's statements goes. */
+
+export type Way = 'connect' | 'emdis' | 'both';
+type Rule = (t: Outbound) => Way;
+
+const keeps = (t: Outbound, family: Family): boolean => t.partner.keepOnEmdis.includes(family);
+const keepsAny = (t: Outbound): boolean => t.partner.keepOnEmdis.length > 0;
+const keepsAll = (t: Outbound): boolean => REQUEST_FAMILIES.every((family) => keeps(t, family));
+const emdisIf = (condition: boolean | undefined): Way => (condition ? 'emdis' : 'connect');
+const bothIf = (condition: boolean | undefined): Way => (condition ? 'both' : 'connect');
+const isOnEmdis = ({ detail }: Correlation): boolean => detail.onEmdis === true;
+
+function keepsItsKind(t: Outbound): boolean {
+  const kind = kindOf(t.statement);
+  return kind ? keeps(t, FAMILIES[kind]) || (t.type === 'IDM_RES' && keeps(t, 'sample')) : keepsAll(t);
+}
+
+const isLive = (t: Outbound, request: Correlation): boolean => isOpen(request) || isReservedOnEmdis(t, request);
+
+/** A REF_CODE that is in use stays where it is: Match-Connect's side refuses a different request under it. */
+function request(t: Outbound): Way {
+  const [first] = t.statement.fields.P_ID ? namedRequests(t, t.statement.fields) : [];
+  if (!first) return emdisIf(keepsItsKind(t));
+  return emdisIf(isOnEmdis(first) && (keepsItsKind(t) || first.fingerprint === fingerprintOf(t.statement)));
+}
+
+/** An unknown request of a kept kind is older than the gateway, unless it is waiting to go out. */
+function followUp(t: Outbound): Way {
+  const { fields } = t.statement;
+  const named = namedRequests(t, fields);
+  if (named.length > 0) return emdisIf(named.every(isOnEmdis));
+  return emdisIf(
+    keepsItsKind(t) && !stoppedRequests(t, HUB_REQUESTS).some(({ refCode }) => refCode === fields.REF_CODE),
+  );
+}
+
+/** The way of the pair's latest open request, or else of its latest. */
+function wayOfPair(t: Outbound, patient: string, donor: string): Way | undefined {
+  const requests = [...requestsOnEmdis(t, patient, donor), ...requestsOfPair(t, patient, donor)].sort(byId);
+  const latest = requests.findLast(isOpen) ?? requests.at(-1);
+  return latest && emdisIf(isOnEmdis(latest));
+}
+
+function text(t: Outbound): Way {
+  const { P_ID, D_ID, CB_ID } = t.statement.fields;
+  if (namedRequests(t, t.statement.fields).length > 0) return followUp(t);
+  const donor = D_ID ?? CB_ID;
+  const ofPair = P_ID && donor && wayOfPair(t, P_ID, donor);
+  if (ofPair) return ofPair;
+  if (!keepsAny(t) && requestsOnEmdis(t, P_ID).length === 0) return 'connect';
+  // Match-Connect takes no text without a donor, nor about a patient whom it does not know.
+  if (!donor || !P_ID || keepsAll(t)) return 'emdis';
+  const known =
+    t.facts.listing('hubPatient', t.local.hubCode, P_ID) ??
+    t.facts.listing('partnerPatient', t.partner.hubCode, P_ID)?.alias;
+  return emdisIf(!known);
+}
+
+/** Whether the latest inbound message of that type and these ids came on EMDIS. Nothing if there is none. */
+function cameOnEmdis(t: Outbound, type: string, donor = ''): boolean | undefined {
+  const { REF_CODE = '', P_ID = '' } = t.statement.fields;
+  const [latest] = t.facts.latestInbound.find('latestInbound', t.partner.hubCode, type, REF_CODE, P_ID, donor);
+  return latest && t.facts.reference(t.partner.hubCode, latest.id)?.detail.onEmdis === true;
+}
+
+function complaint(t: Outbound): Way {
+  const { MSG_CODE = '', D_ID, CB_ID } = t.statement.fields;
+  const came = cameOnEmdis(t, MSG_CODE, D_ID ?? CB_ID);
+  return came === undefined ? followUp(t) : emdisIf(came);
+}
+
+/** The gateway itself never asks for a MSG_ACK. */
+function acknowledgement(t: Outbound): Way {
+  const { hubCode } = t.partner;
+  return emdisIf(keepsAll(t) || (!!t.ackId && !!t.facts.reference(hubCode, ackKey(hubCode, t.ackId))));
+}
+
+function patient(t: Outbound): Way {
+  const { P_ID = '' } = t.statement.fields;
+  if (keepsAll(t) && !t.facts.listing('hubPatient', t.local.hubCode, P_ID)?.detail.registration) return 'emdis';
+  return bothIf(keepsAny(t) || requestsOnEmdis(t, P_ID).some((one) => isLive(t, one)));
+}
+
+/** A finished request may have left a donor reserved without a word on EMDIS, so STP follows it while ECS runs. */
+function patientStatus(t: Outbound): Way {
+  const { P_ID, P_NEW_STAT } = t.statement.fields;
+  const requests = requestsOnEmdis(t, P_ID);
+  const stops = P_NEW_STAT === 'STP' && patientOnEmdis(t, P_ID)?.status !== 'STP' && !t.scene.withoutEcs;
+  return bothIf(keepsAny(t) || requests.some((one) => stops || isLive(t, one)));
+}
+
+function address(t: Outbound): Way {
+  const requests = institutionOnEmdis(t, t.statement.fields.INST_ID)?.requests ?? [];
+  if (keepsAll(t)) return 'emdis';
+  return bothIf(keepsAny(t) || requests.some((id) => isOpen(t.facts.correlation(id))));
+}
+
+/** Match-Connect's side always sees it, for the directory and the upload, and posts only under a request of its own. */
+function donorUpdate(t: Outbound): Way {
+  const { P_ID = '', D_ID, CB_ID = '' } = t.statement.fields;
+  if (keeps(t, 'search')) return 'both';
+  const requests = requestsOnEmdis(t, P_ID, D_ID ?? CB_ID);
+  if (requests.some((one) => isLive(t, one) || one.detail.donorDue)) return 'both';
+  return bothIf(requests.length > 0 && !t.scene.withoutEcs && wayOfPair(t, P_ID, D_ID ?? CB_ID) === 'emdis');
+}
+
+const search: Rule = (t) => emdisIf(keeps(t, 'search'));
+const cordList: Rule = (t) => bothIf(keeps(t, 'search'));
+const each = (types: readonly string[], rule: Rule): Record<string, Rule> =>
+  Object.fromEntries(types.map((type) => [type, rule]));
+
+const RULES: Readonly<Record<string, Rule>> = {
+  ...each(HUB_REQUESTS, request),
+  ...each(FOLLOW_UPS, followUp),
+  ...each(['WARNING', 'MSG_DEN'], complaint),
+  ...each(['MATCH_SUM', 'PHEN_LIST', 'ALM_REQ'], search),
+  ...each(['CBU_FULL', 'CBU_DIFF'], cordList),
+  ALM_RES: (t) => emdisIf(keeps(t, 'search') || cameOnEmdis(t, 'ALM_REQ')),
+  TXT_MSG: text,
+  MSG_ACK: acknowledgement,
+  PAT_UPD: patient,
+  PAT_STAT: patientStatus,
+  NEW_ADD: address,
+  DONOR_CB: donorUpdate,
+};
+
+/** ADMIN, and a type that the dictionary lacks, mean something only on EMDIS. */
+const other: Rule = (t) => emdisIf(keepsAny(t) || namedRequests(t, t.statement.fields).some(isOnEmdis));
+
+export const wayOf = (t: Outbound): Way => (RULES[t.type] ?? other)(t);

@@ -1,0 +1,18 @@
+import type { Mappings } from '../../config/mapping';
+import type { Statement } from '../../emdis';
+import { type Source, unreadable } from '../source';
+import { observe } from './observe';
+
+/** A statement that the old ECS received. The hub gets its file as it is, so the statement is only learnt from. */
+export function emdisSource(statement: Statement, { partners }: Mappings, folder?: string): Source {
+  const partner = partners.find(({ hubCode }) => hubCode === folder);
+  if (!partner) return unreadable('PARTNER_UNKNOWN', 'The partner in whose folder it came has no mapping file');
+  const { P_ID: patient, D_ID, CB_ID, REF_CODE: refCode } = statement.fields;
+  return {
+    address: { type: statement.type, partner, patient, donor: D_ID ?? CB_ID, refCode },
+    translate(setting) {
+      const outcome = observe(statement, 'partner', { ...setting, partner });
+      return { ...outcome, account: { notes: ['It came on EMDIS', ...(outcome.account?.notes ?? [])] } };
+    },
+  };
+}
