@@ -3,6 +3,7 @@ import { API } from './api';
 import { ATTACHMENTS } from './attachments';
 import { ECS_NODE } from './ecs-node';
 import type { Entries, Remedy } from './entry';
+import { HISTORY } from './history';
 import { INVENTORY } from './inventory';
 import { MAIL } from './mail';
 import { PROTECTION } from './protection';
@@ -30,6 +31,7 @@ export const AREAS: Record<string, Entries> = {
   Attachments: ATTACHMENTS,
   'The DIFF upload': UPLOAD,
   'The inventory import': INVENTORY,
+  'The import of history': HISTORY,
   'Data protection': PROTECTION,
   'The API and commands': API,
 };
