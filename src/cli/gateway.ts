@@ -6,6 +6,7 @@ import type { Settings } from '../config/settings';
 import { requireAdapter } from '../config/settings/adapter';
 import { allTokens } from '../config/settings/tokens';
 import { hasUploadTarget, uploadIsOn } from '../config/settings/upload';
+import { loadEcsNodes } from '../hub/ecs';
 import { createApplication } from '../operations/application';
 import { Runtime } from '../relay/runtime';
 import { uploadMaterials } from '../relay/upload/materials';
@@ -29,6 +30,7 @@ export async function startGateway(settings: Settings, mappings: Mappings, log: 
   const { HOST: host, PORT: port } = settings;
   requireAdapter(settings, mappings);
   if (uploadIsOn(settings)) await uploadMaterials(settings);
+  await loadEcsNodes(settings, mappings);
   await requireFreePort(host, port);
   loadKeys(settings);
   const closers = new Closers();
@@ -59,7 +61,6 @@ export async function startGateway(settings: Settings, mappings: Mappings, log: 
     if (settings.BRIDGE_ADAPTER_COMMAND && mappings.partners.every(({ transport }) => transport !== 'adapter'))
       log.warn('BRIDGE_ADAPTER_COMMAND is not used, as no partner has `transport: adapter`');
     for (const { hubCode: partner, transport, keepOnEmdis } of mappings.partners) {
-      if (transport === 'ecs') log.warn({ partner, transport }, 'this transport is not built: messages stay pending');
       if (transport === 'http' && allTokens(settings).every(({ role }) => role === 'viewer'))
         log.warn({ partner }, 'no token lets the hub fetch its messages: add one of role hub to BRIDGE_API_TOKENS');
       if (keepOnEmdis.length > 0 && !settings.BRIDGE_LEGACY_SPOOL_DIR)
