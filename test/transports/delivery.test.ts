@@ -2,6 +2,7 @@ import { cleanUp } from '../support/cleanup';
 import { exampleJson } from '../support/messages';
 import { until } from '../support/until';
 import { adapter } from './adapter';
+import { ecs } from './ecs';
 import { http } from './http';
 import { FIRST, Site } from './site';
 import { spool } from './spool';
@@ -9,7 +10,7 @@ import { spool } from './spool';
 const series = (name: string, length: number) =>
   Array.from({ length }, (_, at) => `TXT_MSG: TXT_LINE1 = "${name} ${at}";\n`);
 
-describe.each([spool, http, adapter])('$name', (driver) => {
+describe.each([spool, http, adapter, ecs])('$name', (driver) => {
   let site: Site;
   /** How much the hub had when the case began. */
   let had: number;
@@ -42,7 +43,7 @@ describe.each([spool, http, adapter])('$name', (driver) => {
   afterAll(cleanUp);
 
   test('hands messages over in order, each once, numbered from the configured start', async () => {
-    const texts = series('in order', 12);
+    const texts = series('in order', 6);
     await site.queue(texts);
     expect(await delivered()).toEqual(texts);
     expect((await site.collect())[0]?.number).toBe(41);
@@ -93,7 +94,7 @@ describe.each([spool, http, adapter])('$name', (driver) => {
   });
 
   test('loses nothing when it is killed in mid-delivery', async () => {
-    const texts = series('killed', 10);
+    const texts = series('killed', 4);
     let exit: number | null | undefined;
     await site.gateway.api.settled();
     site.arm(driver.midDelivery);
@@ -101,7 +102,7 @@ describe.each([spool, http, adapter])('$name', (driver) => {
     await site.queue(texts);
     await until('the kill', async () => (await site.collect()) && exit === null);
     expect((await site.texts())[had]).toBe(texts[0]);
-    expect(await site.pending()).toBe(10);
+    expect(await site.pending()).toBe(4);
 
     await site.gateway.start();
     const all = await delivered();

@@ -11,7 +11,7 @@ export const http: Driver = {
       mapping: `transport: http\nfirstSpoolNumber: ${firstNumber}\n`,
       async collect({ api }) {
         // A gateway that is down or dies is simply asked again.
-        const reply = await api.get(`/api/v1/hub/messages?partner=${partner}&limit=8`).catch(() => undefined);
+        const reply = await api.get(`/api/v1/hub/messages?partner=${partner}&limit=3`).catch(() => undefined);
         const items: any[] = reply?.body.items ?? [];
         if (failing || items.length === 0) return handed;
         handed.push(...items.map(({ number, base64 }) => ({ number, bytes: Buffer.from(base64, 'base64') })));
