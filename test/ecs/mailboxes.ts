@@ -23,11 +23,13 @@ export interface Mailbox {
   mails(): Buffer[];
 }
 
-export async function listen(server: Server, scheme: string, { tls }: Security): Promise<string> {
+/** Without `stop`, the clean-up cuts every connection. */
+export async function listen(server: Server, scheme: string, { tls }: Security, stop?: () => void): Promise<string> {
   const sockets = new Set<Socket>();
   server.on('connection', (socket) => sockets.add(socket.on('close', () => sockets.delete(socket))));
   await once(server.listen(0, '127.0.0.1'), 'listening');
   onCleanUp(() => {
+    if (stop) return stop();
     server.close();
     for (const socket of sockets) socket.destroy();
   });

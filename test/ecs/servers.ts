@@ -50,6 +50,7 @@ export class MailServers {
       disabledCommands: [...(tls === 'none' ? ['STARTTLS'] : []), ...(auth ? [] : ['AUTH'])],
       allowInsecureAuth: tls !== 'demanded',
       authOptional: tls !== 'demanded',
+      closeTimeout: 1,
       disableReverseLookup: true,
       onAuth: ({ username, password }, _, done) =>
         username === USER && password === PASSWORD ? done(null, { user: USER }) : done(new Error(`not ${password}`)),
@@ -65,7 +66,8 @@ export class MailServers {
       },
     });
     smtp.on('error', () => undefined);
-    servers.smtpUrl = await listen(smtp.server, 'smtp', servers.security);
+    // Node 20 crashes if this server's socket is cut beneath a TLS handshake.
+    servers.smtpUrl = await listen(smtp.server, 'smtp', servers.security, () => smtp.close());
     return servers;
   }
 

@@ -1,0 +1,155 @@
+import { composeMail, type EcsNode, readMail } from '../../src/hub/ecs';
+import { cleanUp } from '../support/cleanup';
+import { makeKey, pgp, type TestKey } from './keys';
+import { HubPeer } from './peer';
+import { LATIN_1, nodeWith, rawMail } from './wire';
+
+let peer: HubPeer;
+let node: EcsNode;
+let stranger: TestKey;
+let armour: string;
+
+beforeAll(async () => {
+  peer = await HubPeer.start({ inbox: 'file' });
+  [node, stranger, armour] = [await nodeWith(peer.env), await makeKey('xa@hub.example'), await peer.seal(LATIN_1)];
+});
+afterAll(cleanUp);
+
+const read = (subject: string, body: string, ...headers: string[]) =>
+  readMail(node, { raw: rawMail(subject, body, ...headers) }, 100_000);
+const base64 = (text: string) => btoa(text).replace(/.{76}/g, '$&\n');
+const multipart = (...parts: string[]) => `${parts.map((part) => `--b\n${part}\n`).join('')}--b--\n`;
+const MIXED = 'Content-Type: multipart/mixed; boundary=b';
+const READY = 'msg_type=READY\n';
+
+test.each<[string, (text: string) => string, ...string[]]>([
+  ['left alone', (text) => text],
+  ['between a banner and a disclaimer', (text) => `Caution: external\n\n${text}\nVertraulich. Grüße\n`],
+  ['indented and spaced out', (text) => text.replaceAll('\n', ' \n\n  ')],
+  ['with armour headers', (text) => text.replace('\n', '\nVersion: GnuPG v1\nComment: hub\n')],
+  ['as base64', base64, 'Content-Transfer-Encoding: base64'],
+  [
+    'as quoted-printable',
+    (text) => text.replace(/.{40}|=/g, (cut) => `${cut.replaceAll('=', '=3D')}=\n`),
+    'Content-Transfer-Encoding: quoted-printable',
+  ],
+  ['in a multipart', (text) => multipart('\nBanner', `Content-Transfer-Encoding: base64\n\n${base64(text)}`), MIXED],
+  ['as an attachment', (text) => multipart('\nSee file', `Content-Type: application/octet-stream\n\n${text}`), MIXED],
+  ['as HTML', (text) => `<p>${text.replaceAll('\n', '<br>').replaceAll('+', '&#43;')}</p>`, 'Content-Type: text/html'],
+  ['marked as generated', (text) => text, 'Auto-Submitted: auto-generated'],
+])('a body is opened %s', async (_, recode, ...headers) => {
+  const reading = await read('=?utf-8?Q?[SPAM]_emdis:xa:5?=', recode(armour), ...headers);
+  expect(reading).toMatchObject({ kind: 'content', subject: { number: 5 }, bytes: LATIN_1 });
+});
+
+async function compressed(size: number): Promise<string> {
+  return (await pgp.encrypt({
+    message: await pgp.createMessage({ binary: new Uint8Array(size) }),
+    encryptionKeys: peer.nodeKey.publicKey,
+    config: { preferredCompressionAlgorithm: pgp.enums.compression.zlib },
+  })) as string;
+}
+
+const clearSigned = async ({ privateKey }: TestKey) =>
+  pgp.sign({ message: await pgp.createCleartextMessage({ text: READY }), signingKeys: privateKey });
+
+test.each<[string, string, () => string | Promise<string>]>([
+  ['ECS_UNSIGNED', 'no signature', () => peer.seal('x', { signer: null })],
+  ['ECS_WRONGLY_SIGNED', "a stranger's signature", () => peer.seal('x', { signer: stranger })],
+  ['ECS_WRONGLY_SIGNED', "the node's own signature", () => peer.seal('x', { signer: peer.nodeKey })],
+  ['ECS_UNDECRYPTABLE', 'another recipient', () => peer.seal('x', { to: stranger })],
+  ['ECS_UNDECRYPTABLE', 'half its armour', () => armour.slice(0, 400)],
+  [
+    'ECS_UNDECRYPTABLE',
+    'a damaged line',
+    () => armour.slice(0, -120) + armour.slice(-120).replace(/\w/g, (c, at) => (at < 9 ? 'A' : c)),
+  ],
+  ['ECS_NOT_ENCRYPTED', 'plain text', () => 'TXT_MSG: ;'],
+  ['ECS_NOT_ENCRYPTED', 'only a signature', () => clearSigned(peer.hubKey)],
+  ['ECS_MISLABELLED', "the hub's meta message", () => peer.seal(READY)],
+  ['ECS_TOO_LARGE', 'a byte too many', () => peer.seal('x'.repeat(100_001))],
+  ['ECS_TOO_LARGE', 'a compression bomb', () => compressed(5_000_000)],
+])('%s names the number of a message with %s', async (code, _, body) => {
+  expect(await read('EMDIS:XA:5', await body())).toMatchObject({ kind: 'bad', code, subject: { number: 5 } });
+});
+
+test.each([
+  ['ECS_BOUNCE', 'EMDIS:XA:5', 'Content-Type: multipart/report; boundary=b'],
+  ['ECS_BOUNCE', 'EMDIS:XA:5', 'Auto-Submitted: auto-replied'],
+  ['ECS_NOT_ECS', 'Undeliverable: EMDIS:XA:5', 'X: 1'],
+  ['ECS_WRONG_NODE', 'EMDIS:XC:5', 'X: 1'],
+  ['ECS_WRONG_NODE', 'EMDIS:XA:5', 'X-EMDIS-Hub-Rcv: XC'],
+])('%s names no number for %s with %s', async (code, subject, header) => {
+  expect(await read(subject, armour, header)).toEqual({ kind: 'bad', code, cause: expect.any(String) });
+});
+
+test('meta is read in three forms, and must be signed only by setting', async () => {
+  const forms = [
+    READY,
+    await peer.seal(READY, { signer: null }),
+    await clearSigned(peer.hubKey),
+    await peer.seal(READY),
+  ];
+  const forged = [await clearSigned(stranger), forms[2]!.replace(READY.trim(), 'msg_type=READY\nlast_sent_num=9')];
+  async function outcomes(requireSignedMeta: boolean, bodies: string[]) {
+    const strict = { ...node, options: { ...node.options, requireSignedMeta } };
+    const readings = bodies.map((body) => readMail(strict, { raw: rawMail('EMDIS:XA', body) }, 1000));
+    return (await Promise.all(readings)).map((one) =>
+      one.kind === 'meta' ? one.meta.type : 'code' in one && one.code,
+    );
+  }
+  expect(await outcomes(false, forms)).toEqual(['ready', 'ready', 'ready', 'ready']);
+  expect(await outcomes(true, forms)).toEqual(['ECS_UNSIGNED', 'ECS_UNSIGNED', 'ready', 'ready']);
+  expect(await outcomes(false, [...forged, 'hello'])).toEqual([
+    'ECS_WRONGLY_SIGNED',
+    'ECS_WRONGLY_SIGNED',
+    'ECS_META_UNREADABLE',
+  ]);
+  const around = await read('EMDIS:XA', `msg_type=MSG_ACK\nseq_num=9\n${forms[2]}`);
+  expect(around).toMatchObject({ meta: { type: 'ready' } });
+});
+
+test('the digest survives all that can be done to a signed body, but not a later signature', async () => {
+  async function signedAt(time: number) {
+    const message = await pgp.createMessage({ binary: new Uint8Array(LATIN_1) });
+    const [signingKeys, config] = [peer.hubKey.privateKey, { nonDeterministicSignaturesViaNotation: false }];
+    return pgp.sign({ message, signingKeys, date: new Date(time), config, format: 'object' });
+  }
+  async function digestOf(message: Awaited<ReturnType<typeof signedAt>>) {
+    const body = (await pgp.encrypt({ message, encryptionKeys: peer.nodeKey.publicKey })) as string;
+    const reading = await read('EMDIS:XA:1', body);
+    if (reading.kind !== 'content') throw new Error(JSON.stringify(reading));
+    return reading.digest;
+  }
+  // The hub's clock is a minute ahead.
+  const time = Date.now() + 60_000;
+  const message = await signedAt(time);
+  const digest = await digestOf(message);
+  (message.packets.at(-1) as any).unhashedSubpackets.push({ type: 100, critical: false, body: new Uint8Array(4) });
+  expect(await digestOf(message)).toBe(digest);
+  expect(await digestOf(await signedAt(time + 1000))).not.toBe(digest);
+});
+
+test('a mail is sealed in binary mode, to both keys, and without AEAD even if both offer it', async () => {
+  const config = { aeadProtect: true };
+  const [hub, own] = [await makeKey(node.hubAddress, { config }), await makeKey(node.address, { config })];
+  const modern = await nodeWith({
+    ...peer.env,
+    ECS_HUB_PUBLIC_KEY_FILE: hub.publicFile,
+    ECS_PRIVATE_KEY_FILE: own.privateFile,
+  });
+  const raw = await composeMail(modern, { kind: 'message', number: 1, part: 1, parts: 1, bytes: LATIN_1 });
+  for (const { privateKey: decryptionKeys } of [hub, own]) {
+    const message = await pgp.readMessage({ armoredMessage: raw.toString().split('\r\n\r\n').slice(1).join('\n\n') });
+    expect(message.packets.at(-1)).toMatchObject({ version: 1 });
+    const { data, signatures } = await pgp.decrypt({
+      message,
+      decryptionKeys,
+      verificationKeys: own.publicKey,
+      format: 'binary',
+    });
+    expect(Buffer.from(data as Uint8Array)).toEqual(LATIN_1);
+    expect(await signatures[0]!.verified).toBe(true);
+    expect((await signatures[0]!.signature).packets[0]).toMatchObject({ version: 4, signatureType: 0 });
+  }
+});
