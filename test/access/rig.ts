@@ -17,16 +17,19 @@ export const TOKENS = {
 };
 export type Who = keyof typeof TOKENS;
 
-/** A gateway in the test's own process, where its routes can be listed. XB and XC are on HTTP, XD is on mail. */
+/** A gateway in the test's own process, where its routes can be listed. XB and XC are on HTTP, XD's command always fails. */
 export async function startInProcess() {
   const wmda = await startWmda();
   const gateway = await prepareGateway({
     wmda,
-    env: { BRIDGE_API_TOKENS: `our-hub:hub:${TOKENS.hub},desk:viewer:${TOKENS.viewer},it:operator:${TOKENS.operator}` },
+    env: {
+      BRIDGE_ADAPTER_COMMAND: '/bin/false',
+      BRIDGE_API_TOKENS: `our-hub:hub:${TOKENS.hub},desk:viewer:${TOKENS.viewer},it:operator:${TOKENS.operator}`,
+    },
     mappings: {
       'partners/XB.yaml': 'transport: http',
       'partners/XC.yaml': 'hubCode: XC\nion: 9993\ntransport: http\ncharset: ISO-8859-2\nfirstSpoolNumber: 70',
-      'partners/XD.yaml': 'hubCode: XD\nion: 9994\ntransport: ecs',
+      'partners/XD.yaml': 'hubCode: XD\nion: 9994\ntransport: adapter',
     },
   });
   const settings = loadSettings(gateway.env);

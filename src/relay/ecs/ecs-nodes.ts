@@ -19,6 +19,11 @@ export class EcsNodes extends Worker {
     super(runtime, 'ecs');
   }
 
+  override onApplicationBootstrap(): void {
+    super.onApplicationBootstrap();
+    void this.endFormerTroubles();
+  }
+
   override wake(): void {
     if (this.runtime.mappings.partners.some(({ transport }) => transport === 'ecs')) super.wake();
   }
@@ -42,6 +47,16 @@ export class EcsNodes extends Worker {
       if (!this.stopping) node.tick();
     }
     return false;
+  }
+
+  /** No node is left to end the troubles of a partner that has moved to another transport. */
+  private async endFormerTroubles(): Promise<void> {
+    const { mappings, troubles } = this.runtime;
+    const byMail = mappings.partners.filter(({ transport }) => transport === 'ecs').map(({ hubCode }) => hubCode);
+    for (const { subject } of await troubles.current()) {
+      const [duty, partner] = subject.split(' ');
+      if (duty === 'ecs' && (partner ? !byMail.includes(partner) : byMail.length === 0)) troubles.end(subject);
+    }
   }
 
   private async stopNodes(): Promise<void> {

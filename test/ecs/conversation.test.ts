@@ -1,0 +1,142 @@
+import { cleanUp } from '../support/cleanup';
+import { readFml, type Statement, writeFml } from '../support/fml';
+import { startGateway, type TestGateway, TOKEN } from '../support/gateway';
+import { PAIR, patient, payer, typingRequest } from '../support/messages';
+import { runCli } from '../support/program';
+import { until } from '../support/until';
+import { startWmda, type Wmda } from '../support/wmda';
+import { HubPeer } from './peer';
+import type { Fate } from './servers';
+
+const HLA = {
+  a: { dna: { field1: '01:01:01G', field2: '24:ABCD' } },
+  b: { dna: { field1: '08:01', field2: '07:XX' } },
+  drb1: { dna: { field1: '03:01', field2: '15:01' } },
+};
+const DONOR = {
+  grid: PAIR.D_GRID,
+  dateOfBirth: '1990-12-31',
+  sex: 'F',
+  hla: HLA,
+  donorRegistryIon: 9992,
+  status: 'AV',
+};
+
+let wmda: Wmda;
+let peer: HubPeer;
+let gateway: TestGateway;
+
+beforeAll(async () => {
+  [wmda, peer] = await Promise.all([startWmda(), HubPeer.start({ inbox: 'imap' })]);
+  const mappings = { 'partners/XB.yaml': 'transport: ecs\necs:\n  partBytes: 300\n' };
+  gateway = await startGateway({ wmda, env: { ...peer.env, BRIDGE_SPOOL_DIR: undefined }, mappings });
+});
+afterAll(cleanUp);
+
+const fml = (statement: Statement) => writeFml([{ HUB_SND: 'XA', HUB_RCV: 'XB', ...statement }]);
+const inboxIsRead = () => until('an empty inbox', () => peer.servers.mailsOf(peer.nodeKey.address).length === 0);
+const atHub = async () => readFml((await peer.messages()).join('\n'));
+const said = async (type: string) =>
+  (await peer.metas()).filter(({ msg_type }) => msg_type === type).map(({ seq_num }) => seq_num);
+const says = (type: string, number: string) =>
+  until(`${type} ${number}`, async () => (await said(type)).includes(number));
+const setFate = (subject: RegExp, fate: Fate) => {
+  peer.servers.fate = (mail) => (subject.test(mail.subject) ? fate : 'deliver');
+};
+
+test('a typing request and its result pass a duplicate, lost mails, parts out of order and a SIGKILL', async () => {
+  setFate(/^EMDIS:XA:1$/, 'duplicate');
+  await peer.send(fml(payer()));
+  setFate(/^EMDIS:XA:2$/, 'lose');
+  await peer.send(fml(patient()));
+  setFate(/^EMDIS:XA:3:/, 'hold');
+  await peer.send(fml(typingRequest({ ACK_ID: 'A1' })), { parts: 3 });
+  peer.servers.release('reversed');
+  await inboxIsRead();
+  await says('MSG_ACK', '1');
+  expect(new Set(await said('MSG_ACK'))).toEqual(new Set(['1']));
+
+  await gateway.restart('SIGKILL');
+  await peer.sendMeta({ msg_type: 'READY', last_recv_num: 0, last_sent_num: 3 });
+  await says('RE_SEND', '2');
+  await peer.answerResends();
+  await says('MSG_ACK', '3');
+  const { originalMessage: sent, metaInformation } = await wmda.partner.next('extendedTypingRequestRetrieve');
+  expect(sent.patient.firstName).toBe('Jürgen');
+  await until('the acknowledgement', async () => (await atHub()).length === 1);
+
+  setFate(/^EMDIS:XB:2:2\//, 'lose');
+  await wmda.partner.send('extendedTypingDonorResponseRequest', {
+    response: { referenceMessageId: metaInformation.referenceMessageId, hlaNomenclatureVersion: '3', hla: HLA },
+    receivingRegistry: 9991,
+    patient: { wmdaId: sent.patient.wmdaId },
+    donor: DONOR,
+  });
+  await until('the lost part', () => peer.servers.accepted.some(({ subject }) => subject.startsWith('EMDIS:XB:2:2/')));
+  await gateway.api.settled();
+  expect(await atHub()).toHaveLength(1);
+  peer.servers.fate = () => 'deliver';
+  await peer.sendMeta({ msg_type: 'RE_SEND', seq_num: '2:2' });
+  await until('the result', async () => (await atHub()).length === 3);
+  expect(await atHub()).toMatchObject([
+    { type: 'MSG_ACK', ACK_ID: 'A1', HUB_SND: 'XB' },
+    { type: 'TYP_RES', REF_CODE: 'XA27-T1', D_DNA_A1: '01:01:01G', D_DNA_A2: '24:ABCD' },
+    { type: 'DONOR_CB', D_ID: PAIR.D_ID },
+  ]);
+
+  const fromHub = (await gateway.api.messages()).filter(({ type }) => /^(NEW_ADD|PAT_UPD|TYP_REQ)$/.test(type));
+  expect(fromHub.map(({ type }) => type).reverse()).toEqual(['NEW_ADD', 'PAT_UPD', 'TYP_REQ']);
+  expect(await wmda.partner.received('extendedTypingRequestRetrieve')).toHaveLength(1);
+  expect(await said('RE_SEND')).toEqual(['2']);
+  expect((await gateway.api.get('/health/status')).body).toMatchObject({ status: 'ok', problems: [] });
+  expect(gateway.output).not.toContain('Muster');
+});
+
+test('documents have their own numbers and are kept, and an operator attaches a PDF', async () => {
+  const pdf = Buffer.from('%PDF-1.4 \xe4\x00 report', 'latin1');
+  await peer.send(pdf, { document: true });
+  await peer.send('<order/>', { document: true });
+  await says('DOC_MSG_ACK', '2');
+  const [other, report] = (await gateway.api.get('/api/v1/attachments')).body.items;
+  const download = async ({ id }: { id: string }) => {
+    const headers = { authorization: `Bearer ${TOKEN}` };
+    const reply = await fetch(`${gateway.api.url}/api/v1/attachments/${id}`, { headers });
+    return [reply.headers.get('content-type'), Buffer.from(await reply.arrayBuffer())];
+  };
+  expect(await download(report)).toEqual(['application/pdf', pdf]);
+  expect(await download(other)).toEqual(['application/octet-stream', Buffer.from('<order/>')]);
+
+  const attach = () => runCli(['messages', 'attach', 'XA27-T1', '--document', report.id], gateway.env);
+  expect(await attach()).toMatchObject({ code: 0 });
+  await gateway.api.settled();
+  expect(await gateway.api.messages('held')).toMatchObject([{ id: other.messageId, code: 'ECS_DOCUMENT' }]);
+  const posted = (await gateway.api.messages('done')).filter(({ queue }) => queue === 'wmda');
+  expect(posted[0]).toMatchObject({ type: 'documents', referenceMessageId: expect.any(String) });
+  expect(await attach()).toMatchObject({ code: 1 });
+});
+
+test('a forged mail is not read on a retry, and its discard tells nobody', async () => {
+  await peer.post('EMDIS:XA:1', fml(typingRequest({ REF_CODE: 'XA27-T9' })));
+  await inboxIsRead();
+  const { id } = (await gateway.api.messages('held')).find(({ code }) => code === 'ECS_NOT_ENCRYPTED');
+  const act = (verb: string, body: object) =>
+    gateway.api.call('POST', `/api/v1/messages/${id}/${verb}`, JSON.stringify(body), {
+      'content-type': 'application/json',
+    });
+  expect((await act('retry', {})).body.code).toBe('NOT_RETRYABLE');
+  expect((await act('discard', { reason: 'Forged' })).body.told).toEqual([]);
+});
+
+test('an SMTP outage is logged once at each end, and the gateway stays ready and takes mail in', async () => {
+  const lines = (msg: string) => gateway.logs().filter((line) => line.msg === msg && line.code === 'ECS_SMTP_FAILED');
+  let refusals = 0;
+  peer.servers.fate = ({ subject }) => (subject.startsWith('EMDIS:XB') && ++refusals ? 'refuse' : 'deliver');
+  await peer.send(fml(patient({ ACK_ID: 'A2' })));
+  await until('several tries', () => refusals > 5);
+  expect((await gateway.api.get('/health/ready')).status).toBe(200);
+  expect((await gateway.api.get('/health/status')).body.problems.join()).toContain('ECS_SMTP_FAILED');
+  peer.servers.fate = () => 'deliver';
+  await says('MSG_ACK', '4');
+  await until('the message', async () => (await atHub()).some(({ ACK_ID }) => ACK_ID === 'A2'));
+  expect([lines('outage started').length, lines('outage ended').length]).toEqual([1, 1]);
+});
