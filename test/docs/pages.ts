@@ -1,4 +1,5 @@
 import type { z } from 'zod';
+import { ecsMapping } from '../../src/config/ecs-mapping';
 import { hubChoices, localSchema, partnerSchema } from '../../src/config/mapping';
 import { profileSchema } from '../../src/config/profile';
 import { type Declaration, settingDeclarations } from '../../src/config/settings';
@@ -107,6 +108,7 @@ function mappings(): string {
       '[`mappings/`](../mappings) is a commented example.',
     `## local.yaml\n\n${keys(localSchema.shape, hubChoices.shape)}`,
     `## A partner's file\n\n${keys(partnerSchema.shape, hubChoices.shape)}`,
+    `Its \`ecs\` block takes:\n\n${keys(ecsMapping.shape)}`,
     `## In either\n\n\`local.yaml\` sets these for every partner, and a partner's file for that partner.\n\n${keys(hubChoices.shape)}`,
     '## Profiles\n\nA profile holds all that differs between versions of Match-Connect, or is assumed. The gateway writes ' +
       'one profile and reads the spellings of all. Your file lies over the [built-in one](../mappings/profiles) of its name, so it needs only what differs. ' +

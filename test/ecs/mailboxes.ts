@@ -26,7 +26,7 @@ export interface Mailbox {
 /** Without `stop`, the clean-up cuts every connection. */
 export async function listen(server: Server, scheme: string, { tls }: Security, stop?: () => void): Promise<string> {
   const sockets = new Set<Socket>();
-  server.on('connection', (socket) => sockets.add(socket.on('close', () => sockets.delete(socket))));
+  server.on('connection', (socket) => sockets.add(socket.setNoDelay().on('close', () => sockets.delete(socket))));
   await once(server.listen(0, '127.0.0.1'), 'listening');
   onCleanUp(() => {
     if (stop) return stop();
@@ -68,7 +68,8 @@ export async function pop3Mailbox(security: Security): Promise<Mailbox> {
     function answer(verb = '', argument = ''): string | false | undefined {
       const mail = seen[Number(argument) - 1];
       if (verb === 'USER') return (isSecure || tls !== 'demanded') && `+OK ${(user = argument)}`;
-      if (verb === 'PASS') return (isIn = user === USER && argument === PASSWORD) ? '+OK' : `-ERR not ${argument}`;
+      if (verb === 'PASS') isIn = user === USER && argument === PASSWORD;
+      if (verb === 'PASS') return isIn ? '+OK' : `-ERR not ${argument}`;
       if (verb === 'QUIT') return `+OK ${(stored = stored.filter((kept) => !deleted.has(kept))).length} left`;
       if (!isIn) return false;
       if (verb === 'LIST') return table(({ text }) => text.length);
@@ -77,7 +78,7 @@ export async function pop3Mailbox(security: Security): Promise<Mailbox> {
       if (verb === 'DELE') deleted.add(mail);
       return { RETR: many(mail.text), TOP: many(`${mail.text.split('\r\n\r\n')[0]}\r\n\r\n`), DELE: '+OK' }[verb];
     }
-    socket.setNoDelay().on('error', () => undefined);
+    socket.on('error', () => undefined);
     socket.on('data', (chunk) => {
       const lines = (pending + chunk.toString('latin1')).split('\r\n');
       pending = lines.pop()!;

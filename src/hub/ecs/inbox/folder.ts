@@ -72,7 +72,7 @@ export class FolderInbox implements Inbox {
 
   private async isWhole(name: string, { size, mtimeMs }: Stats): Promise<boolean> {
     // A file server's clock may be ahead of ours.
-    const quiet = Math.abs(Date.now() - mtimeMs);
+    const quiet = Math.max(0, Date.now() - mtimeMs);
     if (quiet >= this.waitMs) return true;
     const raw = size <= MAX_PEEK_BYTES && (await readFile(join(this.folder, name)).catch(unlessGone));
     return !!raw && quiet >= (await quietNeeded(raw));
