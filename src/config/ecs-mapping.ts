@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { choice, flag, text, whole } from './scalars';
 
-export const mailAddress = text.regex(/^[^\s@<>,;"]+@[^\s@<>,;"]+$/, 'Write a bare address, such as xb@ecs.example.');
+export const mailAddress = text.regex(/^[\w.+=%'/#-]+@[\w.-]+$/, 'Write a bare ASCII address, such as xb@ecs.example.');
 const between = (least: number, most: number): typeof whole =>
   whole.refine((number) => number >= least && number <= most, `Write a number from ${least} to ${most}.`);
 const first = between(1, 2 ** 31 - 1).default(1);

@@ -1,3 +1,4 @@
+import { randomBytes } from 'node:crypto';
 import { composeMail, type EcsNode, readMail } from '../../src/hub/ecs';
 import { cleanUp } from '../support/cleanup';
 import { makeKey, pgp, type TestKey } from './keys';
@@ -152,4 +153,13 @@ test('a mail is sealed in binary mode, to both keys, and without AEAD even if bo
     expect(await signatures[0]!.verified).toBe(true);
     expect((await signatures[0]!.signature).packets[0]).toMatchObject({ version: 4, signatureType: 0 });
   }
+});
+
+test('a whole part that does not compress stands unencoded in a mail of under 1 MiB', async () => {
+  const bytes = randomBytes(node.options.partBytes);
+  const raw = await composeMail(node, { kind: 'message', number: 1, part: 1, parts: 2, bytes });
+  expect(raw.length).toBeLessThan(1024 * 1024);
+  expect(raw.toString()).toContain('Content-Transfer-Encoding: 7bit');
+  peer.servers.deliver(peer.hubKey.address, raw);
+  expect((await peer.received())[0]!.bytes.equals(bytes)).toBe(true);
 });

@@ -1,6 +1,6 @@
+import { randomUUID } from 'node:crypto';
 import type { EcsMapping } from '../../config/ecs-mapping';
 import type { Keys } from './keys';
-import { nodemailer } from './libraries';
 import { type Meta, writeMeta } from './meta';
 import type { EcsNode } from './node';
 import { clearSign, seal } from './seal';
@@ -16,19 +16,26 @@ const META_FORMS: Record<EcsMapping['meta'], (keys: Keys, text: string) => Promi
   encrypted: (keys, text) => seal(keys, Buffer.from(text)),
 };
 
-/** One raw mail, signed anew at each call. Its lines are short ASCII, so they go unencoded, as Perl ECS needs them. */
+/**
+ * One raw mail, signed anew at each call. The body must stand in it unencoded, for a hub that hands the mail straight
+ * to GnuPG, and nodemailer's composer turns any text over 128 KiB into quoted-printable.
+ */
 export async function composeMail(node: EcsNode, outgoing: Outgoing): Promise<Buffer> {
-  const { partner, hub, keys, options } = node;
-  const body =
-    outgoing.kind === 'meta' ? META_FORMS[options.meta](keys, writeMeta(outgoing.meta)) : seal(keys, outgoing.bytes);
-  const composer = nodemailer().createTransport({ streamTransport: true, buffer: true, newline: 'windows' });
-  const { message } = await composer.sendMail({
-    text: await body,
-    from: node.address,
-    to: node.hubAddress,
-    subject: writeSubject({ ...outgoing, sender: partner }),
-    headers: { 'x-emdis-hub-snd': partner, 'x-emdis-hub-rcv': hub },
-    normalizeHeaderKey: (key: string) => (/^x-emdis/i.test(key) ? key.toLowerCase() : key),
-  });
-  return message as Buffer;
+  const { partner, hub, address, keys, options } = node;
+  const body = await (outgoing.kind === 'meta'
+    ? META_FORMS[options.meta](keys, writeMeta(outgoing.meta))
+    : seal(keys, outgoing.bytes));
+  const headers = [
+    `From: ${address}`,
+    `To: ${node.hubAddress}`,
+    `Subject: ${writeSubject({ ...outgoing, sender: partner })}`,
+    `Date: ${new Date().toUTCString().replace('GMT', '+0000')}`,
+    `Message-ID: <${randomUUID()}@${address.split('@')[1]}>`,
+    'MIME-Version: 1.0',
+    'Content-Type: text/plain; charset=us-ascii',
+    'Content-Transfer-Encoding: 7bit',
+    `x-emdis-hub-snd: ${partner}`,
+    `x-emdis-hub-rcv: ${hub}`,
+  ];
+  return Buffer.from([...headers, '', body].join('\n').replace(/\r?\n/g, '\r\n'));
 }
