@@ -25,10 +25,11 @@ test('it gives the share that would pass, and each reason with its places but no
       typingRequest({ REF_CODE: 'T4', D_ID: 'XB1' }),
       { type: 'REQ_CAN', ...PAIR, REF_CODE: 'OLD', REQ_TYPE: 'TYP' },
     ]),
+    'in_fml/2.fml': 'TYP_RES: P_ID;',
     'in_fml/1.fml': received([typingResult(), donor()]),
   });
   expect(code).toBe(1);
-  expect(stdout).toMatch(/^62.5% would pass: 5 of the 8 /);
+  expect(stdout).toMatch(/^62.5% would pass: 5 of the 8 .*\nNot in that share: 1 /);
   expect(stdout).toMatch(/ TYP_REQ +25% +1 +2 +1 +0\n/);
   expect(stdout).toMatch(
     /refused:\n {2}2 TYP_REQ, INSTITUTION_UNKNOWN: INST_PAY .*\n +out_XB\/2.msg:4\n +out_XB\/2.msg:5\n/,

@@ -85,6 +85,10 @@ test.each<[string, Files]>([
       'out_XC/2.msg': [sent([weighs(70)], '', 'XC'), '2020-01-01'],
     },
   ],
+  [
+    'numbers before names',
+    { '1-old.fml': [sent([weighs(70)]), '2020-02-02'], '2-new.fml': [sent([weighs(80)]), '2020-01-01'] },
+  ],
   ['the dates in a copy', { 'out_XB/1.msg': dated('20200202', 80), 'out_XC/2.msg': dated('20200101', 70, 'XC') }],
 ])('the later PAT_UPD wins, by %s', async (_, files) => {
   await run(files);
@@ -112,7 +116,9 @@ test.each<[string, Files]>([
   ['UTF-16', { 'a.msg': Buffer.from(`\ufeff${whole}`, 'utf16le') }],
   ['bare carriage returns', { 'a.msg': whole.replaceAll('\n', '') }],
   ['a folded header and no addressing', { 'out_XB/a.msg': `Received: by a\n\tfrom b\nX-Key: v=1\n${bare}` }],
+  ['no-break spaces in the header', { 'a.msg': Buffer.from(`Date:\xa03\xa0Mar\xa02020\xa009:30\xa0GMT\n${whole}`) }],
   ['parts', { 'out_XB/a.msg': part(2, bare.slice(40)), 'out_XB/b.msg': part(1, bare.slice(0, 40)) }],
+  ['a long comment', { 'a.txt': `${'#'.repeat(80)}\n${writeFml([{ ...patient(), HUB_RCV: 'XB' }])}` }],
   ['gzip', { 'a.msg.gz': gzipSync(whole) }],
   ['zip', { 'ecs.zip': zipOf({ 'mboxes/out_XB/1.msg': Buffer.from(bare) }) }],
 ])('%s is read', async (_, files) => {
@@ -131,10 +137,14 @@ test('a bad statement is reported by file and line without its values, and the r
     'a.msg:5 FML_SYNTAX',
     'a.msg:6 DIRECTION_UNKNOWN',
     'a.msg:7 DIRECTION_UNKNOWN',
-    'b.msg:5 PARTNER_UNMAPPED',
+    'b.msg:5 PARTNER_LEFT_OUT',
   ]);
   expect(JSON.stringify(report)).not.toMatch(/Muster|19611399/);
   expect([await weight(), await listing('hubPatient', 'XA', 'XA9')]).toEqual(['76', undefined]);
+});
+
+test('a Date header that could be read two ways is not used, and says so', async () => {
+  expect((await run({ 'a.msg': sent([patient()], '01/02/2020') })).notes).toEqual({ ORDER_UNSURE: 1 });
 });
 
 test('a later import adds what is newer, and not what is older', async () => {

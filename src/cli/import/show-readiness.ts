@@ -35,10 +35,14 @@ export function readinessOf(readiness: Readiness, report: Report): string {
     return lines.length > 0 ? ['', `${heading}:`, ...lines] : [];
   });
   const judged = passed + refused + held;
+  const leftOut = report.history.rejected + report.history.unmapped;
   return [
     judged > 0
       ? `${percent(readiness)} would pass: ${passed} of the ${judged} statements of the hub's that were judged.`
       : "No statement of the hub's could be judged.",
+    ...(leftOut > 0
+      ? [`Not in that share: ${leftOut} that cannot be read, or have no partner with a mapping file.`]
+      : []),
     ...tableOf(readiness),
     ...sections,
     '',

@@ -5,7 +5,7 @@ export const HISTORY: Entries = {
     'Neither a statement nor its folder says who sent it to whom, or it is not between the hub and a partner. It was left out.',
     'Check `hubCode` in `local.yaml`. Put sent files into a folder `out_XX` and received ones into `from_XX`, and import again.',
   ],
-  PARTNER_UNMAPPED: [
+  PARTNER_LEFT_OUT: [
     'The archive has traffic with a partner that has no mapping file. Its statements were left out.',
     'Nothing, while that partner stays with ECS. Add its file and import again before you move it.',
   ],
@@ -14,7 +14,7 @@ export const HISTORY: Entries = {
     'Restore the missing file, and import again.',
   ],
   ORDER_UNSURE: [
-    'The mtimes are those of a copy, so files of different folders could be ordered only by the dates in their statements.',
+    'A Date header cannot be read, or the mtimes are those of a copy, so files were ordered by weaker evidence.',
     'Import the original folders, or a copy made with `cp -p`, `rsync -t` or `tar`.',
   ],
   NOT_LEARNT: [

@@ -90,6 +90,7 @@ export class Table<Row, Lookup extends string> {
   }
 
   clear(): void {
+    if (this.rows.size === 0) return;
     for (const kept of [this.rows, this.members, this.loaded, this.fetched, this.written]) kept.clear();
   }
 

@@ -6,7 +6,7 @@ import type { Content } from '../../../inventory/files/walk';
 import type { Report } from '../report';
 import { type EcsFile, looksLikeFml, otherContent, splitHeader, subjectOf, textOf } from './ecs-file';
 import { originOf } from './folders';
-import { type Evidence, latestDay, statedTime } from './order';
+import { type Evidence, latestDay, timeInHeader, timeInName } from './order';
 
 /** All that stays in memory of a file until its turn. */
 export interface ArchivedFile extends Evidence {
@@ -16,6 +16,7 @@ export interface ArchivedFile extends Evidence {
 
 const LARGEST_MIB = 256;
 const MOST_PARTS = 10_000;
+const BAD_DATE = new Failure('ORDER_UNSURE', 'Its Date header is neither a mail date nor ISO 8601, and is not used.');
 
 /** Small files by the hundred thousand are read several times faster without the thread pool. */
 const bytesOf = async (part: string | Content['read']): Promise<Buffer> =>
@@ -56,7 +57,9 @@ export class Archive {
 
     const source = path ?? content.read;
     const whole = size <= head.length ? opening : splitHeader(await bytesOf(source));
-    const stated = statedTime(name, whole.headers.get('date'));
+    const dated = timeInHeader(whole.headers.get('date'));
+    if (!dated && whole.headers.has('date')) this.report.note({ file: name }, BAD_DATE);
+    const stated = dated ?? timeInName(name);
     const file: ArchivedFile = { name, stated, modified, day: latestDay(textOf(whole)), parts: [source] };
     this.report.files++;
     if (!subject?.part) return this.files.push(file) > 0;

@@ -5,7 +5,7 @@ import type { Side } from '../../../translation/facts/records';
 import { ionsOf } from '../../../translation/ids';
 import type { Origin } from './folders';
 
-export const NO_MAPPING = 'PARTNER_UNMAPPED';
+export const NO_MAPPING = 'PARTNER_LEFT_OUT';
 
 const unclear = (cause: string): Failure => new Failure('DIRECTION_UNKNOWN', cause);
 

@@ -30,7 +30,7 @@ export function splitHeader(bytes: Buffer): EcsFile {
   const headers = new Map<string, string>();
   let [end, headerLines, last] = [/^(?:\ufeff|\xef\xbb\xbf)?/.exec(text)?.[0].length ?? 0, 0, ''];
   for (LINE.lastIndex = end; ; [end, headerLines] = [LINE.lastIndex, headerLines + 1]) {
-    const line = LINE.exec(text)?.[1];
+    const line = LINE.exec(text)?.[1]?.replace(/\xc2?\xa0/g, ' ');
     if (line === undefined) break;
     const header = headerOf(last ? line : line.trimStart());
     if (header) headers.set((last = header[0]), header[1]);
@@ -73,5 +73,5 @@ export function subjectOf({ headers }: EcsFile): Subject | undefined {
 /** Why a file that ECS wrote holds no FML, if it does not. */
 export function otherContent(file: EcsFile, name: string): string | undefined {
   if (subjectOf(file)?.isDocument || /\.doc(?:\.xml)?$/i.test(name)) return 'It is an ECS document.';
-  return /^(?:\s*#.*)*\s*msg_type\s*=/i.test(textOf(file)) ? 'It is an ECS meta message.' : undefined;
+  return /^[ \t]*msg_type\s*=/im.test(textOf(file)) && !looksLikeFml(file) ? 'It is an ECS meta message.' : undefined;
 }

@@ -24,12 +24,16 @@ function utc([, ...parts]: RegExpMatchArray): number {
 }
 
 /** A time without a zone is read as UTC, so that the host's zone never matters. */
-export function statedTime(name: string, header = ''): number | undefined {
+export function timeInHeader(header = ''): number | undefined {
   const zoned = /(?:[+-]\d\d:?\d\d|\b(?:UTC?|GMT|[ECMP][SD]T)|\dZ)\s*(?:\(.*\))?$/.test(header);
   const isMailOrIso = /[a-z]{3}.*\d{4}|^\d{4}-/i.test(header);
   const dated = isMailOrIso ? Date.parse(zoned ? header : `${header.replace(/(?<=\d)T/, ' ')} UTC`) : NaN;
-  const named = IN_NAME.exec(basename(name));
-  return Number.isNaN(dated) ? (named ? utc(named) : undefined) : dated;
+  return Number.isNaN(dated) ? undefined : dated;
+}
+
+export function timeInName(name: string): number | undefined {
+  const found = IN_NAME.exec(basename(name));
+  return found ? utc(found) : undefined;
 }
 
 export function latestDay(text: string): number | undefined {
@@ -47,11 +51,14 @@ function mtimesAreLost(files: readonly Evidence[]): boolean {
   return delays.filter((delay) => delay > 7 * DAY_MS).length * 2 > delays.length;
 }
 
+/** As in `01-addresses.fml`, up to the extension. */
+const NUMBERED_BY_HAND = /(?<=^|[\\/])\d{1,3}[-_ ][a-z][^\\/.]*(?=[^\\/]*$)/i;
+
 /** The files of one folder whose names differ only in their numbers, each row in its own order. */
 function seriesOf<File extends Evidence>(files: readonly File[]): File[][] {
   const series = new Map<string, File[]>();
   for (const file of files) {
-    const key = file.name.replace(/\d+(?=[^\\/]*$)/g, '0');
+    const key = file.name.replace(NUMBERED_BY_HAND, '0').replace(/\d+(?=[^\\/]*$)/g, '0');
     if (!series.get(key)?.push(file)) series.set(key, [file]);
   }
   const byStated = (a: File, b: File): number => (a.stated ?? 0) - (b.stated ?? 0) || byName(a, b);
