@@ -107,8 +107,8 @@ function mappings(): string {
       'They are inert data, read at start. A mistake stops the start with file, line, key and remedy. ' +
       '[`mappings/`](../mappings) is a commented example.',
     `## local.yaml\n\n${keys(localSchema.shape, hubChoices.shape)}`,
-    `## A partner's file\n\n${keys(partnerSchema.shape, hubChoices.shape)}`,
-    `Its \`ecs\` block takes:\n\n${keys(ecsMapping.shape)}`,
+    `## A partner's file\n\n${keys(partnerSchema.shape, { ...hubChoices.shape, ecs: ecsMapping })}`,
+    `With \`transport: ecs\`, its \`ecs\` block describes the [mail node](ecs-mail.md):\n\n${keys(ecsMapping.shape)}`,
     `## In either\n\n\`local.yaml\` sets these for every partner, and a partner's file for that partner.\n\n${keys(hubChoices.shape)}`,
     '## Profiles\n\nA profile holds all that differs between versions of Match-Connect, or is assumed. The gateway writes ' +
       'one profile and reads the spellings of all. Your file lies over the [built-in one](../mappings/profiles) of its name, so it needs only what differs. ' +
