@@ -74,8 +74,9 @@ export class Replay {
     const follows = fields.REF_CODE && (FOLLOW_UPS.includes(type) || (type === 'MSG_DEN' && from === 'partner'));
     if (follows && !request) return this.giveUp(this.early.keep(archived));
     if (from === 'partner') {
-      const entry = (id: string) => ({ id, receivedAt: now, expired: false });
-      return rehearsal.learn((id) => playPartner(statement, { mappings, facts, partner, now, entry: entry(id) }));
+      return rehearsal.learn((id) =>
+        playPartner(statement, { mappings, facts, partner, now, entry: { id, receivedAt: now, expired: false } }),
+      );
     }
     if (type === 'WARNING' || type === 'MSG_DEN') return this.skip(archived, 'reply');
     if (follows && request && !supplyGrid(request, statement, { facts, mappings })) return this.skip(archived, 'grid');
