@@ -41,6 +41,8 @@ export interface Seen {
   acknowledged: string[];
   /** What went to the hub, read back from its bytes, without the addressing. */
   hub: Record<string, string>[];
+  /** The files for the old ECS, if there are any. */
+  emdis?: string[];
 }
 
 /** The translation on a desk: give it a message, and see all that comes of it. */
@@ -73,6 +75,11 @@ export class Desk {
     ]);
   }
 
+  /** Statements that the old ECS has received from the first partner. */
+  emdis(fml: string): Seen {
+    return this.look(this.rehearsal.fromEmdis(Buffer.from(fml), this.mappings.partners[0]!.hubCode));
+  }
+
   /** Lets the time run out. The states are those of the entries that were waiting. */
   expire(): Seen {
     const waiting = this.rehearsal.entries.filter(({ outcome }) => outcome?.state === 'waiting');
@@ -91,7 +98,10 @@ export class Desk {
     };
     for (const { delivery, result } of this.rehearsal.deliveries.slice(this.seen)) {
       const bytes = render(delivery, { state: 'done', deliveries: [], withdrawn: [], wakes: [] }, this.mappings);
-      if (delivery.queue === 'legacy') continue;
+      if (delivery.queue === 'legacy') {
+        (seen.emdis ??= []).push(bytes.toString());
+        continue;
+      }
       if (delivery.queue === 'hub') {
         for (const { statement } of readFml(bytes)) {
           const { HUB_SND, HUB_RCV, REG_SND, REG_RCV, ...fields } = statement!.fields;

@@ -16,7 +16,11 @@ const given = z
 
 const expected = z
   .strictObject({
-    message: text.optional().describe("An EMDIS type, or a Match-Connect message's type or endpoint."),
+    message: text
+      .optional()
+      .describe(
+        "An EMDIS type, or a Match-Connect message's type or endpoint. `emdis:SMP_REQ` is one that stays on EMDIS.",
+      ),
     file: text.optional().describe('All the FML that the hub gets, or the whole JSON body of the message.'),
     fields: z.record(z.string(), text).default({}).describe('Values, by field name or dotted path.'),
     absent: z.array(text).default([]).describe('Fields that the message must not have.'),

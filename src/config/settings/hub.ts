@@ -1,3 +1,5 @@
+import { resolve } from 'node:path';
+import type { Mistake } from '../config-error';
 import { text, whole } from '../scalars';
 
 const folder = text.min(1, 'Write the path of a folder.').optional();
@@ -19,3 +21,19 @@ export const hubSettings = {
     .default(64 * 1024 * 1024)
     .describe('The size limit, in bytes, of a spool file and of a request body.'),
 };
+
+type Folders = Partial<Record<`BRIDGE_${'SPOOL' | 'SPOOL_TO' | 'SPOOL_FROM' | 'LEGACY_SPOOL'}_DIR`, string>>;
+
+/** With one folder for both, the gateway would take back all that it writes. */
+export function spoolMistakes(settings: Folders): Mistake[] {
+  const { BRIDGE_SPOOL_DIR: both, BRIDGE_LEGACY_SPOOL_DIR: legacy } = settings;
+  const roots = [settings.BRIDGE_SPOOL_TO_DIR ?? both, settings.BRIDGE_SPOOL_FROM_DIR ?? both];
+  if (!legacy || !roots.some((root) => root && resolve(root) === resolve(legacy))) return [];
+  return [
+    {
+      key: 'BRIDGE_LEGACY_SPOOL_DIR',
+      cause: "This is the hub's spool.",
+      remedy: 'Name a second folder, for the old ECS.',
+    },
+  ];
+}

@@ -3,7 +3,7 @@ import { ConfigError } from '../config-error';
 import { adapterSettings } from './adapter';
 import { type Declaration, declare } from './declarations';
 import { ecsSettings } from './ecs';
-import { hubSettings } from './hub';
+import { hubSettings, spoolMistakes } from './hub';
 import { protectionSettings } from './protection';
 import { type Environment, readSettings } from './read-settings';
 import { serviceSettings } from './service';
@@ -29,7 +29,7 @@ export type Settings = z.output<z.ZodObject<typeof SETTINGS>>;
 /** Throws a `ConfigError` that lists every mistake. */
 export function loadSettings(env: Environment): Settings {
   const settings = readSettings(SETTINGS, env);
-  const mistakes = [...tokenMistakes(settings), ...uploadMistakes(settings)];
+  const mistakes = [...tokenMistakes(settings), ...spoolMistakes(settings), ...uploadMistakes(settings)];
   if (mistakes.length > 0) throw new ConfigError(mistakes);
   return settings;
 }

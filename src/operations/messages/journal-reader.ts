@@ -66,7 +66,7 @@ export class JournalReader {
       ]);
       const possible = {
         retry: !whyNotRetry(entry),
-        discard: !whyNotDiscard(entry, mappings),
+        discard: !whyNotDiscard(entry, mappings, this.runtime.settings),
         'clear-doubt': canClearDoubt(entry),
       };
       return Object.assign(listed, {

@@ -31,7 +31,7 @@ export const ATTACHMENTS: Entries = {
     'Wait until its entry in queue `wmda` is done, or mend what holds it. Then repeat the command.',
   ],
   NOT_AN_OPEN_CORD_REPORT: [
-    "Only a partner's cord report request that is still open can be confirmed or closed.",
+    "Only a partner's cord report request that is still open can be confirmed or closed. An open request on EMDIS can be closed too.",
     'Check the REF_CODE, or attach the files without `--confirmed`.',
   ],
   RESERVATION_STANDS: [

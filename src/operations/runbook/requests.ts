@@ -22,8 +22,8 @@ export const REQUESTS: Entries = {
   ],
   WRONG_SIDE: ["A result came from the side that made the request, and not from the donor's.", RESEND],
   PATIENT_REJECTED: [
-    'The request is for a patient whom WMDA refused to register.',
-    'Correct the patient in the hub as the MSG_DEN for its PAT_UPD says. Have the hub send PAT_UPD, and then the request again.',
+    'The request is for a patient whom WMDA refused to register, or whose latest PAT_UPD was fit only for EMDIS.',
+    'Correct the patient in the hub as the MSG_DEN or WARNING says. Have the hub send PAT_UPD, and then the request again.',
   ],
   PATIENT_CONTRADICTION: [
     "A partner's message cites a request of one patient and names another. Nothing went to the hub.",

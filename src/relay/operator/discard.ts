@@ -42,7 +42,7 @@ function consequences(job: Job, entry: Mendable): Outcome {
 export async function discard(job: Job, id: string, reason: string): Promise<Discarded> {
   if (!reason.trim()) throw new Failure('BAD_REQUEST', 'Give a reason.');
   const entry = await job.entry(id);
-  const obstacle = whyNotDiscard(entry, job.mappings);
+  const obstacle = whyNotDiscard(entry, job.mappings, job.settings);
   if (obstacle) throw obstacle;
   const outcome = await job.decide(() => consequences(job, entry));
   const { code, cause } = entry;

@@ -1,5 +1,6 @@
 import { Failure } from '../../common/failure';
 import type { Mappings } from '../../config/mapping';
+import type { Settings } from '../../config/settings';
 import { appendAudit, type Caller, type Subject } from '../../store/audit';
 import type { Sql } from '../../store/database';
 import { lockEntry, type Mendable } from '../../store/mending';
@@ -16,6 +17,7 @@ export class Job {
   private constructor(
     readonly sql: Sql,
     readonly mappings: Mappings,
+    readonly settings: Settings,
     readonly caller: Caller,
   ) {
     this.batch = new Batch(sql, mappings);
@@ -24,7 +26,7 @@ export class Job {
   static async run<Result>(runtime: Runtime, caller: Caller, work: (job: Job) => Promise<Result>): Promise<Result> {
     const { batch, result } = await runtime.database.transaction(async (sql) => {
       await lockTranslation(sql);
-      const job = new Job(sql, runtime.mappings, caller);
+      const job = new Job(sql, runtime.mappings, runtime.settings, caller);
       const result = await work(job);
       await job.batch.save();
       return { batch: job.batch, result };

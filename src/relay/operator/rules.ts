@@ -1,5 +1,7 @@
 import { Failure } from '../../common/failure';
 import type { Mappings } from '../../config/mapping';
+import type { Settings } from '../../config/settings';
+import { legacyRoot, spoolRoot } from '../../hub/folders';
 import type { Mendable } from '../../store/mending';
 
 const NOTICE = 'It has had all its effects, and is held so that you see it. Act on its cause, then discard it';
@@ -41,12 +43,18 @@ export function canClearDoubt({ inDoubt, state }: Mendable): boolean {
   return inDoubt && state in FINISHED;
 }
 
-export function whyNotDiscard(entry: Mendable, { partners }: Mappings): Failure | undefined {
-  const { queue, state, partner, inFlight } = entry;
+export function whyNotDiscard(entry: Mendable, { partners }: Mappings, settings: Settings): Failure | undefined {
+  const { queue, direction, state, partner, inFlight } = entry;
   if (FINISHED[state]) return new Failure('NOT_DISCARDABLE', `It is already ${state}.`);
   // The hub may be reading it before anything records that.
-  if (queue === 'hub' && state === 'pending' && partners.some(({ hubCode }) => hubCode === partner)) {
-    return new Failure('IN_FLIGHT', 'It is on its way to the hub, which may have it already.');
+  const toEcs = queue === 'legacy' && direction === 'outbound';
+  const folder = toEcs ? legacyRoot(settings) : spoolRoot(settings, 'from');
+  const isServed = queue === 'hub' || (queue === 'legacy' && folder !== undefined);
+  if (isServed && state === 'pending' && partners.some(({ hubCode }) => hubCode === partner)) {
+    return new Failure(
+      'IN_FLIGHT',
+      `It is on its way to ${toEcs ? 'the old ECS' : 'the hub'}, which may have it already.`,
+    );
   }
   return inFlight ? IN_FLIGHT : undefined;
 }

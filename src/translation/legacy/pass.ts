@@ -2,12 +2,13 @@ import { type FmlItem, type Statement, writeFml } from '../../emdis';
 import { HUB_REQUESTS } from '../correlation/find-outbound';
 import { requestsOfPair } from '../correlation/requests';
 import { stoppedRequests } from '../correlation/withdraw';
-import type { LegacyDelivery } from '../delivery';
+import type { Delivery, LegacyDelivery } from '../delivery';
 import type { Outbound } from '../outbound';
 import { type Outcome, outcomeOf } from '../outcome';
+import { pairOf } from '../parties/pairs';
 import { type Scene, Translation } from '../translation';
 import { catchUp } from './catch-up';
-import { isOpen, isReservedOnEmdis, messageKey, namedRequests } from './known';
+import { isOpen, isReservedOnEmdis, messageKey, namedRequests, requestsOnEmdis } from './known';
 import { learn } from './learn';
 import { readOnEmdis, tolerate, track } from './observe';
 import { wayOf } from './route';
@@ -59,7 +60,7 @@ function send(t: Outbound, { bytes, encoding }: Item): LegacyDelivery[] {
 /** The requests on Match-Connect that still need the donor whom this statement would release. */
 function stillNeededBy(t: Outbound): string[] {
   const [request] = t.type === 'REQ_CAN' ? namedRequests(t, t.statement.fields) : [];
-  if (!request || !releases(t, request) || !isReservedOnEmdis(t, request)) return [];
+  if (!request || !releases(t, request) || !pairOf(t, request).reservedOnEmdis) return [];
   t.topic = { patient: request.patient, refCode: request.refCode };
   t.topic.donor = { id: request.donor, type: request.detail.donorType, connectId: request.detail.connectDonorId };
   return [
@@ -97,8 +98,22 @@ function takenOnlyByEmdis(t: Outbound, { cause }: Outcome): Outcome {
   return outcomeOf(told);
 }
 
+/** STP must go, and cannot be changed. It spares only a work-up that the partner has had on EMDIS. */
+function warnOfWorkups(t: Outbound): Delivery[] {
+  const { P_ID: patient = '', P_NEW_STAT } = t.statement.fields;
+  if (P_NEW_STAT !== 'STP') return [];
+  const live = requestsOnEmdis(t, patient).filter((one) => isOpen(one) || isReservedOnEmdis(t, one));
+  const told = new Translation(t.scene);
+  for (const donor of new Set(live.map((one) => one.donor))) {
+    if (!requestsOfPair(t, patient, donor).some((one) => one.kind === 'workup' && isOpen(one))) continue;
+    told.topic = { patient };
+    told.replyToHub('WARNING', t.type, `${donor} is in work-up, yet STP on EMDIS may free the donor: ask the partner`);
+  }
+  return told.deliveries();
+}
+
 function onBoth(t: Outbound, item: Item, connect: Connect, passed: boolean): Outcome {
-  const copies = passed ? [] : send(t, item);
+  const copies = passed ? [] : [...send(t, item), ...warnOfWorkups(t)];
   if (!passed) track(t, 'hub');
   const translated = connect(true);
   const outcome = translated.state === 'refused' ? takenOnlyByEmdis(t, translated) : translated;
