@@ -22,7 +22,7 @@ export const hubSettings = {
     .describe('The size limit, in bytes, of a spool file and of a request body.'),
 };
 
-type Folders = Partial<Record<`BRIDGE_${'SPOOL' | 'SPOOL_TO' | 'SPOOL_FROM' | 'LEGACY_SPOOL'}_DIR`, string>>;
+type Folders = Partial<Record<Extract<keyof typeof hubSettings, `${string}_DIR`>, string>>;
 
 /** With one folder for both, the gateway would take back all that it writes. */
 export function spoolMistakes(settings: Folders): Mistake[] {
