@@ -66,3 +66,14 @@ export function checkStatement(statement: Statement): { statement: Statement; fa
   }
   return { statement: { type, fields }, faults };
 }
+
+/** The faults of the values that are there. Whether a missing field matters is for its reader to say. */
+export function wrongValues({ faults }: { faults: FieldFault[] }): FieldFault[] {
+  return faults.filter(({ code }) => code !== 'FIELD_MISSING');
+}
+
+/** The statement in its normal form, unless one of its values is wrong. */
+export function ifSound(statement: Statement): Statement | undefined {
+  const checked = checkStatement(statement);
+  return wrongValues(checked).length === 0 ? checked.statement : undefined;
+}

@@ -23,3 +23,6 @@ export interface FmlItem {
   statement?: Statement;
   fault?: FmlFault;
 }
+
+/** The fields that say who sends a statement to whom. */
+export const ADDRESSING = ['HUB_SND', 'HUB_RCV', 'REG_SND', 'REG_RCV'];

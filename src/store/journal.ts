@@ -9,7 +9,8 @@ export type State = (typeof STATES)[number];
  * A message as it came is in `translate`; each message made from it is an entry of its own in `hub` or `wmda`, and
  * each donor change that it reports is one in `upload`. What goes to the old ECS, and its documents, are in `legacy`.
  */
-export type Queue = 'translate' | 'hub' | 'wmda' | 'upload' | 'legacy';
+export const QUEUES = ['translate', 'hub', 'wmda', 'upload', 'legacy'] as const;
+export type Queue = (typeof QUEUES)[number];
 
 export interface NewEntry {
   queue: Queue;

@@ -1,6 +1,6 @@
 import type { JsonObject } from '../common/json';
 import type { ConnectType } from '../config/profile';
-import type { Statement } from '../emdis';
+import { ADDRESSING, type Statement } from '../emdis';
 import type { Sequel } from './delivery';
 import type { Reference } from './facts/records';
 import { carryOut, type Gap, MISSING } from './fields/carry';
@@ -11,7 +11,6 @@ import { Refusal } from './stops';
 import { type Scene, Translation } from './translation';
 
 /** Dropped on purpose from any message. */
-export const ADDRESSING = ['HUB_SND', 'HUB_RCV', 'REG_SND', 'REG_RCV'];
 export const DATES_OF_SENDING = ['REQ_DATE', 'SENT_DATE'];
 export const IDS = ['P_ID', 'D_ID', 'CB_ID', 'D_GRID', 'REF_CODE', 'ACK_ID'];
 

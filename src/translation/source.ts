@@ -1,6 +1,7 @@
 import { decodeText, DEFAULT_CHARSET } from '../common/charset';
 import { summarise } from '../common/failure';
 import type { HubChoices, Mappings } from '../config/mapping';
+import { choicesFor } from '../config/partners';
 import type { ConnectType } from '../config/profile';
 import { type FmlItem, readFml, type ReadOptions, type Statement } from '../emdis';
 import { parseJson } from '../match-connect/json';
@@ -77,7 +78,7 @@ export function rereadStatement(
   mappings: Mappings,
   folder?: string,
 ): FmlItem | undefined {
-  const choices = mappings.partners.find(({ hubCode }) => hubCode === folder) ?? mappings.local;
+  const choices = choicesFor(mappings, folder);
   const [item, another] = readFml(bytes, { ...fmlOptions(choices), encoding });
   return another ? undefined : item;
 }

@@ -1,5 +1,5 @@
 import type { ConnectType } from '../config/profile';
-import { checkStatement, type FmlFault, type Statement } from '../emdis';
+import { checkStatement, type FmlFault, type Statement, wrongValues } from '../emdis';
 import type { ConnectMessage } from './connect/read-message';
 import { type Address, REPLIES } from './addressing';
 import { FROM_HUB, FROM_PARTNER } from './handlers';
@@ -36,7 +36,7 @@ function checked(statement: Statement, fault: FmlFault | undefined): { statement
   if (fault) throw new Refusal(fault.code, describeFault(fault));
   const result = checkStatement(statement);
   // A missing field is refused where the translation needs it, and otherwise left for the receiver to judge.
-  const [wrong] = result.faults.filter(({ code }) => code !== 'FIELD_MISSING');
+  const [wrong] = wrongValues(result);
   if (wrong) throw new Refusal(wrong.code, `${wrong.field} ${wrong.cause}`);
   return { statement: result.statement, missing: result.faults.map(({ field }) => field) };
 }

@@ -4,7 +4,7 @@ import type { Local, Mappings, Partner } from '../../src/config/mapping';
 import type { ConnectType } from '../../src/config/profile';
 import { readFml } from '../../src/emdis';
 import { parseJson, stringifyJson } from '../../src/match-connect/json';
-import { Rehearsal } from '../../src/translation/rehearsal';
+import { Rehearsal } from '../../src/translation/rehearsal/rehearsal';
 import { render } from '../../src/translation/render';
 
 const EXAMPLE = loadMappings(join(__dirname, '../../mappings'));

@@ -1,4 +1,4 @@
-import { acceptingReceiver } from '../../src/translation/rehearsal';
+import { acceptingReceiver } from '../../src/translation/rehearsal/receiver';
 import { type Choices, Desk } from './desk';
 import { causeOf, HLA, PATIENT, readyDesk, textOf, TYP_REQ, typesOf, typing, written } from './requests-fixtures';
 

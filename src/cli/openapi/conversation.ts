@@ -4,7 +4,8 @@ import type { ConnectType } from '../../config/profile';
 import { writeFml } from '../../emdis';
 import { stringifyJson } from '../../match-connect/json';
 import type { DonorType } from '../../translation/facts/records';
-import { acceptingReceiver, Rehearsal } from '../../translation/rehearsal';
+import { Rehearsal } from '../../translation/rehearsal/rehearsal';
+import { acceptingReceiver } from '../../translation/rehearsal/receiver';
 import { filled } from './filled';
 
 export type Profiles = Pick<Mappings, 'profile' | 'profiles'>;

@@ -1,10 +1,11 @@
 import { decodeAs, DEFAULT_CHARSET, detectEncoding, encodingName } from '../../common/charset';
 import { isObject, type Json, type JsonObject } from '../../common/json';
 import type { Mappings } from '../../config/mapping';
+import { choicesFor } from '../../config/partners';
 import { stringifyJson } from '../../match-connect/json';
 import { readMessage } from '../../translation/connect/read-message';
 import type { Account, Outcome } from '../../translation/outcome';
-import { Rehearsal, type RehearsedDelivery, type RehearsedEntry } from '../../translation/rehearsal';
+import { Rehearsal, type RehearsedDelivery, type RehearsedEntry } from '../../translation/rehearsal/rehearsal';
 import { render } from '../../translation/render';
 import { type Input, isJson } from './input';
 import { FileFault, readJsonMessages, valueAt } from './json-file';
@@ -75,7 +76,7 @@ function outputOf({ delivery, result }: RehearsedDelivery, outcome: Outcome, map
   if (delivery.queue === 'legacy')
     return { to: 'emdis', partner, type, fml: decodeAs(delivery.bytes, encodingName(delivery.encoding)) };
   if (delivery.queue === 'hub') {
-    const { charset } = mappings.partners.find(({ hubCode }) => hubCode === partner) ?? mappings.local;
+    const { charset } = choicesFor(mappings, partner);
     return { to: 'hub', partner, type, fml: decodeAs(render(delivery, outcome, mappings), encodingName(charset)) };
   }
   const { call, body } = delivery;

@@ -1,5 +1,6 @@
 import type { Json } from '../../common/json';
 import type { Mappings } from '../../config/mapping';
+import { choicesFor } from '../../config/partners';
 import { readFml, type Statement } from '../../emdis';
 import { describeFault } from '../../translation/translate';
 import type { Case } from './case-file';
@@ -37,9 +38,9 @@ function messagesOf(output: Output): Message[] {
   return hubStatements([output]).map(({ type, fields }) => ({ names: [type], content: fields }));
 }
 
-function compareFml({ bytes }: Input, outputs: readonly Output[], { local, partners }: Mappings): string[] {
+function compareFml({ bytes }: Input, outputs: readonly Output[], mappings: Mappings): string[] {
   const from = outputs.find(({ to }) => to === 'hub')?.partner;
-  const { charset } = partners.find(({ hubCode }) => hubCode === from) ?? local;
+  const { charset } = choicesFor(mappings, from);
   const [wanted, found] = [statementsOf(bytes, charset), hubStatements(outputs)];
   const [wantedTypes, foundTypes] = [wanted, found].map((all) => all.map(({ type }) => type).join(', ') || 'nothing');
   if (wantedTypes !== foundTypes) return [`expected the hub to get ${wantedTypes}, found ${foundTypes}`];

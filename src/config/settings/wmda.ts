@@ -1,8 +1,8 @@
 import { z } from 'zod';
+import { HOUR_MS } from '../../common/durations';
 import { text, whole } from '../scalars';
 
 export const LOOPBACK = /^(localhost|127(\.\d+){3}|\[::1\])$/;
-const HOUR_MS = 3_600_000;
 
 function isProtected(address: string): boolean {
   if (!URL.canParse(address)) return false;

@@ -3,7 +3,7 @@ import { DEFAULT_CHARSET, encodingName } from '../../common/charset';
 import { anyField, listedName } from '../dictionary/lookup';
 import { canonicalName } from '../dictionary/renamed';
 import { normalForm } from '../normal-form';
-import type { Statement } from '../statement';
+import { ADDRESSING, type Statement } from '../statement';
 import { transliterate, withoutControls } from './fit-charset';
 
 export interface WriteOptions {
@@ -19,8 +19,6 @@ export interface WriteNote {
   field: string;
   change: string;
 }
-
-const ADDRESSING = ['HUB_SND', 'HUB_RCV', 'REG_SND', 'REG_RCV'];
 
 /** In this order, because transliteration can produce quotes and backslashes. */
 const CHANGES: [change: string, apply: (text: string, options: WriteOptions) => string][] = [

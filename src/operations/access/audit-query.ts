@@ -1,7 +1,8 @@
 import { z } from 'zod';
+import { DAY_MS } from '../../common/durations';
 import { choice } from '../../config/scalars';
 import { ROLES } from '../../config/settings/tokens';
-import { DAY_MS, id as word, moment } from '../search/queries';
+import { id as word, moment } from '../search/queries';
 
 const LIMIT = 'Give a whole number from 1 to 1000.';
 

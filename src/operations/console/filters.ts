@@ -1,11 +1,11 @@
 import { z } from 'zod';
+import { DAY_MS } from '../../common/durations';
 import { choice } from '../../config/scalars';
 import { STATES } from '../../store/journal';
 import type { MessageSearch, Page } from '../../store/search';
 import { check } from '../http/checked';
 
 export const PAGE_SIZE = 25;
-const DAY_MS = 86_400_000;
 const ID_KINDS = ['refCode', 'referenceMessageId', 'patient', 'donor'];
 
 const text = z.string('Give it once.').regex(/^[^\0]{1,200}$/, 'Give up to 200 characters.');

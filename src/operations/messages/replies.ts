@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { STATES } from '../../store/journal';
-import { DIRECTIONS, KINDS, QUEUES, REQUEST_STATES, SIDES } from '../search/queries';
+import { QUEUES, STATES } from '../../store/journal';
+import { DIRECTIONS, KINDS, REQUEST_STATES, SIDES } from '../search/queries';
 
 /** The replies, as the OpenAPI document gives them and the commands read them. A later release may add fields. */
 

@@ -1,4 +1,5 @@
 import { Gauge, Registry } from 'prom-client';
+import { QUEUES } from '../../store/journal';
 import type { Group, Tally } from '../../store/status';
 import { type Figures, tally } from '../health/figures';
 import type { Situation } from '../health/problems';
@@ -8,8 +9,6 @@ import { isStalled } from '../health/stalls';
 /** Samples with the same labels add up. */
 type Sample = [value: number, labels?: Record<string, string>];
 type Read = (situation: Situation) => Sample[];
-
-const QUEUES = ['translate', 'wmda', 'hub', 'upload', 'legacy'];
 
 /** While Postgres is down these have no value, since a zero would say that all is well. */
 const stored =

@@ -1,12 +1,11 @@
 import { z } from 'zod';
+import { DAY_MS } from '../../common/durations';
 import { choice, flag } from '../../config/scalars';
-import { STATES } from '../../store/journal';
+import { QUEUES, STATES } from '../../store/journal';
 
 const LIMIT = 'Give a whole number from 1 to 1000.';
 const TIME = 'Give a day such as 2027-01-31, or a time such as 2027-01-31T08:00:00Z.';
-export const DAY_MS = 86_400_000;
 
-export const QUEUES = ['translate', 'hub', 'wmda', 'upload', 'legacy'] as const;
 export const DIRECTIONS = ['outbound', 'inbound'] as const;
 export const REQUEST_STATES = ['open', 'answered', 'rejected', 'cancelled', 'denied'] as const;
 export const KINDS = ['typing', 'sample', 'idm', 'reservation', 'cordReport', 'workup', 'generic'] as const;

@@ -3,7 +3,8 @@ import { fieldsOf, readFml } from '../../emdis';
 import { laneTo, type LegacyContext } from '../../store/legacy-queue';
 import type { NewEntry } from '../../store/journal';
 import { emdisSource } from '../../translation/legacy/source';
-import { entryOf, fmlOptions } from '../translate/entries';
+import { fmlOptions } from '../../translation/source';
+import { entryOf } from '../translate/entries';
 import type { Origin } from '../hub/spool/feed';
 
 const MOST_TYPES = 8;

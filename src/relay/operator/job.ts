@@ -1,5 +1,6 @@
 import { Failure } from '../../common/failure';
 import type { Mappings } from '../../config/mapping';
+import { partnerByCode } from '../../config/partners';
 import type { Settings } from '../../config/settings';
 import { appendAudit, type Caller, type Subject } from '../../store/audit';
 import type { Sql } from '../../store/database';
@@ -60,7 +61,7 @@ export class Job {
 
   /** Nothing, if the entry's partner has no mapping file. */
   scene(entry: Mendable): Scene | undefined {
-    const partner = this.mappings.partners.find(({ hubCode }) => hubCode === entry.partner);
+    const partner = partnerByCode(this.mappings, entry.partner);
     return partner && { ...this.setting(entry), partner };
   }
 }

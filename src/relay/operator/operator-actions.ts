@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import { Failure } from '../../common/failure';
 import { MOST_FILES, pdfFault, safeFileName } from '../../common/pdf';
+import { partnerByCode } from '../../config/partners';
 import { keepAttachment, readAttachment } from '../../store/attachments';
 import { appendAudit, type Caller } from '../../store/audit';
 import type { Sql } from '../../store/database';
@@ -140,7 +141,7 @@ export class OperatorActions {
       const { facts, now } = batch;
       const [request] = await batch.run([correlationId], (id) => facts.correlation(id));
       if (!request) throw new Failure('NOT_FOUND', 'There is no such correlation.');
-      const partner = mappings.partners.find(({ hubCode }) => hubCode === request.partner);
+      const partner = partnerByCode(mappings, request.partner);
       if (!partner) throw new Failure('PARTNER_UNKNOWN', "The request's partner has no mapping file.");
 
       const entry = await journal(sql, request, action, now);

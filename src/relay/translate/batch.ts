@@ -1,6 +1,6 @@
 import type { Logger } from 'pino';
 import type { Mappings } from '../../config/mapping';
-import { checkStatement, fieldsOf, type Statement } from '../../emdis';
+import { fieldsOf, ifSound, type Statement } from '../../emdis';
 import type { Sql } from '../../store/database';
 import { type Found, lookUp, saveFacts } from '../../store/facts';
 import { appendEntries, type Entry, type NewEntry } from '../../store/journal';
@@ -178,7 +178,6 @@ export class Batch {
   private statementOf({ content, context }: Found): Statement | undefined {
     const { encoding, folder } = unpackJson<SourceContext>(context as Buffer);
     const item = rereadStatement(unpack(content as Buffer), encoding, this.mappings, folder);
-    const checked = item?.statement && !item.fault ? checkStatement(item.statement) : undefined;
-    return checked?.faults.every(({ code }) => code === 'FIELD_MISSING') ? checked.statement : undefined;
+    return item?.statement && !item.fault ? ifSound(item.statement) : undefined;
   }
 }

@@ -12,8 +12,6 @@ import {
   unreadable,
 } from '../../translation/source';
 
-export { fmlOptions };
-
 interface HubOrigin {
   /** The partner whose folder the bytes came from. */
   partner?: Partner;

@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { summarise } from '../../common/failure';
+import { partnerByCode } from '../../config/partners';
 import { uploadIsOn } from '../../config/settings/upload';
 import type { Lead, Sql } from '../../store/database';
 import type { Entry } from '../../store/journal';
@@ -51,7 +52,7 @@ export class Translator extends Worker {
     const outcomes = await batch.run(
       ended,
       ({ entry, result }): Outcome => {
-        const partner = mappings.partners.find(({ hubCode }) => hubCode === entry.partner);
+        const partner = partnerByCode(mappings, entry.partner);
         if (!partner)
           return stoppedBy(new Hold('PARTNER_UNKNOWN', `It was ${result.fate}, but its partner has no mapping file`));
         const { id, sourceId = id, patient, refCode, inDoubt, createdAt } = entry;

@@ -1,3 +1,4 @@
+import { HOUR_MS } from '../../common/durations';
 import type { Built } from '../../inventory/diff/build';
 import type { HeaderForm } from '../../inventory/diff/write';
 import type { Xsd } from '../../inventory/diff/xsd';
@@ -7,8 +8,6 @@ import { changedDonors, changesOf } from '../../store/upload-queue';
 import type { Runtime } from '../runtime';
 import { type Case, heldAsInvalid, judge } from './judge';
 import { uploadMaterials } from './materials';
-
-const HOUR_MS = 3_600_000;
 
 function groupBy<Item>(items: readonly Item[], keyOf: (item: Item) => string | undefined): Map<string, Item[]> {
   const groups = new Map<string, Item[]>();

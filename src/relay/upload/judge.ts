@@ -4,6 +4,7 @@ import { textAt } from '../../inventory/record';
 import type { StoredRecord } from '../../store/inventory';
 import type { Verdict } from '../../store/translate-queue';
 import type { ChangedDonor, ChangeEntry } from '../../store/upload-queue';
+import { D_ID_LENGTH } from '../../translation/parties/donor-ids';
 import { changeIn } from './change-entry';
 
 export interface Rules extends BuildOptions {
@@ -23,7 +24,6 @@ export interface Case {
 const IMPORT_REMEDY = 'Import the current inventory.';
 const MEND_REMEDY = 'Import a mended record, or have the hub send the right values.';
 const FAULTS_NAMED = 5;
-const D_ID_LENGTH = 17;
 const AWAITING = { state: 'waiting', code: 'AWAITING_UPLOAD', cause: 'It goes with the next DIFF file' } as const;
 
 export function held({ donor, entries }: Pick<Case, 'donor' | 'entries'>, code: string, cause: string): Case {

@@ -1,5 +1,5 @@
 import type { JsonObject } from '../../common/json';
-import { fieldsOf, type Statement } from '../../emdis';
+import { ADDRESSING, fieldsOf, type Statement } from '../../emdis';
 import { awaitPost } from '../correlation/find-outbound';
 import { concern, requestKey } from '../correlation/requests';
 import type { Correlation, DonorIds } from '../facts/records';
@@ -8,7 +8,7 @@ import { dayAsWritten, dayOf, isRealDay } from '../fields/dates';
 import { asText } from '../fields/reading';
 import { digestOfValues, fitsFml, generatedId } from '../ids';
 import type { Inbound } from '../inbound';
-import { ADDRESSING, DATES_OF_SENDING, type Outbound } from '../outbound';
+import { DATES_OF_SENDING, type Outbound } from '../outbound';
 import { awaitDonorIds, awaitHubDonor, connectDonor } from '../parties/donor-ids';
 import { watched } from '../parties/donor-table';
 import { storedDonor } from '../parties/hub-donor-block';

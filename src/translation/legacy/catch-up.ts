@@ -1,7 +1,7 @@
-import type { Fields, Statement } from '../../emdis';
+import { ADDRESSING, type Fields, type Statement } from '../../emdis';
 import { HUB_REQUESTS } from '../correlation/find-outbound';
 import { stoppedRequests } from '../correlation/withdraw';
-import { ADDRESSING, type Outbound } from '../outbound';
+import type { Outbound } from '../outbound';
 import { only } from '../parties/donor-table';
 import { digestOfData, institutionOnEmdis, noteInstitution, notePatient, patientOnEmdis } from './known';
 import { institutionsIn } from './track';

@@ -1,9 +1,8 @@
-import type { Fields } from '../../emdis';
+import { ADDRESSING, type Fields } from '../../emdis';
 import { byId } from '../facts/facts';
 import type { Correlation, EmdisInstitution, EmdisPatient } from '../facts/records';
 import { dayOf } from '../fields/dates';
 import { digestOfValues } from '../ids';
-import { ADDRESSING } from '../outbound';
 import { only } from '../parties/donor-table';
 import { pairOf } from '../parties/pairs';
 import { SEARCH_PREFERENCES } from '../parties/patient-table';

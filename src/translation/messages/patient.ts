@@ -1,4 +1,5 @@
 import type { JsonObject } from '../../common/json';
+import { ADDRESSING } from '../../emdis';
 import { awaitPost, HUB_REQUESTS } from '../correlation/find-outbound';
 import { closeRequest, REQ_TYPES, topicOf } from '../correlation/requests';
 import { stoppedRequests, withdraw, withdrawHeldPost } from '../correlation/withdraw';
@@ -11,7 +12,7 @@ import { pair } from '../fields/pairing';
 import { connectIdOf, digestOf } from '../ids';
 import { isOpen, requestsOnEmdis } from '../legacy/known';
 import { isSearching, wishFromStatus, wishFromUpdate } from '../lists/wishes';
-import { ADDRESSING, type Outbound } from '../outbound';
+import type { Outbound } from '../outbound';
 import { only } from '../parties/donor-table';
 import {
   carryPatient,

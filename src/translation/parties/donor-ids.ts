@@ -8,7 +8,7 @@ import { Hold, Refusal } from '../stops';
 import type { Translation } from '../translation';
 
 export type DonorListing = Listing<'donor'>;
-const D_ID_LENGTH = 17;
+export const D_ID_LENGTH = 17;
 const OTHER_TYPE = 'donor.donorId is known as another type of donor';
 
 export function contradiction(cause: string): Hold {

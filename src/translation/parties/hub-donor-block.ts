@@ -1,13 +1,13 @@
 import type { JsonObject } from '../../common/json';
 import type { ConnectType } from '../../config/profile';
-import type { Fields } from '../../emdis';
+import { ADDRESSING, type Fields } from '../../emdis';
 import type { Correlation } from '../facts/records';
 import { carryOut, type Gap } from '../fields/carry';
 import { missingLoci, wrongNomenclature } from '../fields/hla';
 import { Said } from '../fields/pairing';
 import { Reading } from '../fields/reading';
 import { digestOf } from '../ids';
-import { ADDRESSING, IDS, type Outbound } from '../outbound';
+import { IDS, type Outbound } from '../outbound';
 import type { Translation } from '../translation';
 import { DONOR_BLOCKS, only, watched } from './donor-table';
 import { pairOf, updatePair } from './pairs';

@@ -1,4 +1,5 @@
 import { isObject, type JsonObject } from '../../common/json';
+import { ADDRESSING } from '../../emdis';
 import { listingKey } from '../facts/facts';
 import { carryOut, type Gap, MISSING, refuseGaps } from '../fields/carry';
 import { coded, country, exact, prose } from '../fields/codecs';
@@ -6,7 +7,7 @@ import { changed, pair, type Pairing, REQUIRED, Said, under } from '../fields/pa
 import { asText, Reading } from '../fields/reading';
 import { connectIdOf, digestOfValues, fitsFml, generatedId, ownerOf, withoutIon } from '../ids';
 import type { Inbound } from '../inbound';
-import { ADDRESSING, type Outbound } from '../outbound';
+import type { Outbound } from '../outbound';
 import { Refusal } from '../stops';
 
 /** Where a request names an institution. */

@@ -5,7 +5,8 @@ import type { Reading } from '../../../hub/spool-file';
 import { DOCUMENT_NAME } from '../../../hub/to-folder';
 import type { TakenFile } from '../../../store/hub-intake';
 import type { NewEntry } from '../../../store/journal';
-import { fmlOptions, heldEntry } from '../../translate/entries';
+import { fmlOptions } from '../../../translation/source';
+import { heldEntry } from '../../translate/entries';
 import type { Feed, Origin } from './feed';
 
 /** Journal entries, and the ledger rows that commit with them. */

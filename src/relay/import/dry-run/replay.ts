@@ -3,7 +3,7 @@ import { checkStatement, MESSAGE_TYPES } from '../../../emdis';
 import { requestsInReach } from '../../../translation/history/learn';
 import { playPartner, supplyGrid } from '../../../translation/history/play-partner';
 import { FOLLOW_UPS } from '../../../translation/legacy/kinds';
-import { Rehearsal, type RehearsedEntry } from '../../../translation/rehearsal';
+import { Rehearsal, type RehearsedEntry } from '../../../translation/rehearsal/rehearsal';
 import { hubSource } from '../../../translation/source';
 import { EarlyAnswers } from '../history/early-answers';
 import type { Archived } from '../history/statements';

@@ -1,5 +1,6 @@
 import { Failure } from '../../../common/failure';
 import type { Mappings, Partner } from '../../../config/mapping';
+import { partnerByCode } from '../../../config/partners';
 import type { Fields } from '../../../emdis';
 import type { Side } from '../../../translation/facts/records';
 import { ionsOf } from '../../../translation/ids';
@@ -29,7 +30,7 @@ export function directionOf(fields: Fields, origin: Origin, mappings: Mappings):
   const from = isSent ? 'hub' : 'partner';
   const code = (isSent ? receiver : sender) ?? (origin.from === from ? origin.partner : undefined);
   if (!code) throw unclear(`It has no ${isSent ? 'HUB_RCV' : 'HUB_SND'}, and its folder names no partner.`);
-  const partner = mappings.partners.find(({ hubCode }) => hubCode === code);
+  const partner = partnerByCode(mappings, code);
   if (partner) return { from, partner };
   throw new Failure(NO_MAPPING, `${/^\w{1,4}$/.test(code) ? code : 'Its partner'} has no mapping file.`);
 }

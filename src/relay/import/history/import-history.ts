@@ -1,5 +1,5 @@
 import { Failure } from '../../../common/failure';
-import { checkStatement } from '../../../emdis';
+import { checkStatement, wrongValues } from '../../../emdis';
 import type { Kind } from '../../../translation/facts/records';
 import { describeFault } from '../../../translation/translate';
 import { Signals } from '../../signals';
@@ -60,7 +60,7 @@ class HistoryImport {
   /** EMDIS has carried a statement with a wrong value all the same, so its request counts. */
   private count({ place, item }: Archived, unlearnt?: { code: string; cause: string }): void {
     const { report } = this.run;
-    const wrong = checkStatement(item.statement).faults.find(({ code }) => code !== 'FIELD_MISSING');
+    const [wrong] = wrongValues(checkStatement(item.statement));
     const fault = wrong ? { code: wrong.code, cause: `${wrong.field} ${wrong.cause}` } : unlearnt;
     report.history[fault ? 'rejected' : 'taken']++;
     if (fault) report.find(place, new Failure(fault.code, fault.cause));

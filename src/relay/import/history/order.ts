@@ -1,4 +1,5 @@
 import { basename } from 'node:path';
+import { DAY_MS } from '../../../common/durations';
 import type { Moment } from '../../../translation/history/merge';
 
 /** What a file says about its time, in milliseconds. */
@@ -11,7 +12,6 @@ export interface Evidence {
   day?: number;
 }
 
-const DAY_MS = 86_400_000;
 const YEAR_MONTH_DAY = String.raw`((?:19|20)\d\d)[-_.]?(0[1-9]|1[0-2])[-_.]?(0[1-9]|[12]\d|3[01])`;
 const IN_NAME = new RegExp(
   String.raw`(?<!\d)${YEAR_MONTH_DAY}(?:[-_T. ]?([01]\d|2[0-3])[-_:.]?([0-5]\d)[-_:.]?([0-5]\d)?)?(?!\d)`,

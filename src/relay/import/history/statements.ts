@@ -2,6 +2,7 @@ import { basename } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Failure } from '../../../common/failure';
 import type { Mappings, Partner } from '../../../config/mapping';
+import { choicesFor } from '../../../config/partners';
 import { type FmlItem, readFml, type Statement } from '../../../emdis';
 import { unreadable } from '../../../inventory/files/input';
 import type { Side } from '../../../translation/facts/records';
@@ -45,7 +46,7 @@ function originWith(file: EcsFile, name: string, { local }: Mappings): Origin {
 function* statementsIn(file: EcsFile, name: string, moment: Moment, setting: ImportSetting): Generator<Archived> {
   const { mappings, report } = setting;
   const origin = originWith(file, name, mappings);
-  const choices = mappings.partners.find(({ hubCode }) => hubCode === origin.partner) ?? mappings.local;
+  const choices = choicesFor(mappings, origin.partner);
   const copies = new Map<string, number>();
   for (const item of readFml(file.body, { ...fmlOptions(choices), encoding: file.encoding })) {
     const { statement, fault } = item;

@@ -1,15 +1,18 @@
-import type { Mappings } from '../config/mapping';
-import type { ConnectType } from '../config/profile';
-import { checkStatement, type FmlItem, readFml, type Statement } from '../emdis';
-import type { Delivery, DeliveryResult } from './delivery';
-import { Facts, listingKey } from './facts/facts';
-import { laneKey } from './lanes';
-import { messageKey } from './legacy/known';
-import { emdisSource } from './legacy/source';
-import type { Outcome } from './outcome';
-import { settle } from './settle';
-import { fmlOptions, hubSource, partnerSource, type Source } from './source';
-import { takeInTurn } from './turn';
+import type { Mappings } from '../../config/mapping';
+import { choicesFor, partnerByCode } from '../../config/partners';
+import type { ConnectType } from '../../config/profile';
+import { type FmlItem, ifSound, readFml, type Statement } from '../../emdis';
+import type { Delivery, DeliveryResult } from '../delivery';
+import { Facts, listingKey } from '../facts/facts';
+import { laneKey } from '../lanes';
+import { messageKey } from '../legacy/known';
+import { emdisSource } from '../legacy/source';
+import type { Outcome } from '../outcome';
+import { settle } from '../settle';
+import { fmlOptions, hubSource, partnerSource, type Source } from '../source';
+import { takeInTurn } from '../turn';
+import { noteLatest } from './latest-inbound';
+import { acceptingReceiver } from './receiver';
 
 export interface RehearsedEntry {
   id: string;
@@ -32,21 +35,6 @@ export interface RehearsedDelivery {
   outcome?: Outcome;
 }
 
-/** How a delivery ends; nothing leaves it under way. */
-export type Receiver = (delivery: Delivery) => (DeliveryResult & { inDoubt?: boolean }) | undefined;
-
-/** Accepts everything, under made-up ids that count up. */
-export function acceptingReceiver(firstWmdaId = 123456): Receiver {
-  let [posts, patients] = [0, 0];
-  return (delivery) => {
-    if (delivery.queue !== 'wmda') return { fate: 'delivered' };
-    if (delivery.call.name === 'savePatient') {
-      return { fate: 'delivered', wmdaId: Number(delivery.body.wmdaId ?? firstWmdaId + patients++) };
-    }
-    return { fate: 'delivered', referenceMessageId: `00000000-0000-4000-8000-${String(++posts).padStart(12, '0')}` };
-  };
-}
-
 /** The gateway's translation with a journal in memory and no outside world, for trying mappings. */
 export class Rehearsal {
   readonly facts = new Facts(true);
@@ -63,8 +51,7 @@ export class Rehearsal {
   ) {}
 
   fromHub(bytes: Buffer, folder?: string): RehearsedEntry[] {
-    const choices = this.mappings.partners.find(({ hubCode }) => hubCode === folder) ?? this.mappings.local;
-    const added = [...readFml(bytes, fmlOptions(choices))].map((item) =>
+    const added = this.read(bytes, folder).map((item) =>
       this.add('outbound', hubSource(item, this.mappings, folder), { line: item.line, statement: item.statement }),
     );
     this.run();
@@ -75,6 +62,15 @@ export class Rehearsal {
     const entry = this.add('inbound', partnerSource(bytes, type, this.mappings));
     this.run();
     return entry;
+  }
+
+  /** A file that the old ECS has received from that partner. */
+  fromEmdis(bytes: Buffer, folder: string): RehearsedEntry[] {
+    const added = this.read(bytes, folder).flatMap(({ statement, line }) =>
+      statement ? this.add('inbound', emdisSource(statement, this.mappings, folder), { line }) : [],
+    );
+    this.run();
+    return added;
   }
 
   /** One statement of the hub's that has been read already. */
@@ -108,16 +104,6 @@ export class Rehearsal {
     for (const table of [this.facts.stopped, this.facts.donorUpdates, this.facts.references]) table.clear();
   }
 
-  /** A file that the old ECS has received from that partner. */
-  fromEmdis(bytes: Buffer, folder: string): RehearsedEntry[] {
-    const choices = this.mappings.partners.find(({ hubCode }) => hubCode === folder) ?? this.mappings.local;
-    const added = [...readFml(bytes, fmlOptions(choices))].flatMap(({ statement, line }) =>
-      statement ? this.add('inbound', emdisSource(statement, this.mappings, folder), { line }) : [],
-    );
-    this.run();
-    return added;
-  }
-
   /** Lets the time run out for everything that waits. */
   expire(): void {
     for (const entry of this.unfinished.filter(({ outcome }) => outcome?.wait?.deadline)) {
@@ -138,6 +124,10 @@ export class Rehearsal {
     }
   }
 
+  private read(bytes: Buffer, folder?: string): FmlItem[] {
+    return [...readFml(bytes, fmlOptions(choicesFor(this.mappings, folder)))];
+  }
+
   private add(
     direction: RehearsedEntry['direction'],
     source: Source,
@@ -147,11 +137,8 @@ export class Rehearsal {
     this.entries.push(entry);
     this.unfinished.push(entry);
     const { lane, donor } = source.address;
-    if (entry.statement?.type === 'DONOR_CB' && lane && donor) {
-      const { statement, faults } = checkStatement(entry.statement);
-      if (faults.every(({ code }) => code === 'FIELD_MISSING'))
-        this.facts.donorUpdates.put({ id: entry.id, lane, donor, statement });
-    }
+    const statement = entry.statement?.type === 'DONOR_CB' && ifSound(entry.statement);
+    if (statement && lane && donor) this.facts.donorUpdates.put({ id: entry.id, lane, donor, statement });
     return entry;
   }
 
@@ -162,20 +149,8 @@ export class Rehearsal {
     const setting = { mappings, facts, now, entry: { id, lane: source.address.lane, receivedAt: now, expired } };
     entry.pending = false;
     entry.outcome = takeInTurn(source, direction, setting, entry.outcome?.code);
-    if (direction === 'inbound') this.noteLatest(source.id ?? messageKey(id));
+    if (direction === 'inbound') noteLatest(facts, source.id ?? messageKey(id));
     this.follow(id, entry.outcome);
-  }
-
-  /** What the store finds by a query: the latest inbound message under each way that the hub may cite it. */
-  private noteLatest(id: string): void {
-    const [reference] = this.facts.references.find('reference', id);
-    if (reference?.direction !== 'inbound') return;
-    const { partner, patient, detail } = reference;
-    let keys = detail.types.map((type) => [partner, type]);
-    for (const part of [detail.refCode, patient, detail.donor]) {
-      keys = keys.flatMap((key) => [part ?? '', ''].map((cited) => [...key, cited]));
-    }
-    for (const key of keys) this.facts.latestInbound.put({ key, id });
   }
 
   private deliver(): boolean {
@@ -184,7 +159,7 @@ export class Rehearsal {
     for (const one of tried) {
       const { sourceId, delivery } = one;
       const result = this.receiver(delivery);
-      const partner = mappings.partners.find(({ hubCode }) => hubCode === delivery.partner);
+      const partner = partnerByCode(mappings, delivery.partner);
       if (!result || !partner) continue;
       const ended = { ...delivery, sourceId, result, inDoubt: result.inDoubt ?? false };
       one.result = result;
