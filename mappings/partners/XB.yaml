@@ -2,11 +2,14 @@
 hubCode: XB
 ion: 9992
 
-# The hub writes to to_XB and reads from from_XB.
+# The hub writes to to_XB and reads from from_XB. The other transports are http, adapter and ecs.
 transport: spool
 
 # When taking over from ECS, go on from its last number.
 # firstSpoolNumber: 1
+
+# Leave these types of new request with the old ECS; docs/switch-over.md has the steps.
+# keepOnEmdis: [typing, sample, idm, reservation, workup, search]
 
 # Send the hub its MSG_ACK only when this partner has acknowledged.
 # acknowledge: partner

@@ -10,6 +10,7 @@ paths:
   patientList: patients/list
   patientStatus: patients/status
 
+# The DIFF upload. All four are assumed.
 uploadPath: files/upload
 uploadField: file
 uploadHeader: attributes
