@@ -29,7 +29,7 @@ afterAll(cleanUp);
 
 test('both ways pass unchanged, once and in order, through a missing ECS and kills', async () => {
   const [wmda, legacy] = [await startWmda(), tempFolder()];
-  const mappings = { 'partners/XB.yaml': 'keepOnEmdis: [sample]\nfirstSpoolNumber: 41' };
+  const mappings = { 'partners/XB.yaml': 'keepOnEmdis: [sample]\nfirstSpoolNumber: 40' };
   const gateway = await startGateway({ wmda, mappings, env: { BRIDGE_WAIT_MS: '700' } });
   const { hub, api } = gateway;
   const [toEcs, fromEcs, toHub] = [join(legacy, 'to_XB'), join(legacy, 'from_XB'), join(hub.spool, 'from_XB')];
@@ -45,6 +45,8 @@ test('both ways pass unchanged, once and in order, through a missing ECS and kil
   );
   const json = { 'content-type': 'application/json' };
   expect((await api.call('POST', `/api/v1/messages/${admin.id}/discard`, '{"reason":"Test"}', json)).status).toBe(200);
+  await hub.next('MSG_DEN', { MSG_CODE: 'ADMIN' });
+  await until('its delivery', async () => (await api.messages('done')).some(({ type }) => type === 'MSG_DEN'));
 
   await gateway.restart('SIGKILL', { BRIDGE_LEGACY_SPOOL_DIR: legacy });
   const first = await filled(toEcs, 4);

@@ -1,4 +1,5 @@
 import type { Partner } from '../../src/config/mapping';
+import { discardForEcs } from '../../src/translation/legacy/discard';
 import { Desk, type Seen } from '../translation/desk';
 import {
   ADDRESS,
@@ -209,4 +210,40 @@ test("a partner's release does not call a donor free who has an open request on 
   desk.partner('typingRequest', typing(), { referenceMessageId: 'first' });
   const seen = desk.partner('release', { request: { referenceMessageId: 'first' } });
   expect(textOf(seen)).toContain('W1 for this donor is still open on EMDIS');
+});
+
+/** Discards the latest file of that type for the old ECS, and gives the types that tell the hub. */
+function discard({ rehearsal, mappings }: Desk, type: string): string[] {
+  const forEcs = rehearsal.deliveries.flatMap(({ delivery }) => (delivery.queue === 'legacy' ? delivery : []));
+  const { bytes, encoding } = forEcs.findLast((one) => one.type === type)!;
+  const { facts, now } = rehearsal;
+  const entry = { id: '999', receivedAt: now, expired: false };
+  const scene = { mappings, facts, now, entry, partner: mappings.partners[0]! };
+  return discardForEcs(bytes, encoding, scene).deliveries.map((one) => one.type);
+}
+
+test.each(['NEW_ADD', 'PAT_UPD', 'PAT_STAT'])('a discarded %s is written again before the next request', (type) => {
+  const desk = keeping();
+  keep(desk, 'typing');
+  desk.hub(`PAT_STAT: P_ID = XA1, P_NEW_STAT = ACT; ${TYP_REQ}`);
+  expect(discard(desk, type)).toEqual(['WARNING']);
+  expect(passed(desk.hub(TYP_REQ.replace('R1', 'R2')))).toEqual([type, 'TYP_REQ']);
+});
+
+test('a discarded request is denied, and can go the other way', () => {
+  const desk = keeping('typing');
+  desk.hub(`${TYP_REQ} WARNING: MSG_CODE = TYP_RES, REMARK = Late;`);
+  expect([discard(desk, 'WARNING'), discard(desk, 'TYP_REQ')]).toEqual([[], ['MSG_DEN']]);
+  keep(desk);
+  expect(paths(desk.hub(TYP_REQ))).toEqual(['extendedTypingRequestRequest']);
+});
+
+test.each<[List, object]>([
+  [['search'], { P_MAX_DON_DR: '50' }],
+  [['sample'], { P_MAX_DON_AB: '0', P_MAX_DON_CB: '0', P_MAX_DON_DR: '0' }],
+])("keeping %j, a request from Match-Connect leaves the partner's patient with the limits %j", (list, limits) => {
+  const desk = keeping(...list);
+  desk.emdis(`PAT_UPD: P_ID = XBP7, ${HLA}, P_MAX_DON_DR = 50, P_MAX_DON_CB = many; TXT_MSG: ${THEIRS};`);
+  const update = Object.entries(written(desk.partner('typingRequest', typing()), 'PAT_UPD'));
+  expect(Object.fromEntries(update.filter(([name]) => name.startsWith('P_MAX')))).toEqual(limits);
 });

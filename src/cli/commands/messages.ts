@@ -106,7 +106,12 @@ export function addMessages(program: Command): void {
       console.log(await attach(refCode, paths, options));
     });
   aboutRequest(
-    command(messages, 'close', 'close a cord report request that was answered outside Match-Connect', false),
+    command(
+      messages,
+      'close',
+      'close a cord report request that was answered by other means, or a request on EMDIS',
+      false,
+    ),
   ).action(async (refCode: string, options: Target) => {
     const { close } = await import('./messages-client.js');
     console.log(await close(refCode, options));

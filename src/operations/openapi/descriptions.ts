@@ -57,7 +57,10 @@ export const DESCRIPTIONS: Record<string, Description> = {
   'GET /api/v1/correlations': { summary: 'Search the requests, newest first', reply: replies.correlationPage },
   'GET /api/v1/correlations/{id}': { summary: 'A request and all its messages', reply: replies.conversation },
   'POST /api/v1/correlations/{id}/link': { summary: 'Give a request a referenceMessageId', reply: replies.linked },
-  'POST /api/v1/correlations/{id}/close': { summary: 'Close a cord report request', reply: replies.acted },
+  'POST /api/v1/correlations/{id}/close': {
+    summary: 'Close a cord report request, or a request on EMDIS',
+    reply: replies.acted,
+  },
   'POST /api/v1/correlations/{id}/attachments': {
     summary: 'Send PDFs about a request',
     reply: replies.acted.extend({ type: z.string().optional(), attachments: z.array(z.string()) }),

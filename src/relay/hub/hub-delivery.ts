@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { summarise } from '../../common/failure';
 import type { Partner } from '../../config/mapping';
 import type { Lead } from '../../store/database';
-import { dropNumbers, nextForHub, partnersWithPending } from '../../store/hub-delivery';
+import { nextForHub, partnersWithPending } from '../../store/hub-delivery';
 import { isStoreOutage } from '../../store/outage';
 import { takingTurns } from '../../store/taking-turns';
 import { backOffMs } from '../../wmda/back-off';
@@ -11,8 +11,9 @@ import { Runtime } from '../runtime';
 import { Translator } from '../translate/translator';
 import { Worker } from '../worker';
 import { AdapterTransport } from './adapter/adapter-transport';
+import { settleOutcomes } from './settle-outcomes';
 import { SpoolTransport } from './spool/spool-transport';
-import type { HubTransport, Outcome } from './transport';
+import type { HubTransport } from './transport';
 
 const TRANSPORTS: Partial<Record<Partner['transport'], new (runtime: Runtime, partner: Partner) => HubTransport>> = {
   spool: SpoolTransport,
@@ -110,23 +111,13 @@ export class HubDelivery extends Worker {
   }
 
   private async serve(lead: Lead, route: Route): Promise<void> {
-    if (!route.recovered) await this.settle(lead, await route.transport.recover(lead));
+    if (!route.recovered) await settleOutcomes(lead, this.translator, await route.transport.recover(lead));
     route.recovered = true;
     const entries = await nextForHub(lead, route.hubCode, {
       ...BATCH,
       count: route.transport.batchSize ?? BATCH.count,
     });
-    if (entries.length > 0) await this.settle(lead, await route.transport.send(lead, entries));
-  }
-
-  private async settle(lead: Lead, outcomes: Outcome[]): Promise<void> {
-    if (outcomes.length === 0) return;
-    const undelivered = outcomes.filter(({ result }) => result.fate !== 'delivered').map(({ entry }) => entry.id);
-    const announce = await lead.transaction(async (sql) => {
-      await dropNumbers(sql, undelivered);
-      return this.translator.settle(sql, outcomes);
-    });
-    announce();
+    if (entries.length > 0) await settleOutcomes(lead, this.translator, await route.transport.send(lead, entries));
   }
 
   private reportUnmapped(pending: readonly string[]): void {

@@ -4,11 +4,10 @@ import { Failure, summarise } from '../../common/failure';
 import { legacyRoot, spoolRoot } from '../../hub/folders';
 import { FromFolder } from '../../hub/from-folder';
 import type { Lead } from '../../store/database';
-import { dropNumbers } from '../../store/hub-delivery';
 import { laneTo, legacyLanesWithPending, nextInLane } from '../../store/legacy-queue';
 import { isStoreOutage } from '../../store/outage';
+import { settleOutcomes } from '../hub/settle-outcomes';
 import { SpoolWriter } from '../hub/spool/spool-writer';
-import type { Outcome } from '../hub/transport';
 import { Runtime } from '../runtime';
 import { Translator } from '../translate/translator';
 import { Worker } from '../worker';
@@ -85,20 +84,10 @@ export class LegacyDelivery extends Worker {
   private async serve(lead: Lead, route: Route): Promise<boolean> {
     const { writer, lane } = route;
     if (writer instanceof Failure) throw writer;
-    if (!route.recovered) await this.settle(lead, await writer.recover(lead));
+    if (!route.recovered) await settleOutcomes(lead, this.translator, await writer.recover(lead));
     route.recovered = true;
     const entries = await nextInLane(lead, lane, BATCH);
-    if (entries.length > 0) await this.settle(lead, await writer.send(lead, entries));
+    if (entries.length > 0) await settleOutcomes(lead, this.translator, await writer.send(lead, entries));
     return entries.length > 0;
-  }
-
-  private async settle(lead: Lead, outcomes: Outcome[]): Promise<void> {
-    if (outcomes.length === 0) return;
-    const undelivered = outcomes.filter(({ result }) => result.fate !== 'delivered').map(({ entry }) => entry.id);
-    const announce = await lead.transaction(async (sql) => {
-      await dropNumbers(sql, undelivered);
-      return this.translator.settle(sql, outcomes);
-    });
-    announce();
   }
 }

@@ -1,5 +1,6 @@
 import { Failure } from '../../common/failure';
 import { type Mendable, rewriteContext, setDoubt } from '../../store/mending';
+import { discardForEcs } from '../../translation/legacy/discard';
 import {
   discardCall,
   discardHubFile,
@@ -30,9 +31,12 @@ function consequences(job: Job, entry: Mendable): Outcome {
   const { sequel = {} } = context;
   if (queue === 'translate') return discardSource(sourceOf(entry, job.mappings), entry, job.setting(entry));
   // The hub heard of a denial, or of a failed download, when the entry was held.
-  if (queue === 'upload' || queue === 'legacy' || DENIED.includes(code) || (sequel.download && state === 'held'))
-    return nothing();
+  if (queue === 'upload' || DENIED.includes(code) || (sequel.download && state === 'held')) return nothing();
   const scene = job.scene(entry);
+  if (queue === 'legacy') {
+    const unsent = scene && entry.type !== 'document' && code !== HUB_MAY_HAVE_IT;
+    return unsent ? discardForEcs(entry.content, context.encoding, scene) : nothing();
+  }
   if (!scene) return discardUnmapped(sequel, partner, job.batch.facts);
   if (queue === 'wmda') return discardCall(endedOf(entry), scene);
   if (code === HUB_MAY_HAVE_IT) return settle({ ...endedOf(entry), result: { fate: 'delivered' } }, scene);

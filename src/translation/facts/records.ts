@@ -31,6 +31,8 @@ export interface PartnerPatient {
   /** Of the last PAT_UPD that the hub has had and not denied. */
   digest?: string;
   status?: string;
+  /** The search preferences of its last PAT_UPD on EMDIS. */
+  preferences?: Fields;
 }
 
 export interface HubInstitution {

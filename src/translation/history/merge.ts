@@ -1,4 +1,4 @@
-import type { Donor, HubPatient, Kind, Listing } from '../facts/records';
+import type { Donor, HubPatient, Kind, Listing, PartnerPatient } from '../facts/records';
 
 /** When an archived statement travelled, in milliseconds, and the evidence for that. */
 export interface Moment {
@@ -34,6 +34,10 @@ function filledIn(stored: DatedListing, learnt: Listing): DatedListing {
   if (stored.kind === 'hubPatient') {
     const [known, { partners }] = [stored.detail as HubPatient, learnt.detail as HubPatient];
     return { ...stored, detail: { ...known, partners: { ...partners, ...known.partners } } };
+  }
+  if (stored.kind === 'partnerPatient') {
+    const [known, { preferences }] = [stored.detail as PartnerPatient, learnt.detail as PartnerPatient];
+    return known.preferences || !preferences ? stored : { ...stored, detail: { ...known, preferences } };
   }
   if (stored.kind !== 'donor') return stored;
   const detail = (stored.detail as Donor).fields ? stored.detail : learnt.detail;

@@ -28,6 +28,9 @@ const FOLLOW_UP_KINDS: Readonly<Record<string, RequestKind>> = {
 
 export const FOLLOW_UPS = [...Object.keys(FOLLOW_UP_KINDS), 'NO_RES', 'REQ_CAN', 'RES_REM'];
 
+/** The statements that can go both ways. */
+export const SHARED = ['PAT_UPD', 'PAT_STAT', 'NEW_ADD', 'DONOR_CB', 'CBU_FULL', 'CBU_DIFF'];
+
 /** The word in `keepOnEmdis` for each kind. A cord report is asked for from a list, so it goes with `search`. */
 export const FAMILIES: Record<RequestKind, Family> = {
   typing: 'typing',

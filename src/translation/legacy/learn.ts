@@ -1,4 +1,4 @@
-import { checkStatement } from '../../emdis';
+import { checkStatement, type Fields } from '../../emdis';
 import type { Side } from '../facts/records';
 import { describeGaps } from '../fields/carry';
 import { missingLoci, wrongNomenclature } from '../fields/hla';
@@ -11,6 +11,7 @@ import { only } from '../parties/donor-table';
 import { donorFieldsOf } from '../parties/hub-donor-block';
 import { updateHubPatient, updatePartnerOfPatient } from '../parties/hub-patient';
 import { listInstitution } from '../parties/institutions';
+import { SEARCH_PREFERENCES } from '../parties/patient-table';
 import { Refusal } from '../stops';
 import { dataOf } from './known';
 
@@ -47,11 +48,17 @@ function hubPatientStatus(t: Outbound): void {
   if (known && !known.detail.registration) updatePartnerOfPatient(t, known, { status: t.need('P_NEW_STAT') });
 }
 
+function preferencesOf({ statement }: Outbound): Fields {
+  const wrong = checkStatement(statement).faults.map(({ field }) => field);
+  return only(statement.fields, (name) => SEARCH_PREFERENCES.includes(name) && !wrong.includes(name));
+}
+
 /** The hub no longer has what Match-Connect last said, so the next request from there writes it again. */
 function partnerPatient(t: Outbound): void {
   const [kind, owner, id] = ['partnerPatient', t.partner.hubCode, t.need('P_ID')] as const;
   const known = t.facts.listing(kind, owner, id);
-  const change = t.type === 'PAT_UPD' ? { digest: undefined } : { status: t.need('P_NEW_STAT') };
+  const change =
+    t.type === 'PAT_UPD' ? { digest: undefined, preferences: preferencesOf(t) } : { status: t.need('P_NEW_STAT') };
   t.facts.list({ kind, owner, id, ...known, detail: { ...known?.detail, ...change } });
 }
 

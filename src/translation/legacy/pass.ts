@@ -8,6 +8,7 @@ import { type Outcome, outcomeOf } from '../outcome';
 import { pairOf } from '../parties/pairs';
 import { type Scene, Translation } from '../translation';
 import { catchUp } from './catch-up';
+import { SHARED } from './kinds';
 import { isOpen, isReservedOnEmdis, messageKey, namedRequests, requestsOnEmdis } from './known';
 import { learn } from './learn';
 import { readOnEmdis, tolerate, track } from './observe';
@@ -130,8 +131,6 @@ function onBoth(t: Outbound, item: Item, connect: Connect, passed: boolean): Out
 export function hasPassed({ facts, partner, entry }: Scene): boolean {
   return facts.reference(partner.hubCode, messageKey(entry.id))?.direction === 'outbound';
 }
-
-const SHARED = ['PAT_UPD', 'PAT_STAT', 'NEW_ADD', 'DONOR_CB', 'CBU_FULL', 'CBU_DIFF'];
 
 /** Sends the statement each way that it belongs. */
 export function dispatch(item: Item, scene: Scene, connect: Connect): Outcome {

@@ -85,11 +85,11 @@ function followUp(t: Outbound, from: Side): void {
     updateRequest(t, request.id, { detail: { donorDue: true } });
 }
 
-function denial(t: Outbound, from: Side): void {
-  const about = t.need('MSG_CODE');
+/** Takes back what a message of that type and sender did to the request that the statement names. */
+export function takeBack(t: Outbound, about: string, sender: Side): void {
   const [request, another] = namedRequests(t, t.statement.fields);
   if (!request?.detail.onEmdis || another) return;
-  if (REQUEST_KINDS[about] === request.kind && from !== request.requester) {
+  if (REQUEST_KINDS[about] === request.kind && sender === request.requester) {
     // Of a request that went twice, it is the second copy that is denied.
     updateRequest(t, request.id, request.detail.repeated ? { detail: { repeated: undefined } } : { state: 'denied' });
   } else if (RESULTS[about] === request.kind || ENDINGS[about] === request.state) {
@@ -121,7 +121,7 @@ export function trackRequests(t: Outbound, from: Side): void {
   const kind = REQUEST_KINDS[t.type];
   if (kind) begin(t, kind, from);
   else if (FOLLOW_UPS.includes(t.type)) followUp(t, from);
-  else if (t.type === 'MSG_DEN') denial(t, from);
+  else if (t.type === 'MSG_DEN') takeBack(t, t.need('MSG_CODE'), from === 'hub' ? 'partner' : 'hub');
   else if (t.type === 'DONOR_CB') donorUpdate(t);
   else if (t.type === 'PAT_STAT' && t.statement.fields.P_NEW_STAT === 'STP') stop(t);
 }

@@ -60,7 +60,10 @@ export function writePartnerPatient(t: Inbound, always = false): void {
   Object.assign(t.topic, { patient: listing.id, wmdaId });
   t.carry(PATIENT, 'PAT_UPD', fields, said);
   fillEssentials(t, fields, said);
-  for (const field of MAX_DONORS) fields[field] = String(t.partner.partnerMaxDonors);
+  // A match list that runs on EMDIS goes on as it was asked for there.
+  const asked = t.partner.keepOnEmdis.includes('search') ? listing.detail.preferences : undefined;
+  if (asked) Object.assign(fields, asked);
+  else for (const field of MAX_DONORS) fields[field] = String(t.partner.partnerMaxDonors);
 
   const rest = t.from.rest('patient.').map(({ name }) => name);
   const extras = [...said.text, ...said.asides, ...t.from.takeRest('text', 'patient.')];

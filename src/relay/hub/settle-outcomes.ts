@@ -1,0 +1,15 @@
+import type { Lead } from '../../store/database';
+import { dropNumbers } from '../../store/hub-delivery';
+import type { Translator } from '../translate/translator';
+import type { Outcome } from './transport';
+
+/** Commits how deliveries have ended. One that was not delivered gives up its number. */
+export async function settleOutcomes(lead: Lead, translator: Translator, outcomes: Outcome[]): Promise<void> {
+  if (outcomes.length === 0) return;
+  const undelivered = outcomes.filter(({ result }) => result.fate !== 'delivered').map(({ entry }) => entry.id);
+  const announce = await lead.transaction(async (sql) => {
+    await dropNumbers(sql, undelivered);
+    return translator.settle(sql, outcomes);
+  });
+  announce();
+}
