@@ -23,6 +23,9 @@
 - { name: BRIDGE_MAPPINGS_DIR, value: /etc/emdis-bridge/mappings }
 {{- if .Values.spool.volume }}
 - { name: BRIDGE_SPOOL_DIR, value: /var/spool/emdis }
+{{- else }}
+{{- /* For the adapter command's files. The chart has no embedded Postgres. */}}
+- { name: BRIDGE_DATA_DIR, value: /tmp }
 {{- end }}
 {{- if .Values.legacySpool.volume }}
 - { name: BRIDGE_LEGACY_SPOOL_DIR, value: /var/spool/emdis-legacy }

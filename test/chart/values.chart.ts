@@ -27,6 +27,12 @@ test('the schema refuses a spool that ends with its pod', () => {
   expect(() => new Release(...values({ spool: { volume: { emptyDir: {} } } }))).toThrow(/schema[^]*emptyDir/);
 });
 
+test("without a spool, the adapter command's folder is on a writable volume", () => {
+  const { env, volumeMounts } = new Release(...values({ spool: { volume: null } })).container;
+  const folder = env.find(({ name }: { name: string }) => name === 'BRIDGE_DATA_DIR').value;
+  expect(volumeMounts).toContainEqual({ name: 'tmp', mountPath: folder });
+});
+
 test('no secret of the gateway can be given as a plain setting', () => {
   const secrets = settingDeclarations().filter(({ secret }) => secret);
   expect(secrets.length).toBeGreaterThan(0);
