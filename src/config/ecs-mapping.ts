@@ -20,7 +20,6 @@ export const ecsMapping = z.strictObject({
   hubPublicKeyFile: text.optional().describe('In place of `ECS_HUB_PUBLIC_KEY_FILE`.'),
   firstMessageOut: first.describe("The number of the first message to the hub: the old node's last, plus 1."),
   firstMessageIn: first.describe('The number of the first message that is expected from the hub.'),
-  firstDocumentOut: first.describe('The number of the first document to the hub.'),
   firstDocumentIn: first.describe('The number of the first document that is expected from the hub.'),
   gapPatienceMs: between(1, 168 * HOUR_MS)
     .default(4 * HOUR_MS)

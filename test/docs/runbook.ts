@@ -8,6 +8,7 @@ const INTRODUCTION = `## From an alert to the mended message
    \`emdis-bridge messages show ID\` gives one with its cause.
 3. Look up the code below, and mend the cause. Settings and mappings are read at the start, so restart after a change.
 4. Retry the message, or discard it with a reason. [The API](api.md) has these commands and their options.
+   [Mail that was set aside](ecs-mail.md#what-each-fault-does) can only be discarded: the hub sends a good copy.
 
 A \`refused\` message needs no retry: its sender has been told, and sends a corrected one. A discard tells
 the sender too, by MSG_DEN or \`deny\`, unless the sender is unknown or the message is one that is never answered. The reason

@@ -123,7 +123,9 @@ test('a forged mail is not read on a retry, and its discard tells nobody', async
     gateway.api.call('POST', `/api/v1/messages/${id}/${verb}`, JSON.stringify(body), {
       'content-type': 'application/json',
     });
-  expect((await act('retry', {})).body.code).toBe('NOT_RETRYABLE');
+  expect((await gateway.api.get(`/api/v1/messages/${id}`)).body.actions).toEqual(['discard']);
+  const refusal = (await act('retry', {})).body;
+  expect([refusal.code, JSON.stringify(refusal)]).toEqual(['NOT_RETRYABLE', expect.stringContaining('It is a mail')]);
   expect((await act('discard', { reason: 'Forged' })).body.told).toEqual([]);
 });
 

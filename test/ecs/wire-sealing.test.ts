@@ -110,25 +110,32 @@ test('meta is read in three forms, and must be signed only by setting', async ()
   expect(around).toMatchObject({ meta: { type: 'ready' } });
 });
 
-test('the digest survives all that can be done to a signed body, but not a later signature', async () => {
-  async function signedAt(time: number) {
+test('two equal texts of one second differ in their digest, which nobody on the way can change', async () => {
+  // As GnuPG signs: without a salt. The hub's clock is a minute ahead.
+  const [date, config] = [new Date(Date.now() + 60_000), { nonDeterministicSignaturesViaNotation: false }];
+  const encryptionKeys = peer.nodeKey.publicKey;
+  async function sealed() {
     const message = await pgp.createMessage({ binary: new Uint8Array(LATIN_1) });
-    const [signingKeys, config] = [peer.hubKey.privateKey, { nonDeterministicSignaturesViaNotation: false }];
-    return pgp.sign({ message, signingKeys, date: new Date(time), config, format: 'object' });
+    const signingKeys = peer.hubKey.privateKey;
+    return (await pgp.encrypt({ message, encryptionKeys, signingKeys, date, config, format: 'binary' })) as Uint8Array;
   }
-  async function digestOf(message: Awaited<ReturnType<typeof signedAt>>) {
-    const body = (await pgp.encrypt({ message, encryptionKeys: peer.nodeKey.publicKey })) as string;
+  async function outcome(...packets: Uint8Array[]) {
+    const body = pgp.armor(pgp.enums.armor.message, new Uint8Array(Buffer.concat(packets)));
     const reading = await read('EMDIS:XA:1', body);
-    if (reading.kind !== 'content') throw new Error(JSON.stringify(reading));
-    return reading.digest;
+    return reading.kind === 'bad' ? reading.code : reading.digest;
   }
-  // The hub's clock is a minute ahead.
-  const time = Date.now() + 60_000;
-  const message = await signedAt(time);
-  const digest = await digestOf(message);
-  (message.packets.at(-1) as any).unhashedSubpackets.push({ type: 100, critical: false, body: new Uint8Array(4) });
-  expect(await digestOf(message)).toBe(digest);
-  expect(await digestOf(await signedAt(time + 1000))).not.toBe(digest);
+  const keyPacket = ({ publicKey }: TestKey) =>
+    pgp.encryptSessionKey({
+      data: new Uint8Array(32),
+      algorithm: 'aes256',
+      encryptionKeys: publicKey,
+      format: 'binary',
+    });
+  const first = await sealed();
+  const digests = [await outcome(first), await outcome(await sealed())];
+  expect(digests.join()).toMatch(/^(\w{64}),(?!\1)\w{64}$/);
+  expect(await outcome(await keyPacket(stranger), first)).toBe(digests[0]);
+  expect([digests[0], 'ECS_UNDECRYPTABLE']).toContain(await outcome(await keyPacket(peer.nodeKey), first));
 });
 
 test('a mail is sealed in binary mode, to both keys, and without AEAD even if both offer it', async () => {

@@ -1,4 +1,4 @@
-import { appendFileSync, mkdirSync, utimesSync, writeFileSync } from 'node:fs';
+import { appendFileSync, mkdirSync, readdirSync, utimesSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { type MailServer, parseMailUrl } from '../../src/config/mail-server';
@@ -106,6 +106,26 @@ describe('a folder', () => {
     appendFileSync(file, raw.subarray(-3));
     await inbox.delete(abandoned!);
     expect(await inbox.fetch((await inbox.list())[0]!, 1e6)).toEqual({ raw, truncated: false });
+  });
+
+  test('takes a mail of any name, one of a temporary name only once it is left, and spares other files', async () => {
+    const folder = tempFolder();
+    const inbox = await open(folder);
+    const raw = rawMail('EMDIS:XA:1', '-----BEGIN PGP MESSAGE-----\n\nAAAA\n-----END PGP MESSAGE-----\n');
+    for (const name of ['a b#%', '.hidden', '1.part']) writeFileSync(join(folder, name), raw);
+    writeFileSync(Buffer.concat([Buffer.from(folder), Buffer.from('/grüß', 'latin1')]), raw);
+    writeFileSync(join(folder, '.keep'), 'not a mail\n');
+    async function taken() {
+      const mails = await inbox.list();
+      for (const mail of mails) {
+        expect((await inbox.fetch(mail, 1e6))?.raw).toEqual(raw);
+        await inbox.delete(mail);
+      }
+      return mails.length;
+    }
+    expect(await taken()).toBe(2);
+    for (const name of readdirSync(folder)) age(join(folder, name), 61);
+    expect([await taken(), readdirSync(folder)]).toEqual([2, ['.keep']]);
   });
 
   test('may be a Maildir, and is reported if it is missing', async () => {

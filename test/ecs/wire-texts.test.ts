@@ -16,8 +16,8 @@ describe('a subject', () => {
     ['EMDIS:XA:12:2/3', numbered('message', 2, 3)],
     ['EMDIS:XA:12:DOC', numbered('document')],
     ['EMDIS:XA', { kind: 'meta', sender: 'XA' } as const],
-  ])('%s is written, and read in any case and behind a tag', (line, subject) => {
-    expect(writeSubject(subject)).toBe(line);
+  ])('%s is read in any case and behind a tag, and written unless it is a document', (line, subject) => {
+    if (subject.kind !== 'document') expect(writeSubject(subject as Parameters<typeof writeSubject>[0])).toBe(line);
     for (const tag of ['', '[SPAM] ', '***SPAM*** ', '{Spam?}', 'SPAM: ', '[EXTERNAL] [Spam score: 5.1] '])
       expect([parseSubject(tag + line), parseSubject(`${tag}${line.toLowerCase()} `)]).toEqual([subject, subject]);
   });

@@ -90,11 +90,11 @@ describe.each([
     expect(await read('EMDIS:XA', body.replace('num=4', 'num=5'))).toMatchObject({ code: 'ECS_WRONGLY_SIGNED' });
   });
 
-  test('gives one text one digest within a second, and another in the next', async () => {
+  test('gives two equal texts of one second two digests, and a replay the same', async () => {
     const now = Math.ceil(Date.now() / 1000);
-    const bodies = [now, now, now + 1].map((time) => sealed(LATIN_1, `--faked-system-time=${time}!`));
-    const readings = await Promise.all(bodies.map((body) => read('EMDIS:XA:1', body)));
-    const [first, same, later] = readings.map((reading) => reading.kind === 'content' && reading.digest);
-    expect([same === first, later === first]).toEqual([true, false]);
+    const bodies = [1, 2].map(() => sealed(LATIN_1, `--faked-system-time=${now}!`));
+    const readings = await Promise.all([...bodies, bodies[0]!].map((body) => read('EMDIS:XA:1', body)));
+    const [first, second, replay] = readings.map((reading) => reading.kind === 'content' && reading.digest);
+    expect([typeof second, second === first, replay === first]).toEqual(['string', false, true]);
   });
 });

@@ -4,11 +4,11 @@ import type { Keys } from './keys';
 import { type Meta, writeMeta } from './meta';
 import type { EcsNode } from './node';
 import { clearSign, seal } from './seal';
-import { type Series, writeSubject } from './subject';
+import { writeSubject } from './subject';
 
 export type Outgoing =
-  /** `bytes` is one of `splitParts`. A document has one part. */
-  { kind: Series; number: number; part: number; parts: number; bytes: Buffer } | { kind: 'meta'; meta: Meta };
+  /** `bytes` is one of `splitParts`. */
+  { kind: 'message'; number: number; part: number; parts: number; bytes: Buffer } | { kind: 'meta'; meta: Meta };
 
 const META_FORMS: Record<EcsMapping['meta'], (keys: Keys, text: string) => Promise<string> | string> = {
   clear: (_, text) => text,

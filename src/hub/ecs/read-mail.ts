@@ -7,10 +7,10 @@ import { type Numbered, parseSubject, type Subject } from './subject';
 import { unseal, type Unsealed, verifyClearSigned } from './unseal';
 
 export type Reading =
-  /** `digest` is the same for every replay of one signed body, and differs when the hub signs the text anew. */
-  | { kind: 'content'; subject: Numbered; bytes: Buffer; digest: string; signedAt: Date }
-  /** `digest` and `signedAt` are set if it was signed. */
-  | { kind: 'meta'; meta: Meta; digest?: string; signedAt?: Date }
+  /** `digest` is the same for every replay of one body, and differs when the hub seals the text anew. */
+  | { kind: 'content'; subject: Numbered; bytes: Buffer; digest: string }
+  /** `digest` is set if it was signed. */
+  | { kind: 'meta'; meta: Meta; digest?: string }
   /** `subject` is set if the mail claims to be the hub's, so that a good copy can be asked for. */
   | ({ kind: 'bad'; subject?: Subject } & FailureSummary);
 
@@ -43,20 +43,20 @@ async function openBody({ keys }: EcsNode, texts: string[], isMeta: boolean, max
   return clearSigned ? verifyClearSigned(keys, clearSigned) : { bytes: Buffer.from(texts.join('\n')) };
 }
 
-function reading(node: EcsNode, subject: Subject, { bytes, signed }: Unsealed): Reading {
+function reading(node: EcsNode, subject: Subject, { bytes, digest }: Unsealed): Reading {
   const unsigned = new Failure('ECS_UNSIGNED', 'The body is not signed.');
   if (subject.kind === 'meta') {
-    if (!signed && node.options.requireSignedMeta) throw unsigned;
+    if (!digest && node.options.requireSignedMeta) throw unsigned;
     const meta = parseMeta(bytes.toString('latin1'));
     if (!meta) throw new Failure('ECS_META_UNREADABLE', 'The meta message has no known msg_type, or no seq_num.');
-    return { kind: 'meta', meta, ...signed };
+    return { kind: 'meta', meta, digest };
   }
-  if (!signed) throw unsigned;
+  if (!digest) throw unsigned;
   // The subject is not signed, and such a body would use up the number of a real message.
   const start = bytes.toString('latin1', 0, 1024);
   if (/^msg_type=/i.test(start) && parseMeta(start))
     throw new Failure('ECS_MISLABELLED', 'The body is a meta message, but the subject has a number.');
-  return { kind: 'content', subject, bytes, ...signed };
+  return { kind: 'content', subject, bytes, digest };
 }
 
 /** Says what a mail is, and never fails for what it holds. `maxBytes` bounds the clear text. */

@@ -32,9 +32,9 @@ export function parseSubject(line: string): Subject | undefined {
   return { kind: doc ? 'document' : 'message', sender, number: Number(number), part, parts };
 }
 
-export function writeSubject(subject: Subject): string {
+/** The gateway mails no documents. */
+export function writeSubject(subject: Subject & { kind: 'message' | 'meta' }): string {
   if (subject.kind === 'meta') return `EMDIS:${subject.sender}`;
-  const { kind, sender, number, part, parts } = subject;
-  if (kind === 'document') return `EMDIS:${sender}:${number}:DOC`;
+  const { sender, number, part, parts } = subject;
   return `EMDIS:${sender}:${number}${parts > 1 ? `:${part}/${parts}` : ''}`;
 }

@@ -7,7 +7,7 @@ import type { Keys } from './keys';
 export interface Unsealed {
   bytes: Buffer;
   /** Unset if nobody signed it. */
-  signed?: { digest: string; signedAt: Date };
+  digest?: string;
 }
 
 type Signatures = OpenPgp.VerifyMessageResult['signatures'];
@@ -16,14 +16,18 @@ type Signatures = OpenPgp.VerifyMessageResult['signatures'];
 const latest = (): Date => new Date(Date.now() + 24 * 3_600_000);
 
 /**
- * The digest covers just what the signature covers: the text, and the signature's hashed part with its time. Armour,
- * encryption, unhashed subpackets and the signature's numbers can all be changed by one who cannot sign.
+ * The digest covers what nobody on the way can change: the text, the signature's hashed part, and the session key.
+ * Only that key tells apart two equal texts that GnuPG signed in one second.
  */
-async function judge(data: Buffer, signatures: Signatures): Promise<Unsealed> {
+async function judge(
+  data: Buffer,
+  signatures: Signatures,
+  sessionKey: Uint8Array = new Uint8Array(),
+): Promise<Unsealed> {
   if (signatures.length === 0) return { bytes: data };
   const valid = signatures.map(({ verified, signature }) => verified.then(() => signature));
   const packet = (await Promise.any(valid).catch(() => undefined))?.packets[0];
-  if (!packet?.signatureData || !packet.created)
+  if (!packet?.signatureData)
     throw new Failure(
       'ECS_WRONGLY_SIGNED',
       "The signature is not by the hub's key, does not fit the text, or is weak.",
@@ -31,13 +35,13 @@ async function judge(data: Buffer, signatures: Signatures): Promise<Unsealed> {
   // A text-mode signature fits either kind of line end. GnuPG gives LF too.
   const isText = packet.signatureType === openpgp().enums.signature.text;
   const bytes = isText ? Buffer.from(data.toString('latin1').replaceAll('\r\n', '\n'), 'latin1') : data;
-  const digest = createHash('sha256').update(packet.signatureData).update(bytes).digest('hex');
-  return { bytes, signed: { digest, signedAt: new Date(packet.created.getTime()) } };
+  const digest = createHash('sha256').update(sessionKey).update(packet.signatureData).update(bytes).digest('hex');
+  return { bytes, digest };
 }
 
 /** Decrypts OpenPGP packets. Fails unless the result is unsigned or signed by the hub. */
 export async function unseal({ own, hub, policy }: Keys, packets: Buffer, maxBytes: number): Promise<Unsealed> {
-  const { decrypt, readMessage } = openpgp();
+  const { decrypt, decryptSessionKeys, readMessage } = openpgp();
   const tooLarge = new Failure('ECS_TOO_LARGE', `The clear text has more than ${maxBytes} bytes.`);
   const fail = (error: Error): never => {
     if (/maximum decompressed/i.test(error.message)) throw tooLarge;
@@ -48,11 +52,14 @@ export async function unseal({ own, hub, policy }: Keys, packets: Buffer, maxByt
   const message = await readMessage({ binaryMessage: new Uint8Array(packets), config }).catch(fail);
   if (message.getEncryptionKeyIDs().length === 0)
     throw new Failure('ECS_NOT_ENCRYPTED', 'The body is OpenPGP, but is encrypted to no key.');
-  const keys = { decryptionKeys: own, verificationKeys: hub };
-  const result = await decrypt({ message, ...keys, format: 'binary', date: latest(), config }).catch(fail);
+  const given = { message, date: latest(), config };
+  // Anyone can add a session key, so the one in the digest must be the only one that is tried.
+  const [sessionKey] = await decryptSessionKeys({ ...given, decryptionKeys: own }).catch(fail);
+  const sessionKeys = sessionKey as OpenPgp.SessionKey;
+  const result = await decrypt({ ...given, sessionKeys, verificationKeys: hub, format: 'binary' }).catch(fail);
   const data = Buffer.from(result.data as Uint8Array);
   if (data.length > maxBytes) throw tooLarge;
-  return judge(data, result.signatures);
+  return judge(data, result.signatures, sessionKeys.data);
 }
 
 export async function verifyClearSigned({ hub, policy: config }: Keys, cleartextMessage: string): Promise<Unsealed> {

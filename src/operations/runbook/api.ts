@@ -48,7 +48,7 @@ export const API: Entries = {
     'Look at it again shortly. If it is then done, the receiver has it.',
   ],
   NOT_RETRYABLE: [
-    'A retry cannot help, or would send it twice: the entry is finished, has no content, is no whole statement, or is held only as a notice (409).',
+    'A retry cannot help, or would send it twice: the entry is finished, has no content, is no whole statement, is a mail that was set aside, or is held only as a notice (409).',
     'Do as the cause says. A refused message must be sent again by its sender.',
   ],
   NOT_DISCARDABLE: [

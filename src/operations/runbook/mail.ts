@@ -1,7 +1,7 @@
 import type { Entries } from './entry';
 
 const AGAIN = 'A good copy under the same number is still taken.';
-const DISCARD_IT = 'Then discard this one.';
+const DISCARD_IT = 'Then discard this one, which cannot be retried.';
 
 export const MAIL: Entries = {
   ECS_SMTP_FAILED: [
@@ -30,7 +30,7 @@ export const MAIL: Entries = {
   ],
   ECS_TOO_LARGE: [
     'A mail, or its clear text, is over the size limit.',
-    `Have the hub send it in parts, or raise \`BRIDGE_MAX_BYTES\` and restart. ${AGAIN}`,
+    `Raise \`BRIDGE_MAX_BYTES\`, restart, and have the hub send it again. If only its joined parts were too large, that takes a new number. ${DISCARD_IT}`,
   ],
   ECS_NOT_ENCRYPTED: [
     'A mail has the subject of a message or document, but no encrypted body.',

@@ -8,8 +8,8 @@ export const SPOOL: Entries = {
     "Add the partner's file to `partners/` and restart. The messages then go on by themselves.",
   ],
   SPOOL_NOT_SET: [
-    'A partner has `transport: spool`, but no spool is set. Its messages for the hub wait.',
-    "Set `BRIDGE_SPOOL_DIR`, or change the partner's `transport`, and restart.",
+    'No spool is set, so the messages of a partner with `transport: spool`, or documents from the old ECS, cannot reach the hub. They wait.',
+    'Set `BRIDGE_SPOOL_DIR` and restart. For messages, another `transport` will do too; documents only ever go to `from_XX`.',
   ],
   LEGACY_SPOOL_NOT_SET: [
     'Messages belong on EMDIS, by `keepOnEmdis` or because their request began there, but no old ECS is set. They wait.',

@@ -6,6 +6,8 @@ import type { Mendable } from '../../store/mending';
 
 const NOTICE = 'It has had all its effects, and is held so that you see it. Act on its cause, then discard it';
 
+const MAIL = 'It is a mail that the node has not passed on, and is never read as FML. Do as the runbook says';
+
 /** The hub has been told of these denials, and what the message did has been taken back. */
 export const DENIED = ['WITHDRAWAL_DENIED', 'COMPANION_DENIED', 'DOCUMENTS_DENIED'];
 
@@ -33,6 +35,7 @@ export function whyNotRetry({ queue, state, code, context, removed, inFlight }: 
     FINAL[`${queue} ${code}`] ??
     (DENIED.includes(code ?? '') ? NOTICE : undefined) ??
     (removed && 'Its content has been removed') ??
+    (context.broken && code?.startsWith('ECS_') ? MAIL : undefined) ??
     (context.broken && 'It is not one readable statement. Have the hub send it again, and discard this one');
   if (reason) return new Failure('NOT_RETRYABLE', `${reason}.`);
   return inFlight ? IN_FLIGHT : undefined;

@@ -11,6 +11,7 @@ import { type Fetched, HEAD_BYTES, type Inbox, type Listed } from './inbox';
 
 /** A mail appears there by rename, and so is whole. */
 const MAILDIR = ['new', 'cur'];
+/** Such a file is usually about to be renamed, or is no mail at all. */
 const UNFINISHED_NAME = /^\.|\.(tmp|part|lock)$/i;
 const PAUSE_MS = 2000;
 const MAX_PEEK_BYTES = 4 * 1024 * 1024;
@@ -29,6 +30,9 @@ async function quietNeeded(raw: Buffer): Promise<number> {
   return raw.at(-1) === 0x0a ? PAUSE_MS : Infinity;
 }
 
+/** A file server's clock may be ahead of ours. */
+const quietMs = ({ mtimeMs }: Stats): number => Math.max(0, Date.now() - mtimeMs);
+
 /** A name can be used again, and a file can grow: either makes it another mail. */
 const idOf = (name: string, { ino, size, mtimeMs }: Stats): string => `${ino}-${size}-${mtimeMs}/${name}`;
 
@@ -45,10 +49,14 @@ export class FolderInbox implements Inbox {
     const found: (Listed & { at: number })[] = [];
     // A Maildir's own top level holds a server's index files.
     for (const box of boxes.length > 0 ? boxes : ['']) {
-      for (const file of (await readdir(join(this.folder, box))).sort()) {
+      for (const file of (await readdir(join(this.folder, box), 'latin1')).sort()) {
         const name = join(box, file);
-        const stats = await lstat(join(this.folder, name)).catch(unlessGone);
-        if (!stats?.isFile() || UNFINISHED_NAME.test(file) || !(box || (await this.isWhole(name, stats)))) continue;
+        const stats = await lstat(this.pathTo(name)).catch(unlessGone);
+        if (!stats?.isFile()) continue;
+        if (
+          !(UNFINISHED_NAME.test(file) ? await this.isLeftMail(name, stats) : box || (await this.isWhole(name, stats)))
+        )
+          continue;
         found.push({ id: idOf(name, stats), size: stats.size, at: stats.mtimeMs });
       }
     }
@@ -70,18 +78,29 @@ export class FolderInbox implements Inbox {
 
   async close(): Promise<void> {}
 
-  private async isWhole(name: string, { size, mtimeMs }: Stats): Promise<boolean> {
-    // A file server's clock may be ahead of ours.
-    const quiet = Math.max(0, Date.now() - mtimeMs);
+  private async isWhole(name: string, stats: Stats): Promise<boolean> {
+    const quiet = quietMs(stats);
     if (quiet >= this.waitMs) return true;
-    const raw = size <= MAX_PEEK_BYTES && (await readFile(join(this.folder, name)).catch(unlessGone));
+    const raw = stats.size <= MAX_PEEK_BYTES && (await readFile(this.pathTo(name)).catch(unlessGone));
     return !!raw && quiet >= (await quietNeeded(raw));
   }
 
+  /** Whether a file has kept a temporary name for good, though it is an ECS mail. Another's file may be unreadable. */
+  private async isLeftMail(name: string, stats: Stats): Promise<boolean> {
+    if (quietMs(stats) < this.waitMs) return false;
+    const head = await buffer(createReadStream(this.pathTo(name), { end: HEAD_BYTES - 1 })).catch(() => undefined);
+    return !!head && parseSubject((await parseMail(head))?.subject ?? '') !== undefined;
+  }
+
+  /** A name is kept as its bytes, since it need not be UTF-8. */
+  private pathTo(name: string): Buffer {
+    return Buffer.concat([Buffer.from(join(this.folder, '/')), Buffer.from(name, 'latin1')]);
+  }
+
   /** Gives nothing if the file has gone or changed. */
-  private async pathOf({ id }: Listed): Promise<string | undefined> {
+  private async pathOf({ id }: Listed): Promise<Buffer | undefined> {
     const name = id.slice(id.indexOf('/') + 1);
-    const stats = await lstat(join(this.folder, name)).catch(unlessGone);
-    return stats && idOf(name, stats) === id ? join(this.folder, name) : undefined;
+    const stats = await lstat(this.pathTo(name)).catch(unlessGone);
+    return stats && idOf(name, stats) === id ? this.pathTo(name) : undefined;
   }
 }
