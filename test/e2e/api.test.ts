@@ -1,10 +1,13 @@
 import { once } from 'node:events';
+import { readdirSync, readFileSync } from 'node:fs';
 import { request } from 'node:http';
+import { join } from 'node:path';
 import type { Api } from '../support/api';
 import { cleanUp } from '../support/cleanup';
 import { writeFml } from '../support/fml';
 import { startGateway, type TestGateway, TOKEN } from '../support/gateway';
 import { patient, payer, typingRequest } from '../support/messages';
+import { ROOT } from '../support/program';
 import { startWmda, type Wmda } from '../support/wmda';
 
 const LIMIT = 2_000_000;
@@ -133,4 +136,21 @@ describe('reading', () => {
     const reply = await api.get(`/api/v1/${path}`);
     expect(reply).toMatchObject({ status: 400, body: { cause: expect.stringContaining(parameter) } });
   });
+});
+
+test('the OpenAPI document describes every route outside the console, by the schemas that check it', async () => {
+  const { paths } = (await api.get('/api/v1/openapi.json')).body;
+  const operations = Object.entries<any>(paths).flatMap(([path, verbs]) =>
+    Object.values<any>(verbs).map(({ summary }) => ({ path, summary })),
+  );
+  expect(operations.filter(({ summary }) => !summary)).toEqual([]);
+  const folder = join(ROOT, 'src/operations');
+  const declared = readdirSync(folder, { recursive: true, encoding: 'utf8' })
+    .filter((name) => name.endsWith('.ts') && !name.startsWith('console'))
+    .flatMap((name) => readFileSync(join(folder, name), 'utf8').match(/@(Get|Post|Put|Patch|Delete|All)\(/g) ?? []);
+  expect(operations).toHaveLength(declared.length);
+  const state = paths['/api/v1/messages'].get.parameters.find(({ name }: any) => name === 'state');
+  expect(state.schema.enum).toEqual(['pending', 'waiting', 'done', 'refused', 'held', 'discarded']);
+  const { content } = paths['/api/v1/messages/{id}/discard'].post.requestBody;
+  expect(content['application/json'].schema.required).toEqual(['reason']);
 });

@@ -67,6 +67,8 @@ test.each([
   ['STP', request('STOP'), 'type=PAT_STAT&patient=XASTOP'],
   ["a partner's cancellation", 'type=sampleRequest', 'type=cancellation'],
 ])('a request is not retried past %s, which withdraws it when it is retried', async (_, asked, cancellation) => {
+  const { body } = await gateway.api.get(`/api/v1/messages/${(await one(asked)).id}`);
+  expect(body).toMatchObject({ actions: ['discard'], noRetry: expect.stringContaining('has cancelled it') });
   expect(await retry(asked)).toMatchObject(CANCELLED);
   expect((await retry(cancellation)).status).toBe(200);
   await one(`${asked}&code=WITHDRAWN`);

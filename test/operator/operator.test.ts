@@ -1,4 +1,4 @@
-import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import * as replies from '../../src/operations/messages/replies';
 import { cleanUp } from '../support/cleanup';
@@ -6,7 +6,7 @@ import { query } from '../support/database';
 import { type Statement, writeFml } from '../support/fml';
 import { startGateway, type TestGateway } from '../support/gateway';
 import { donor, exampleJson, PAIR, patient, payer, typingRequest, typingResult } from '../support/messages';
-import { ROOT, runCli } from '../support/program';
+import { runCli } from '../support/program';
 import { until } from '../support/until';
 import { startWmda, type Wmda } from '../support/wmda';
 
@@ -136,8 +136,13 @@ describe('after the mappings are mended and the gateway is restarted', () => {
 
   test('all that are held with a code go in order, except one that newer data has overtaken', async () => {
     const { id: old } = await one('state=held&patient=XA777');
+    expect(await get(`messages/${old}`)).toMatchObject({ actions: ['retry', 'discard'], noRetry: null });
     await toXC(patient({ P_ID: 'XA777', P_WEIGHT: '71' }));
     await one('state=done&patient=XA777&type=PAT_UPD');
+    expect(await get(`messages/${old}`)).toMatchObject({
+      actions: ['discard'],
+      noRetry: expect.stringContaining('newer data'),
+    });
     const { code, stdout } = await cli('retry', '--code', 'partner_unknown', '--json');
     expect(code).toBe(1);
     expect(JSON.parse(stdout)).toMatchObject({ retried: { length: 3 }, skipped: [{ id: old, code: 'SUPERSEDED' }] });
@@ -307,22 +312,5 @@ describe('after the mappings are mended and the gateway is restarted', () => {
     );
     expect(gateway.output + JSON.stringify(trail)).not.toContain(REASON);
     expect((await cli('retry')).code).toBe(2);
-  });
-
-  test('the OpenAPI document describes every route outside the console, by the schemas that check it', async () => {
-    const { paths } = await get('openapi.json');
-    const operations = Object.entries<any>(paths).flatMap(([path, verbs]) =>
-      Object.values<any>(verbs).map(({ summary }) => ({ path, summary })),
-    );
-    expect(operations.filter(({ summary }) => !summary)).toEqual([]);
-    const folder = join(ROOT, 'src/operations');
-    const declared = readdirSync(folder, { recursive: true, encoding: 'utf8' })
-      .filter((name) => name.endsWith('.ts') && !name.startsWith('console'))
-      .flatMap((name) => readFileSync(join(folder, name), 'utf8').match(/@(Get|Post|Put|Patch|Delete|All)\(/g) ?? []);
-    expect(operations).toHaveLength(declared.length);
-    const state = paths['/api/v1/messages'].get.parameters.find(({ name }: any) => name === 'state');
-    expect(state.schema.enum).toEqual(['pending', 'waiting', 'done', 'refused', 'held', 'discarded']);
-    const { content } = paths['/api/v1/messages/{id}/discard'].post.requestBody;
-    expect(content['application/json'].schema.required).toEqual(['reason']);
   });
 });

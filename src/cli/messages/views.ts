@@ -67,6 +67,7 @@ export function messageView(shown: z.output<typeof replies.shown>): string {
     ['Waits until', shown.state === 'waiting' ? shown.waitUntil : undefined],
     ['Next attempt', shown.retryAt],
     ['Discarded', discarded && `by ${discarded.by}: ${discarded.reason}`],
+    ['No retry', shown.noRetry],
     ['Possible now', shown.actions.join(', ')],
   ].filter(([, value]) => value);
   const related = [...(source ? [source] : []), ...deliveries];

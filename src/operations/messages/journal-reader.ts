@@ -1,7 +1,8 @@
 import { Injectable } from '@nestjs/common';
 import { DataSource } from 'typeorm';
 import { Failure } from '../../common/failure';
-import { canClearDoubt, whyNotDiscard, whyNotRetry } from '../../relay/operator/rules';
+import { obstaclesTo } from '../../relay/operator/obstacles';
+import { canClearDoubt, whyNotDiscard } from '../../relay/operator/rules';
 import { Runtime } from '../../relay/runtime';
 import { deliveriesOf, entriesOfRequest, findCorrelation, findEntry, requestOf } from '../../store/conversation';
 import type { CorrelationRow } from '../../store/entities/correlation-row';
@@ -30,6 +31,8 @@ export interface Shown extends JournalEntry {
   discarded: Discard | null;
   /** What an operator can do to it now. */
   actions: ('retry' | 'discard' | 'clear-doubt')[];
+  /** Why an entry that is held cannot be retried. */
+  noRetry: string | null;
 }
 
 export interface Conversation {
@@ -59,13 +62,15 @@ export class JournalReader {
     return this.explained(async () => {
       const [listed, entry] = await Promise.all([findEntry(this.source, id), readEntry(database, id)]);
       if (!listed || !entry) throw new Failure('NOT_FOUND', 'There is no such message.');
-      const [source, made, correlation] = await Promise.all([
+      const [source, made, correlation, obstacles] = await Promise.all([
         listed.sourceId ? findEntry(this.source, listed.sourceId) : null,
         deliveriesOf(this.source, [listed.sourceId ?? id]),
         requestOf(this.source, listed),
+        obstaclesTo({ sql: database, mappings }, [entry]),
       ]);
+      const obstacle = obstacles.get(entry.id);
       const possible = {
-        retry: !whyNotRetry(entry),
+        retry: !obstacle,
         discard: !whyNotDiscard(entry, mappings, this.runtime.settings),
         'clear-doubt': canClearDoubt(entry),
       };
@@ -77,6 +82,7 @@ export class JournalReader {
         advice: remedyFor(listed.code ?? '') ?? null,
         discarded: entry.context.discarded ?? null,
         actions: (Object.keys(possible) as Shown['actions']).filter((action) => possible[action]),
+        noRetry: obstacle && entry.state === 'held' ? obstacle.message : null,
       });
     });
   }

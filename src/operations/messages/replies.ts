@@ -60,6 +60,7 @@ export const shown = message.extend({
   advice: z.object({ meaning: z.string(), remedy: z.string() }).nullable(),
   discarded: z.object({ reason: z.string(), by: z.string() }).nullable(),
   actions: z.array(z.enum(['retry', 'discard', 'clear-doubt'])),
+  noRetry: text.describe('Why an entry that is held cannot be retried.'),
 });
 
 export const failure = z.object({ code: z.string(), cause: z.string() });

@@ -16,7 +16,7 @@ function obstacle({ id, state }: Entry): Failure {
 
 /** The held requests among `entries`, which are oldest first, that must not go out because they have been cancelled. */
 export async function cancelledAmong(
-  { sql, mappings }: Job,
+  { sql, mappings }: Pick<Job, 'sql' | 'mappings'>,
   entries: readonly Mendable[],
 ): Promise<Map<string, Failure>> {
   const requests = entries

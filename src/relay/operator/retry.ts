@@ -1,15 +1,13 @@
 import { Failure } from '../../common/failure';
 import { CONNECT_TYPES } from '../../config/profile';
 import type { Queue } from '../../store/journal';
-import { laterVersions, lockHeld, makePending, type Mendable, type Placed, rewriteContext } from '../../store/mending';
+import { lockHeld, makePending, type Mendable, rewriteContext } from '../../store/mending';
 import type { WmdaCall } from '../../translation/delivery';
 import { laneKey } from '../../translation/lanes';
 import type { Duty } from '../signals';
-import { sourceOf } from '../translate/entries';
-import { cancelledAmong } from './cancelled';
 import { settleAccepted } from './delivered';
 import type { Job } from './job';
-import { UNMAPPED, whyNotRetry } from './rules';
+import { obstaclesTo } from './obstacles';
 
 export interface Retried {
   retried: string[];
@@ -24,20 +22,6 @@ const DUTIES: Record<Queue, Duty> = {
   upload: 'upload',
   legacy: 'legacy-delivery',
 };
-
-/** Each of these replaces what the receiver knows of a patient or a donor, or of one request. */
-const STATES_A_PARTY = ['PAT_UPD', 'PAT_STAT', 'DONOR_CB', 'patientUpdate'];
-const STATES_A_RESULT = /^(TYP|SMP|IDM|RSV)_RES$|^(typing|sample|idm)Result$|^reservationResponse$/;
-
-/** Where the entry stands, if an old copy of it must not follow a newer one. */
-function placeOf(entry: Mendable, { mappings }: Job): Placed | [] {
-  // One that was held for want of a mapping had no lane then.
-  const { type, lane, donor, refCode } = entry.queue === 'translate' ? sourceOf(entry, mappings).address : entry;
-  const place = { id: entry.id, queue: entry.queue, type, lane, donor };
-  if (entry.state !== 'held' || !lane || entry.queue === 'legacy') return [];
-  if (STATES_A_PARTY.includes(type)) return place;
-  return refCode && STATES_A_RESULT.test(type) ? { ...place, refCode } : [];
-}
 
 /** A call keeps its body, and takes its path from today's profile. */
 function renewed({ type, content }: Mendable, call: WmdaCall, { mappings: { profile } }: Job): WmdaCall {
@@ -56,24 +40,14 @@ async function startAgain(job: Job, entry: Mendable): Promise<void> {
   job.batch.duties.add(DUTIES[queue]);
 }
 
-function whyNotNow(job: Job, entry: Mendable, later?: string): Failure | undefined {
-  if (entry.queue === 'wmda' && !job.scene(entry)) return UNMAPPED;
-  const stale = `Entry ${later} has since carried newer data, which this one would overwrite. Discard it.`;
-  return later && !(entry.queue === 'wmda' && entry.referenceMessageId) ? new Failure('SUPERSEDED', stale) : undefined;
-}
-
 /** `entries` are locked, and oldest first. */
 export async function retryEntries(job: Job, entries: readonly Mendable[]): Promise<Retried> {
-  const later = await laterVersions(
-    job.sql,
-    entries.filter((entry) => !whyNotRetry(entry)).flatMap((entry) => placeOf(entry, job)),
-  );
-  const cancelled = await cancelledAmong(job, entries);
+  const obstacles = await obstaclesTo(job, entries);
   const result: Retried = { retried: [], skipped: [] };
   const pending: string[] = [];
   for (const entry of entries) {
     const { id, queue, referenceMessageId } = entry;
-    const obstacle = whyNotRetry(entry) ?? cancelled.get(id) ?? whyNotNow(job, entry, later.get(id));
+    const obstacle = obstacles.get(id);
     if (obstacle) {
       result.skipped.push({ id, code: obstacle.code, cause: obstacle.message });
       continue;

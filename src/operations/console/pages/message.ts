@@ -31,12 +31,15 @@ function actions({ id, actions: possible }: Shown, { caller, formToken }: Sessio
 }
 
 function verdict(entry: Shown): Part {
-  const { state, code, cause, inDoubt, discarded } = entry;
+  const { state, code, cause, inDoubt, discarded, noRetry } = entry;
   const reason = discarded && html`<p><strong>Discarded by ${discarded.by}:</strong> ${discarded.reason}</p>`;
   const advice = state !== 'discarded' && state !== 'done' && remedy(code);
+  const obstacle = noRetry && html`<p><strong>No retry:</strong> ${noRetry}</p>`;
   return (
     (code || cause || reason || inDoubt) &&
-    html`<div class="card stack marked ${TONES[state]}">${reason} ${why(entry)} ${advice} ${inDoubt && DOUBT}</div>`
+    html`<div class="card stack marked ${TONES[state]}">
+      ${reason} ${why(entry)} ${advice} ${obstacle} ${inDoubt && DOUBT}
+    </div>`
   );
 }
 
