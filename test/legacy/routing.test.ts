@@ -247,3 +247,11 @@ test.each<[List, object]>([
   const update = Object.entries(written(desk.partner('typingRequest', typing()), 'PAT_UPD'));
   expect(Object.fromEntries(update.filter(([name]) => name.startsWith('P_MAX')))).toEqual(limits);
 });
+
+test("a PAT_UPD from the directory has the latest data, but never another partner's limits", () => {
+  const desk = keeping('search', 'typing');
+  desk.hub(`PAT_UPD: P_ID = XA1, ${HLA}, P_MAX_DON_DR = 50;`);
+  desk.hub(`PAT_UPD: P_ID = XA1, ${HLA}, P_WEIGHT = 71, P_MAX_DON_DR = 0, P_MAX_DON_CB = 0;`, 'XC');
+  const update = desk.hub(TYP_REQ).emdis!.find((file) => file.startsWith('PAT_UPD'))!;
+  expect(update.match(/P_(WEIGHT|MAX\w+) = "\d+"/g)).toEqual(['P_WEIGHT = "71"', 'P_MAX_DON_DR = "50"']);
+});

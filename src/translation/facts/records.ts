@@ -22,7 +22,7 @@ export interface HubPatient {
   /** Why Match-Connect cannot have its latest PAT_UPD, which went on EMDIS. `fields` are then out of date. */
   unfit?: string;
   /** The partners that the hub has named this patient to, each with the digest of the block it has had. */
-  partners: Record<string, { digest?: string; status?: string }>;
+  partners: Record<string, { digest?: string; status?: string; preferences?: Fields }>;
 }
 
 export interface PartnerPatient {

@@ -3,6 +3,8 @@ import { HUB_REQUESTS } from '../correlation/find-outbound';
 import { stoppedRequests } from '../correlation/withdraw';
 import type { Outbound } from '../outbound';
 import { only } from '../parties/donor-table';
+import { preferencesIn } from '../parties/hub-patient';
+import { SEARCH_PREFERENCES } from '../parties/patient-table';
 import { digestOfData, institutionOnEmdis, noteInstitution, notePatient, patientOnEmdis } from './known';
 import { institutionsIn } from './track';
 
@@ -21,14 +23,16 @@ function patient(t: Outbound, id: string): Statement[] {
   const known = t.facts.listing('hubPatient', t.local.hubCode, id)?.detail;
   if (!known) return [];
   const [had, digest] = [patientOnEmdis(t, id) ?? {}, digestOfData(known.fields)];
+  const { status, preferences = preferencesIn(known.fields) } = known.partners[t.partner.hubCode] ?? {};
   const missed: Statement[] = [];
   if (!known.unfit && had.digest !== digest) {
-    missed.push({ type: 'PAT_UPD', fields: { P_ID: id, ...known.fields } });
+    // The latest PAT_UPD may have been for another partner, with other limits.
+    const data = only(known.fields, (name) => !SEARCH_PREFERENCES.includes(name));
+    missed.push({ type: 'PAT_UPD', fields: { P_ID: id, ...data, ...preferences } });
     notePatient(t, id, { digest });
   }
   // While a PAT_STAT waits on Match-Connect's side, the directory's status is the older one.
   const settled = t.type !== 'PAT_STAT' && stoppedRequests(t, ['PAT_STAT']).length === 0;
-  const { status } = known.partners[t.partner.hubCode] ?? {};
   if (settled && status && status !== had.status) {
     const old: Fields = had.status ? { P_OLD_STAT: had.status } : {};
     missed.push({ type: 'PAT_STAT', fields: { P_ID: id, ...old, P_NEW_STAT: status } });

@@ -9,9 +9,8 @@ import type { Outbound } from '../outbound';
 import { namedDonor } from '../parties/donor-ids';
 import { only } from '../parties/donor-table';
 import { donorFieldsOf } from '../parties/hub-donor-block';
-import { updateHubPatient, updatePartnerOfPatient } from '../parties/hub-patient';
+import { preferencesIn, updateHubPatient, updatePartnerOfPatient } from '../parties/hub-patient';
 import { listInstitution } from '../parties/institutions';
-import { SEARCH_PREFERENCES } from '../parties/patient-table';
 import { Refusal } from '../stops';
 import { dataOf } from './known';
 
@@ -35,12 +34,13 @@ function hubPatient(t: Outbound): void {
     if (known) updateHubPatient(t, known, { unfit });
     throw new Refusal('FIELD_VALUE', unfit);
   }
+  const preferences = preferencesIn(t.statement.fields);
   // WMDA's copy changes only by a translated PAT_UPD, and that is newer than any archive.
-  if (known?.detail.registration) return void updatePartnerOfPatient(t, known, {});
+  if (known?.detail.registration) return void updatePartnerOfPatient(t, known, { preferences });
   wishFromUpdate(t, id);
   const patientId = connectIdOf(id, t.rules('patientUpdate').of('patient.patientId').length, t.local);
   const detail = { patientId, partners: {}, ...known?.detail, fields: dataOf(t.statement.fields), unfit: undefined };
-  updatePartnerOfPatient(t, { kind, owner, id, detail }, {});
+  updatePartnerOfPatient(t, { kind, owner, id, detail }, { preferences });
 }
 
 function hubPatientStatus(t: Outbound): void {
@@ -48,9 +48,9 @@ function hubPatientStatus(t: Outbound): void {
   if (known && !known.detail.registration) updatePartnerOfPatient(t, known, { status: t.need('P_NEW_STAT') });
 }
 
-function preferencesOf({ statement }: Outbound): Fields {
+function soundPreferences({ statement }: Outbound): Fields {
   const wrong = checkStatement(statement).faults.map(({ field }) => field);
-  return only(statement.fields, (name) => SEARCH_PREFERENCES.includes(name) && !wrong.includes(name));
+  return only(preferencesIn(statement.fields), (name) => !wrong.includes(name));
 }
 
 /** The hub no longer has what Match-Connect last said, so the next request from there writes it again. */
@@ -58,7 +58,7 @@ function partnerPatient(t: Outbound): void {
   const [kind, owner, id] = ['partnerPatient', t.partner.hubCode, t.need('P_ID')] as const;
   const known = t.facts.listing(kind, owner, id);
   const change =
-    t.type === 'PAT_UPD' ? { digest: undefined, preferences: preferencesOf(t) } : { status: t.need('P_NEW_STAT') };
+    t.type === 'PAT_UPD' ? { digest: undefined, preferences: soundPreferences(t) } : { status: t.need('P_NEW_STAT') };
   t.facts.list({ kind, owner, id, ...known, detail: { ...known?.detail, ...change } });
 }
 

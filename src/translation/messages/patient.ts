@@ -19,6 +19,7 @@ import {
   type HubPatientListing,
   patientApiBody,
   patientBlock,
+  preferencesIn,
   savePatient,
   updatePartnerOfPatient,
 } from '../parties/hub-patient';
@@ -61,7 +62,7 @@ export function patientFromHub(t: Outbound): void {
   const known = t.facts.listing(kind, owner, id);
   const patientId = connectIdOf(id, t.rules('patientUpdate').of('patient.patientId').length, t.local);
   const detail = { patientId, partners: {}, ...known?.detail, fields, unfit: undefined };
-  const patient = updatePartnerOfPatient(t, { kind, owner, id, detail }, {});
+  const patient = updatePartnerOfPatient(t, { kind, owner, id, detail }, { preferences: preferencesIn(fields) });
   const { registration } = detail;
   const saved =
     known && registration === 'saved' && digestOf(patientApiBody(t, known)) === digestOf(patientApiBody(t, patient));

@@ -9,6 +9,7 @@ import { Reading } from '../fields/reading';
 import { digestOf } from '../ids';
 import { Refusal, Wait } from '../stops';
 import type { Translation } from '../translation';
+import { only } from './donor-table';
 import { PATIENT, PATIENT_NAMES, SEARCH_PREFERENCES } from './patient-table';
 
 export type HubPatientListing = Listing<'hubPatient'>;
@@ -19,6 +20,9 @@ export interface PatientBlock {
   extras: string[];
   digest: string;
 }
+
+/** What a PAT_UPD asks of one partner's search. */
+export const preferencesIn = (fields: Fields): Fields => only(fields, (name) => SEARCH_PREFERENCES.includes(name));
 
 /** Carries PAT_UPD's fields into a block, and gives the others their fate. */
 export function carryPatient(t: Translation, from: Reading<string>, partner: Partner, said: Said): JsonObject {
