@@ -1,6 +1,6 @@
 /** WMDA's limits on attachments. */
 export const MOST_FILES = 10;
-export const MOST_BYTES = 10 * 1024 * 1024;
+const MOST_BYTES = 10 * 1024 * 1024;
 
 const LONGEST_STEM = 200;
 

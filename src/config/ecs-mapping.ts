@@ -1,11 +1,9 @@
 import { z } from 'zod';
-import { choice, flag, text, whole } from './scalars';
+import { HOUR_MS } from '../common/durations';
+import { between, choice, flag, text } from './scalars';
 
 export const mailAddress = text.regex(/^[\w.+=%'/#-]+@[\w.-]+$/, 'Write a bare ASCII address, such as xb@ecs.example.');
-const between = (least: number, most: number): typeof whole =>
-  whole.refine((number) => number >= least && number <= most, `Write a number from ${least} to ${most}.`);
 const first = between(1, 2 ** 31 - 1).default(1);
-const HOUR_MS = 3_600_000;
 
 /** The URLs are checked where they are used, since a mistake found here would quote a password. */
 export const ecsMapping = z.strictObject({

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { ecsMapping } from './ecs-mapping';
 import type { Profile } from './profile';
-import { choice, flag, text, whole } from './scalars';
+import { between, choice, flag, text, whole } from './scalars';
 
 const hubCode = text
   .toUpperCase()
@@ -9,8 +9,6 @@ const hubCode = text
 const ion = text.regex(/^\d{4}$/, 'Write the ION as four digits, such as 9991.').transform(Number);
 const fieldName = z.string().regex(/^[A-Z][A-Z0-9_]*$/, 'Write an EMDIS field name in capitals, such as D_CMV.');
 const name = text.max(30, 'Write at most 30 characters.');
-const between = (least: number, most: number): typeof whole =>
-  whole.refine((number) => number >= least && number <= most, `Write a number from ${least} to ${most}.`);
 
 export const REQUEST_FAMILIES = ['typing', 'sample', 'idm', 'reservation', 'workup', 'search'] as const;
 const RENAMED = ['D_ANTI_CMV', 'D_ANTI_CMV_DATE', 'D_ANTI_HIV_12', 'D_SYPHILIS', 'CB_CT_SMPL_TYPE'] as const;

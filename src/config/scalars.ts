@@ -6,6 +6,10 @@ export const text = z.string().trim();
 
 export const whole = text.regex(/^\d{1,15}$/, 'Write a whole number, such as 10.').transform(Number);
 
+export function between(least: number, most: number): typeof whole {
+  return whole.refine((number) => number >= least && number <= most, `Write a number from ${least} to ${most}.`);
+}
+
 export const flag = text.pipe(
   z.stringbool({ truthy: ['true', 'yes', 'on'], falsy: ['false', 'no', 'off'], error: 'Write true or false.' }),
 );

@@ -36,7 +36,7 @@ export const wholeNumber = z.union([
 const remark = z.union([z.string(), anyCase({ description: z.string() }).transform(({ description }) => description)]);
 
 /** What the transport needs of the meta block. */
-export const metaBlock = anyCase({
+const metaBlock = anyCase({
   referenceMessageId: ifReadable(z.string().trim().min(1)),
   responseType: ifReadable(z.string().trim()),
   messageSequenceNumber: ifReadable(wholeNumber),

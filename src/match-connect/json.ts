@@ -4,7 +4,7 @@ import { Failure } from '../common/failure';
 import type { Json } from '../common/json';
 
 /** Real messages nest less than ten deep. */
-export const MAX_NESTING = 64;
+const MAX_NESTING = 64;
 
 const LONG_INTEGER = /^-?\d{16,100}$/;
 

@@ -1,33 +1,14 @@
 import type { Sql } from './database';
 import { type Entry, ENTRY_COLUMNS, type EntryRow, toEntry } from './journal';
 import { readMarker, writeMarker } from './markers';
+import { type BatchLimit, oldestPending, type Ordering, withPending } from './pending';
 
-const PENDING = "queue = 'hub' AND state = 'pending'";
+const ORDERING: Ordering = { queue: 'hub', by: 'partner' };
 
-/** The partners with messages for the hub. It hops through the index, so a backlog costs nothing. */
-export async function partnersWithPending(sql: Sql): Promise<string[]> {
-  const found = await sql.query<{ partner: string }>(
-    `WITH RECURSIVE hop (partner) AS (
-       SELECT min(partner) FROM journal WHERE ${PENDING}
-       UNION ALL
-       SELECT (SELECT min(partner) FROM journal WHERE ${PENDING} AND partner > hop.partner)
-       FROM hop WHERE hop.partner IS NOT NULL
-     )
-     SELECT partner FROM hop WHERE partner IS NOT NULL`,
-  );
-  return found.map(({ partner }) => partner);
-}
+export const partnersWithPending = (sql: Sql): Promise<string[]> => withPending(sql, ORDERING);
 
-/** A partner's oldest messages for the hub: at least one, and beyond that within the limits. */
-export async function nextForHub(sql: Sql, partner: string, limit: { count: number; bytes: number }): Promise<Entry[]> {
-  const found = await sql.query<EntryRow>(
-    `SELECT ${ENTRY_COLUMNS} FROM (
-       SELECT *, sum(octet_length(content)) OVER (ORDER BY id) - octet_length(content) AS before
-       FROM (SELECT * FROM journal WHERE ${PENDING} AND partner = $1 ORDER BY id LIMIT $2) AS oldest
-     ) AS journal WHERE before < $3 ORDER BY id`,
-    [partner, limit.count, limit.bytes],
-  );
-  return found.map(toEntry);
+export function nextForHub(sql: Sql, partner: string, limit: BatchLimit): Promise<Entry[]> {
+  return oldestPending(sql, ORDERING, partner, limit);
 }
 
 export interface Numbered {

@@ -3,7 +3,7 @@ import { stringifyJson } from '../../match-connect/json';
 import { asText } from '../../translation/fields/reading';
 
 /** Every value by its dotted path, so that layout and order do not count. */
-export function flatten(json: Json | undefined, path = ''): [string, Json][] {
+function flatten(json: Json | undefined, path = ''): [string, Json][] {
   if (json === undefined) return [];
   const parts = isObject(json) || Array.isArray(json) ? Object.entries(json) : [];
   if (parts.length === 0) return path ? [[path, json]] : [];

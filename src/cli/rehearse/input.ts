@@ -21,7 +21,7 @@ const REASONS: Record<string, string> = {
   EACCES: 'This user may not read it',
 };
 
-export function readBytes(file: string): Buffer {
+function readBytes(file: string): Buffer {
   try {
     return readFileSync(file);
   } catch (error) {

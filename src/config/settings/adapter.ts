@@ -2,8 +2,7 @@ import { accessSync, constants, statSync } from 'node:fs';
 import type { z } from 'zod';
 import { ConfigError } from '../config-error';
 import type { Mappings } from '../mapping';
-import { text } from '../scalars';
-import { between } from './wmda';
+import { between, text } from '../scalars';
 
 export const adapterSettings = {
   BRIDGE_ADAPTER_COMMAND: text

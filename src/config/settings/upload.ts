@@ -1,7 +1,7 @@
 import type { z } from 'zod';
 import type { Mistake } from '../config-error';
-import { text } from '../scalars';
-import { baseUrl, between, filled, LOOPBACK } from './wmda';
+import { between, text } from '../scalars';
+import { baseUrl, filled, LOOPBACK } from './wmda';
 
 const WMDA_INTERVAL_MS = 15 * 60_000;
 

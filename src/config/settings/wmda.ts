@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { HOUR_MS } from '../../common/durations';
-import { text, whole } from '../scalars';
+import { between, text } from '../scalars';
 
 export const LOOPBACK = /^(localhost|127(\.\d+){3}|\[::1\])$/;
 
@@ -13,10 +13,6 @@ function isProtected(address: string): boolean {
 const url = text.refine(isProtected, 'Write an https:// URL with no password in it; http:// is for loopback only.');
 export const baseUrl = url.refine((address) => !/[?#]/.test(address), 'Write the base URL without ? or #.');
 export const filled = text.min(1, 'Write the value that WMDA issued.');
-
-export function between(least: number, most: number): z.ZodType<number, string> {
-  return whole.refine((value) => value >= least && value <= most, `Write a number from ${least} to ${most}.`);
-}
 
 export const wmdaSettings = {
   WMDA_TOKEN_URL: url.describe("The OAuth2 token endpoint of WMDA's login."),

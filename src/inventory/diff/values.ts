@@ -4,7 +4,7 @@ export interface ValueType {
   fits(text: string): boolean;
 }
 
-export const pattern = (what: string, form: RegExp): ValueType => ({ what, fits: (text) => form.test(text) });
+const pattern = (what: string, form: RegExp): ValueType => ({ what, fits: (text) => form.test(text) });
 
 export function oneOf(words: string): ValueType {
   const codes = words.split(/\s+/);

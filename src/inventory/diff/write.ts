@@ -11,7 +11,7 @@ export interface Heading {
 
 export type HeaderForm = 'attributes' | 'elements';
 
-export const CONTENT_TYPES = { donor: 'D', cord: 'C' } as const satisfies Record<RecordKind, string>;
+const CONTENT_TYPES = { donor: 'D', cord: 'C' } as const satisfies Record<RecordKind, string>;
 
 /** The line of a file that has its first record. Each record takes one line. */
 export const FIRST_RECORD_LINE = 4;

@@ -15,7 +15,7 @@ export function cut(text: string, length: number): string {
 }
 
 /** The text as the hub's charset can spell it, which may be longer. */
-export function spellForHub(value: Json, site: Site): string {
+function spellForHub(value: Json, site: Site): string {
   const text = scalar(value);
   const spelled = fitCharset(text, site.partner.charset);
   const losesQuotes = site.partner.quote === 'apostrophe' && text.includes('"');

@@ -59,7 +59,7 @@ export const receptionDays: Codec = {
 
 const [NARROW, WIDE] = [13, 19];
 
-export function markerNames(bits: string, { profile }: Pick<Site, 'profile'>): string[] {
+function markerNames(bits: string, { profile }: Pick<Site, 'profile'>): string[] {
   return [...bits].flatMap((bit, at) => {
     if (bit === '0') return [];
     const name = profile.markers[at];
