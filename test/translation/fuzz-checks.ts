@@ -31,6 +31,7 @@ export function expectSound({ rehearsal, mappings }: Desk): void {
       expect(JSON.stringify(parseJson(bytes.toString()))).toBe(JSON.stringify(delivery.body));
       continue;
     }
+    if (delivery.queue === 'legacy') throw new Error('Nothing stays on EMDIS here.');
     const lines = ({ type, fields }: { type: string; fields: Readonly<Record<string, string>> }): string[] => [
       type,
       ...Object.entries(fields).flatMap(([name, value]) => (plain(name, value) ? `${name}=${plain(name, value)}` : [])),

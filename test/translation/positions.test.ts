@@ -10,7 +10,7 @@ const IDS = 'P_ID = XA1, D_ID = XB4711, D_GRID = 9992000000000471131, REF_CODE =
 function across(type: 'typingRequest' | 'sampleRequest', statement: string) {
   const { body } = new Desk().hub(SET_UP + statement).posts[0]!;
   const far = new Desk({ local: { hubCode: 'XB', ion: 9992 }, partner: { hubCode: 'XA', ion: 9991 } });
-  return { request: body.request, arrived: far.partner(type, body).hub.find(({ type }) => type.endsWith('_REQ'))! };
+  return { request: body.request, arrived: far.partner(type, body).hub.find(({ type }) => type?.endsWith('_REQ'))! };
 }
 
 test('any RESOLUT names its loci in JSON and comes back unchanged', () => {

@@ -1,4 +1,4 @@
-import { checkStatement, type Fields } from '../../emdis';
+import { checkStatement, type Fields, ifSound, wrongValues } from '../../emdis';
 import type { Side } from '../facts/records';
 import { describeGaps } from '../fields/carry';
 import { missingLoci, wrongNomenclature } from '../fields/hla';
@@ -17,7 +17,7 @@ import { dataOf } from './known';
 /** What the directory learns from a statement on EMDIS, so that Match-Connect can go on with the same ids. */
 
 function whyUnfit({ statement }: Outbound): string | undefined {
-  const wrong = checkStatement(statement).faults.filter(({ code }) => code !== 'FIELD_MISSING');
+  const wrong = wrongValues(checkStatement(statement));
   const gaps = [
     ...wrong.map(({ field, cause }) => ({ name: field, cause })),
     ...wrongNomenclature(statement.fields),
@@ -81,10 +81,9 @@ function donor(t: Outbound, from: Side): void {
   const owner = (D_ID ?? CB_ID) && donorOwner(t, from);
   if (!owner) return;
   const listing = namedDonor(t, owner);
-  // A value that the checks refuse must not reach Match-Connect inside a later result.
-  const sound = (): boolean => checkStatement(t.statement).faults.every(({ code }) => code === 'FIELD_MISSING');
   if (t.type !== 'DONOR_CB') return;
-  const fields = sound()
+  // A value that the checks refuse must not reach Match-Connect inside a later result.
+  const fields = ifSound(t.statement)
     ? donorFieldsOf(t.statement.fields, listing.detail.fields)
     : only(listing.detail.fields ?? {}, (name) => name === 'CB_COLL_DATE');
   t.facts.list({ ...listing, detail: { ...listing.detail, fields, statusFor: P_ID, fromList: undefined } });
