@@ -20,7 +20,6 @@ export async function startTestPostgres(): Promise<() => Promise<void>> {
     max_connections: 500,
     // It would visit each of the hundreds of databases that earlier tests have left, every minute.
     autovacuum: process.env.BRIDGE_TEST_UNTUNED ? 1 : 0,
-    fsync: process.env.BRIDGE_TEST_ON_DISK ? 1 : 0,
   });
   process.env.BRIDGE_TEST_POSTGRES_URL = postgres.url;
   await (await openDataSource(await createDatabase(TEMPLATE, 'template0'))).destroy();

@@ -3,7 +3,7 @@ import { laneOf } from '../lanes';
 import type { Outbound } from '../outbound';
 import { contradiction, takeDonorId } from '../parties/donor-ids';
 import { Refusal, Wait } from '../stops';
-import { concern, CONNECT_TYPES, postedKey, requestKey } from './requests';
+import { concern, CONNECT_TYPE_OF_KIND, postedKey, requestKey } from './requests';
 
 export const HUB_REQUESTS = ['TYP_REQ', 'SMP_REQ', 'IDM_REQ', 'RSV_REQ', 'CBR_REQ', 'WOR_REQ'];
 
@@ -31,7 +31,7 @@ export function heldPost(t: Outbound, { id, kind, partner, patient, refCode }: C
   // A denied request with the same REF_CODE may have left held posts of its own.
   return stopped.find(
     (entry) =>
-      entry.type === CONNECT_TYPES[kind] &&
+      entry.type === CONNECT_TYPE_OF_KIND[kind] &&
       entry.queue === 'wmda' &&
       entry.refCode === refCode &&
       Number(entry.id) > Number(id),

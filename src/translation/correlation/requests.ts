@@ -16,7 +16,7 @@ export const REQ_TYPES: Record<RequestKind, string> = {
 };
 
 /** The Match-Connect message of each kind of request. */
-export const CONNECT_TYPES: Record<RequestKind, ConnectType> = {
+export const CONNECT_TYPE_OF_KIND: Record<RequestKind, ConnectType> = {
   typing: 'typingRequest',
   sample: 'sampleRequest',
   idm: 'idmRequest',

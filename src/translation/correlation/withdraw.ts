@@ -6,7 +6,7 @@ import { Hold } from '../stops';
 import type { Translation } from '../translation';
 import { citedRequest, donorIdsOf, unknownReference } from './find-inbound';
 import { heldPost } from './find-outbound';
-import { CONNECT_TYPES, postedKey, updateRequest } from './requests';
+import { CONNECT_TYPE_OF_KIND, postedKey, updateRequest } from './requests';
 
 /** The earlier requests of this lane that are waiting or held, and so have gone nowhere. */
 export function stoppedRequests(t: Translation, types: readonly string[]): Stopped[] {
@@ -45,14 +45,17 @@ function openCopy(t: Inbound, { type, refCode, donor }: Stopped): Correlation | 
   const patient = refCode && t.facts.listingByAlias('partnerPatient', hubCode, String(t.wmdaId()));
   const requests = patient ? t.facts.correlations.find('byPatient', hubCode, patient.id) : [];
   return requests
-    .filter(({ requester, state, kind }) => requester === 'partner' && state === 'open' && CONNECT_TYPES[kind] === type)
+    .filter(
+      ({ requester, state, kind }) =>
+        requester === 'partner' && state === 'open' && CONNECT_TYPE_OF_KIND[kind] === type,
+    )
     .find(({ detail }) => detail.requestId === refCode && detail.connectDonorId.toUpperCase() === donor);
 }
 
 /** The request that a partner's cancellation or release is for; nothing if it was withdrawn before the hub had it. */
 export function requestToWithdraw(t: Inbound): Correlation | undefined {
   const id = t.need('referenceMessageId');
-  const requestTypes: string[] = Object.values(CONNECT_TYPES);
+  const requestTypes: string[] = Object.values(CONNECT_TYPE_OF_KIND);
   const cited = t.facts.stopped
     .find('stoppedByName', t.partner.hubCode, id)
     .find(

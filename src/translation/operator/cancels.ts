@@ -1,9 +1,9 @@
 import type { Address } from '../addressing';
 import { HUB_REQUESTS } from '../correlation/find-outbound';
-import { CONNECT_TYPES } from '../correlation/requests';
+import { CONNECT_TYPE_OF_KIND } from '../correlation/requests';
 import type { Source } from '../source';
 
-export const REQUESTS: readonly string[] = [...HUB_REQUESTS, ...Object.values(CONNECT_TYPES)];
+export const REQUESTS: readonly string[] = [...HUB_REQUESTS, ...Object.values(CONNECT_TYPE_OF_KIND)];
 export const CANCELLING = ['REQ_CAN', 'PAT_STAT', 'cancellation', 'release'];
 
 /** Whether the later message, were it translated, would be meant for this request. */
