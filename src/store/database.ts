@@ -110,6 +110,8 @@ class OwnConnection extends Connection implements Lead {
 export class Database implements Session {
   private readonly config: ClientConfig;
   private readonly pool: Pool;
+  /** The duties whose lead has been asked for before. */
+  private readonly asked = new Set<string>();
 
   constructor(
     readonly url: string,
@@ -140,9 +142,12 @@ export class Database implements Session {
   /** Takes the lead for a duty, unless another replica has it. */
   async lead(duty: string): Promise<Lead | undefined> {
     const attempt = 'SELECT pg_try_advisory_xact_lock(hashtextextended($1, 0)) AS free';
-    // Asking through the pool first spares a waiting replica a new connection on every try.
-    const [seen] = await this.query<{ free: boolean }>(attempt, [`lead ${duty}`]);
-    if (!seen?.free) return undefined;
+    // Asking through the pool first spares a waiting replica a new connection on every try. A start would fill the pool.
+    if (this.asked.has(duty)) {
+      const [seen] = await this.query<{ free: boolean }>(attempt, [`lead ${duty}`]);
+      if (!seen?.free) return undefined;
+    }
+    this.asked.add(duty);
     const connection = await this.open();
     try {
       const [lock] = await connection.query<{ free: boolean }>(attempt.replace('_xact', ''), [`lead ${duty}`]);

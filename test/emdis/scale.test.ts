@@ -12,11 +12,13 @@ function millisecondsFor(text: string): number {
   return (user + system) / 1000;
 }
 
-const REPEATED = ['"', "'x", ';', 'x;', 'x";', 'T: A = "x;', 'ADMIN: A = "x;', 'T: A = "x"y;', `="a='b`, '\nADMIN:'];
+const REPEATED = ['"', "'x", ';', 'x;', 'T: A = "x;', 'ADMIN: A = "x;', 'T: A = "x"y;', `="a='b`, '\nADMIN:'];
 const SHAPES: [string, (size: number) => string][] = [
   ...[...REPEATED, 'ADMIN: A = x";', 'BLOCK_BEGIN T;', 'BLOCK_BEGIN T;T:;BLOCK_END 1;', 'A', '#\n'].map(
     (unit): [string, (size: number) => string] => [unit, (size) => fill(unit, size)],
   ),
+  // Each of these quotes costs a look 2 KiB ahead, which jest's modules make thirty times slower.
+  ['loose quotes', (size) => fill('x";', size / 8)],
   ['quotes before comments', (size) => `T: A = "${fill('x"#', size)}${fill('\n#', size)}`],
   ['orphans after small statements', (size) => fill(`${fill('T:;', 2000)}ADMIN: A = x";`, size)],
   ['values that end in =', (size) => fill(`T: A = x";${fill('T: A = "=";', 10_000)}`, size)],

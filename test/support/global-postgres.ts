@@ -17,7 +17,9 @@ export async function startTestPostgres(): Promise<() => Promise<void>> {
   // Here the janitor removes it too.
   process.env.BRIDGE_TEST_CODE_CACHE = folder;
   const postgres = await startEmbeddedPostgres(folder, {
-    max_connections: 500,
+    max_connections: 250,
+    // In pages. Each of the thousands of connections pays for the shared memory that it touches.
+    shared_buffers: 4096,
     // It would visit each of the hundreds of databases that earlier tests have left, every minute.
     autovacuum: process.env.BRIDGE_TEST_UNTUNED ? 1 : 0,
   });
