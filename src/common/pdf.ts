@@ -2,6 +2,8 @@
 export const MOST_FILES = 10;
 const MOST_BYTES = 10 * 1024 * 1024;
 
+export const startsAsPdf = (bytes: Buffer): boolean => bytes.toString('latin1', 0, 5) === '%PDF-';
+
 const LONGEST_STEM = 200;
 
 /** Why these bytes cannot be an attachment. The cause reads on from the file's name or number. */
@@ -10,7 +12,7 @@ export function pdfFault(
 ): { code: 'ATTACHMENT_TOO_LARGE' | 'ATTACHMENT_NOT_PDF'; cause: string } | undefined {
   if (bytes.length > MOST_BYTES)
     return { code: 'ATTACHMENT_TOO_LARGE', cause: "is over 10 MB, which is WMDA's limit." };
-  if (bytes.toString('latin1', 0, 5) === '%PDF-') return undefined;
+  if (startsAsPdf(bytes)) return undefined;
   return { code: 'ATTACHMENT_NOT_PDF', cause: 'is not a PDF, and WMDA takes nothing else.' };
 }
 

@@ -1,25 +1,22 @@
 import { cleanUp } from '../support/cleanup';
 import { startGateway } from '../support/gateway';
-import { lab, PAIR, patient, payer, sampleRequest, sampleResult, typingRequest } from '../support/messages';
+import {
+  JSON_DONOR,
+  JSON_HLA,
+  lab,
+  PAIR,
+  patient,
+  payer,
+  sampleRequest,
+  sampleResult,
+  typingRequest,
+} from '../support/messages';
 import { until } from '../support/until';
 import { startWmda } from '../support/wmda';
 import { ZONES } from '../support/zones';
 
 afterEach(cleanUp);
 
-const HLA = {
-  a: { dna: { field1: '01:01:01G', field2: '24:ABCD' } },
-  b: { dna: { field1: '08:01', field2: '07:XX' } },
-  drb1: { dna: { field1: '03:01', field2: '15:01' } },
-};
-const DONOR = {
-  grid: PAIR.D_GRID,
-  dateOfBirth: '1990-12-31',
-  sex: 'F',
-  hla: HLA,
-  donorRegistryIon: 9992,
-  status: 'AV',
-};
 const FROM_PARTNER = { HUB_SND: 'XB', HUB_RCV: 'XA', REG_SND: '9992', REG_RCV: '9991' };
 
 describe.each(ZONES)('the hub has the patient, in $TZ, with a restart by $signal', ({ TZ, signal }) => {
@@ -38,10 +35,10 @@ describe.each(ZONES)('the hub has the patient, in $TZ, with a restart by $signal
 
     await gateway.stop(signal);
     const resultId = await partner.send('extendedTypingDonorResponseRequest', {
-      response: { referenceMessageId, hlaNomenclatureVersion: '3', hla: HLA },
+      response: { referenceMessageId, hlaNomenclatureVersion: '3', hla: JSON_HLA },
       receivingRegistry: 9991,
       patient: { wmdaId: sent.patient.wmdaId },
-      donor: DONOR,
+      donor: JSON_DONOR,
     });
     await gateway.start();
 
@@ -83,7 +80,7 @@ describe.each(ZONES)('the hub has the patient, in $TZ, with a restart by $signal
 
     hub.send(sampleResult());
     expect((await partner.next('sampleResponseRetrieve')).originalMessage).toMatchObject({
-      response: { referenceMessageId: metaInformation.referenceMessageId, hla: HLA, donorStillOfInterest: 'Y' },
+      response: { referenceMessageId: metaInformation.referenceMessageId, hla: JSON_HLA, donorStillOfInterest: 'Y' },
       patient: { wmdaId: sent.patient.wmdaId },
       donor: { donorType: 'adult', donorId: PAIR.D_GRID },
     });

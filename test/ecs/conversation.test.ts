@@ -1,26 +1,12 @@
 import { cleanUp } from '../support/cleanup';
 import { readFml, type Statement, writeFml } from '../support/fml';
 import { startGateway, type TestGateway, TOKEN } from '../support/gateway';
-import { PAIR, patient, payer, typingRequest } from '../support/messages';
+import { JSON_DONOR, JSON_HLA, PAIR, patient, payer, typingRequest } from '../support/messages';
 import { runCli } from '../support/program';
 import { until } from '../support/until';
 import { startWmda, type Wmda } from '../support/wmda';
 import { HubPeer } from './peer';
 import type { Fate } from './servers';
-
-const HLA = {
-  a: { dna: { field1: '01:01:01G', field2: '24:ABCD' } },
-  b: { dna: { field1: '08:01', field2: '07:XX' } },
-  drb1: { dna: { field1: '03:01', field2: '15:01' } },
-};
-const DONOR = {
-  grid: PAIR.D_GRID,
-  dateOfBirth: '1990-12-31',
-  sex: 'F',
-  hla: HLA,
-  donorRegistryIon: 9992,
-  status: 'AV',
-};
 
 let wmda: Wmda;
 let peer: HubPeer;
@@ -67,10 +53,10 @@ test('a typing request and its result pass a duplicate, lost mails, parts out of
 
   setFate(/^EMDIS:XB:2:2\//, 'lose');
   await wmda.partner.send('extendedTypingDonorResponseRequest', {
-    response: { referenceMessageId: metaInformation.referenceMessageId, hlaNomenclatureVersion: '3', hla: HLA },
+    response: { referenceMessageId: metaInformation.referenceMessageId, hlaNomenclatureVersion: '3', hla: JSON_HLA },
     receivingRegistry: 9991,
     patient: { wmdaId: sent.patient.wmdaId },
-    donor: DONOR,
+    donor: JSON_DONOR,
   });
   await until('the lost part', () => peer.servers.accepted.some(({ subject }) => subject.startsWith('EMDIS:XB:2:2/')));
   await gateway.api.settled();

@@ -20,6 +20,21 @@ function statement(type: string, usual: Fields): (changes?: Fields) => Statement
 
 export const PAIR = { P_ID: 'XA000123', D_ID: 'XB4711', D_GRID: '9992000000000471131' };
 
+/** The pair's donor as a partner on Match-Connect describes it. */
+export const JSON_HLA = {
+  a: { dna: { field1: '01:01:01G', field2: '24:ABCD' } },
+  b: { dna: { field1: '08:01', field2: '07:XX' } },
+  drb1: { dna: { field1: '03:01', field2: '15:01' } },
+};
+export const JSON_DONOR = {
+  grid: PAIR.D_GRID,
+  dateOfBirth: '1990-12-31',
+  sex: 'F',
+  hla: JSON_HLA,
+  donorRegistryIon: 9992,
+  status: 'AV',
+};
+
 export const DONOR_HLA = {
   HLA_NOM_VER: '3',
   D_DNA_A1: '01:01:01G',

@@ -1,5 +1,6 @@
 import { accessSync, constants, statSync } from 'node:fs';
 import type { z } from 'zod';
+import { HOUR_MS } from '../../common/durations';
 import { ConfigError } from '../config-error';
 import type { Mappings } from '../mapping';
 import { between, text } from '../scalars';
@@ -8,7 +9,7 @@ export const adapterSettings = {
   BRIDGE_ADAPTER_COMMAND: text
     .optional()
     .describe('The path of the [program](adapter.md) that hands messages to the hub, for `transport: adapter`.'),
-  BRIDGE_ADAPTER_TIMEOUT_MS: between(1, 3_600_000)
+  BRIDGE_ADAPTER_TIMEOUT_MS: between(1, HOUR_MS)
     .default(60_000)
     .describe('How long that program may take for one message before it is killed and tried again.'),
 };

@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
 import type * as OpenPgp from 'openpgp' with { 'resolution-mode': 'import' };
+import { DAY_MS } from '../../common/durations';
 import { Failure } from '../../common/failure';
 import { openpgp } from '../../common/openpgp';
 import type { Keys } from './keys';
@@ -13,7 +14,7 @@ export interface Unsealed {
 type Signatures = OpenPgp.VerifyMessageResult['signatures'];
 
 /** The hub's clock may be ahead of ours, and the library refuses a signature from the future. */
-const latest = (): Date => new Date(Date.now() + 24 * 3_600_000);
+const latest = (): Date => new Date(Date.now() + DAY_MS);
 
 /**
  * The digest covers what nobody on the way can change: the text, the signature's hashed part, and the session key.

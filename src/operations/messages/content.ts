@@ -1,5 +1,6 @@
 import { decodeAs, decodeText } from '../../common/charset';
 import type { Mappings } from '../../config/mapping';
+import { partnerByCode } from '../../config/partners';
 import type { Entry } from '../../store/journal';
 
 export interface Content {
@@ -12,17 +13,12 @@ export interface Content {
 
 const MOST_BYTES = 1024 * 1024;
 
-export function contentOf(
-  entry: Entry<{ encoding?: string; onEmdis?: boolean }>,
-  { partners }: Mappings,
-): Content | null {
+export function contentOf(entry: Entry<{ encoding?: string; onEmdis?: boolean }>, mappings: Mappings): Content | null {
   if (entry.removed) return null;
   const { queue, direction, content, context } = entry;
   const bytes = content.subarray(0, MOST_BYTES);
   const charset =
-    queue === 'hub' && !context.onEmdis
-      ? partners.find(({ hubCode }) => hubCode === entry.partner)?.charset
-      : context.encoding;
+    queue === 'hub' && !context.onEmdis ? partnerByCode(mappings, entry.partner)?.charset : context.encoding;
   const text = charset ? decodeAs(bytes, charset) : decodeText(bytes).text;
   // What an operator did, and a match list, are outbound too, but are written as JSON.
   const fromHub = queue === 'translate' && direction === 'outbound' && (!!charset || !text.startsWith('{'));

@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import type { FailureSummary } from '../../common/failure';
+import { startsAsPdf } from '../../common/pdf';
 import { keepAttachment } from '../../store/attachments';
 import type { Lead, Sql } from '../../store/database';
 import { addChore } from '../../store/ecs/chores';
@@ -83,7 +84,7 @@ export class Ledger {
   private async keepDocument(number: number, bytes: Buffer): Promise<void> {
     const { partner } = this.station;
     const id = attachmentId(randomUUID());
-    const isPdf = bytes.toString('latin1', 0, 5) === '%PDF-';
+    const isPdf = startsAsPdf(bytes);
     const fileName = `document-${number}.${isPdf ? 'pdf' : 'bin'}`;
     const cause = `The hub's document ${number}${isPdf ? '' : ', which is no PDF,'} is kept as attachment ${id}.`;
     // An erasure searches the journal's text.

@@ -13,7 +13,7 @@ import { Worker } from '../worker';
 import { AdapterTransport } from './adapter/adapter-transport';
 import { settleOutcomes } from './settle-outcomes';
 import { SpoolTransport } from './spool/spool-transport';
-import type { HubTransport } from './transport';
+import { BATCH, type HubTransport } from './transport';
 
 const TRANSPORTS: Partial<Record<Partner['transport'], new (runtime: Runtime, partner: Partner) => HubTransport>> = {
   spool: SpoolTransport,
@@ -21,7 +21,6 @@ const TRANSPORTS: Partial<Record<Partner['transport'], new (runtime: Runtime, pa
   adapter: AdapterTransport,
 };
 
-const BATCH = { count: 100, bytes: 4 * 1024 * 1024 };
 const PAUSE_AFTER_FAILURE_MS = 500;
 
 interface Route {

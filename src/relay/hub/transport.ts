@@ -2,6 +2,9 @@ import type { Lead } from '../../store/database';
 import type { Entry } from '../../store/journal';
 import type { DeliveryResult } from '../../translation/delivery';
 
+/** The most that one `send` is given. */
+export const BATCH = { count: 100, bytes: 4 * 1024 * 1024 };
+
 export interface Outcome {
   entry: Entry;
   result: DeliveryResult;
@@ -12,7 +15,7 @@ export interface Outcome {
  * Partners share the lead: call out with no transaction open, and inside one use only its own `sql`.
  */
 export interface HubTransport {
-  /** The most entries for one `send`, if not 100. */
+  /** The most entries for one `send`, if not `BATCH.count`. */
   readonly batchSize?: number;
   /** Whether the pause after a failure doubles from `BRIDGE_RETRY_MS`. Otherwise it is half a second. */
   readonly backsOff?: boolean;

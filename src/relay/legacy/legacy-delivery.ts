@@ -8,11 +8,11 @@ import { laneTo, legacyLanesWithPending, nextInLane } from '../../store/legacy-q
 import { isStoreOutage } from '../../store/outage';
 import { settleOutcomes } from '../hub/settle-outcomes';
 import { SpoolWriter } from '../hub/spool/spool-writer';
+import { BATCH } from '../hub/transport';
 import { Runtime } from '../runtime';
 import { Translator } from '../translate/translator';
 import { Worker } from '../worker';
 
-const BATCH = { count: 100, bytes: 4 * 1024 * 1024 };
 /** Without an old ECS there is seldom anything to find, so the sweep need not look at every beat. */
 const IDLE_LOOK_MS = 2000;
 

@@ -51,8 +51,9 @@ export function requestsOnEmdis(t: Translation, patient: string | undefined, don
 
 export const isOpen = (request: Correlation | undefined): boolean => request?.state === 'open';
 
-export function isReservedOnEmdis(t: Translation, request: Correlation): boolean {
-  return (pairOf(t, request).reservedOnEmdis ?? '') >= dayOf(t.scene.now);
+/** The request is open, or its donor is reserved on EMDIS. */
+export function isLive(t: Translation, request: Correlation): boolean {
+  return isOpen(request) || (pairOf(t, request).reservedOnEmdis ?? '') >= dayOf(t.scene.now);
 }
 
 /** The requests, of either way, that a statement's REF_CODE names. Only P_ID makes it one at most. */

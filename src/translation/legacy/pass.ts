@@ -9,7 +9,7 @@ import { pairOf } from '../parties/pairs';
 import { type Scene, Translation } from '../translation';
 import { catchUp } from './catch-up';
 import { SHARED } from './kinds';
-import { isOpen, isReservedOnEmdis, messageKey, namedRequests, requestsOnEmdis } from './known';
+import { isLive, isOpen, messageKey, namedRequests, requestsOnEmdis } from './known';
 import { learn } from './learn';
 import { readOnEmdis, tolerate, track } from './observe';
 import { wayOf } from './route';
@@ -103,7 +103,7 @@ function takenOnlyByEmdis(t: Outbound, { cause }: Outcome): Outcome {
 function warnOfWorkups(t: Outbound): Delivery[] {
   const { P_ID: patient = '', P_NEW_STAT } = t.statement.fields;
   if (P_NEW_STAT !== 'STP') return [];
-  const live = requestsOnEmdis(t, patient).filter((one) => isOpen(one) || isReservedOnEmdis(t, one));
+  const live = requestsOnEmdis(t, patient).filter((one) => isLive(t, one));
   const told = new Translation(t.scene);
   for (const donor of new Set(live.map((one) => one.donor))) {
     if (!requestsOfPair(t, patient, donor).some((one) => one.kind === 'workup' && isOpen(one))) continue;

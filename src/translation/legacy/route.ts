@@ -7,15 +7,7 @@ import type { Correlation } from '../facts/records';
 import { fingerprintOf } from '../flows/request';
 import type { Outbound } from '../outbound';
 import { type Family, FAMILIES, FOLLOW_UPS, kindOf } from './kinds';
-import {
-  ackKey,
-  institutionOnEmdis,
-  isOpen,
-  isReservedOnEmdis,
-  namedRequests,
-  patientOnEmdis,
-  requestsOnEmdis,
-} from './known';
+import { ackKey, institutionOnEmdis, isLive, isOpen, namedRequests, patientOnEmdis, requestsOnEmdis } from './known';
 
 /** Which way one of the hub's statements goes. */
 
@@ -33,8 +25,6 @@ function keepsItsKind(t: Outbound): boolean {
   const kind = kindOf(t.statement);
   return kind ? keeps(t, FAMILIES[kind]) || (t.type === 'IDM_RES' && keeps(t, 'sample')) : keepsAll(t);
 }
-
-const isLive = (t: Outbound, request: Correlation): boolean => isOpen(request) || isReservedOnEmdis(t, request);
 
 /** A REF_CODE that is in use stays where it is: Match-Connect's side refuses a different request under it. */
 function request(t: Outbound): Way {

@@ -2,7 +2,7 @@ import { createReadStream, type Stats } from 'node:fs';
 import { lstat, readdir, readFile, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { buffer } from 'node:stream/consumers';
-import { errorCode } from '../../../common/error-code';
+import { ifMissing } from '../../folders';
 import { armourBegins, findClearSigned, findPackets } from '../armour';
 import { parseMeta } from '../meta';
 import { parseMail } from '../mime';
@@ -15,11 +15,6 @@ const MAILDIR = ['new', 'cur'];
 const UNFINISHED_NAME = /^\.|\.(tmp|part|lock)$/i;
 const PAUSE_MS = 2000;
 const MAX_PEEK_BYTES = 4 * 1024 * 1024;
-
-function unlessGone(error: unknown): undefined {
-  if (errorCode(error) !== 'ENOENT') throw error;
-  return undefined;
-}
 
 /** A mail has no end mark, so this says how long it must have stayed unchanged before it counts as whole. */
 async function quietNeeded(raw: Buffer): Promise<number> {
@@ -51,7 +46,7 @@ export class FolderInbox implements Inbox {
     for (const box of boxes.length > 0 ? boxes : ['']) {
       for (const file of (await readdir(join(this.folder, box), 'latin1')).sort()) {
         const name = join(box, file);
-        const stats = await lstat(this.pathTo(name)).catch(unlessGone);
+        const stats = await lstat(this.pathTo(name)).catch(ifMissing);
         if (!stats?.isFile()) continue;
         if (
           !(UNFINISHED_NAME.test(file) ? await this.isLeftMail(name, stats) : box || (await this.isWhole(name, stats)))
@@ -67,7 +62,7 @@ export class FolderInbox implements Inbox {
     const path = await this.pathOf(mail);
     const truncated = mail.size > maxBytes;
     const end = truncated ? HEAD_BYTES - 1 : mail.size;
-    const raw = path && (await buffer(createReadStream(path, { end })).catch(unlessGone));
+    const raw = path && (await buffer(createReadStream(path, { end })).catch(ifMissing));
     return raw && (await this.pathOf(mail)) ? { raw, truncated } : undefined;
   }
 
@@ -81,7 +76,7 @@ export class FolderInbox implements Inbox {
   private async isWhole(name: string, stats: Stats): Promise<boolean> {
     const quiet = quietMs(stats);
     if (quiet >= this.waitMs) return true;
-    const raw = stats.size <= MAX_PEEK_BYTES && (await readFile(this.pathTo(name)).catch(unlessGone));
+    const raw = stats.size <= MAX_PEEK_BYTES && (await readFile(this.pathTo(name)).catch(ifMissing));
     return !!raw && quiet >= (await quietNeeded(raw));
   }
 
@@ -100,7 +95,7 @@ export class FolderInbox implements Inbox {
   /** Gives nothing if the file has gone or changed. */
   private async pathOf({ id }: Listed): Promise<Buffer | undefined> {
     const name = id.slice(id.indexOf('/') + 1);
-    const stats = await lstat(this.pathTo(name)).catch(unlessGone);
+    const stats = await lstat(this.pathTo(name)).catch(ifMissing);
     return stats && idOf(name, stats) === id ? this.pathTo(name) : undefined;
   }
 }
