@@ -1,0 +1,97 @@
+import { FIRST_VERSION } from '../model/cast';
+import type { Conversation } from '../model/conversation';
+import { describe } from '../model/describe';
+import { type Contact, isOpen, isReserved, type Pair } from '../model/parties';
+import { HUB } from '../registries';
+import { type Check, isBlocked, isCalm, isOver, losses, mishapsNamed, ofKind, senderWasTold, since } from './check';
+import { donorFacts, type Fact, laboratory, newest, patientHla, timesHeard, timesSaid, versionKnown } from './facts';
+
+/** Promise 2. */
+
+function isLive(conversation: Conversation, pair: Pair): boolean {
+  if (pair.requests.some(isOpen)) return true;
+  const withdrawn = pair.donor.reservation?.requests.some(({ atSender }) => atSender === 'withdrawn');
+  const stopped = conversation.said.some(({ message }) => message.contact === pair.contact && message.status === 'STP');
+  return isReserved(pair) && !pair.undecided && !withdrawn && !stopped && isCalm(conversation);
+}
+
+/** The hub's MSG_DEN of a PAT_UPD may fit several messages. Then it is held, and nobody knows what the hub has. */
+function isInDispute(conversation: Conversation, contact: Contact): boolean {
+  return ofKind(conversation.said, 'denial').some(
+    (event) =>
+      event.way === 'spool' &&
+      event.message.contact === contact &&
+      !ofKind(since(conversation, event).atReceiver, 'denial').some(({ round }) => round === event.round),
+  );
+}
+
+function* untold(conversation: Conversation, fact: Fact, first: number): Iterable<string> {
+  const last = timesSaid(conversation, fact).at(-1);
+  if (!last || last.version <= first || isBlocked(conversation) || isInDispute(conversation, fact.contact)) return;
+  const refused = mishapsNamed(conversation, 'refused by the Patient API');
+  if (!fact.pair && refused.some(({ message }) => fact.versionIn(message!) === last.version)) return;
+  if (losses(conversation).some(({ round }) => round >= last.round)) return;
+  // Having had it and lost it is a breach of promise 1.
+  if (newest(timesHeard(conversation, fact).flat()) >= last.version) return;
+  const known = versionKnown(conversation, fact);
+  const has = known < 0 ? 'has never been told' : `still has ${fact.show(known)}`;
+  yield `${last.by.code} gave ${fact.name} as ${fact.show(last.version)}, but ${fact.receiver.code} ${has}.`;
+}
+
+const contactsOf = ({ patients }: Conversation) => patients.flatMap(({ contacts }) => contacts);
+
+function* patientUntold(conversation: Conversation): Iterable<string> {
+  for (const contact of contactsOf(conversation)) {
+    const live = contact.searchOnEmdisUntil === Infinity || contact.pairs.some((pair) => isLive(conversation, pair));
+    if (live) yield* untold(conversation, patientHla(contact), FIRST_VERSION);
+  }
+}
+
+function* donorUntold(conversation: Conversation): Iterable<string> {
+  for (const pair of conversation.pairs.filter((one) => isLive(conversation, one))) {
+    const [hla, status] = donorFacts(pair);
+    yield* untold(conversation, hla!, FIRST_VERSION);
+    // One who never heard that the donor was unavailable need not hear that it is back.
+    if (timesSaid(conversation, status!).at(-1)?.version === 1 || versionKnown(conversation, status!) === 1) {
+      yield* untold(conversation, status!, 0);
+    }
+  }
+}
+
+function* addressUntold(conversation: Conversation): Iterable<string> {
+  for (const { contact, requests } of conversation.pairs) {
+    const ships = requests.some((one) => one.kind === 'sample' && one.network === 'connect' && isOpen(one));
+    // A hub reads an address in a statement that names no patient.
+    if (ships && contact.patient.owner === HUB && !contact.registry.hasGateway) {
+      yield* untold(conversation, laboratory(contact), FIRST_VERSION);
+    }
+  }
+}
+
+function* vanished(conversation: Conversation): Iterable<string> {
+  if (!isOver(conversation) || isBlocked(conversation)) return;
+  for (const event of ofKind(conversation.said, 'request')) {
+    const { atReceiver, atSender, doubtful } = event.message.request!;
+    // The sender's gateway cannot know what the receiver's operator has discarded without a word.
+    if (atReceiver || atSender !== 'open' || doubtful || senderWasTold(conversation, event)) continue;
+    yield `The ${describe(event.message)} never arrives, and ${event.by.code} is not told.`;
+  }
+}
+
+function* falseAcknowledgement(conversation: Conversation): Iterable<string> {
+  for (const { message } of ofKind(conversation.heard, 'acknowledgement')) {
+    const { request, contact } = message;
+    const direct = !contact.registry.hasGateway;
+    if (direct && request && !request.atReceiver && request.atSender !== 'withdrawn' && !request.doubtful) {
+      yield `The hub has MSG_ACK for ${request.refCode}, which ${contact.registry.code} has not had.`;
+    }
+  }
+}
+
+export const TOLD: Check[] = [
+  { promise: 2, name: "a patient's change does not reach a live receiver", find: patientUntold },
+  { promise: 2, name: "a donor's change does not reach a live receiver", find: donorUntold },
+  { promise: 2, name: 'a new address does not reach an open sample request', find: addressUntold },
+  { promise: 2, name: 'a request vanishes', find: vanished },
+  { promise: 2, name: 'an undelivered request is acknowledged', find: falseAcknowledgement },
+];

@@ -1,0 +1,258 @@
+import { MOVE } from '../calendar';
+import type { Conversation } from '../model/conversation';
+import { about, type Message } from '../model/message';
+import { type Contact, isOpen, isReserved, type Network, type Pair } from '../model/parties';
+import type { Request, RequestKind } from '../model/parties';
+import { HUB, XD, XE } from '../registries';
+import { POST_MISHAPS, REGISTRATION_MISHAPS } from './mishaps';
+import { patientSide, received, send, type StepKind, type Turn, writeNote, writesFml } from './step';
+
+/** What the registry with the patient does, be it a hub or a model partner. */
+
+function chooseNetwork({ pair, dice }: Turn): Network | undefined {
+  const side = patientSide(pair);
+  if (side.hasGateway) return undefined;
+  return side.kept && dice.chance(0.45) ? 'emdis' : 'connect';
+}
+
+function withAckId(conversation: Conversation, message: Message): Message {
+  if (!message.contact.patient.owner.hasGateway) return message;
+  message.ackId = `A${conversation.number}-${conversation.now().order}`;
+  conversation.outside.directory.messages.set(message.ackId, message);
+  return message;
+}
+
+function patientUpdate(contact: Contact): Message {
+  contact.sent.hla = contact.patient.hla;
+  return { kind: 'patient', contact, patientHla: contact.patient.hla };
+}
+
+function statusChange({ round }: Conversation, contact: Contact, status: string): Message {
+  contact.sent.status = status;
+  const onEmdis = !contact.patient.owner.hasGateway || (contact.registry === XD && round < MOVE);
+  if (status === 'ACT' && onEmdis) contact.searchOnEmdisUntil = Infinity;
+  if (status === 'STP' && contact.searchOnEmdisUntil === Infinity) contact.searchOnEmdisUntil = round;
+  return { kind: 'status', contact, status };
+}
+
+/** What EMDIS wants before a request. A hub does not always repeat for one partner what it has told another. */
+function introduction({ conversation, pair: { contact }, dice }: Turn, kind: RequestKind): Message[] {
+  const { sent, patient, laboratory } = contact;
+  const messages: Message[] = [];
+  if (kind === 'sample' && sent.laboratory !== laboratory) messages.push({ kind: 'address', contact, laboratory });
+  if (kind === 'sample') sent.laboratory = laboratory;
+  const refused = conversation.mishaps.some(
+    ({ name, message }) => name === 'refused by the Patient API' && message?.patientHla === patient.hla,
+  );
+  const stale = sent.hla !== patient.hla && (!patient.owner.hasGateway || dice.chance(0.5));
+  const due = sent.hla === undefined || sent.status === 'STP' || stale;
+  const known = conversation.said.some(({ message }) => message.kind === 'patient' && message.contact === contact);
+  if (due && !(refused && known)) messages.push(patientUpdate(contact));
+  // ACT would start a central search there, which has a step of its own.
+  if (sent.status !== 'ACT' && contact.registry !== XE) messages.push(statusChange(conversation, contact, 'ACT'));
+  return messages;
+}
+
+function newRequest(conversation: Conversation, pair: Pair, kind: RequestKind, network?: Network): Request {
+  const refCode = `R${conversation.number}-${conversation.now().order}`;
+  const request: Request = { refCode, kind, pair, network, atSender: 'open' };
+  conversation.outside.directory.requests.set(refCode, request);
+  return request;
+}
+
+function ask(kind: RequestKind, weight: number, fits: (pair: Pair) => unknown = () => true): StepKind {
+  const most = kind === 'typing' || kind === 'generic' ? 2 : 1;
+  return {
+    weight,
+    mishaps: [...POST_MISHAPS, 'denied by its receiver'],
+    causes: ['request'],
+    when: (pair) =>
+      fits(pair) && pair.requests.filter((one) => one.kind === kind && one.atSender === 'open').length < most,
+    play(turn) {
+      const { conversation, pair } = turn;
+      const side = patientSide(pair);
+      const chosen = chooseNetwork(turn);
+      const network = chosen && ({ workup: 'emdis', generic: 'connect' }[kind as string] as Network | undefined);
+      const request = newRequest(conversation, pair, kind, network ?? chosen);
+      pair.requests.push(request);
+      const message: Message = { kind: 'request', ...about(request) };
+      if (turn.mishap) withAckId(conversation, message);
+      if (writesFml(side, request.network)) send(turn, side, request.network, [...introduction(turn, kind), message]);
+      else send(turn, side, 'connect', [{ ...message, patientHla: pair.contact.patient.hla }]);
+    },
+  };
+}
+
+function isKnown({ contact }: Pair): boolean {
+  return contact.sent.hla !== undefined || contact.pairs.some((pair) => pair.requests.length > 0);
+}
+
+function sendPatient(turn: Turn): void {
+  const { conversation, pair, mishap } = turn;
+  const { contact } = pair;
+  const side = patientSide(pair);
+  const network = mishap === 'denied by its receiver' ? 'connect' : chooseNetwork(turn);
+  const onConnect: Message = { kind: 'patient', contact, patientHla: contact.patient.hla };
+  send(turn, side, network, [writesFml(side, network) ? withAckId(conversation, patientUpdate(contact)) : onConnect]);
+}
+
+const stillOpen = ({ requests }: Pair) => requests.filter(({ atSender }) => atSender === 'open');
+const openAtBoth = ({ requests }: Pair, kind: RequestKind) =>
+  requests.filter((one) => one.kind === kind && isOpen(one));
+
+/** The finished requests that a hub can name to give up its reservation. */
+function reservedUnder(pair: Pair): Request[] {
+  const requests = isReserved(pair) ? pair.donor.reservation!.requests : [];
+  return requests.filter(({ atSender }) => atSender === 'answered');
+}
+
+function withdraw(turn: Turn, request: Request, kind: 'cancellation' | 'release'): void {
+  request.atSender = 'withdrawn';
+  send(turn, patientSide(turn.pair), request.network, [{ kind, ...about(request) }]);
+}
+
+function giveUp(turn: Turn, request: Request): void {
+  withdraw(turn, request, writesFml(patientSide(turn.pair), request.network) ? 'cancellation' : 'release');
+}
+
+/** Match-Connect has no STP, so a model partner withdraws there one request at a time. */
+function stop(turn: Turn): void {
+  const { conversation, pair } = turn;
+  const side = patientSide(pair);
+  if (side.hasGateway || pair.contact.sent.status === 'ACT') {
+    send(turn, side, 'emdis', [statusChange(conversation, pair.contact, 'STP')]);
+  }
+  for (const one of pair.contact.pairs) {
+    const inWorkup = stillOpen(one).some(({ kind }) => kind === 'workup');
+    for (const request of stillOpen(one).filter(({ kind }) => kind !== 'workup')) {
+      if (!writesFml(side, request.network)) withdraw(turn, request, 'cancellation');
+      else if (!inWorkup) request.atSender = 'withdrawn';
+      else request.doubtful = true;
+    }
+    const [cause] = inWorkup ? [] : reservedUnder(one);
+    if (cause && !writesFml(side, cause.network)) giveUp(turn, cause);
+  }
+}
+
+const mayUseEmdis = (pair: Pair) => patientSide(pair).hasGateway || patientSide(pair).kept;
+
+export const PATIENT_SIDE: Record<string, StepKind> = {
+  'ask for typing': ask('typing', 5),
+  'ask for a sample': ask('sample', 4),
+  'ask for markers': ask('idm', 3),
+  'ask for a reservation': ask('reservation', 4),
+  'ask for a cord report': ask('cordReport', 2, ({ donor }) => donor.cord),
+  'ask for a work-up': ask('workup', 3, (pair) => mayUseEmdis(pair) && pair.requests.length > 0),
+  'ask something else': ask('generic', 1.5, (pair) => !patientSide(pair).hasGateway),
+  "correct the patient's HLA": {
+    weight: 9,
+    mishaps: [...POST_MISHAPS, ...REGISTRATION_MISHAPS, ...REGISTRATION_MISHAPS, 'denied by its receiver'],
+    causes: ['patient'],
+    when: isKnown,
+    play(turn) {
+      turn.pair.contact.patient.hla++;
+      sendPatient(turn);
+    },
+  },
+  'send the patient again': {
+    weight: 15,
+    when: (pair, { mishaps, round }) =>
+      isKnown(pair) && mishaps.some((one) => one.round === round - 1 && one.message?.kind === 'patient'),
+    play: sendPatient,
+  },
+  'start a search': {
+    weight: 5,
+    when: (pair, { round }) =>
+      pair.contact.sent.status !== 'ACT' &&
+      (patientSide(pair) === HUB
+        ? pair.donor.owner === XD || (pair.donor.owner === XE && round >= MOVE)
+        : patientSide(pair).kept),
+    play(turn) {
+      const { contact } = turn.pair;
+      const messages = [patientUpdate(contact), statusChange(turn.conversation, contact, 'ACT')];
+      send(turn, patientSide(turn.pair), 'emdis', messages);
+    },
+  },
+  'move the laboratory': {
+    weight: 4,
+    mishaps: POST_MISHAPS,
+    causes: ['text'],
+    when: (pair) => patientSide(pair) === HUB && openAtBoth(pair, 'sample').length > 0,
+    play(turn) {
+      const { contact } = turn.pair;
+      contact.sent.laboratory = ++contact.laboratory;
+      send(turn, HUB, undefined, [{ kind: 'address', contact, laboratory: contact.laboratory }]);
+    },
+  },
+  'report on the sample': {
+    weight: 10,
+    mishaps: [...POST_MISHAPS, 'optional field missing'],
+    causes: ['sampleResult'],
+    when: (pair) => openAtBoth(pair, 'sample').length > 0,
+    play(turn) {
+      const request = openAtBoth(turn.pair, 'sample')[0]!;
+      const side = patientSide(turn.pair);
+      const message: Message = { kind: 'sampleResult', ...about(request) };
+      if (turn.mishap === 'optional field missing' && !writesFml(side, request.network)) {
+        message.without = 'optional field';
+        request.doubtful = true;
+        turn.conversation.noteMishap('optional field missing', message);
+      } else request.accepted = message.yes = turn.dice.chance(0.7);
+      request.atSender = 'answered';
+      send(turn, side, request.network, [message]);
+    },
+  },
+  remind: {
+    weight: 0.7,
+    when: (pair) => openAtBoth(pair, 'typing').length > 0,
+    play(turn) {
+      const request = openAtBoth(turn.pair, 'typing')[0]!;
+      send(turn, patientSide(turn.pair), request.network, [{ kind: 'reminder', ...about(request) }]);
+    },
+  },
+  'cancel a request': {
+    weight: 4,
+    mishaps: POST_MISHAPS,
+    causes: ['cancellation', 'release'],
+    when: (pair) => stillOpen(pair).length > 0,
+    play: (turn) => withdraw(turn, turn.dice.pick(stillOpen(turn.pair)), 'cancellation'),
+  },
+  'give up the reservation': {
+    weight: 16,
+    mishaps: [...POST_MISHAPS, 'held by WMDA', 'held by WMDA'],
+    causes: ['release'],
+    when: (pair) => reservedUnder(pair).length > 0 && (patientSide(pair).hasGateway || stillOpen(pair).length === 0),
+    play: (turn) => giveUp(turn, turn.dice.pick(reservedUnder(turn.pair))),
+  },
+  'stop the patient': {
+    weight: 3,
+    mishaps: POST_MISHAPS,
+    causes: ['cancellation', 'release'],
+    when: (pair) => isKnown(pair) && pair.contact.sent.status !== 'STP',
+    play: stop,
+  },
+  'write to the donor side': {
+    weight: 1.5,
+    mishaps: POST_MISHAPS,
+    causes: ['text'],
+    when: (pair) => received(pair).length > 0,
+    play: (turn) => writeNote(turn, patientSide(turn.pair)),
+  },
+  'ask for a namesake': {
+    weight: 1.5,
+    during: ['plain'],
+    when: (pair, { said, heard }) =>
+      patientSide(pair).kept &&
+      heard.some(({ message }) => message.kind === 'patient' && message.contact === pair.contact) &&
+      said.every(({ by, way }) => by !== patientSide(pair) || way === 'emdis'),
+    play({ conversation, pair }) {
+      const request = newRequest(conversation, pair, 'typing', 'connect');
+      const { code } = patientSide(pair);
+      conversation.narrate(
+        `${code} asks on Match-Connect for a girl whose patientId fits ${pair.contact.patient.id}, a man.`,
+      );
+      conversation.confused = true;
+      conversation.say(patientSide(pair), 'connect', [{ kind: 'request', ...about(request), namesake: true }]);
+    },
+  },
+};

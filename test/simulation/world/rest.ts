@@ -1,0 +1,80 @@
+import { setTimeout as pause } from 'node:timers/promises';
+import type { Entry } from '../model/conversation';
+import { type Gateway, WAIT_MS } from './gateway';
+import type { World } from './world';
+
+/** Tells by the journal, the folders and WMDA's queues when the gateways have done all that they will do. */
+
+const LOOK_MS = 25;
+/** Work that has not moved for so long, while nothing else moved either, is waiting for an operator or for nothing. */
+const STALL_MS = 4000;
+const GIVE_UP_MS = 120_000;
+
+/** One that stays behind another moves only when that one does. */
+function willMove({ queue, code, waitUntil }: Entry): boolean {
+  if (code === 'BEHIND') return false;
+  return queue === 'upload' || (waitUntil !== null && Date.parse(waitUntil) < Date.now() + 2 * WAIT_MS);
+}
+
+export class Rest {
+  private readonly stuck = new Set<string>();
+
+  constructor(private readonly world: World) {}
+
+  /** Lets the sides read and answer until nothing is under way at two looks in a row. */
+  async reach(): Promise<void> {
+    const { world } = this;
+    let [before, since, calmLooks] = ['', Date.now(), 0];
+    while (calmLooks < 2) {
+      await pause(LOOK_MS);
+      const activity = world.wmda.activity + (await world.collect());
+      const untaken = world.untaken();
+      // Asking takes processor time from the very work that is awaited.
+      const moving = untaken > 0 || !before.startsWith(`${activity} `);
+      const work = moving ? [] : await this.unfinished();
+      const now = `${activity} ${untaken} ${work.join()}`;
+      if (now !== before) [before, since] = [now, Date.now()];
+      calmLooks = moving || work.length > 0 ? 0 : calmLooks + 1;
+      if (work.length > 0) await pause(2 * LOOK_MS);
+      if (Date.now() - since > GIVE_UP_MS) throw new Error(`The gateway leaves ${untaken} messages untaken.`);
+      if (Date.now() - since > STALL_MS && untaken === 0) this.giveUpOn(work);
+    }
+    await world.collect();
+  }
+
+  /** The same, for all but the calls to WMDA. */
+  async reachWithoutWmda(): Promise<void> {
+    const [gateway] = this.world.gateways;
+    const began = Date.now();
+    for (let calmLooks = 0; calmLooks < 2 && Date.now() - began < GIVE_UP_MS;) {
+      await pause(2 * LOOK_MS);
+      let busy = this.world.untaken() > this.world.wmda.queued;
+      for (const queue of ['translate', 'legacy', 'hub']) {
+        busy ||= (await this.idsOf(gateway!, `state=pending&queue=${queue}`)).length > 0;
+      }
+      calmLooks = busy ? 0 : calmLooks + 1;
+    }
+    await this.world.collect();
+  }
+
+  private giveUpOn(work: string[]): void {
+    for (const id of work) this.stuck.add(id);
+    this.world.wmda.search.unread.clear();
+  }
+
+  private async unfinished(): Promise<string[]> {
+    const work = [...this.world.wmda.search.unread].map(({ searchId }) => `search ${searchId}`);
+    for (const gateway of this.world.gateways) {
+      const { pending, waiting } = await gateway.backlog();
+      if (pending.count > this.stuck.size + 200) return [`${pending.count} pending`];
+      if (waiting.count > 0) work.push(...(await this.idsOf(gateway, 'state=waiting', willMove)));
+      if (pending.count + waiting.count > 0) work.push(...(await this.idsOf(gateway, 'state=pending')));
+    }
+    return work;
+  }
+
+  private async idsOf(gateway: Gateway, query: string, counts: (entry: Entry) => boolean = () => true) {
+    const ids = (await gateway.entries(query)).filter(counts).map(({ id }) => `${gateway.hub.code} ${id}`);
+    return ids.filter((id) => !this.stuck.has(id));
+  }
+}
