@@ -3,6 +3,7 @@ import { cleanUp } from '../support/cleanup';
 import { until } from '../support/until';
 import { CALENDAR, type Condition, hoursBack } from './calendar';
 import { type Breach, breachesOf } from './checks';
+import { isOver } from './checks/check';
 import type { Conversation } from './model/conversation';
 import { XG } from './registries';
 import { tidy } from './steps/operator';
@@ -147,6 +148,9 @@ class Batch {
   }
 
   private check(player: Player): void {
+    const { said, heard, mishaps, story, round } = player.conversation;
+    const hasNews = [said, heard, mishaps, story].some((events) => events.at(-1)?.round === round);
+    if (!hasNews && !isOver(player.conversation)) return;
     const known = this.breaches.get(player) ?? [];
     const found = breachesOf(player.conversation).filter(({ check }) => !known.some((one) => one.check === check));
     this.breaches.set(player, [...known, ...found]);
@@ -154,6 +158,14 @@ class Batch {
   }
 }
 
-export function playBatch(scripts: Script[], stage: Stage): Promise<Played[]> {
-  return new Batch(scripts, stage).play().finally(cleanUp);
+/** A gateway keeps only one core busy, so so many conversations are shared between two. */
+const WORTH_SHARING = 1500;
+
+export async function playBatch(scripts: Script[], stage: Stage): Promise<Played[]> {
+  const half = Math.ceil(scripts.length / 2);
+  const shares = scripts.length < WORTH_SHARING ? [scripts] : [scripts.slice(0, half), scripts.slice(half)];
+  const plays = shares.map((share) => new Batch(share, stage).play());
+  // Even if one fails, the other must end first, or it would start a gateway that nobody stops.
+  await Promise.allSettled(plays).then(cleanUp);
+  return (await Promise.all(plays)).flat();
 }

@@ -29,7 +29,7 @@ const OPTIONS = {
 } as const;
 
 /** Each batch pays for its imports, starts and waits, so few and large ones are quickest. */
-const BATCH = 2500;
+const BATCH = 5000;
 
 function readOptions() {
   try {

@@ -35,6 +35,10 @@ export function senderWasTold(conversation: Conversation, said: Event): boolean 
   return ofKind(since(conversation, said).atSender, 'warning', 'denial').length > 0;
 }
 
+export function wasDenied(conversation: Conversation, said: Event): boolean {
+  return ofKind(since(conversation, said).atSender, 'denial').length > 0;
+}
+
 export function whenAsked({ said }: Conversation, request: Request): Event {
   return said.find(({ message }) => message.kind === 'request' && message.request === request)!;
 }

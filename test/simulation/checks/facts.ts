@@ -1,6 +1,6 @@
 import type { Conversation, Event } from '../model/conversation';
-import { type DonorFacts, isUnavailable, type Message } from '../model/message';
-import { AVAILABILITY, type Contact, type Donor, type Pair } from '../model/parties';
+import type { DonorFacts, Message } from '../model/message';
+import type { Contact, Pair } from '../model/parties';
 import type { Registry } from '../registries';
 import { donorAllele, patientAllele, street } from '../wire/values';
 
@@ -14,14 +14,6 @@ export interface Fact {
   /** The version that a message gives, if any. */
   versionIn(message: Message): number | undefined;
   show(version: number): string;
-}
-
-/** A status that is not TU or DE counts as the newest that it can be. */
-export function availabilityIn(donor: Donor, facts: DonorFacts | undefined): number | undefined {
-  if (!facts?.status) return undefined;
-  if (facts.availability !== undefined) return facts.availability;
-  if (isUnavailable(facts.status)) return AVAILABILITY.unavailable;
-  return donor.availability === AVAILABILITY.back ? AVAILABILITY.back : AVAILABILITY.available;
 }
 
 export const showAvailability = (version: number) => ['available', 'TU or DE', 'available again'][version]!;
@@ -55,7 +47,7 @@ export function donorFacts(pair: Pair): Fact[] {
   });
   return [
     fact('HLA', (facts) => facts?.hla, donorAllele),
-    fact('status', (facts) => availabilityIn(donor, facts), showAvailability),
+    fact('status', (facts) => facts?.availability, showAvailability),
   ];
 }
 

@@ -1,10 +1,11 @@
 import type { Conversation, Event } from '../model/conversation';
 import { describe } from '../model/describe';
 import { isUnavailable, type Kind } from '../model/message';
+import { AVAILABILITY, isOpen } from '../model/parties';
 import { isObstacle } from '../steps/operator';
 import { patientAllele } from '../wire/values';
 import { type Check, hasUnknownDonor, heardNow, isBlocked, isCalm, losses, mishapsNamed, ofKind } from './check';
-import { saidNow, senderWasTold, since, whenAsked, whenReceived } from './check';
+import { saidNow, senderWasTold, since, wasDenied, whenAsked, whenReceived } from './check';
 import { donorFacts, newest, patientHla, timesHeard, timesSaid } from './facts';
 
 /** Promise 4. */
@@ -52,7 +53,7 @@ function* badNewsWaits(conversation: Conversation): Iterable<string> {
     const asked = pair!.requests.some(
       (one) => one.atSender !== 'denied' && one.atReceiver && one.atReceiver !== 'denied',
     );
-    if (!asked || wasHit(conversation, event) || request?.doubtful) continue;
+    if (!asked || wasHit(conversation, event) || wasDenied(conversation, event) || request?.doubtful) continue;
     const { atReceiver } = since(conversation, event);
     const waits =
       kind === 'text'
@@ -66,11 +67,11 @@ function* badNewsWaits(conversation: Conversation): Iterable<string> {
 
 function neverHeardUnavailable(conversation: Conversation, { message: { pair } }: Event): boolean {
   const [, status] = donorFacts(pair!);
-  const live = pair!.requests.some((one) => one.atSender === 'open' && one.atReceiver === 'open' && !one.doubtful);
-  const current = timesSaid(conversation, status!).at(-1)!.version === 1;
+  const live = pair!.requests.some(isOpen);
+  const current = timesSaid(conversation, status!).at(-1)!.version === AVAILABILITY.unavailable;
   const heard = timesHeard(conversation, status!).flat();
   // The news may be in an earlier post that is held, but must not stay there once it is said again.
-  return live && current && !heard.some(({ version }) => version === 1);
+  return live && current && !heard.some(({ version }) => version === AVAILABILITY.unavailable);
 }
 
 /** Nothing but a result that went as text has gone wrong, so all else must go as if nothing had. */

@@ -1,22 +1,21 @@
 import type { Conversation, Event } from '../model/conversation';
 import { REQUEST_WORDS } from '../model/describe';
-import type { DonorFacts } from '../model/message';
-import type { Donor } from '../model/parties';
+import { type DonorFacts, isUnavailable } from '../model/message';
+import { AVAILABILITY, type Donor } from '../model/parties';
 import { HUB } from '../registries';
 import { donorAllele, patientAllele } from '../wire/values';
 import { type Check, heardNow, isBlocked, isWithdrawal, mishapsNamed, since, whenAsked, whenReceived } from './check';
-import { allFacts, availabilityIn, newest, showAvailability, timesHeard } from './facts';
+import { allFacts, newest, showAvailability, timesHeard } from './facts';
 
 /** Promise 1, and the half of promise 9 that is about order. */
 
 function* endsOlder(conversation: Conversation): Iterable<string> {
   // The newer fact may be right behind, in a post that is held or that WMDA has just denied.
-  const failed = mishapsNamed(conversation, 'denied by WMDA', 'denied by its receiver', 'held by WMDA', 'discarded');
+  const failed = mishapsNamed(conversation, 'denied by WMDA', 'denied by its receiver', 'held by WMDA');
   for (const fact of allFacts(conversation)) {
     for (const list of timesHeard(conversation, fact)) {
       const [last, best] = [list.at(-1)!, newest(list)];
-      if (last.version >= best || failed.some(({ round, name }) => round === last.round && name !== 'discarded'))
-        continue;
+      if (last.version >= best || failed.some(({ round }) => round === last.round)) continue;
       yield `${fact.receiver.code} had ${fact.name} as ${fact.show(best)}, and is left with ${fact.show(last.version)}.`;
     }
   }
@@ -52,6 +51,13 @@ function* staleRelease(conversation: Conversation): Iterable<string> {
       yield `${arrived.by.code} gets the release after the later ${REQUEST_WORDS[later.kind]} ${later.refCode}.`;
     }
   }
+}
+
+/** A record that is not TU or DE counts as the newest that it can be. */
+function availabilityIn(donor: Donor, { availability, status }: DonorFacts): number | undefined {
+  if (availability !== undefined || !status) return availability;
+  if (isUnavailable(status)) return AVAILABILITY.unavailable;
+  return donor.availability === AVAILABILITY.back ? AVAILABILITY.back : AVAILABILITY.available;
 }
 
 const UPLOADED: [string, (donor: Donor, facts: DonorFacts) => number | undefined, (version: number) => string][] = [

@@ -1,5 +1,5 @@
 import type { Conversation, Event } from '../model/conversation';
-import { isReserved, type Pair, type Request } from '../model/parties';
+import { isOpen, isReserved, type Pair, type Request } from '../model/parties';
 import { type Check, heardNow, isBlocked, isCalm, isOver, isWithdrawal, losses, ofKind, saidNow } from './check';
 import { senderWasTold, since, whenAsked, whenReceived } from './check';
 
@@ -36,7 +36,7 @@ const inWorkup = (pair: Pair) => pair.requests.some(({ kind, atSender }) => kind
 function wantedBy(pair: Pair, reservedUnder: Request[]): Request[] {
   return pair.requests.filter((one) => {
     const stillAccepted = one.accepted && one.atSender === 'answered' && reservedUnder.includes(one);
-    return stillAccepted || (one.atSender === 'open' && one.atReceiver === 'open' && !one.doubtful);
+    return stillAccepted || isOpen(one);
   });
 }
 

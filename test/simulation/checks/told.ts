@@ -1,9 +1,10 @@
 import { FIRST_VERSION } from '../model/cast';
 import type { Conversation } from '../model/conversation';
 import { describe } from '../model/describe';
-import { type Contact, isOpen, isReserved, type Pair } from '../model/parties';
+import { AVAILABILITY, type Contact, isOpen, isReserved, type Pair } from '../model/parties';
 import { HUB } from '../registries';
 import { type Check, isBlocked, isCalm, isOver, losses, mishapsNamed, ofKind, senderWasTold, since } from './check';
+import { wasDenied } from './check';
 import { donorFacts, type Fact, laboratory, newest, patientHla, timesHeard, timesSaid, versionKnown } from './facts';
 
 /** Promise 2. */
@@ -30,7 +31,12 @@ function* untold(conversation: Conversation, fact: Fact, first: number): Iterabl
   if (!last || last.version <= first || isBlocked(conversation) || isInDispute(conversation, fact.contact)) return;
   const refused = mishapsNamed(conversation, 'refused by the Patient API');
   if (!fact.pair && refused.some(({ message }) => fact.versionIn(message!) === last.version)) return;
-  if (losses(conversation).some(({ round }) => round >= last.round)) return;
+  if (losses(conversation).some(({ round }) => round >= last.round) || wasDenied(conversation, last)) return;
+  // What is said of a donor before anyone has asked for it is only remembered.
+  const asked = ofKind(conversation.heard, 'request').some(
+    (one) => one.message.pair === fact.pair && one.order < last.order,
+  );
+  if (fact.pair && !asked) return;
   // Having had it and lost it is a breach of promise 1.
   if (newest(timesHeard(conversation, fact).flat()) >= last.version) return;
   const known = versionKnown(conversation, fact);
@@ -52,9 +58,8 @@ function* donorUntold(conversation: Conversation): Iterable<string> {
     const [hla, status] = donorFacts(pair);
     yield* untold(conversation, hla!, FIRST_VERSION);
     // One who never heard that the donor was unavailable need not hear that it is back.
-    if (timesSaid(conversation, status!).at(-1)?.version === 1 || versionKnown(conversation, status!) === 1) {
-      yield* untold(conversation, status!, 0);
-    }
+    const versions = [timesSaid(conversation, status!).at(-1)?.version, versionKnown(conversation, status!)];
+    if (versions.includes(AVAILABILITY.unavailable)) yield* untold(conversation, status!, AVAILABILITY.available);
   }
 }
 
@@ -74,7 +79,7 @@ function* vanished(conversation: Conversation): Iterable<string> {
     const { atReceiver, atSender, doubtful } = event.message.request!;
     // The sender's gateway cannot know what the receiver's operator has discarded without a word.
     if (atReceiver || atSender !== 'open' || doubtful || senderWasTold(conversation, event)) continue;
-    yield `The ${describe(event.message)} never arrives, and ${event.by.code} is not told.`;
+    yield `${event.by.code} has sent ${describe(event.message)}, and is not told that it never arrives.`;
   }
 }
 

@@ -70,7 +70,7 @@ export class Conversation {
   readonly uploaded: (Moment & { facts: DonorFacts; diff: boolean })[] = [];
   readonly searches: Moment[] = [];
   /** Mishaps that lie in wait for a message of this round. */
-  traps: { name: string; kinds: Kind[]; patientHla?: number }[] = [];
+  traps: { name: string; kinds: Kind[]; patient?: Patient; hla?: number }[] = [];
   held: Entry[] = [];
   /** A result whose DONOR_CB is to follow while the gateway is down. */
   unfinished?: { result: Message; inTime?: boolean };

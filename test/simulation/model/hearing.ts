@@ -1,7 +1,7 @@
 import type { Registry } from '../registries';
 import type { Conversation, Event, Way } from './conversation';
 import { describe } from './describe';
-import type { Kind, Message } from './message';
+import { isUnavailable, type Kind, type Message } from './message';
 import { AVAILABILITY, close, free, isReserved, type Pair, reserve } from './parties';
 
 /** What each side makes of a message that reaches it. */
@@ -85,7 +85,7 @@ const AT_DONOR_SIDE: Partial<Record<Kind, Reaction>> = {
       const covered = pair.requests.filter(({ network }) => way === 'spool' || network === 'emdis');
       for (const request of covered) if (request.kind !== 'workup') close(request, round);
       if (pair.requests.some(({ kind, atReceiver }) => kind === 'workup' && atReceiver === 'open')) continue;
-      if (covered.includes(pair.donor.reservation?.requests[0] as never)) release(conversation, pair);
+      if (covered.some((request) => request === pair.donor.reservation?.requests[0])) release(conversation, pair);
     }
   },
 };
@@ -105,8 +105,18 @@ const AT_PATIENT_SIDE: Partial<Record<Kind, Reaction>> = {
   },
 };
 
+/** A status does not say how new it is. One that follows TU counts as the recovery, if there has been one. */
+function availabilityOf({ heard }: Conversation, by: Registry, { pair, donorFacts }: Message): number {
+  if (isUnavailable(donorFacts?.status)) return AVAILABILITY.unavailable;
+  const wasUnavailable = heard.some(
+    (one) => one.by === by && one.message.pair === pair && isUnavailable(one.message.donorFacts?.status),
+  );
+  return wasUnavailable && pair?.donor.availability === AVAILABILITY.back ? AVAILABILITY.back : AVAILABILITY.available;
+}
+
 export function hear(by: Registry, way: Way, message: Message): void {
   const { conversation } = message.contact.patient;
+  if (message.donorFacts?.status) message.donorFacts.availability = availabilityOf(conversation, by, message);
   const event: Event = { ...conversation.now(), message, by, way };
   conversation.heard.push(event);
   if (message.kind !== 'acknowledgement') conversation.narrate(`  ${by.code} gets ${describe(message, way)}`);

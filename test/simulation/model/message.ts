@@ -28,7 +28,7 @@ export type DonorStatus = 'AV' | 'RS' | 'OP' | 'TU' | 'DE';
 export interface DonorFacts {
   hla?: number;
   status?: DonorStatus;
-  /** Known only of what a side says itself. */
+  /** The version of the status. It is on no wire, so a receiver infers it. */
   availability?: number;
   hepatitis?: boolean;
   typedAtC?: boolean;

@@ -1,4 +1,5 @@
 import { MOVE } from '../calendar';
+import { FIRST_VERSION } from '../model/cast';
 import type { Conversation } from '../model/conversation';
 import { about, factsOf, type Message } from '../model/message';
 import { AVAILABILITY, close, type Donor, free, isOpen, isReserved, type Pair } from '../model/parties';
@@ -79,11 +80,11 @@ function report(turn: Turn): void {
   } else send(turn, donorSide(pair), 'connect', [{ kind: 'result', ...about(repeatable(pair)!), donorFacts }]);
 }
 
-function isBehind(pair: Pair, { said, round }: Conversation): boolean {
+function isBehind(pair: Pair, { said, mishaps, round }: Conversation): boolean {
   const last = said.findLast(({ message }) => message.pair === pair && message.donorFacts?.status);
   const now = factsOf(pair.donor, pair);
-  const before = last?.message.donorFacts ?? { hla: 1, status: 'AV' };
-  const troubled = pair.contact.patient.conversation.mishaps.some((one) => one.round === round - 1);
+  const before = last?.message.donorFacts ?? { hla: FIRST_VERSION, status: 'AV' };
+  const troubled = mishaps.some((one) => one.round === round - 1);
   return troubled || before.hla !== now.hla || before.status !== now.status;
 }
 
@@ -94,7 +95,7 @@ const twoTypings = (pair: Pair) =>
 export const DONOR_SIDE: Record<string, StepKind> = {
   answer: {
     weight: 28,
-    mishaps: [...POST_MISHAPS, 'optional field missing', 'optional field missing', 'DONOR_CB missing'],
+    mishaps: [...POST_MISHAPS, 'optional field missing', 'DONOR_CB missing'],
     causes: ['result'],
     when: (pair) => answerable(pair).length > 0,
     play: answer,
@@ -137,7 +138,10 @@ export const DONOR_SIDE: Record<string, StepKind> = {
       reserve(request, conversation.round);
       const inFml = writesFml(donorSide(pair), request.network);
       const kind = !inFml || (pair.donor.cord && dice.chance(0.5)) ? 'reservationNotice' : 'donor';
-      const donorFacts = inFml && kind !== 'donor' ? { status: 'RS' as const } : factsOf(pair.donor, pair);
+      const donorFacts =
+        inFml && kind !== 'donor'
+          ? { status: 'RS' as const, availability: pair.donor.availability }
+          : factsOf(pair.donor, pair);
       send(turn, donorSide(pair), request.network, [{ kind, ...about(request), donorFacts }]);
     },
   },
@@ -177,7 +181,7 @@ export const DONOR_SIDE: Record<string, StepKind> = {
     },
   },
   'deny without saying which': {
-    weight: 8,
+    weight: 40,
     during: ['plain'],
     when: (pair, { said, round }) =>
       donorSide(pair) === HUB && twoTypings(pair).length === 2 && said.every((one) => one.round < round),
@@ -223,7 +227,7 @@ export const DONOR_SIDE: Record<string, StepKind> = {
     },
   },
   "touch the donor's row in the match list": {
-    weight: 12,
+    weight: 40,
     when: ({ donor }, { searches, round }) => round > MOVE && donor.owner.matchLists && searches.length > 0,
     play({ conversation, pair }) {
       conversation.narrate(`In Search & Match, only lastContactDate changes in the row of ${pair.donor.id}.`);

@@ -2,6 +2,7 @@ import type { Pair } from '../model/parties';
 import type { Registry } from '../registries';
 
 export interface MishapKind {
+  weight: number;
   /** Whether it can happen to what this side sends. */
   fits(sender: Registry, pair: Pair): boolean;
   /** How WMDA meets the post: whether it delivers it, its status, and the mishap that awaits the next try. */
@@ -18,16 +19,20 @@ const onlyOnConnect = (sender: Registry, { contact }: Pair) =>
 
 /** What can befall one message. Those without `post` or `registration` are acted out by a step or by the receiver. */
 export const MISHAPS = {
-  'denied by WMDA': { fits: throughGateway, post: { delivered: false, status: 400 } },
-  'held by WMDA': { fits: throughGateway, post: { delivered: false, status: 409 } },
-  'turned away once': { fits: throughGateway, post: { delivered: false, status: 503 } },
-  'reply lost': { fits: throughGateway, post: { delivered: true, status: 504 } },
-  'reply lost, then held': { fits: throughGateway, post: { delivered: true, status: 504, then: 'held by WMDA' } },
-  'refused by the Patient API': { fits: onlyOnConnect, registration: { status: 400, lasting: true } },
-  'held by the Patient API': { fits: onlyOnConnect, registration: { status: 409, lasting: false } },
-  'denied by its receiver': { fits: () => true },
-  'optional field missing': { fits: () => true },
-  'DONOR_CB missing': { fits: (sender, { donor }) => throughGateway(sender) && donor.imported },
+  'denied by WMDA': { weight: 2, fits: throughGateway, post: { delivered: false, status: 400 } },
+  'held by WMDA': { weight: 4, fits: throughGateway, post: { delivered: false, status: 409 } },
+  'turned away once': { weight: 0.5, fits: throughGateway, post: { delivered: false, status: 503 } },
+  'reply lost': { weight: 1.5, fits: throughGateway, post: { delivered: true, status: 504 } },
+  'reply lost, then held': {
+    weight: 1,
+    fits: throughGateway,
+    post: { delivered: true, status: 504, then: 'held by WMDA' },
+  },
+  'refused by the Patient API': { weight: 10, fits: onlyOnConnect, registration: { status: 400, lasting: true } },
+  'held by the Patient API': { weight: 8, fits: onlyOnConnect, registration: { status: 409, lasting: false } },
+  'denied by its receiver': { weight: 1.5, fits: () => true },
+  'optional field missing': { weight: 10, fits: () => true },
+  'DONOR_CB missing': { weight: 3, fits: (sender, { donor }) => throughGateway(sender) && donor.imported },
 } satisfies Record<string, MishapKind>;
 
 export type MishapName = keyof typeof MISHAPS;

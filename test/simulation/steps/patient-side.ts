@@ -5,7 +5,7 @@ import { type Contact, isOpen, isReserved, type Network, type Pair } from '../mo
 import type { Request, RequestKind } from '../model/parties';
 import { HUB, XD, XE } from '../registries';
 import { POST_MISHAPS, REGISTRATION_MISHAPS } from './mishaps';
-import { patientSide, received, send, type StepKind, type Turn, writeNote, writesFml } from './step';
+import { donorSide, patientSide, received, send, type StepKind, type Turn, writeNote, writesFml } from './step';
 
 /** What the registry with the patient does, be it a hub or a model partner. */
 
@@ -27,7 +27,7 @@ function patientUpdate(contact: Contact): Message {
   return { kind: 'patient', contact, patientHla: contact.patient.hla };
 }
 
-function statusChange({ round }: Conversation, contact: Contact, status: string): Message {
+export function statusChange({ round }: Conversation, contact: Contact, status: string): Message {
   contact.sent.status = status;
   const onEmdis = !contact.patient.owner.hasGateway || (contact.registry === XD && round < MOVE);
   if (status === 'ACT' && onEmdis) contact.searchOnEmdisUntil = Infinity;
@@ -83,7 +83,7 @@ function ask(kind: RequestKind, weight: number, fits: (pair: Pair) => unknown = 
   };
 }
 
-function isKnown({ contact }: Pair): boolean {
+export function isKnown({ contact }: Pair): boolean {
   return contact.sent.hla !== undefined || contact.pairs.some((pair) => pair.requests.length > 0);
 }
 
@@ -96,45 +96,21 @@ function sendPatient(turn: Turn): void {
   send(turn, side, network, [writesFml(side, network) ? withAckId(conversation, patientUpdate(contact)) : onConnect]);
 }
 
-const stillOpen = ({ requests }: Pair) => requests.filter(({ atSender }) => atSender === 'open');
+function correctPatient(turn: Turn): void {
+  turn.pair.contact.patient.hla++;
+  sendPatient(turn);
+}
+
 const openAtBoth = ({ requests }: Pair, kind: RequestKind) =>
   requests.filter((one) => one.kind === kind && isOpen(one));
 
-/** The finished requests that a hub can name to give up its reservation. */
-function reservedUnder(pair: Pair): Request[] {
-  const requests = isReserved(pair) ? pair.donor.reservation!.requests : [];
-  return requests.filter(({ atSender }) => atSender === 'answered');
-}
-
-function withdraw(turn: Turn, request: Request, kind: 'cancellation' | 'release'): void {
-  request.atSender = 'withdrawn';
-  send(turn, patientSide(turn.pair), request.network, [{ kind, ...about(request) }]);
-}
-
-function giveUp(turn: Turn, request: Request): void {
-  withdraw(turn, request, writesFml(patientSide(turn.pair), request.network) ? 'cancellation' : 'release');
-}
-
-/** Match-Connect has no STP, so a model partner withdraws there one request at a time. */
-function stop(turn: Turn): void {
-  const { conversation, pair } = turn;
-  const side = patientSide(pair);
-  if (side.hasGateway || pair.contact.sent.status === 'ACT') {
-    send(turn, side, 'emdis', [statusChange(conversation, pair.contact, 'STP')]);
-  }
-  for (const one of pair.contact.pairs) {
-    const inWorkup = stillOpen(one).some(({ kind }) => kind === 'workup');
-    for (const request of stillOpen(one).filter(({ kind }) => kind !== 'workup')) {
-      if (!writesFml(side, request.network)) withdraw(turn, request, 'cancellation');
-      else if (!inWorkup) request.atSender = 'withdrawn';
-      else request.doubtful = true;
-    }
-    const [cause] = inWorkup ? [] : reservedUnder(one);
-    if (cause && !writesFml(side, cause.network)) giveUp(turn, cause);
-  }
-}
-
 const mayUseEmdis = (pair: Pair) => patientSide(pair).hasGateway || patientSide(pair).kept;
+
+/** Its release may still be on the way. */
+function hasJustWithdrawn(pair: Pair): boolean {
+  const last = pair.contact.patient.conversation.said.findLast(({ by }) => by === patientSide(pair));
+  return isReserved(pair) && last?.message.request?.atSender === 'withdrawn' && last.message.pair === pair;
+}
 
 export const PATIENT_SIDE: Record<string, StepKind> = {
   'ask for typing': ask('typing', 5),
@@ -143,16 +119,26 @@ export const PATIENT_SIDE: Record<string, StepKind> = {
   'ask for a reservation': ask('reservation', 4),
   'ask for a cord report': ask('cordReport', 2, ({ donor }) => donor.cord),
   'ask for a work-up': ask('workup', 3, (pair) => mayUseEmdis(pair) && pair.requests.length > 0),
+  'ask for typing again': ask('typing', 12, (pair) => donorSide(pair) === HUB && openAtBoth(pair, 'typing').length > 0),
+  'want the donor after all': ask('workup', 80, (pair) => mayUseEmdis(pair) && hasJustWithdrawn(pair)),
   'ask something else': ask('generic', 1.5, (pair) => !patientSide(pair).hasGateway),
   "correct the patient's HLA": {
     weight: 9,
-    mishaps: [...POST_MISHAPS, ...REGISTRATION_MISHAPS, ...REGISTRATION_MISHAPS, 'denied by its receiver'],
+    mishaps: [...POST_MISHAPS, ...REGISTRATION_MISHAPS, 'denied by its receiver'],
     causes: ['patient'],
     when: isKnown,
-    play(turn) {
-      turn.pair.contact.patient.hla++;
-      sendPatient(turn);
+    play: correctPatient,
+  },
+  'correct it again, for the other partner': {
+    weight: 150,
+    during: ['down', 'outage'],
+    when(pair, { said, round }) {
+      const last = said.at(-1);
+      const { kind, contact } = last?.message ?? {};
+      const elsewhere = contact !== pair.contact && contact?.patient === pair.contact.patient;
+      return last?.round === round && kind === 'patient' && elsewhere;
     },
+    play: correctPatient,
   },
   'send the patient again': {
     weight: 15,
@@ -174,7 +160,7 @@ export const PATIENT_SIDE: Record<string, StepKind> = {
     },
   },
   'move the laboratory': {
-    weight: 4,
+    weight: 8,
     mishaps: POST_MISHAPS,
     causes: ['text'],
     when: (pair) => patientSide(pair) === HUB && openAtBoth(pair, 'sample').length > 0,
@@ -187,6 +173,7 @@ export const PATIENT_SIDE: Record<string, StepKind> = {
   'report on the sample': {
     weight: 10,
     mishaps: [...POST_MISHAPS, 'optional field missing'],
+    risk: 1.5,
     causes: ['sampleResult'],
     when: (pair) => openAtBoth(pair, 'sample').length > 0,
     play(turn) {
@@ -210,27 +197,6 @@ export const PATIENT_SIDE: Record<string, StepKind> = {
       send(turn, patientSide(turn.pair), request.network, [{ kind: 'reminder', ...about(request) }]);
     },
   },
-  'cancel a request': {
-    weight: 4,
-    mishaps: POST_MISHAPS,
-    causes: ['cancellation', 'release'],
-    when: (pair) => stillOpen(pair).length > 0,
-    play: (turn) => withdraw(turn, turn.dice.pick(stillOpen(turn.pair)), 'cancellation'),
-  },
-  'give up the reservation': {
-    weight: 16,
-    mishaps: [...POST_MISHAPS, 'held by WMDA', 'held by WMDA'],
-    causes: ['release'],
-    when: (pair) => reservedUnder(pair).length > 0 && (patientSide(pair).hasGateway || stillOpen(pair).length === 0),
-    play: (turn) => giveUp(turn, turn.dice.pick(reservedUnder(turn.pair))),
-  },
-  'stop the patient': {
-    weight: 3,
-    mishaps: POST_MISHAPS,
-    causes: ['cancellation', 'release'],
-    when: (pair) => isKnown(pair) && pair.contact.sent.status !== 'STP',
-    play: stop,
-  },
   'write to the donor side': {
     weight: 1.5,
     mishaps: POST_MISHAPS,
@@ -239,7 +205,7 @@ export const PATIENT_SIDE: Record<string, StepKind> = {
     play: (turn) => writeNote(turn, patientSide(turn.pair)),
   },
   'ask for a namesake': {
-    weight: 1.5,
+    weight: 4,
     during: ['plain'],
     when: (pair, { said, heard }) =>
       patientSide(pair).kept &&

@@ -7,8 +7,9 @@ import { mishapKind, type MishapName } from './mishaps';
 import { OPERATOR } from './operator';
 import { PATIENT_SIDE } from './patient-side';
 import { donorSide, patientSide, type Step, type StepKind } from './step';
+import { WITHDRAWALS } from './withdrawals';
 
-export const STEPS: Record<string, StepKind> = { ...PATIENT_SIDE, ...DONOR_SIDE, ...OPERATOR };
+export const STEPS: Record<string, StepKind> = { ...PATIENT_SIDE, ...WITHDRAWALS, ...DONOR_SIDE, ...OPERATOR };
 
 /** The seed decides who takes part. It also decides the steps, unless they are given. */
 export interface Script {
@@ -17,7 +18,7 @@ export interface Script {
 }
 
 /** Many conversations get none, since some promises can be checked only where nothing is in doubt. */
-const MISHAP_RATES = [0, 0, 0.2, 0.45];
+const MISHAP_RATES = [0, 0, 0.25, 0.5];
 
 /** Takes one conversation's steps, and notes them for a replay. */
 export class Player {
@@ -48,10 +49,12 @@ export class Player {
     if (!step || !this.isPossible(step.name, step.pair)) return;
     const { play, causes = [] } = STEPS[step.name]!;
     const pair = conversation.pairs[step.pair]!;
+    const { patient } = pair.contact;
     this.taken.push(step);
+    // Any post of this round may be sent twice, and two gateways would settle that out of sight.
+    if (conversation.condition === 'crash') conversation.noteMishap('caught in the crash');
     play({ conversation, pair, dice: new Dice(step.seed), mishap: step.mishap });
-    if (step.mishap)
-      conversation.traps.push({ name: step.mishap, kinds: causes, patientHla: pair.contact.patient.hla });
+    if (step.mishap) conversation.traps.push({ name: step.mishap, kinds: causes, patient, hla: patient.hla });
   }
 
   private isPossible(name: string, pair: number): boolean {
@@ -79,8 +82,10 @@ export class Player {
 
   private chooseMishap(name: string, index: number, dice: Dice): MishapName | undefined {
     const pair = this.conversation.pairs[index]!;
-    const sender = name in PATIENT_SIDE ? patientSide(pair) : donorSide(pair);
-    const possible = (STEPS[name]!.mishaps ?? []).filter((mishap) => mishapKind(mishap).fits(sender, pair));
-    return possible.length > 0 && dice.chance(this.mishapRate) ? dice.pick(possible) : undefined;
+    const sender = name in DONOR_SIDE ? donorSide(pair) : patientSide(pair);
+    const { mishaps = [], risk = 1 } = STEPS[name]!;
+    const possible = mishaps.map((mishap) => ({ mishap, ...mishapKind(mishap) }));
+    const chosen = dice.weighted(possible);
+    return chosen?.fits(sender, pair) && dice.chance(this.mishapRate * risk) ? chosen.mishap : undefined;
   }
 }

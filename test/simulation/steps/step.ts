@@ -20,6 +20,8 @@ export interface StepKind {
   /** The rounds in which it can be taken. Unset: any with beats, but not the moment before the gateway goes down. */
   during?: Condition[];
   mishaps?: MishapName[];
+  /** Multiplies the chance of a mishap, for a step that is rare and whose failure matters. */
+  risk?: number;
   /** The messages of the gateway's that its mishap may hit. */
   causes?: Kind[];
   /** Decides without dice, so that a replay with steps left out skips those that no longer make sense. */

@@ -11,7 +11,7 @@ import { mappingFiles, partnersOf, type Registry } from '../registries';
 import { Spool } from './spool';
 
 export const WAIT_MS = 700;
-export const POLL_MS = 40;
+export const POLL_MS = 50;
 const TOKEN = 'simulated-operator-token';
 
 /** The real process, with a database of its own. It is reached only as a registry would reach it. */

@@ -8,6 +8,8 @@ import type { World } from './world';
 const LOOK_MS = 25;
 /** Work that has not moved for so long, while nothing else moved either, is waiting for an operator or for nothing. */
 const STALL_MS = 4000;
+/** Such a backlog is only counted, since listing it would slow the gateway down. */
+const LONG_BACKLOG = 200;
 const GIVE_UP_MS = 120_000;
 
 /** One that stays behind another moves only when that one does. */
@@ -35,7 +37,7 @@ export class Rest {
       const now = `${activity} ${untaken} ${work.join()}`;
       if (now !== before) [before, since] = [now, Date.now()];
       calmLooks = moving || work.length > 0 ? 0 : calmLooks + 1;
-      if (work.length > 0) await pause(2 * LOOK_MS);
+      if (calmLooks === 0) await pause(Math.min(untaken, 200) + (work.length > 0 ? 2 * LOOK_MS : 0));
       if (Date.now() - since > GIVE_UP_MS) throw new Error(`The gateway leaves ${untaken} messages untaken.`);
       if (Date.now() - since > STALL_MS && untaken === 0) this.giveUpOn(work);
     }
@@ -47,7 +49,7 @@ export class Rest {
     const [gateway] = this.world.gateways;
     const began = Date.now();
     for (let calmLooks = 0; calmLooks < 2 && Date.now() - began < GIVE_UP_MS;) {
-      await pause(2 * LOOK_MS);
+      await pause(4 * LOOK_MS);
       let busy = this.world.untaken() > this.world.wmda.queued;
       for (const queue of ['translate', 'legacy', 'hub']) {
         busy ||= (await this.idsOf(gateway!, `state=pending&queue=${queue}`)).length > 0;
@@ -66,7 +68,9 @@ export class Rest {
     const work = [...this.world.wmda.search.unread].map(({ searchId }) => `search ${searchId}`);
     for (const gateway of this.world.gateways) {
       const { pending, waiting } = await gateway.backlog();
-      if (pending.count > this.stuck.size + 200) return [`${pending.count} pending`];
+      if (pending.count > this.stuck.size + LONG_BACKLOG && !this.stuck.has(`${pending.count} pending`)) {
+        return [`${pending.count} pending`];
+      }
       if (waiting.count > 0) work.push(...(await this.idsOf(gateway, 'state=waiting', willMove)));
       if (pending.count + waiting.count > 0) work.push(...(await this.idsOf(gateway, 'state=pending')));
     }

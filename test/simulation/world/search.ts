@@ -1,7 +1,7 @@
 import type { Directory } from '../model/directory';
 import { factsOf } from '../model/message';
-import type { Pair, Patient } from '../model/parties';
-import { mishapKind, REGISTRATION_MISHAPS } from '../steps/mishaps';
+import type { Donor, Pair, Patient } from '../model/parties';
+import { mishapKind } from '../steps/mishaps';
 import { BORN, dayFromNow, patientAllele, patientVersion } from '../wire/values';
 import { donorBlock } from '../wire/write-connect';
 
@@ -21,16 +21,17 @@ export class SearchApi {
   readonly touched = new Set<Pair>();
   private readonly searches: Search[] = [];
   private readonly registered = new Set<Patient>();
-  private readonly rows = new Map<Pair, Record<string, unknown>>();
+  private readonly rows = new Map<Donor, Record<string, unknown>>();
+  private readonly listed = new Set<Pair>();
   private touches = 0;
 
   constructor(private readonly directory: Directory) {}
 
   touch(pair: Pair): void {
-    const row = this.rows.get(pair);
+    const row = this.rows.get(pair.donor);
     if (!row) return;
     row.lastContactDate = dayFromNow(-1 - (++this.touches % 3000));
-    if (pair.contact.sent.status === 'ACT') this.touched.add(pair);
+    if (this.listed.has(pair)) this.touched.add(pair);
   }
 
   answer(path: string, body: any): Reply {
@@ -57,8 +58,11 @@ export class SearchApi {
     const earlier = conversation.mishaps.find(
       (one) => one.message?.contact.patient === patient && one.message.patientHla === hla && isLasting(one.name),
     );
-    const aimed = conversation.traps.some((trap) => trap.patientHla === hla && mishapKind(trap.name).registration);
-    const name = earlier?.name ?? (aimed ? conversation.spring(REGISTRATION_MISHAPS, message) : undefined);
+    const trap = conversation.traps.find(
+      (one) => one.patient === patient && one.hla === hla && mishapKind(one.name).registration,
+    );
+    conversation.traps = conversation.traps.filter((one) => one !== trap);
+    const name = (earlier ?? trap)?.name;
     if (name) {
       conversation.noteMishap(name, message);
       conversation.narrate(`  ${patient.id} with ${patientAllele(hla)} is ${name}`);
@@ -92,17 +96,18 @@ export class SearchApi {
     return [200, { paging, searchResults: rows.slice(offset, offset + limit) }];
   }
 
-  /** A row is true when it is first read. The partner never uploads again, so it falls behind the results. */
+  /** A row is true when a patient's list first has it. The partner does not upload again, so it falls behind. */
   private rowOf(pair: Pair): object {
+    const { donor, contact } = pair;
     this.touched.delete(pair);
-    if (!this.rows.has(pair)) {
-      const { donor } = pair;
+    if (!this.listed.has(pair)) {
+      this.listed.add(pair);
       // A row may begin or end a reservation while a release is on its way.
-      pair.undecided ||= pair.reservedIn !== undefined;
+      for (const one of contact.patient.conversation.pairs) one.undecided ||= one.reservedIn !== undefined;
       const always = { donorRegistryIon: donor.owner.ion, dateOfBirth: BORN.donor };
-      this.rows.set(pair, { ...donorBlock(pair, factsOf(donor, pair)), ...always });
+      this.rows.set(donor, { ...donorBlock(donor.reservation?.pair ?? pair, factsOf(donor)), ...always });
     }
-    return this.rows.get(pair)!;
+    return this.rows.get(donor)!;
   }
 }
 

@@ -16,6 +16,7 @@ import { Uploads } from './uploads';
 import { Wmda } from './wmda';
 
 export const HOUR = 3_600_000;
+const OPERATORS = 4;
 
 /** The gateways and all that surrounds them. */
 export class World implements Outside {
@@ -30,7 +31,7 @@ export class World implements Outside {
   private uploads!: Uploads;
   private time = 0;
   private collected = 0;
-  private calls: (() => Promise<void>)[] = [];
+  private readonly calls = new Map<Conversation, (() => Promise<void>)[]>();
   private readonly listedBy = new WeakMap<Entry, Gateway>();
 
   async prepare(program: string, withSecondGateway: boolean): Promise<void> {
@@ -47,7 +48,9 @@ export class World implements Outside {
 
   /** Sets the time that messages are dated with. It stands still between two beats. */
   setClock(hoursBack: number): void {
-    this.time = Math.max(Date.now() - hoursBack * HOUR, this.time + 1);
+    // Two beats must differ in time even after a file system has rounded it, and neither may lie in the future.
+    while (Date.now() - hoursBack * HOUR < this.time + 3);
+    this.time = Date.now() - hoursBack * HOUR;
   }
 
   now(): number {
@@ -105,9 +108,10 @@ export class World implements Outside {
   }
 
   link({ id, connectId, owner }: Donor): void {
-    this.calls.push(async () => {
+    const conversation = this.directory.donors.get(id)!;
+    this.queueCall(conversation, async () => {
       const { status, body } = await this.gatewayOf(owner).post('donors/link', { donorId: id, grid: connectId });
-      if (status >= 300) this.directory.donors.get(id)!.narrate(`  link-donor fails with ${body.code}`);
+      if (status >= 300) conversation.narrate(`  link-donor fails with ${body.code}`);
     });
   }
 
@@ -121,14 +125,17 @@ export class World implements Outside {
       conversation.narrate(`  that is refused with ${body.code}`);
       if (action === 'retry') await call('discard');
     };
-    this.calls.push(() => call(remedy));
+    this.queueCall(conversation, () => call(remedy));
   }
 
-  /** Makes the operator's calls, in their order. */
-  async letOperatorAct(): Promise<boolean> {
-    const calls = this.calls.splice(0);
-    for (const call of calls) await call();
-    return calls.length > 0;
+  /** Makes the operator's calls, those of one conversation in their order. */
+  async letOperatorAct(): Promise<void> {
+    const lists = [...this.calls.values()];
+    this.calls.clear();
+    const work = async () => {
+      while (lists.length > 0) for (const call of lists.shift()!) await call();
+    };
+    await Promise.all(Array.from({ length: OPERATORS }, work));
   }
 
   /** Shows the operator of each conversation what is held for it. */
@@ -141,6 +148,10 @@ export class World implements Outside {
         this.directory.conversationOf([patient, donor, refCode, referenceMessageId])?.held.push(entry);
       }
     }
+  }
+
+  private queueCall(conversation: Conversation, call: () => Promise<void>): void {
+    this.calls.set(conversation, [...(this.calls.get(conversation) ?? []), call]);
   }
 
   private gatewayOf(hub: Registry): Gateway {
