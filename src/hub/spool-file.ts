@@ -27,6 +27,9 @@ function stamp({ ino, size, mtimeNs }: BigIntStats): string {
   return `${ino} ${size} ${mtimeNs}`;
 }
 
+/** The modification time in a stamp, in milliseconds with their fraction. */
+export const modifiedAt = (stamp: string): number => Number(stamp.split(' ')[2] ?? 0) / 1e6;
+
 /** A cheap sign of change; `undefined` for what is missing or not a plain file. */
 export async function stampOf(path: string | Buffer): Promise<string | undefined> {
   const found = await lstat(path, { bigint: true }).catch(ifMissing);

@@ -1,5 +1,7 @@
-import type { Facts, Lookup } from '../translation/facts/facts';
-import type { Correlation, Listing, Reference } from '../translation/facts/records';
+import { type Facts, type Lookup, MOST_FITTING, NEVER_CITED } from '../translation/facts/facts';
+import type { Correlation, Kind, Listing, Reference } from '../translation/facts/records';
+import { upgraded } from '../translation/facts/upgrade';
+import { UNREADABLE_UPDATES } from '../translation/lanes';
 import type { Sql } from './database';
 import { withoutNulls } from './journal';
 import { type Column, rows } from './rows';
@@ -7,13 +9,17 @@ import { label, packJson, unpackJson } from './stored-form';
 
 /** Each lookup is a query for one key, whose parts are `k.a`, `k.b` and so on. */
 
-const LISTING = 'SELECT kind, owner, id, alias, detail FROM directory WHERE kind = k.a AND owner = k.b';
+const LISTING = `SELECT kind, owner, id, alias, detail, date_part('epoch', updated_at) * 1000 AS "storedAt"
+  FROM directory WHERE kind = k.a AND owner = k.b`;
 const CORRELATION = `SELECT id, partner, requester, kind, patient, donor, ref_code AS "refCode",
   reference_message_id AS "referenceMessageId", state, in_doubt AS "inDoubt", fingerprint, detail FROM correlation`;
-const STOPPED = `SELECT id, queue, direction, partner, type, lane, donor, ref_code AS "refCode",
+const STOPPED = `SELECT id, queue, state, direction, partner, type, lane, donor, ref_code AS "refCode",
   reference_message_id AS "referenceMessageId", code, in_doubt AS "inDoubt"
   FROM journal WHERE state IN ('waiting', 'held')`;
-const UPDATES = `SELECT id, lane, donor, content, context FROM journal
+const REFERENCE = `SELECT id, partner, direction, entry_id AS "entryId", nullif(patient, '') AS patient,
+  correlation_id AS "correlationId", detail FROM message_reference`;
+const SOURCE = 'id, direction, code, cause, content, context, created_at AS "createdAt"';
+const UPDATES = `SELECT ${SOURCE}, lane, donor FROM journal
   WHERE queue = 'translate' AND lane = k.a AND donor = k.b AND type = 'DONOR_CB'`;
 
 const LOOKUPS: Record<Lookup, string> = {
@@ -25,21 +31,26 @@ const LOOKUPS: Record<Lookup, string> = {
   byPair: `${CORRELATION} WHERE partner = k.a AND patient = k.b AND donor = k.c`,
   onEmdis: `${CORRELATION} WHERE partner = k.a AND patient = k.b`,
   openByFingerprint: `${CORRELATION} WHERE partner = k.a AND fingerprint = k.b AND state = 'open' AND requester = 'partner'`,
-  reference: `SELECT id, partner, direction, entry_id AS "entryId", nullif(patient, '') AS patient,
-    correlation_id AS "correlationId", detail
-    FROM message_reference WHERE id = k.a`,
-  latestInbound: `SELECT id, ARRAY[k.a, k.b, k.c, k.d, k.e] AS key FROM message_reference
-    WHERE direction = 'inbound' AND partner = k.a AND detail->'types' ? k.b AND k.c IN ('', detail->>'refCode')
-      AND patient >= k.d AND patient <= CASE k.d WHEN '' THEN chr(1114111) ELSE k.d END AND k.e IN ('', detail->>'donor')
-    ORDER BY entry_id DESC LIMIT 1`,
+  byDonor: `${CORRELATION} WHERE donor = k.a`,
+  openByAddress: `${CORRELATION} WHERE partner = k.a AND state = 'open' AND requester = 'hub'
+    AND k.b IN (SELECT value FROM jsonb_each_text(detail->'addresses'))`,
+  reference: `${REFERENCE} WHERE id = k.a`,
+  inbound: `${REFERENCE} WHERE direction = 'inbound' AND partner = k.a AND detail->'types' ? k.b
+      AND k.c IN ('', detail->>'refCode') AND k.e IN ('', detail->>'donor')
+      AND patient >= k.d AND patient <= CASE k.d WHEN '' THEN chr(1114111) ELSE k.d END
+    ORDER BY entry_id DESC LIMIT ${MOST_FITTING}`,
   stoppedInLane: `${STOPPED} AND lane = k.a`,
   blockersInLane: `${STOPPED} AND lane = k.a AND queue = 'translate' AND code <> 'BEHIND'`,
   stoppedByName: `${STOPPED} AND partner = k.a
     AND k.b = CASE direction WHEN 'outbound' THEN ref_code ELSE reference_message_id END`,
   donorUpdates: `${UPDATES} AND state = 'pending' UNION ALL ${UPDATES} AND state = 'waiting'`,
-  postsUnderWay: `SELECT k.a AS partner, min(first_attempt_at) AS since FROM journal
-    WHERE queue = 'wmda' AND partner = k.a AND state = 'pending' AND type NOT IN ('messageResponse', 'patient', 'attachment')
-    HAVING count(first_attempt_at) > 0`,
+  heldUpdates: `SELECT ${SOURCE}, k.a AS patient FROM journal WHERE state = 'held' AND type = 'PAT_UPD' AND patient = k.a
+      AND queue = 'translate' AND direction = 'outbound'
+    UNION ALL SELECT ${SOURCE}, k.a FROM journal WHERE state = 'held' AND lane = '${UNREADABLE_UPDATES}'`,
+  postsUnderWay: `SELECT id, partner, first_attempt_at AS since FROM journal
+    WHERE queue = 'wmda' AND partner = k.a AND state = 'pending' AND first_attempt_at IS NOT NULL
+      AND type <> ALL ('{${NEVER_CITED.join()}}') ORDER BY first_attempt_at LIMIT 1`,
+  disprovedRule: `SELECT k.a AS rule FROM marker WHERE name = 'disproved ' || k.a`,
 };
 
 export type Found = Record<string, unknown>;
@@ -52,8 +63,11 @@ export async function lookUp(sql: Sql, lookup: Lookup, keys: readonly (readonly 
   // OFFSET 0 keeps the planner to one index probe for each key, however stale its statistics.
   const text = `SELECT found.* FROM unnest(${arrays}) AS k (${names}), LATERAL (${LOOKUPS[lookup]} OFFSET 0) AS found`;
   const found = await sql.query<Found>(text, parts);
-  for (const row of found) if (Buffer.isBuffer(row.detail)) row.detail = unpackJson(row.detail);
-  return found.map((row) => withoutNulls(row));
+  return found.map(({ storedAt, ...row }) => {
+    if (Buffer.isBuffer(row.detail))
+      row.detail = upgraded(row.kind as Kind, unpackJson(row.detail), Math.round(Number(storedAt)));
+    return withoutNulls(row);
+  });
 }
 
 async function upsert<Item>(

@@ -1,5 +1,6 @@
 import type { InventoryRecord, RecordKind } from '../inventory/record';
 import type { Donor } from '../translation/facts/records';
+import { upgraded } from '../translation/facts/upgrade';
 import type { DatedDonor } from '../translation/inventory/learn';
 import type { Sql } from './database';
 import { type Column, rows } from './rows';
@@ -28,8 +29,7 @@ export async function datedDonors(sql: Sql, owner: string, ids: string[], aliase
   return found.map(({ id, alias, detail, ms }) => ({
     id,
     alias: alias ?? undefined,
-    detail: unpackJson<Donor>(detail),
-    at: new Date(Math.round(ms)),
+    detail: upgraded('donor', unpackJson<Donor>(detail), Math.round(ms)),
   }));
 }
 
@@ -37,13 +37,9 @@ const DONOR: Column<DatedDonor>[] = [
   ['id', 'text', (row) => row.id],
   ['alias', 'text', (row) => row.alias],
   ['detail', 'bytea', (row) => packJson(row.detail)],
-  ['ms', 'float8', (row) => row.at.getTime()],
 ];
 
-/**
- * `updated_at` takes the time of the facts, not of the import, so that the next snapshot can be compared with it.
- * `known` is what `datedDonors` gave under the same lock. The others are inserted plainly, which is cheaper.
- */
+/** `known` is what `datedDonors` gave under the same lock. The others are inserted plainly, which is cheaper. */
 export async function saveDatedDonors(
   sql: Sql,
   owner: string,
@@ -58,8 +54,8 @@ export async function saveDatedDonors(
     if (some.length === 0) return;
     const { table, values } = rows(DONOR, some);
     await sql.query(
-      `INSERT INTO directory (kind, owner, id, alias, detail, updated_at)
-       SELECT 'donor', $${values.length + 1}, id, alias, detail, ${TIME} FROM ${table} ${exists ? replacing : ''}`,
+      `INSERT INTO directory (kind, owner, id, alias, detail)
+       SELECT 'donor', $${values.length + 1}, id, alias, detail FROM ${table} ${exists ? replacing : ''}`,
       [...values, owner],
     );
   };
@@ -111,4 +107,9 @@ export async function saveFullInventory(sql: Sql, { kind, pool = '', at }: Scope
      WHERE inventory_full.snapshot_at <= excluded.snapshot_at`,
     [kind, pool, at, startedAt],
   );
+}
+
+export async function noteDisprovedRules(sql: Sql, rules: readonly string[]): Promise<void> {
+  const statement = `INSERT INTO marker SELECT 'disproved ' || unnest($1::text[]), 'true' ON CONFLICT DO NOTHING`;
+  if (rules.length > 0) await sql.query(statement, [rules]);
 }

@@ -1,3 +1,5 @@
+import type { HubPatient, SearchWish } from '../translation/facts/records';
+import { upgraded } from '../translation/facts/upgrade';
 import type { Progress } from '../translation/lists/progress';
 import type { Sql } from './database';
 import { packJson, unpackJson } from './stored-form';
@@ -91,4 +93,23 @@ export async function pagesWaiting(sql: Sql, partner: string, count: number): Pr
     [partner, count],
   );
   return found.length >= count;
+}
+
+/** The hub's patients, a page at a time, each with what it wants of Search & Match. */
+export async function patientsWithWishes(
+  sql: Sql,
+  owner: string,
+  after: string,
+): Promise<{ id: string; patient: HubPatient; wish?: SearchWish }[]> {
+  const found = await sql.query<{ id: string; patient: Buffer; wish: Buffer | null }>(
+    `SELECT id, detail AS patient,
+       (SELECT detail FROM directory WHERE kind = 'search' AND owner = $1 AND id = own.id) AS wish
+     FROM directory AS own WHERE kind = 'hubPatient' AND owner = $1 AND id > $2 ORDER BY id LIMIT 500`,
+    [owner, after],
+  );
+  return found.map(({ id, patient, wish }) => ({
+    id,
+    patient: upgraded('hubPatient', unpackJson(patient), 0),
+    wish: wish ? unpackJson<SearchWish>(wish) : undefined,
+  }));
 }

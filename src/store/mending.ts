@@ -1,7 +1,7 @@
 import type { Sequel, WmdaCall } from '../translation/delivery';
 import type { Sql } from './database';
 import { type Entry, ENTRY_COLUMNS, type EntryRow, toEntry } from './journal';
-import { packJson } from './stored-form';
+import { pack, packJson } from './stored-form';
 
 /** It is kept in the entry's context, so it is encrypted and removed along with the content. */
 export interface Discard {
@@ -68,6 +68,14 @@ export async function rewriteContext(sql: Sql, id: string, context: object): Pro
   await sql.query('UPDATE journal SET context = $2 WHERE id = $1', [id, packJson(context)]);
 }
 
+export async function rewriteEntry(sql: Sql, { id, content, context }: Entry): Promise<void> {
+  await sql.query('UPDATE journal SET content = $2, context = $3 WHERE id = $1', [
+    id,
+    pack(content),
+    packJson(context),
+  ]);
+}
+
 /** Code and deadline stay: by them a translation knows what the entry has already sent, and how long it has waited. */
 export async function makePending(sql: Sql, ids: readonly string[]): Promise<void> {
   await sql.query("UPDATE journal SET state = 'pending', retry_at = NULL WHERE id = ANY ($1)", [ids]);
@@ -75,23 +83,4 @@ export async function makePending(sql: Sql, ids: readonly string[]): Promise<voi
 
 export async function setDoubt(sql: Sql, id: string, inDoubt: boolean): Promise<void> {
   await sql.query('UPDATE journal SET in_doubt = $2 WHERE id = $1', [id, inDoubt]);
-}
-
-export type Placed = Pick<Entry, 'id' | 'queue' | 'type' | 'lane' | 'donor' | 'refCode'>;
-
-/** For each of these entries that has one, the latest entry that has since gone through about the same thing. */
-export async function laterVersions(sql: Sql, entries: readonly Placed[]): Promise<Map<string, string>> {
-  if (entries.length === 0) return new Map();
-  const names = ['id', 'queue', 'type', 'lane', 'donor', 'refCode'] as const;
-  const found = await sql.query<{ id: string; later: string }>(
-    `SELECT given.id, max(later.id) AS later
-     FROM unnest($1::bigint[], $2::text[], $3::text[], $4::text[], $5::text[], $6::text[])
-       AS given (id, queue, type, lane, donor, ref_code)
-     JOIN journal AS later ON later.lane = given.lane AND later.queue = given.queue AND later.type = given.type
-       AND later.id > given.id AND later.donor IS NOT DISTINCT FROM given.donor
-       AND (given.ref_code IS NULL OR later.ref_code = given.ref_code)
-     WHERE later.id > $7 AND later.state = 'done' AND later.code IS NULL GROUP BY given.id`,
-    [...names.map((name) => entries.map((entry) => entry[name] ?? null)), entries[0]?.id],
-  );
-  return new Map(found.map(({ id, later }) => [id, later]));
 }

@@ -6,12 +6,13 @@ import { ENTITIES } from './entities';
 import { Journal1797750000000 } from './migrations/1797750000000-journal';
 import { Attachments1797758000000 } from './migrations/1797758000000-attachments';
 import { Inventory1797800000000 } from './migrations/1797800000000-inventory';
+import { MatchLists1797800500000 } from './migrations/1797800500000-match-lists';
 import { Upload1797801000000 } from './migrations/1797801000000-upload';
 import { Audit1797802000000 } from './migrations/1797802000000-audit';
 import { Search1797803000000 } from './migrations/1797803000000-search';
-import { MatchLists1797800500000 } from './migrations/1797800500000-match-lists';
 import { Retention1797805000000 } from './migrations/1797805000000-retention';
 import { Ecs1797807000000 } from './migrations/1797807000000-ecs';
+import { Promises1797810000000 } from './migrations/1797810000000-promises';
 import { applicationName } from './protection/keys-in-use';
 
 export const MIGRATIONS = [
@@ -24,6 +25,7 @@ export const MIGRATIONS = [
   Search1797803000000,
   Retention1797805000000,
   Ecs1797807000000,
+  Promises1797810000000,
 ];
 
 const LOCK = "SELECT pg_advisory_xact_lock(hashtextextended('migrate', 0))";

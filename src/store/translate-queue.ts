@@ -1,5 +1,6 @@
 import type { Sql } from './database';
 import { type Entry, ENTRY_COLUMNS, type EntryRow, type State, toEntry } from './journal';
+import { readMarkers } from './markers';
 import { type Column, rows } from './rows';
 import { label } from './stored-form';
 
@@ -83,13 +84,13 @@ export async function recordVerdicts(sql: Sql, verdicts: readonly Verdict[]): Pr
 }
 
 /** Makes entries pending again, and with them those that stay behind in their lanes. Returns how many it woke. */
-async function wakeWhere(sql: Sql, condition: string, value: unknown): Promise<number> {
+async function wakeWhere(sql: Sql, condition: string, ...values: unknown[]): Promise<number> {
   const [row] = await sql.query<{ woken: number }>(
     `WITH woken AS (UPDATE journal SET state = 'pending' WHERE queue = 'translate' AND ${condition} RETURNING lane),
        followers AS (UPDATE journal SET state = 'pending' WHERE state = 'waiting'
          AND wait_key = ANY (ARRAY(SELECT DISTINCT left('lane ' || lane, 200) FROM woken)))
      SELECT count(*)::integer AS woken FROM woken`,
-    [value],
+    values,
   );
   return row?.woken ?? 0;
 }
@@ -99,6 +100,49 @@ export async function wakeEntries(sql: Sql, keys: readonly string[]): Promise<nu
   return wakeWhere(sql, "state IN ('waiting', 'held') AND wait_key = ANY ($1)", [...new Set(keys)].map(label));
 }
 
-export function wakeOverdue(sql: Sql, now: Date): Promise<number> {
-  return wakeWhere(sql, "state = 'waiting' AND wait_until <= $1 AND code <> 'BEHIND'", now);
+const OVERDUE = "state = 'waiting' AND wait_until <= $1 AND code <> 'BEHIND'";
+
+/** `horizon` has, for each partner, the time up to which deadlines have passed. */
+export async function wakeOverdue(sql: Sql, horizon: ReadonlyMap<string, number>): Promise<void> {
+  await Promise.all(
+    [...horizon].map(([partner, at]) => wakeWhere(sql, `${OVERDUE} AND partner = $2`, new Date(at), partner)),
+  );
+}
+
+export async function anyOverdue(sql: Sql, now: Date): Promise<boolean> {
+  return (await sql.query(`SELECT FROM journal WHERE ${OVERDUE} LIMIT 1`, [now])).length > 0;
+}
+
+export async function restartWaits(sql: Sql, until: Date): Promise<void> {
+  const restart = (state: State): Promise<unknown> =>
+    sql.query(
+      `UPDATE journal SET wait_until = $1 WHERE state = '${state}' AND queue = 'translate' AND wait_until IS NOT NULL`,
+      [until],
+    );
+  await Promise.all([restart('waiting'), restart('pending')]);
+}
+
+export async function lastEntryId(sql: Sql): Promise<string> {
+  const [row] = await sql.query<{ id: string }>('SELECT coalesce(max(id), 0) AS id FROM journal');
+  return row?.id ?? '0';
+}
+
+/** Whether a message up to that id has yet to be translated for the first time. */
+export async function anyUntried(sql: Sql, lastId: string): Promise<boolean> {
+  const untried = "state = 'pending' AND queue = 'translate' AND code IS NULL AND id <= $1";
+  return (await sql.query(`SELECT FROM journal WHERE ${untried} LIMIT 1`, [lastId])).length > 0;
+}
+
+/** Notes that all which these ways had brought by then is in the journal. It writes only if a wait depends on that. */
+export async function noteListened(sql: Sql, ways: readonly string[], at: Date): Promise<void> {
+  await sql.query(
+    `INSERT INTO marker SELECT 'listened ' || way, jsonb_build_object('way', way, 'at', $3::float8) FROM unnest($2::text[]) AS way
+     WHERE EXISTS (SELECT FROM journal WHERE ${OVERDUE}) ON CONFLICT (name) DO UPDATE SET value = excluded.value`,
+    [at, ways, at.getTime()],
+  );
+}
+
+export async function readListened(sql: Sql): Promise<Map<string, number>> {
+  const markers = await readMarkers<{ way: string; at: number }>(sql, 'listened ');
+  return new Map(markers.map(({ way, at }) => [way, at]));
 }

@@ -32,3 +32,17 @@ export function laterOfTypes(sql: Sql, id: string, types: readonly string[], lan
   const later = "id > $1 AND type = ANY ($2) AND (lane = ANY ($3) OR lane IS NULL) AND state <> 'discarded'";
   return sources(sql, `${later} ORDER BY id`, [id, types, lanes.map(label)]);
 }
+
+/** The entries of the hub's open requests whose correlations, being of format 1, do not name their addresses. */
+export function requestsWithoutAddresses(sql: Sql): Promise<Entry[]> {
+  const open = "state = 'open' AND requester = 'hub' AND NOT detail ?| '{addresses,onEmdis}'";
+  return sources(sql, `id = ANY (ARRAY(SELECT id FROM correlation WHERE ${open}))`, []);
+}
+
+export async function saveAddresses(sql: Sql, requests: readonly { id: string; addresses: object }[]): Promise<void> {
+  await sql.query(
+    `UPDATE correlation SET detail = detail || jsonb_build_object('addresses', given.addresses)
+     FROM unnest($1::bigint[], $2::jsonb[]) AS given (id, addresses) WHERE correlation.id = given.id`,
+    [requests.map(({ id }) => id), requests.map(({ addresses }) => JSON.stringify(addresses))],
+  );
+}

@@ -1,4 +1,5 @@
 import type { Donor } from '../translation/facts/records';
+import type { Version } from '../translation/facts/version';
 import type { Sql } from './database';
 import { type Entry, ENTRY_COLUMNS, type EntryRow, toEntry } from './journal';
 import { unpackJson } from './stored-form';
@@ -13,6 +14,8 @@ export interface ChangeContext {
   type: Donor['type'];
   /** When the gateway got the hub's message. */
   receivedAt: string;
+  /** When the hub said it. Entries of format 1 lack it. */
+  version?: Version;
 }
 
 export type ChangeEntry = Entry<ChangeContext>;
@@ -27,7 +30,7 @@ export interface ChangedDonor {
   /** D_ID. */
   id: string;
   /** The GRID or the cord unit's id, and the type, if the directory has them. */
-  known?: { alias: string; type: Donor['type'] };
+  known?: Donor & { alias: string };
   importKey: string;
 }
 
@@ -38,7 +41,7 @@ export async function changedDonors(sql: Sql, hubCode: string, ids: readonly str
     [hubCode, ids],
   );
   return found.map(({ id, alias, detail, importKey }) => {
-    return { id, importKey, known: alias ? { alias, type: unpackJson<Donor>(detail).type } : undefined };
+    return { id, importKey, known: alias ? { ...unpackJson<Donor>(detail), alias } : undefined };
   });
 }
 

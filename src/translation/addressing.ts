@@ -4,7 +4,7 @@ import type { Statement } from '../emdis';
 import type { ConnectMessage } from './connect/read-message';
 import { ionsOf } from './ids';
 import { DONOR_IDS } from './inbound';
-import { laneOf, type Queued, type Traits } from './lanes';
+import { laneOf, type Nature, type Queued, type Traits } from './lanes';
 import { Hold, Refusal } from './stops';
 
 /** Who a message is from or for, and its place in the journal. Without a partner there is nobody to answer as. */
@@ -20,6 +20,25 @@ export interface Address extends Queued, Traits {
 }
 
 export const REPLIES = ['MSG_ACK', 'WARNING', 'MSG_DEN'];
+
+const NATURES: Readonly<Record<string, Nature>> = {
+  PAT_UPD: 'directory',
+  NEW_ADD: 'directory',
+  CBU_FULL: 'directory',
+  CBU_DIFF: 'directory',
+  REQ_CAN: 'withdrawal',
+  cancellation: 'withdrawal',
+  release: 'withdrawal',
+  NO_RES: 'badNews',
+  rejection: 'badNews',
+  TXT_MSG: 'text',
+  text: 'text',
+};
+
+function natureOf(type = '', donorStatus = ''): Nature {
+  if (Object.hasOwn(NATURES, type)) return NATURES[type] as Nature;
+  return ['TU', 'DE'].includes(donorStatus.toUpperCase()) ? 'badNews' : 'other';
+}
 
 function checkSender({ fields }: Statement, { local }: Mappings): Hold | Refusal | undefined {
   const byCode = fields.HUB_SND === undefined ? undefined : fields.HUB_SND.toUpperCase() === local.hubCode;
@@ -69,7 +88,7 @@ export function addressFromHub(statement: Statement, mappings: Mappings, folder?
     patient: fields.P_ID,
     donor: fields.D_ID ?? fields.CB_ID,
     refCode: fields.REF_CODE,
-    withdraws: type === 'REQ_CAN',
+    nature: natureOf(type, fields.D_STATUS),
     stops: type === 'PAT_STAT' && fields.P_NEW_STAT?.toUpperCase() === 'STP',
     hasGrid: fields.D_GRID !== undefined,
   };
@@ -116,6 +135,6 @@ export function addressFromPartner(
     donor: DONOR_IDS.map(text).find(Boolean)?.toUpperCase(),
     refCode: text('requestId'),
     cites: text('referenceMessageId'),
-    withdraws: type === 'cancellation' || type === 'release',
+    nature: natureOf(type, text('donor.status')),
   };
 }

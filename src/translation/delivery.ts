@@ -1,6 +1,9 @@
 import type { JsonObject } from '../common/json';
-import type { Statement } from '../emdis';
+import type { Fields, Statement } from '../emdis';
 import type { DonorIds, Reference } from './facts/records';
+import type { Telling } from './facts/told';
+import type { Version } from './facts/version';
+import { OVERTAKEN } from './stops';
 
 /** A PDF, under the gateway's own id for it. */
 export interface AttachedFile {
@@ -53,8 +56,16 @@ export interface Sequel {
   text?: string;
   /** The inbound message to acknowledge, once the hub has it. */
   acknowledge?: { id: string; retrievedAt: string };
-  /** The digest of the patient that is being saved. */
+  /** The patient that is being saved: the digest of the call's body, the fields, and the last PAT_UPD among them. */
   patientDigest?: string;
+  patient?: { fields: Fields; upTo?: string };
+  tells?: Telling[];
+  /** What a result itself says about the donor, beside its block. */
+  stated?: Fields;
+  /** What it does to the pair's reservation, and when its sender said so. The last check looks at it. */
+  reservation?: { does: 'confirm' | 'end' | 'mention'; version: Version };
+  /** It was held, so later messages may have overtaken it. */
+  wasHeld?: boolean;
   /** The attachment that the hub has been told of. */
   download?: { id: string; topic: Topic };
 }
@@ -73,3 +84,29 @@ export type WmdaDelivery = Addressed & { queue: 'wmda'; lane: string; call: Wmda
 /** A statement that stays on EMDIS, for the old ECS. */
 export type LegacyDelivery = Addressed & { queue: 'legacy'; bytes: Buffer; encoding: string };
 export type Delivery = HubDelivery | WmdaDelivery | LegacyDelivery;
+
+/** The sequel of a post that the gateway adds beside what the hub has sent. */
+export const companion = (type: string): Required<Pick<Sequel, 'posted'>> => ({
+  posted: { types: [type], role: 'companion' },
+});
+
+/** A delivery that has ended. */
+export interface Ended {
+  sourceId: string;
+  patient?: string;
+  refCode?: string;
+  inDoubt: boolean;
+  sequel: Sequel;
+  result: DeliveryResult;
+}
+
+export const WMDA = 'Match-Connect';
+
+/** The code of a rejection that is an operator's, and not WMDA's. */
+export const DISCARDED = 'DISCARDED';
+
+export type Rejection = Extract<DeliveryResult, { fate: 'rejected' }>;
+
+export const originOf = ({ code }: Rejection): string => (code === DISCARDED || code === OVERTAKEN ? GATEWAY : WMDA);
+
+export const GATEWAY = 'emdis-bridge';

@@ -2,6 +2,8 @@ import type { ConnectType } from '../config/profile';
 import { followUpFromHub, followUpFromPartner } from './flows/follow-up';
 import { requestFromHub, requestFromPartner } from './flows/request';
 import type { Inbound } from './inbound';
+import { isSearchingOnEmdis } from './legacy/known';
+import { institutionFromHub } from './messages/address';
 import { cancellationFromHub, cancellationFromPartner, releaseFromPartner } from './messages/cancellation';
 import { CORD_REPORT_REQUEST, cordReportFromPartner, cordReportRequestFromPartner } from './messages/cord-report';
 import { cordUnitFromHub, donorFromHub } from './messages/donor';
@@ -30,19 +32,25 @@ import { findPartnersTopic, textFromHub, textFromPartner } from './messages/text
 import { TYPING_REQUEST, typingResultFromHub, typingResultFromPartner } from './messages/typing';
 import { genericRequestFromPartner, workupRequestFromHub, workupStatusFromHub } from './messages/workup';
 import type { Outbound } from './outbound';
-import { rememberInstitution } from './parties/institutions';
 import { writePartnerPatient } from './parties/partner-patient';
 import { Refusal } from './stops';
 
 /** The journal has it, and nothing more is done. */
 function record(): void {}
 
+/** It is here only if it cannot go on EMDIS. */
+function endOfList(t: Outbound): void {
+  t.topic = { patient: t.statement.fields.P_ID };
+  if (isSearchingOnEmdis(t, t.topic.patient))
+    t.said.warnings.push('The list was not sent: its search came on EMDIS, and no ECS runs');
+}
+
 function refuse({ type }: Outbound): never {
   throw new Refusal('NO_COUNTERPART', `${type} has no counterpart in Match-Connect`);
 }
 
 export const FROM_HUB: Readonly<Record<string, (t: Outbound) => unknown>> = {
-  NEW_ADD: rememberInstitution,
+  NEW_ADD: institutionFromHub,
   PAT_UPD: patientFromHub,
   PAT_STAT: patientStatusFromHub,
   TYP_REQ: (t) => requestFromHub(t, TYPING_REQUEST),
@@ -69,7 +77,7 @@ export const FROM_HUB: Readonly<Record<string, (t: Outbound) => unknown>> = {
   WARNING: replyFromHub,
   MSG_DEN: replyFromHub,
   MSG_ACK: record,
-  MATCH_SUM: record,
+  MATCH_SUM: endOfList,
   PHEN_LIST: record,
   ALM_RES: record,
   ALM_REQ: refuse,
@@ -95,7 +103,7 @@ export const FROM_PARTNER: Readonly<Record<ConnectType, (t: Inbound) => unknown>
   cordReportRequest: cordReportRequestFromPartner,
   cordReport: cordReportFromPartner,
   documents: findPartnersTopic,
-  patientUpdate: (t) => writePartnerPatient(t, true),
+  patientUpdate: (t) => writePartnerPatient(t, 'update'),
   text: textFromPartner,
   messageResponse: responseFromPartner,
   alert: alertFromWmda,

@@ -1,5 +1,6 @@
 import { hash } from 'node:crypto';
 import type { Local, Mappings, Partner } from '../config/mapping';
+import type { Fields } from '../emdis';
 
 export function digestOf(...parts: unknown[]): string {
   return hash('sha256', JSON.stringify(parts), 'base64url').slice(0, 22);
@@ -45,3 +46,5 @@ export function connectIdOf(id: string, length: number | undefined, { hubCode, i
   const fits = id.startsWith(hubCode) && id !== hubCode && derived.length <= (length ?? Infinity);
   return fits ? derived : generatedId(prefix, length ?? 17, id);
 }
+
+export const digestOfFields = (fields: Fields): string => digestOfValues(Object.entries(fields));

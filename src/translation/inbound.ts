@@ -21,6 +21,8 @@ export class Inbound extends Translation {
   /** What to remember about the message, beside its topic. */
   readonly remembered: Partial<Reference['detail']> = {};
   correlationId?: string;
+  /** It is passed on and acknowledged, and then held for an operator to see. */
+  notice?: Hold;
 
   constructor(
     scene: Scene,
@@ -81,6 +83,7 @@ export class Inbound extends Translation {
     const retrievedAt = this.scene.entry.receivedAt.toISOString();
     if (this.statements.length > 0) this.hubSequel.acknowledge = { id, retrievedAt };
     else this.answer('acknowledge');
+    this.ending = this.notice;
   }
 
   private writeText(remarks: string[]): void {
@@ -98,6 +101,7 @@ export class Inbound extends Translation {
     }
     const { patient, donor, refCode } = this.topic;
     const types = [...new Set(this.statements.map(({ type }) => type))];
+    const told = this.hubSequel.tells?.map(({ subject }) => subject);
     this.facts.references.put({
       id,
       partner: this.partner.hubCode,
@@ -105,7 +109,14 @@ export class Inbound extends Translation {
       entryId: entry.id,
       patient,
       correlationId: this.correlationId,
-      detail: { types, donor: donor?.id, refCode, retrievedAt: entry.receivedAt.toISOString(), ...this.remembered },
+      detail: {
+        types,
+        donor: donor?.id,
+        refCode,
+        retrievedAt: entry.receivedAt.toISOString(),
+        told,
+        ...this.remembered,
+      },
     });
   }
 }

@@ -3,9 +3,9 @@ import type { ConnectType } from '../config/profile';
 import { ADDRESSING, type Statement } from '../emdis';
 import type { Sequel } from './delivery';
 import type { Reference } from './facts/records';
+import type { Telling } from './facts/told';
 import { carryOut, type Gap, MISSING } from './fields/carry';
-import type { Pairing } from './fields/pairing';
-import { Said } from './fields/pairing';
+import { type Pairing, Said } from './fields/pairing';
 import { Reading } from './fields/reading';
 import { Refusal } from './stops';
 import { type Scene, Translation } from './translation';
@@ -21,6 +21,8 @@ export class Outbound extends Translation {
   /** The MSG_ACK that the hub is owed. */
   ackId?: string;
   correlationId?: string;
+  /** What the statement tells the partner if it goes as text. */
+  tellsAsText?: Telling[];
 
   constructor(
     scene: Scene,
@@ -45,7 +47,7 @@ export class Outbound extends Translation {
   }
 
   /** What to remember about a post that stands for this statement. */
-  sequel(posted: Partial<Reference['detail']> = {}): Sequel {
+  sequel(posted: Partial<Reference['detail']> = {}): Sequel & { posted: Reference['detail'] } {
     return {
       correlationId: this.correlationId,
       posted: { types: [this.type], onEmdis: this.scene.alsoOnEmdis, ...posted },
@@ -77,6 +79,6 @@ export class Outbound extends Translation {
     const [main] = this.posts;
     const text = [`${main ? 'More about' : 'EMDIS message'} ${this.subject(this.type)}:`, ...lines].join('\n');
     if (main?.sequel.posted?.role === 'request') main.sequel.text = text;
-    else this.textToPartner(text, this.sequel({ role: main && 'companion' }));
+    else this.textToPartner(text, { ...this.sequel({ role: main && 'companion' }), tells: this.tellsAsText });
   }
 }

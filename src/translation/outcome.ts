@@ -2,7 +2,7 @@ import type { Delivery } from './delivery';
 import type { Stopped } from './facts/records';
 import type { Change } from './fields/pairing';
 import { type Fate, FATES, type Reading } from './fields/reading';
-import type { ReportedChange } from './parties/donor-changes';
+import type { ReportedChange } from './parties/hub-donor';
 import { Hold, Refusal, Wait } from './stops';
 import type { Translation } from './translation';
 
@@ -13,6 +13,8 @@ export interface Outcome {
   state: 'done' | 'refused' | 'held' | 'waiting';
   code?: string;
   cause?: string;
+  /** Why a statement that EMDIS has carried was not learnt from in full. */
+  unlearnt?: string;
   /** The key that wakes the entry, and whether the wait has a deadline. */
   wait?: { key: string; deadline: boolean };
   deliveries: Delivery[];
@@ -54,6 +56,7 @@ export function outcomeOf(t: Translation, from?: Pick<Reading<string>, 'named'>)
     account: accountOf(t, from),
     withdrawn: t.withdrawn,
     wakes: t.wakes,
+    unlearnt: t.unlearnt,
     patient: t.topic.patient,
     refCode: t.topic.refCode,
   });

@@ -1,30 +1,15 @@
 import { postedKey, postsKey, updateRequest } from './correlation/requests';
-import type { DeliveryResult, Receipt, Sequel } from './delivery';
-import { digestOf } from './ids';
-import { digestOfData, patientOnEmdis } from './legacy/known';
-import { renewWish } from './lists/wishes';
+import { type Ended, GATEWAY, originOf, type Receipt, WMDA } from './delivery';
+import { isOpen } from './facts/records';
+import { forgetTold, noteDelivered } from './facts/told';
+import { followWithNewest } from './last-check';
 import { attachmentPath } from './messages/attachments';
-import { denyToHub, topicOfAnswered } from './messages/responses';
+import { denyToHub, isWithdrawal, takeBackEffects, topicOfAnswered, undo } from './messages/responses';
 import { type Outcome, outcomeOf } from './outcome';
-import { patientApiBody, savePatient, updateHubPatient } from './parties/hub-patient';
-import { Hold, Refusal } from './stops';
-import { GATEWAY, type Scene, Translation } from './translation';
-
-/** A delivery that has ended. */
-export interface Ended {
-  sourceId: string;
-  patient?: string;
-  refCode?: string;
-  inDoubt: boolean;
-  sequel: Sequel;
-  result: DeliveryResult;
-}
-
-const WMDA = 'Match-Connect';
-
-/** The code of a rejection that is an operator's, and not WMDA's. */
-export const DISCARDED = 'DISCARDED';
-const originOf = ({ code }: { code: string }): string => (code === DISCARDED ? GATEWAY : WMDA);
+import { patientSaved } from './parties/registration';
+import { changeReservation } from './parties/reservations';
+import { heldWords, Hold, OVERTAKEN, Refusal } from './stops';
+import { type Scene, Translation } from './translation';
 
 function wordsOf({ cause, detail }: { cause: string; detail?: string }): string {
   return detail ?? cause;
@@ -39,7 +24,8 @@ function accepted(t: Translation, { sequel, sourceId, patient, inDoubt }: Ended,
     return;
   }
   const acknowledged = t.partner.acknowledge === 'accepted';
-  const detail = { ...posted, inDoubt: inDoubt || undefined, ackId: acknowledged ? undefined : posted.ackId };
+  const told = sequel.tells?.map(({ subject }) => subject);
+  const detail = { ...posted, told, inDoubt: inDoubt || undefined, ackId: acknowledged ? undefined : posted.ackId };
   t.facts.references.put({
     id,
     partner: t.partner.hubCode,
@@ -58,43 +44,62 @@ function accepted(t: Translation, { sequel, sourceId, patient, inDoubt }: Ended,
   if (text) t.textToPartner(text, { correlationId, posted: { types: posted.types, role: 'companion' } });
 }
 
-function settlePost(t: Translation, ended: Ended): void {
-  const { sequel, result, patient } = ended;
-  const answered = { patient, correlationId: sequel.correlationId, detail: sequel.posted ?? { types: [] } };
-  t.topic = topicOfAnswered(t, answered);
-  t.wakes.push(postsKey(t.partner.hubCode), ...(sequel.correlationId ? [postedKey(sequel.correlationId)] : []));
-  if (result.fate === 'delivered') accepted(t, ended, result);
-  if (result.fate === 'rejected') denyToHub(t, answered, wordsOf(result), originOf(result));
+/** A held cancellation or release counted as not sent, and has now arrived. */
+function withdrawAfterAll(t: Translation, { sequel, sourceId }: Ended): void {
+  const request = t.facts.correlation(sequel.correlationId);
+  if (!request) return;
+  if (sequel.posted?.closed && isOpen(request))
+    updateRequest(t, request.id, { state: 'cancelled', detail: { closedBy: sourceId } });
+  if (sequel.posted?.role === 'release')
+    changeReservation(t, request, 'released', { version: sequel.reservation?.version });
 }
 
-function settlePatient(t: Translation, { sequel, result, patient = '' }: Ended): void {
-  let listing = t.facts.listing('hubPatient', t.local.hubCode, patient);
-  if (!listing || result.fate === 'held') return;
-  t.topic = { patient };
-  if (result.fate === 'rejected') {
-    listing = updateHubPatient(t, listing, { registration: 'rejected' });
-    const onEmdis = patientOnEmdis(t, patient)?.digest === digestOfData(listing.detail.fields);
-    t.replyToHub(onEmdis ? 'WARNING' : 'MSG_DEN', 'PAT_UPD', wordsOf(result), originOf(result));
-  } else {
-    const { wmdaId: before, formerWmdaIds = [] } = listing.detail;
-    const wmdaId = result.wmdaId ?? before;
-    if ((t.facts.listingByAlias('hubPatient', listing.owner, String(wmdaId))?.id ?? patient) !== patient) {
-      t.ending = new Hold('WMDA_ID_REUSED', 'The Patient API gave a wmdaId that another patient has');
-      return;
-    }
-    const former = before === undefined || before === wmdaId ? {} : { formerWmdaIds: [...formerWmdaIds, before] };
-    listing = updateHubPatient(t, listing, { registration: 'saved', wmdaId, ...former });
-  }
-  renewWish(t, patient);
-  // A PAT_UPD that came during the call has not been saved yet.
-  if (digestOf(patientApiBody(t, listing)) !== sequel.patientDigest) savePatient(t, listing);
+function settlePost(t: Translation, ended: Ended): void {
+  const { sequel, result, patient, sourceId: entryId } = ended;
+  const detail = sequel.posted ?? { types: [] };
+  const answered = { patient, entryId, correlationId: sequel.correlationId, detail };
+  const [type = ''] = detail.types;
+  t.topic = topicOfAnswered(t, answered);
+  t.wakes.push(postsKey(t.partner.hubCode), ...(sequel.correlationId ? [postedKey(sequel.correlationId)] : []));
+  if (result.fate === 'delivered') {
+    accepted(t, ended, result);
+    if (sequel.wasHeld && isWithdrawal(detail)) withdrawAfterAll(t, ended);
+  } else if (result.fate === 'held') {
+    // The partner still has the request or the reservation, so the hub's next REQ_CAN or STP goes again.
+    if (isWithdrawal(detail)) takeBackEffects(t, answered);
+    if (detail.role !== 'operator') t.replyToHub('WARNING', type, heldWords(result.cause));
+  } else if (result.code === OVERTAKEN && detail.role === 'release') {
+    takeBackEffects(t, answered);
+    t.replyToHub('WARNING', type, `The release was not sent, and the donor stays reserved. ${result.cause}`);
+    if (detail.ackId) t.acknowledgeToHub(detail.ackId);
+  } else denyToHub(t, answered, wordsOf(result), originOf(result));
+}
+
+function settleHubFile(t: Translation, { sequel, result, patient, refCode }: Ended): void {
+  const { acknowledge } = sequel;
+  if (!acknowledge) return;
+  t.topic = { patient, refCode };
+  if (result.fate === 'delivered') return t.respond(acknowledge, 'acknowledge');
+  if (result.fate === 'held' || originOf(result) !== GATEWAY)
+    return t.respond(acknowledge, 'warning', heldWords(result.cause));
+  // It ends as if the hub had denied all that is in it.
+  t.respond(acknowledge, 'deny', result.cause);
+  const reference = t.facts.reference(t.partner.hubCode, acknowledge.id);
+  if (reference) (result.code === OVERTAKEN ? takeBackEffects : undo)(t, reference);
 }
 
 /** What follows from the end of a delivery: ids to store, and who is told. The outcome is the delivery's own. */
 export function settle(ended: Ended, scene: Scene): Outcome {
   const t = new Translation(scene);
   const { sequel, result } = ended;
-  if (sequel.patientDigest) settlePatient(t, ended);
+  const { tells = [] } = sequel;
+  if (result.fate === 'delivered') for (const telling of tells) noteDelivered(t, telling, sequel.wasHeld);
+  else
+    forgetTold(
+      t,
+      tells.map(({ subject }) => subject),
+    );
+  if (sequel.patientDigest) patientSaved(t, ended);
   else if (sequel.posted) settlePost(t, ended);
   else if (sequel.download && result.fate !== 'delivered') {
     t.topic = sequel.download.topic;
@@ -102,12 +107,11 @@ export function settle(ended: Ended, scene: Scene): Outcome {
       `An attachment could not be fetched. It is not at\n${attachmentPath(sequel.download.id)}\n${result.cause}`,
     );
     t.ending = new Hold(result.code, result.cause);
-  } else if (sequel.acknowledge && result.fate === 'delivered') {
-    t.topic = { patient: ended.patient, refCode: ended.refCode };
-    t.respond(sequel.acknowledge, 'acknowledge');
-  }
+  } else settleHubFile(t, ended);
+  if (result.fate === 'delivered' && sequel.wasHeld) for (const telling of tells) followWithNewest(t, telling, sequel);
   if (result.fate !== 'delivered') {
-    const told = result.fate === 'rejected' && t.statements.length > 0;
+    const told =
+      result.fate === 'rejected' && (result.code === OVERTAKEN || t.deliveries().some(({ queue }) => queue === 'hub'));
     t.ending ??= new (told ? Refusal : Hold)(result.code, result.cause);
   }
   return outcomeOf(t);

@@ -8,6 +8,8 @@ export class Refusal {
   constructor(
     readonly code: string,
     readonly cause: string,
+    /** For the sender in place of the cause. They may quote a value. */
+    readonly words = cause,
   ) {}
 }
 
@@ -35,3 +37,16 @@ export class Wait {
 export class Unfit {
   constructor(readonly cause: string) {}
 }
+
+/** A result that went as text. It is held so that it can be completed, and keeps nothing back. */
+export const INCOMPLETE = ['RESULT_INCOMPLETE', 'EXTRACTION_DATE_MISSING'];
+
+/** The message was passed on in full, and is held only so that an operator sees what it has shown. */
+export const PATIENT_IDS_IN_CONFLICT = 'PATIENT_IDS_IN_CONFLICT';
+export const STOPPED_OUT_OF_ORDER = 'STOPPED_OUT_OF_ORDER';
+export const PASSED_ON = [PATIENT_IDS_IN_CONFLICT, STOPPED_OUT_OF_ORDER];
+
+/** The message would act on a state that has passed. */
+export const OVERTAKEN = 'OVERTAKEN';
+
+export const heldWords = (cause: string): string => `It is held for the gateway's operator: ${cause}`;

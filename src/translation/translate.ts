@@ -1,13 +1,13 @@
 import type { ConnectType } from '../config/profile';
 import { checkStatement, type FmlFault, type Statement, wrongValues } from '../emdis';
-import type { ConnectMessage } from './connect/read-message';
 import { type Address, REPLIES } from './addressing';
+import type { ConnectMessage } from './connect/read-message';
 import { FROM_HUB, FROM_PARTNER } from './handlers';
 import { Inbound, UNANSWERED } from './inbound';
 import { noteAttachments } from './messages/attachments';
 import { Outbound } from './outbound';
 import { isStop, type Outcome, outcomeOf, type Stop, stoppedBy } from './outcome';
-import { registerOnFirstUse } from './parties/first-use';
+import { notePatientDenied, registerOnFirstUse } from './parties/registration';
 import { Hold, Refusal } from './stops';
 import { type Scene, Translation } from './translation';
 
@@ -41,13 +41,13 @@ function checked(statement: Statement, fault: FmlFault | undefined): { statement
   return { statement: result.statement, missing: result.faults.map(({ field }) => field) };
 }
 
-function denial(scene: Scene, { type, fields }: Statement, refusal: Refusal): Outcome {
+export function denial(scene: Scene, { type, fields }: Statement, refusal: Refusal): Outcome {
   const t = new Translation(scene);
   const { P_ID: patient, REF_CODE: refCode, D_ID, CB_ID, D_GRID = '' } = fields;
   const id = D_ID ?? CB_ID;
   t.topic = { patient, refCode, donor: id ? { id, type: CB_ID ? 'cbu' : 'adult', connectId: D_GRID } : undefined };
   t.ending = refusal;
-  t.replyToHub('MSG_DEN', type, refusal.cause);
+  t.replyToHub('MSG_DEN', type, refusal.words);
   return outcomeOf(t);
 }
 
@@ -67,6 +67,9 @@ export function translateFromHub(given: Statement, address: Address, setting: Se
   };
   return attempt(scene, work, (stop) => {
     if (!(stop instanceof Refusal)) return registerOnFirstUse(stoppedBy(stop), scene, address.patient);
+    if (given.type === 'PAT_UPD' && !address.fault) {
+      notePatientDenied(new Translation(scene), address.patient, stop.cause, checkStatement(given).statement.fields);
+    }
     return REPLIES.includes(given.type) ? held(stop) : denial(scene, given, stop);
   });
 }

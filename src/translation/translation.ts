@@ -1,18 +1,21 @@
 import type { JsonObject } from '../common/json';
 import type { Local, Mappings, Partner } from '../config/mapping';
+import { partnerByCode } from '../config/partners';
 import type { ConnectType, Profile } from '../config/profile';
-import { fieldsOf, fitCharset, type Statement } from '../emdis';
+import { type Fields, fieldsOf, fitCharset, type Statement } from '../emdis';
 import { FieldRules } from './connect/field-rules';
 import { writeMessage } from './connect/write-message';
-import type { Delivery, Sequel, Topic, WmdaDelivery } from './delivery';
+import { type Delivery, GATEWAY, type LegacyDelivery, type Sequel, type Topic, type WmdaDelivery } from './delivery';
 import type { Facts } from './facts/facts';
 import type { Stopped } from './facts/records';
+import { startTelling, type Subject } from './facts/told';
+import type { Version } from './facts/version';
 import type { Place } from './fields/carry';
 import { cut } from './fields/codecs';
 import { dayOf } from './fields/dates';
 import { Said } from './fields/pairing';
 import { laneOf } from './lanes';
-import type { ReportedChange } from './parties/donor-changes';
+import type { ReportedChange } from './parties/hub-donor';
 import { Hold, Refusal, Wait } from './stops';
 import { breakUp, pagesOf } from './text';
 
@@ -26,16 +29,21 @@ export interface Scene {
   withoutEcs?: boolean;
   /** The statement has gone on EMDIS too, so the partner acknowledges it there, and nobody denies it. */
   alsoOnEmdis?: boolean;
+  /** The statement is from an archive. It is learnt from, and nobody is told. */
+  archived?: boolean;
   entry: {
     id: string;
     lane?: string;
     receivedAt: Date;
+    /** When its sender said it, if that is not when it was received. */
+    version?: Version;
+    /** The code with which it last waited or was held. */
+    lastCode?: string;
     /** It has waited as long as it may. */
     expired: boolean;
   };
 }
 
-export const GATEWAY = 'emdis-bridge';
 const REMARK_LENGTH = 120;
 
 /** One message on its way through: what it is about, and the messages that it has given so far. */
@@ -51,6 +59,9 @@ export class Translation {
   readonly statements: Statement[] = [];
   readonly posts: WmdaDelivery[] = [];
   readonly hubSequel: Sequel = {};
+  readonly forEcs: LegacyDelivery[] = [];
+  /** What the message gives other partners, or the hub in their name. */
+  private readonly others: Translation[] = [];
   readonly donorChanges: ReportedChange[] = [];
   /** Waiting or held entries that this message makes void. */
   readonly withdrawn: Stopped[] = [];
@@ -58,10 +69,30 @@ export class Translation {
   readonly wakes: string[] = [];
   /** Ends as refused or held, yet keeps its messages and facts. A stop that is thrown keeps none. */
   ending?: Hold | Refusal;
+  unlearnt?: string;
 
   constructor(readonly scene: Scene) {
     ({ facts: this.facts, partner: this.partner } = scene);
     ({ local: this.local, profile: this.profile } = scene.mappings);
+  }
+
+  get version(): Version {
+    const { version, id, receivedAt } = this.scene.entry;
+    return version ?? { at: receivedAt.getTime(), id: Number(id) };
+  }
+
+  /** A translation of its own for what follows from this one for some partner. Nothing, if that has no mapping. */
+  alsoFor(hubCode: string, topic: Topic = {}): Translation | undefined {
+    const partner = partnerByCode(this.scene.mappings, hubCode);
+    if (!partner) return undefined;
+    const other = Object.assign(new Translation({ ...this.scene, partner }), { topic });
+    this.others.push(other);
+    return other;
+  }
+
+  /** Counts the values as part of the file for the hub. */
+  tellHub(subject: Omit<Subject, 'to'>, values: Fields): void {
+    (this.hubSequel.tells ??= []).push(startTelling(this, { ...subject, to: 'hub' }, values));
   }
 
   place(type: string, said = this.said): Place {
@@ -168,7 +199,9 @@ export class Translation {
 
   deliveries(): Delivery[] {
     const { statements, topic } = this;
-    if (statements.length === 0) return this.posts;
+    const own = [...this.forEcs, ...this.posts];
+    const others = this.others.flatMap((other) => other.deliveries());
+    if (statements.length === 0) return [...own, ...others];
     const file = {
       queue: 'hub' as const,
       partner: this.partner.hubCode,
@@ -179,6 +212,6 @@ export class Translation {
       statements,
       sequel: this.hubSequel,
     };
-    return [...this.posts, file];
+    return [...own, file, ...others];
   }
 }

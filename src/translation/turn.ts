@@ -2,10 +2,12 @@ import { summarise } from '../common/failure';
 import type { Address } from './addressing';
 import { type Facts, listingKey } from './facts/facts';
 import type { Stopped } from './facts/records';
+import { warnOfHold } from './held';
 import { BEHIND, laneKey, OWN_CALLS, staysBehind } from './lanes';
 import { dispatch } from './legacy/pass';
 import { type Outcome, stoppedBy } from './outcome';
-import type { Source } from './source';
+import { patientKey } from './parties/registration';
+import { heldUpdatesOf, type Source, versionOfSource } from './source';
 import { Hold, Wait } from './stops';
 import type { Scene } from './translation';
 
@@ -17,7 +19,7 @@ function freed({ lane }: Address, facts: Facts): Stopped[] {
   return facts.stopped.find('stoppedInLane', lane).filter(({ code }) => code === BEHIND);
 }
 
-function behind(address: Address, { facts, entry, mappings }: Setting, lastCode?: string): Outcome | undefined {
+function behind(address: Address, { facts, entry, mappings }: Setting): Outcome | undefined {
   const blockers = address.lane ? facts.stopped.find('blockersInLane', address.lane) : [];
   const blocker = [...blockers, ...freed(address, facts)].find(
     (other) => Number(other.id) < Number(entry.id) && staysBehind(address, other),
@@ -29,7 +31,7 @@ function behind(address: Address, { facts, entry, mappings }: Setting, lastCode?
     new Wait(BEHIND, `It stays behind entry ${blocker.id}`, laneKey(blocker.lane ?? ''), counts),
   );
   // The result in front looks ahead to this DONOR_CB.
-  if (address.type === 'DONOR_CB' && lastCode !== BEHIND) {
+  if (address.type === 'DONOR_CB' && entry.lastCode !== BEHIND) {
     outcome.wakes.push(listingKey('donor', mappings.local.hubCode, address.donor ?? ''));
   }
   return outcome;
@@ -47,44 +49,52 @@ export function guarded(facts: Facts, work: () => Outcome): Outcome {
   }
 }
 
-/** Translates a message if it is its turn, and notes it for the later ones if it stops. */
-function translateInTurn(
-  source: Source,
-  direction: Stopped['direction'],
-  setting: Setting,
-  lastCode?: string,
-): Outcome {
+function translateInTurn(source: Source, direction: Stopped['direction'], setting: Setting): Outcome {
   const { facts, entry } = setting;
   const { address } = source;
   const mark = facts.mark();
-  let outcome = behind(address, setting, lastCode) ?? guarded(facts, () => source.translate(setting));
-  if (outcome.state === 'held' && outcome.code === lastCode) {
+  let outcome = behind(address, setting) ?? guarded(facts, () => source.translate(setting));
+  if (outcome.state === 'held' && outcome.code === entry.lastCode) {
     // It has already done what it could.
     facts.rollBack(mark);
     outcome = { ...outcome, deliveries: [], donorChanges: [], withdrawn: [], wakes: [] };
-  }
-  for (const withdrawn of outcome.withdrawn) {
-    facts.stopped.put({ ...withdrawn, finished: true });
-    if (withdrawn.lane) outcome.wakes.push(laneKey(withdrawn.lane));
-  }
-  if (outcome.state === 'waiting' || outcome.state === 'held') {
-    const { type, lane, donor, refCode, partner } = address;
-    const names = { type, lane, donor, refCode, referenceMessageId: source.id, partner: partner?.hubCode ?? '' };
-    facts.stopped.put({ id: entry.id, queue: 'translate', direction, code: outcome.code, ...names });
+  } else if (outcome.state === 'held') {
+    outcome.deliveries = [...outcome.deliveries, ...warnOfHold(source, direction, outcome, setting)];
   }
   return outcome;
 }
 
-/** Passes a message on to EMDIS, translates it, or does both. */
-export function takeInTurn(
+/** Keeps the facts about the journal in step with an outcome, for the messages that come after it. */
+function noteOutcome(
   source: Source,
   direction: Stopped['direction'],
-  setting: Setting,
-  lastCode?: string,
-): Outcome {
+  { facts, entry, mappings }: Setting,
+  outcome: Outcome,
+): void {
+  const { id } = entry;
+  const { type, lane, donor, refCode, partner } = source.address;
+  const state = outcome.state === 'waiting' || outcome.state === 'held' ? outcome.state : undefined;
+  const names = { type, lane, donor, refCode, referenceMessageId: source.id, partner: partner?.hubCode ?? '' };
+  if (state) facts.stopped.put({ id, queue: 'translate', direction, state, code: outcome.code, ...names });
+  for (const withdrawn of outcome.withdrawn) {
+    facts.stopped.put({ ...withdrawn, finished: true });
+    if (withdrawn.lane) outcome.wakes.push(laneKey(withdrawn.lane));
+  }
+  for (const update of state === 'held' || entry.lastCode ? heldUpdatesOf(source, entry) : []) {
+    facts.heldUpdates.put({ ...update, finished: state !== 'held' });
+    if (state !== 'held') outcome.wakes.push(patientKey(mappings, update.patient));
+  }
+}
+
+/** Passes a message on to EMDIS, translates it, or does both, if it is its turn. */
+export function takeInTurn(source: Source, direction: Stopped['direction'], given: Setting): Outcome {
+  const setting = { ...given, entry: { ...given.entry, version: versionOfSource(source, given.entry) } };
   const { item, address } = source;
   const { partner } = address;
   const connect = (alsoOnEmdis?: true): Outcome =>
-    translateInTurn(source, direction, alsoOnEmdis ? { ...setting, alsoOnEmdis } : setting, lastCode);
-  return item && partner ? guarded(setting.facts, () => dispatch(item, { ...setting, partner }, connect)) : connect();
+    translateInTurn(source, direction, alsoOnEmdis ? { ...setting, alsoOnEmdis } : setting);
+  const outcome =
+    item && partner ? guarded(setting.facts, () => dispatch(item, { ...setting, partner }, connect)) : connect();
+  noteOutcome(source, direction, setting, outcome);
+  return outcome;
 }

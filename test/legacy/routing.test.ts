@@ -17,6 +17,8 @@ import {
 type List = Partner['keepOnEmdis'];
 const ALL: List = ['typing', 'sample', 'idm', 'reservation', 'workup', 'search'];
 const THEIRS = `P_ID = XBP7, D_ID = XA55, D_GRID = ${OUR_GRID}`;
+/** Their patient, named by its P_ID, so that it needs no sex and birth date to be taken for the one on EMDIS. */
+const named = () => typing({}, { emdisPatientId: 'XBP7' });
 const RSV_REQ = `RSV_REQ: ${PAIR}, REF_CODE = R2;`;
 const RELEASE = `REQ_CAN: ${PAIR}, REF_CODE = R2, REQ_TYPE = RSV;`;
 const WOR_REQ = `WOR_REQ: ${PAIR}, REF_CODE = W1;`;
@@ -81,7 +83,7 @@ test('a request that came on EMDIS is answered there, and its ids hold on Match-
     expectOnlyOnEmdis(desk, `${type}: ${THEIRS}, REF_CODE = Q1;`);
   expectOnlyOnEmdis(desk, `DONOR_CB: ${THEIRS}, D_STATUS = AV;`);
 
-  const request = written(desk.partner('typingRequest', typing()), 'TYP_REQ');
+  const request = written(desk.partner('typingRequest', named()), 'TYP_REQ');
   expect(request).toMatchObject({ P_ID: 'XBP7', D_ID: 'XA55', REF_CODE: expect.stringMatching(/^MC/) });
   const denied = desk.hub(`MSG_DEN: MSG_CODE = TYP_REQ, P_ID = XBP7, REF_CODE = ${request.REF_CODE}, REMARK = No;`);
   expect([denied.posts[0]!.body.organisationResponse.responseType, passed(denied)]).toEqual(['deny', []]);
@@ -109,6 +111,7 @@ test('EMDIS gets the address, patient and status that it has missed, once, befor
   expect(desk.hub(update(70))).toMatchObject({ emdis: [`${update(70)}\n`], patients: [{ weight: 70 }] });
   expect(passed(desk.hub(`NEW_ADD: INST_ID = XAFIN1, ${ADDRESS}, FAX = 1;`))).toEqual(['NEW_ADD']);
   desk.emdis(`TYP_RES: ${PAIR}, REF_CODE = R1; NO_RES: ${PAIR}, REF_CODE = R2;`);
+  expect(passed(desk.hub('PAT_STAT: P_ID = XA1, P_NEW_STAT = STP;'))).toEqual(['PAT_STAT']);
   expect(desk.hub(update(71)).emdis).toBeUndefined();
   keep(desk, 'typing');
   const again = desk.hub(TYP_REQ.replace('R1', 'R3'));
@@ -166,7 +169,7 @@ test('a REF_CODE names one request across both ways', () => {
     expect([seen.states, seen.posts, passed(seen)]).toEqual([['refused REF_CODE_IN_USE'], [], []]);
   }
   desk.emdis(`TXT_MSG: ${THEIRS};`);
-  desk.partner('typingRequest', typing());
+  desk.partner('typingRequest', named());
   expect(desk.emdis(`IDM_REQ: ${THEIRS}, REF_CODE = Q1;`).states).toEqual(['held REF_CODE_ON_BOTH_WAYS']);
 });
 
@@ -207,7 +210,7 @@ test('STP on EMDIS draws a WARNING if the donor is in work-up on Match-Connect',
 test("a partner's release does not call a donor free who has an open request on EMDIS", () => {
   const desk = new Desk();
   desk.emdis(`WOR_REQ: ${THEIRS}, REF_CODE = W1;`);
-  desk.partner('typingRequest', typing(), { referenceMessageId: 'first' });
+  desk.partner('typingRequest', named(), { referenceMessageId: 'first' });
   const seen = desk.partner('release', { request: { referenceMessageId: 'first' } });
   expect(textOf(seen)).toContain('W1 for this donor is still open on EMDIS');
 });
@@ -215,11 +218,11 @@ test("a partner's release does not call a donor free who has an open request on 
 /** Discards the latest file of that type for the old ECS, and gives the types that tell the hub. */
 function discard({ rehearsal, mappings }: Desk, type: string): string[] {
   const forEcs = rehearsal.deliveries.flatMap(({ delivery }) => (delivery.queue === 'legacy' ? delivery : []));
-  const { bytes, encoding } = forEcs.findLast((one) => one.type === type)!;
+  const { bytes, encoding, sequel } = forEcs.findLast((one) => one.type === type)!;
   const { facts, now } = rehearsal;
   const entry = { id: '999', receivedAt: now, expired: false };
   const scene = { mappings, facts, now, entry, partner: mappings.partners[0]! };
-  return discardForEcs(bytes, encoding, scene).deliveries.map((one) => one.type);
+  return discardForEcs(bytes, encoding, sequel, scene).deliveries.map((one) => one.type);
 }
 
 test.each(['NEW_ADD', 'PAT_UPD', 'PAT_STAT'])('a discarded %s is written again before the next request', (type) => {
@@ -244,7 +247,7 @@ test.each<[List, object]>([
 ])("keeping %j, a request from Match-Connect leaves the partner's patient with the limits %j", (list, limits) => {
   const desk = keeping(...list);
   desk.emdis(`PAT_UPD: P_ID = XBP7, ${HLA}, P_MAX_DON_DR = 50, P_MAX_DON_CB = many; TXT_MSG: ${THEIRS};`);
-  const update = Object.entries(written(desk.partner('typingRequest', typing()), 'PAT_UPD'));
+  const update = Object.entries(written(desk.partner('typingRequest', named()), 'PAT_UPD'));
   expect(Object.fromEntries(update.filter(([name]) => name.startsWith('P_MAX')))).toEqual(limits);
 });
 

@@ -53,12 +53,17 @@ describe('REQ_CAN from the hub', () => {
     ]);
   });
 
-  test('cancels the open request that caused a reservation, and releases once it is closed', () => {
-    const desk = deskWithPatient();
-    confirm(desk, ask(desk, sample('R1')));
-    expect(paths(desk.hub(cancel('R1', 'BLS')))).toEqual(['requestCancellationRequest']);
-    expect(paths(desk.hub(cancel('R1', 'BLS')))).toEqual(['reservationReleaseRequest']);
-  });
+  test.each(['BLS', 'RSV'])(
+    'with %s cancels the open request that caused a reservation, and releases the donor',
+    (type) => {
+      const desk = deskWithPatient();
+      confirm(desk, ask(desk, sample('R1')));
+      const seen = desk.hub(cancel('R1', type));
+      expect(paths(seen)).toEqual(['requestCancellationRequest', 'reservationReleaseRequest']);
+      expect(seen.posts[0]!.body.message.requestType).toBe('sampleRequest');
+      expect(paths(desk.hub(cancel('R1', 'BLS')))).toEqual(['requestCancellationRequest']);
+    },
+  );
 
   test.each([
     ['an open request', typing('R2')],
@@ -72,13 +77,6 @@ describe('REQ_CAN from the hub', () => {
     expect(posts).toMatchObject([{ path: 'infoMessageRequest' }]);
     expect(posts[0]!.body.request.text).toContain('not released, because of the open request R2');
     expect(hub).toMatchObject([{ type: 'WARNING', MSG_CODE: 'REQ_CAN', REF_CODE: 'R1' }]);
-  });
-
-  test('for RSV leaves an open sample request standing', () => {
-    const desk = deskWithPatient();
-    confirm(desk, ask(desk, sample('R1')));
-    const seen = desk.hub(cancel('R1', 'RSV'));
-    expect([paths(seen), types(seen)]).toEqual([['infoMessageRequest'], ['WARNING']]);
   });
 
   test('in version 1 gives up RSV_REQ by a release, but not while another request is open', () => {

@@ -102,7 +102,7 @@ describe("a partner's cord unit", () => {
     const seen = asked('idm')('idmResult', { marker, idm: { antiCmvStatus: 'N' } }, THEIR_CORD_BLOCK);
     expect(seen.hub.slice(0, 2)).toEqual([
       { type: 'IDM_RES', ...THEIR_CORD_IDS, REF_CODE: 'R1', MARKER, D_ANTI_CMV: 'N' },
-      { ...DONOR_CB, D_ABO: 'ON' },
+      { ...DONOR_CB, D_ABO: 'ON', D_ANTI_CMV: 'N' },
     ]);
     expect(lines(seen).some((line) => line.startsWith(`marker: ${marker}`))).toBe(contradicts);
   });

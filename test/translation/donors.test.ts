@@ -89,18 +89,39 @@ test('a code that EMDIS lacks becomes "other", and is said in text', () => {
 });
 
 describe('DONOR_CB alone', () => {
+  function told() {
+    const desk = donorSide('typing');
+    desk.hub(donorCb());
+    return desk;
+  }
+
+  test('gives a partner that has had nothing the status and all HLA, though the directory had them', () => {
+    expect(lines(donorSide('typing').hub(donorCb())).slice(1)).toEqual([
+      'D_STATUS: AV',
+      ...['D_DNA_A1: 01:01', 'D_DNA_A2: 02:01', 'D_DNA_B1: 07:02', 'D_DNA_B2: 08:01'],
+      ...['D_DRB11: 03:01', 'D_DRB12: 15:01', 'HLA_NOM_VER: 3'],
+    ]);
+  });
+
+  test('tells a pair with an open request that another patient has the donor', () => {
+    expect(lines(told().hub(donorCb({ P_ID: 'XB8', D_STATUS: 'RS' }))).slice(1)).toEqual([
+      'D_STATUS: OP',
+      'HLA_NOM_VER: 3',
+    ]);
+  });
+
   test.each<[Record<string, string | undefined>, string[]]>([
     [{ D_STATUS: 'TU', D_STAT_REASON: 'MR' }, ['D_STATUS: TU', 'D_STAT_REASON: MR']],
     [{ D_DNA_A2: '03:01' }, ['D_DNA_A1: 01:01', 'D_DNA_A2: 03:01']],
     [{ D_DNA_A2: undefined }, ['D_DNA_A1: 01:01', 'D_DNA_A2: (no value)']],
     [{ D_ANTI_CMV: 'P' }, ['D_ANTI_CMV: P']],
   ])('gives the change %j as text, once', (change, expected) => {
-    const desk = donorSide('typing');
+    const desk = told();
     expect(lines(desk.hub(donorCb(change))).slice(1)).toEqual([...expected, 'HLA_NOM_VER: 3']);
     expect(desk.hub(donorCb(change)).posts).toEqual([]);
   });
 
-  test.each([{}, { D_WEIGHT: '71' }, { P_ID: 'XB8', D_STATUS: 'RS' }])('with %j is only remembered', (change) => {
-    expect(donorSide('typing').hub(donorCb(change))).toMatchObject({ states: ['done'], posts: [], hub: [] });
+  test.each([{}, { D_WEIGHT: '71' }, { P_ID: 'XB8' }])('with %j is only remembered', (change) => {
+    expect(told().hub(donorCb(change))).toMatchObject({ states: ['done'], posts: [], hub: [] });
   });
 });

@@ -68,7 +68,9 @@ test('a deny is a WARNING, is held, and leaves the request open', () => {
   const { desk, id } = inDoubt(typing('R1'));
   const seen = desk.partner('messageResponse', response(id, 'deny', 'Duplicate'));
   expect(seen).toMatchObject({ states: ['held DENIED_IN_DOUBT'], hub: [{ type: 'WARNING', REF_CODE: 'R1' }] });
-  expect(paths(desk.hub(STOP))).toEqual(['requestCancellationRequest']);
+  const { posts } = desk.hub(STOP);
+  expect(posts.map(({ path }) => path)).toEqual(['requestCancellationRequest', 'infoMessageRequest']);
+  expect(posts[1]!.body.request.text).toContain('covers every copy');
 });
 
 describe('a cancellation and a held post', () => {

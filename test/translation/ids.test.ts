@@ -127,7 +127,11 @@ describe("a partner's donor", () => {
   ])('is held when %s contradicts the directory', (ids) => {
     const desk = readyDesk();
     desk.hub(TYP_REQ);
-    expect(desk.hub(request(ids))).toMatchObject({ states: ['held DONOR_CONTRADICTION'], posts: [], hub: [] });
+    expect(desk.hub(request(ids))).toMatchObject({
+      states: ['held DONOR_CONTRADICTION'],
+      posts: [],
+      hub: [{ type: 'WARNING', REF_CODE: 'R2' }],
+    });
   });
 
   test.each([

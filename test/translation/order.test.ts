@@ -75,11 +75,11 @@ describe("a partner's cancellation", () => {
   test('reaches the hub when it cites the waiting copy of a request that the hub has', () => {
     const desk = new Desk();
     desk.partner('typingRequest', theirTyping());
-    const contradicting = { ...ABOUT_THEIRS, donor: { ...ABOUT_THEIRS.donor, grid: GRID } };
-    desk.partner('reminder', {
-      message: { referenceMessageId: 'in-1', resultType: 'sampleArrival' },
-      ...contradicting,
-    });
+    const unknown = { ...ABOUT_THEIRS, message: { referenceMessageId: 'unseen', resultType: 'sampleArrival' } };
+    // The reminder waits for a post that is under way, and the copy of the request behind it.
+    desk.rehearsal.receiver = ({ type }) => (type === 'text' ? undefined : { fate: 'delivered' });
+    desk.hub(`TXT_MSG: P_ID = XBP7, D_ID = ${desk.rehearsal.facts.correlation('1')!.donor}, TXT_LINE1 = Hello;`);
+    expect(desk.partner('reminder', unknown).states).toEqual(['waiting AWAITING_POSTS']);
     expect(desk.partner('typingRequest', theirTyping()).states).toEqual(['waiting BEHIND']);
     expect(desk.partner('cancellation', theirCancellation('in-3')).hub).toMatchObject([
       { type: 'REQ_CAN', REF_CODE: 'T1' },

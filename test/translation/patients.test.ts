@@ -123,8 +123,7 @@ describe('inbound', () => {
     expect(ask('Q2')).toEqual(['TYP_REQ']);
     expect(ask('Q3', { weight: 70 })).toEqual(['PAT_UPD', 'TYP_REQ']);
     expect(typesOf(desk.partner('patientUpdate', { patient: PATIENT }))).toEqual(['PAT_UPD']);
-    const listing = desk.rehearsal.facts.listing('partnerPatient', 'XB', 'XBP7')!;
-    desk.rehearsal.facts.list({ ...listing, detail: { ...listing.detail, status: 'STP' } });
+    desk.emdis('PAT_STAT: P_ID = XBP7, P_NEW_STAT = STP;');
     expect(ask('Q4')).toEqual(['PAT_UPD', 'PAT_STAT', 'TYP_REQ']);
   });
 

@@ -80,7 +80,7 @@ describe("the hub's result", () => {
     const seen = desk.expire();
     expect(seen.states).toEqual(['held RESULT_INCOMPLETE']);
     expect(lines(seen)).toEqual(expect.arrayContaining(['D_DNA_A1: 01:01:01G', 'D_DNA_A2: 02:ABCD']));
-    expect(paths(desk.hub(donorCb(NEW_A)))).toEqual(['extendedTypingDonorResponseRequest']);
+    expect(paths(desk.hub(donorCb(NEW_A)))).toEqual(['infoMessageRequest', 'extendedTypingDonorResponseRequest']);
   });
 
   test('keeps nomenclature 2, and never shares a message with values of version 3', () => {
@@ -91,7 +91,10 @@ describe("the hub's result", () => {
       hlaNomenclatureVersion: '2',
       hla: { a: { dna: { field1: '0101', field2: '0201' } } },
     });
-    expect(paths(donorSide('typing').hub(answer('TYP_RES', old) + donorCb()))).toEqual(['infoMessageRequest']);
+    expect(paths(donorSide('typing').hub(answer('TYP_RES', old) + donorCb()))).toEqual([
+      'infoMessageRequest',
+      'infoMessageRequest',
+    ]);
   });
 
   test('IDM_RES names its markers', () => {
@@ -107,7 +110,13 @@ describe("the hub's result", () => {
       abo: 'AB',
       rhesus: 'N',
     });
-    expect(seen.posts[0]!.body.donor).toEqual({ ...OUR_BLOCK, weight: 70 });
+    expect(seen.posts[0]!.body.donor).toEqual({
+      ...OUR_BLOCK,
+      weight: 70,
+      abo: 'AB',
+      rhesus: 'N',
+      idm: { antiCmvStatus: 'P' },
+    });
   });
 
   test("IDM_RES without D_EXTR_DATE goes as text at once, and whole with its sample's COLL_DATE", () => {
@@ -157,7 +166,7 @@ describe("a partner's result", () => {
         D_RHESUS: 'N',
         D_ANTI_HIV_12: 'N',
       },
-      THEIR_DONOR_CB,
+      { ...THEIR_DONOR_CB, D_ABO: 'ON', D_ANTI_HIV_12: 'N' },
     ]);
   });
 
@@ -168,10 +177,15 @@ describe("a partner's result", () => {
     expect(lines(seen)).toContain('idm.antiHiv12Status: P');
   });
 
-  test('keeps the stored fields that the block cannot carry, and no others', () => {
-    const { reply, remember } = patientSide('typing');
-    remember({ DNA_AVA: 'Y', D_WEIGHT: '70' });
-    expect(reply('typingResult', { hla: { a } }, THEIR_BLOCK).hub[1]).toEqual({ ...THEIR_DONOR_CB, DNA_AVA: 'Y' });
+  test("keeps what EMDIS has given the hub, and clears only what Match-Connect's own earlier block had", () => {
+    const { desk, reply } = patientSide('typing');
+    desk.emdis('DONOR_CB: P_ID = XA1, D_ID = XB4711, DNA_AVA = Y, D_WEIGHT = 70;');
+    const kept = { ...THEIR_DONOR_CB, DNA_AVA: 'Y', D_WEIGHT: '70' };
+    expect(reply('typingResult', { hla: { a } }, { ...THEIR_BLOCK, height: 180 }).hub[1]).toEqual({
+      ...kept,
+      D_HEIGHT: '180',
+    });
+    expect(reply('typingResult', { hla: { a } }, THEIR_BLOCK).hub[1]).toEqual(kept);
   });
 
   test('has its donor as text if DONOR_CB would lack a required field', () => {

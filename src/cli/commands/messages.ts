@@ -84,6 +84,9 @@ function addMending(messages: Command): void {
     .argument('<referenceMessageId>', "Match-Connect's id")
     .option('--replace', 'replace an id that is not in doubt')
     .action(async (refCode: string, id: string, options: Options) => (await run()).linkRequest(refCode, id, options));
+  command(messages, 'start-searches', 'start a central search for each active patient who lacks one').action(
+    async (options: Options) => (await run()).startSearches(options),
+  );
   command(messages, 'send', "send FML in the hub's name, such as a completed result")
     .argument('<FILE>', 'the statements, with HUB_SND and HUB_RCV')
     .action(async (path: string, options: Options) => (await run()).send(path, options));

@@ -105,6 +105,15 @@ export async function linkRequest(refCode: string, referenceMessageId: string, o
   await ask(options, [route, body], replies.linked, (reply) => `Linked. ${tried(reply.retried)}`);
 }
 
+export async function startSearches(options: Options): Promise<void> {
+  await ask(
+    options,
+    ['searches/start', {}],
+    replies.started,
+    ({ started }) => `Patients who now get a search: ${started}.`,
+  );
+}
+
 export async function send(path: string, options: Options): Promise<void> {
   const body = await readFile(path).catch((error: unknown) => {
     throw new Failure('FILE_UNREADABLE', `${path} cannot be read (${errorCode(error)}).`);

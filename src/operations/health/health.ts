@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { Failure } from '../../common/failure';
+import { MissingSearches } from '../../relay/lists/missing-searches';
 import { Runtime } from '../../relay/runtime';
 import type { Trouble } from '../../relay/troubles';
 import { type Backlog, ping } from '../../store/status';
@@ -16,6 +17,8 @@ export interface Status extends Partial<Pick<Figures, 'lastPoll' | 'sequenceGaps
   troubles: Trouble[];
   backlog?: Backlog;
   inDoubt?: number;
+  /** The patients who are active at a partner and have no central search. */
+  patientsWithoutSearch?: number;
 }
 
 type Reading = Pick<Situation, 'figures' | 'troubles'>;
@@ -38,7 +41,9 @@ function shown({ groups, doubt, lastPoll, sequenceGaps }: Figures): Partial<Stat
 @Injectable()
 export class Health {
   private readonly startedAt = Date.now();
+  private readonly missingSearches = new MissingSearches();
   private reading?: Promise<Reading>;
+  private counting?: Promise<number | undefined>;
 
   constructor(private readonly runtime: Runtime) {}
 
@@ -48,15 +53,15 @@ export class Health {
   }
 
   async status(): Promise<Status> {
-    const situation = await this.situation();
+    const [situation, patientsWithoutSearch] = await Promise.all([this.situation(), this.countMissingSearches()]);
     const { figures, troubles } = situation;
-    const { faults, notices } = problemsOf(situation);
+    const { faults, notices } = problemsOf({ ...situation, patientsWithoutSearch });
     return {
       status: faults.length > 0 ? 'degraded' : 'ok',
       database: figures ? 'up' : 'down',
       problems: [...faults, ...notices],
       troubles,
-      ...(figures && shown(figures)),
+      ...(figures && { ...shown(figures), patientsWithoutSearch }),
     };
   }
 
@@ -65,6 +70,12 @@ export class Health {
     const { mappings, settings } = this.runtime;
     const reading = await (this.reading ??= this.read().finally(() => (this.reading = undefined)));
     return { ...reading, mappings, pollMs: settings.BRIDGE_POLL_MS, startedAt: this.startedAt, now: Date.now() };
+  }
+
+  private countMissingSearches(): Promise<number | undefined> {
+    const { database, mappings } = this.runtime;
+    this.counting ??= this.missingSearches.count(database, mappings).finally(() => (this.counting = undefined));
+    return promptly(this.counting).catch(() => undefined);
   }
 
   private async read(): Promise<Reading> {

@@ -10,6 +10,7 @@ export interface Situation {
   /** Missing while Postgres is down. */
   figures?: Figures;
   troubles: Trouble[];
+  patientsWithoutSearch?: number;
   mappings: Pick<Mappings, 'partners'>;
   pollMs: number;
   startedAt: number;
@@ -110,6 +111,14 @@ function doubt({ figures: { doubt } }: Known): string[] {
   ];
 }
 
+function searches({ patientsWithoutSearch: count }: Known): string[] {
+  if (!count) return [];
+  const who = count === 1 ? '1 active patient has' : `${count} active patients have`;
+  return [
+    `${who} no central search yet. Each gets one with the next PAT_UPD, or now by \`emdis-bridge messages start-searches\`.`,
+  ];
+}
+
 function trouble({ subject, code, cause, since }: Trouble): string {
   return `${subject} has failed since ${since} with ${code}: ${cause} ${remedyFor(code)?.remedy ?? ''}`.trim();
 }
@@ -124,6 +133,6 @@ export function problemsOf(situation: Situation): { faults: string[]; notices: s
   const known = { ...situation, figures };
   return {
     faults: [...troubles.map(trouble), ...[polls, stalled, held, gaps].flatMap((find) => find(known))],
-    notices: [waiting, doubt].flatMap((find) => find(known)),
+    notices: [waiting, doubt, searches].flatMap((find) => find(known)),
   };
 }

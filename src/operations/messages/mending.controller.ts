@@ -51,6 +51,12 @@ export class MendingController {
     return this.actions.linkDonor({ ...donor, ...rest }, caller);
   }
 
+  @Post('searches/start')
+  @HttpCode(200)
+  startSearches(@Who() caller: Caller): Promise<{ started: number }> {
+    return this.actions.startSearches(caller);
+  }
+
   @Post('correlations/:id/link')
   @HttpCode(200)
   linkRequest(

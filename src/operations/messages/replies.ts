@@ -73,3 +73,5 @@ export const discarded = acted.extend({
 export const linked = z.looseObject({ retried: ids.describe('The held entries that were tried again.') });
 export const donorLinked = linked.extend({ owner: z.string(), replaced: z.boolean() });
 export const stored = z.looseObject({ ids, repeated: z.boolean() });
+
+export const started = z.object({ started: z.int() });

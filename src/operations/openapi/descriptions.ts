@@ -54,6 +54,10 @@ export const DESCRIPTIONS: Record<string, Description> = {
   'POST /api/v1/messages/{id}/discard': { summary: 'Give an entry up, and tell its sender', reply: replies.discarded },
   'POST /api/v1/messages/{id}/clear-doubt': { summary: 'Clear the in-doubt flag of an entry', reply: replies.acted },
   'POST /api/v1/donors/link': { summary: "Link a D_ID to a GRID or a cord unit's id", reply: replies.donorLinked },
+  'POST /api/v1/searches/start': {
+    summary: 'Start the central searches that active patients lack',
+    reply: replies.started,
+  },
   'GET /api/v1/correlations': { summary: 'Search the requests, newest first', reply: replies.correlationPage },
   'GET /api/v1/correlations/{id}': { summary: 'A request and all its messages', reply: replies.conversation },
   'POST /api/v1/correlations/{id}/link': { summary: 'Give a request a referenceMessageId', reply: replies.linked },

@@ -55,10 +55,6 @@ export const API: Entries = {
     'The entry is already done, refused or discarded (409).',
     'Nothing can take it back here. To stop a request that has gone, have the hub cancel it.',
   ],
-  SUPERSEDED: [
-    'A later message has carried newer data of the same kind, which a retry of this one would overwrite (409).',
-    'Compare the two with `emdis-bridge messages show`, then discard the old one.',
-  ],
   CANCELLED_SINCE: [
     'A held request is not tried again, because its sender has since sent a cancellation, a release or STP (409).',
     'Retry the entry that the cause names, if it is held: it withdraws the request. Otherwise discard the request.',

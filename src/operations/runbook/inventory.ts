@@ -85,5 +85,9 @@ export const INVENTORY: Entries = {
     'An `ID` does not fit a D_ID of 17 plain characters. Only the record is kept.',
     "Export the hub's D_ID as `ID`.",
   ],
+  ID_RULE_DISPROVED: [
+    'The inventory has a donor for whom `donorIdFromGrid` gives another D_ID, so the rule is no longer applied.',
+    'Remove `donorIdFromGrid` from `local.yaml`, and import the inventory regularly. A request for an unlisted donor is then held.',
+  ],
   NO_GRID: ['A donor has no GRID, so no partner can name it.', 'Export in schema 2.2 or later, with GRIDs.'],
 };

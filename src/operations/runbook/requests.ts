@@ -22,7 +22,7 @@ export const REQUESTS: Entries = {
   ],
   WRONG_SIDE: ["A result came from the side that made the request, and not from the donor's.", RESEND],
   PATIENT_REJECTED: [
-    'The request is for a patient whom WMDA refused to register, or whose latest PAT_UPD was fit only for EMDIS.',
+    "The patient's latest PAT_UPD was denied, was discarded or was fit only for EMDIS, so the stored data may be wrong.",
     'Correct the patient in the hub as the MSG_DEN or WARNING says. Have the hub send PAT_UPD, and then the request again.',
   ],
   PATIENT_CONTRADICTION: [
@@ -44,6 +44,22 @@ export const REQUESTS: Entries = {
   MESSAGE_UNKNOWN: [
     'A warning or denial cannot be tied to a message, so it was not passed on.',
     `Read it with \`emdis-bridge messages show ID\`, and find out from its sender what it is about: a request may have been denied. If it is about a request in doubt, ${LINK} passes it on. Otherwise tell the other side, then ${DISCARD}.`,
+  ],
+  MESSAGE_AMBIGUOUS: [
+    "The hub's WARNING or MSG_DEN fits several messages from the partner, so it was not passed on.",
+    `Find out which message the hub means. Have it sent again with REF_CODE and D_ID, or tell the partner yourself. Then ${DISCARD}.`,
+  ],
+  OVERTAKEN: [
+    'The message was not sent, because what it would act on has changed since. Its sender has been told.',
+    'Nothing. If the sender still means it, it sends it again.',
+  ],
+  PATIENT_IDS_IN_CONFLICT: [
+    'The hub has one patient under two P_IDs, or two patients under one. The message itself was passed on.',
+    `Ask the partner which patient is which, and correct the records in the hub. Then ${DISCARD}, which sends nothing.`,
+  ],
+  STOPPED_OUT_OF_ORDER: [
+    'A STP on EMDIS reached the hub after a request that the partner made later. The hub has had a text that says so.',
+    `Ask the partner whether the patient is active, and see that the hub keeps the request. Then ${DISCARD}, which sends nothing.`,
   ],
   REFERENCE_REUSED: [
     'Match-Connect used an id that already names another message, so answers could reach the wrong request.',

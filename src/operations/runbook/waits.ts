@@ -6,8 +6,8 @@ export const WAITS: Entries = {
     'Deal with the entry that the cause names. This one follows by itself.',
   ],
   AWAITING_WMDA_ID: [
-    'The Patient API has not yet registered the patient.',
-    "If it lasts, mend the trouble `wmda-patients`, or retry the patient's held entry of type `patient`. This one follows by itself.",
+    "The Patient API has not yet accepted the patient's latest data.",
+    'If it lasts, mend the trouble `wmda-patients`. This one follows by itself.',
   ],
   AWAITING_POST: [
     'It follows a request that Match-Connect has not yet accepted.',
@@ -20,6 +20,10 @@ export const WAITS: Entries = {
   AWAITING_HELD_POST: [
     'It follows a request whose post to Match-Connect is held.',
     `Deal with the held entry of the same REF_CODE in queue \`wmda\`. If that request is never to go, ${DISCARD} for this one too.`,
+  ],
+  AWAITING_HELD_PATIENT: [
+    "The patient's latest PAT_UPD, or its call to the Patient API, is held. A request or search would have the old data.",
+    'Deal with the entry that the cause names, or have the hub send the PAT_UPD again. This one follows by itself.',
   ],
   AWAITING_DONOR_CB: [
     "The hub's result waits for the DONOR_CB that should follow it.",

@@ -3,6 +3,7 @@ import { type Inbox, openInbox } from '../../hub/ecs';
 import type { Lead } from '../../store/database';
 import { startCounter } from '../../store/ecs/counters';
 import { isStoreOutage } from '../../store/outage';
+import { noteListened } from '../../store/translate-queue';
 import { backOffMs } from '../../wmda/back-off';
 import { Replies } from './replies';
 import { firstIn, runOf, SERIES, type Station } from './station';
@@ -68,8 +69,10 @@ export class RunningNode {
     const { runtime, node } = this.station;
     const subject = `ecs ${node.partner} inbox`;
     try {
+      const startedAt = new Date();
       const inbox = await openInbox(node);
       await this.empty(inbox).finally(() => inbox.close());
+      if (!this.stopped) await noteListened(this.lead, [`mail ${node.partner}`], startedAt);
       runtime.troubles.end(subject);
     } catch (error) {
       this.report(subject, error);

@@ -7,10 +7,10 @@ import { blankEntries, deletePatientRows, removeFinishedBodies, yieldToWorkers }
 import { patientEntries, patientListings, patientRequests } from '../../store/protection/patient-rows';
 import { lockTranslation, wakeEntries } from '../../store/translate-queue';
 import { postedKey, postsKey } from '../../translation/correlation/requests';
+import { isSearching } from '../../translation/facts/merge';
 import type { Pair, SearchWish } from '../../translation/facts/records';
 import { laneKey } from '../../translation/lanes';
-import { isSearching } from '../../translation/lists/wishes';
-import { hasStandingReservation } from '../retention/reservations';
+import { isStanding } from '../../translation/parties/reservations';
 import { Names } from './names';
 import { type BodyTraces, type Mend, traceBodies, traceDonors } from './traces';
 
@@ -79,7 +79,9 @@ async function erase(sql: Sql, { patient, caller, force = false, dryRun, mends, 
   const awaited = unfinished.flatMap(({ partner, lane }) => [postsKey(partner), laneKey(lane ?? '')]);
   await wakeEntries(sql, [...awaited, ...requests.map(({ id }) => postedKey(id))]);
 
-  const reserved = listings.filter(({ kind, detail }) => kind === 'pair' && hasStandingReservation(detail as Pair));
+  const reserved = listings.filter(
+    ({ kind, detail }) => kind === 'pair' && isStanding((detail as Pair).reservation, new Date()),
+  );
   const wishes = listings.flatMap(({ kind, detail }) =>
     kind === 'search' ? Object.values((detail as SearchWish).partners) : [],
   );

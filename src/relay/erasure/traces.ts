@@ -6,6 +6,7 @@ import { editValue } from '../../store/protection/erasure';
 import { walk } from '../../store/protection/walk';
 import { unpack } from '../../store/stored-form';
 import type { Donor } from '../../translation/facts/records';
+import { ANOTHER_PATIENT } from '../../translation/parties/donor-facts';
 import type { Names } from './names';
 
 /** Finds the patient where no column says so. Bodies may be encrypted, so each is read here. */
@@ -54,11 +55,13 @@ const HOLDERS: Holder[] = [
     table: PROTECTED.directory,
     column: 'detail',
     where: "kind = 'donor'",
-    forget(donor: Donor, patient) {
-      if (donor.statusFor !== patient) return false;
+    forget(donor: Donor & { statusFor?: string }, patient) {
+      const records = [donor, ...Object.values(donor.blocks ?? {})].filter(({ fields }) => fields?.RSV_PAT === patient);
       // Left empty, a reservation could pass for that of the next patient who asks.
-      donor.statusFor = '(erased)';
-      return true;
+      for (const record of records) record.fields = { ...record.fields, RSV_PAT: ANOTHER_PATIENT };
+      const isFormat1 = donor.statusFor === patient;
+      if (isFormat1) donor.statusFor = ANOTHER_PATIENT;
+      return isFormat1 || records.length > 0;
     },
   },
   {

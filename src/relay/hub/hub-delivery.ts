@@ -11,7 +11,7 @@ import { Runtime } from '../runtime';
 import { Translator } from '../translate/translator';
 import { Worker } from '../worker';
 import { AdapterTransport } from './adapter/adapter-transport';
-import { settleOutcomes } from './settle-outcomes';
+import { checkLeaving, settleOutcomes } from './settle-outcomes';
 import { SpoolTransport } from './spool/spool-transport';
 import { BATCH, type HubTransport } from './transport';
 
@@ -116,7 +116,8 @@ export class HubDelivery extends Worker {
       ...BATCH,
       count: route.transport.batchSize ?? BATCH.count,
     });
-    if (entries.length > 0) await settleOutcomes(lead, this.translator, await route.transport.send(lead, entries));
+    const going = await checkLeaving(lead, this.translator, entries);
+    if (going.length > 0) await settleOutcomes(lead, this.translator, await route.transport.send(lead, going));
   }
 
   private reportUnmapped(pending: readonly string[]): void {

@@ -1,6 +1,7 @@
 import type { Lead } from '../../store/database';
 import { dropNumbers } from '../../store/hub-delivery';
-import type { Translator } from '../translate/translator';
+import type { Entry } from '../../store/journal';
+import { isDueForLastCheck, type Translator } from '../translate/translator';
 import type { Outcome } from './transport';
 
 /** Commits how deliveries have ended. One that was not delivered gives up its number. */
@@ -12,4 +13,12 @@ export async function settleOutcomes(lead: Lead, translator: Translator, outcome
     return translator.settle(sql, outcomes);
   });
   announce();
+}
+
+/** Gives the entries that the last check lets go. */
+export async function checkLeaving(lead: Lead, translator: Translator, entries: Entry[]): Promise<Entry[]> {
+  if (!entries.some(isDueForLastCheck)) return entries;
+  const { going, announce } = await lead.transaction((sql) => translator.checkLeaving(sql, entries));
+  announce?.();
+  return going;
 }

@@ -2,22 +2,27 @@ import { Injectable } from '@nestjs/common';
 import { strayFolders } from '../../hub/stray-folders';
 import type { Lead } from '../../store/database';
 import { awaitLargeStore } from '../../store/hub-intake';
+import { noteListened } from '../../store/translate-queue';
 import { Runtime } from '../runtime';
 import { Worker } from '../worker';
 import type { Feed } from './spool/feed';
 import { feedsOf } from './spool/feeds';
 import { LargeStore } from './spool/large-store';
-import { PartnerSpool } from './spool/partner-spool';
+import { PartnerSpool, storeBatches } from './spool/partner-spool';
 
 const STRAY_CHECK_MS = 2000;
+const LISTENED_EVERY_MS = 200;
 
-/** Takes the files from every partner's `to_XX`, and from the old ECS's `from_XX`: one batch for each in turn. */
+/** Takes the files from every partner's `to_XX`, and from the old ECS's `from_XX`: a batch of each at a time. */
 @Injectable()
 export class SpoolIntake extends Worker {
   private readonly feeds: Feed[];
   private readonly large: LargeStore;
   private spools: PartnerSpool[] = [];
   private nextStrayCheck = 0;
+  private nextListened = 0;
+  /** The files that were written before this are the backlog. */
+  private startedAt = 0;
 
   constructor(runtime: Runtime) {
     super(runtime, 'hub-intake');
@@ -38,6 +43,7 @@ export class SpoolIntake extends Worker {
 
   protected override async resume(lead: Lead): Promise<void> {
     const { runtime } = this;
+    this.startedAt = Date.now();
     await this.large.idle();
     await awaitLargeStore(lead);
     for (const spool of this.spools) spool.close();
@@ -50,10 +56,31 @@ export class SpoolIntake extends Worker {
   }
 
   protected async step(lead: Lead): Promise<boolean> {
+    const ends: (number | undefined)[] = [];
+    for (const spool of this.spools) ends.push(await spool.look(lead));
+    // No folder takes more of the backlog than the one whose batch ends first. New files do not wait for it.
+    const after = Math.min(...ends.map((end) => end ?? Infinity));
+    const batches = [];
+    for (const [at, spool] of this.stopping ? [] : this.spools.entries()) {
+      const putOff = after < this.startedAt && ends[at] !== after ? { after, before: this.startedAt } : undefined;
+      batches.push({ spool, parts: await spool.collect(lead, putOff) });
+    }
+    await storeBatches(this.runtime, lead, lead, batches);
     let more = false;
-    for (const spool of this.spools) if (!this.stopping && (await spool.step(lead))) more = true;
+    for (const { spool } of batches) more = (await spool.endRound(lead)) || more;
+    if (performance.now() >= this.nextListened) await this.noteListened(lead);
     if (performance.now() >= this.nextStrayCheck) await this.reportStrays();
     return more;
+  }
+
+  /** What a message waits for may come in any folder. One that cannot be read keeps only its own partner waiting. */
+  private async noteListened(lead: Lead): Promise<void> {
+    this.nextListened = performance.now() + LISTENED_EVERY_MS;
+    const failing = this.spools.filter(({ isFailing }) => isFailing).map(({ partner }) => partner);
+    const heard = this.spools.filter(({ partner }) => !failing.includes(partner));
+    const at = Math.min(...heard.map(({ readUpTo }) => readUpTo));
+    const ways = new Set(heard.map(({ partner }) => `spool ${partner.hubCode}`));
+    if (ways.size > 0 && at > 0) await noteListened(lead, [...ways], new Date(at));
   }
 
   private async reportStrays(): Promise<void> {

@@ -2,6 +2,7 @@ import { Failure } from '../../common/failure';
 import type { Sql } from '../../store/database';
 import {
   datedDonors,
+  noteDisprovedRules,
   type RecordRow,
   saveDatedDonors,
   saveFullInventory,
@@ -104,7 +105,12 @@ export class DonorWriter {
     const fates = batch.map(({ offer }) => fateOf(offer, book));
     const changes = [...book.changes.values()];
     const keys = changes.flatMap(({ id, alias = id }) => [id, alias].map((name) => listingKey('donor', owner, name)));
-    const [, woken] = await Promise.all([saveDatedDonors(sql, owner, changes, known), wakeEntries(sql, keys)]);
+    const disproved = [...new Set(batch.flatMap(({ offer }) => offer.disproves))];
+    const [woken] = await Promise.all([
+      wakeEntries(sql, keys),
+      saveDatedDonors(sql, owner, changes, known),
+      noteDisprovedRules(sql, disproved),
+    ]);
     return { fates, woken };
   }
 

@@ -16,14 +16,18 @@ function agreed(values: ReadonlySet<string | undefined>): string | undefined {
 }
 
 /** A file that the old ECS received: an entry to learn from for each statement, then the whole file for the hub. */
-export function* emdisEntries(bytes: Buffer, { partner, file }: Origin, mappings: Mappings): Iterable<NewEntry> {
+export function* emdisEntries(
+  bytes: Buffer,
+  { partner, file, modifiedAt }: Origin,
+  mappings: Mappings,
+): Iterable<NewEntry> {
   const folder = partner.hubCode;
   const types = new Set<string>();
   const [patients, donors, refCodes] = [new Set<string>(), new Set<string>(), new Set<string>()];
   for (const { statement, line, encoding, bytes: own } of readFml(bytes, fmlOptions(partner))) {
     types.add(statement && fieldsOf(statement.type) ? statement.type : 'unknown');
     if (!statement) continue;
-    const context = { folder, file, line, encoding, onEmdis: true };
+    const context = { folder, file, modifiedAt, line, encoding, onEmdis: true };
     const entry = entryOf(emdisSource(statement, mappings, folder), 'inbound', own, context);
     patients.add(entry.patient ?? '');
     donors.add(entry.donor ?? '');

@@ -6,7 +6,7 @@ import { FromFolder } from '../../hub/from-folder';
 import type { Lead } from '../../store/database';
 import { laneTo, legacyLanesWithPending, nextInLane } from '../../store/legacy-queue';
 import { isStoreOutage } from '../../store/outage';
-import { settleOutcomes } from '../hub/settle-outcomes';
+import { checkLeaving, settleOutcomes } from '../hub/settle-outcomes';
 import { SpoolWriter } from '../hub/spool/spool-writer';
 import { BATCH } from '../hub/transport';
 import { Runtime } from '../runtime';
@@ -87,7 +87,8 @@ export class LegacyDelivery extends Worker {
     if (!route.recovered) await settleOutcomes(lead, this.translator, await writer.recover(lead));
     route.recovered = true;
     const entries = await nextInLane(lead, lane, BATCH);
-    if (entries.length > 0) await settleOutcomes(lead, this.translator, await writer.send(lead, entries));
+    const going = await checkLeaving(lead, this.translator, entries);
+    if (going.length > 0) await settleOutcomes(lead, this.translator, await writer.send(lead, going));
     return entries.length > 0;
   }
 }

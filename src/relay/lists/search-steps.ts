@@ -1,6 +1,7 @@
 import { summarise } from '../../common/failure';
 import type { Partner } from '../../config/mapping';
 import { forgetSent } from '../../store/match-lists';
+import { isSearching } from '../../translation/facts/merge';
 import type { DonorType } from '../../translation/facts/records';
 import { codeToJson } from '../../translation/fields/codecs';
 import { ionsOf } from '../../translation/ids';
@@ -12,7 +13,7 @@ import {
   type SearchId,
   wantedStatus,
 } from '../../translation/lists/progress';
-import { isSearching, SOURCES } from '../../translation/lists/wishes';
+import { SOURCES } from '../../translation/lists/wishes';
 import { registerAgain } from '../../translation/lists/write';
 import { asFault, WmdaFault } from '../../wmda/fault';
 import type { Visit } from './visit';

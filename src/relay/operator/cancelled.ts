@@ -2,7 +2,8 @@ import { Failure } from '../../common/failure';
 import type { Entry } from '../../store/journal';
 import type { Mendable } from '../../store/mending';
 import { laterOfTypes, UNADDRESSED } from '../../store/unplaced';
-import { CANCELLING, cancels, REQUESTS } from '../../translation/operator/cancels';
+import { REQUESTS } from '../../translation/facts/request-kinds';
+import { CANCELLING, cancels } from '../../translation/operator/cancels';
 import { sourceOf } from '../translate/entries';
 import type { Job } from './job';
 

@@ -1,10 +1,19 @@
 import type { Mendable } from '../../store/mending';
-import { type Ended, settle } from '../../translation/settle';
+import type { Ended } from '../../translation/delivery';
+import { settle } from '../../translation/settle';
 import type { Job } from './job';
 import { UNMAPPED } from './rules';
 
-export function endedOf({ id, sourceId = id, patient, refCode, inDoubt, context }: Mendable): Omit<Ended, 'result'> {
-  return { sourceId, patient, refCode, inDoubt, sequel: context.sequel ?? {} };
+export function endedOf({
+  id,
+  sourceId = id,
+  patient,
+  refCode,
+  inDoubt,
+  state,
+  context,
+}: Mendable): Omit<Ended, 'result'> {
+  return { sourceId, patient, refCode, inDoubt, sequel: { ...context.sequel, wasHeld: state === 'held' } };
 }
 
 /** Ends a post that Match-Connect is known to have under this id, without sending it again. */

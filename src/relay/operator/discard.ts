@@ -1,13 +1,7 @@
 import { Failure } from '../../common/failure';
 import { type Mendable, rewriteContext, setDoubt } from '../../store/mending';
 import { discardForEcs } from '../../translation/legacy/discard';
-import {
-  discardCall,
-  discardHubFile,
-  discardSource,
-  discardUnmapped,
-  nothing,
-} from '../../translation/operator/discard';
+import { discardDelivery, discardSource, discardUnmapped, nothing } from '../../translation/operator/discard';
 import type { Outcome } from '../../translation/outcome';
 import { settle } from '../../translation/settle';
 import { sourceOf } from '../translate/entries';
@@ -35,12 +29,12 @@ function consequences(job: Job, entry: Mendable): Outcome {
   const scene = job.scene(entry);
   if (queue === 'legacy') {
     const unsent = scene && entry.type !== 'document' && code !== HUB_MAY_HAVE_IT;
-    return unsent ? discardForEcs(entry.content, context.encoding, scene) : nothing();
+    return unsent ? discardForEcs(entry.content, context.encoding, sequel, scene) : nothing();
   }
   if (!scene) return discardUnmapped(sequel, partner, job.batch.facts);
-  if (queue === 'wmda') return discardCall(endedOf(entry), scene);
+
   if (code === HUB_MAY_HAVE_IT) return settle({ ...endedOf(entry), result: { fate: 'delivered' } }, scene);
-  return discardHubFile(sequel, scene);
+  return discardDelivery(endedOf(entry), scene);
 }
 
 export async function discard(job: Job, id: string, reason: string): Promise<Discarded> {

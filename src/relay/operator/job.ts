@@ -2,6 +2,7 @@ import { Failure } from '../../common/failure';
 import type { Mappings } from '../../config/mapping';
 import { partnerByCode } from '../../config/partners';
 import type { Settings } from '../../config/settings';
+import { uploadIsOn } from '../../config/settings/upload';
 import { appendAudit, type Caller, type Subject } from '../../store/audit';
 import type { Sql } from '../../store/database';
 import { lockEntry, type Mendable } from '../../store/mending';
@@ -21,7 +22,7 @@ export class Job {
     readonly settings: Settings,
     readonly caller: Caller,
   ) {
-    this.batch = new Batch(sql, mappings);
+    this.batch = new Batch(sql, mappings, uploadIsOn(settings));
   }
 
   static async run<Result>(runtime: Runtime, caller: Caller, work: (job: Job) => Promise<Result>): Promise<Result> {
@@ -54,13 +55,14 @@ export class Job {
     return result as Result;
   }
 
-  setting({ id, createdAt }: Mendable): Omit<Scene, 'partner'> {
+  setting({ id, createdAt, code }: Pick<Mendable, 'id' | 'createdAt' | 'code'>): Omit<Scene, 'partner'> {
     const { facts, now } = this.batch;
-    return { mappings: this.mappings, facts, now, entry: { id, receivedAt: createdAt, expired: false } };
+    const entry = { id, receivedAt: createdAt, lastCode: code, expired: false };
+    return { mappings: this.mappings, facts, now, withoutEcs: !this.settings.BRIDGE_LEGACY_SPOOL_DIR, entry };
   }
 
   /** Nothing, if the entry's partner has no mapping file. */
-  scene(entry: Mendable): Scene | undefined {
+  scene(entry: Pick<Mendable, 'id' | 'createdAt' | 'code' | 'partner'>): Scene | undefined {
     const partner = partnerByCode(this.mappings, entry.partner);
     return partner && { ...this.setting(entry), partner };
   }

@@ -6,7 +6,7 @@ import { type DonorLink, linkDonorIds, linkReference, ownerOfLink, whyNotLink } 
 import { settleAccepted } from './delivered';
 import type { Job } from './job';
 import { retryEntries } from './retry';
-import { IN_FLIGHT } from './rules';
+import { IN_FLIGHT, UNMAPPED } from './rules';
 
 export interface Linked {
   /** The held entries that were tried again. Those that were waiting go on as well. */
@@ -37,8 +37,11 @@ export async function linkRequest(job: Job, correlationId: string, id: string, r
   if (!request) throw new Failure('NOT_FOUND', 'There is no such correlation.');
   const { partner, patient } = request;
   await job.decide(() => whyNotLink(batch.facts, request, id, replace));
-  if (request.referenceMessageId) await job.decide(() => linkReference(batch.facts, request, id));
-  else {
+  if (request.referenceMessageId) {
+    const scene = job.scene({ id: request.id, createdAt: batch.now, partner });
+    if (!scene) throw UNMAPPED;
+    batch.deliver(request.id, await job.decide(() => linkReference(request, id, scene)));
+  } else {
     const post = await lockRequestPost(sql, correlationId, laneOf('outbound', partner, patient));
     if (post?.inFlight) throw IN_FLIGHT;
     if (!post?.inDoubt && post?.code !== 'REFERENCE_REUSED' && !post?.referenceMessageId) {

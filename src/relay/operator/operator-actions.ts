@@ -15,11 +15,13 @@ import type { DonorLink } from '../../translation/operator/links';
 import type { Outcome } from '../../translation/outcome';
 import { Refusal } from '../../translation/stops';
 import type { Scene } from '../../translation/translation';
+import { patientsWithoutSearch } from '../lists/missing-searches';
 import { Runtime } from '../runtime';
 import { clearDoubt, discard, type Discarded } from './discard';
 import { Job } from './job';
 import { linkDonor, type Linked, linkRequest } from './link';
 import { type Retried, retryHeld, retryOne } from './retry';
+import { startSearchesFor } from './start-searches';
 
 export interface Upload {
   files: { fileName: string; bytes: Buffer }[];
@@ -47,6 +49,8 @@ interface Action {
   store?(sql: Sql, entry: Entry): Promise<void>;
 }
 
+/** The translation waits for one such batch at most. */
+const PATIENTS_AT_ONCE = 200;
 const NO_DOCUMENT = "No document that the hub mailed for this request's partner is held under that id.";
 
 function checkFiles(files: Upload['files']): void {
@@ -96,6 +100,14 @@ export class OperatorActions {
 
   linkRequest(correlationId: string, referenceMessageId: string, replace: boolean, caller: Caller): Promise<Linked> {
     return Job.run(this.runtime, caller, (job) => linkRequest(job, correlationId, referenceMessageId, replace));
+  }
+
+  async startSearches(caller: Caller): Promise<{ started: number }> {
+    const patients = await patientsWithoutSearch(this.runtime.database, this.runtime.mappings);
+    for (let at = 0; at < patients.length; at += PATIENTS_AT_ONCE) {
+      await Job.run(this.runtime, caller, (job) => startSearchesFor(job, patients.slice(at, at + PATIENTS_AT_ONCE)));
+    }
+    return { started: patients.length };
   }
 
   async attach(correlationId: string, upload: Upload, caller: Caller): Promise<Sent> {

@@ -34,8 +34,10 @@ function renewed({ type, content }: Mendable, call: WmdaCall, { mappings: { prof
 }
 
 async function startAgain(job: Job, entry: Mendable): Promise<void> {
-  const { id, queue, lane, context } = entry;
-  if (context.call) await rewriteContext(job.sql, id, { ...context, call: renewed(entry, context.call, job) });
+  const { id, queue, state, lane, context } = entry;
+  const sequel = state === 'held' && context.sequel ? { ...context.sequel, wasHeld: true } : context.sequel;
+  if (sequel)
+    await rewriteContext(job.sql, id, { ...context, sequel, call: context.call && renewed(entry, context.call, job) });
   if (queue === 'translate' && lane) job.batch.wake(laneKey(lane));
   job.batch.duties.add(DUTIES[queue]);
 }

@@ -3,6 +3,7 @@ import type { Mappings } from '../../config/mapping';
 import type { Settings } from '../../config/settings';
 import { legacyRoot, spoolRoot } from '../../hub/folders';
 import type { Mendable } from '../../store/mending';
+import { PASSED_ON } from '../../translation/stops';
 
 const NOTICE = 'It has had all its effects, and is held so that you see it. Act on its cause, then discard it';
 
@@ -16,6 +17,7 @@ const FINAL: Record<string, string> = {
   'translate WITHDRAWAL_IN_DOUBT': NOTICE,
   'translate DENIED_IN_DOUBT': NOTICE,
   'translate REF_CODE_ON_BOTH_WAYS': NOTICE,
+  ...Object.fromEntries(PASSED_ON.map((code) => [`translate ${code}`, NOTICE])),
   'translate LIST_ROW_UNFIT': 'It reports a row of a match list, which the next list tries again. Discard it',
   'wmda REFERENCE_REUSED': 'Match-Connect has it already. Link its request to the right id, or discard it',
 };

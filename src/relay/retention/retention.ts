@@ -3,9 +3,9 @@ import type { Lead, Sql } from '../../store/database';
 import { lookUp } from '../../store/facts';
 import { type Expired, expiredEntries, pruneIntake, removeBodies, tiesOf } from '../../store/protection/retention';
 import type { Pair } from '../../translation/facts/records';
+import { isStanding } from '../../translation/parties/reservations';
 import { Runtime } from '../runtime';
 import { Worker } from '../worker';
-import { hasStandingReservation } from './reservations';
 
 const DAY_SECONDS = 86_400;
 const BATCH = 200;
@@ -18,7 +18,7 @@ async function liveAmong(sql: Sql, ids: readonly string[]): Promise<Set<string>>
   const ties = (await tiesOf(sql, ids)).map((tie) => ({ ...tie, pair: `${tie.patient}\n${tie.donor}` }));
   const keys = new Map(ties.map(({ partner, pair }) => [`${partner} ${pair}`, ['pair', partner, pair]]));
   const pairs = keys.size > 0 ? await lookUp(sql, 'listing', [...keys.values()]) : [];
-  const standing = pairs.filter(({ detail }) => hasStandingReservation(detail as Pair));
+  const standing = pairs.filter(({ detail }) => isStanding((detail as Pair).reservation, new Date()));
   const reserved = new Set(standing.map(({ owner, id }) => `${String(owner)} ${String(id)}`));
   const live = ties.filter(({ open, partner, pair }) => open || reserved.has(`${partner} ${pair}`));
   return new Set(live.map(({ entryId }) => entryId));

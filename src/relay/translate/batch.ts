@@ -1,27 +1,26 @@
 import type { Logger } from 'pino';
 import type { Mappings } from '../../config/mapping';
-import { fieldsOf, ifSound, type Statement } from '../../emdis';
+import { fieldsOf } from '../../emdis';
 import type { Sql } from '../../store/database';
-import { type Found, lookUp, saveFacts } from '../../store/facts';
-import { appendEntries, type Entry, type NewEntry } from '../../store/journal';
+import { lookUp, saveFacts } from '../../store/facts';
+import { appendEntries, type Entry, type EntryRow, type NewEntry, toEntry } from '../../store/journal';
 import { laneTo } from '../../store/legacy-queue';
 import { markSearchesDue } from '../../store/match-lists';
-import { unpack, unpackJson } from '../../store/stored-form';
 import { recordVerdicts, type Verdict, wakeEntries } from '../../store/translate-queue';
-import { Facts, listingKey, type Lookup } from '../../translation/facts/facts';
+import { type DonorUpdate, Facts, type HeldUpdate, keysOfListings, type Lookup } from '../../translation/facts/facts';
 import { concernsSearch } from '../../translation/lists/wishes';
 import type { Outcome } from '../../translation/outcome';
 import { render } from '../../translation/render';
-import { rereadStatement } from '../../translation/source';
-import { type Logged, logEntry } from '../log-entry';
+import { donorUpdateOf, heldUpdatesOf, type Source } from '../../translation/source';
+import { logEntry, type Logged } from '../log-entry';
 import type { Duty } from '../signals';
 import { changeEntry } from '../upload/change-entry';
-import type { SourceContext } from './entries';
+import { type SourceContext, sourceOf } from './entries';
 
 interface Answer {
   lookup: Lookup;
   keys: (readonly string[])[];
-  found: Found[];
+  found: unknown[];
 }
 
 /** One transaction's work on the facts: load what is needed, run the pure translation, store all that came of it. */
@@ -71,8 +70,8 @@ export class Batch {
     return results;
   }
 
-  record(entry: Entry, outcome: Outcome, event: string, more: Partial<Verdict> = {}): void {
-    const sourceId = entry.sourceId ?? entry.id;
+  /** Adds an outcome's deliveries, as made from that entry. */
+  deliver(sourceId: string, outcome: Outcome): void {
     for (const delivery of outcome.deliveries) {
       const { queue, type, partner, patient, donor, refCode, sequel } = delivery;
       const content = render(delivery, outcome, this.mappings);
@@ -93,11 +92,15 @@ export class Batch {
         ...(queue === 'legacy' && {
           type: fieldsOf(type) ? type : 'unknown',
           lane: laneTo('ecs', partner),
-          context: { encoding: delivery.encoding },
+          context: { encoding: delivery.encoding, sequel },
         }),
       });
       this.duties.add(`${queue}-delivery`);
     }
+  }
+
+  record(entry: Entry, outcome: Outcome, event: string, more: Partial<Verdict> = {}): void {
+    this.deliver(entry.sourceId ?? entry.id, outcome);
     for (const change of (this.uploads && outcome.donorChanges) || []) {
       this.deliveries.push(changeEntry(change, entry));
       this.duties.add('upload');
@@ -130,11 +133,10 @@ export class Batch {
     this.wakes.push(...keys);
   }
 
-  async save(): Promise<void> {
+  /** Gives the number of entries that it woke. */
+  async save(): Promise<number> {
     const { sql, facts } = this;
-    for (const { kind, owner, id, alias } of facts.listings.changes()) {
-      this.wakes.push(listingKey(kind, owner, id), listingKey(kind, owner, alias ?? id));
-    }
+    for (const key of keysOfListings(facts.listings.changes())) this.wakes.push(key);
     const searches = facts.listings.changes().flatMap((listing) => (concernsSearch(listing) ? listing.id : []));
     if (searches.length > 0) this.duties.add('match-lists');
     const written = await Promise.all([
@@ -146,6 +148,7 @@ export class Batch {
       markSearchesDue(sql, searches, this.now),
     ]);
     if (written[4] > 0) this.duties.add('translate');
+    return written[4];
   }
 
   /** Call it after the commit. */
@@ -161,23 +164,32 @@ export class Batch {
     }
     const answers = [...wanted].map(async ([lookup, unique]) => {
       const keys = [...unique.values()];
-      return { lookup, keys, found: await lookUp(this.sql, lookup, keys) };
+      return { lookup, keys, found: await lookUpFacts(this.sql, lookup, keys, this.mappings) };
     });
     return Promise.all(answers);
   }
 
   private load(answers: readonly Answer[]): void {
-    for (const { lookup, keys, found } of answers) {
-      const read =
-        lookup === 'donorUpdates' ? found.map((row) => ({ ...row, statement: this.statementOf(row) })) : found;
-      this.facts.load(lookup, keys, read);
-    }
+    for (const { lookup, keys, found } of answers) this.facts.load(lookup, keys, found);
   }
+}
 
-  /** A DONOR_CB that will be refused in its turn is of no use to a result. */
-  private statementOf({ content, context }: Found): Statement | undefined {
-    const { encoding, folder } = unpackJson<SourceContext>(context as Buffer);
-    const item = rereadStatement(unpack(content as Buffer), encoding, this.mappings, folder);
-    return item?.statement && !item.fault ? ifSound(item.statement) : undefined;
-  }
+/** Two lookups find untranslated entries, whose bytes must be read again. */
+async function lookUpFacts(
+  sql: Sql,
+  lookup: Lookup,
+  keys: (readonly string[])[],
+  mappings: Mappings,
+): Promise<unknown[]> {
+  const found = await lookUp(sql, lookup, keys);
+  if (lookup !== 'donorUpdates' && lookup !== 'heldUpdates') return found;
+  const sources = new Map<string, Source>();
+  return found.flatMap<DonorUpdate | HeldUpdate>((row) => {
+    const { id, createdAt: receivedAt, code: lastCode, patient } = row as unknown as Entry;
+    const source = sources.get(id) ?? sourceOf(toEntry<SourceContext>({ ...row } as EntryRow), mappings);
+    sources.set(id, source);
+    const entry = { id, receivedAt, lastCode };
+    if (lookup === 'donorUpdates') return donorUpdateOf(source, entry) ?? [];
+    return heldUpdatesOf(source, entry).filter((update) => update.patient === patient);
+  });
 }

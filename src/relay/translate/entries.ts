@@ -2,6 +2,7 @@ import type { Mappings, Partner } from '../../config/mapping';
 import { CONNECT_TYPES, type ConnectType } from '../../config/profile';
 import { fieldsOf, readFml } from '../../emdis';
 import type { Entry, NewEntry } from '../../store/journal';
+import { UNREADABLE_UPDATES } from '../../translation/lanes';
 import { emdisSource } from '../../translation/legacy/source';
 import {
   fmlOptions,
@@ -16,16 +17,21 @@ interface HubOrigin {
   /** The partner whose folder the bytes came from. */
   partner?: Partner;
   file?: string;
+  modifiedAt?: number;
 }
 
 /** Where an entry of the `translate` queue came from. */
 export interface SourceContext {
   folder?: string;
   file?: string;
+  /** The file's modification time, in milliseconds. */
+  modifiedAt?: number;
   line?: number;
   encoding?: string;
   /** Its bytes are not one readable statement. A fragment is never read again, lest it pass for one. */
   broken?: boolean;
+  /** The patients whose PAT_UPD such bytes seem to contain. */
+  updates?: string[];
   /** The old ECS received it. */
   onEmdis?: boolean;
   type?: ConnectType;
@@ -54,13 +60,14 @@ export function entryOf(
 
 export function heldEntry(
   bytes: Buffer,
-  { partner, file }: HubOrigin,
+  { partner, file, modifiedAt }: HubOrigin,
   code: string,
   cause: string,
   more: SourceContext = {},
 ): NewEntry {
-  const context = { folder: partner?.hubCode, file, ...more, broken: true };
-  return { ...entryOf(unreadable(code, cause), 'outbound', bytes, context), state: 'held', code, cause };
+  const context = { folder: partner?.hubCode, file, modifiedAt, ...more, broken: true };
+  const lane = more.updates?.length ? UNREADABLE_UPDATES : undefined;
+  return { ...entryOf(unreadable(code, cause), 'outbound', bytes, context), lane, state: 'held', code, cause };
 }
 
 /** One entry for each statement, with its own bytes. */
@@ -68,11 +75,20 @@ export function* hubEntries(bytes: Buffer, origin: HubOrigin, mappings: Mappings
   const folder = origin.partner?.hubCode;
   for (const item of readFml(bytes, fmlOptions(origin.partner ?? mappings.local))) {
     const source = hubSource(item, mappings, folder);
-    const context = { folder, file: origin.file, line: item.line, encoding: item.encoding };
+    const context = {
+      folder,
+      file: origin.file,
+      modifiedAt: origin.modifiedAt,
+      line: item.line,
+      encoding: item.encoding,
+    };
     const { code = '', cause = '' } = source.address.fault ?? {};
     yield item.statement
       ? entryOf(source, 'outbound', item.bytes, context)
-      : heldEntry(item.bytes, origin, code, cause, context);
+      : heldEntry(item.bytes, origin, code, cause, {
+          ...context,
+          updates: source.updates && [...source.updates.patients],
+        });
   }
 }
 
@@ -89,14 +105,14 @@ export function sourceOf(
   entry: Pick<Entry<SourceContext>, 'direction' | 'content' | 'context' | 'code' | 'cause'>,
   mappings: Mappings,
 ): Source {
-  const { folder, encoding, broken, onEmdis, type, path = '' } = entry.context;
+  const { folder, modifiedAt, encoding, broken, updates, onEmdis, type, path = '' } = entry.context;
   if (entry.direction === 'inbound' && !onEmdis) {
     const known = type ?? CONNECT_TYPES.find((one) => mappings.profile.messages[one].retrieve.includes(path));
     return partnerSource(entry.content, known, mappings);
   }
   const item = broken ? undefined : rereadStatement(entry.content, encoding, mappings, folder);
-  if (onEmdis && item?.statement) return emdisSource(item.statement, mappings, folder);
+  if (onEmdis && item?.statement) return emdisSource(item.statement, mappings, folder, modifiedAt);
   return item
-    ? hubSource(item, mappings, folder)
-    : unreadable(entry.code ?? 'FML_SYNTAX', entry.cause ?? 'It is not one statement');
+    ? hubSource(item, mappings, folder, modifiedAt)
+    : unreadable(entry.code ?? 'FML_SYNTAX', entry.cause ?? 'It is not one statement', updates, folder, modifiedAt);
 }

@@ -1,6 +1,7 @@
 import type { Mappings } from '../../config/mapping';
 import type { Sql } from '../../store/database';
-import { place, unplacedAfter } from '../../store/unplaced';
+import { place, requestsWithoutAddresses, saveAddresses, unplacedAfter } from '../../store/unplaced';
+import { addressesIn } from '../../translation/parties/institutions';
 import { sourceOf } from './entries';
 
 /**
@@ -17,4 +18,13 @@ export async function placeHeld(sql: Sql, mappings: Mappings): Promise<void> {
     if (places.length > 0) await place(sql, places);
     after = entries.at(-1)?.id;
   }
+}
+
+/** A new address must also reach the requests that were open at the upgrade. Their statements say which they name. */
+export async function nameAddresses(sql: Sql, mappings: Mappings): Promise<void> {
+  const requests = (await requestsWithoutAddresses(sql)).map((entry) => ({
+    id: entry.id,
+    addresses: addressesIn(sourceOf(entry, mappings).item?.statement.fields ?? {}),
+  }));
+  if (requests.length > 0) await saveAddresses(sql, requests);
 }

@@ -4,39 +4,52 @@ import { partnerByCode } from '../../config/partners';
 import { uploadIsOn } from '../../config/settings/upload';
 import type { Lead, Sql } from '../../store/database';
 import type { Entry } from '../../store/journal';
+import { rewriteEntry } from '../../store/mending';
 import { isStoreOutage } from '../../store/outage';
 import { deleteAttachmentsOf, erasedAmong } from '../../store/protection/erasure';
-import { lockTranslation, pendingSources, type Verdict, wakeOverdue } from '../../store/translate-queue';
+import { lockTranslation, pendingSources, type Verdict } from '../../store/translate-queue';
 import type { DeliveryResult, Sequel } from '../../translation/delivery';
+import { toldId } from '../../translation/facts/told';
 import { BEHIND } from '../../translation/lanes';
+import { lastCheck, type Leaving, needsLastCheck } from '../../translation/last-check';
 import { type Outcome, stoppedBy } from '../../translation/outcome';
 import { settle } from '../../translation/settle';
 import { type Source, unreadable } from '../../translation/source';
 import { Hold } from '../../translation/stops';
+import type { Scene } from '../../translation/translation';
 import { guarded, takeInTurn } from '../../translation/turn';
 import { Runtime } from '../runtime';
 import { Worker } from '../worker';
 import { Batch } from './batch';
+import { Deadlines } from './deadlines';
 import { type SourceContext, sourceOf } from './entries';
-import { placeHeld } from './place-held';
+import { nameAddresses, placeHeld } from './place-held';
 
 const BATCH_PER_PARTNER = 200;
 const BATCH_BYTES = 4 * 1024 * 1024;
-const DEADLINE_CHECK_MS = 200;
+
+const sequelOf = ({ context }: Entry): Sequel => (context as { sequel?: Sequel }).sequel ?? {};
+
+function leavingOf(entry: Entry): Leaving {
+  const { id, sourceId = id, queue, type, patient, content } = entry;
+  return { queue: queue as Leaving['queue'], type, sourceId, patient, content, sequel: sequelOf(entry) };
+}
+
+export const isDueForLastCheck = (entry: Entry): boolean => needsLastCheck(leavingOf(entry));
 
 @Injectable()
 export class Translator extends Worker {
-  private deadlinesChecked = Date.now();
+  private readonly deadlines: Deadlines;
   /** After a batch that Postgres refused, this many entries go one at a time, to find the one to hold. */
   private oneByOne = 0;
 
   constructor(runtime: Runtime) {
     super(runtime, 'translate');
+    this.deadlines = new Deadlines(runtime);
   }
 
   /** Ends deliveries and stores what follows from them, in the caller's transaction. Call the result after the commit. */
   async settle(sql: Sql, all: readonly { entry: Entry; result: DeliveryResult }[]): Promise<() => void> {
-    const { mappings } = this.runtime;
     const [, erased] = await Promise.all([
       lockTranslation(sql),
       erasedAmong(
@@ -47,21 +60,23 @@ export class Translator extends Worker {
     // What would follow from a delivery whose patient was erased meanwhile would bring the patient back.
     const ended = all.filter(({ entry }) => !erased.has(entry.id));
     for (const { entry } of all) if (erased.has(entry.id)) await deleteAttachmentsOf(sql, [entry.sourceId ?? entry.id]);
-    const batch = new Batch(sql, mappings);
-    const { facts, now } = batch;
+    const batch = new Batch(sql, this.runtime.mappings);
+    const { facts } = batch;
     const outcomes = await batch.run(
       ended,
       ({ entry, result }): Outcome => {
-        const partner = partnerByCode(mappings, entry.partner);
-        if (!partner)
+        const scene = this.sceneOf(batch, entry);
+        if (!scene)
           return stoppedBy(new Hold('PARTNER_UNKNOWN', `It was ${result.fate}, but its partner has no mapping file`));
-        const { id, sourceId = id, patient, refCode, inDoubt, createdAt } = entry;
-        const { sequel = {} } = entry.context as { sequel?: Sequel };
-        const scene = { mappings, facts, partner, now, entry: { id, receivedAt: createdAt, expired: false } };
-        return guarded(facts, () => settle({ sourceId, patient, refCode, inDoubt, sequel, result }, scene));
+        const { id, sourceId = id, patient, refCode, inDoubt } = entry;
+        return guarded(facts, () =>
+          settle({ sourceId, patient, refCode, inDoubt, sequel: sequelOf(entry), result }, scene),
+        );
       },
       ({ entry, result }) => {
-        facts.correlation((entry.context as { sequel?: Sequel }).sequel?.correlationId);
+        const { correlationId, tells = [] } = sequelOf(entry);
+        facts.correlation(correlationId);
+        for (const { subject } of tells) facts.listing('told', entry.partner, toldId(subject));
         if (result.fate === 'delivered' && result.referenceMessageId)
           facts.reference(entry.partner, result.referenceMessageId);
       },
@@ -74,10 +89,49 @@ export class Translator extends Worker {
     return () => this.announce(batch);
   }
 
+  /**
+   * The last check of entries that are about to leave, in the caller's transaction. It gives those that go, with their
+   * newest content, and ends the others. Call `announce` after the commit.
+   */
+  async checkLeaving<Checked extends Entry>(
+    sql: Sql,
+    entries: readonly Checked[],
+  ): Promise<{ going: Checked[]; announce?: () => void }> {
+    const due = entries.filter(isDueForLastCheck);
+    if (due.length === 0) return { going: [...entries] };
+    await lockTranslation(sql);
+    const batch = new Batch(sql, this.runtime.mappings);
+    const verdicts = await batch.run(due, (entry) => {
+      const scene = this.sceneOf(batch, entry);
+      return scene && lastCheck(leavingOf(entry), scene);
+    });
+    const overtaken: { entry: Checked; result: DeliveryResult }[] = [];
+    for (const [at, entry] of due.entries()) {
+      const verdict = verdicts[at];
+      if (verdict && 'overtaken' in verdict) overtaken.push({ entry, result: verdict.overtaken });
+      else if (verdict && verdict.content !== entry.content) {
+        Object.assign(entry, { content: verdict.content, context: { ...entry.context, sequel: verdict.sequel } });
+        await rewriteEntry(sql, entry);
+      }
+    }
+    const going = entries.filter((entry) => !overtaken.some((one) => one.entry === entry));
+    return { going, announce: overtaken.length > 0 ? await this.settle(sql, overtaken) : undefined };
+  }
+
+  private sceneOf({ facts, now }: Batch, { id, partner: hubCode, createdAt }: Entry): Scene | undefined {
+    const { mappings, settings } = this.runtime;
+    const [partner, withoutEcs] = [partnerByCode(mappings, hubCode), !settings.BRIDGE_LEGACY_SPOOL_DIR];
+    return (
+      partner && { mappings, facts, partner, now, withoutEcs, entry: { id, receivedAt: createdAt, expired: false } }
+    );
+  }
+
   protected override resume(lead: Lead): Promise<void> {
     return lead.transaction(async (sql) => {
       await lockTranslation(sql);
+      await this.deadlines.restart(sql);
       await placeHeld(sql, this.runtime.mappings);
+      await nameAddresses(sql, this.runtime.mappings);
     });
   }
 
@@ -102,23 +156,22 @@ export class Translator extends Worker {
       await lockTranslation(sql);
       const batch = new Batch(sql, mappings, uploadIsOn(this.runtime.settings));
       const { facts, now } = batch;
-      if (!instead && now.getTime() - this.deadlinesChecked >= DEADLINE_CHECK_MS) {
-        this.deadlinesChecked = now.getTime();
-        await wakeOverdue(sql, now);
-      }
+      if (!instead) await this.deadlines.wakeOverdue(sql, now);
       const pending = await pendingSources<SourceContext>(sql, this.oneByOne > 0 ? 1 : BATCH_PER_PARTNER, BATCH_BYTES);
       const entries = this.oneByOne > 0 ? pending.slice(0, 1) : pending;
       const items = entries.map((entry) => ({ entry, source: instead ?? sourceOf(entry, mappings) }));
       const outcomes = await batch.run(
         items,
-        ({ entry: { id, createdAt, waitUntil, direction, code }, source }) => {
+        ({ entry: stored, source }) => {
+          const { id, createdAt: receivedAt, code: lastCode, direction } = stored;
           const entry = {
             id,
             lane: source.address.lane,
-            receivedAt: createdAt,
-            expired: !!waitUntil && waitUntil <= now,
+            receivedAt,
+            lastCode,
+            expired: this.deadlines.hasPassed(stored),
           };
-          return takeInTurn(source, direction, { mappings, facts, now, entry, withoutEcs }, code);
+          return takeInTurn(source, direction, { mappings, facts, now, entry, withoutEcs });
         },
         ({ source }) => source.foresee?.({ mappings, facts }),
       );

@@ -1,11 +1,12 @@
 import type { DonorChange } from '../../inventory/diff/draft';
 import type { Entry, NewEntry } from '../../store/journal';
 import type { ChangeContext, ChangeEntry } from '../../store/upload-queue';
-import type { ReportedChange } from '../../translation/parties/donor-changes';
+import type { Version } from '../../translation/facts/version';
+import type { ReportedChange } from '../../translation/parties/hub-donor';
 
 /** It has no partner, patient or REF_CODE, and a lane of its own, so that no message waits for it or withdraws it. */
-export function changeEntry({ donor, type, ...change }: ReportedChange, source: Entry): NewEntry {
-  const context: ChangeContext = { type, receivedAt: source.createdAt.toISOString() };
+export function changeEntry({ donor, type, version, ...change }: ReportedChange, source: Entry): NewEntry {
+  const context: ChangeContext = { type, receivedAt: source.createdAt.toISOString(), version };
   return {
     queue: 'upload',
     direction: 'outbound',
@@ -21,4 +22,8 @@ export function changeEntry({ donor, type, ...change }: ReportedChange, source: 
 
 export function changeIn({ content }: ChangeEntry): DonorChange {
   return JSON.parse(content.toString()) as DonorChange;
+}
+
+export function versionOfChange({ id, sourceId = id, context }: ChangeEntry): Version {
+  return context.version ?? { at: Date.parse(context.receivedAt), id: Number(sourceId) };
 }

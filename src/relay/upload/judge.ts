@@ -1,11 +1,14 @@
 import { type BuildOptions, buildRecord, type Built } from '../../inventory/diff/build';
+import type { DonorChange } from '../../inventory/diff/draft';
 import { fileNameOf } from '../../inventory/diff/write';
 import { textAt } from '../../inventory/record';
 import type { StoredRecord } from '../../store/inventory';
 import type { Verdict } from '../../store/translate-queue';
 import type { ChangedDonor, ChangeEntry } from '../../store/upload-queue';
+import { versionOf } from '../../translation/facts/merge';
+import { ARCHIVE, isNewer, type Version } from '../../translation/facts/version';
 import { D_ID_LENGTH } from '../../translation/parties/donor-ids';
-import { changeIn } from './change-entry';
+import { changeIn, versionOfChange } from './change-entry';
 
 export interface Rules extends BuildOptions {
   /** An earlier snapshot is too old. */
@@ -53,7 +56,33 @@ function fileKey({ heading }: Built): string {
   return `${fileNameOf(heading)} ${heading.organisation} ${heading.version}`;
 }
 
-/** `changes` are all of the donor's, the finished ones too, in the hub's order. */
+interface Layer {
+  change: DonorChange;
+  version: Version;
+  entry?: ChangeEntry;
+}
+
+/** What only an archive has said about the donor has no entry, and must not be undone by a later change's record. */
+function archivedLayers({ known }: ChangedDonor): Layer[] {
+  const layers = new Map<string, Layer>();
+  for (const [name, value] of Object.entries(known?.fields ?? {})) {
+    const version = versionOf(known, name);
+    if (version?.from !== ARCHIVE || name === 'RSV_PAT') continue;
+    const fields = { ...layers.get(String(version.id))?.change.fields, [name]: value };
+    layers.set(String(version.id), { version, change: { fields, patient: known?.fields?.RSV_PAT } });
+  }
+  return [...layers.values()];
+}
+
+/** All that has been said about the donor since the snapshot, oldest first. */
+function layersSince(snapshotAt: Date, donor: ChangedDonor, changes: ChangeEntry[]): Layer[] {
+  const own = changes.map((entry) => ({ entry, change: changeIn(entry), version: versionOfChange(entry) }));
+  return [...archivedLayers(donor), ...own]
+    .filter(({ version }) => version.at >= snapshotAt.getTime())
+    .sort((a, b) => Number(isNewer(a.version, b.version)) - Number(isNewer(b.version, a.version)));
+}
+
+/** `changes` are all of the donor's, the finished ones too. */
 export function judge(
   donor: ChangedDonor,
   changes: ChangeEntry[],
@@ -66,14 +95,19 @@ export function judge(
   const [code, cause] = objection(donor, stored, rules) ?? [];
   if (code) return held(one, code, `${cause} ${IMPORT_REMEDY}`);
 
-  const since = changes.filter(({ context }) => new Date(context.receivedAt) >= stored.snapshotAt);
-  const finished = since.filter(({ state }) => state === 'done');
-  const record = buildRecord(stored.record, since.map(changeIn), rules);
+  const since = layersSince(stored.snapshotAt, donor, changes);
+  const build = (layers: Layer[]): Built =>
+    buildRecord(
+      stored.record,
+      layers.map(({ change }) => change),
+      rules,
+    );
+  const record = build(since);
   // The file that let a held change go on may never have reached WMDA, and an attempt that failed may have.
   const isOwed = entries.some(({ attempts, code }) => attempts > 0 || code !== undefined);
-  const isNews = record.xml !== buildRecord(stored.record, finished.map(changeIn), rules).xml;
+  const isNews = record.xml !== build(since.filter(({ entry }) => entry?.state === 'done')).xml;
   if (record.faults.length > 0) return heldAsInvalid(one, 'UPLOAD_RECORD_INVALID', record.faults);
-  const isOvertaken = entries.some((entry) => !since.includes(entry));
+  const isOvertaken = entries.some((entry) => !since.some((layer) => layer.entry === entry));
   const notes = [...record.notes, ...(isOvertaken ? ['The import is newer than a change, and stands for it'] : [])];
   const account = { notes };
   if (!isNews && !isOwed) {

@@ -96,19 +96,23 @@ export class WmdaDelivery extends Worker {
   private async commit(lead: Lead, outcomes: readonly Outcome[], claiming: boolean): Promise<void> {
     const results = outcomes.flatMap(({ entry, result }) => (result ? [{ entry, result }] : []));
     const postponed = outcomes.filter(({ result }) => !result);
-    const { announce, claimed } = await lead.transaction(async (sql) => {
+    const { announce, claimed, checked } = await lead.transaction(async (sql) => {
       await keepDownloads(sql, results);
       const announce = results.length > 0 ? await this.translator.settle(sql, results) : undefined;
       await postponeEntries(
         sql,
         postponed.map(({ entry, failure }) => ({ id: entry.id, failure })),
       );
-      return { announce, claimed: claiming ? await this.claim(sql, outcomes) : [] };
+      const checked = await this.translator.checkLeaving(sql, claiming ? await this.claim(sql, outcomes) : []);
+      return { announce, claimed: checked.going, checked: checked.announce };
     });
     for (const { entry } of outcomes) this.pipeline.forget(entry);
     this.pipeline.add(claimed, lead);
     for (const { entry, failure } of postponed) if (failure?.inDoubt && !entry.inDoubt) this.logDoubt(entry, failure);
     announce?.();
+    checked?.();
+    // An entry that the last check has ended makes way for the next of its lane.
+    if (checked) this.wake();
   }
 
   private async claim(sql: Sql, recorded: readonly Outcome[]): Promise<Outgoing[]> {

@@ -1,4 +1,5 @@
 import type { Listing } from '../../translation/facts/records';
+import { upgraded } from '../../translation/facts/upgrade';
 import type { Sql } from '../database';
 import type { Queue, State } from '../journal';
 import { unpackJson } from '../stored-form';
@@ -7,7 +8,7 @@ import { unpackJson } from '../stored-form';
 
 /** A pair's id is the P_ID, a line feed and the D_ID. Partners are few, so their rows are reached owner by owner. */
 const LISTINGS = `WITH RECURSIVE owners (kind, owner) AS (
-    SELECT kind COLLATE "C", '' COLLATE "C" FROM unnest('{hubPatient,partnerPatient,emdisPatient,search,pair}'::text[]) AS kind
+    SELECT kind COLLATE "C", '' COLLATE "C" FROM unnest('{hubPatient,partnerPatient,emdisPatient,search,pair,told}'::text[]) AS kind
     UNION ALL SELECT kind, (SELECT min(owner) FROM directory WHERE kind = owners.kind AND owner > owners.owner)
     FROM owners WHERE owner IS NOT NULL)
   SELECT own.* FROM owners, LATERAL (SELECT kind, owner, id, detail FROM directory
@@ -16,7 +17,7 @@ const LISTINGS = `WITH RECURSIVE owners (kind, owner) AS (
 
 export async function patientListings(sql: Sql, patient: string): Promise<Listing[]> {
   const found = await sql.query<Omit<Listing, 'detail'> & { detail: Buffer }>(LISTINGS, [patient]);
-  return found.map((row) => ({ ...row, detail: unpackJson<Listing['detail']>(row.detail) }));
+  return found.map((row) => ({ ...row, detail: upgraded(row.kind, unpackJson(row.detail), 0) }));
 }
 
 export interface PatientRequest {

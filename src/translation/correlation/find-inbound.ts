@@ -1,4 +1,5 @@
-import type { Correlation, RequestKind } from '../facts/records';
+import type { Correlation, RequestKind, Stopped } from '../facts/records';
+import { CONNECT_TYPE_OF_KIND } from '../facts/request-kinds';
 import { asText } from '../fields/reading';
 import { DONOR_IDS, type Inbound } from '../inbound';
 import { contradiction } from '../parties/donor-ids';
@@ -6,12 +7,13 @@ import { hubPatientByWmdaId } from '../parties/hub-patient';
 import { writePartnerPatient } from '../parties/partner-patient';
 import { dropPatientEcho } from '../parties/patient-echo';
 import { Hold, Refusal, Wait } from '../stops';
-import { concern, postsKey, requestKey, updateRequest } from './requests';
+import { concern, postsKey, requestKey } from './requests';
+import { adoptId, stoppedRequests, withdraw } from './withdraw';
 
 /** An answer can come before the id of our post is stored. */
 export function awaitPosts(t: Inbound): void {
-  const [posts] = t.facts.postsUnderWay.find('postsUnderWay', t.partner.hubCode);
-  if (!posts || posts.since > t.scene.entry.receivedAt) return;
+  const posts = t.facts.postsUnderWay.find('postsUnderWay', t.partner.hubCode);
+  if (posts.every(({ since }) => since > t.scene.entry.receivedAt)) return;
   const cause = 'It cites an unknown id while a post to this partner is under way';
   throw new Wait('AWAITING_POSTS', cause, postsKey(t.partner.hubCode), false);
 }
@@ -37,10 +39,8 @@ function adopt(t: Inbound, id: string, kinds: readonly RequestKind[] | undefined
 }
 
 function takeId(t: Inbound, request: Correlation, id: string): Correlation {
-  const first = t.facts.reference(request.partner, request.referenceMessageId ?? '');
-  if (first) t.facts.references.put({ ...first, id, detail: { ...first.detail, ackId: undefined } });
   t.notes.push('Its referenceMessageId was adopted for a request in doubt');
-  return updateRequest(t, request.id, { referenceMessageId: id, detail: { adopted: true } });
+  return adoptId(t, request, id);
 }
 
 const UUID = /[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}/gi;
@@ -78,7 +78,7 @@ function checkPatient(t: Inbound, request: Correlation): void {
   }
   // A whole block is news about the partner's own patient, and only an echo of the hub's.
   if (request.requester === 'hub') dropPatientEcho(t, request.patient);
-  else if (t.from.all('patient.hla.').length > 0) writePartnerPatient(t);
+  else if (t.from.all('patient.hla.').length > 0) writePartnerPatient(t, 'mention');
 }
 
 /** The request that a partner's message cites, if it is known and is this partner's. */
@@ -108,4 +108,45 @@ export function unknownReference(t: Inbound, id: string): never {
 export function requestOfPartnerMessage(t: Inbound, kinds?: readonly RequestKind[]): Correlation {
   const id = t.need('referenceMessageId');
   return citedRequest(t, id, kinds) ?? unknownReference(t, id);
+}
+
+/** The copy that the hub has of a request which the partner posted twice. */
+export function openCopy(t: Inbound, { type, refCode, donor }: Stopped): Correlation | undefined {
+  const { hubCode } = t.partner;
+  const patient = refCode && t.facts.listingByAlias('partnerPatient', hubCode, String(t.wmdaId()));
+  const requests = patient ? t.facts.correlations.find('byPatient', hubCode, patient.id) : [];
+  return requests
+    .filter(
+      ({ requester, state, kind }) =>
+        requester === 'partner' && state === 'open' && CONNECT_TYPE_OF_KIND[kind] === type,
+    )
+    .find(({ detail }) => detail.requestId === refCode && detail.connectDonorId.toUpperCase() === donor);
+}
+
+/** The request that a partner's cancellation or release is for; nothing if it was withdrawn before the hub had it. */
+export function requestToWithdraw(t: Inbound, kinds?: readonly RequestKind[]): Correlation | undefined {
+  const id = t.need('referenceMessageId');
+  const requestTypes: string[] = Object.values(CONNECT_TYPE_OF_KIND);
+  const cited = t.facts.stopped
+    .find('stoppedByName', t.partner.hubCode, id)
+    .find(
+      ({ direction, queue, type }) => direction === 'inbound' && queue === 'translate' && requestTypes.includes(type),
+    );
+  if (!cited || t.facts.reference(t.partner.hubCode, id)) return citedRequest(t, id, kinds) ?? unknownReference(t, id);
+  const { lane } = t.scene.entry;
+  if (lane && cited.lane && lane !== cited.lane) {
+    throw new Hold('PATIENT_CONTRADICTION', 'patient.wmdaId is not the patient of the request');
+  }
+  if (cited.donor && donorIdsOf(t).some((given) => given !== cited.donor)) {
+    throw contradiction('donor is not the donor of the request');
+  }
+  // A request that was posted twice is here twice, under two ids.
+  const copies = stoppedRequests(t, [cited.type]).filter(
+    (other) => other.id !== cited.id && cited.refCode && other.refCode === cited.refCode && other.donor === cited.donor,
+  );
+  withdraw(t, [cited, ...copies]);
+  const firstId = openCopy(t, cited)?.referenceMessageId;
+  if (firstId) return citedRequest(t, firstId);
+  t.from.takeRest('remembered');
+  return undefined;
 }

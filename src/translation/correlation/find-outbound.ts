@@ -1,11 +1,10 @@
 import type { Correlation, Stopped } from '../facts/records';
+import { CONNECT_TYPE_OF_KIND, HUB_REQUESTS } from '../facts/request-kinds';
 import { laneOf } from '../lanes';
 import type { Outbound } from '../outbound';
 import { contradiction, takeDonorId } from '../parties/donor-ids';
 import { Refusal, Wait } from '../stops';
-import { concern, CONNECT_TYPE_OF_KIND, postedKey, requestKey } from './requests';
-
-export const HUB_REQUESTS = ['TYP_REQ', 'SMP_REQ', 'IDM_REQ', 'RSV_REQ', 'CBR_REQ', 'WOR_REQ'];
+import { concern, postedKey, requestKey } from './requests';
 
 /** The request that the hub's follow-up names, if there is one. Only RES_REM may leave out patient and donor. */
 export function lookUpRequest(t: Outbound): Correlation | undefined {

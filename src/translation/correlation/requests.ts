@@ -1,30 +1,9 @@
-import type { ConnectType } from '../../config/profile';
 import type { Topic } from '../delivery';
-import { byId } from '../facts/facts';
-import type { Correlation, RequestKind } from '../facts/records';
+import { byId, type Correlation } from '../facts/records';
+import { isNewer, type Version } from '../facts/version';
+import { requestsOnEmdis } from '../legacy/known';
+import type { PairIds } from '../parties/reservations';
 import type { Translation } from '../translation';
-
-/** REQ_TYPE of each kind of request. */
-export const REQ_TYPES: Record<RequestKind, string> = {
-  typing: 'TYP',
-  sample: 'BLS',
-  idm: 'IDM',
-  reservation: 'RSV',
-  cordReport: 'CBR',
-  workup: 'WOR',
-  generic: 'WOR',
-};
-
-/** The Match-Connect message of each kind of request. */
-export const CONNECT_TYPE_OF_KIND: Record<RequestKind, ConnectType> = {
-  typing: 'typingRequest',
-  sample: 'sampleRequest',
-  idm: 'idmRequest',
-  reservation: 'reservationRequest',
-  cordReport: 'cordReportRequest',
-  workup: 'genericRequest',
-  generic: 'genericRequest',
-};
 
 export function topicOf({ patient, donor, refCode, referenceMessageId, detail }: Correlation): Topic {
   const { wmdaId, requestId, donorType: type, connectDonorId: connectId } = detail;
@@ -50,7 +29,7 @@ export function updateRequest(
 
 /** Closes a request, and says whether it was open. A late message is passed on all the same. */
 export function closeRequest(t: Translation, request: Correlation, state: Correlation['state']): boolean {
-  if (request.state === 'open') updateRequest(t, request.id, { state });
+  if (request.state === 'open') updateRequest(t, request.id, { state, detail: { closedBy: t.scene.entry.id } });
   return request.state === 'open';
 }
 
@@ -58,6 +37,22 @@ export function closeRequest(t: Translation, request: Correlation, state: Correl
 export function requestsOfPair(t: Translation, patient: string, donor: string): Correlation[] {
   const requests = t.facts.correlations.find('byPair', t.partner.hubCode, patient, donor);
   return requests.filter(({ state }) => state !== 'denied').sort(byId);
+}
+
+/** The requests of one patient with this partner on Match-Connect that were not denied, oldest first. */
+export function requestsOfPatient(t: Translation, patient: string): Correlation[] {
+  const requests = t.facts.correlations.find('byPatient', t.partner.hubCode, patient);
+  return requests.filter(({ state }) => state !== 'denied').sort(byId);
+}
+
+/** The pair's requests on both networks, oldest first. */
+export function allRequestsOfPair(t: Translation, { patient, donor }: PairIds): Correlation[] {
+  return [...requestsOnEmdis(t, patient, donor), ...requestsOfPair(t, patient, donor)].sort(byId);
+}
+
+/** Whether the request was made after that message. A request of format 1 has only its place in the journal. */
+export function madeAfter({ id, detail }: Correlation, version: Version): boolean {
+  return detail.version ? isNewer(detail.version, version) : !detail.imported && Number(id) > (version.id ?? Infinity);
 }
 
 export const postedKey = (correlationId: string): string => `posted ${correlationId}`;

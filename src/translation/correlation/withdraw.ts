@@ -1,12 +1,17 @@
-import type { Correlation, Stopped } from '../facts/records';
+import type { JsonObject } from '../../common/json';
+import { companion, type Sequel } from '../delivery';
+import { statusOf } from '../facts/merge';
+import type { Correlation, Reference, Stopped } from '../facts/records';
+import { HUB_REQUESTS, REQ_TYPES } from '../facts/request-kinds';
+import { codeToJson } from '../fields/codecs';
 import type { Inbound } from '../inbound';
 import type { Outbound } from '../outbound';
-import { contradiction } from '../parties/donor-ids';
+import { hubPatientOf } from '../parties/hub-patient';
+import { changeReservation, reservationOf, stillWantedBy } from '../parties/reservations';
 import { Hold } from '../stops';
 import type { Translation } from '../translation';
-import { citedRequest, donorIdsOf, unknownReference } from './find-inbound';
 import { heldPost } from './find-outbound';
-import { CONNECT_TYPE_OF_KIND, postedKey, updateRequest } from './requests';
+import { madeAfter, postedKey, topicOf, updateRequest } from './requests';
 
 /** The earlier requests of this lane that are waiting or held, and so have gone nowhere. */
 export function stoppedRequests(t: Translation, types: readonly string[]): Stopped[] {
@@ -39,43 +44,88 @@ export function withdrawHeldPost(t: Outbound, request: Correlation): boolean {
   return withdraw(t, [post]);
 }
 
-/** The copy that the hub has of a request which the partner posted twice. */
-function openCopy(t: Inbound, { type, refCode, donor }: Stopped): Correlation | undefined {
-  const { hubCode } = t.partner;
-  const patient = refCode && t.facts.listingByAlias('partnerPatient', hubCode, String(t.wmdaId()));
-  const requests = patient ? t.facts.correlations.find('byPatient', hubCode, patient.id) : [];
-  return requests
-    .filter(
-      ({ requester, state, kind }) =>
-        requester === 'partner' && state === 'open' && CONNECT_TYPE_OF_KIND[kind] === type,
-    )
-    .find(({ detail }) => detail.requestId === refCode && detail.connectDonorId.toUpperCase() === donor);
+/** The hub gives up a request that has gone nowhere, which is withdrawn instead. Says whether it was one. */
+export function withdrawUnsent(t: Outbound, request: Correlation | undefined): boolean {
+  const { REF_CODE, D_ID, CB_ID } = t.statement.fields;
+  const covered = stoppedRequests(t, HUB_REQUESTS).filter(
+    (one) => one.refCode === REF_CODE && one.donor === (D_ID ?? CB_ID),
+  );
+  const withdrew = withdraw(t, covered);
+  const unsent = request ? withdrawHeldPost(t, request) : withdrew;
+  if (unsent) t.from.takeRest('remembered');
+  return unsent;
 }
 
-/** The request that a partner's cancellation or release is for; nothing if it was withdrawn before the hub had it. */
-export function requestToWithdraw(t: Inbound): Correlation | undefined {
-  const id = t.need('referenceMessageId');
-  const requestTypes: string[] = Object.values(CONNECT_TYPE_OF_KIND);
-  const cited = t.facts.stopped
-    .find('stoppedByName', t.partner.hubCode, id)
-    .find(
-      ({ direction, queue, type }) => direction === 'inbound' && queue === 'translate' && requestTypes.includes(type),
+type Posted = Reference['detail'];
+
+/** Ends the pair's reservation, and posts the release. */
+export function postRelease(t: Translation, cause: Correlation, message: JsonObject, posted: Posted): void {
+  changeReservation(t, cause, 'released');
+  const reason = codeToJson(t.profile, 'cancellationReason', 'UNK');
+  const sequel: Sequel = {
+    correlationId: cause.id,
+    posted: { ...posted, role: 'release' },
+    reservation: { does: 'end', version: t.version },
+  };
+  t.post('release', { ...t.citation(topicOf(cause)), reason, ...message }, sequel, topicOf(cause));
+}
+
+/** Posts a cancellation for every copy of the request that the partner may have. */
+export function postCancellation(t: Translation, request: Correlation, message: JsonObject, posted: Posted): void {
+  const requestType = codeToJson(t.profile, 'requestType', REQ_TYPES[request.kind]);
+  const { copies = [], adopted } = request.detail;
+  for (const referenceMessageId of [request.referenceMessageId, ...copies]) {
+    const copy = { ...request, referenceMessageId };
+    const own = referenceMessageId === request.referenceMessageId ? posted : { types: posted.types };
+    // Version 1 cannot name a reservation request, and gives one up by a release.
+    if (!requestType) postRelease(t, copy, message, own);
+    else {
+      const sequel = {
+        correlationId: request.id,
+        posted: { ...own, role: own === posted ? 'cancellation' : 'companion' },
+      } as const;
+      t.post('cancellation', { ...t.citation(topicOf(copy)), requestType, ...message }, sequel, topicOf(copy));
+    }
+  }
+  if (!request.inDoubt || adopted) return;
+  const text = `Request ${request.refCode} may have reached you twice. Its cancellation covers every copy.`;
+  t.textToPartner(text, { ...companion(posted.types[0] ?? ''), correlationId: request.id }, topicOf(request));
+}
+
+/**
+ * The partner knows a request of the hub's under another id. Follow-ups then cite that, and answers under either id
+ * reach the request. If it has been cancelled, so is the copy.
+ */
+export function adoptId(t: Translation, request: Correlation, id: string, isCopy = true): Correlation {
+  const first = t.facts.reference(request.partner, request.referenceMessageId ?? '');
+  if (first && !t.facts.reference(request.partner, id)) {
+    t.facts.references.put({ ...first, id, detail: { ...first.detail, ackId: undefined, denied: undefined } });
+  }
+  const others = [...(request.detail.copies ?? []), ...(isCopy && first && !first.detail.denied ? [first.id] : [])];
+  const copies = others.filter((other) => other !== id);
+  const adopted = updateRequest(t, request.id, { referenceMessageId: id, detail: { adopted: true, copies } });
+  if (request.state === 'cancelled' && request.referenceMessageId !== id) {
+    postCancellation(t, { ...adopted, detail: { ...adopted.detail, copies: [] } }, {}, { types: ['REQ_CAN'] });
+  }
+  return adopted;
+}
+
+/** A partner's answer has crossed the hub's STP or REQ_CAN, and has reserved a donor whom nothing wants. */
+export function releaseIfUnwanted(t: Inbound, request: Correlation): void {
+  if (reservationOf(t, request)?.began !== t.scene.entry.id || stillWantedBy(t, request).length > 0) return;
+  const status = hubPatientOf(t, request.patient)?.detail.partners[t.partner.hubCode]?.status;
+  if (status?.version && statusOf(status) === 'STP' && !madeAfter(request, status.version)) {
+    postRelease(t, request, {}, { types: ['PAT_STAT'] });
+    t.replyToHub(
+      'WARNING',
+      'PAT_STAT',
+      'The donor was reserved after the patient was stopped, and is now being released',
     );
-  if (!cited || t.facts.reference(t.partner.hubCode, id)) return citedRequest(t, id) ?? unknownReference(t, id);
-  const { lane } = t.scene.entry;
-  if (lane && cited.lane && lane !== cited.lane) {
-    throw new Hold('PATIENT_CONTRADICTION', 'patient.wmdaId is not the patient of the request');
+  } else if (request.state === 'cancelled') {
+    t.replyToHub(
+      'WARNING',
+      'REQ_CAN',
+      'The donor stays reserved, as the answer crossed REQ_CAN. To release it, send REQ_CAN again',
+    );
   }
-  if (cited.donor && donorIdsOf(t).some((given) => given !== cited.donor)) {
-    throw contradiction('donor is not the donor of the request');
-  }
-  // A request that was posted twice is here twice, under two ids.
-  const copies = stoppedRequests(t, [cited.type]).filter(
-    (other) => other.id !== cited.id && cited.refCode && other.refCode === cited.refCode && other.donor === cited.donor,
-  );
-  withdraw(t, [cited, ...copies]);
-  const firstId = openCopy(t, cited)?.referenceMessageId;
-  if (firstId) return citedRequest(t, firstId);
-  t.from.takeRest('remembered');
-  return undefined;
 }

@@ -1,7 +1,8 @@
-import type { Statement } from '../../emdis';
+import type { Fields, Statement } from '../../emdis';
 import { BEHIND } from '../lanes';
 import type { Correlation, Kind, Listing, Reference, Stopped } from './records';
 import { type Index, type Ledger, type Need, Table } from './table';
+import type { Version } from './version';
 
 /** A DONOR_CB that is in the journal and not yet translated. */
 export interface DonorUpdate {
@@ -9,19 +10,32 @@ export interface DonorUpdate {
   lane: string;
   donor: string;
   statement?: Statement;
+  version: Version;
+  finished?: boolean;
 }
 
-/** When the earliest unfinished post to a partner was first tried. */
-export interface PostsUnderWay {
+/** A PAT_UPD that is held before its translation, or unreadable bytes that seem to have one. */
+export interface HeldUpdate {
+  id: string;
+  patient: string;
+  statement?: Statement;
+  version: Version;
+  finished?: boolean;
+}
+
+/** An unfinished post that has been tried, and may so have an id at the partner that the gateway has not stored. */
+export interface PostUnderWay {
+  id: string;
   partner: string;
   since: Date;
+  finished?: boolean;
 }
 
-/** The latest inbound message that fits the key: partner, EMDIS type, REF_CODE, P_ID and D_ID, each or empty. */
-export interface LatestInbound {
-  key: string[];
-  id: string;
-}
+/** Enough to tell whether a reply fits one message or several. */
+export const MOST_FITTING = 20;
+
+/** These posts get no id that a partner could cite. */
+export const NEVER_CITED = ['messageResponse', 'patient', 'attachment'];
 
 const LISTINGS = {
   listing: ({ kind, owner, id }) => [kind, owner, id],
@@ -34,6 +48,10 @@ const CORRELATIONS = {
   /** These two find only what began on Match-Connect. */
   byPatient: (row) => (row.detail.onEmdis ? undefined : [row.partner, row.patient]),
   byPair: (row) => (row.detail.onEmdis ? undefined : [row.partner, row.patient, row.donor]),
+  byDonor: (row) => [row.donor],
+  /** The hub's open requests on Match-Connect that name an address. The key is the partner and the INST_ID. */
+  openByAddress: (row) =>
+    row.state === 'open' && row.requester === 'hub' && !row.detail.onEmdis ? [row.partner] : undefined,
   onEmdis: (row) => (row.detail.onEmdis ? [row.partner, row.patient] : undefined),
   openByFingerprint: (row) =>
     row.state === 'open' && row.requester === 'partner' ? [row.partner, row.fingerprint] : undefined,
@@ -52,41 +70,68 @@ export type Lookup =
   | keyof typeof CORRELATIONS
   | keyof typeof STOPPED
   | 'reference'
-  | 'latestInbound'
+  | 'inbound'
   | 'donorUpdates'
-  | 'postsUnderWay';
+  | 'heldUpdates'
+  | 'postsUnderWay'
+  | 'disprovedRule';
+
+/** The key is partner, EMDIS type, REF_CODE, P_ID and D_ID. The last three may be empty. */
+function fitsReply({ patient, detail }: Reference, [, type = '', ...ids]: readonly string[]): boolean {
+  const own = [detail.refCode, patient, detail.donor];
+  return detail.types.includes(type) && ids.every((id, at) => id === '' || id === own[at]);
+}
 
 /** The key that wakes entries which wait for a listing, by either of its ids. */
 export function listingKey(kind: Kind, owner: string, id: string): string {
   return `${kind} ${owner} ${id}`;
 }
 
-export const byId = (a: { id: string }, b: { id: string }): number => Number(a.id) - Number(b.id);
+/** The keys that these changed listings wake. Nothing waits for a pair or for what a receiver has been told. */
+export function keysOfListings(listings: readonly Listing[]): string[] {
+  return listings
+    .filter(({ kind }) => kind !== 'told' && kind !== 'pair')
+    .flatMap(({ kind, owner, id, alias = id }) => [listingKey(kind, owner, id), listingKey(kind, owner, alias)]);
+}
 
 /** A batch's working copy of the directory, the correlations and the journal. Rows are replaced, never changed. */
 export class Facts {
   private readonly ledger: Ledger;
   readonly listings: Table<Listing, keyof typeof LISTINGS>;
   readonly correlations: Table<Correlation, keyof typeof CORRELATIONS>;
-  readonly references: Table<Reference, 'reference'>;
+  readonly references: Table<Reference, 'reference' | 'inbound'>;
   readonly stopped: Table<Stopped, keyof typeof STOPPED>;
-  readonly latestInbound: Table<LatestInbound, 'latestInbound'>;
+  readonly heldUpdates: Table<HeldUpdate, 'heldUpdates'>;
+  /** The values of `donorIdFromGrid` that an imported inventory has contradicted. */
+  readonly disprovedRules: Table<{ rule: string }, 'disprovedRule'>;
   readonly donorUpdates: Table<DonorUpdate, 'donorUpdates'>;
-  readonly postsUnderWay: Table<PostsUnderWay, 'postsUnderWay'>;
+  readonly postsUnderWay: Table<PostUnderWay, 'postsUnderWay'>;
 
   constructor(complete = false) {
     this.ledger = { undo: [], needs: [], complete };
     const table = <Row, Name extends string>(
       identity: (row: Row) => string,
       indexes: Record<Name, Index<Row>>,
-    ): Table<Row, Name> => new Table(identity, indexes, this.ledger);
+      filters?: Partial<Record<NoInfer<Name>, (row: Row, key: readonly string[]) => boolean>>,
+    ): Table<Row, Name> => new Table(identity, indexes, this.ledger, filters);
     this.listings = table((row) => `${row.kind}\0${row.owner}\0${row.id}`, LISTINGS);
-    this.correlations = table((row) => row.id, CORRELATIONS);
-    this.references = table((row) => row.id, { reference: (row) => [row.id] });
+    this.correlations = table((row) => row.id, CORRELATIONS, {
+      openByAddress: ({ detail }, [, id = '']) => Object.values(detail.addresses ?? {}).includes(id),
+    });
+    this.references = table(
+      (row) => row.id,
+      { reference: (row) => [row.id], inbound: (row) => (row.direction === 'inbound' ? [row.partner] : undefined) },
+      { inbound: fitsReply },
+    );
     this.stopped = table((row) => row.id, STOPPED);
-    this.latestInbound = table((row) => row.key.join('\0'), { latestInbound: (row) => row.key });
-    this.donorUpdates = table((row) => row.id, { donorUpdates: (row) => [row.lane, row.donor] });
-    this.postsUnderWay = table((row) => row.partner, { postsUnderWay: (row) => [row.partner] });
+    this.heldUpdates = table((row) => `${row.id} ${row.patient}`, {
+      heldUpdates: (row) => (row.finished ? undefined : [row.patient]),
+    });
+    this.disprovedRules = table((row) => row.rule, { disprovedRule: (row) => [row.rule] });
+    this.donorUpdates = table((row) => row.id, {
+      donorUpdates: (row) => (row.finished ? undefined : [row.lane, row.donor]),
+    });
+    this.postsUnderWay = table((row) => row.id, { postsUnderWay: (row) => (row.finished ? undefined : [row.partner]) });
   }
 
   listing<K extends Kind>(kind: K, owner: string, id: string): Listing<K> | undefined {
@@ -108,6 +153,12 @@ export class Facts {
   /** Another partner's message does not exist for this one. */
   reference(partner: string, id: string): Reference | undefined {
     return this.references.find('reference', id).find((reference) => reference.partner === partner);
+  }
+
+  /** The inbound messages that a reply of the hub's could be about, latest first. */
+  inboundFitting(partner: string, type: string, { REF_CODE = '', P_ID = '', D_ID, CB_ID = '' }: Fields): Reference[] {
+    const fitting = this.references.find('inbound', partner, type, REF_CODE, P_ID, D_ID ?? CB_ID);
+    return fitting.sort((a, b) => Number(b.entryId) - Number(a.entryId)).slice(0, MOST_FITTING);
   }
 
   load(lookup: Lookup, keys: readonly (readonly string[])[], rows: readonly unknown[]): void {

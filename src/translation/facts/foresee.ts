@@ -5,6 +5,8 @@ import { fitsFml } from '../ids';
 import { LABORATORY, PAYER } from '../parties/institutions';
 import type { Scene } from '../translation';
 import type { Kind } from './records';
+import { HUB_REQUESTS } from './request-kinds';
+import { toldId } from './told';
 
 /**
  * Looks for the listings that a message is likely to find, so that a batch can load them before it translates.
@@ -30,6 +32,10 @@ export function foreseeFromHub(
   if (!partner) return;
   lookFor('donor', partner.hubCode, donor);
   lookFor('emdisPatient', partner.hubCode, fields.P_ID);
+  if (fields.P_ID && fitsFml(fields.P_ID, LONGEST_ID)) {
+    facts.listing('told', partner.hubCode, toldId({ patient: fields.P_ID }));
+    if (HUB_REQUESTS.includes(type)) facts.heldUpdates.find('heldUpdates', fields.P_ID);
+  }
   lookFor('emdisInstitution', partner.hubCode, fields.INST_ID);
 }
 

@@ -1,4 +1,7 @@
 import type { Fields } from '../../emdis';
+import type { Fact } from './merge';
+import type { Subject, Told } from './told';
+import type { Version } from './version';
 
 export type Side = 'hub' | 'partner';
 export type DonorType = 'adult' | 'cbu';
@@ -11,69 +14,87 @@ export interface DonorIds {
   connectId: string;
 }
 
-/** A patient of the hub's. A `digest` stands for data that went somewhere, to tell whether it has changed since. */
-export interface HubPatient {
-  fields: Fields;
+/** What the hub has said to one partner about a patient. */
+export interface PatientAtPartner {
+  /** The names and search preferences of its last PAT_UPD to this partner, which no other partner gets. */
+  own?: Fact;
+  status?: Fact;
+}
+
+/** A PAT_UPD that has had no answer, since the Patient API has yet to give one. */
+export interface UnansweredUpdate {
+  id: string;
+  partner: string;
+  ackId?: string;
+  onEmdis?: boolean;
+}
+
+/** A patient of the hub's. */
+export interface HubPatient extends Fact {
   patientId: string;
   wmdaId?: number;
   formerWmdaIds?: number[];
-  /** `saving` while a call to the Patient API is under way. */
+  /** `saving` while a call to the Patient API is under way or held. */
   registration?: 'saving' | 'saved' | 'rejected';
-  /** Why Match-Connect cannot have its latest PAT_UPD, which went on EMDIS. `fields` are then out of date. */
-  unfit?: string;
-  /** The partners that the hub has named this patient to, each with the digest of the block it has had. */
-  partners: Record<string, { digest?: string; status?: string; preferences?: Fields }>;
+  /** What the Patient API last accepted, while `fields` differ from that. Match-Connect gets nothing else. */
+  accepted?: Fields;
+  /** The hub's latest PAT_UPD was denied, or was fit only for EMDIS. `words` can quote it, so they are never logged. */
+  denied?: { cause: string; words?: string; version?: Version; digest?: string };
+  unanswered?: UnansweredUpdate[];
+  /** The partners that the hub has named this patient to. */
+  partners: Record<string, PatientAtPartner>;
 }
 
-export interface PartnerPatient {
+/** A partner's patient: all that the hub has been given on either network, without stand-ins. */
+export interface PartnerPatient extends Partial<Fact> {
   wmdaId?: number;
   patientId?: string;
-  /** Of the last PAT_UPD that the hub has had and not denied. */
-  digest?: string;
-  status?: string;
+  /** The P_ID was made from the patientId, so EMDIS may use it for somebody else. */
+  derived?: boolean;
+  /** Another P_ID of the same patient, of which an operator has been told. */
+  alsoKnownAs?: string;
+  /** A request counts as ACT. */
+  status?: Fact;
   /** The search preferences of its last PAT_UPD on EMDIS. */
   preferences?: Fields;
 }
 
-export interface HubInstitution {
-  fields: Fields;
+export interface HubInstitution extends Fact {
   organisationId: string;
 }
 
-export interface PartnerInstitution {
-  digest?: string;
-}
+export type PartnerInstitution = Partial<Fact>;
 
-export interface Donor {
+/** Under the names of DONOR_CB, for cord units too. A reserved donor is RS, with its patient in RSV_PAT if known. */
+export interface Donor extends Partial<Fact> {
   type: DonorType;
-  /** Under the names of DONOR_CB, for cord units too. */
-  fields?: Fields;
-  /** The patient whom RS or OP in D_STATUS is relative to. */
-  statusFor?: string;
   /** The hub's latest DONOR_CB for this partner's donor came from a match list, and not from the partner. */
   fromList?: boolean;
 }
 
 export interface Reservation {
-  /** The correlations that it was confirmed for. */
+  /** The correlations that caused it, oldest first. */
   requests: string[];
+  /** Those of them that the patient side has given up while the donor was still wanted. */
+  givenUp?: string[];
+  /** The entry with which it began, which tells it from an earlier reservation of the pair. */
+  began?: string;
   until?: string;
   /** D_STAT_END_DATE as last seen, which may differ from the date that was confirmed. */
   endDate?: string;
-  released?: boolean;
+  /** It is kept after its end, because a release may yet be denied. */
+  endedBy?: 'patient side' | 'donor side';
+  /** It was confirmed on EMDIS. */
+  onEmdis?: boolean;
+  version?: Version;
 }
 
 /** What holds between one patient and one donor. */
 export interface Pair {
   reservation?: Reservation;
-  /** The last day of a reservation that was confirmed on EMDIS. */
-  reservedOnEmdis?: string;
-  /** The status, HLA and markers of the hub's donor as the partner knows them. */
-  reported?: Fields;
-  /** The last DONOR_CB that went out inside a result. */
+  /** The last DONOR_CB that went out inside a result, and the last that was translated. */
   folded?: string;
-  /** The digest of the donor's data that had no field and went as text. */
-  extras?: string;
+  updated?: string;
 }
 
 /** What the hub has asked of one partner's match list. The numbers only count up, so that a change can be told. */
@@ -98,15 +119,16 @@ export interface SearchWish {
   partners: Record<string, ListWish>;
 }
 
-/** A patient, of either side, who was named on EMDIS. For the hub's: the PAT_UPD and status that the partner has had. */
+/** A patient, of either side, who was named on EMDIS. */
 export interface EmdisPatient {
-  digest?: string;
-  status?: string;
+  /** The last PAT_STAT there, by which a search on EMDIS runs or has ended. */
+  status?: Fact;
+  /** The last STP there, which has also ended the requests of an archive that is imported later. */
+  stopped?: Version;
 }
 
-/** An address of the hub's: the NEW_ADD that the partner has had on EMDIS, and the requests there that name it. */
+/** An address of the hub's that has gone on EMDIS, with the requests there that name it. */
 export interface EmdisInstitution {
-  digest?: string;
   requests?: string[];
 }
 
@@ -120,6 +142,7 @@ export interface Details {
   partnerInstitution: PartnerInstitution;
   donor: Donor;
   pair: Pair;
+  told: Record<string, Told>;
 }
 export type Kind = keyof Details;
 
@@ -167,6 +190,16 @@ export interface Correlation {
     collectionDate?: string;
     /** The partner answered under an id that the gateway had never seen. */
     adopted?: boolean;
+    /** Other ids under which the partner may have it, since it was posted twice. */
+    copies?: string[];
+    /** When its sender made it. */
+    version?: Version;
+    /** The entry that closed it. */
+    closedBy?: string;
+    /** The latest entry for each thing that its results say, such as its answer or its sample's arrival. */
+    latest?: Record<string, string>;
+    /** The INST_IDs that the hub's request names, by field. */
+    addresses?: Record<string, string>;
   };
 }
 
@@ -194,7 +227,13 @@ export interface Reference {
     ackId?: string;
     /** It came on EMDIS; or, for a post, its statement went there too. */
     onEmdis?: boolean;
-    institutions?: string[];
+    /** What it told its receiver, which a denial undoes. */
+    told?: Subject[];
+    /** It ended the pair's reservation, which a denial undoes. */
+    frees?: boolean;
+    /** Under which key it stands in its request's `latest`. */
+    says?: string;
+    denied?: boolean;
     retrievedAt?: string;
   };
 }
@@ -203,6 +242,7 @@ export interface Reference {
 export interface Stopped {
   id: string;
   queue: string;
+  state?: 'waiting' | 'held';
   direction: 'outbound' | 'inbound';
   partner: string;
   type: string;
@@ -214,3 +254,7 @@ export interface Stopped {
   inDoubt?: boolean;
   finished?: boolean;
 }
+
+export const byId = (a: { id: string }, b: { id: string }): number => Number(a.id) - Number(b.id);
+
+export const isOpen = (request: Correlation | undefined): boolean => request?.state === 'open';

@@ -35,15 +35,19 @@ export class Table<Row, Lookup extends string> {
     private readonly identity: (row: Row) => string,
     private readonly indexes: Record<Lookup, Index<Row>>,
     private readonly ledger: Ledger,
+    /** For lookups whose index gives only the first part of the key: whether a row fits the whole of it. */
+    private readonly filters: Partial<Record<Lookup, (row: Row, key: readonly string[]) => boolean>> = {},
   ) {}
 
   find(lookup: Lookup, ...key: string[]): Row[] {
     const wanted = joined(lookup, key);
     if (!this.ledger.complete && !this.loaded.has(wanted)) this.ledger.needs.push({ lookup, key });
     const found: Row[] = [];
-    for (const id of this.members.get(wanted) ?? []) {
+    const fits = this.filters[lookup];
+    const indexed = fits ? key.slice(0, 1) : key;
+    for (const id of this.members.get(fits ? joined(lookup, indexed) : wanted) ?? []) {
       const row = this.rows.get(id);
-      if (row && sameKey(key, this.indexes[lookup](row))) found.push(row);
+      if (row && sameKey(indexed, this.indexes[lookup](row)) && (!fits || fits(row, key))) found.push(row);
     }
     return found;
   }
@@ -77,6 +81,16 @@ export class Table<Row, Lookup extends string> {
   /** Whether loading these rows could change what `find` has answered. */
   isNews(rows: readonly Row[]): boolean {
     return rows.some((row) => !this.fetched.has(this.identity(row)));
+  }
+
+  /** The row of that identity, if the batch has read or written it. It asks the database nothing. */
+  held(id: string): Row | undefined {
+    return this.rows.get(id);
+  }
+
+  /** The rows that the batch has written and the database does not have. */
+  added(): Row[] {
+    return [...this.written].filter((id) => !this.fetched.has(id)).map((id) => this.rows.get(id) as Row);
   }
 
   changes(): Row[] {

@@ -2,14 +2,14 @@ import type { JsonObject } from '../../common/json';
 import { fieldsOf } from '../../emdis';
 import { requestOfPartnerMessage } from '../correlation/find-inbound';
 import { requestOfHubMessage } from '../correlation/find-outbound';
-import { closeRequest } from '../correlation/requests';
+import { closeRequest, updateRequest } from '../correlation/requests';
+import type { Sequel } from '../delivery';
 import { listingKey } from '../facts/facts';
-import type { Correlation, Side } from '../facts/records';
+import type { Correlation, Reference, Side } from '../facts/records';
 import { describeGaps, type Gap, MISSING, refuseGaps } from '../fields/carry';
 import type { Inbound } from '../inbound';
-import { INCOMPLETE } from '../lanes';
 import type { Outbound } from '../outbound';
-import { Hold } from '../stops';
+import { Hold, INCOMPLETE, OVERTAKEN, Refusal } from '../stops';
 import type { Translation } from '../translation';
 import type { FollowUpForm } from './form';
 
@@ -17,15 +17,37 @@ export function isFromItsSide(form: FollowUpForm, request: Correlation, from: Si
   return !form.sender || (form.sender === 'patient side') === (request.requester === from);
 }
 
-/** Closes the request if the message does that. One that is out of turn gets a note, for the receiver to judge. */
-export function takeTurn(t: Translation, form: FollowUpForm, request: Correlation, from: Side): boolean {
+/** Whether a later message of the same sender has since said the same thing about the request. */
+export function isSuperseded({ detail }: Correlation, says: string | undefined, entryId: string): boolean {
+  return Number(detail.latest?.[says ?? ''] ?? 0) > Number(entryId);
+}
+
+export const SUPERSEDED_CAUSE = 'A later answer to its request has overtaken it';
+
+/**
+ * Closes the request if the message does that. One that is out of turn gets a note, for the receiver to judge. An
+ * overtaken one is refused, unless it `onlyAdds` values of the donor that are still true. Gives what to remember.
+ */
+export function takeTurn(
+  t: Translation,
+  form: FollowUpForm,
+  request: Correlation,
+  from: Side,
+  onlyAdds = false,
+): Pick<Reference['detail'], 'closed' | 'says'> {
   const rightSide = isFromItsSide(form, request, from);
   if (!rightSide) t.notes.push(`Out of turn: it should come from the ${form.sender}`);
   if (form.kinds && !form.kinds.includes(request.kind))
     t.notes.push(`Out of turn: its request is of kind ${request.kind}`);
   if (request.state !== 'open') t.notes.push(`Late or repeated: its request was already ${request.state}`);
   const closes = rightSide && (form.kinds?.[0] ?? request.kind) === request.kind ? form.closes : undefined;
-  return closes !== undefined && closeRequest(t, request, closes);
+  const { id } = t.scene.entry;
+  const says =
+    closes && closes !== 'cancelled' ? `${from} answer` : form.isResult ? `${from} ${form.connect}` : undefined;
+  if (isSuperseded(request, says, id)) {
+    if (!onlyAdds || request.state === 'rejected') throw new Refusal(OVERTAKEN, SUPERSEDED_CAUSE);
+  } else if (says) updateRequest(t, request.id, { detail: { latest: { ...request.detail.latest, [says]: id } } });
+  return { closed: closes !== undefined && closeRequest(t, request, closes), says };
 }
 
 /** A result that lacks what the other side requires goes as text at once, and is held to be completed. */
@@ -58,13 +80,15 @@ export function followUpFromHub(
   t: Outbound,
   form: FollowUpForm,
   request = requestOfHubMessage(t),
+  more: Sequel = {},
 ): Correlation | undefined {
   const message: JsonObject = t.citation();
   const gaps = t.carry(form.table, form.connect, message);
   refuseInvalid(t, form, gaps);
   if (gaps.length > 0) return void holdIncomplete(t, request, gaps);
   if (form.isResult) supersede(t);
-  t.post(form.connect, message, t.sequel({ closed: takeTurn(t, form, request, 'hub') }));
+  const posted = { ...takeTurn(t, form, request, 'hub'), frees: more.reservation?.does === 'end' || undefined };
+  t.post(form.connect, message, { ...t.sequel(posted), ...more });
   return request;
 }
 
@@ -78,7 +102,7 @@ export function followUpFromPartner(
   const gaps = t.carry(form.table, form.emdis, fields).filter(({ target }) => !fields[target ?? '']);
   if (!form.isResult) refuseGaps(gaps);
   if (gaps.length > 0) return void holdIncomplete(t, request, gaps);
-  t.remembered.closed = takeTurn(t, form, request, 'partner');
+  Object.assign(t.remembered, takeTurn(t, form, request, 'partner'));
   // The hub had a generic request only as text, so it knows no such REF_CODE.
   if (request.kind === 'generic') t.asText();
   else t.toHub(form.emdis, fields);

@@ -3,6 +3,7 @@ import { ADDRESSING, fieldsOf, type Statement } from '../../emdis';
 import { awaitPost } from '../correlation/find-outbound';
 import { concern, requestKey } from '../correlation/requests';
 import type { Correlation, DonorIds } from '../facts/records';
+import { knows, patientAt, startTelling } from '../facts/told';
 import { refuseGaps } from '../fields/carry';
 import { dayAsWritten, dayOf, isRealDay } from '../fields/dates';
 import { asText } from '../fields/reading';
@@ -10,12 +11,10 @@ import { digestOfValues, fitsFml, generatedId } from '../ids';
 import type { Inbound } from '../inbound';
 import { DATES_OF_SENDING, type Outbound } from '../outbound';
 import { awaitDonorIds, awaitHubDonor, connectDonor } from '../parties/donor-ids';
-import { watched } from '../parties/donor-table';
-import { storedDonor } from '../parties/hub-donor-block';
-import { awaitHubPatient, awaitWmdaId, patientBlock, updatePartnerOfPatient } from '../parties/hub-patient';
-import { embedInstitution, writeInstitution } from '../parties/institutions';
-import { pairOf, updatePair } from '../parties/pairs';
+import { awaitHubPatient, patientBlock, updatePartnerOfPatient } from '../parties/hub-patient';
+import { addressesIn, embedInstitution, writeInstitution } from '../parties/institutions';
 import { writePartnerPatient } from '../parties/partner-patient';
+import { awaitAccepted, awaitHeldUpdate, deniedPatient } from '../parties/registration';
 import { Refusal } from '../stops';
 import type { RequestForm } from './form';
 
@@ -37,7 +36,7 @@ function open(t: Outbound | Inbound, opening: Opening, detail: Partial<Correlati
     donor: donor.id,
     state: 'open',
     inDoubt: false,
-    detail: { wmdaId, donorType: donor.type, connectDonorId: donor.connectId, ...detail },
+    detail: { wmdaId, donorType: donor.type, connectDonorId: donor.connectId, version: t.version, ...detail },
     ...opening,
   };
   t.facts.correlations.put(request);
@@ -78,19 +77,20 @@ export function requestFromHub(t: Outbound, form: RequestForm, complete?: (messa
   for (const { field } of form.institutions ?? []) t.need(field);
   refuseGaps(t.carry(form.table, form.connect, message));
   const donor = awaitDonorIds(t, t.partner.hubCode);
+  awaitHeldUpdate(t, patientId);
   const patient = awaitHubPatient(t, patientId);
-  const { unfit } = patient.detail;
-  if (unfit) throw new Refusal('PATIENT_REJECTED', `The latest PAT_UPD does not fit Match-Connect: ${unfit}`);
+  if (patient.detail.denied) throw deniedPatient(patient.detail.denied);
   for (const institution of form.institutions ?? []) message[institution.path] = embedInstitution(t, institution);
-  t.topic = { patient: patientId, donor, refCode, wmdaId: awaitWmdaId(patient) };
+  t.topic = { patient: patientId, donor, refCode, wmdaId: awaitAccepted(t, patient) };
   complete?.(message);
-
+  if (!patient.detail.partners[t.partner.hubCode]) updatePartnerOfPatient(t, patient, {});
   const { json, extras, digest } = patientBlock(t, patient);
-  const isNews = patient.detail.partners[t.partner.hubCode]?.digest !== digest;
-  if (isNews) updatePartnerOfPatient(t, patient, { digest });
-  if (extras.length > 0 && (isNews || !hasHadRequest(t, patientId))) t.said.text.push(...extras);
-  open(t, { requester: 'hub', kind: form.kind, refCode, fingerprint }, { requestId: refCode, ackId: t.ackId });
-  t.post(form.connect, Object.assign(message, { patient: json }), t.sequel({ role: 'request' }));
+  const subject = patientAt('connect', patientId);
+  const tells = knows(t, subject, { digest }) ? undefined : [startTelling(t, subject, { digest })];
+  if (extras.length > 0 && (tells || !hasHadRequest(t, patientId))) t.said.text.push(...extras);
+  const detail = { requestId: refCode, ackId: t.ackId, addresses: addressesIn(t.statement.fields) };
+  open(t, { requester: 'hub', kind: form.kind, refCode, fingerprint }, detail);
+  t.post(form.connect, Object.assign(message, { patient: json }), { ...t.sequel({ role: 'request' }), tells });
 }
 
 function refCodeFor(t: Inbound, requestId: string | undefined, id: string): string {
@@ -106,7 +106,7 @@ function repeatFromPartner(t: Inbound, first: Correlation): void {
   concern(t, first);
   t.remembered.role = 'duplicate';
   // The request is the same, but its patient may have changed since.
-  writePartnerPatient(t);
+  writePartnerPatient(t, 'mention');
   if (t.said.text.length > 0) t.textToHub(['More about PAT_UPD:', ...t.said.text].join('\n'));
   t.from.takeRest('dropped');
   t.ending = new Refusal('DUPLICATE_REQUEST', `Duplicate of the open request ${first.referenceMessageId}`);
@@ -124,7 +124,9 @@ export function openFromPartner(t: Inbound, form: RequestForm): Record<string, s
     ['', form.kind],
     ...own.map(({ name, value }) => [name, asText(value)] as const),
   ]);
-  const [first] = t.facts.correlations.find('openByFingerprint', t.partner.hubCode, fingerprint);
+  // A generic request has no answer that would close it, so it may come again.
+  const [first] =
+    form.kind === 'generic' ? [] : t.facts.correlations.find('openByFingerprint', t.partner.hubCode, fingerprint);
   if (first) return void repeatFromPartner(t, first);
 
   const refCode = refCodeFor(t, requestId, id);
@@ -133,15 +135,12 @@ export function openFromPartner(t: Inbound, form: RequestForm): Record<string, s
   const written = new Map<string, string>();
   for (const institution of form.institutions ?? [])
     fields[institution.field] = writeInstitution(t, institution, written);
-  writePartnerPatient(t);
+  writePartnerPatient(t, form.kind === 'generic' ? 'generic' : 'request');
   t.topic.donor = awaitHubDonor(t, donor);
 
   const opening = { requester: 'partner', kind: form.kind, refCode, fingerprint, referenceMessageId: id } as const;
-  const request = open(t, opening, { requestId });
+  open(t, opening, { requestId });
   t.remembered.role = 'request';
-  // From now on the partner hears of changes to the donor, measured from here.
-  const reported = watched(storedDonor(t, request));
-  if (Object.keys(reported).length > 0 && !pairOf(t, request).reported) updatePair(t, request, { reported });
   if (!fieldsOf(form.emdis)?.has('REQ_DATE')) return fields;
   const delivered = dayAsWritten(t.message.deliveredAt ?? '') ?? '';
   return { REQ_DATE: isRealDay(delivered) ? delivered : dayOf(t.scene.entry.receivedAt), ...fields };

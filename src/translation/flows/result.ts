@@ -1,24 +1,23 @@
 import type { JsonObject } from '../../common/json';
 import { type Fields, fieldsOf } from '../../emdis';
-import { byId, listingKey } from '../facts/facts';
-import type { Correlation, Side } from '../facts/records';
-import { carryIn } from '../fields/carry';
-import { nomenclatureOf } from '../fields/hla';
+import { listingKey } from '../facts/facts';
+import { merge, overlay, type Report } from '../facts/merge';
+import { byId, type Correlation, type Side } from '../facts/records';
+import { donorAt, knownTo, startTelling } from '../facts/told';
+import type { Version } from '../facts/version';
+import { carryIn, carryOut, type Gap } from '../fields/carry';
+import { hla, nomenclatureOf } from '../fields/hla';
+import { only } from '../fields/only';
 import { Said } from '../fields/pairing';
 import { Reading } from '../fields/reading';
 import type { Inbound } from '../inbound';
 import type { Outbound } from '../outbound';
-import { reportResultChange } from '../parties/donor-changes';
-import { DONOR_BLOCKS, DONOR_FIELDS, fieldsIn, only, overlay } from '../parties/donor-table';
-import {
-  buildDonorBlock,
-  type DonorBlock,
-  donorFieldsOf,
-  reportDonor,
-  storeDonor,
-  storedDonor,
-} from '../parties/hub-donor-block';
-import { updatePair } from '../parties/pairs';
+import { fieldsOfDonorCb, fieldsOfResult, hubDonorOf, isInDonorCb, storedDonor } from '../parties/donor-facts';
+import { DONOR_BLOCKS, fieldsIn, watched } from '../parties/donor-table';
+import { learnHubDonor, reportChange } from '../parties/hub-donor';
+import { buildDonorBlock, reportDonor } from '../parties/hub-donor-block';
+import { addNewerValues, learnPartnerDonor, newestValues, partnersResult } from '../parties/partner-donor-block';
+import { pairOf, updatePair } from '../parties/reservations';
 import { Refusal, Wait } from '../stops';
 import { holdIncomplete, isFromItsSide, refuseInvalid, supersede, takeTurn } from './follow-up';
 import type { FollowUpForm } from './form';
@@ -31,87 +30,148 @@ export function requireDonorSide(form: FollowUpForm, request: Correlation, from:
   throw new Refusal('WRONG_SIDE', 'It answers a request of its own sender: only the donor side can send it');
 }
 
-/** The DONOR_CBs that follow this result in the journal, with their entries' ids. */
-function laterUpdates(t: Outbound, request: Correlation): { id: string; fields: Fields }[] {
+/** The DONOR_CBs that follow this result in the journal. */
+function laterUpdates(t: Outbound, request: Correlation): { id: string; fields: Fields; version: Version }[] {
   const { id, lane } = t.scene.entry;
   const updates = lane ? t.facts.donorUpdates.find('donorUpdates', lane, request.donor) : [];
   const { donorType, connectDonorId } = request.detail;
   return updates
     .filter((update) => Number(update.id) > Number(id))
     .sort(byId)
-    .flatMap((update) => (update.statement ? { id: update.id, fields: update.statement.fields } : []))
+    .flatMap(({ statement, ...update }) => (statement ? { ...update, fields: statement.fields } : []))
     .filter(({ fields }) => donorType === 'cbu' || (fields.D_GRID ?? connectDonorId) === connectDonorId);
 }
 
+/** What the donor block is to be built from. */
 interface Found {
-  block: DonorBlock;
-  /** The DONOR_CB that it was built from. */
+  report: Report;
+  gaps: Gap[];
+  /** The DONOR_CB among them. */
   update?: string;
 }
+
+const DONOR_HLA = new Set(['HLA_NOM_VER', ...fieldsIn(hla('D_'))]);
 
 function findDonor(t: Outbound, form: FollowUpForm, request: Correlation, implied: Fields): Found | undefined {
   const rules = t.rules(form.connect);
   const placed = fieldsIn(form.table.filter(({ paths }) => !rules.of(paths[0] as string).absent));
-  const stated = only(t.statement.fields, (name) => DONOR_FIELDS.has(name));
+  const stated = fieldsOfResult(t.statement.fields);
   const nomenclature = placed.includes('HLA_NOM_VER') ? nomenclatureOf(t.statement.fields) : undefined;
-  const build = (fields: Fields): DonorBlock => buildDonorBlock(t, request, fields, form.connect, nomenclature);
-  const stored = storedDonor(t, request);
-  // What the result has no field for rides in the block, and there the result has the last word.
-  const riding = only(stated, (name) => !placed.includes(name));
-  const found = laterUpdates(t, request).map(({ id, fields }) => ({
-    update: id,
-    block: build(overlay(donorFieldsOf(fields, stored), riding)),
-  }));
-  if (found.length > 0) return found.find(({ block }) => block.gaps.length === 0) ?? found.at(-1);
-  if (!t.scene.entry.expired) return undefined;
-  t.notes.push('No DONOR_CB came in time, so the donor block is the stored donor overlaid with the result');
-  const isStored = Object.keys(stored).length > 0;
-  return {
-    block: build(overlay(stored, { ...stated, ...implied, ...(!isStored && { HLA_NOM_VER: nomenclature ?? '3' }) })),
+  const attempt = (report: Report, update?: string): Found => {
+    const { fields } = merge(hubDonorOf(t, request).detail, report).fact;
+    return { report, update, gaps: buildDonorBlock(t, request, fields, form.connect, nomenclature).gaps };
   };
+  const found = laterUpdates(t, request).map(({ id, fields, version }) => {
+    const whole = fieldsOfDonorCb(fields);
+    const usable = only(stated, (name) => !DONOR_HLA.has(name) || nomenclatureOf(stated) === nomenclatureOf(whole));
+    // What the result has no field for rides in the block, and there the result has the last word.
+    const riding = only(usable, (name) => !placed.includes(name));
+    const together = overlay(overlay(usable, whole), { ...riding, ...only(whole, (name) => name === 'HLA_NOM_VER') });
+    return attempt({ fields: together, version, replaces: isInDonorCb }, id);
+  });
+  if (found.length > 0) return found.find(({ gaps }) => gaps.length === 0) ?? found.at(-1);
+  const hasCome = Number(pairOf(t, request).updated ?? 0) > Number(t.scene.entry.id);
+  if (!hasCome && !t.scene.entry.expired) return undefined;
+  if (!hasCome)
+    t.notes.push('No DONOR_CB came in time, so the donor block is the stored donor overlaid with the result');
+  return attempt({ fields: { ...stated, ...implied }, version: t.version });
 }
 
-/**
- * Folds the hub's result and its DONOR_CB into one message. `implied` is what the result says about the donor's
- * status, in case no DONOR_CB comes. Returns the donor's fields if the result went whole.
- */
+/** A result is never kept back: it goes as text, and counts for the directory and the upload all the same. */
+function resultAsText(t: Outbound, request: Correlation, gaps: Gap[], found: Found | undefined): void {
+  const stated = fieldsOfResult(t.statement.fields);
+  const own = { patient: request.patient, request, tellsOwn: true };
+  const overtaken = learnHubDonor(t, hubDonorOf(t, request), { fields: stated, version: t.version }, own);
+  const donor = only(found?.update ? found.report.fields : {}, (name) => !t.from.peek(name));
+  holdIncomplete(
+    t,
+    request,
+    gaps,
+    Object.entries(donor).map(([name, value]) => `${name}: ${value}`),
+  );
+  const stored = storedDonor(t, request);
+  if (overtaken)
+    t.said.text.push(
+      ...newestValues(
+        stored,
+        Object.keys(stated).filter((name) => stored[name] !== stated[name]),
+      ),
+    );
+  const subject = donorAt('connect', request);
+  t.tellsAsText = [
+    startTelling(t, subject, { ...knownTo(t, subject), ...watched(stated), ...(!overtaken && watched(donor)) }),
+  ];
+}
+
+export interface ResultOptions {
+  message?: JsonObject;
+  /** What the result says about the donor's status, in case no DONOR_CB comes. */
+  implied?: Fields;
+  /** It answers a reservation request. A yes is taken after the donor's status, as of this version. */
+  answer?: { confirmed: boolean; take(version: Version): void };
+}
+
+/** Folds the hub's result and its DONOR_CB into one message. */
 export function resultFromHub(
   t: Outbound,
   form: FollowUpForm,
   request: Correlation,
-  message: JsonObject = {},
-  implied: Fields = {},
-): Fields | undefined {
+  options: ResultOptions = {},
+): void {
+  const { message = {}, implied = {}, answer } = options;
   requireDonorSide(form, request, 'hub');
   const found = findDonor(t, form, request, implied);
-  // The block's asides belong in the remark, which the table carries last.
-  t.said.asides.push(...(found?.block.said.asides.splice(0) ?? []));
-  Object.assign(message, t.citation());
-  const own = t.carry(form.table, form.connect, message).filter(({ target }) => message[target ?? ''] === undefined);
+  const stated = fieldsOfResult(t.statement.fields);
+  const own = carryOut(
+    form.table,
+    Reading.of(t.statement.fields),
+    {},
+    t.rules(form.connect),
+    t.place(t.type, new Said()),
+  ).filter(({ target }) => message[target ?? ''] === undefined);
   refuseInvalid(t, form, own);
-  const gaps = [...own, ...(found?.block.gaps ?? [])];
+  // The DONOR_CB reports its own content in its turn.
+  const change = {
+    ...stated,
+    ...only(t.statement.fields, (name) => name === 'CB_CT_SMPL_TYPE'),
+    ...(!found?.update && implied),
+  };
+  const listing = hubDonorOf(t, request);
+  if (Object.keys(change).length > 0) reportChange(t, listing, request.patient, change);
+  const gaps = [...own, ...(found?.gaps ?? [])];
   if (gaps.length > 0) {
-    const donor = Object.entries(found?.update ? found.block.fields : {}).filter(([name]) => !t.from.peek(name));
-    return void holdIncomplete(
-      t,
-      request,
-      gaps,
-      donor.map(([name, value]) => `${name}: ${value}`),
-    );
+    resultAsText(t, request, gaps, found);
+    return answer?.take(found?.report.version ?? t.version);
   }
   if (!found) {
     const key = listingKey('donor', t.local.hubCode, request.donor);
     throw new Wait('AWAITING_DONOR_CB', 'The DONOR_CB that follows a result has not yet come', key);
   }
-  const { block, update } = found;
-  reportDonor(t, request, block);
-  if (update) updatePair(t, request, { folded: update });
-  else storeDonor(t, request, block.fields);
-  // The DONOR_CB reports its own content in its turn.
-  reportResultChange(t, request, { ...t.statement.fields, ...(!update && implied) });
+  const overtaken = merge(listing.detail, { fields: stated, version: found.report.version }).overtaken;
+  learnHubDonor(t, listing, found.report, { patient: request.patient, request, tellsOwn: true });
+  answer?.take(found.report.version);
+  if (found.update) updatePair(t, request, { folded: found.update });
+  const fields = storedDonor(t, request);
+  const block = buildDonorBlock(t, request, fields, form.connect, nomenclatureOf(fields));
+  // The block's asides belong in the remark, which the table carries last.
+  t.said.asides.push(...block.said.asides.splice(0));
+  t.carry(form.table, form.connect, Object.assign(message, t.citation()));
+  const sequel = reportDonor(t, request, block, !!answer);
+  if (answer?.confirmed) sequel.reservation = { does: 'confirm', version: t.version };
+  if (overtaken)
+    t.said.text.push(
+      ...newestValues(
+        fields,
+        Object.keys(stated).filter((name) => fields[name] !== stated[name]),
+      ),
+    );
   supersede(t);
-  t.post(form.connect, { ...message, donor: block.json }, t.sequel({ closed: takeTurn(t, form, request, 'hub') }));
-  return block.fields;
+  const posted = takeTurn(t, form, request, 'hub', !answer && !overtaken);
+  t.post(
+    form.connect,
+    { ...message, donor: block.json },
+    { ...t.sequel(posted), ...sequel, stated: answer ? undefined : stated },
+  );
 }
 
 /** The fields of the EMDIS result that travelled in the donor block, since the result's own part has no place for them. */
@@ -136,8 +196,16 @@ export function resultFromPartner(t: Inbound, form: FollowUpForm, request: Corre
   requireDonorSide(form, request, 'partner');
   const fields = ridingFields(t, form, request);
   const gaps = t.carry(form.table, form.emdis, fields);
-  if (gaps.length > 0) return void holdIncomplete(t, request, gaps);
-  t.remembered.closed = takeTurn(t, form, request, 'partner');
+  if (gaps.length > 0) {
+    learnPartnerDonor(t, request, new Reading(t.message.values), fields);
+    holdIncomplete(t, request, gaps);
+    return void addNewerValues(t, request);
+  }
+  const stored = t.facts.listing('donor', t.partner.hubCode, request.donor)?.detail;
+  const { overtaken } = merge(stored, partnersResult(t, fields));
+  Object.assign(t.remembered, takeTurn(t, form, request, 'partner', !fields.CONFIRM && !overtaken));
   t.toHub(form.emdis, fields);
+  // The DONOR_CB behind it has no field for most markers.
+  if (overtaken) addNewerValues(t, request);
   return fields;
 }

@@ -1,19 +1,21 @@
 import type { Statement } from '../../emdis';
-import type { Correlation, Listing, Reference, Side } from '../facts/records';
+import type { Correlation, Side } from '../facts/records';
+import { ARCHIVE, type Version } from '../facts/version';
 import { observe } from '../legacy/observe';
 import type { Scene } from '../translation';
 
-/** What one archived statement has changed. */
-export interface Lesson {
-  listings: Listing[];
-  requests: Correlation[];
-  references: Reference[];
-  /** Why not all of it was learnt. */
-  fault?: { code: string; cause: string };
+/** When an archived statement travelled, in milliseconds, and the evidence for that. */
+export interface Moment {
+  at: number;
+  by: 'stated' | 'modified' | 'statements';
+  /** It was not before this day. Unlike an mtime, this survives a copy. */
+  day: number;
 }
 
-/** Match lists make up most of an archive, and an answer to one need not find its way back. */
-const LISTED = ['DONOR_CB', 'ALM_RES', 'PHEN_LIST', 'MATCH_SUM', 'CBU_FULL', 'CBU_DIFF'];
+/** An mtime may be that of a copy. It orders the archive, but must not make it look newer than anything else. */
+export function versionOfArchived({ by, at, day }: Moment, id: string, now: Date): Version {
+  return { at: Math.min(by === 'stated' ? at : day, now.getTime()), from: ARCHIVE, place: at, id: Number(id) };
+}
 
 /** The requests that a statement could change. */
 export function requestsInReach(
@@ -34,19 +36,17 @@ function allowed(changed: Correlation, before: Correlation | undefined): Correla
   return before.state === 'open' ? changed : { ...changed, state: before.state };
 }
 
-/** Observes a statement of the past. The changes are taken out of the facts, for the caller to store. */
-export function learnFromHistory(statement: Statement, from: Side, scene: Scene): Lesson {
-  const { facts } = scene;
+/** Observes a statement of the past. Gives why not all of it was learnt, if so. */
+export function learnFromHistory(
+  statement: Statement,
+  from: Side,
+  scene: Scene,
+): { code: string; cause: string } | undefined {
+  const { facts, entry } = scene;
   const before = new Map(requestsInReach(statement, scene).map((request) => [request.id, request]));
-  const { code, cause = '', account } = observe(statement, from, scene);
-  for (const request of facts.correlations.changes()) facts.correlations.put(allowed(request, before.get(request.id)));
-  const unlearnt = account?.notes?.find((note) => note.startsWith('Not all of it'));
-  const references = facts.references.takeChanges();
-  return {
-    listings: facts.listings.takeChanges(),
-    requests: facts.correlations.takeChanges().filter((request) => request !== before.get(request.id)),
-    // The hub's reply goes to the latest message that fits, and any live one is later.
-    references: LISTED.includes(statement.type) ? [] : references.map((one) => ({ ...one, entryId: '0' })),
-    fault: code ? { code, cause } : unlearnt ? { code: 'NOT_LEARNT', cause: unlearnt } : undefined,
-  };
+  const { code, cause = '', unlearnt } = observe(statement, from, { ...scene, archived: true });
+  for (const request of [entry.id, ...before.keys()].flatMap((id) => facts.correlations.held(id) ?? [])) {
+    if (request !== before.get(request.id)) facts.correlations.put(allowed(request, before.get(request.id)));
+  }
+  return code ? { code, cause } : unlearnt ? { code: 'NOT_LEARNT', cause: unlearnt } : undefined;
 }

@@ -28,7 +28,7 @@ export function playPartner(statement: Statement, scene: Scene): void {
   facts.listings.takeChanges();
   const mark = facts.mark();
   for (const request of requestsInReach(statement, scene)) facts.correlations.put(onEmdis(request, true));
-  observe(statement, 'partner', scene);
+  observe(statement, 'partner', { ...scene, archived: true });
   const requests = facts.correlations.changes();
   const donors = facts.listings.changes().filter(({ kind }) => kind === 'donor');
   // All else that was learnt would keep later messages on EMDIS.

@@ -1,6 +1,7 @@
 import { Failure } from '../../common/failure';
+import { LASTING, merge } from '../facts/merge';
 import type { Donor } from '../facts/records';
-import { only, overlay } from '../parties/donor-table';
+import { isNewer } from '../facts/version';
 import type { Offer } from './offer';
 
 /** One of the hub's donors in the directory. */
@@ -8,34 +9,24 @@ export interface DatedDonor {
   id: string;
   alias?: string;
   detail: Donor;
-  /** When the hub last spoke of it, or the time of the snapshot that it came from. */
-  at: Date;
 }
-
-/** Facts that do not go out of date, so that any snapshot may supply them. */
-const LASTING = new Set(['D_BIRTH_DATE', 'CB_COLL_DATE', 'DON_POOL']);
 
 function contradiction(cause: string): Failure {
   const remedy = "The directory stays as it is. Find out which is right in the registry's own system.";
   return new Failure('DONOR_CONTRADICTION', `${cause}. ${remedy}`);
 }
 
-export function isOutdated(offer: Offer, known: DatedDonor | undefined): boolean {
-  return known?.detail.fields !== undefined && known.at > offer.at;
+export function isOutdated({ version }: Offer, known: DatedDonor | undefined): boolean {
+  const stored = known?.detail;
+  return [stored?.version, ...Object.values(stored?.versions ?? {})].some((one) => one && isNewer(one, version));
 }
 
-function factsAfter(offer: Offer, known: DatedDonor | undefined): Pick<DatedDonor, 'detail' | 'at'> {
-  const { type, fields, statusFor, at } = offer;
-  if (!known?.detail.fields) return { detail: { ...known?.detail, type, fields, statusFor }, at };
-  const { detail } = known;
-  const stored = known.detail.fields;
-  const isLasting = (name: string): boolean => LASTING.has(name);
-  if (isOutdated(offer, known)) {
-    return { detail: { ...detail, fields: { ...only(fields, isLasting), ...stored } }, at: known.at };
-  }
+const isDated = (name: string): boolean => !LASTING.has(name);
+
+function detailAfter({ type, fields, version }: Offer, known: DatedDonor | undefined): Donor {
   // A deletion may say nothing but STATUS, and an open request still needs the donor's block.
-  const merged = fields.D_STATUS === 'DE' ? overlay(stored, fields) : { ...only(stored, isLasting), ...fields };
-  return { detail: { ...detail, fields: merged, statusFor }, at };
+  const { fact } = merge(known?.detail, { fields, version, replaces: fields.D_STATUS === 'DE' ? undefined : isDated });
+  return { ...known?.detail, type, ...fact };
 }
 
 /** A working copy of the listings that a batch of records names. */
@@ -60,7 +51,7 @@ export class DonorBook {
     }
     const id = offer.id ?? known?.id;
     if (id === undefined) return undefined;
-    const donor = { id, alias: offer.alias ?? known?.alias, ...factsAfter(offer, known) };
+    const donor = { id, alias: offer.alias ?? known?.alias, detail: detailAfter(offer, known) };
     if (known && JSON.stringify(donor) === JSON.stringify(known)) return known;
     this.enter(donor);
     this.changes.set(id, donor);

@@ -3,7 +3,10 @@ import type { Local, Mappings, Partner } from '../../config/mapping';
 import { type Fields, gridChecksumOk, isGrid } from '../../emdis';
 import type { InventoryRecord } from '../../inventory/record';
 import type { DonorType } from '../facts/records';
+import type { Version } from '../facts/version';
 import { fitsFml, ionsOf, ownerOf } from '../ids';
+import { withHolder } from '../parties/donor-facts';
+import { DONOR_ID_RULES, idByRule } from '../parties/donor-ids';
 import { invalid, inventoryFields, valueOf } from './donor-fields';
 import type { Snapshot } from './snapshot';
 
@@ -16,8 +19,9 @@ export interface Offer {
   id?: string;
   alias?: string;
   fields: Fields;
-  statusFor?: string;
-  at: Date;
+  version: Version;
+  /** The rules of `donorIdFromGrid` that would give this donor another D_ID. */
+  disproves: string[];
   notes: Failure[];
 }
 
@@ -27,6 +31,10 @@ const NOTES = {
   noId: new Failure('NO_ID', "The donor has no ID. Its D_ID must come from the hub's messages or donorIdFromGrid."),
   noGrid: new Failure('NO_GRID', 'The donor has no GRID, so no partner can name it. Export schema 2.2 or later.'),
   unfit: new Failure('ID_UNFIT', 'ID is no D_ID, which has at most 17 plain characters. Only the record is kept.'),
+  rule: new Failure(
+    'ID_RULE_DISPROVED',
+    'donorIdFromGrid gives another D_ID than this ID, so it is no longer applied. Remove it from local.yaml.',
+  ),
   checksum: new Failure('GRID_CHECKSUM', 'GRID has wrong check digits. Check it at its source.'),
 };
 
@@ -63,7 +71,19 @@ export function offerOf(record: InventoryRecord, snapshot: Snapshot, mappings: M
   if (!usable) notes.push(id ? NOTES.unfit : NOTES.noId);
   if (adult && !grid) notes.push(NOTES.noGrid);
   const fields = inventoryFields(record, snapshot.pool);
-  const statusFor = fields.D_STATUS === 'RS' ? valueOf(elements.RSV_PAT, 'RSV_PAT') : undefined;
+  const holder = fields.D_STATUS === 'RS' ? valueOf(elements.RSV_PAT, 'RSV_PAT') : undefined;
+  const disproves =
+    grid && id ? DONOR_ID_RULES.filter((rule) => (idByRule(rule, grid, mappings.local) ?? id) !== id) : [];
+  if (disproves.some((rule) => rule === mappings.local.donorIdFromGrid)) notes.push(NOTES.rule);
   const alias = adult ? grid : id;
-  return { key, type: adult ? 'adult' : 'cbu', id: usable, alias, fields, statusFor, at: snapshot.at, notes };
+  return {
+    key,
+    type: adult ? 'adult' : 'cbu',
+    id: usable,
+    alias,
+    fields: holder ? withHolder(fields, holder) : fields,
+    version: { at: snapshot.at.getTime() },
+    disproves,
+    notes,
+  };
 }

@@ -1,27 +1,35 @@
 import { REPLIES } from '../addressing';
+import type { Sequel } from '../delivery';
+import { forgetTold } from '../facts/told';
 import { type Outcome, outcomeOf } from '../outcome';
 import { rereadStatement } from '../source';
 import { type Scene, Translation } from '../translation';
 import { SHARED } from './kinds';
-import { noteInstitution, notePatient } from './known';
+import { notePatient } from './known';
 import { readOnEmdis, tolerate } from './observe';
 import { takeBack } from './track';
 
 const WORDS = "It did not go on EMDIS: the gateway's operator discarded it";
 
 /** A statement that never reached the old ECS. The partner has not had it, and the hub is told. */
-export function discardForEcs(bytes: Buffer, encoding: string | undefined, scene: Scene): Outcome {
+export function discardForEcs(
+  bytes: Buffer,
+  encoding: string | undefined,
+  { tells = [] }: Sequel,
+  scene: Scene,
+): Outcome {
   const statement = rereadStatement(bytes, encoding, scene.mappings, scene.partner.hubCode)?.statement;
   const told = new Translation(scene);
   if (!statement || REPLIES.includes(statement.type)) return outcomeOf(told);
   const t = readOnEmdis(statement, scene);
   const { P_ID: patient, D_ID, CB_ID, REF_CODE: refCode } = t.statement.fields;
-  tolerate(t, () => {
-    if (t.type === 'PAT_UPD') notePatient(t, t.need('P_ID'), { digest: undefined });
-    else if (t.type === 'PAT_STAT') notePatient(t, t.need('P_ID'), { status: undefined });
-    else if (t.type === 'NEW_ADD') noteInstitution(t, t.need('INST_ID'), { digest: undefined });
-    else takeBack(t, t.type, 'hub');
-  });
+  forgetTold(
+    t,
+    tells.map(({ subject }) => subject),
+  );
+  tolerate(t, () =>
+    t.type === 'PAT_STAT' ? notePatient(t, t.need('P_ID'), { status: undefined }) : takeBack(t, t.type, 'hub'),
+  );
   const id = D_ID ?? CB_ID;
   told.topic = { patient, refCode, donor: id ? { id, type: 'adult', connectId: '' } : undefined };
   // The directory keeps these, and Match-Connect may have them, so MSG_DEN would say too much.

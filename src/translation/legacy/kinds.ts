@@ -1,7 +1,7 @@
 import type { Partner } from '../../config/mapping';
 import type { Statement } from '../../emdis';
-import { REQ_TYPES } from '../correlation/requests';
 import type { RequestKind } from '../facts/records';
+import { REQ_TYPES } from '../facts/request-kinds';
 
 export type Family = Partner['keepOnEmdis'][number];
 

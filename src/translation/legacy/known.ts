@@ -1,23 +1,11 @@
-import { ADDRESSING, type Fields } from '../../emdis';
-import { byId } from '../facts/facts';
-import type { Correlation, EmdisInstitution, EmdisPatient } from '../facts/records';
-import { dayOf } from '../fields/dates';
+import type { Fields } from '../../emdis';
+import { isSearching, mergeStatus, statusOf } from '../facts/merge';
+import { byId, type Correlation, type EmdisInstitution, type EmdisPatient, isOpen } from '../facts/records';
+import { isNewer } from '../facts/version';
 import { digestOfValues } from '../ids';
-import { only } from '../parties/donor-table';
-import { pairOf } from '../parties/pairs';
-import { SEARCH_PREFERENCES } from '../parties/patient-table';
 import type { Translation } from '../translation';
 
 /** What is known to have gone between the hub and one partner over EMDIS. */
-
-const NOT_DATA = [...ADDRESSING, 'P_ID', 'INST_ID', 'ACK_ID'];
-
-/** A PAT_UPD or NEW_ADD as the directory keeps it. */
-export const dataOf = (fields: Fields): Fields => only(fields, (name) => !NOT_DATA.includes(name));
-
-/** The directory has one patient for all partners, while search preferences differ among them. */
-export const digestOfData = (fields: Fields): string =>
-  digestOfValues(Object.entries(only(dataOf(fields), (name) => !SEARCH_PREFERENCES.includes(name))));
 
 export const messageKey = (entryId: string): string => `emdis ${entryId}`;
 export const ackKey = (partner: string, ackId: string): string =>
@@ -49,11 +37,20 @@ export function requestsOnEmdis(t: Translation, patient: string | undefined, don
   return requests.filter((one) => one.state !== 'denied' && (donor ?? one.donor) === one.donor).sort(byId);
 }
 
-export const isOpen = (request: Correlation | undefined): boolean => request?.state === 'open';
+/** By the last PAT_STAT there, a search for the patient runs on EMDIS. */
+export const isSearchingOnEmdis = (t: Translation, patient: string | undefined): boolean =>
+  isSearching(statusOf(patientOnEmdis(t, patient)?.status));
 
-/** The request is open, or its donor is reserved on EMDIS. */
-export function isLive(t: Translation, request: Correlation): boolean {
-  return isOpen(request) || (pairOf(t, request).reservedOnEmdis ?? '') >= dayOf(t.scene.now);
+/** An open request on EMDIS names the hub's address. */
+export function isNamedOnEmdis(t: Translation, id: string | undefined): boolean {
+  return (institutionOnEmdis(t, id)?.requests ?? []).some((request) => isOpen(t.facts.correlation(request)));
+}
+
+/** Notes a PAT_STAT that has gone on EMDIS, either way. */
+export function noteStatus(t: Translation, patient: string, status: string): void {
+  const known = patientOnEmdis(t, patient);
+  const stopped = status === 'STP' && isNewer(t.version, known?.stopped) ? t.version : known?.stopped;
+  notePatient(t, patient, { status: mergeStatus(known?.status, status, t.version).fact, stopped });
 }
 
 /** The requests, of either way, that a statement's REF_CODE names. Only P_ID makes it one at most. */

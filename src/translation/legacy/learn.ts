@@ -1,18 +1,35 @@
 import { checkStatement, type Fields, ifSound, wrongValues } from '../../emdis';
+import { everything, merge, mergeStatus } from '../facts/merge';
 import type { Side } from '../facts/records';
+import { addressAt, donorAt, patientAt, setTold, statusAtHub, type Subject, toldOf } from '../facts/told';
 import { describeGaps } from '../fields/carry';
 import { missingLoci, wrongNomenclature } from '../fields/hla';
-import { connectIdOf, ownerOf } from '../ids';
+import { only } from '../fields/only';
+import { digestOfFields, ownerOf } from '../ids';
 import { wishFromUpdate } from '../lists/wishes';
+import { learnHubInstitution } from '../messages/address';
 import { cordUnitFromHub } from '../messages/donor';
+import { statusAfter } from '../messages/patient';
 import type { Outbound } from '../outbound';
-import { namedDonor } from '../parties/donor-ids';
-import { only } from '../parties/donor-table';
-import { donorFieldsOf } from '../parties/hub-donor-block';
-import { preferencesIn, updateHubPatient, updatePartnerOfPatient } from '../parties/hub-patient';
-import { listInstitution } from '../parties/institutions';
-import { Refusal } from '../stops';
-import { dataOf } from './known';
+import {
+  type Addressee,
+  fieldsOfDonorCb,
+  fieldsOfResult,
+  isInDonorCb,
+  learnDonor,
+  withHolder,
+} from '../parties/donor-facts';
+import { type DonorListing, namedDonor } from '../parties/donor-ids';
+import { learnHubDonor, reportChange } from '../parties/hub-donor';
+import { hubPatientOf, learnHubPatient, preferencesIn, updatePartnerOfPatient } from '../parties/hub-patient';
+import { rewritePartnerInstitution } from '../parties/institutions';
+import { partnersResult, rewritePartnerDonor } from '../parties/partner-donor-block';
+import { partnerPatientOf, rewritePartnerPatient } from '../parties/partner-patient';
+import { areTwoPeople } from '../parties/partner-patient-id';
+import { dataOf, SEARCH_PREFERENCES, withoutStandIns } from '../parties/patient-table';
+import { notePatientDenied } from '../parties/registration';
+import { tellPartners } from '../parties/tell-patient';
+import { Hold, PATIENT_IDS_IN_CONFLICT, Refusal, STOPPED_OUT_OF_ORDER } from '../stops';
 
 /** What the directory learns from a statement on EMDIS, so that Match-Connect can go on with the same ids. */
 
@@ -27,44 +44,87 @@ function whyUnfit({ statement }: Outbound): string | undefined {
 }
 
 function hubPatient(t: Outbound): void {
-  const [kind, owner, id] = ['hubPatient', t.local.hubCode, t.need('P_ID')] as const;
+  const [owner, id, unfit] = [t.local.hubCode, t.need('P_ID'), whyUnfit(t)];
   if (!id.startsWith(owner)) throw new Refusal('FIELD_VALUE', `P_ID does not start with the hub code ${owner}`);
-  const [known, unfit] = [t.facts.listing(kind, owner, id), whyUnfit(t)];
   if (unfit) {
-    if (known) updateHubPatient(t, known, { unfit });
+    notePatientDenied(t, id, unfit, t.statement.fields, true);
     throw new Refusal('FIELD_VALUE', unfit);
   }
-  const preferences = preferencesIn(t.statement.fields);
-  // WMDA's copy changes only by a translated PAT_UPD, and that is newer than any archive.
-  if (known?.detail.registration) return void updatePartnerOfPatient(t, known, { preferences });
-  wishFromUpdate(t, id);
-  const patientId = connectIdOf(id, t.rules('patientUpdate').of('patient.patientId').length, t.local);
-  const detail = { patientId, partners: {}, ...known?.detail, fields: dataOf(t.statement.fields), unfit: undefined };
-  updatePartnerOfPatient(t, { kind, owner, id, detail }, { preferences });
+  const before = hubPatientOf(t, id)?.detail.fields;
+  const listing = learnHubPatient(t);
+  wishFromUpdate(t, listing, before);
+  if (!t.scene.archived) tellPartners(t, listing, []);
 }
 
 function hubPatientStatus(t: Outbound): void {
-  const known = t.facts.listing('hubPatient', t.local.hubCode, t.need('P_ID'));
-  if (known && !known.detail.registration) updatePartnerOfPatient(t, known, { status: t.need('P_NEW_STAT') });
+  const known = hubPatientOf(t, t.need('P_ID'));
+  t.need('P_NEW_STAT');
+  if (known) updatePartnerOfPatient(t, known, { status: statusAfter(t).fact });
 }
 
-function soundPreferences({ statement }: Outbound): Fields {
-  const wrong = checkStatement(statement).faults.map(({ field }) => field);
-  return only(preferencesIn(statement.fields), (name) => !wrong.includes(name));
+/** The statement less its wrong values, which must not come back in what the gateway writes. */
+function soundFields({ statement }: Outbound): Fields {
+  const wrong = wrongValues(checkStatement(statement)).map(({ field }) => field);
+  return only(statement.fields, (name) => !wrong.includes(name));
 }
 
-/** The hub no longer has what Match-Connect last said, so the next request from there writes it again. */
+/**
+ * The hub gets a statement from EMDIS as it is. Says whether it ends up with something else than the newest: if the
+ * statement is overtaken, or if a file of the gateway's, made without it, reaches the hub after it.
+ */
+function passesToHub(t: Outbound, subject: Subject, values: Fields, overtaken: boolean): boolean {
+  const told = toldOf(t, subject);
+  if (t.scene.archived) return false;
+  const isOverwritten = !!told?.underWay || Number(told?.deliveredBy ?? 0) > Number(t.scene.entry.id);
+  if (told || subject.about !== 'donor') setTold(t, subject, isOverwritten ? {} : { delivered: values });
+  return overtaken || isOverwritten;
+}
+
 function partnerPatient(t: Outbound): void {
   const [kind, owner, id] = ['partnerPatient', t.partner.hubCode, t.need('P_ID')] as const;
-  const known = t.facts.listing(kind, owner, id);
-  const change =
-    t.type === 'PAT_UPD' ? { digest: undefined, preferences: soundPreferences(t) } : { status: t.need('P_NEW_STAT') };
-  t.facts.list({ kind, owner, id, ...known, detail: { ...known?.detail, ...change } });
+  const sound = soundFields(t);
+  const fields = withoutStandIns(only(dataOf(sound), (name) => !SEARCH_PREFERENCES.includes(name)));
+  let known = partnerPatientOf(t, id);
+  if (known?.detail.derived && areTwoPeople(known.detail.fields, fields)) {
+    if (t.scene.archived) throw new Refusal(PATIENT_IDS_IN_CONFLICT, 'Its P_ID now names another patient');
+    const cause = 'Its P_ID names a patient from Match-Connect of another sex or birth date, who now gets another P_ID';
+    t.ending = new Hold(PATIENT_IDS_IN_CONFLICT, cause);
+    known = undefined;
+  }
+  const { fact, taken, overtaken } = merge(known?.detail, { fields, version: t.version, network: 'emdis' });
+  const isLatest = taken.size > 0 || fact.blocks?.emdis?.version.id === t.version.id;
+  const preferences = isLatest ? preferencesIn(sound) : known?.detail.preferences;
+  t.facts.list({ kind, owner, id, ...known, detail: { ...known?.detail, ...fact, preferences } });
+  if (passesToHub(t, patientAt('hub', id), { digest: digestOfFields(dataOf(sound)) }, overtaken))
+    rewritePartnerPatient(t, id);
+}
+
+function partnerPatientStatus(t: Outbound): void {
+  const [kind, owner, id, status] = [
+    'partnerPatient',
+    t.partner.hubCode,
+    t.need('P_ID'),
+    t.need('P_NEW_STAT'),
+  ] as const;
+  const known = partnerPatientOf(t, id);
+  const { fact, overtaken } = mergeStatus(known?.detail.status, status, t.version);
+  t.facts.list({ kind, owner, id, ...known, detail: { ...known?.detail, status: fact } });
+  passesToHub(t, statusAtHub(id), { status }, overtaken);
+  if (!overtaken || status !== 'STP' || t.scene.archived) return;
+  // The gateway writes no status but before a request, so it can only say what has happened.
+  t.textToHub('The PAT_STAT with STP was late: the partner has made a request for this patient since.', {
+    patient: id,
+  });
+  t.ending = new Hold(STOPPED_OUT_OF_ORDER, 'The hub has had this STP after a request that the partner made later');
 }
 
 function partnerInstitution(t: Outbound): void {
-  const known = t.facts.listing('partnerInstitution', t.partner.hubCode, t.need('INST_ID'));
-  if (known) t.facts.list({ ...known, detail: {} });
+  const [kind, owner, id] = ['partnerInstitution', t.partner.hubCode, t.need('INST_ID')] as const;
+  const [known, fields] = [t.facts.listing(kind, owner, id), dataOf(t.statement.fields)];
+  const { fact, overtaken } = merge(known?.detail, { fields, version: t.version, replaces: everything });
+  t.facts.list({ kind, owner, id, ...known, detail: fact });
+  if (passesToHub(t, addressAt('hub', id), { digest: digestOfFields(fields) }, overtaken))
+    rewritePartnerInstitution(t, id);
 }
 
 /** A pair has the patient of one registry and the donor of the other. */
@@ -76,28 +136,52 @@ function donorOwner(t: Outbound, from: Side): string | undefined {
   return [hub, partner].find((code) => code === ownerOf(D_ID, t.scene.mappings));
 }
 
+/** The donor side's results, which say something about the donor. */
+const RESULTS = ['TYP_RES', 'IDM_RES'];
+
+function hubDonorOnEmdis(t: Outbound, listing: DonorListing, to: Addressee): void {
+  const isWhole = t.type === 'DONOR_CB';
+  const said = (isWhole ? fieldsOfDonorCb : fieldsOfResult)(t.statement.fields);
+  // A value that the checks refuse must not reach Match-Connect inside a later result, and nor must the one before it.
+  const fields = ifSound(t.statement) ? said : {};
+  if (!t.scene.archived && Object.keys(fields).length > 0) reportChange(t, listing, to.patient, fields);
+  const report = { fields, version: t.version, replaces: isWhole ? isInDonorCb : undefined };
+  learnHubDonor(t, listing, report, { ...to, tellsOwn: isWhole });
+}
+
+function partnerDonorOnEmdis(t: Outbound, listing: DonorListing, to: Addressee): void {
+  const sound = soundFields(t);
+  const block = {
+    fields: withHolder(fieldsOfDonorCb(sound), to.patient),
+    version: t.version,
+    network: 'emdis',
+  } as const;
+  const own = { ...listing, detail: { ...listing.detail, fromList: undefined } };
+  const report = t.type === 'DONOR_CB' ? block : partnersResult(t, sound);
+  const { overtaken } = learnDonor(t, own, report, { ...to, forAnother: sound.D_STATUS === 'OP' });
+  const ids = { patient: to.patient ?? '', donor: listing.id };
+  if (to.patient && passesToHub(t, donorAt('hub', ids), {}, overtaken)) rewritePartnerDonor(t, ids);
+}
+
 function donor(t: Outbound, from: Side): void {
-  const { D_ID, CB_ID, P_ID } = t.statement.fields;
+  const { D_ID, CB_ID, P_ID: patient } = t.statement.fields;
   const owner = (D_ID ?? CB_ID) && donorOwner(t, from);
   if (!owner) return;
   const listing = namedDonor(t, owner);
-  if (t.type !== 'DONOR_CB') return;
-  // A value that the checks refuse must not reach Match-Connect inside a later result.
-  const fields = ifSound(t.statement)
-    ? donorFieldsOf(t.statement.fields, listing.detail.fields)
-    : only(listing.detail.fields ?? {}, (name) => name === 'CB_COLL_DATE');
-  t.facts.list({ ...listing, detail: { ...listing.detail, fields, statusFor: P_ID, fromList: undefined } });
+  const isOwner = (owner === t.local.hubCode) === (from === 'hub');
+  if (!isOwner || (t.type !== 'DONOR_CB' && !RESULTS.includes(t.type))) return;
+  (from === 'hub' ? hubDonorOnEmdis : partnerDonorOnEmdis)(t, listing, { patient });
 }
 
 const LEARNERS: Record<Side, Readonly<Record<string, (t: Outbound) => void>>> = {
   hub: {
     PAT_UPD: hubPatient,
     PAT_STAT: hubPatientStatus,
-    NEW_ADD: listInstitution,
+    NEW_ADD: learnHubInstitution,
     CBU_FULL: cordUnitFromHub,
     CBU_DIFF: cordUnitFromHub,
   },
-  partner: { PAT_UPD: partnerPatient, PAT_STAT: partnerPatient, NEW_ADD: partnerInstitution },
+  partner: { PAT_UPD: partnerPatient, PAT_STAT: partnerPatientStatus, NEW_ADD: partnerInstitution },
 };
 
 export function learn(t: Outbound, from: Side): void {

@@ -1,12 +1,17 @@
 import { checkStatement, type Statement } from '../../emdis';
 import { REPLIES } from '../addressing';
+import type { Sequel } from '../delivery';
 import type { Side } from '../facts/records';
-import { fitsFml } from '../ids';
+import { addressAt, patientAt, setTold, startTelling, type Telling, toldOf } from '../facts/told';
+import { isNewer } from '../facts/version';
+import { only } from '../fields/only';
+import { digestOfFields, fitsFml } from '../ids';
 import { IDS, Outbound } from '../outbound';
 import { isStop, type Outcome, outcomeOf } from '../outcome';
-import { only } from '../parties/donor-table';
+import { dataOf } from '../parties/patient-table';
 import type { Scene } from '../translation';
-import { ackKey, digestOfData, messageKey, noteInstitution, notePatient } from './known';
+import { patientValues } from './catch-up';
+import { ackKey, messageKey, notePatient } from './known';
 import { learn } from './learn';
 import { trackRequests } from './track';
 
@@ -20,24 +25,35 @@ export function readOnEmdis(given: Statement, scene: Scene): Outbound {
   return new Outbound(scene, { type, fields: only(fields, (name) => !isId(name) || fits(fields[name])) });
 }
 
-/** What the partner has had of the hub's patients and addresses. */
-function noteSent(t: Outbound): void {
+/** What the partner has of the hub's patients and addresses once this statement has reached it. */
+function noteSent(t: Outbound): Telling[] {
   const { fields } = t.statement;
-  if (t.type === 'PAT_UPD') notePatient(t, t.need('P_ID'), { digest: digestOfData(fields) });
-  if (t.type === 'PAT_STAT') notePatient(t, t.need('P_ID'), { status: t.need('P_NEW_STAT') });
-  if (t.type === 'NEW_ADD') noteInstitution(t, t.need('INST_ID'), { digest: digestOfData(fields) });
+  if (t.type === 'PAT_UPD') notePatient(t, t.need('P_ID'));
+  if (t.type !== 'PAT_UPD' && t.type !== 'NEW_ADD') return [];
+  const [subject, values] =
+    t.type === 'PAT_UPD'
+      ? [patientAt('emdis', t.need('P_ID')), patientValues(fields)]
+      : [addressAt('emdis', t.need('INST_ID')), { digest: digestOfFields(dataOf(fields)) }];
+  if (!t.scene.archived) return [startTelling(t, subject, values, t.version)];
+  if (isNewer(t.version, toldOf(t, subject)?.version)) setTold(t, subject, { delivered: values, version: t.version });
+  return [];
 }
+
+/** Match lists make up most of an archive, and an answer to one need not find its way back. */
+const LISTED = ['DONOR_CB', 'ALM_RES', 'PHEN_LIST', 'MATCH_SUM', 'CBU_FULL', 'CBU_DIFF'];
 
 /** Lets the hub's MSG_ACK, WARNING or MSG_DEN find its way back. */
 function noteReceived(t: Outbound): void {
   if (REPLIES.includes(t.type) || !fitsFml(t.type, LONGEST_ID)) return;
   const { P_ID: patient, D_ID, CB_ID, REF_CODE: refCode } = t.statement.fields;
   const [partner, entryId] = [t.partner.hubCode, t.scene.entry.id];
-  const names = { partner, entryId, patient, direction: 'inbound' } as const;
+  if (patient) notePatient(t, patient);
+  if (t.scene.archived && LISTED.includes(t.type)) return;
+  // The hub's reply is about the latest message that fits, and any live one is later than the archive.
+  const names = { partner, entryId: t.scene.archived ? '0' : entryId, patient, direction: 'inbound' } as const;
   const detail = { onEmdis: true, types: [t.type], donor: D_ID ?? CB_ID, refCode };
   t.facts.references.put({ ...names, id: messageKey(entryId), detail });
   if (t.ackId) t.facts.references.put({ ...names, id: ackKey(partner, t.ackId), detail: { types: [] } });
-  if (patient) notePatient(t, patient);
 }
 
 /** EMDIS has carried the statement whatever is wrong with it, so a fault is only noted. */
@@ -46,21 +62,24 @@ export function tolerate(t: Outbound, work: () => void): void {
     work();
   } catch (thrown) {
     if (!isStop(thrown)) throw thrown;
+    t.unlearnt ??= `Not all of it was learnt: ${thrown.cause}`;
     t.notes.push(`Not all of it was learnt: ${thrown.cause}`);
   }
 }
 
-/** Notes what EMDIS now knows, and leaves the directory alone. */
-export function track(t: Outbound, from: Side): void {
-  tolerate(t, () => (from === 'hub' ? noteSent(t) : noteReceived(t)));
+/** Notes what EMDIS now knows, and leaves the directory alone. Gives the sequel of a statement of the hub's. */
+export function track(t: Outbound, from: Side): Sequel {
+  const sequel: Sequel = {};
+  tolerate(t, () => (from === 'hub' ? (sequel.tells = noteSent(t)) : noteReceived(t)));
   tolerate(t, () => trackRequests(t, from));
+  return sequel;
 }
 
 /**
  * Learns from a statement that travelled on EMDIS: patients, addresses, donors, reservations, and which requests began
- * there and are open. It delivers nothing and registers nobody. `scene.entry.id` becomes the id of a request's
+ * there and are open. It registers nobody, and writes only what corrects it. `scene.entry.id` becomes the id of a request's
  * correlation, so each statement needs one of its own from the journal's sequence. The outcome is `done`, with notes on
- * what could not be learnt; it is `held` only for a request whose REF_CODE is in use on Match-Connect.
+ * what could not be learnt; it is `held` only where an operator must see what it has shown.
  */
 export function observe(statement: Statement, from: Side, scene: Scene): Outcome {
   const t = readOnEmdis(statement, scene);

@@ -1,19 +1,29 @@
-import { type FmlItem, type Statement, writeFml } from '../../emdis';
-import { HUB_REQUESTS } from '../correlation/find-outbound';
-import { requestsOfPair } from '../correlation/requests';
+import type { Fields, FmlItem, Statement } from '../../emdis';
+import { requestsOfPair, topicOf } from '../correlation/requests';
 import { stoppedRequests } from '../correlation/withdraw';
-import type { Delivery, LegacyDelivery } from '../delivery';
-import type { Outbound } from '../outbound';
-import { type Outcome, outcomeOf } from '../outcome';
-import { pairOf } from '../parties/pairs';
+import type { Delivery } from '../delivery';
+import { everything, type Fact, merge, type Report } from '../facts/merge';
+import { type Correlation, isOpen } from '../facts/records';
+import { HUB_REQUESTS } from '../facts/request-kinds';
+import { knownTo, patientAt } from '../facts/told';
+import { freesDonor } from '../messages/cancellation';
+import { Outbound } from '../outbound';
+import { isStop, type Outcome, outcomeOf, stoppedBy } from '../outcome';
+import { fieldsOfDonorCb, isInDonorCb, withHolder } from '../parties/donor-facts';
+import { hubPatientOf } from '../parties/hub-patient';
+import { hubInstitutionOf } from '../parties/institutions';
+import { dataOf, sharedFields } from '../parties/patient-table';
+import { awaitHeldUpdate, deniedPatient } from '../parties/registration';
+import { changeReservation, isLive, stillWantedBy } from '../parties/reservations';
+import { Refusal } from '../stops';
+import { denial } from '../translate';
 import { type Scene, Translation } from '../translation';
-import { catchUp } from './catch-up';
+import { addressToEmdis, catchUp, deliveryForEcs, donorToEmdis, patientToEmdis } from './catch-up';
 import { SHARED } from './kinds';
-import { isLive, isOpen, messageKey, namedRequests, requestsOnEmdis } from './known';
+import { messageKey, namedRequests, requestsOnEmdis } from './known';
 import { learn } from './learn';
 import { readOnEmdis, tolerate, track } from './observe';
 import { wayOf } from './route';
-import { releases } from './track';
 
 /**
  * Passes the hub's statements on to the old ECS. That happens when a statement is first seen, outside its lane: EMDIS
@@ -42,46 +52,108 @@ export function mayConcernEmdis(
   return listed || partner.keepOnEmdis.length > 0 || ALWAYS_ROUTED.includes(type);
 }
 
-function deliveryOf(t: Outbound, { type, fields }: Statement, bytes: Buffer, encoding: string): LegacyDelivery {
-  const names = { patient: fields.P_ID, donor: fields.D_ID ?? fields.CB_ID, refCode: fields.REF_CODE };
-  return { queue: 'legacy', partner: t.partner.hubCode, type, ...names, bytes, encoding, sequel: {} };
+/** The request whose reservation the statement gives up, if it does. */
+function freedRequest(t: Outbound): Correlation | undefined {
+  const { DON_ACCPT, REQ_TYPE } = t.statement.fields;
+  const [request] = t.type === 'REQ_CAN' || DON_ACCPT === 'N' ? namedRequests(t, t.statement.fields) : [];
+  return request?.requester === 'hub' && (DON_ACCPT === 'N' || freesDonor(t, request, REQ_TYPE)) ? request : undefined;
 }
 
-function send(t: Outbound, { bytes, encoding }: Item): LegacyDelivery[] {
-  const { charset, fieldNames, quote } = t.partner;
-  const missed = catchUp(t);
-  if (missed.length > 0) t.notes.push(`Written from the directory first: ${missed.map(({ type }) => type).join(', ')}`);
+function send(t: Outbound, { bytes, encoding }: Item): void {
+  catchUp(t);
+  if (t.forEcs.length > 0)
+    t.notes.push(`Written from the directory first: ${t.forEcs.map(({ type }) => type).join(', ')}`);
+  const freed = freedRequest(t);
   const [mark, lineEnd] = UTF16[encoding] ?? [[], [10]];
-  return [
-    ...missed.map((one) => deliveryOf(t, one, writeFml([one], { charset, fieldNames, quote }).bytes, charset)),
-    deliveryOf(t, t.statement, Buffer.concat([Buffer.from(mark), bytes, Buffer.from(lineEnd)]), encoding),
-  ];
+  const sequel = track(t, 'hub');
+  if (freed && t.type === 'REQ_CAN' && !isOpen(freed)) {
+    const release = { posted: { types: [t.type], role: 'release' }, reservation: { does: 'end', version: t.version } };
+    Object.assign(sequel, release, { correlationId: freed.id });
+  }
+  t.forEcs.push(
+    deliveryForEcs(t, t.statement, Buffer.concat([Buffer.from(mark), bytes, Buffer.from(lineEnd)]), encoding, sequel),
+  );
 }
 
-/** The requests on Match-Connect that still need the donor whom this statement would release. */
-function stillNeededBy(t: Outbound): string[] {
-  const [request] = t.type === 'REQ_CAN' ? namedRequests(t, t.statement.fields) : [];
-  if (!request || !releases(t, request) || !pairOf(t, request).reservedOnEmdis) return [];
-  t.topic = { patient: request.patient, refCode: request.refCode };
-  t.topic.donor = { id: request.donor, type: request.detail.donorType, connectId: request.detail.connectDonorId };
+/** Whether the directory has newer values than the hub's statement about a patient, an address or a donor. */
+function isOvertaken(t: Outbound): boolean {
+  const { version, statement } = t;
+  const { P_ID, INST_ID = '', D_ID, CB_ID = '' } = statement.fields;
+  const whole = (
+    stored: Partial<Fact> | undefined,
+    fields: Fields,
+    replaces: Report['replaces'] = everything,
+  ): boolean => merge(stored, { fields, version, replaces }).overtaken;
+  if (t.type === 'PAT_UPD') return whole(hubPatientOf(t, P_ID)?.detail, sharedFields(statement.fields));
+  if (t.type === 'NEW_ADD') return whole(hubInstitutionOf(t, INST_ID)?.detail, dataOf(statement.fields));
+  if (t.type !== 'DONOR_CB') return false;
+  return whole(
+    t.facts.listing('donor', t.local.hubCode, D_ID ?? CB_ID)?.detail,
+    withHolder(fieldsOfDonorCb(statement.fields), P_ID),
+    isInDonorCb,
+  );
+}
+
+/** The hub's own bytes cannot be changed, so the newest values go right behind them. */
+function newestBehind({ scene, statement: { type, fields } }: Outbound): Delivery[] {
+  const t = new Translation(scene);
+  const { P_ID: patient = '', INST_ID = '', D_ID, CB_ID = '' } = fields;
+  const listing = hubPatientOf(t, patient);
+  if (type === 'PAT_UPD' && listing) patientToEmdis(t, listing);
+  if (type === 'NEW_ADD') addressToEmdis(t, INST_ID);
+  if (type === 'DONOR_CB') donorToEmdis(t, { patient, donor: D_ID ?? CB_ID });
+  return t.deliveries();
+}
+
+/** Match-Connect's requests that still need a donor whom the statement would free. EMDIS knows only its own. */
+function stillNeededBy(t: Outbound, request: Correlation): string[] {
   return [
-    ...requestsOfPair(t, request.patient, request.donor).filter(isOpen),
+    ...stillWantedBy(t, request, request).filter(({ detail }) => !detail.onEmdis),
     ...stoppedRequests(t, HUB_REQUESTS).filter(({ donor }) => donor === request.donor),
   ].map(({ refCode = '' }) => refCode);
 }
 
+/** A new request does not go with HLA that the hub has tried to correct. */
+function checkPatient(t: Outbound): void {
+  const { P_ID = '' } = t.statement.fields;
+  awaitHeldUpdate(t, P_ID);
+  const denied = hubPatientOf(t, P_ID)?.detail.denied;
+  if (denied?.digest && denied.digest !== knownTo(t, patientAt('emdis', P_ID))?.data) throw deniedPatient(denied);
+}
+
 function onlyOnEmdis(t: Outbound, item: Item): Outcome {
-  const needed = stillNeededBy(t);
-  if (needed.length > 0) {
-    t.notes.push('It was not passed on to EMDIS: the donor has an open request on Match-Connect');
-    t.replyToHub('WARNING', t.type, `The donor was not released, because of the open request ${needed.join(', ')}`);
-    return outcomeOf(t);
+  try {
+    if (HUB_REQUESTS.includes(t.type)) checkPatient(t);
+  } catch (stop) {
+    if (!isStop(stop)) throw stop;
+    return stop instanceof Refusal ? denial(t.scene, t.statement, stop) : stoppedBy(stop);
+  }
+  const freed = freedRequest(t);
+  const needed = freed ? stillNeededBy(t, freed).join(', ') : '';
+  if (freed && needed) {
+    t.topic = topicOf(freed);
+    if (t.type === 'REQ_CAN' && !isOpen(freed)) {
+      changeReservation(t, freed, 'givenUp', { request: freed });
+      t.notes.push('It was not passed on to EMDIS: the donor is still wanted on Match-Connect');
+      t.replyToHub(
+        'WARNING',
+        t.type,
+        `The donor stays reserved, and was not released, because of the request ${needed}`,
+      );
+      return outcomeOf(t);
+    }
+    t.replyToHub(
+      'WARNING',
+      t.type,
+      `It may free the donor on EMDIS, though the request ${needed} stands: ask the partner`,
+    );
   }
   t.notes.push('It stays on EMDIS');
-  const deliveries = send(t, item);
+  const overtaken = isOvertaken(t);
+  send(t, item);
   tolerate(t, () => learn(t, 'hub'));
-  track(t, 'hub');
-  return { ...outcomeOf(t), deliveries };
+  const outcome = outcomeOf(t);
+  return overtaken ? { ...outcome, deliveries: [...outcome.deliveries, ...newestBehind(t)] } : outcome;
 }
 
 /** MSG_DEN would make the hub believe that the partner has not had it. It is warned if Match-Connect is now out of date. */
@@ -91,8 +163,8 @@ function takenOnlyByEmdis(t: Outbound, { cause }: Outcome): Outcome {
     t.type === 'DONOR_CB'
       ? requestsOfPair(t, patient, D_ID).length > 0
       : t.facts.listing('hubPatient', t.local.hubCode, patient)?.detail.registration;
-  tolerate(t, () => learn(t, 'hub'));
-  const told = new Translation(t.scene);
+  const told = new Outbound(t.scene, t.statement);
+  tolerate(told, () => learn(told, 'hub'));
   told.topic = { patient };
   told.notes.push(`Match-Connect cannot have it: ${cause}`);
   if (outdated) told.replyToHub('WARNING', t.type, `It went on EMDIS only: ${cause}`);
@@ -114,8 +186,8 @@ function warnOfWorkups(t: Outbound): Delivery[] {
 }
 
 function onBoth(t: Outbound, item: Item, connect: Connect, passed: boolean): Outcome {
-  const copies = passed ? [] : [...send(t, item), ...warnOfWorkups(t)];
-  if (!passed) track(t, 'hub');
+  const [overtaken, warnings] = [isOvertaken(t), passed ? [] : warnOfWorkups(t)];
+  if (!passed) send(t, item);
   const translated = connect(true);
   const outcome = translated.state === 'refused' ? takenOnlyByEmdis(t, translated) : translated;
   if (outcome.state !== 'done' && !passed) {
@@ -124,7 +196,12 @@ function onBoth(t: Outbound, item: Item, connect: Connect, passed: boolean): Out
     t.facts.references.put({ ...names, id: messageKey(entryId), direction: 'outbound', detail: { types: [] } });
   }
   const notes = ['It also goes on EMDIS', ...t.notes, ...(outcome.account?.notes ?? [])];
-  return { ...outcome, deliveries: [...copies, ...outcome.deliveries], account: { ...outcome.account, notes } };
+  const behind = overtaken && outcome.state === 'done' ? newestBehind(t) : [];
+  return {
+    ...outcome,
+    deliveries: [...t.forEcs, ...warnings, ...outcome.deliveries, ...behind],
+    account: { ...outcome.account, notes },
+  };
 }
 
 /** Whether EMDIS has had this statement, which then had to wait or was held on Match-Connect's side. */

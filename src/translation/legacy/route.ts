@@ -1,13 +1,17 @@
 import { REQUEST_FAMILIES } from '../../config/mapping';
-import { HUB_REQUESTS } from '../correlation/find-outbound';
-import { requestsOfPair } from '../correlation/requests';
+import { allRequestsOfPair, requestsOfPair } from '../correlation/requests';
 import { stoppedRequests } from '../correlation/withdraw';
-import { byId } from '../facts/facts';
-import type { Correlation } from '../facts/records';
+import { statusOf } from '../facts/merge';
+import { type Correlation, isOpen } from '../facts/records';
+import { HUB_REQUESTS } from '../facts/request-kinds';
 import { fingerprintOf } from '../flows/request';
+import { statusAfter } from '../messages/patient';
+import { messagesRepliedTo } from '../messages/responses';
 import type { Outbound } from '../outbound';
-import { type Family, FAMILIES, FOLLOW_UPS, kindOf } from './kinds';
-import { ackKey, institutionOnEmdis, isLive, isOpen, namedRequests, patientOnEmdis, requestsOnEmdis } from './known';
+import { partnerPatientOf } from '../parties/partner-patient';
+import { isLive, isLiveOnEmdis } from '../parties/reservations';
+import { FAMILIES, type Family, FOLLOW_UPS, kindOf } from './kinds';
+import { ackKey, isNamedOnEmdis, isSearchingOnEmdis, namedRequests, patientOnEmdis, requestsOnEmdis } from './known';
 
 /** Which way one of the hub's statements goes. */
 
@@ -45,7 +49,7 @@ function followUp(t: Outbound): Way {
 
 /** The way of the pair's latest open request, or else of its latest. */
 function wayOfPair(t: Outbound, patient: string, donor: string): Way | undefined {
-  const requests = [...requestsOnEmdis(t, patient, donor), ...requestsOfPair(t, patient, donor)].sort(byId);
+  const requests = allRequestsOfPair(t, { patient, donor });
   const latest = requests.findLast(isOpen) ?? requests.at(-1);
   return latest && emdisIf(isOnEmdis(latest));
 }
@@ -65,17 +69,10 @@ function text(t: Outbound): Way {
   return emdisIf(!known);
 }
 
-/** Whether the latest inbound message of that type and these ids came on EMDIS. Nothing if there is none. */
-function cameOnEmdis(t: Outbound, type: string, donor = ''): boolean | undefined {
-  const { REF_CODE = '', P_ID = '' } = t.statement.fields;
-  const [latest] = t.facts.latestInbound.find('latestInbound', t.partner.hubCode, type, REF_CODE, P_ID, donor);
-  return latest && t.facts.reference(t.partner.hubCode, latest.id)?.detail.onEmdis === true;
-}
-
+/** One that fits messages of both networks is held on Match-Connect's side. */
 function complaint(t: Outbound): Way {
-  const { MSG_CODE = '', D_ID, CB_ID } = t.statement.fields;
-  const came = cameOnEmdis(t, MSG_CODE, D_ID ?? CB_ID);
-  return came === undefined ? followUp(t) : emdisIf(came);
+  const fitting = messagesRepliedTo(t);
+  return fitting.length === 0 ? followUp(t) : emdisIf(fitting.every(({ detail }) => detail.onEmdis));
 }
 
 /** The gateway itself never asks for a MSG_ACK. */
@@ -87,33 +84,45 @@ function acknowledgement(t: Outbound): Way {
 function patient(t: Outbound): Way {
   const { P_ID = '' } = t.statement.fields;
   if (keepsAll(t) && !t.facts.listing('hubPatient', t.local.hubCode, P_ID)?.detail.registration) return 'emdis';
-  return bothIf(keepsAny(t) || requestsOnEmdis(t, P_ID).some((one) => isLive(t, one)));
+  return bothIf(keepsAny(t) || isLiveOnEmdis(t, P_ID));
 }
 
 /** A finished request may have left a donor reserved without a word on EMDIS, so STP follows it while ECS runs. */
 function patientStatus(t: Outbound): Way {
   const { P_ID, P_NEW_STAT } = t.statement.fields;
-  const requests = requestsOnEmdis(t, P_ID);
-  const stops = P_NEW_STAT === 'STP' && patientOnEmdis(t, P_ID)?.status !== 'STP' && !t.scene.withoutEcs;
-  return bothIf(keepsAny(t) || requests.some((one) => stops || isLive(t, one)));
+  if (statusAfter(t).overtaken) return 'connect';
+  const status = statusOf(patientOnEmdis(t, P_ID)?.status);
+  const stops = P_NEW_STAT === 'STP' && status !== 'STP' && !t.scene.withoutEcs;
+  return bothIf(keepsAny(t) || isLiveOnEmdis(t, P_ID) || (stops && (!!status || requestsOnEmdis(t, P_ID).length > 0)));
 }
 
 function address(t: Outbound): Way {
-  const requests = institutionOnEmdis(t, t.statement.fields.INST_ID)?.requests ?? [];
-  if (keepsAll(t)) return 'emdis';
-  return bothIf(keepsAny(t) || requests.some((id) => isOpen(t.facts.correlation(id))));
+  return keepsAll(t) ? 'emdis' : bothIf(keepsAny(t) || isNamedOnEmdis(t, t.statement.fields.INST_ID));
+}
+
+/** A search is answered where it came, whatever has moved since. An ALM_REQ or a PAT_UPD asks for a list too. */
+function awaitsList(t: Outbound): boolean {
+  const { P_ID = '' } = t.statement.fields;
+  const status = statusOf(patientOnEmdis(t, P_ID)?.status);
+  const asked = status ? status !== 'STP' : !!partnerPatientOf(t, P_ID)?.detail.preferences;
+  return keeps(t, 'search') || (asked && !t.scene.withoutEcs);
 }
 
 /** Match-Connect's side always sees it, for the directory and the upload, and posts only under a request of its own. */
 function donorUpdate(t: Outbound): Way {
   const { P_ID = '', D_ID, CB_ID = '' } = t.statement.fields;
-  if (keeps(t, 'search')) return 'both';
+  const isListed = requestsOfPair(t, P_ID, D_ID ?? CB_ID).length === 0 || isSearchingOnEmdis(t, P_ID);
+  if (keeps(t, 'search') || (isListed && awaitsList(t))) return 'both';
   const requests = requestsOnEmdis(t, P_ID, D_ID ?? CB_ID);
   if (requests.some((one) => isLive(t, one) || one.detail.donorDue)) return 'both';
   return bothIf(requests.length > 0 && !t.scene.withoutEcs && wayOfPair(t, P_ID, D_ID ?? CB_ID) === 'emdis');
 }
 
-const search: Rule = (t) => emdisIf(keeps(t, 'search'));
+/** Only EMDIS has ALM_REQ, so its answer goes there if the request is known. */
+const alternativeMatch: Rule = (t) => {
+  const { REF_CODE = '', P_ID = '' } = t.statement.fields;
+  return emdisIf(awaitsList(t) || t.facts.inboundFitting(t.partner.hubCode, 'ALM_REQ', { REF_CODE, P_ID }).length > 0);
+};
 const cordList: Rule = (t) => bothIf(keeps(t, 'search'));
 const each = (types: readonly string[], rule: Rule): Record<string, Rule> =>
   Object.fromEntries(types.map((type) => [type, rule]));
@@ -122,9 +131,10 @@ const RULES: Readonly<Record<string, Rule>> = {
   ...each(HUB_REQUESTS, request),
   ...each(FOLLOW_UPS, followUp),
   ...each(['WARNING', 'MSG_DEN'], complaint),
-  ...each(['MATCH_SUM', 'PHEN_LIST', 'ALM_REQ'], search),
+  ...each(['MATCH_SUM', 'PHEN_LIST'], (t) => emdisIf(awaitsList(t))),
+  ALM_REQ: (t) => emdisIf(keeps(t, 'search')),
   ...each(['CBU_FULL', 'CBU_DIFF'], cordList),
-  ALM_RES: (t) => emdisIf(keeps(t, 'search') || cameOnEmdis(t, 'ALM_REQ')),
+  ALM_RES: alternativeMatch,
   TXT_MSG: text,
   MSG_ACK: acknowledgement,
   PAT_UPD: patient,

@@ -1,17 +1,27 @@
-import type { Fields } from '../../emdis';
-import { closeRequest, updateRequest } from '../correlation/requests';
-import type { Correlation, RequestKind, Side } from '../facts/records';
+import { allRequestsOfPair, closeRequest, madeAfter, updateRequest } from '../correlation/requests';
+import { type Correlation, isOpen, type RequestKind, type Side } from '../facts/records';
+import { forgetTold, patientAt } from '../facts/told';
+import { isNewer } from '../facts/version';
 import { fingerprintOf } from '../flows/request';
 import { ownerOf } from '../ids';
+import { freesDonor } from '../messages/cancellation';
 import type { Outbound } from '../outbound';
-import { pairOf, updatePair } from '../parties/pairs';
+import { addressesIn } from '../parties/institutions';
+import { causesOf, changeReservation, giveUp, reservationOf, undoRelease } from '../parties/reservations';
 import { Hold } from '../stops';
 import { FOLLOW_UPS, kindOf, REQUEST_KINDS } from './kinds';
-import { institutionOnEmdis, isOpen, namedRequests, noteInstitution, notePatient, requestsOnEmdis } from './known';
+import {
+  institutionOnEmdis,
+  namedRequests,
+  noteInstitution,
+  notePatient,
+  noteStatus,
+  patientOnEmdis,
+  requestsOnEmdis,
+} from './known';
 
 /** Follows the requests and reservations on EMDIS. */
 
-const NO_END = '99999999';
 const RESULTS: Readonly<Record<string, RequestKind>> = {
   TYP_RES: 'typing',
   SMP_RES: 'sample',
@@ -20,21 +30,25 @@ const RESULTS: Readonly<Record<string, RequestKind>> = {
 };
 const ENDINGS: Readonly<Record<string, Correlation['state']>> = { NO_RES: 'rejected', REQ_CAN: 'cancelled' };
 
-export const institutionsIn = (fields: Fields): string[] => [
-  ...new Set(['INST_SMP_SENT', 'INST_MARR_SENT', 'INST_PAY'].flatMap((name) => fields[name] ?? [])),
-];
-
 function open(t: Outbound, kind: RequestKind, requester: Side, fingerprint: string): Correlation {
   const [patient, refCode] = [t.need('P_ID'), t.need('REF_CODE')];
   const donor = t.statement.fields.D_ID ?? t.need('CB_ID');
   const owner = requester === 'hub' ? t.partner.hubCode : t.local.hubCode;
   const listing = t.facts.listing('donor', owner, donor);
+  const { stopped } = patientOnEmdis(t, patient) ?? {};
+  // An archive can be imported after that of the STP which has ended the request.
+  const isStopped = t.scene.archived && kind !== 'workup' && !!stopped && isNewer(stopped, t.version);
   const request: Correlation = {
     ...{ id: t.scene.entry.id, partner: t.partner.hubCode, requester, kind, patient, donor, refCode, fingerprint },
     // A cord report comes outside EMDIS, so no message would ever close its request.
-    state: kind === 'cordReport' ? 'answered' : 'open',
+    state: kind === 'cordReport' ? 'answered' : isStopped ? 'cancelled' : 'open',
     inDoubt: false,
-    detail: { onEmdis: true, donorType: listing?.detail.type ?? 'adult', connectDonorId: listing?.alias ?? '' },
+    detail: {
+      onEmdis: true,
+      donorType: listing?.detail.type ?? 'adult',
+      connectDonorId: listing?.alias ?? '',
+      version: t.version,
+    },
   };
   t.facts.correlations.put(request);
   notePatient(t, patient);
@@ -49,21 +63,10 @@ function begin(t: Outbound, kind: RequestKind, from: Side): void {
   } else if (first) updateRequest(t, first.id, { detail: { repeated: true } });
   if (first) return;
   const { id } = open(t, kind, from, fingerprintOf(t.statement));
-  for (const institution of from === 'hub' ? institutionsIn(t.statement.fields) : []) {
+  for (const institution of from === 'hub' ? new Set(Object.values(addressesIn(t.statement.fields))) : []) {
     const earlier = institutionOnEmdis(t, institution)?.requests ?? [];
     noteInstitution(t, institution, { requests: [...earlier.filter((one) => isOpen(t.facts.correlation(one))), id] });
   }
-}
-
-function reserve(t: Outbound, request: Correlation, until: string | undefined): void {
-  if (pairOf(t, request).reservedOnEmdis !== until) updatePair(t, request, { reservedOnEmdis: until });
-}
-
-/** Whether the statement gives up a reservation, rather than a request that is still to be answered. */
-export function releases({ type, statement }: Outbound, request: Correlation): boolean {
-  return (
-    type === 'REQ_CAN' && (!isOpen(request) || (statement.fields.REQ_TYPE === 'RSV' && request.kind !== 'reservation'))
-  );
 }
 
 /** A follow-up of an unknown request shows that the request is older than all that the gateway has seen. */
@@ -73,14 +76,26 @@ function infer(t: Outbound): Correlation | undefined {
   return open(t, kind, ownerOf(P_ID, t.scene.mappings) === t.local.hubCode ? 'hub' : 'partner', '');
 }
 
+function followReservation(t: Outbound, request: Correlation): void {
+  const { CONFIRM, EXPI_DATE, DON_ACCPT, REQ_TYPE } = t.statement.fields;
+  const event = { request, until: t.type === 'RES_REM' ? undefined : EXPI_DATE };
+  if (t.type === 'REQ_CAN' && freesDonor(t, request, REQ_TYPE)) giveUp(t, request);
+  else if (t.type === 'REQ_CAN' && t.scene.archived && !reservationOf(t, request) && !isOpen(request)) {
+    // Its confirmation may be in an archive that is imported later.
+    changeReservation(t, request, 'released', event);
+  } else if (DON_ACCPT === 'Y' || DON_ACCPT === 'N')
+    changeReservation(t, request, DON_ACCPT === 'Y' ? 'accepted' : 'released', event);
+  else if (t.type === 'RSV_NOT' || CONFIRM === 'Y') changeReservation(t, request, 'confirmed', event);
+  else if (CONFIRM === 'N' || (t.type === 'NO_RES' && request.kind === 'reservation'))
+    changeReservation(t, request, 'declined', event);
+}
+
 function followUp(t: Outbound, from: Side): void {
-  const { CONFIRM, EXPI_DATE, DON_ACCPT } = t.statement.fields;
   const [request = infer(t), another] = namedRequests(t, t.statement.fields);
   if (!request?.detail.onEmdis || another) return;
   const ending = RESULTS[t.type] === request.kind ? 'answered' : ENDINGS[t.type];
-  if (releases(t, request) || DON_ACCPT === 'N') reserve(t, request, undefined);
-  if (ending && !releases(t, request)) closeRequest(t, request, ending);
-  if (t.type === 'RSV_NOT' || CONFIRM === 'Y') reserve(t, request, EXPI_DATE ?? NO_END);
+  followReservation(t, request);
+  if (ending) closeRequest(t, request, ending);
   if (from === 'hub' && request.requester === 'partner' && t.type in RESULTS)
     updateRequest(t, request.id, { detail: { donorDue: true } });
 }
@@ -89,6 +104,7 @@ function followUp(t: Outbound, from: Side): void {
 export function takeBack(t: Outbound, about: string, sender: Side): void {
   const [request, another] = namedRequests(t, t.statement.fields);
   if (!request?.detail.onEmdis || another) return;
+  if (about === 'REQ_CAN' || about === 'SMP_RES') undoRelease(t, request);
   if (REQUEST_KINDS[about] === request.kind && sender === request.requester) {
     // Of a request that went twice, it is the second copy that is denied.
     updateRequest(t, request.id, request.detail.repeated ? { detail: { repeated: undefined } } : { state: 'denied' });
@@ -98,30 +114,45 @@ export function takeBack(t: Outbound, about: string, sender: Side): void {
 }
 
 function donorUpdate(t: Outbound): void {
-  const { P_ID, D_ID, CB_ID, D_STATUS, D_STAT_END_DATE } = t.statement.fields;
-  const requests = requestsOnEmdis(t, P_ID, D_ID ?? CB_ID ?? '');
-  for (const { id, detail } of requests) if (detail.donorDue) updateRequest(t, id, { detail: { donorDue: undefined } });
-  const [request] = requests;
-  if (!request || !D_STATUS) return;
-  const until = D_STAT_END_DATE ?? pairOf(t, request).reservedOnEmdis ?? NO_END;
-  reserve(t, request, ['RS', 'RE'].includes(D_STATUS) ? until : undefined);
+  const { P_ID, D_ID, CB_ID } = t.statement.fields;
+  for (const { id, detail } of requestsOnEmdis(t, P_ID, D_ID ?? CB_ID ?? '')) {
+    if (detail.donorDue) updateRequest(t, id, { detail: { donorDue: undefined } });
+  }
 }
 
-/** STP ends the patient's requests and reservations, but for a donor in work-up. */
-function stop(t: Outbound): void {
-  const requests = requestsOnEmdis(t, t.need('P_ID'));
-  const spared = requests.filter((one) => one.kind === 'workup' && isOpen(one)).map(({ donor }) => donor);
+/** STP ends the patient's earlier requests and reservations, but for a donor in work-up. */
+function stop(t: Outbound, from: Side): void {
+  const requests = requestsOnEmdis(t, t.need('P_ID')).filter((one) => !madeAfter(one, t.version));
+  const isWorkup = (one: Correlation): boolean => one.kind === 'workup' && isOpen(one);
+  const spared = requests.filter(isWorkup).map(({ donor }) => donor);
   for (const request of requests.filter(({ donor }) => !spared.includes(donor))) {
     closeRequest(t, request, 'cancelled');
-    reserve(t, request, undefined);
+    // A reservation that Match-Connect has caused ends with its release there.
+    const isReleasedThere = from === 'hub' && causesOf(t, request).some(({ detail }) => !detail.onEmdis);
+    const stays = isReleasedThere || allRequestsOfPair(t, request).some(isWorkup);
+    if (!stays && reservationOf(t, request)) changeReservation(t, request, 'released');
   }
+}
+
+function patientStatus(t: Outbound, from: Side): void {
+  const status = t.need('P_NEW_STAT');
+  noteStatus(t, t.need('P_ID'), status);
+  if (status === 'STP') stop(t, from);
+}
+
+/** What the receiver has denied of a patient or an address, it does not have. */
+function denied(t: Outbound, from: Side): void {
+  const [about, { P_ID }] = [t.need('MSG_CODE'), t.statement.fields];
+  if (about === 'PAT_UPD' && P_ID && !t.scene.archived)
+    forgetTold(t, [patientAt(from === 'hub' ? 'hub' : 'emdis', P_ID)]);
+  takeBack(t, about, from === 'hub' ? 'partner' : 'hub');
 }
 
 export function trackRequests(t: Outbound, from: Side): void {
   const kind = REQUEST_KINDS[t.type];
   if (kind) begin(t, kind, from);
   else if (FOLLOW_UPS.includes(t.type)) followUp(t, from);
-  else if (t.type === 'MSG_DEN') takeBack(t, t.need('MSG_CODE'), from === 'hub' ? 'partner' : 'hub');
+  else if (t.type === 'MSG_DEN') denied(t, from);
   else if (t.type === 'DONOR_CB') donorUpdate(t);
-  else if (t.type === 'PAT_STAT' && t.statement.fields.P_NEW_STAT === 'STP') stop(t);
+  else if (t.type === 'PAT_STAT') patientStatus(t, from);
 }

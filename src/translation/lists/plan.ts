@@ -1,5 +1,7 @@
+import { isSearching } from '../facts/merge';
 import type { DonorType } from '../facts/records';
 import { digestOf } from '../ids';
+import { isSaved } from '../parties/registration';
 import {
   type Asked,
   askedPartners,
@@ -10,7 +12,7 @@ import {
   type Situation,
   wantedStatus,
 } from './progress';
-import { isSearching, SOURCES } from './wishes';
+import { SOURCES } from './wishes';
 
 export type Step =
   | { name: 'start'; source: DonorType }
@@ -96,7 +98,7 @@ export function plan(situation: Situation, now: number): Planned[] {
     Object.assign(progress, { wmdaId: patient.wmdaId, status: undefined, searches: {}, pauses: {} });
   }
   // Until the Patient API has the patient as it is now, a search would be for other HLA.
-  const asked = patient.registration === 'saved' ? askedPartners(situation) : [];
+  const asked = isSaved(patient) ? askedPartners(situation) : [];
   const sources = SOURCES.filter((source) => asked.some((one) => one.sources.includes(source)));
   const searches = sources.flatMap((source) => [...searchSteps(situation, source, now)]);
   const steps = searches.filter(({ name }) => name === 'start');

@@ -1,6 +1,8 @@
 import type { Mappings, Partner } from '../../config/mapping';
+import { isSearching } from '../facts/merge';
 import type { DonorType, HubPatient, ListWish, SearchWish } from '../facts/records';
-import { getsLists, isSearching, SOURCES } from './wishes';
+import { preferencesFor } from '../parties/hub-patient';
+import { getsLists, SOURCES } from './wishes';
 
 export type SearchId = string | number;
 
@@ -96,11 +98,11 @@ export interface Asked {
   sources: DonorType[];
 }
 
-export function askedPartners({ wish: { partners }, patient: { fields }, mappings }: Situation): Asked[] {
+export function askedPartners({ wish: { partners }, patient, mappings }: Situation): Asked[] {
   return mappings.partners.flatMap((partner) => {
     const wish = partners[partner.hubCode];
     if (!wish || !isSearching(wish.status) || !getsLists(partner)) return [];
-    // A partner that has had no PAT_UPD of its own goes by the patient's last one.
+    const fields = preferencesFor(patient, partner.hubCode);
     const given = wish.limits ?? { adult: fields.P_MAX_DON_DR, cbu: fields.P_MAX_DON_CB };
     const limits = { adult: Number(given.adult ?? partner.maxDonors), cbu: Number(given.cbu ?? partner.maxCords) };
     return { partner, wish, limits, sources: SOURCES.filter((source) => limits[source] > 0) };

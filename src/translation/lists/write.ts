@@ -1,14 +1,18 @@
+import { DAY_MS } from '../../common/durations';
 import type { DonorType } from '../facts/records';
 import { dayOf } from '../fields/dates';
 import type { Change } from '../fields/pairing';
 import { isStop, type Outcome, outcomeOf } from '../outcome';
-import { partnerDonor } from '../parties/donor-ids';
-import { savePatient } from '../parties/hub-patient';
-import { reservedStatus } from '../parties/partner-donor-block';
+import { fieldsOfDonorCb, learnDonor } from '../parties/donor-facts';
+import { type DonorListing, partnerDonor } from '../parties/donor-ids';
+import { hubPatientOf } from '../parties/hub-patient';
+import { donorForHub, withNamedHolder } from '../parties/partner-donor-block';
+import { bringToWmda, savePatient } from '../parties/registration';
 import { Hold } from '../stops';
 import { type Scene, Translation } from '../translation';
 import type { News, UnfitRow } from './page';
 import type { Match } from './row';
+import { startMissingSearches } from './wishes';
 
 /** What a match list gives the hub, and the directory. */
 
@@ -23,20 +27,13 @@ function about(scene: Scene, patient: string): Translation {
 function writeMatch(t: Translation, patient: string, type: DonorType, match: Match): string {
   const { connectId, holder } = match;
   const donor = partnerDonor(t, { type, connectId });
-  const reserved = match.fields.D_STATUS === 'RS';
-  const fields = reserved
-    ? { ...match.fields, D_STATUS: reservedStatus(t, { patient, donor: donor.id }, holder) }
-    : match.fields;
-  const owner = t.partner.hubCode;
-  const detail = {
-    ...t.facts.listing('donor', owner, donor.id)?.detail,
-    type,
-    fields,
-    statusFor: patient,
-    fromList: true,
-  };
-  t.facts.list({ kind: 'donor', owner, id: donor.id, alias: connectId, detail });
-  t.toHub('DONOR_CB', fields, { patient, donor });
+  const listing = t.facts.listing('donor', t.partner.hubCode, donor.id) as DonorListing;
+  const fields = withNamedHolder(t, fieldsOfDonorCb(match.fields), patient, holder);
+  // WMDA's copy can be a day old. A row that has changed is news, but a first one yields to the partner's recent words.
+  const version = { ...t.version, at: t.version.at - (listing.detail.blocks?.list ? 0 : DAY_MS) };
+  const listed = { ...listing, detail: { ...listing.detail, fromList: true } };
+  learnDonor(t, listed, { fields, version, network: 'list' }, { patient });
+  t.toHub('DONOR_CB', donorForHub(t, { patient, donor: donor.id }, type), { patient, donor });
   return donor.id;
 }
 
@@ -99,5 +96,13 @@ export function registerAgain(scene: Scene, patient: string): Outcome {
   const listing = t.facts.listing('hubPatient', t.local.hubCode, patient);
   if (listing?.detail.registration === 'saved') savePatient(t, listing);
   t.notes.push('Search & Match may have erased the patient, who is registered again');
+  return outcomeOf(t);
+}
+
+/** An operator's command, for a patient who was active before `search` moved. */
+export function startSearches(scene: Scene, patient: string): Outcome {
+  const t = about(scene, patient);
+  const listing = hubPatientOf(t, patient);
+  if (listing && startMissingSearches(t, listing) && !listing.detail.denied) bringToWmda(t, listing);
   return outcomeOf(t);
 }

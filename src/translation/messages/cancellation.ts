@@ -1,16 +1,28 @@
 import type { JsonObject } from '../../common/json';
-import { awaitPost, HUB_REQUESTS, lookUpRequest, unknownRequest } from '../correlation/find-outbound';
-import { closeRequest, REQ_TYPES, requestsOfPair, topicOf } from '../correlation/requests';
-import { requestToWithdraw, stoppedRequests, withdraw, withdrawHeldPost } from '../correlation/withdraw';
-import type { Correlation } from '../facts/records';
+import { requestToWithdraw } from '../correlation/find-inbound';
+import { awaitPost, lookUpRequest, unknownRequest } from '../correlation/find-outbound';
+import { closeRequest, madeAfter } from '../correlation/requests';
+import { postCancellation, postRelease, stoppedRequests, withdrawUnsent } from '../correlation/withdraw';
+import { type Correlation, isOpen } from '../facts/records';
+import { HUB_REQUESTS, REQ_TYPES } from '../facts/request-kinds';
 import { coded, codeToJson, remark } from '../fields/codecs';
 import { pair } from '../fields/pairing';
 import { followUpFromPartner, takeTurn } from '../flows/follow-up';
 import type { FollowUpForm } from '../flows/form';
 import type { Inbound } from '../inbound';
-import { isOpen, requestsOnEmdis } from '../legacy/known';
+import { requestsOnEmdis } from '../legacy/known';
 import type { Outbound } from '../outbound';
-import { reservationOf, setReleased } from '../parties/pairs';
+import {
+  causesOf,
+  changeReservation,
+  giveUp,
+  isCause,
+  reservationOf,
+  stillWantedBy,
+  WANTED_SINCE,
+} from '../parties/reservations';
+import { OVERTAKEN, Refusal } from '../stops';
+import type { Translation } from '../translation';
 import { REQUEST_TYPE } from './common';
 
 export const cancellationReason = coded('cancellationReason', 'OTH');
@@ -29,71 +41,84 @@ export const RELEASE: FollowUpForm = {
   table: [pair('REASON_CNCL', 'reason', cancellationReason, { absent: () => 'UNK' }), remark()],
 };
 
-/** The request to cite if REQ_CAN gives up a reservation. Cancelling some other finished request never does. */
-function reservationCause(t: Outbound, request: Correlation): Correlation | undefined {
-  const causes = request.requester === 'hub' ? reservationCauses(t, request) : [];
-  const saysReservation = t.from.peek('REQ_TYPE') === 'RSV';
-  // REQ_TYPE RSV is no reason to cancel an open request of another kind.
-  if (request.state === 'open') return saysReservation && request.kind !== 'reservation' ? causes[0] : undefined;
-  return causes.find(({ id }) => id === request.id) ?? (saysReservation ? causes[0] : undefined);
-}
-
-/** The requests for which the pair's reservation was confirmed, oldest first. */
-export function reservationCauses(t: Outbound, request: Correlation): Correlation[] {
-  const ids = reservationOf(t, request)?.requests ?? [];
-  return ids.flatMap((id) => t.facts.correlation(id) ?? []).filter(({ state }) => state !== 'denied');
-}
-
 /** Posts a release, unless the patient still needs the donor: a request that has yet to go out counts too. */
-function release(t: Outbound, cause: Correlation, closed = false): void {
-  const open = [
-    ...requestsOfPair(t, cause.patient, cause.donor).filter(({ state }) => state === 'open'),
-    ...requestsOnEmdis(t, cause.patient, cause.donor).filter(isOpen),
-    ...stoppedRequests(t, HUB_REQUESTS).filter(
-      ({ donor, refCode }) => donor === cause.donor && refCode !== t.topic.refCode,
-    ),
-  ];
-  if (open.length > 0) {
-    const reason = `not released, because of the open request ${open.map(({ refCode }) => refCode).join(', ')}`;
-    t.asText();
-    t.said.text.push(`The donor is ${reason}.`);
-    t.said.warnings.push(`The donor was ${reason}`);
+function release(t: Outbound, request: Correlation, alone: boolean): void {
+  const waiting = stoppedRequests(t, HUB_REQUESTS).filter(
+    ({ donor, refCode }) => donor === request.donor && refCode !== request.refCode,
+  );
+  const wanted = [...stillWantedBy(t, request, request), ...waiting];
+  if (wanted.length > 0) {
+    changeReservation(t, request, 'givenUp', { request });
+    const reason = `not released, because of the ${wanted.some((one) => 'kind' in one && !isOpen(one)) ? '' : 'open '}request ${wanted.map(({ refCode }) => refCode).join(', ')}`;
+    if (alone) t.asText();
+    if (alone) t.said.text.push(`The donor is ${reason}.`);
+    t.said.warnings.push(`The donor stays reserved, and was ${reason}`);
     return;
   }
-  const message: JsonObject = t.citation(topicOf(cause));
-  t.from.take('REQ_TYPE');
+  const message: JsonObject = {};
   t.carry(RELEASE.table, 'release', message);
-  setReleased(t, cause, true);
-  t.post('release', message, t.sequel({ role: 'release', closed }));
+  const causes = causesOf(t, request).filter(({ detail }) => !detail.onEmdis);
+  postRelease(t, causes.find(({ id }) => id === request.id) ?? causes[0] ?? request, message, t.sequel().posted);
+}
+
+/** Whether REQ_CAN gives up the pair's reservation. For a finished request, REQ_TYPE RSV says so too. */
+export function freesDonor(t: Translation, request: Correlation, requestType?: string): boolean {
+  return isCause(t, request) || (requestType === 'RSV' && !isOpen(request) && !!reservationOf(t, request));
 }
 
 export function cancellationFromHub(t: Outbound): void {
   const request = lookUpRequest(t);
-  const { REF_CODE, D_ID, CB_ID } = t.statement.fields;
-  const covered = stoppedRequests(t, HUB_REQUESTS).filter(
-    (one) => one.refCode === REF_CODE && one.donor === (D_ID ?? CB_ID),
-  );
-  const withdrew = withdraw(t, covered);
-  if (request ? withdrawHeldPost(t, request) : withdrew) return void t.from.takeRest('remembered');
+  if (withdrawUnsent(t, request)) return;
   if (!request) return unknownRequest(t);
   awaitPost(t, request);
-  const cause = reservationCause(t, request);
-  if (cause) return release(t, cause);
-
-  // A cancellation is not lost for a REQ_TYPE that the correlation can supply.
-  const requestType = codeToJson(t.profile, 'requestType', REQ_TYPES[request.kind]);
-  const closed = takeTurn(t, CANCELLATION, request, 'hub');
+  const frees = request.requester === 'hub' && freesDonor(t, request, t.from.take('REQ_TYPE'));
   // Version 1 cannot name a reservation request, and gives one up by a release.
-  if (!requestType) return release(t, request, closed);
-  const message: JsonObject = { ...t.citation(), requestType };
-  t.carry(CANCELLATION.table, 'cancellation', message);
-  t.post('cancellation', message, t.sequel({ role: 'cancellation', closed }));
+  const byRelease = !codeToJson(t.profile, 'requestType', REQ_TYPES[request.kind]);
+  if (byRelease && isOpen(request) && stillWantedBy(t, request, request).length > 0)
+    closeRequest(t, request, 'cancelled');
+  if ((frees && !isOpen(request)) || (byRelease && stillWantedBy(t, request, request).length > 0))
+    return release(t, request, true);
+  const message: JsonObject = {};
+  // The correlation gives the type, so a cancellation is not lost for a REQ_TYPE that is missing or names another.
+  t.from.take('REQ_TYPE');
+  t.carry(
+    CANCELLATION.table.filter((pairing) => pairing !== REQUEST_TYPE),
+    'cancellation',
+    message,
+  );
+  postCancellation(t, request, message, t.sequel(takeTurn(t, CANCELLATION, request, 'hub')).posted);
+  if (frees && !byRelease) release(t, request, false);
+  else warnIfLeftReserved(t, request);
+}
+
+/** The hub has now given up all that caused or wanted the reservation, yet the table does not release the donor. */
+function warnIfLeftReserved(t: Outbound, request: Correlation): void {
+  const { requests = [], givenUp = [] } = reservationOf(t, request) ?? {};
+  const cause = requests.every((id) => givenUp.includes(id)) ? causesOf(t, request)[0] : undefined;
+  if (!cause || stillWantedBy(t, request).length > 0) return;
+  t.said.warnings.push(`The donor stays reserved. To release it, send REQ_CAN for ${cause.refCode} again`);
+}
+
+/** A partner's message frees the hub's donor, unless the partner has asked for that donor again since. */
+export function freeHubDonor(t: Inbound, request: Correlation): void {
+  if (stillWantedBy(t, request, request).some((one) => madeAfter(one, t.version))) {
+    throw new Refusal(OVERTAKEN, WANTED_SINCE);
+  }
+  changeReservation(t, request, 'released');
+  t.remembered.frees = true;
+  Object.assign(t.hubSequel, { correlationId: request.id, reservation: { does: 'end', version: t.version } });
 }
 
 export function cancellationFromPartner(t: Inbound): void {
   const request = requestToWithdraw(t);
   if (!request) return;
   t.remembered.role = 'cancellation';
+  if (request.requester === 'partner' && isCause(t, request)) {
+    // The hub takes REQ_CAN for a finished request as a release.
+    if (!isOpen(request) && stillWantedBy(t, request, request).some((one) => madeAfter(one, t.version)))
+      freeHubDonor(t, request);
+    t.remembered.frees = giveUp(t, request).length === 0;
+  }
   followUpFromPartner(t, CANCELLATION, request, { REQ_TYPE: REQ_TYPES[request.kind] });
 }
 
@@ -101,7 +126,7 @@ export function releaseFromPartner(t: Inbound): void {
   const request = requestToWithdraw(t);
   if (!request) return;
   t.remembered.role = 'release';
-  if (request.requester === 'partner') setReleased(t, request, true);
+  if (request.requester === 'partner') freeHubDonor(t, request);
   const onEmdis = requestsOnEmdis(t, request.patient, request.donor).filter(isOpen);
   for (const { refCode } of onEmdis) t.said.text.push(`The request ${refCode} for this donor is still open on EMDIS.`);
   if (request.kind !== 'generic' && (request.kind === 'reservation' || request.state === 'open')) {

@@ -1,60 +1,35 @@
-import { type Fields, fieldsOf } from '../../emdis';
 import { concern, requestsOfPair } from '../correlation/requests';
-import type { Correlation, Pair } from '../facts/records';
+import { listingKey } from '../facts/facts';
+import { LASTING } from '../facts/merge';
 import type { Outbound } from '../outbound';
+import { fieldsOfDonorCb, isInDonorCb, storedDonor } from '../parties/donor-facts';
 import { namedDonor } from '../parties/donor-ids';
-import { DONOR_BLOCKS, fieldsIn, overlay, watched, watchedChanges } from '../parties/donor-table';
-import { donorFieldsOf } from '../parties/hub-donor-block';
-import { pairOf, updatePair } from '../parties/pairs';
-import { announceReservation } from './reservation';
-
-function isNewsOfReservation(
-  { reservation }: Pair,
-  latest: Correlation,
-  { D_STATUS, D_STAT_END_DATE }: Fields,
-): boolean {
-  if (D_STATUS !== 'RS') return false;
-  if (!reservation) return true;
-  // After a release the hub may still say RS for a while. It is news only under a later request.
-  if (reservation.released && !reservation.requests.includes(latest.id)) return true;
-  return D_STAT_END_DATE !== undefined && ![reservation.until, reservation.endDate].includes(D_STAT_END_DATE);
-}
-
-function reportChanges(t: Outbound, request: Correlation, fields: Fields): void {
-  const { reported = {}, reservation, folded } = pairOf(t, request);
-  // Silence withdraws neither a value that DONOR_CB has no field for, nor one of the result that it follows.
-  const speaksFor = (name: string): boolean => folded !== t.scene.entry.id && !!fieldsOf('DONOR_CB')?.has(name);
-  const differing = watchedChanges(reported, fields);
-  const changes = differing.filter((name) => name in fields || speaksFor(name));
-  for (const name of changes) t.said.text.push(`${name}: ${fields[name] ?? '(no value)'}`);
-  if (changes.length > 0 && fields.HLA_NOM_VER) t.said.text.push(`HLA_NOM_VER: ${fields.HLA_NOM_VER}`);
-  t.from.settle(changes, 'text');
-  const free = reservation && fields.D_STATUS !== undefined && fields.D_STATUS !== 'RS';
-  if (differing.length > 0 || free)
-    updatePair(t, request, { reported: watched(fields), ...(free && { reservation: undefined }) });
-}
+import { DONOR_BLOCKS, fieldsIn, watchedChanges } from '../parties/donor-table';
+import { learnHubDonor, reportChange, tellDonorChanges } from '../parties/hub-donor';
+import { pairOf, updatePair } from '../parties/reservations';
+import { announceReservation, isUnannounced } from './reservation';
 
 /** DONOR_CB from the hub. If a result came before it, that has already taken it in. */
 export function donorFromHub(t: Outbound): void {
   const patient = t.need('P_ID');
   const listing = namedDonor(t, t.local.hubCode);
-  const fields = donorFieldsOf(t.statement.fields, listing.detail.fields);
-  t.facts.list({ ...listing, detail: { ...listing.detail, fields, statusFor: patient } });
-  t.donorChanges.push({ donor: listing.id, type: listing.detail.type, patient, fields });
+  const fields = fieldsOfDonorCb(t.statement.fields);
+  reportChange(t, listing, patient, fields);
   t.from.take('D_TYPE');
+  const own = Number(t.scene.entry.id);
+  learnHubDonor(t, listing, { fields, version: t.version, replaces: isInDonorCb }, { patient, tellsOwn: true });
   const latest = requestsOfPair(t, patient, listing.id).findLast(({ requester }) => requester === 'partner');
   if (!latest) return;
-
   concern(t, latest);
-  const pair = pairOf(t, latest);
-  const [folded, own] = [Number(pair.folded ?? 0), Number(t.scene.entry.id)];
-  if (folded >= own) t.notes.push('It went out inside the result before it');
-  if (folded <= own && isNewsOfReservation(pair, latest, fields)) {
-    if (!announceReservation(t, latest, fields, fields.D_STAT_END_DATE)) return;
-  } else {
-    if (folded <= own) reportChanges(t, latest, fields);
-    t.from.takeRest('remembered');
-  }
+  const { folded = 0, updated = 0 } = pairOf(t, latest);
+  if (Number(updated) < own) updatePair(t, latest, { updated: t.scene.entry.id });
+  // A result that went as text may now go whole.
+  t.wakes.push(listingKey('donor', t.local.hubCode, listing.id));
+  if (Number(folded) >= own) t.notes.push('It went out inside the result before it');
+  const until = storedDonor(t, latest).D_STAT_END_DATE;
+  if (fields.D_STATUS !== 'OP' && isUnannounced(t, latest, until)) return announceReservation(t, latest, until);
+  t.from.settle(tellDonorChanges(t, latest, t.sequel()), 'text');
+  t.from.takeRest('remembered');
 }
 
 /** The names in CBU_FULL and CBU_DIFF that are not DONOR_CB's with CB_ for D_. */
@@ -77,7 +52,11 @@ export function cordUnitFromHub(t: Outbound): void {
   const renamed = Object.entries(t.statement.fields)
     .map(([name, value]) => [CORD_NAMES[name] ?? name.replace(/^CB_/, 'D_'), value] as const)
     .filter(([name]) => CORD_FIELDS.has(name));
-  const unit = donorFieldsOf(Object.fromEntries(renamed), listing.detail.fields);
-  const fields = t.type === 'CBU_DIFF' ? overlay(listing.detail.fields ?? {}, unit) : unit;
-  t.facts.list({ ...listing, detail: { ...listing.detail, fields, statusFor: t.from.peek('P_ID') } });
+  const [fields, before] = [Object.fromEntries(renamed), listing.detail.fields];
+  const replaces = t.type === 'CBU_FULL' ? (name: string) => CORD_FIELDS.has(name) && !LASTING.has(name) : undefined;
+  const patient = t.from.peek('P_ID');
+  learnHubDonor(t, listing, { fields, version: t.version, replaces }, { patient });
+  // A hub sends its whole list again and again, and only a change is worth an entry for the upload.
+  const after = t.facts.listing('donor', listing.owner, listing.id)?.detail.fields ?? {};
+  if (before && watchedChanges(before, after).length > 0) reportChange(t, listing, patient, fields);
 }

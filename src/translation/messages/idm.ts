@@ -53,7 +53,7 @@ export function idmResultFromHub(t: Outbound): void {
     message.sampleExtractionDate = midnightOf(collectionDate);
     t.said.changed.push({ field: 'D_EXTR_DATE', how: "defaulted to the request's COLL_DATE" });
   }
-  resultFromHub(t, IDM_RESULT, request, message);
+  resultFromHub(t, IDM_RESULT, request, { message });
 }
 
 /** An integer has lost its leading zeros, so the values are the only check that it was padded rightly. */
@@ -69,8 +69,5 @@ export function idmResultFromPartner(t: Inbound): void {
   if (typeof given !== 'object' && contradictsValues(result)) {
     t.said.text.push(`marker: ${given}, read as ${result.MARKER}, does not fit the results given.`);
   }
-  // A cord block has neither, and the DONOR_CB must not undo the result with the stored values.
-  const latest: Record<string, string> = {};
-  if (request.detail.donorType === 'cbu') t.carry([bloodGroup('D_'), CCR5], 'DONOR_CB', latest);
-  writePartnerDonor(t, request, latest);
+  writePartnerDonor(t, request, { result });
 }

@@ -1,79 +1,57 @@
 import type { JsonObject } from '../../common/json';
-import { ADDRESSING } from '../../emdis';
-import { awaitPost, HUB_REQUESTS } from '../correlation/find-outbound';
-import { closeRequest, REQ_TYPES, topicOf } from '../correlation/requests';
-import { stoppedRequests, withdraw, withdrawHeldPost } from '../correlation/withdraw';
-import { byId } from '../facts/facts';
-import type { Correlation } from '../facts/records';
+import { awaitPost } from '../correlation/find-outbound';
+import { closeRequest, madeAfter, requestsOfPatient } from '../correlation/requests';
+import { postCancellation, postRelease, stoppedRequests, withdraw, withdrawHeldPost } from '../correlation/withdraw';
+import { isSearching, type Merged, mergeStatus } from '../facts/merge';
+import { type Correlation, isOpen } from '../facts/records';
+import { HUB_REQUESTS } from '../facts/request-kinds';
 import { refuseGaps } from '../fields/carry';
-import { codeToJson, remark } from '../fields/codecs';
+import { remark } from '../fields/codecs';
 import { missingLoci, wrongNomenclature } from '../fields/hla';
 import { pair } from '../fields/pairing';
-import { connectIdOf, digestOf } from '../ids';
-import { isOpen, requestsOnEmdis } from '../legacy/known';
-import { isSearching, wishFromStatus, wishFromUpdate } from '../lists/wishes';
+import { requestsOnEmdis } from '../legacy/known';
+import { startMissingSearches, wishFromStatus, wishFromUpdate } from '../lists/wishes';
 import type { Outbound } from '../outbound';
-import { only } from '../parties/donor-table';
 import {
   carryPatient,
-  type HubPatientListing,
-  patientApiBody,
-  patientBlock,
-  preferencesIn,
-  savePatient,
+  hubPatientOf,
+  learnHubPatient,
+  updateHubPatient,
   updatePartnerOfPatient,
 } from '../parties/hub-patient';
-import { setReleased } from '../parties/pairs';
+import { awaitAccepted, awaitHeldUpdate, bringToWmda, deniedPatient } from '../parties/registration';
+import { causesOf, changeReservation, reservationOf } from '../parties/reservations';
+import { tellPartners } from '../parties/tell-patient';
 import { Refusal } from '../stops';
-import { cancellationReason, reservationCauses } from './cancellation';
-
-function requestsOfPatient(t: Outbound, patient: string, partner = t.partner): Correlation[] {
-  const requests = t.facts.correlations.find('byPatient', partner.hubCode, patient);
-  return requests.filter(({ requester, state }) => requester === 'hub' && state !== 'denied').sort(byId);
-}
-
-/** Tells each partner that has had a request for the patient, if its block has changed. */
-function tellPartners(t: Outbound, patient: HubPatientListing): void {
-  let listing = patient;
-  for (const partner of t.scene.mappings.partners) {
-    const had = listing.detail.partners[partner.hubCode]?.digest;
-    if (!had) continue;
-    const { json, extras, digest } = patientBlock(t, listing, partner);
-    if (digest === had) continue;
-    const sequel = t.sequel({ role: partner === t.partner ? undefined : 'companion' });
-    t.post('patientUpdate', { patient: json }, sequel, t.topic, partner);
-    listing = updatePartnerOfPatient(t, listing, { digest }, partner);
-    // Text needs a donor, so it goes with the latest request's.
-    const latest = extras.length > 0 ? requestsOfPatient(t, listing.id, partner).at(-1) : undefined;
-    const text = ['More about PAT_UPD:', ...extras].join('\n');
-    if (latest) t.textToPartner(text, t.sequel({ role: 'companion' }), topicOf(latest), partner);
-  }
-}
+import { cancellationReason } from './cancellation';
 
 export function patientFromHub(t: Outbound): void {
-  const [kind, owner, id] = ['hubPatient', t.local.hubCode, t.need('P_ID')] as const;
-  if (!id.startsWith(owner)) throw new Refusal('FIELD_VALUE', `P_ID does not start with the hub code ${owner}`);
-  const fields = only(t.statement.fields, (name) => ![...ADDRESSING, 'P_ID', 'ACK_ID'].includes(name));
-  refuseGaps([...wrongNomenclature(fields), ...missingLoci('P_', fields)]);
+  const id = t.need('P_ID');
+  const { hubCode } = t.local;
+  if (!id.startsWith(hubCode)) throw new Refusal('FIELD_VALUE', `P_ID does not start with the hub code ${hubCode}`);
+  refuseGaps([...wrongNomenclature(t.statement.fields), ...missingLoci('P_', t.statement.fields)]);
   t.topic = { patient: id };
-  wishFromUpdate(t, id);
+  const before = hubPatientOf(t, id)?.detail.fields;
+  let listing = learnHubPatient(t);
+  if (listing.detail.denied) throw deniedPatient(listing.detail.denied);
+  wishFromUpdate(t, listing, before);
+  startMissingSearches(t, listing);
   carryPatient(t, t.from, t.partner, t.said);
-
-  const known = t.facts.listing(kind, owner, id);
-  const patientId = connectIdOf(id, t.rules('patientUpdate').of('patient.patientId').length, t.local);
-  const detail = { patientId, partners: {}, ...known?.detail, fields, unfit: undefined };
-  const patient = updatePartnerOfPatient(t, { kind, owner, id, detail }, { preferences: preferencesIn(fields) });
-  const { registration } = detail;
-  const saved =
-    known && registration === 'saved' && digestOf(patientApiBody(t, known)) === digestOf(patientApiBody(t, patient));
-  tellPartners(t, saved || registration === 'saving' ? patient : savePatient(t, patient));
+  const update = { id: t.scene.entry.id, partner: t.partner.hubCode, ackId: t.ackId, onEmdis: t.scene.alsoOnEmdis };
+  t.ackId = undefined;
+  const { unanswered = [] } = listing.detail;
+  listing = bringToWmda(t, updateHubPatient(t, listing, { unanswered: [...unanswered, update] }));
+  if (listing.detail.registration === 'saving') return;
+  tellPartners(t, updateHubPatient(t, listing, { unanswered: undefined }), [...unanswered, update]);
 }
 
 const STOP_REASON = [pair('REASON_CHNG', 'reason', cancellationReason), remark()];
 
 /** STP ends what the patient has with this partner. A donor in work-up is left alone. */
 function stop(t: Outbound, patient: string): void {
-  const open = requestsOfPatient(t, patient).filter(({ state }) => state === 'open');
+  const requests = (): Correlation[] =>
+    requestsOfPatient(t, patient).filter((one) => one.requester === 'hub' && !madeAfter(one, t.version));
+  const open = requests().filter(isOpen);
   const stopped = stoppedRequests(t, HUB_REQUESTS);
   const workups = [
     ...[...open, ...requestsOnEmdis(t, patient).filter(isOpen)].filter(({ kind }) => kind === 'workup'),
@@ -81,30 +59,30 @@ function stop(t: Outbound, patient: string): void {
   ];
   const ends = ({ donor }: { donor?: string }): boolean => !workups.some((workup) => workup.donor === donor);
   withdraw(t, stopped.filter(ends));
-
-  const unknownReason = { reason: codeToJson(t.profile, 'cancellationReason', 'UNK') };
   const reason: JsonObject = {};
   t.carry(STOP_REASON, 'cancellation', reason);
-  const post = (type: 'cancellation' | 'release', request: Correlation, message: JsonObject): void => {
-    const closed = closeRequest(t, request, 'cancelled');
-    const sequel = { ...t.sequel({ role: type, closed }), correlationId: request.id };
-    t.post(type, { ...t.citation(topicOf(request)), ...message, ...reason }, sequel, topicOf(request));
-  };
   for (const request of open.filter(ends)) {
     if (withdrawHeldPost(t, request)) continue;
     awaitPost(t, request);
-    const requestType = codeToJson(t.profile, 'requestType', REQ_TYPES[request.kind]);
-    if (requestType) post('cancellation', request, { requestType });
-    else post('release', request, unknownReason);
+    const closed = closeRequest(t, request, 'cancelled');
+    postCancellation(t, request, reason, { ...t.sequel().posted, closed });
   }
-  // Read anew, so that a denied release does not reopen what was just cancelled.
-  for (const request of requestsOfPatient(t, patient).filter(ends)) {
-    if (reservationCauses(t, request)[0]?.id !== request.id) continue;
-    post('release', request, unknownReason);
-    setReleased(t, request, true);
+  // The latest request of each pair stands in if none is known to have caused its reservation.
+  for (const latest of new Map(requests().map((request) => [request.donor, request])).values()) {
+    if (!ends(latest) || !latest.referenceMessageId || !reservationOf(t, latest)) continue;
+    const causes = causesOf(t, latest);
+    const cause = causes.length > 0 ? causes.find(({ detail }) => !detail.onEmdis) : latest;
+    if (cause) postRelease(t, cause, reason, t.sequel().posted);
+    else if (t.scene.alsoOnEmdis) changeReservation(t, latest, 'released');
   }
   const left = open.filter((request) => request.kind !== 'workup' && !ends(request)).map(({ refCode }) => refCode);
   if (left.length > 0) t.said.warnings.push(`The donor is in work-up, so these requests stay open: ${left.join(', ')}`);
+}
+
+/** The patient's status at this partner after the hub's PAT_STAT. It stores nothing. */
+export function statusAfter(t: Outbound): Merged {
+  const { P_ID, P_NEW_STAT = '' } = t.statement.fields;
+  return mergeStatus(hubPatientOf(t, P_ID)?.detail.partners[t.partner.hubCode]?.status, P_NEW_STAT, t.version);
 }
 
 export function patientStatusFromHub(t: Outbound): void {
@@ -112,17 +90,16 @@ export function patientStatusFromHub(t: Outbound): void {
   if (!['PRE', 'ACT', 'SUS', 'STP'].includes(status))
     throw new Refusal('FIELD_VALUE', 'P_NEW_STAT is not a patient status');
   t.topic = { patient: id };
-  const patient = t.facts.listing('hubPatient', t.local.hubCode, id);
-  const known = patient && updatePartnerOfPatient(t, patient, { status });
-  if (!known) t.notes.push('No PAT_UPD has come for this patient');
+  const { fact, overtaken } = statusAfter(t);
+  if (overtaken) return void t.said.warnings.push('It was not acted on: the patient has had a newer status since');
+  const patient = hubPatientOf(t, id);
+  if (!patient) t.notes.push('No PAT_UPD has come for this patient');
   // One who is known only from EMDIS is registered for a search, but not merely to be stopped.
-  else if (
-    isSearching(status) &&
-    !t.partner.keepOnEmdis.includes('search') &&
-    !known.detail.registration &&
-    !known.detail.unfit
-  )
-    savePatient(t, known);
+  else if (isSearching(status) && !t.partner.keepOnEmdis.includes('search')) {
+    awaitHeldUpdate(t, id);
+    awaitAccepted(t, patient);
+  }
+  if (patient) updatePartnerOfPatient(t, patient, { status: fact });
   wishFromStatus(t, id, status);
   if (status === 'STP') stop(t, id);
 }

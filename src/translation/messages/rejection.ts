@@ -1,7 +1,8 @@
-import { requestOfPartnerMessage } from '../correlation/find-inbound';
-import { requestOfHubMessage } from '../correlation/find-outbound';
-import { REQ_TYPES } from '../correlation/requests';
+import { requestToWithdraw } from '../correlation/find-inbound';
+import { awaitPost, lookUpRequest, unknownRequest } from '../correlation/find-outbound';
+import { withdrawUnsent } from '../correlation/withdraw';
 import type { Correlation, RequestKind, Side } from '../facts/records';
+import { REQ_TYPES } from '../facts/request-kinds';
 import { coded, codeToFml, remark } from '../fields/codecs';
 import { pair, type Pairing, REQUIRED } from '../fields/pairing';
 import { asText } from '../fields/reading';
@@ -30,7 +31,10 @@ function formFor({ kind, requester }: Correlation, from: Side): FollowUpForm {
 }
 
 export function rejectionFromHub(t: Outbound): void {
-  const request = requestOfHubMessage(t);
+  const request = lookUpRequest(t);
+  if (withdrawUnsent(t, request)) return;
+  if (!request) return unknownRequest(t);
+  awaitPost(t, request);
   if (request.kind === 'reservation' && request.requester === 'partner') declineReservation(t, request);
   else followUpFromHub(t, formFor(request, 'hub'), request);
 }
@@ -40,6 +44,6 @@ export function rejectionFromPartner(t: Inbound): void {
   const kinds = (Object.keys(REQ_TYPES) as RequestKind[]).filter(
     (kind) => REQ_TYPES[kind] === (type ?? REQ_TYPES[kind]),
   );
-  const request = requestOfPartnerMessage(t, kinds);
-  followUpFromPartner(t, formFor(request, 'partner'), request, { REQ_TYPE: REQ_TYPES[request.kind] });
+  const request = requestToWithdraw(t, kinds);
+  if (request) followUpFromPartner(t, formFor(request, 'partner'), request, { REQ_TYPE: REQ_TYPES[request.kind] });
 }

@@ -3,6 +3,8 @@ import type { Fields } from '../../emdis';
 import { requestOfPartnerMessage } from '../correlation/find-inbound';
 import { requestOfHubMessage } from '../correlation/find-outbound';
 import type { Correlation } from '../facts/records';
+import { donorAt, knownTo, startTelling } from '../facts/told';
+import type { Version } from '../facts/version';
 import { refuseGaps } from '../fields/carry';
 import { remark, yesNo } from '../fields/codecs';
 import { dateTime, dayAsWritten, midnightOf } from '../fields/dates';
@@ -11,14 +13,16 @@ import { pair, REQUIRED } from '../fields/pairing';
 import { asText } from '../fields/reading';
 import { holdIncomplete } from '../flows/follow-up';
 import type { FollowUpForm, RequestForm } from '../flows/form';
-import { requireDonorSide, resultFromHub, resultFromPartner } from '../flows/result';
+import { requireDonorSide, resultFromHub, resultFromPartner, type ResultOptions } from '../flows/result';
 import type { Inbound } from '../inbound';
 import type { Outbound } from '../outbound';
-import { reportResultChange } from '../parties/donor-changes';
-import { overlay } from '../parties/donor-table';
-import { buildDonorBlock, reportDonor, storeDonor, storedDonor } from '../parties/hub-donor-block';
-import { confirmReservation, pairOf, reservationOf, setReleased, updatePair } from '../parties/pairs';
+import { hubDonorOf, storedDonor } from '../parties/donor-facts';
+import { watched } from '../parties/donor-table';
+import { learnHubDonor, reportChange } from '../parties/hub-donor';
+import { buildDonorBlock, confirmationOf, reportDonor } from '../parties/hub-donor-block';
 import { writePartnerDonor } from '../parties/partner-donor-block';
+import { changeReservation, ENDED_SINCE, hasEnded, pairOf } from '../parties/reservations';
+import { OVERTAKEN, Refusal } from '../stops';
 import type { Translation } from '../translation';
 import { EXPIRY } from './common';
 
@@ -41,31 +45,27 @@ export const RESERVATION_RESPONSE: FollowUpForm = {
   table: [...ANSWER, remark()],
 };
 
-/** A no ends only a reservation that was confirmed for this same request. */
-function recordAnswer(t: Translation, request: Correlation, answer: Fields, endDate?: string): void {
-  if (answer.CONFIRM === 'Y') confirmReservation(t, request, { until: answer.EXPI_DATE ?? endDate, endDate });
-  if (answer.CONFIRM === 'N' && reservationOf(t, request)?.requests.includes(request.id)) setReleased(t, request, true);
+/** The hub confirms a reservation. One that has been ended since it said so is not announced. */
+export function confirmReservation(t: Outbound, request: Correlation, until?: string, version = t.version): void {
+  const stored = hubDonorOf(t, request).detail.fields;
+  const endDate = stored?.D_STATUS === 'RS' ? stored.D_STAT_END_DATE : undefined;
+  changeReservation(t, request, 'confirmed', { request, until, endDate, version });
+  if (hasEnded(t, request)) throw new Refusal(OVERTAKEN, ENDED_SINCE);
 }
 
-function statusEndOf(t: Inbound): string | undefined {
-  return dayAsWritten(asText(t.from.peek('donor.statusEndDate') ?? ''));
-}
-
-/** An RS that comes with a no must not be announced as a new reservation straight after it. */
-function noteStanding(t: Outbound, request: Correlation, donor: Fields): void {
-  if (donor.D_STATUS !== 'RS') return;
-  const { requests = [], ...known } = pairOf(t, request).reservation ?? {};
-  updatePair(t, request, { reservation: { ...known, requests, endDate: donor.D_STAT_END_DATE } });
+function answerOf(t: Outbound, request: Correlation, confirmed: boolean): ResultOptions['answer'] {
+  if (!confirmed) changeReservation(t, request, 'declined', { request });
+  const take = (version: Version): void => {
+    if (confirmed) confirmReservation(t, request, t.statement.fields.EXPI_DATE, version);
+  };
+  return { confirmed, take };
 }
 
 export function reservationResponseFromHub(t: Outbound): void {
   const request = requestOfHubMessage(t);
   const { CONFIRM, EXPI_DATE } = t.statement.fields;
   const implied: Fields = CONFIRM === 'Y' ? { D_STATUS: 'RS', ...(EXPI_DATE && { D_STAT_END_DATE: EXPI_DATE }) } : {};
-  const donor = resultFromHub(t, RESERVATION_RESPONSE, request, {}, implied);
-  if (!donor) return;
-  recordAnswer(t, request, t.statement.fields, donor.D_STAT_END_DATE);
-  noteStanding(t, request, donor);
+  resultFromHub(t, RESERVATION_RESPONSE, request, { implied, answer: answerOf(t, request, CONFIRM === 'Y') });
 }
 
 /** NO_RES for RSV_REQ: Match-Connect says no with a reservation response. */
@@ -73,32 +73,37 @@ export function declineReservation(t: Outbound, request: Correlation): void {
   t.from.take('REQ_TYPE');
   t.said.asides.push(`REASON: ${t.need('REASON')}`);
   const form = { ...RESERVATION_RESPONSE, closes: 'rejected' as const, table: [remark()] };
-  const donor = resultFromHub(t, form, request, { confirmed: false });
-  if (!donor) return;
-  recordAnswer(t, request, { CONFIRM: 'N' });
-  noteStanding(t, request, donor);
+  resultFromHub(t, form, request, { message: { confirmed: false }, answer: answerOf(t, request, false) });
 }
 
-/** Tells the partner of a reservation that it did not ask for, or of its new end. False if that went only as text. */
-export function announceReservation(
-  t: Outbound,
-  request: Correlation,
-  donor: Fields,
-  until: string | undefined,
-): boolean {
+/** Whether the pair has a reservation, or a new end of one, that no reservation response has told the partner. */
+export function isUnannounced(t: Translation, request: Correlation, until: string | undefined): boolean {
+  const { reservation } = pairOf(t, request);
+  if (!reservation || hasEnded(t, request) || storedDonor(t, request).D_STATUS !== 'RS') return false;
+  const known = knownTo(t, donorAt('connect', request));
+  if (known?.confirmed !== confirmationOf(reservation).confirmed) return true;
+  return until !== undefined && ![known?.until, known?.endDate].includes(until);
+}
+
+/** Tells the partner of a reservation that it did not ask for, or of its new end. */
+export function announceReservation(t: Outbound, request: Correlation, until: string | undefined): void {
+  const donor = storedDonor(t, request);
   refuseGaps(wrongNomenclature(donor));
+  confirmReservation(t, request, until);
   const block = buildDonorBlock(t, request, donor, 'reservationResponse');
   if (block.gaps.length > 0) {
-    holdIncomplete(t, request, block.gaps, ['The donor is reserved for this patient.']);
-    return false;
+    t.tellsAsText = [startTelling(t, donorAt('connect', request), watched(t.statement.fields))];
+    return holdIncomplete(t, request, block.gaps, ['The donor is reserved for this patient.']);
   }
-  reportDonor(t, request, block);
+  const sequel = reportDonor(t, request, block, true);
   const expirationDate = until && midnightOf(until);
   const message: JsonObject = { ...t.citation(), confirmed: true, expirationDate, donor: block.json };
   t.carry([remark()], 'reservationResponse', message);
-  t.post('reservationResponse', message, t.sequel());
-  confirmReservation(t, request, { until, endDate: donor.D_STAT_END_DATE });
-  return true;
+  t.post('reservationResponse', message, {
+    ...t.sequel(),
+    ...sequel,
+    reservation: { does: 'confirm', version: t.version },
+  });
 }
 
 /** RSV_NOT: a cord unit is reserved because it was asked for. */
@@ -106,32 +111,41 @@ export function reservationNoticeFromHub(t: Outbound): void {
   const request = requestOfHubMessage(t);
   requireDonorSide(RESERVATION_RESPONSE, request, 'hub');
   const until = t.need('EXPI_DATE');
-  if (reservationOf(t, request)?.until === until) return void t.from.take('EXPI_DATE', 'remembered');
-  const reserved = { D_STATUS: 'RS', D_STAT_END_DATE: until };
-  const donor = overlay(storedDonor(t, request), reserved);
-  reportResultChange(t, request, reserved);
-  if (announceReservation(t, request, donor, until)) storeDonor(t, request, donor);
+  const [listing, fields] = [hubDonorOf(t, request), { D_STATUS: 'RS', D_STAT_END_DATE: until }];
+  learnHubDonor(t, listing, { fields, version: t.version }, { patient: request.patient, request, tellsOwn: true });
+  confirmReservation(t, request, until);
+  if (!isUnannounced(t, request, until)) return void t.from.take('EXPI_DATE', 'remembered');
+  reportChange(t, listing, request.patient, fields);
+  announceReservation(t, request, until);
 }
 
-/** Writes the donor of a reservation response or a cord report, for which EMDIS has no RSV_RES. Returns the answer. */
-export function donorWithAnswer(t: Inbound, request: Correlation): Fields {
+/** Takes a partner's answer, and writes its donor. A no ends only a reservation that this same request caused. */
+function writeAnsweredDonor(t: Inbound, request: Correlation, answer: Fields, reservedUntil?: string): void {
+  if (answer.CONFIRM === 'N') changeReservation(t, request, 'declined', { request });
+  const afterwards = (): void => {
+    const endDate =
+      t.from.peek('donor.status') === 'RS' ? dayAsWritten(asText(t.from.peek('donor.statusEndDate') ?? '')) : undefined;
+    if (answer.CONFIRM === 'Y')
+      changeReservation(t, request, 'confirmed', { request, until: answer.EXPI_DATE, endDate });
+  };
+  writePartnerDonor(t, request, { afterwards, reservedUntil });
+}
+
+/** Writes the donor of a reservation response or a cord report, for which EMDIS has no RSV_RES. */
+export function donorWithAnswer(t: Inbound, request: Correlation): void {
   requireDonorSide(RESERVATION_RESPONSE, request, 'partner');
   const answer: Record<string, string> = {};
   t.carry(ANSWER, 'RSV_RES', answer);
-  recordAnswer(t, request, answer, statusEndOf(t));
-  writePartnerDonor(t, request, {}, answer.CONFIRM === 'Y' ? answer.EXPI_DATE : undefined);
+  writeAnsweredDonor(t, request, answer, answer.CONFIRM === 'Y' ? answer.EXPI_DATE : undefined);
   // Unless the DONOR_CB says just the same, the answer goes as text too.
   const donor = t.statements.find(({ type }) => type === 'DONOR_CB')?.fields;
   if (answer.CONFIRM !== 'Y' || donor?.D_STATUS !== 'RS') t.from.untake('confirmed');
   if (answer.EXPI_DATE !== donor?.D_STAT_END_DATE) t.from.untake('expirationDate');
-  return answer;
 }
 
 export function reservationResponseFromPartner(t: Inbound): void {
   const request = requestOfPartnerMessage(t);
-  if (request.kind !== 'reservation') return void donorWithAnswer(t, request);
+  if (request.kind !== 'reservation') return donorWithAnswer(t, request);
   const answer = resultFromPartner(t, RESERVATION_RESPONSE, request);
-  if (!answer) return;
-  recordAnswer(t, request, answer, statusEndOf(t));
-  writePartnerDonor(t, request);
+  if (answer) writeAnsweredDonor(t, request, answer);
 }

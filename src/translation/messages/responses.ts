@@ -2,16 +2,18 @@ import { adoptNamedId, awaitPosts, noteUnseenId } from '../correlation/find-inbo
 import { topicOf, updateRequest } from '../correlation/requests';
 import type { Topic } from '../delivery';
 import type { Reference } from '../facts/records';
+import { forgetTold, patientAt, statusAtHub, type Subject } from '../facts/told';
+import { only } from '../fields/only';
 import { asText } from '../fields/reading';
 import type { Inbound } from '../inbound';
 import type { Outbound } from '../outbound';
-import { setReleased } from '../parties/pairs';
+import { undoRelease } from '../parties/reservations';
 import { Hold } from '../stops';
 import type { Translation } from '../translation';
 
 /** MSG_ACK, WARNING and MSG_DEN, and the message responses that they pair with. */
 
-type Answered = Pick<Reference, 'patient' | 'correlationId' | 'detail'>;
+export type Answered = Pick<Reference, 'patient' | 'correlationId' | 'detail' | 'entryId'>;
 
 export function topicOfAnswered(t: Translation, { patient, correlationId, detail }: Answered): Topic {
   const request = t.facts.correlation(correlationId);
@@ -23,20 +25,34 @@ export function topicOfAnswered(t: Translation, { patient, correlationId, detail
   };
 }
 
-/** Takes back what a denied message did, and calls an operator if the denial leaves a donor or a request standing. */
-export function undo(t: Translation, { correlationId, detail }: Answered): void {
+/** Takes back what a message did to its request and to the pair's reservation, unless a later one has done it again. */
+export function takeBackEffects(t: Translation, { correlationId, detail, entryId }: Answered): void {
   const request = t.facts.correlation(correlationId);
-  if (request && detail.role === 'request') updateRequest(t, request.id, { state: 'denied' });
-  if (request && detail.closed && request.state !== 'denied') updateRequest(t, request.id, { state: 'open' });
-  if (request && detail.role === 'release') setReleased(t, request, false);
-  if (detail.role === 'cancellation' || detail.role === 'release') {
-    t.ending = new Hold('WITHDRAWAL_DENIED', `The ${detail.role} was denied: settle it with the partner`);
+  if (!request) return;
+  const { closedBy = entryId, latest = {} } = request.detail;
+  if (detail.role === 'request') updateRequest(t, request.id, { state: 'denied' });
+  if (detail.closed && closedBy === entryId && request.state !== 'denied')
+    updateRequest(t, request.id, { state: 'open' });
+  if (detail.says && latest[detail.says] === entryId) {
+    updateRequest(t, request.id, { detail: { latest: only(latest, (says) => says !== detail.says) } });
+  }
+  if (detail.role === 'release' || detail.frees) undoRelease(t, request, entryId);
+}
+
+export const isWithdrawal = ({ role }: Reference['detail']): boolean => role === 'cancellation' || role === 'release';
+
+/** Takes back what a denied message did, and calls an operator if the denial leaves a donor or a request standing. */
+export function undo(t: Translation, answered: Answered): void {
+  takeBackEffects(t, answered);
+  if (isWithdrawal(answered.detail)) {
+    t.ending = new Hold('WITHDRAWAL_DENIED', `The ${answered.detail.role} was denied: settle it with the partner`);
   }
 }
 
 /** Tells the hub that a post was denied, by WMDA or the partner. */
 export function denyToHub(t: Translation, answered: Answered, words: string, origin: string): void {
   const [type = ''] = answered.detail.types;
+  forgetTold(t, answered.detail.told);
   if (answered.detail.role === 'companion') {
     // MSG_DEN would make the hub send again what has arrived.
     t.replyToHub('WARNING', type, `What was sent along with it was denied: ${words}`, origin);
@@ -69,12 +85,15 @@ export function responseFromPartner(t: Inbound): void {
   const [about = '', origin] = [detail.types[0], t.partner.hubCode];
   const words = remark === undefined ? `The partner gave no reason for its ${type}` : asText(remark);
   const doubted = type === 'deny' && (detail.inDoubt ?? false) && detail.role === 'request';
-  if (detail.ackId && (type !== 'deny' || doubted)) {
-    t.acknowledgeToHub(detail.ackId);
-    t.facts.references.put({ ...reference, detail: { ...detail, ackId: undefined } });
+  const acknowledges = detail.ackId && (type !== 'deny' || doubted);
+  if (acknowledges) t.acknowledgeToHub(detail.ackId as string);
+  if (acknowledges || doubted) {
+    t.facts.references.put({ ...reference, detail: { ...detail, ackId: undefined, denied: doubted || undefined } });
   }
   if (doubted) {
-    adoptNamedId(t, t.facts.correlation(reference.correlationId), words);
+    const request = t.facts.correlation(reference.correlationId);
+    const copies = request?.detail.copies?.filter((copy) => copy !== id);
+    adoptNamedId(t, request && updateRequest(t, request.id, { detail: { copies } }), words);
     t.replyToHub('WARNING', about, `Sent twice, one copy denied: ${words}`, origin);
     t.ending = new Hold(
       'DENIED_IN_DOUBT',
@@ -85,15 +104,34 @@ export function responseFromPartner(t: Inbound): void {
   else t.from.take('remark', 'remembered');
 }
 
-/** What the hub denies of a patient or an address is written again with the next request. */
-export function countAsUnsent(t: Translation, denied: string, { patient, detail }: Reference): void {
-  const owner = t.partner.hubCode;
-  const listing = denied.startsWith('PAT_') && patient ? t.facts.listing('partnerPatient', owner, patient) : undefined;
-  if (listing) t.facts.list({ ...listing, detail: { ...listing.detail, digest: undefined, status: undefined } });
-  for (const id of denied === 'NEW_ADD' ? (detail.institutions ?? []) : []) {
-    const institution = t.facts.listing('partnerInstitution', owner, id);
-    if (institution) t.facts.list({ ...institution, detail: {} });
-  }
+/** Which facts each statement to the hub gives. A patient who is denied has no status there either. */
+const GIVES: Readonly<Record<string, Subject['about'][]>> = {
+  PAT_UPD: ['patient', 'status'],
+  PAT_STAT: ['status'],
+  NEW_ADD: ['address'],
+  DONOR_CB: ['donor'],
+};
+
+/** What the hub denies of a patient, an address or a donor is written again with the next message that has it. */
+function countAsUnsent(t: Translation, denied: string, { patient, detail }: Reference): void {
+  const subjects = [...(detail.told ?? []), ...(patient ? [patientAt('hub', patient), statusAtHub(patient)] : [])];
+  forgetTold(
+    t,
+    subjects.filter(({ about }) => Object.hasOwn(GIVES, denied) && GIVES[denied]?.includes(about)),
+  );
+}
+
+/**
+ * The inbound messages that the hub's WARNING or MSG_DEN can be about, latest first. A record replaces the one before,
+ * so a reply to one is about the latest, unless that would choose among requests.
+ */
+export function messagesRepliedTo(t: Outbound): Reference[] {
+  const { MSG_CODE: type = '' } = t.statement.fields;
+  const all = t.facts.inboundFitting(t.partner.hubCode, type, t.statement.fields);
+  const undenied = all.filter(({ detail, entryId }) => !detail.denied && entryId !== '0');
+  if (undenied.length === 0) return all.slice(0, 1);
+  const requests = new Set(undenied.flatMap(({ correlationId }) => correlationId ?? []));
+  return Object.hasOwn(GIVES, type) && requests.size <= 1 ? undenied.slice(0, 1) : undenied;
 }
 
 /** A reply to a listed donor must not deny the result that the same donor had before. */
@@ -107,9 +145,14 @@ export function replyFromHub(t: Outbound): void {
   const about = t.need('MSG_CODE');
   const ids = [t.from.take('REF_CODE'), t.from.take('P_ID'), t.from.take('D_ID') ?? t.from.take('CB_ID')];
   t.from.settle(['CB_ID', 'D_GRID'], 'carried');
-  const [latest] = t.facts.latestInbound.find('latestInbound', t.partner.hubCode, about, ...ids.map((id) => id ?? ''));
-  const reference = latest && t.facts.reference(t.partner.hubCode, latest.id);
+  const fitting = messagesRepliedTo(t);
+  const [reference] = fitting;
   if (!reference) throw new Hold('MESSAGE_UNKNOWN', 'MSG_CODE, REF_CODE and P_ID fit no message from this partner');
+  if (fitting.length > 1) {
+    for (const one of t.type === 'MSG_DEN' ? fitting : []) countAsUnsent(t, about, one);
+    t.ending = new Hold('MESSAGE_AMBIGUOUS', 'MSG_CODE, REF_CODE and P_ID fit several messages from this partner');
+    return void t.from.takeRest('remembered');
+  }
   t.topic = topicOfAnswered(t, reference);
   if (about === 'DONOR_CB' && mayBeAboutList(t, ids[2]))
     throw new Hold('MESSAGE_UNKNOWN', "It may be about a match list's DONOR_CB, and not about the partner's result");
@@ -123,6 +166,7 @@ export function replyFromHub(t: Outbound): void {
   t.respond(to, denies ? 'deny' : 'warning', words);
   if (words.length > (t.rules('messageResponse').of('remark').length ?? Infinity)) t.said.text.push(words);
   if (!denies) return;
+  t.facts.references.put({ ...reference, detail: { ...reference.detail, denied: true } });
   countAsUnsent(t, about, reference);
   undo(t, reference);
 }

@@ -1,7 +1,8 @@
 import { isObject, type JsonObject } from '../../common/json';
-import { updateRequest } from '../correlation/requests';
+import { requestOfPartnerMessage } from '../correlation/find-inbound';
+import { requestOfHubMessage } from '../correlation/find-outbound';
+import { madeAfter, updateRequest } from '../correlation/requests';
 import { listingKey } from '../facts/facts';
-import type { Correlation, Side } from '../facts/records';
 import { bloodGroup } from '../fields/blood-group';
 import { MISSING, refuseGaps } from '../fields/carry';
 import { coded, exact, integer, openCoded, remark, stillOfInterest } from '../fields/codecs';
@@ -17,8 +18,9 @@ import type { Inbound } from '../inbound';
 import type { Outbound } from '../outbound';
 import { CCR5 } from '../parties/donor-table';
 import { LABORATORY, PAYER } from '../parties/institutions';
-import { setReleased } from '../parties/pairs';
-import type { Translation } from '../translation';
+import { changeReservation, stillWantedBy, WANTED_SINCE } from '../parties/reservations';
+import { OVERTAKEN, Refusal } from '../stops';
+import { freeHubDonor } from './cancellation';
 import { NOMENCLATURE, URGENT } from './common';
 
 const PRODUCTS = [1, 2, 3, 4];
@@ -119,16 +121,27 @@ export const SAMPLE_RESULT: FollowUpForm = {
   ],
 };
 
-/** Only the patient side can give up the donor. */
-function freeDonor(t: Translation, from: Side, request?: Correlation, accepted?: string): void {
-  if (request?.requester === from && accepted === 'N') setReleased(t, request, true);
-}
-
+/** Only the patient side can accept the donor or give it up. */
 export function sampleResultFromHub(t: Outbound): void {
-  freeDonor(t, 'hub', followUpFromHub(t, SAMPLE_RESULT), t.from.peek('DON_ACCPT'));
+  const request = requestOfHubMessage(t);
+  const accepted = request.requester === 'hub' ? t.from.peek('DON_ACCPT') : undefined;
+  if (accepted === 'N' && stillWantedBy(t, request, request).some((one) => madeAfter(one, t.version))) {
+    throw new Refusal(OVERTAKEN, WANTED_SINCE);
+  }
+  followUpFromHub(
+    t,
+    SAMPLE_RESULT,
+    request,
+    accepted === 'N' ? { reservation: { does: 'end', version: t.version } } : {},
+  );
+  if (accepted === 'Y' || accepted === 'N')
+    changeReservation(t, request, accepted === 'Y' ? 'accepted' : 'released', { request });
 }
 
 export function sampleResultFromPartner(t: Inbound): void {
-  const fields: Record<string, string> = {};
-  freeDonor(t, 'partner', followUpFromPartner(t, SAMPLE_RESULT, undefined, fields), fields.DON_ACCPT);
+  const [request, fields] = [requestOfPartnerMessage(t, SAMPLE_RESULT.kinds), {} as Record<string, string>];
+  followUpFromPartner(t, SAMPLE_RESULT, request, fields);
+  if (request.requester !== 'partner') return;
+  if (fields.DON_ACCPT === 'Y') changeReservation(t, request, 'accepted', { request });
+  if (fields.DON_ACCPT === 'N') freeHubDonor(t, request);
 }

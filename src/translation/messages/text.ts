@@ -1,5 +1,5 @@
 import { citedRequest } from '../correlation/find-inbound';
-import { awaitPost } from '../correlation/find-outbound';
+import { awaitPost, heldPost } from '../correlation/find-outbound';
 import { concern, requestsOfPair } from '../correlation/requests';
 import { listingKey } from '../facts/facts';
 import { MISSING } from '../fields/carry';
@@ -8,13 +8,19 @@ import { ionsOf, ownerOf } from '../ids';
 import type { Inbound } from '../inbound';
 import type { Outbound } from '../outbound';
 import { awaitDonorIds, connectDonor, hubDonor, partnerDonor } from '../parties/donor-ids';
-import { awaitHubPatient, awaitWmdaId, hubPatientByWmdaId } from '../parties/hub-patient';
+import { awaitHubPatient, hubPatientByWmdaId } from '../parties/hub-patient';
 import { dropPatientEcho } from '../parties/patient-echo';
+import { awaitWmdaId, heldCalls } from '../parties/registration';
 import { Refusal } from '../stops';
 import { TEXT_LINES } from '../text';
 
-function wmdaIdOf(t: Outbound, patient: string): number {
-  if (ownerOf(patient, t.scene.mappings) === t.local.hubCode) return awaitWmdaId(awaitHubPatient(t, patient));
+function wmdaIdOf(t: Outbound, patient: string): number | undefined {
+  if (ownerOf(patient, t.scene.mappings) === t.local.hubCode) {
+    const listing = awaitHubPatient(t, patient);
+    // Text does not wait for an operator, if the profile lets it go without its patient.
+    const goesAlone = heldCalls(t, listing).length > 0 && !t.rules('text').of('patient').required;
+    return goesAlone ? listing.detail.wmdaId : awaitWmdaId(t, listing);
+  }
   const [kind, owner] = ['partnerPatient', t.partner.hubCode] as const;
   const cause = 'P_ID names no patient that this partner has sent';
   return (
@@ -37,7 +43,9 @@ export function findTopic(t: Outbound): void {
   t.topic = { patient: t.from.take('P_ID'), donor, wmdaId: patient === undefined ? patient : wmdaIdOf(t, patient) };
   const request =
     patient && REF_CODE && requestsOfPair(t, patient, donorId).find(({ refCode }) => refCode === REF_CODE);
-  if (!request) return;
+  if (patient && t.topic.wmdaId === undefined) t.from.untake('P_ID');
+  // Nor does it wait for a request whose post is held. Its REF_CODE then follows as text.
+  if (!request || (!request.referenceMessageId && heldPost(t, request))) return;
   awaitPost(t, request);
   t.from.take('REF_CODE');
   concern(t, request);

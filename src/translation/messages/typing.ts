@@ -33,11 +33,11 @@ export const TYPING_RESULT: FollowUpForm = {
 export function typingResultFromHub(t: Outbound): void {
   const request = requestOfHubMessage(t);
   // A result that is all serology still needs the block.
-  resultFromHub(t, TYPING_RESULT, request, { hla: {} });
+  resultFromHub(t, TYPING_RESULT, request, { message: { hla: {} } });
 }
 
 export function typingResultFromPartner(t: Inbound): void {
   const request = requestOfPartnerMessage(t, TYPING_RESULT.kinds);
   const result = resultFromPartner(t, TYPING_RESULT, request);
-  if (result) writePartnerDonor(t, request, { HLA_NOM_VER: result.HLA_NOM_VER as string });
+  if (result) writePartnerDonor(t, request, { result });
 }

@@ -1,17 +1,20 @@
 import type { JsonObject } from '../../common/json';
 import type { ConnectType } from '../../config/profile';
 import { closeRequest, concern } from '../correlation/requests';
-import type { AttachedFile, WmdaDelivery } from '../delivery';
+import type { AttachedFile, Sequel, WmdaDelivery } from '../delivery';
+import { overlay } from '../facts/merge';
 import type { Correlation } from '../facts/records';
 import { describeGaps } from '../fields/carry';
 import { midnightOf } from '../fields/dates';
 import { attachmentNames } from '../messages/attachments';
+import { confirmReservation } from '../messages/reservation';
 import { Outbound } from '../outbound';
 import { type Outcome, outcomeOf } from '../outcome';
-import { overlay } from '../parties/donor-table';
-import { buildDonorBlock, reportDonor, storedDonor } from '../parties/hub-donor-block';
+import { hubDonorOf, storedDonor } from '../parties/donor-facts';
+import { learnHubDonor } from '../parties/hub-donor';
+import { buildDonorBlock, reportDonor } from '../parties/hub-donor-block';
 import { patientBlock } from '../parties/hub-patient';
-import { confirmReservation, reservationOf } from '../parties/pairs';
+import { reservationOf } from '../parties/reservations';
 import { Refusal } from '../stops';
 import { type Scene, Translation } from '../translation';
 
@@ -22,7 +25,7 @@ export interface Documents {
   confirmed?: boolean;
 }
 
-type Message = [type: ConnectType, message: JsonObject];
+type Message = [type: ConnectType, message: JsonObject, sequel?: Sequel];
 
 const NO_CORD_REPORT = "It is not a partner's cord report request that is still open";
 
@@ -44,16 +47,21 @@ function cordReport(t: Outbound, request: Correlation, given: boolean | undefine
   if (confirmed && !standing && stored.D_STATUS === 'OP') {
     throw new Refusal('RESERVATION_STANDS', 'The unit is reserved for another patient, so confirmed cannot be true');
   }
+  if (confirmed && !standing) {
+    const report = { fields: { D_STATUS: 'RS' }, version: t.version };
+    learnHubDonor(t, hubDonorOf(t, request), report, { patient: request.patient, request, tellsOwn: true });
+    confirmReservation(t, request);
+  }
   const until = standing?.until;
   const fields = confirmed ? overlay(stored, { D_STATUS: 'RS', ...(until && { D_STAT_END_DATE: until }) }) : stored;
   const block = buildDonorBlock(t, request, fields, 'cordReport');
   if (block.gaps.length > 0) {
     throw new Refusal('CORD_INCOMPLETE', `Have the hub send the unit's data first: ${describeGaps(block.gaps)}`);
   }
-  reportDonor(t, request, block);
-  if (confirmed && !standing) confirmReservation(t, request, { endDate: fields.D_STAT_END_DATE });
+  const sequel = reportDonor(t, request, block, confirmed);
+  if (confirmed) sequel.reservation = { does: 'confirm', version: t.version };
   const expirationDate = until && midnightOf(until);
-  return ['cordReport', { confirmed, expirationDate, donor: block.json }];
+  return ['cordReport', { confirmed, expirationDate, donor: block.json }, sequel];
 }
 
 /** The directory has the whole block only of the hub's own patients. A text message needs none. */
@@ -82,7 +90,7 @@ export function sendDocuments(request: Correlation, { files: given, confirmed }:
     throw new Refusal('NOT_AN_OPEN_CORD_REPORT', `${NO_CORD_REPORT}, so nothing can be confirmed`);
   concern(t, request);
 
-  const [type, message] = isReport ? cordReport(t, request, confirmed) : documents(t, request);
+  const [type, message, sequel] = isReport ? cordReport(t, request, confirmed) : documents(t, request);
   const usual = isReport ? 'cbuReport' : 'collectionGeneralAttachment';
   const files = given.map((file) => ({ ...file, description: file.description ?? usual }));
   const names = attachmentNames(t.rules(type));
@@ -93,7 +101,7 @@ export function sendDocuments(request: Correlation, { files: given, confirmed }:
   }));
   const attachment = t.profile.attachmentBlock === 'single' ? blocks[0] : blocks;
   const closed = isReport && closeRequest(t, request, 'answered');
-  t.post(type, { ...t.citation(), ...message, attachment }, t.sequel({ role: 'operator', closed }));
+  t.post(type, { ...t.citation(), ...message, attachment }, { ...t.sequel({ role: 'operator', closed }), ...sequel });
 
   const post = t.posts[0] as WmdaDelivery;
   if (post.call.name === 'send') post.call = { ...post.call, name: 'sendFiles', receiver: t.partner.ion, files };

@@ -1,8 +1,11 @@
 import type { Mappings } from '../../config/mapping';
+import { adoptId } from '../correlation/withdraw';
 import type { Facts } from '../facts/facts';
 import type { Correlation, DonorIds } from '../facts/records';
 import { ionsOf, ownerOf } from '../ids';
+import { type Outcome, outcomeOf } from '../outcome';
 import { Refusal } from '../stops';
+import { type Scene, Translation } from '../translation';
 
 /** Identities that an operator vouches for. A refusal is returned, because a pass that lacked facts is run again. */
 
@@ -55,11 +58,8 @@ export function whyNotLink(facts: Facts, request: Correlation, id: string, repla
   return refuse(`The request has another referenceMessageId, ${why}. If that is wrong, give replace`);
 }
 
-/** Follow-ups then cite the new id, and answers under either id reach the request. */
-export function linkReference(facts: Facts, request: Correlation, id: string): void {
-  const first = facts.reference(request.partner, request.referenceMessageId ?? '');
-  if (first && !facts.reference(request.partner, id)) {
-    facts.references.put({ ...first, id, detail: { ...first.detail, ackId: undefined } });
-  }
-  facts.correlations.put({ ...request, referenceMessageId: id, detail: { ...request.detail, adopted: true } });
+export function linkReference(request: Correlation, id: string, scene: Scene): Outcome {
+  const t = new Translation(scene);
+  adoptId(t, request, id, request.inDoubt);
+  return outcomeOf(t);
 }

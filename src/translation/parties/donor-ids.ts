@@ -1,3 +1,4 @@
+import type { Local } from '../../config/mapping';
 import { type Fields, gridChecksumOk, isGrid } from '../../emdis';
 import { listingKey } from '../facts/facts';
 import type { DonorIds, DonorType, Listing } from '../facts/records';
@@ -94,15 +95,27 @@ function learn(t: Translation, owner: string, id: string, donor: ConnectDonor): 
   return { ...donor, id };
 }
 
-function derivedHubId({ local, scene }: Translation, { type, connectId }: ConnectDonor): string | undefined {
+export const DONOR_ID_RULES = ['as-is', 'strip-zeros'] as const;
+
+/** The D_ID that a rule of `donorIdFromGrid` gives, if the GRID is one of the hub's own. */
+export function idByRule(rule: (typeof DONOR_ID_RULES)[number], grid: string, local: Local): string | undefined {
+  if (!ionsOf(local).includes(Number(grid.slice(0, 4)))) return undefined;
+  const middle = grid.slice(4, 17);
+  return local.hubCode + (rule === 'as-is' ? middle : middle.replace(/^0+(?=.)/, ''));
+}
+
+function isDisproved({ local, facts }: Translation): boolean {
+  return !!local.donorIdFromGrid && facts.disprovedRules.find('disprovedRule', local.donorIdFromGrid).length > 0;
+}
+
+function derivedHubId(t: Translation, { type, connectId }: ConnectDonor): string | undefined {
+  const { local, scene } = t;
   if (type === 'cbu') {
     const foreign = (ownerOf(connectId, scene.mappings) ?? local.hubCode) !== local.hubCode;
     return fitsFml(connectId, D_ID_LENGTH) && !foreign ? connectId : undefined;
   }
-  const ours = ionsOf(local).includes(Number(connectId.slice(0, 4))) && gridChecksumOk(connectId);
-  if (!local.donorIdFromGrid || !ours) return undefined;
-  const middle = connectId.slice(4, 17);
-  return local.hubCode + (local.donorIdFromGrid === 'as-is' ? middle : middle.replace(/^0+(?=.)/, ''));
+  if (!local.donorIdFromGrid || !gridChecksumOk(connectId) || isDisproved(t)) return undefined;
+  return idByRule(local.donorIdFromGrid, connectId, local);
 }
 
 /** The hub's own donor: from the directory, else by the rule in `local.yaml`, else unknown. */
@@ -114,7 +127,10 @@ export function hubDonor(t: Translation, donor: ConnectDonor): DonorIds | undefi
 
 export function awaitHubDonor(t: Inbound, donor: ConnectDonor): DonorIds {
   const key = listingKey('donor', t.local.hubCode, donor.connectId);
-  return hubDonor(t, donor) ?? t.waitFor(key, 'DONOR_UNKNOWN', 'The directory has no D_ID for donor.donorId', 'hold');
+  const known = hubDonor(t, donor);
+  if (known) return known;
+  const why = isDisproved(t) ? ', and the imported inventory contradicts donorIdFromGrid' : '';
+  return t.waitFor(key, 'DONOR_UNKNOWN', `The directory has no D_ID for donor.donorId${why}`, 'hold');
 }
 
 /** A partner's donor, under the D_ID that the hub already uses or else a new one. */

@@ -3,8 +3,9 @@ import type { DonorType } from '../facts/records';
 import { bloodGroup } from '../fields/blood-group';
 import { coded, exact, integer, scalar } from '../fields/codecs';
 import { date } from '../fields/dates';
-import { hla, nomenclatureOf } from '../fields/hla';
+import { hla } from '../fields/hla';
 import { MARKER_RESULTS } from '../fields/markers';
+import { only } from '../fields/only';
 import { changed, type Codec, pair, type Pairing, REQUIRED, under } from '../fields/pairing';
 import { Unfit } from '../stops';
 
@@ -78,32 +79,11 @@ export function fieldsIn(table: readonly Pairing[]): string[] {
   return table.flatMap(({ fields }) => fields);
 }
 
-export function only(fields: Fields, wanted: (name: string) => boolean): Fields {
-  return Object.fromEntries(Object.entries(fields).filter(([name]) => wanted(name)));
-}
-
 export const DONOR_FIELDS = new Set(fieldsIn([...DONOR_BLOCKS.adult, ...DONOR_BLOCKS.cbu]));
 const WATCHED_FIELDS = new Set(fieldsIn(WATCHED));
 
 export function watched(fields: Fields): Fields {
   return only(fields, (name) => WATCHED_FIELDS.has(name));
-}
-
-/** Fields that describe another's value, and are untrue of a different one. */
-const DESCRIBED_BY: Record<string, string[]> = {
-  D_STATUS: ['D_STAT_END_DATE', 'D_STAT_REASON'],
-  D_ANTI_CMV: ['D_ANTI_CMV_DATE'],
-  D_CMV_NAT: ['D_CMV_NAT_DATE'],
-};
-
-/** Lays newer values over a donor. A new value takes the whole of its locus or blood group with it. */
-export function overlay(older: Fields, newer: Fields): Fields {
-  const replaced = fieldsIn(DONOR_BLOCKS.adult.filter(({ fields }) => fields.some((name) => name in newer)));
-  for (const [name, describing] of Object.entries(DESCRIBED_BY)) {
-    if (name in newer && newer[name] !== older[name]) replaced.push(...describing);
-  }
-  if (newer.HLA_NOM_VER && nomenclatureOf(newer) !== nomenclatureOf(older)) replaced.push(...fieldsIn(hla('D_')));
-  return { ...only(older, (name) => !replaced.includes(name)), ...newer };
 }
 
 /** The watched fields that differ, each with the others of its locus. */

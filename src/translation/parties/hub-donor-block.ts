@@ -1,43 +1,20 @@
 import type { JsonObject } from '../../common/json';
 import type { ConnectType } from '../../config/profile';
-import { ADDRESSING, type Fields } from '../../emdis';
-import type { Correlation } from '../facts/records';
+import type { Fields } from '../../emdis';
+import type { Sequel } from '../delivery';
+import type { Correlation, Reservation } from '../facts/records';
+import { donorAt, knownTo, startTelling } from '../facts/told';
 import { carryOut, type Gap } from '../fields/carry';
 import { missingLoci, wrongNomenclature } from '../fields/hla';
+import { only } from '../fields/only';
 import { Said } from '../fields/pairing';
 import { Reading } from '../fields/reading';
 import { digestOf } from '../ids';
-import { IDS, type Outbound } from '../outbound';
+import type { Outbound } from '../outbound';
 import type { Translation } from '../translation';
-import { DONOR_BLOCKS, only, watched } from './donor-table';
-import { pairOf, updatePair } from './pairs';
-
-const NOT_ABOUT_THE_DONOR = new Set([...ADDRESSING, ...IDS, 'GRID', 'D_TYPE']);
-
-/** What a DONOR_CB says about the donor itself. It replaces all that was known, save a cord's collection date. */
-export function donorFieldsOf(update: Fields, stored: Fields = {}): Fields {
-  const fields = {
-    ...only(stored, (name) => name === 'CB_COLL_DATE'),
-    ...only(update, (name) => !NOT_ABOUT_THE_DONOR.has(name)),
-  };
-  return fields.D_STATUS === 'RE' ? { ...fields, D_STATUS: 'RS' } : fields;
-}
-
-/** The hub's donor as stored, with RS and OP as they hold for this request's patient. */
-export function storedDonor(t: Translation, request: Correlation): Fields {
-  const { fields = {}, statusFor } = t.facts.listing('donor', t.local.hubCode, request.donor)?.detail ?? {};
-  if (statusFor === request.patient || !['RS', 'OP'].includes(fields.D_STATUS ?? '')) return fields;
-  const takenByAnother = fields.D_STATUS === 'RS' && statusFor !== undefined;
-  const { reported, reservation } = pairOf(t, request);
-  const ours = !takenByAnother && reported?.D_STATUS === 'RS' && !reservation?.released;
-  return { ...fields, D_STATUS: ours ? 'RS' : 'OP' };
-}
-
-/** Stores what a message other than DONOR_CB has said about the hub's donor. */
-export function storeDonor(t: Translation, request: Correlation, fields: Fields): void {
-  const listing = t.facts.listing('donor', t.local.hubCode, request.donor);
-  if (listing) t.facts.list({ ...listing, detail: { ...listing.detail, fields, statusFor: request.patient } });
-}
+import { knownAfter } from './donor-facts';
+import { DONOR_BLOCKS } from './donor-table';
+import { pairOf } from './reservations';
 
 export interface DonorBlock {
   fields: Fields;
@@ -49,7 +26,7 @@ export interface DonorBlock {
 
 /** Builds the block without any effect, so that a caller can try one set of fields after another. */
 export function buildDonorBlock(
-  t: Outbound,
+  t: Translation,
   request: Correlation,
   fields: Fields,
   type: ConnectType,
@@ -79,8 +56,13 @@ export function buildDonorBlock(
   return { fields, json, gaps, from, said };
 }
 
-/** Counts a block as sent. What it has no place for goes as text, unless the partner has had just that. */
-export function reportDonor(t: Outbound, request: Correlation, block: DonorBlock): void {
+/** What a confirmation tells the partner beside the block. */
+export function confirmationOf({ began = '', until = '', endDate = '' }: Reservation): Fields {
+  return { confirmed: began, until, endDate };
+}
+
+/** What the block has no place for goes as text, unless the partner has had just that. Gives the block's sequel. */
+export function reportDonor(t: Outbound, request: Correlation, block: DonorBlock, confirms = false): Sequel {
   t.said.asides.push(...block.said.asides);
   t.said.changed.push(...block.said.changed);
   // What the statement itself says and the block has no place for goes as text with the statement.
@@ -91,8 +73,16 @@ export function reportDonor(t: Outbound, request: Correlation, block: DonorBlock
   );
   const rest = block.from.rest().map(({ name, value }) => [name, `${name}: ${value}`] as const);
   const extras = digestOf(rest.map(([, line]) => line).sort());
-  if (extras !== pairOf(t, request).extras) {
+  const subject = donorAt('connect', request);
+  const known = knownTo(t, subject);
+  if (extras !== known?.extras) {
     t.said.text.push(...rest.filter(([name]) => !own.includes(name)).map(([, line]) => line));
   } else if (t.type === 'DONOR_CB') t.from.settle(own, 'remembered');
-  updatePair(t, request, { reported: watched(block.fields), extras });
+  const { reservation } = pairOf(t, request);
+  const values = knownAfter(known, block.fields, {
+    extras,
+    ...(confirms && reservation && confirmationOf(reservation)),
+  });
+  const mentions = block.fields.D_STATUS === 'RS' ? ({ does: 'mention', version: t.version } as const) : undefined;
+  return { tells: [startTelling(t, subject, values)], reservation: mentions };
 }

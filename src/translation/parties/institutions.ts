@@ -1,14 +1,20 @@
 import { isObject, type JsonObject } from '../../common/json';
-import { ADDRESSING } from '../../emdis';
+import type { Fields } from '../../emdis';
 import { listingKey } from '../facts/facts';
+import { everything, merge } from '../facts/merge';
+import type { Listing } from '../facts/records';
+import { addressAt, knownTo, knows } from '../facts/told';
+import { isNewer } from '../facts/version';
 import { carryOut, type Gap, MISSING, refuseGaps } from '../fields/carry';
 import { coded, country, exact, prose } from '../fields/codecs';
+import { only } from '../fields/only';
 import { changed, pair, type Pairing, REQUIRED, Said, under } from '../fields/pairing';
 import { asText, Reading } from '../fields/reading';
-import { connectIdOf, digestOfValues, fitsFml, generatedId, ownerOf, withoutIon } from '../ids';
+import { digestOfFields, digestOfValues, fitsFml, generatedId, ownerOf, withoutIon } from '../ids';
 import type { Inbound } from '../inbound';
 import type { Outbound } from '../outbound';
 import { Refusal } from '../stops';
+import type { Translation } from '../translation';
 
 /** Where a request names an institution. */
 export interface InstitutionField {
@@ -18,6 +24,10 @@ export interface InstitutionField {
 
 export const PAYER: InstitutionField = { field: 'INST_PAY', path: 'institutionPaying' };
 export const LABORATORY: InstitutionField = { field: 'INST_SMP_SENT', path: 'institutionToSendSampleTo' };
+/** The INST_IDs in a request, by field. */
+export const addressesIn = (fields: Fields): Record<string, string> =>
+  only(fields, (name) => ['INST_SMP_SENT', 'INST_MARR_SENT', 'INST_PAY'].includes(name));
+
 const INST_ID_LENGTH = 10;
 
 /** The contact person's, or inbound the organisation's if there is only that. */
@@ -49,7 +59,7 @@ export const ADDRESS: Pairing[] = [
 
 const tables = new Map([PAYER, LABORATORY].map(({ path }) => [path, under(path, ADDRESS)]));
 
-function carryAddress(t: Outbound, from: Reading<string>, path: string, said: Said): [JsonObject, Gap[]] {
+function carryAddress(t: Translation, from: Reading<string>, path: string, said: Said): [JsonObject, Gap[]] {
   const message: JsonObject = {};
   const gaps = carryOut(tables.get(path) ?? [], from, message, t.rules('sampleRequest'), t.place('NEW_ADD', said));
   const { organisation, contactPerson } = (isObject(message[path]) ? message[path] : {}) as Record<string, JsonObject>;
@@ -68,38 +78,49 @@ function carryAddress(t: Outbound, from: Reading<string>, path: string, said: Sa
   return [{ organisation, contactPerson }, gaps];
 }
 
-/** NEW_ADD. It is checked now, so that the hub hears of a fault before any request depends on it. */
-export function rememberInstitution(t: Outbound): void {
-  t.need('INST_ID');
-  refuseGaps(carryAddress(t, Reading.of(t.statement.fields), PAYER.path, t.said)[1]);
-  listInstitution(t);
+export function hubInstitutionOf(t: Translation, id: string): Listing<'hubInstitution'> | undefined {
+  return t.facts.listing('hubInstitution', t.local.hubCode, id);
 }
 
-export function listInstitution(t: Outbound): void {
-  const [kind, owner, id] = ['hubInstitution', t.local.hubCode, t.need('INST_ID')] as const;
-  const length = t.rules('sampleRequest').of(`${PAYER.path}.organisationId`).length;
-  const organisationId = t.facts.listing(kind, owner, id)?.detail.organisationId ?? connectIdOf(id, length, t.local);
-  const fields = Object.entries(t.statement.fields).filter(
-    ([name]) => ![...ADDRESSING, 'INST_ID', 'ACK_ID'].includes(name),
-  );
-  t.facts.list({ kind, owner, id, detail: { fields: Object.fromEntries(fields), organisationId } });
+/** NEW_ADD is checked at once, so that the hub hears of a fault before any request depends on it. */
+export function checkAddress(t: Outbound): void {
+  t.need('INST_ID');
+  refuseGaps(carryAddress(t, Reading.of(t.statement.fields), PAYER.path, t.said)[1]);
+}
+
+/** The hub's address as a request embeds it, and what has no place there. */
+export function addressBlock(
+  t: Translation,
+  { detail }: Listing<'hubInstitution'>,
+  path: string,
+): { json: JsonObject; gaps: Gap[]; extras: string[] } {
+  const [from, said] = [Reading.of(detail.fields), new Said()];
+  const [address, gaps] = carryAddress(t, from, path, said);
+  return {
+    json: { organisationId: detail.organisationId, ...address },
+    gaps,
+    extras: [...from.takeRest('text'), ...said.text],
+  };
 }
 
 export function embedInstitution(t: Outbound, { field, path }: InstitutionField): JsonObject {
-  const [kind, owner, id] = ['hubInstitution', t.local.hubCode, t.need(field)] as const;
-  const { detail } =
-    t.facts.listing(kind, owner, id) ??
-    t.waitFor(
-      listingKey(kind, owner, id),
-      'INSTITUTION_UNKNOWN',
-      `${field} is unknown: no NEW_ADD has come for it`,
-      'refuse',
-    );
-  const [from, said] = [Reading.of(detail.fields), new Said()];
-  const [address, gaps] = carryAddress(t, from, path, said);
+  const id = t.need(field);
+  const cause = `${field} is unknown: no NEW_ADD has come for it`;
+  const listing =
+    hubInstitutionOf(t, id) ??
+    t.waitFor(listingKey('hubInstitution', t.local.hubCode, id), 'INSTITUTION_UNKNOWN', cause, 'refuse');
+  const { json, gaps, extras } = addressBlock(t, listing, path);
   refuseGaps(gaps.map(({ name, cause }) => ({ name: `${field}: its ${name}`, cause })));
-  t.said.text.push(...[...from.takeRest('text'), ...said.text].map((line) => `${field} ${id}, ${line}`));
-  return { organisationId: detail.organisationId, ...address };
+  t.said.text.push(...extras.map((line) => `${field} ${id}, ${line}`));
+  return json;
+}
+
+/** Gives the hub the partner's newest address, unless it has that. */
+export function rewritePartnerInstitution(t: Translation, id: string): void {
+  const fields = t.facts.listing('partnerInstitution', t.partner.hubCode, id)?.detail.fields;
+  if (!fields || knownTo(t, addressAt('hub', id))?.digest === digestOfFields(fields)) return;
+  t.toHub('NEW_ADD', { INST_ID: id, ...fields });
+  t.tellHub(addressAt('hub', id), { digest: digestOfFields(fields) });
 }
 
 function newInstitutionId(t: Inbound, alias: string, organisationId: string | undefined): string {
@@ -124,18 +145,23 @@ export function writeInstitution(t: Inbound, { path }: InstitutionField, written
   const alias = organisationId ?? `#${digest}`;
   const known = t.facts.listingByAlias(kind, owner, alias);
   const id = known?.id ?? newInstitutionId(t, alias, organisationId);
-  t.remembered.institutions = [...(t.remembered.institutions ?? []), id];
-
-  const [fields, said]: [Record<string, string>, Said] = [{ INST_ID: id }, new Said()];
+  const [fields, said]: [Record<string, string>, Said] = [{}, new Said()];
   const gaps = t.carry(tables.get(path) ?? [], 'NEW_ADD', fields, said);
-  const isNews = known?.detail.digest !== digest;
+  const before = (known ?? t.facts.listing(kind, owner, id))?.detail;
+  // Format 1 kept no fields, so all that can be done for an overtaken address is not to write it.
+  const isLost = !before?.fields && !!before?.version && isNewer(before.version, t.version);
+  const { fact, overtaken } = merge(before, { fields, version: t.version, replaces: everything });
+  if (!isLost) t.facts.list({ kind, owner, id, alias, detail: fact });
+  const values = { digest: digestOfFields(fields), whole: digest };
+  const isNews = !overtaken && !isLost && !knows(t, addressAt('hub', id), values);
   const rest = t.from.takeRest(isNews ? 'text' : 'dropped', `${path}.`);
+  if (overtaken) rewritePartnerInstitution(t, id);
   if (!isNews) return id;
   if (id !== owner + withoutIon(given ?? '', t.partner)) {
     said.changed.push({ field: `${path}.organisationId`, how: 'does not fit INST_ID, which was generated' });
   }
-  t.facts.list({ kind, owner, id, alias, detail: { digest } });
-  t.toHub('NEW_ADD', fields);
+  t.toHub('NEW_ADD', { INST_ID: id, ...fields });
+  t.tellHub(addressAt('hub', id), values);
   t.said.changed.push(...said.changed);
   const spoiled = said.changed.some(({ how }) => !how.startsWith('respelled'));
   if (spoiled || rest.length > 0 || gaps.length > 0) {

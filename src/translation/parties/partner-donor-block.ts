@@ -1,12 +1,19 @@
-import { type Fields, fieldsOf } from '../../emdis';
-import type { Correlation } from '../facts/records';
-import { describeGaps, MISSING } from '../fields/carry';
+import type { Json } from '../../common/json';
+import type { Fields } from '../../emdis';
+import { releaseIfUnwanted } from '../correlation/withdraw';
+import { type Report, versionOf } from '../facts/merge';
+import type { Correlation, DonorType } from '../facts/records';
+import { donorAt, knows } from '../facts/told';
+import { isNewer } from '../facts/version';
+import { carryIn, describeGaps, type Gap, MISSING } from '../fields/carry';
 import { Said } from '../fields/pairing';
+import type { Reading } from '../fields/reading';
 import { digestOf } from '../ids';
 import { DONOR_IDS, type Inbound } from '../inbound';
 import type { Translation } from '../translation';
-import { DONOR_BLOCKS, fieldsIn, only } from './donor-table';
-import { isReserved, pairOf, updatePair } from './pairs';
+import { ANOTHER_PATIENT, donorFor, fieldsOfResult, gapsOfDonorCb, learnDonor } from './donor-facts';
+import { DONOR_BLOCKS, watched } from './donor-table';
+import type { PairIds } from './reservations';
 
 /** Whom a reserved donor's record names. */
 export interface Holder {
@@ -14,66 +21,126 @@ export interface Holder {
   patientId?: string;
 }
 
-/** RS in Match-Connect is RS or OP in EMDIS, depending on whom the donor is reserved for. */
-export function reservedStatus(
+/** The fields with the P_ID of the patient for whom the partner's donor is reserved, if the partner names one. */
+export function withNamedHolder(
   t: Translation,
-  pair: { patient: string; donor: string },
+  fields: Fields,
+  patient: string,
   { wmdaId, patientId }: Holder,
   requestedAs?: number,
-): 'RS' | 'OP' {
-  const patient = t.facts.listing('hubPatient', t.local.hubCode, pair.patient)?.detail;
-  const wmdaIds = [requestedAs, patient?.wmdaId, ...(patient?.formerWmdaIds ?? [])];
-  if (wmdaId) return wmdaIds.includes(Number(wmdaId)) ? 'RS' : 'OP';
-  if (patientId) return [patient?.patientId, pair.patient].includes(patientId) ? 'RS' : 'OP';
-  return isReserved(t, pair) ? 'RS' : 'OP';
+): Fields {
+  if (fields.D_STATUS !== 'RS' || !(wmdaId ?? patientId)) return fields;
+  const known = t.facts.listing('hubPatient', t.local.hubCode, patient)?.detail;
+  const isOwn = wmdaId
+    ? [requestedAs, known?.wmdaId, ...(known?.formerWmdaIds ?? [])].includes(Number(wmdaId))
+    : [known?.patientId, patient].includes(patientId);
+  const other = isOwn || !wmdaId ? undefined : t.facts.listingByAlias('hubPatient', t.local.hubCode, wmdaId);
+  return { ...fields, RSV_PAT: isOwn ? patient : (other?.id ?? ANOTHER_PATIENT) };
+}
+
+/** The partner's donor as a DONOR_CB for this patient: all that the hub has been given. */
+export function donorForHub(t: Translation, ids: PairIds, type: DonorType): Fields {
+  const { CB_COLL_DATE, ...fields } = donorFor(t, t.partner.hubCode, ids);
+  return { HLA_NOM_VER: '3', ...fields, D_TYPE: type === 'cbu' ? 'C' : 'D' };
+}
+
+/** What a result says about the partner's donor, in the form of DONOR_CB. */
+export function partnersResult(t: Translation, result: Fields): Report {
+  const { D_RHESUS = '', ...fields } = fieldsOfResult(result);
+  const isApart = /^(AB|A|B|O)$/.test(fields.D_ABO ?? '');
+  return { fields: isApart ? { ...fields, D_ABO: fields.D_ABO + D_RHESUS } : fields, version: t.version };
+}
+
+/** Gives the hub the donor's newest values, after something older has reached it. */
+export function rewritePartnerDonor(t: Translation, ids: PairIds): void {
+  const listing = t.facts.listing('donor', t.partner.hubCode, ids.donor);
+  if (!listing) return;
+  const fields = donorForHub(t, ids, listing.detail.type);
+  const topic = {
+    patient: ids.patient,
+    donor: { id: listing.id, type: listing.detail.type, connectId: listing.alias ?? '' },
+  };
+  if (gapsOfDonorCb(fields).length === 0) t.toHub('DONOR_CB', fields, topic);
+  else t.textToHub(newestValues(watched(fields)).join('\n'), topic);
+}
+
+export function newestValues(fields: Fields, names = Object.keys(fields)): string[] {
+  return ['Newer values have come since:', ...names.map((name) => `${name}: ${fields[name] ?? '(no value)'}`)];
+}
+
+interface Block {
+  /** The values that the result itself has brought. */
+  result?: Fields;
+  /** The answer to a reservation, which is taken after the block's status. */
+  afterwards?: () => void;
+  reservedUntil?: string;
+}
+
+/** Learns from a partner's result and its donor block, and gives what the block has no field for. */
+export function learnPartnerDonor(t: Inbound, request: Correlation, from: Reading<Json>, result: Fields = {}): Said {
+  // DONOR_CB has no field for a cord's collection date.
+  const table = DONOR_BLOCKS[request.detail.donorType].filter(({ fields }) => fields[0] !== 'CB_COLL_DATE');
+  const [carried, said]: [Record<string, string>, Said] = [{ HLA_NOM_VER: result.HLA_NOM_VER ?? '3' }, new Said()];
+  carryIn(table, from, carried, t.place('DONOR_CB', said));
+  const reserved = carried.D_STATUS === 'RS';
+  const holder = reserved
+    ? { wmdaId: t.id('donor.reservedPatientWmdaId'), patientId: t.id('donor.reservedPatientId') }
+    : {};
+  const fields = withNamedHolder(t, carried, request.patient, holder, request.detail.wmdaId);
+  // A block without HLA is only part of a donor, and clears nothing.
+  const network = from.all('donor.hla.').length > 0 ? 'connect' : undefined;
+  for (const report of [partnersResult(t, result), { fields, version: t.version, network } as const]) {
+    const [kind, owner, id] = ['donor', t.partner.hubCode, request.donor] as const;
+    const listing = t.facts.listing(kind, owner, id) ?? { kind, owner, id, detail: { type: request.detail.donorType } };
+    learnDonor(t, { ...listing, detail: { ...listing.detail, fromList: undefined } }, report, {
+      patient: request.patient,
+      request,
+    });
+  }
+  return said;
 }
 
 /** Writes the donor block of a partner's result as DONOR_CB; as text if that would lack a required field. */
-export function writePartnerDonor(t: Inbound, request: Correlation, given: Fields = {}, reservedUntil?: string): void {
-  const { donorType } = request.detail;
-  // DONOR_CB has no field for a cord's collection date.
-  const table = DONOR_BLOCKS[donorType].filter(({ fields }) => fields[0] !== 'CB_COLL_DATE');
-  const listing = t.facts.listing('donor', t.partner.hubCode, request.donor);
-  const required = [...(fieldsOf('DONOR_CB') ?? [])].filter(([name, field]) => field.required && !name.endsWith('_ID'));
-  const rules = t.rules(t.type);
-  const carriable = fieldsIn(table.filter(({ paths: [path = ''] }) => !rules.of(path).absent)).filter(
-    (name) => !required.some(([other]) => other === name),
-  );
-  // An absent field deletes the hub's value, so what the block cannot carry is written again.
-  const fields = {
-    ...only(listing?.detail.fields ?? {}, (name) => !carriable.includes(name)),
-    HLA_NOM_VER: '3',
-    ...given,
-  };
-  const [donor, said]: [Record<string, string>, Said] = [
-    { ...fields, D_TYPE: donorType === 'cbu' ? 'C' : 'D' },
-    new Said(),
-  ];
-  t.carry(table, 'DONOR_CB', donor, said);
-  if (donor.D_STATUS === 'RS') {
-    const holder = { wmdaId: t.id('donor.reservedPatientWmdaId'), patientId: t.id('donor.reservedPatientId') };
-    donor.D_STATUS = reservedStatus(t, request, holder, request.detail.wmdaId);
-  }
+export function writePartnerDonor(
+  t: Inbound,
+  request: Correlation,
+  { result, afterwards, reservedUntil }: Block = {},
+): void {
+  const said = learnPartnerDonor(t, request, t.from, result);
+  afterwards?.();
+  const donor = { ...donorForHub(t, request, request.detail.donorType) };
   if (donor.D_STATUS === 'RS' && reservedUntil) donor.D_STAT_END_DATE ??= reservedUntil;
-
-  const gaps = required.filter(([name]) => !donor[name]).map(([name]) => ({ name, cause: MISSING }));
+  const gaps = gapsOfDonorCb(donor);
   if (t.from.all('donor.hla.').length === 0) gaps.push({ name: 'donor.hla', cause: MISSING });
   if (gaps.length > 0) {
-    t.notes.push(`The donor went as text, not as DONOR_CB: ${describeGaps(gaps)}`);
-    const values = t.from
-      .all('donor.')
-      .filter(({ name }) => !DONOR_IDS.some((id) => id.toLowerCase() === name.toLowerCase()));
-    for (const { name } of values) t.from.untake(name);
-    return;
+    donorAsText(t, request, gaps);
+    return releaseIfUnwanted(t, request);
   }
   const rest = t.from.rest('donor.').map(({ name }) => name);
   const lines = [...said.text, ...said.asides, ...t.from.takeRest('text', 'donor.')];
-  const extras = digestOf(lines.toSorted());
-  if (lines.length > 0 && extras === pairOf(t, request).extras) for (const name of rest) t.from.take(name, 'dropped');
+  const values = { extras: digestOf(lines.toSorted()) };
+  if (knows(t, donorAt('hub', request), values)) for (const name of rest) t.from.take(name, 'dropped');
   else t.said.text = [...t.said.text, ...lines];
-  if (lines.length > 0 || pairOf(t, request).extras) updatePair(t, request, { extras });
+  t.tellHub(donorAt('hub', request), values);
   t.said.changed.push(...said.changed);
-  const latest = { fields: donor, statusFor: request.patient, fromList: undefined };
-  if (listing) t.facts.list({ ...listing, detail: { ...listing.detail, ...latest } });
   t.toHub('DONOR_CB', donor);
+  releaseIfUnwanted(t, request);
+}
+
+function donorAsText(t: Inbound, request: Correlation, gaps: Gap[]): void {
+  t.notes.push(`The donor went as text, not as DONOR_CB: ${describeGaps(gaps)}`);
+  const isId = (name: string): boolean => DONOR_IDS.some((id) => id.toLowerCase() === name.toLowerCase());
+  for (const { name } of t.from.all('donor.')) if (!isId(name)) t.from.untake(name);
+  addNewerValues(t, request);
+}
+
+/** Text repeats a message as it came, so what has overtaken that is named after it. */
+export function addNewerValues(t: Inbound, request: Correlation): void {
+  const stored = t.facts.listing('donor', t.partner.hubCode, request.donor)?.detail;
+  const fields = watched(donorFor(t, t.partner.hubCode, request));
+  const newer = Object.keys(fields).filter(
+    (name) => isNewer(versionOf(stored, name) ?? t.version, t.version) && versionOf(stored, name)?.id !== t.version.id,
+  );
+  if (newer.length > 0 && !t.said.asides.includes(newestValues({})[0] as string))
+    t.said.asides.push(...newestValues(fields, newer));
 }

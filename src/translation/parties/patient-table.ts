@@ -1,9 +1,11 @@
-import { Unfit } from '../stops';
+import { ADDRESSING, type Fields } from '../../emdis';
 import { bloodGroup } from '../fields/blood-group';
 import { coded, country, integer, prose, scalar } from '../fields/codecs';
 import { birthDate, date } from '../fields/dates';
 import { hla } from '../fields/hla';
+import { only } from '../fields/only';
 import { changed, type Codec, pair, under } from '../fields/pairing';
+import { Unfit } from '../stops';
 
 const CMV: Record<string, string> = { P: 'P', G: 'P', M: 'P', B: 'P', H: 'P', N: 'N', O: 'N' };
 
@@ -45,3 +47,20 @@ export const PATIENT = under('patient', [
 export const PATIENT_NAMES = ['P_FNAME', 'P_LNAME'];
 export const MAX_DONORS = ['P_MAX_DON_AB', 'P_MAX_DON_CB', 'P_MAX_DON_DR'];
 export const SEARCH_PREFERENCES = ['P_MATCH_AB', 'P_MATCH_CB', 'P_MATCH_DR', ...MAX_DONORS];
+
+/** The hub may give each partner other values for these. */
+export const OWN_TO_PARTNER = [...PATIENT_NAMES, ...SEARCH_PREFERENCES];
+
+const NOT_DATA = [...ADDRESSING, 'P_ID', 'INST_ID', 'ACK_ID'];
+
+/** A PAT_UPD or NEW_ADD as the directory keeps it. */
+export const dataOf = (fields: Fields): Fields => only(fields, (name) => !NOT_DATA.includes(name));
+
+/** What a PAT_UPD says to all partners alike. */
+export const sharedFields = (fields: Fields): Fields => only(dataOf(fields), (name) => !OWN_TO_PARTNER.includes(name));
+
+export const UNKNOWN_NAME = 'UNKNOWN';
+
+/** Another gateway writes the same stand-in, which must not replace a real name. */
+export const withoutStandIns = (fields: Fields): Fields =>
+  only(fields, (name) => !PATIENT_NAMES.includes(name) || fields[name] !== UNKNOWN_NAME);

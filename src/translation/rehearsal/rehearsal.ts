@@ -1,18 +1,21 @@
+import type { JsonObject } from '../../common/json';
 import type { Mappings } from '../../config/mapping';
 import { choicesFor, partnerByCode } from '../../config/partners';
 import type { ConnectType } from '../../config/profile';
-import { type FmlItem, ifSound, readFml, type Statement } from '../../emdis';
+import { type FmlItem, readFml, type Statement } from '../../emdis';
+import { parseJson, stringifyJson } from '../../match-connect/json';
 import type { Delivery, DeliveryResult } from '../delivery';
-import { Facts, listingKey } from '../facts/facts';
+import { Facts, keysOfListings, NEVER_CITED } from '../facts/facts';
 import { laneKey } from '../lanes';
-import { messageKey } from '../legacy/known';
+import { lastCheck, needsLastCheck } from '../last-check';
 import { emdisSource } from '../legacy/source';
 import type { Outcome } from '../outcome';
+import { patientKey } from '../parties/registration';
 import { settle } from '../settle';
-import { fmlOptions, hubSource, partnerSource, type Source } from '../source';
+import { donorUpdateOf, fmlOptions, heldUpdatesOf, hubSource, partnerSource, type Source } from '../source';
+import type { Scene } from '../translation';
 import { takeInTurn } from '../turn';
-import { noteLatest } from './latest-inbound';
-import { acceptingReceiver } from './receiver';
+import { acceptingReceiver, type Receiver } from './receiver';
 
 export interface RehearsedEntry {
   id: string;
@@ -28,6 +31,8 @@ export interface RehearsedEntry {
 }
 
 export interface RehearsedDelivery {
+  /** It sorts after the entries that came before it, and takes no entry's number. */
+  id: string;
   sourceId: string;
   delivery: Delivery;
   result?: DeliveryResult;
@@ -43,6 +48,7 @@ export class Rehearsal {
   private unfinished: RehearsedEntry[] = [];
   private underWay: RehearsedDelivery[] = [];
   private lastId = 0;
+  private lastDelivery = 0;
 
   constructor(
     private readonly mappings: Mappings,
@@ -89,10 +95,22 @@ export class Rehearsal {
 
   /** Gives up a waiting or held entry, so that those behind it go on. */
   discard(entry: RehearsedEntry): void {
-    const { id, direction, source } = entry;
-    this.facts.stopped.put({ id, queue: 'translate', direction, partner: '', type: '', finished: true });
+    this.leave(entry);
     this.unfinished = this.unfinished.filter((other) => other !== entry);
-    this.wake([laneKey(source.address.lane ?? '')]);
+    const patients = entry.source.updates?.patients ?? [];
+    this.wake([laneKey(entry.source.address.lane ?? ''), ...patients.map((id) => patientKey(this.mappings, id))]);
+    this.run();
+  }
+
+  /** Tries a held delivery again, as an operator does. */
+  retry(held: RehearsedDelivery): void {
+    const { delivery } = held;
+    this.noteDelivery(held, {});
+    Object.assign(held, {
+      delivery: { ...delivery, sequel: { ...delivery.sequel, wasHeld: true } },
+      result: undefined,
+    });
+    this.underWay.unshift(held);
     this.run();
   }
 
@@ -101,7 +119,8 @@ export class Rehearsal {
     this.entries.length = this.deliveries.length = 0;
     this.facts.settle();
     if (this.unfinished.length > 0) return;
-    for (const table of [this.facts.stopped, this.facts.donorUpdates, this.facts.references]) table.clear();
+    const { stopped, donorUpdates, heldUpdates, postsUnderWay, references } = this.facts;
+    for (const table of [stopped, donorUpdates, heldUpdates, postsUnderWay, references]) table.clear();
   }
 
   /** Lets the time run out for everything that waits. */
@@ -136,41 +155,92 @@ export class Rehearsal {
     const entry = { id: String(++this.lastId), direction, source, pending: true, expired: false, ...more };
     this.entries.push(entry);
     this.unfinished.push(entry);
-    const { lane, donor } = source.address;
-    const statement = entry.statement?.type === 'DONOR_CB' && ifSound(entry.statement);
-    if (statement && lane && donor) this.facts.donorUpdates.put({ id: entry.id, lane, donor, statement });
+    this.noteUpdates(entry, false);
     return entry;
+  }
+
+  /** The gateway finds an entry's DONOR_CB or PAT_UPD by its state. */
+  private noteUpdates({ id, source, outcome }: RehearsedEntry, finished: boolean): void {
+    const entry = { id, receivedAt: this.now, lastCode: outcome?.code };
+    const update = donorUpdateOf(source, entry);
+    if (update) this.facts.donorUpdates.put({ ...update, finished });
+    for (const held of heldUpdatesOf(source, entry))
+      if (finished && outcome?.state !== 'held') this.facts.heldUpdates.put({ ...held, finished });
+  }
+
+  /** The entry no longer waits, and is no longer held. */
+  private leave(entry: RehearsedEntry): void {
+    const { id, direction } = entry;
+    this.facts.stopped.put({ id, queue: 'translate', direction, partner: '', type: '', finished: true });
+    this.noteUpdates({ ...entry, outcome: undefined }, true);
   }
 
   private translate(entry: RehearsedEntry): void {
     const { facts, mappings, now } = this;
     const { id, source, direction, expired } = entry;
-    facts.stopped.put({ id, queue: 'translate', direction, partner: '', type: '', finished: true });
-    const setting = { mappings, facts, now, entry: { id, lane: source.address.lane, receivedAt: now, expired } };
+    this.leave(entry);
+    const own = { id, lane: source.address.lane, receivedAt: now, lastCode: entry.outcome?.code, expired };
     entry.pending = false;
-    entry.outcome = takeInTurn(source, direction, setting, entry.outcome?.code);
-    if (direction === 'inbound') noteLatest(facts, source.id ?? messageKey(id));
+    entry.outcome = takeInTurn(source, direction, { mappings, facts, now, entry: own });
+    this.noteUpdates(entry, entry.outcome.state !== 'waiting');
     this.follow(id, entry.outcome);
+  }
+
+  /** The gateway finds a delivery that is under way or held by its state. */
+  private noteDelivery(
+    { id, delivery }: RehearsedDelivery,
+    { state, code }: Partial<Outcome>,
+    isUnderWay = false,
+  ): void {
+    const { queue, partner, type, donor, refCode } = delivery;
+    const [lane, direction] = [
+      queue === 'wmda' ? delivery.lane : undefined,
+      queue === 'hub' ? 'inbound' : 'outbound',
+    ] as const;
+    this.facts.stopped.put({
+      id,
+      queue,
+      state: 'held',
+      direction,
+      partner,
+      type,
+      lane,
+      donor,
+      refCode,
+      code,
+      finished: state !== 'held',
+    });
+    if (queue !== 'wmda' || NEVER_CITED.includes(type)) return;
+    this.facts.postsUnderWay.put({ id, partner, since: this.now, finished: !isUnderWay });
+  }
+
+  private attempt(one: RehearsedDelivery, scene: Scene): ReturnType<Receiver> {
+    const { delivery, sourceId } = one;
+    if (!needsLastCheck(delivery)) return this.receiver(delivery);
+    const content = delivery.queue === 'wmda' ? Buffer.from(stringifyJson(delivery.body)) : Buffer.alloc(0);
+    const checked = lastCheck({ ...delivery, sourceId, content }, scene);
+    if ('overtaken' in checked) return checked.overtaken;
+    if (delivery.queue === 'wmda' && checked.content !== content) {
+      one.delivery = { ...delivery, body: parseJson(checked.content.toString()) as JsonObject, sequel: checked.sequel };
+    }
+    return this.receiver(one.delivery);
   }
 
   private deliver(): boolean {
     const { facts, mappings, now } = this;
     const tried = this.underWay.splice(0);
+    const busy = new Set<string>();
     for (const one of tried) {
-      const { sourceId, delivery } = one;
-      const result = this.receiver(delivery);
+      const { id, sourceId, delivery } = one;
+      const lane = delivery.queue === 'wmda' ? delivery.lane : `${delivery.queue} ${delivery.partner}`;
       const partner = partnerByCode(mappings, delivery.partner);
-      if (!result || !partner) continue;
-      const ended = { ...delivery, sourceId, result, inDoubt: result.inDoubt ?? false };
-      one.result = result;
-      one.outcome = settle(ended, {
-        mappings,
-        facts,
-        partner,
-        now,
-        entry: { id: sourceId, receivedAt: now, expired: false },
-      });
-      this.follow(sourceId, one.outcome);
+      if (!partner || busy.has(lane) || one.result) continue;
+      const scene = { mappings, facts, partner, now, entry: { id, receivedAt: now, expired: false } };
+      const result = (one.result = this.attempt(one, scene));
+      if (result) one.outcome = settle({ ...one.delivery, sourceId, result, inDoubt: result.inDoubt ?? false }, scene);
+      else busy.add(lane);
+      this.noteDelivery(one, (result && one.outcome) ?? {}, !result);
+      if (result && one.outcome) this.follow(sourceId, one.outcome);
     }
     this.underWay = [...tried.filter(({ result }) => !result), ...this.underWay];
     return tried.some(({ result }) => result);
@@ -178,7 +248,7 @@ export class Rehearsal {
 
   private follow(sourceId: string, outcome: Outcome): void {
     for (const delivery of outcome.deliveries) {
-      const added = { sourceId, delivery };
+      const added = { id: `${this.lastId}.${String(++this.lastDelivery).padStart(7, '0')}`, sourceId, delivery };
       this.deliveries.push(added);
       this.underWay.push(added);
     }
@@ -186,11 +256,7 @@ export class Rehearsal {
       const withdrawn: Outcome = { state: 'done', code: 'WITHDRAWN', deliveries: [], withdrawn: [], wakes: [] };
       Object.assign(this.unfinished.find((entry) => entry.id === id) ?? {}, { outcome: withdrawn, pending: false });
     }
-    const listed = this.facts.listings.takeChanges();
-    const keys = listed.flatMap(({ kind, owner, id, alias }) =>
-      [id, alias ?? id].map((name) => listingKey(kind, owner, name)),
-    );
-    this.wake([...outcome.wakes, ...keys]);
+    this.wake([...outcome.wakes, ...keysOfListings(this.facts.listings.takeChanges())]);
   }
 
   private wake(keys: string[]): void {

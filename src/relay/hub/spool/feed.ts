@@ -4,6 +4,8 @@ import type { NewEntry } from '../../../store/journal';
 export interface Origin {
   partner: Partner;
   file: string;
+  /** In milliseconds. */
+  modifiedAt?: number;
 }
 
 /** A kind of folder that files are taken from, and what they become. */

@@ -1,4 +1,5 @@
 import { legacyRoot, spoolRoot } from '../../../hub/folders';
+import { patientsUpdatedIn } from '../../../translation/source';
 import { documentEntry, emdisEntries } from '../../legacy/entries';
 import type { Runtime } from '../../runtime';
 import { heldEntry, hubEntries } from '../../translate/entries';
@@ -15,7 +16,9 @@ function fromHub({ settings, mappings }: Runtime, root: string): Feed {
     patienceMs: settings.BRIDGE_WAIT_MS,
     rightOfWayMs: 1000,
     messages: (bytes, origin) => hubEntries(bytes, origin, mappings),
-    incomplete: (bytes, origin, cause) => [heldEntry(bytes, origin, 'FILE_INCOMPLETE', cause)],
+    incomplete: (bytes, origin, cause) => [
+      heldEntry(bytes, origin, 'FILE_INCOMPLETE', cause, { updates: patientsUpdatedIn(bytes, mappings) }),
+    ],
     document: legacyRoot(settings) ? (bytes, origin) => documentEntry(bytes, origin, 'outbound') : undefined,
   };
 }

@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { lstat } from 'node:fs/promises';
-import { NOTHING, readSpoolFile, restAfter, stampOf } from '../../../hub/spool-file';
+import { modifiedAt, NOTHING, readSpoolFile, restAfter, stampOf } from '../../../hub/spool-file';
 import { DOCUMENT_NAME } from '../../../hub/to-folder';
 import type { TakenFile } from '../../../store/hub-intake';
 import type { KeptFiles } from './kept-files';
@@ -9,6 +9,12 @@ import { BATCH, type SpoolContext } from './spool-context';
 
 /** Nothing in a document shows its end, so it is taken once it has not grown for this long. */
 const DOCUMENT_QUIET_MS = 2000;
+
+/** In milliseconds since 1970. */
+export interface Period {
+  after: number;
+  before: number;
+}
 
 interface Waiting {
   listedAt: number;
@@ -23,6 +29,8 @@ export class NewFiles {
   /** What is left of the last listing, last name first. A backlog is not listed anew for each batch. */
   private queue: string[] = [];
   private lastIdTime = 0;
+  /** The rest of the last listing was put off for a file that is not ready. */
+  cutShort = false;
 
   constructor(
     private readonly context: SpoolContext,
@@ -41,14 +49,23 @@ export class NewFiles {
     );
     for (const name of before.keys()) if (!this.waiting.has(name)) this.context.faults.clear(`read ${name}`);
     this.queue = names.toReversed();
+    this.cutShort = false;
   }
 
-  async collect(): Promise<Part[]> {
+  /** When the last file of the next batch was written, if more files than that are left. */
+  async endOfBatch(): Promise<number | undefined> {
+    return this.queue.length > BATCH.files ? this.modifiedAt(this.queue.at(-BATCH.files) as string) : undefined;
+  }
+
+  /** It stops before a file that was written in the time `putOff`. */
+  async collect(putOff?: Period): Promise<Part[]> {
     const parts: Part[] = [];
     for (let looks = 0, bytes = 0; looks < BATCH.files && bytes < BATCH.bytes && this.busy; looks++) {
+      const written = putOff && (await this.modifiedAt(this.queue.at(-1) as string));
+      if (putOff && written && written > putOff.after && written < putOff.before) break;
       const name = this.queue.pop()!;
       if (await this.mustWait(name)) {
-        this.queue = [];
+        this.putOffRest();
         break;
       }
       const waiting = this.waiting.get(name)!;
@@ -56,12 +73,22 @@ export class NewFiles {
         this.look(name, waiting),
       );
       if (found) this.waiting.delete(name);
-      else if (this.keepsItsPlace(name, waiting)) this.queue = [];
+      else if (this.keepsItsPlace(name, waiting)) this.putOffRest();
       if (!found || found === 'not ours') continue;
       parts.push(found);
       bytes += found.bytes;
     }
     return parts;
+  }
+
+  private putOffRest(): void {
+    this.queue = [];
+    this.cutShort = true;
+  }
+
+  private async modifiedAt(name: string): Promise<number | undefined> {
+    const stamp = await stampOf(this.context.folder.pathOf(name)).catch(() => undefined);
+    return stamp === undefined ? stamp : modifiedAt(stamp);
   }
 
   private keepsItsPlace(name: string, { listedAt }: Waiting): boolean {

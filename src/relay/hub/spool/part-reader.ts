@@ -1,7 +1,7 @@
 import type { Partner } from '../../../config/mapping';
 import { readFml } from '../../../emdis';
 import { beginsAfresh, isWhitespace, looksComplete, preambleAfter } from '../../../hub/fml-edges';
-import type { Reading } from '../../../hub/spool-file';
+import { modifiedAt, type Reading } from '../../../hub/spool-file';
 import { DOCUMENT_NAME } from '../../../hub/to-folder';
 import type { TakenFile } from '../../../store/hub-intake';
 import type { NewEntry } from '../../../store/journal';
@@ -47,7 +47,7 @@ export class PartReader {
     const files = (before ? [before, rest] : [rest]).map(({ file, reading: { size, digest, stamp } }) => {
       return { ...file, size, digest, stamp, preamble, broken: held, oversize: undefined };
     });
-    const origin = this.origin(rest.file);
+    const origin = { ...this.origin(rest.file), modifiedAt: modifiedAt(rest.reading.stamp) };
     const cause = broken
       ? 'These bytes were appended to a file that had been held as incomplete.'
       : 'The file did not end in a complete statement within BRIDGE_WAIT_MS.';

@@ -16,6 +16,7 @@ function inMemory(book: DonorBook, facts: Facts, { mappings, report }: ImportSet
       reportFate(candidate, fateOf(candidate.offer, book), report);
       for (const { id, alias, detail } of book.changes.values())
         facts.list({ kind: 'donor', owner: mappings.local.hubCode, id, alias, detail } satisfies Listing);
+      for (const rule of candidate.offer.disproves) facts.disprovedRules.put({ rule });
       book.changes.clear();
       facts.listings.takeChanges();
       facts.settle();

@@ -1,4 +1,4 @@
-import { HUB_REQUESTS } from '../../../translation/correlation/find-outbound';
+import { HUB_REQUESTS } from '../../../translation/facts/request-kinds';
 import type { Archived } from './statements';
 
 /** Beyond this, the oldest are given up. Their requests are most likely older than the archive. */

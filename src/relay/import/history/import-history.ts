@@ -49,9 +49,9 @@ class HistoryImport {
     report.history.repeated += batch.length - fresh.length;
     for (const counter of added.flatMap(({ kind }) => COUNTED[kind] ?? [])) report.added[counter]++;
     const givenUp: Archived[] = [];
-    for (const { archived, lesson } of fresh) {
-      if (lesson) this.count(archived, lesson.fault);
-      else givenUp.push(...this.early.keep(archived));
+    for (const { archived, early, fault } of fresh) {
+      if (early) givenUp.push(...this.early.keep(archived));
+      else this.count(archived, fault);
       this.queue.push(...this.early.after(archived));
     }
     if (givenUp.length > 0) await this.learn(givenUp, false);

@@ -1,61 +1,26 @@
 import { checkStatement } from '../../../emdis';
 import type { Sql } from '../../../store/database';
-import { saveFacts } from '../../../store/facts';
-import {
-  datedListings,
-  importedAmong,
-  markImported,
-  reserveIds,
-  saveDatedListings,
-} from '../../../store/history-import';
-import { lockTranslation, wakeEntries } from '../../../store/translate-queue';
+import { importedAmong, markImported, reserveIds } from '../../../store/history-import';
+import { lockTranslation } from '../../../store/translate-queue';
 import { requestKey } from '../../../translation/correlation/requests';
-import { Facts, listingKey } from '../../../translation/facts/facts';
 import type { Listing } from '../../../translation/facts/records';
-import { learnFromHistory, type Lesson, requestsInReach } from '../../../translation/history/learn';
-import { datesListing, merged, type Moment } from '../../../translation/history/merge';
+import { learnFromHistory, requestsInReach, versionOfArchived } from '../../../translation/history/learn';
 import { REQUEST_KINDS } from '../../../translation/legacy/kinds';
 import { Batch } from '../../translate/batch';
 import type { ImportRun } from '../run';
 import type { Archived } from './statements';
 
 export interface Learnt {
-  /** Those that were not imported before, in order. One without a lesson has come before its request. */
-  fresh: { archived: Archived; lesson?: Lesson }[];
+  /** Those that were not imported before, in order. An `early` one has come before its request. */
+  fresh: { archived: Archived; early?: true; fault?: { code: string; cause: string } }[];
   added: Listing[];
   requests: number;
   woken: number;
 }
 
-const keyOf = ({ kind, owner, id }: Listing): string => listingKey(kind, owner, id);
-
 /** Any other follow-up tells what its request was, and can be learnt without it. */
 const needsRequest = ({ type, fields }: Archived['item']['statement']): boolean =>
   type === 'IDM_RES' || (type === 'MSG_DEN' && (fields.MSG_CODE ?? '') in REQUEST_KINDS);
-
-async function saveListings(
-  sql: Sql,
-  fresh: Learnt['fresh'],
-  now: Date,
-): Promise<Pick<Learnt, 'added'> & { keys: string[] }> {
-  const [latest, moments] = [new Map<string, Listing>(), new Map<string, Moment>()];
-  for (const { archived, lesson } of fresh) {
-    for (const listing of lesson?.listings ?? []) {
-      latest.set(keyOf(listing), listing);
-      if (datesListing(archived.item.statement.type, listing)) moments.set(keyOf(listing), archived.moment);
-    }
-  }
-  const stored = new Map((await datedListings(sql, [...latest.values()])).map((one) => [keyOf(one), one]));
-  const listings = [...latest].map(([key, listing]) => merged(listing, moments.get(key), stored.get(key), now));
-  await saveDatedListings(
-    sql,
-    listings.filter((one) => one !== stored.get(keyOf(one))),
-  );
-  return {
-    added: listings.filter((one) => !stored.has(keyOf(one))),
-    keys: listings.flatMap((one) => [keyOf(one), keyOf({ ...one, id: one.alias ?? one.id })]),
-  };
-}
 
 /** Learns some statements in the caller's transaction. With `patient` false, none waits for its request. */
 export async function learnBatch(
@@ -78,26 +43,22 @@ export async function learnBatch(
   const { facts, now } = batch;
   const fresh = await batch.run([...items.entries()], ([at, archived]): Learnt['fresh'][number] => {
     const { item, from, partner } = archived;
-    const scene = { mappings, facts, partner, now, entry: { id: ids[at] as string, receivedAt: now, expired: false } };
+    const id = ids[at] as string;
+    const entry = { id, receivedAt: now, version: versionOfArchived(archived.moment, id, now), expired: false };
+    const scene = { mappings, facts, partner, now, entry };
     const { statement } = checkStatement(item.statement);
-    if (patient && needsRequest(statement) && requestsInReach(statement, scene).length === 0) return { archived };
-    return { archived, lesson: learnFromHistory(statement, from, scene) };
+    if (patient && needsRequest(statement) && requestsInReach(statement, scene).length === 0)
+      return { archived, early: true };
+    return { archived, fault: learnFromHistory(statement, from, scene) };
   });
-
-  const rest = new Facts();
-  for (const { lesson } of fresh) {
-    for (const request of lesson?.requests ?? []) rest.correlations.put(request);
-    for (const reference of lesson?.references ?? []) rest.references.put(reference);
-  }
-  const opened = rest.correlations.changes().filter(({ id }) => Number(id) >= Number(ids[0]));
-  const { added, keys } = await saveListings(sql, fresh, now);
+  const opened = facts.correlations.added();
+  batch.wake(...opened.map(({ partner, refCode }) => requestKey(partner, refCode)));
   const [woken] = await Promise.all([
-    wakeEntries(sql, [...keys, ...opened.map(({ partner, refCode }) => requestKey(partner, refCode))]),
-    saveFacts(sql, rest),
+    batch.save(),
     markImported(
       sql,
-      fresh.flatMap(({ archived, lesson }) => (lesson ? archived.digest : [])),
+      fresh.flatMap(({ archived, early }) => (early ? [] : archived.digest)),
     ),
   ]);
-  return { fresh, added, requests: opened.length, woken };
+  return { fresh, added: facts.listings.added(), requests: opened.length, woken };
 }

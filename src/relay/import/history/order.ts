@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
 import { DAY_MS } from '../../../common/durations';
-import type { Moment } from '../../../translation/history/merge';
+import type { Moment } from '../../../translation/history/learn';
 
 /** What a file says about its time, in milliseconds. */
 export interface Evidence {

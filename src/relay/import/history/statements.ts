@@ -6,7 +6,7 @@ import { choicesFor } from '../../../config/partners';
 import { type FmlItem, readFml, type Statement } from '../../../emdis';
 import { unreadable } from '../../../inventory/files/input';
 import type { Side } from '../../../translation/facts/records';
-import type { Moment } from '../../../translation/history/merge';
+import type { Moment } from '../../../translation/history/learn';
 import { digestOf } from '../../../translation/ids';
 import { fmlOptions } from '../../../translation/source';
 import { describeFault } from '../../../translation/translate';

@@ -1,0 +1,28 @@
+import type { ConnectType } from '../../config/profile';
+import type { RequestKind } from './records';
+
+/** REQ_TYPE of each kind of request. */
+export const REQ_TYPES: Record<RequestKind, string> = {
+  typing: 'TYP',
+  sample: 'BLS',
+  idm: 'IDM',
+  reservation: 'RSV',
+  cordReport: 'CBR',
+  workup: 'WOR',
+  generic: 'WOR',
+};
+
+/** The Match-Connect message of each kind of request. */
+export const CONNECT_TYPE_OF_KIND: Record<RequestKind, ConnectType> = {
+  typing: 'typingRequest',
+  sample: 'sampleRequest',
+  idm: 'idmRequest',
+  reservation: 'reservationRequest',
+  cordReport: 'cordReportRequest',
+  workup: 'genericRequest',
+  generic: 'genericRequest',
+};
+
+export const HUB_REQUESTS = ['TYP_REQ', 'SMP_REQ', 'IDM_REQ', 'RSV_REQ', 'CBR_REQ', 'WOR_REQ'];
+
+export const REQUESTS: readonly string[] = [...HUB_REQUESTS, ...Object.values(CONNECT_TYPE_OF_KIND)];

@@ -1,0 +1,61 @@
+import type { Fields } from '../../emdis';
+import { topicOf } from '../correlation/requests';
+import { companion } from '../delivery';
+import { everything, merge, sameFields } from '../facts/merge';
+import { byId, type Correlation } from '../facts/records';
+import { addressAt, knows, setTold, startTelling, toldOf } from '../facts/told';
+import { connectIdOf, digestOfFields } from '../ids';
+import { addressToEmdis } from '../legacy/catch-up';
+import { isNamedOnEmdis } from '../legacy/known';
+import type { Outbound } from '../outbound';
+import { checkAddress, hubInstitutionOf, PAYER } from '../parties/institutions';
+import { dataOf } from '../parties/patient-table';
+import type { Translation } from '../translation';
+
+/** NEW_ADD from the hub. Match-Connect has no message for an address, so a change goes as text about each request. */
+
+/** Where blood or marrow goes concerns each request. A payer is named once. */
+function concerned(t: Translation, id: string): Correlation[] {
+  const open = t.facts.correlations.find('openByAddress', t.partner.hubCode, id).sort(byId);
+  const shipsThere = ({ detail }: Correlation): boolean =>
+    Object.entries(detail.addresses ?? {}).some(([field, named]) => named === id && field !== PAYER.field);
+  return open.some(shipsThere) ? open.filter(shipsThere) : open.slice(-1);
+}
+
+/** `before` is what a partner has from its requests, if it has had no text about the address. */
+export function tellAddress(t: Translation, id: string, before?: Fields): void {
+  const fields = hubInstitutionOf(t, id)?.detail.fields ?? {};
+  const [subject, values] = [addressAt('connect', id), { digest: digestOfFields(fields) }];
+  if (toldOf(t, subject) ? knows(t, subject, values) : sameFields(before ?? fields, fields)) return;
+  const requests = concerned(t, id);
+  if (requests.length === 0) return setTold(t, subject, { delivered: values });
+  const sequel = { ...companion('NEW_ADD'), tells: [startTelling(t, subject, values)] };
+  const lines = Object.entries(fields).map(([name, value]) => `${name}: ${value}`);
+  for (const request of requests) {
+    const named = Object.keys(request.detail.addresses ?? {}).filter(
+      (field) => request.detail.addresses?.[field] === id,
+    );
+    const heading = `The address of ${named.join(' and ')} in request ${request.refCode} has changed. It is now:`;
+    t.textToPartner([heading, ...lines].join('\n'), { ...sequel, correlationId: request.id }, topicOf(request));
+  }
+}
+
+/** Lays a NEW_ADD over the directory, and tells each partner that has an open request which names the address. */
+export function learnHubInstitution(t: Outbound): void {
+  const [kind, owner, id] = ['hubInstitution', t.local.hubCode, t.need('INST_ID')] as const;
+  const known = hubInstitutionOf(t, id)?.detail;
+  const length = t.rules('sampleRequest').of(`${PAYER.path}.organisationId`).length;
+  const { fact } = merge(known, { fields: dataOf(t.statement.fields), version: t.version, replaces: everything });
+  const organisationId = known?.organisationId ?? connectIdOf(id, length, t.local);
+  t.facts.list({ kind, owner, id, detail: { ...fact, organisationId } });
+  for (const { hubCode } of known && !t.scene.archived ? t.scene.mappings.partners : []) {
+    const other = t.alsoFor(hubCode) as Translation;
+    tellAddress(other, id, known?.fields);
+    if (!t.scene.withoutEcs && isNamedOnEmdis(other, id)) addressToEmdis(other, id);
+  }
+}
+
+export function institutionFromHub(t: Outbound): void {
+  checkAddress(t);
+  learnHubInstitution(t);
+}

@@ -1,0 +1,78 @@
+import type { Fields } from '../../emdis';
+import { topicOf } from '../correlation/requests';
+import { companion, type Sequel } from '../delivery';
+import { merge, type Report } from '../facts/merge';
+import type { Correlation, DonorType } from '../facts/records';
+import { donorAt, knownTo, startTelling } from '../facts/told';
+import type { Version } from '../facts/version';
+import { donorToEmdis } from '../legacy/catch-up';
+import type { Translation } from '../translation';
+import { type Addressee, knownAfter, learnDonor, pairsOfDonor, storedDonor, withHolder } from './donor-facts';
+import type { DonorListing } from './donor-ids';
+import { watchedChanges } from './donor-table';
+import { isLive } from './reservations';
+
+/** What the hub says about its own donors, on either network, and who hears of it. */
+
+/** What a message says about one of the hub's donors, for the DIFF upload. Whether it is news is settled there. */
+export interface ReportedChange {
+  /** D_ID. */
+  donor: string;
+  type: DonorType;
+  patient?: string;
+  fields: Fields;
+  version: Version;
+}
+
+export function reportChange(
+  t: Translation,
+  { id, detail }: DonorListing,
+  patient: string | undefined,
+  fields: Fields,
+): void {
+  const said = fields.D_STATUS === 'RE' ? { ...fields, D_STATUS: 'RS' } : fields;
+  t.donorChanges.push({ donor: id, type: detail.type, patient, fields: said, version: t.version });
+}
+
+/** Sends as text the status, HLA and markers that the partner has not had. Returns their names. */
+export function tellDonorChanges(t: Translation, request: Correlation, sequel: Sequel): string[] {
+  const [subject, fields] = [donorAt('connect', request), storedDonor(t, request)];
+  const known = knownTo(t, subject);
+  const changes = watchedChanges(known ?? {}, fields);
+  if (changes.length === 0 || !request.referenceMessageId) return [];
+  const lines = changes.map((name) => `${name}: ${fields[name] ?? '(no value)'}`);
+  if (fields.HLA_NOM_VER) lines.push(`HLA_NOM_VER: ${fields.HLA_NOM_VER}`);
+  const text = [`EMDIS message DONOR_CB ${request.refCode}:`, ...lines].join('\n');
+  const tells = [startTelling(t, subject, knownAfter(known, fields))];
+  t.textToPartner(text, { ...sequel, correlationId: request.id, tells }, topicOf(request));
+  return changes;
+}
+
+/**
+ * Learns from one statement, and tells every pair for which the donor is live. The statement's own pair is left to the
+ * hub on EMDIS, and with `tellsOwn` to the caller. Returns whether newer values have overtaken the statement.
+ */
+export function learnHubDonor(
+  t: Translation,
+  listing: DonorListing,
+  given: Report,
+  { tellsOwn, ...to }: Addressee & { tellsOwn?: boolean },
+): boolean {
+  const report = { ...given, fields: withHolder(given.fields, to.patient) };
+  const after = merge(listing.detail, report).fact.fields;
+  const before = listing.detail.fields ?? {};
+  const changed = watchedChanges(before, after).length > 0 || before.RSV_PAT !== after.RSV_PAT;
+  const isOwn = ({ partner, patient, detail }: Correlation): boolean =>
+    partner === t.partner.hubCode && patient === to.patient && !!(tellsOwn || detail.onEmdis);
+  // Who is live is asked first, since the change may end a reservation.
+  const others = (changed && !t.scene.archived ? pairsOfDonor(t, listing) : []).flatMap((request) => {
+    const other = isOwn(request) ? undefined : t.alsoFor(request.partner, topicOf(request));
+    return other && isLive(other, request) ? { other, request } : [];
+  });
+  const { overtaken } = learnDonor(t, listing, report, { ...to, forAnother: given.fields.D_STATUS === 'OP' });
+  for (const { other, request } of others) {
+    if (request.detail.onEmdis) donorToEmdis(other, request);
+    else tellDonorChanges(other, request, companion('DONOR_CB'));
+  }
+  return overtaken;
+}

@@ -1,0 +1,168 @@
+import type { Mappings } from '../../config/mapping';
+import type { Fields } from '../../emdis';
+import { withdraw } from '../correlation/withdraw';
+import { type Ended, originOf, type Rejection } from '../delivery';
+import { listingKey } from '../facts/facts';
+import { sameFields } from '../facts/merge';
+import type { HubPatient, Stopped, UnansweredUpdate } from '../facts/records';
+import { knownTo, patientAt } from '../facts/told';
+import { isNewer } from '../facts/version';
+import { hla } from '../fields/hla';
+import { digestOf, digestOfFields } from '../ids';
+import { renewWish } from '../lists/wishes';
+import type { Outcome } from '../outcome';
+import { heldWords, Hold, Refusal, Wait } from '../stops';
+import { type Scene, Translation } from '../translation';
+import { fieldsIn } from './donor-table';
+import { type HubPatientListing, hubPatientOf, patientApiBody, updateHubPatient } from './hub-patient';
+import { sharedFields } from './patient-table';
+import { tellPartners } from './tell-patient';
+
+/** The hub's patient at the Patient API. Match-Connect gets only what that has accepted. */
+
+const laneOfPatient = (id: string): string => `patient ${id}`;
+export const patientKey = ({ local }: Pick<Mappings, 'local'>, id: string): string =>
+  listingKey('hubPatient', local.hubCode, id);
+
+export const isSaved = ({ registration, accepted, denied }: HubPatient): boolean =>
+  registration === 'saved' && !accepted && !denied;
+
+export function heldCalls(t: Translation, { id, detail }: HubPatientListing): Stopped[] {
+  return detail.registration === 'saving' ? t.facts.stopped.find('stoppedInLane', laneOfPatient(id)) : [];
+}
+
+/** Has the Patient API create or update the patient. One call at a time, so that no patient is created twice. */
+export function savePatient(t: Translation, listing: HubPatientListing): HubPatientListing {
+  const { fields, wmdaId, unanswered } = listing.detail;
+  const body = patientApiBody(t, listing.detail);
+  t.posts.push({
+    queue: 'wmda',
+    partner: t.partner.hubCode,
+    type: 'patient',
+    lane: laneOfPatient(listing.id),
+    patient: listing.id,
+    call: { name: 'savePatient' },
+    body: { ...body, wmdaId },
+    sequel: { patientDigest: digestOf(body), patient: { fields, upTo: unanswered?.at(-1)?.id } },
+  });
+  return updateHubPatient(t, listing, { registration: 'saving' });
+}
+
+/** Starts a call unless WMDA has the patient as it is, or one is under way. A held call gives way to the new one. */
+export function bringToWmda(t: Translation, listing: HubPatientListing): HubPatientListing {
+  const { registration, accepted, patientId } = listing.detail;
+  if (registration === 'saving' && !withdraw(t, heldCalls(t, listing))) return listing;
+  if (registration !== 'saved') return savePatient(t, listing);
+  if (!accepted) return listing;
+  const differs =
+    digestOf(patientApiBody(t, { patientId, fields: accepted })) !== digestOf(patientApiBody(t, listing.detail));
+  return differs ? savePatient(t, listing) : updateHubPatient(t, listing, { accepted: undefined });
+}
+
+/** A wait undoes all that its translation did, so the call that it waits for is added afterwards. */
+export function registerOnFirstUse(outcome: Outcome, scene: Scene, patient: string | undefined): Outcome {
+  if (outcome.code !== 'AWAITING_WMDA_ID') return outcome;
+  const t = new Translation(scene);
+  const listing = hubPatientOf(t, patient);
+  if (!listing || listing.detail.registration === 'saving') return outcome;
+  bringToWmda(t, listing);
+  return { ...outcome, deliveries: t.deliveries() };
+}
+
+const PATIENT_HLA = fieldsIn(hla('P_'));
+
+/** A PAT_UPD has not been taken, so the stored HLA may be out of date. Without `fields` it could not be read. */
+export function notePatientDenied(
+  t: Translation,
+  id: string | undefined,
+  cause: string,
+  fields?: Fields,
+  always = false,
+): void {
+  const listing = hubPatientOf(t, id);
+  if (!listing) return;
+  const { version, denied, fields: stored } = listing.detail;
+  const sameHla = !always && fields && PATIENT_HLA.every((name) => fields[name] === stored[name]);
+  if (sameHla || !isNewer(t.version, version) || !isNewer(t.version, denied?.version)) return;
+  updateHubPatient(t, listing, {
+    denied: { cause, version: t.version, digest: fields && digestOfFields(sharedFields(fields)) },
+  });
+}
+
+export function deniedPatient({ cause, words = cause }: NonNullable<HubPatient['denied']>): Refusal {
+  const start = 'The latest PAT_UPD was not accepted:';
+  return new Refusal('PATIENT_REJECTED', `${start} ${cause}`, `${start} ${words}`);
+}
+
+function heldPatient(t: Translation, id: string, cause: string): Wait {
+  return new Wait('AWAITING_HELD_PATIENT', cause, patientKey(t, id), false);
+}
+
+/** A request does not pass a held PAT_UPD that has other data. */
+export function awaitHeldUpdate(t: Translation, id: string): void {
+  const stored = hubPatientOf(t, id)?.detail;
+  const held = t.facts.heldUpdates.find('heldUpdates', id).find(({ version, statement }) => {
+    const isSame = stored && statement && sameFields(sharedFields(statement.fields), stored.fields);
+    return !isSame && !isNewer(version, t.version) && isNewer(version, stored?.version);
+  });
+  if (held) throw heldPatient(t, id, `The PAT_UPD in entry ${held.id} is held`);
+}
+
+function awaitCall(t: Translation, listing: HubPatientListing): never {
+  const { id, detail } = listing;
+  if (detail.denied) throw deniedPatient(detail.denied);
+  const [held] = heldCalls(t, listing);
+  if (held) throw heldPatient(t, id, `The call to the Patient API in entry ${held.id} is held`);
+  throw new Wait('AWAITING_WMDA_ID', 'The Patient API has not yet accepted the patient', patientKey(t, id), false);
+}
+
+/** For a request or a search, which must have the hub's latest data. Gives the wmdaId. */
+export function awaitAccepted(t: Translation, listing: HubPatientListing): number {
+  return isSaved(listing.detail) ? (listing.detail.wmdaId as number) : awaitCall(t, listing);
+}
+
+export const awaitWmdaId = (t: Translation, listing: HubPatientListing): number =>
+  listing.detail.wmdaId ?? awaitCall(t, listing);
+
+function denyUpdates(t: Translation, patient: string, updates: readonly UnansweredUpdate[], result: Rejection): void {
+  for (const { partner, onEmdis } of updates) {
+    const other = partner === t.partner.hubCode ? t : t.alsoFor(partner, { patient });
+    // MSG_DEN would make the hub believe that the partner has not had it on EMDIS.
+    other?.replyToHub(onEmdis ? 'WARNING' : 'MSG_DEN', 'PAT_UPD', result.detail ?? result.cause, originOf(result));
+  }
+}
+
+/** The Patient API has answered. Only now do the PAT_UPDs that waited for it get their answer, and the partners theirs. */
+export function patientSaved(t: Translation, { sequel, result, patient: id = '' }: Ended): void {
+  let listing = hubPatientOf(t, id);
+  if (!listing) return;
+  t.topic = { patient: id };
+  if (result.fate === 'held') {
+    t.wakes.push(patientKey(t, id));
+    return t.replyToHub('WARNING', 'PAT_UPD', heldWords(result.cause));
+  }
+  const { fields, version, accepted, wmdaId: before, formerWmdaIds = [], unanswered = [] } = listing.detail;
+  // A PAT_UPD that came during the call may have changed the patient again.
+  const isCurrent = digestOf(patientApiBody(t, listing.detail)) === sequel.patientDigest;
+  const count = isCurrent ? unanswered.length : unanswered.findIndex((one) => one.id === sequel.patient?.upTo) + 1;
+  const [answered, rest] = [unanswered.slice(0, count), { unanswered: unanswered.slice(count) }];
+  if (result.fate === 'rejected') {
+    const denied = { cause: result.cause, words: result.detail, version, digest: digestOfFields(fields) };
+    listing = updateHubPatient(t, listing, { ...rest, registration: 'rejected', ...(isCurrent && { denied }) });
+    const onEmdis = knownTo(t, patientAt('emdis', id))?.data === denied.digest;
+    denyUpdates(t, id, answered.length > 0 ? answered : [{ id: '', partner: t.partner.hubCode, onEmdis }], result);
+  } else {
+    const wmdaId = result.wmdaId ?? before;
+    if ((t.facts.listingByAlias('hubPatient', listing.owner, String(wmdaId))?.id ?? id) !== id) {
+      t.ending = new Hold('WMDA_ID_REUSED', 'The Patient API gave a wmdaId that another patient has');
+      t.wakes.push(patientKey(t, id));
+      return t.replyToHub('WARNING', 'PAT_UPD', heldWords(t.ending.cause));
+    }
+    const former = before === undefined || before === wmdaId ? {} : { formerWmdaIds: [...formerWmdaIds, before] };
+    const behind = isCurrent ? undefined : (sequel.patient?.fields ?? accepted ?? fields);
+    listing = updateHubPatient(t, listing, { ...rest, ...former, registration: 'saved', wmdaId, accepted: behind });
+    if (answered.length > 0 || accepted) tellPartners(t, listing, answered);
+  }
+  renewWish(t, id);
+  if (!isCurrent) savePatient(t, listing);
+}
