@@ -1,3 +1,3 @@
-import usual from '../../jest.config.mjs';
+import { integration, run } from '../../jest.config.mjs';
 
-export default { ...usual, rootDir: '../..', testMatch: ['**/*.browser.ts'], testTimeout: 180_000 };
+export default { ...run, ...integration, rootDir: '../..', testMatch: ['**/*.browser.ts'], testTimeout: 180_000 };

@@ -1,3 +1,3 @@
-import usual from '../../jest.config.mjs';
+import { integration, run } from '../../jest.config.mjs';
 
-export default { ...usual, rootDir: '../..', testMatch: ['**/*.chart.ts'], maxWorkers: 1 };
+export default { ...run, ...integration, rootDir: '../..', testMatch: ['**/*.chart.ts'], maxWorkers: 1 };

@@ -1,11 +1,3 @@
-import usual from '../../jest.config.mjs';
+import { run, unit } from '../../jest.config.mjs';
 
-export default {
-  ...usual,
-  rootDir: '../..',
-  testMatch: ['**/*.gnupg.ts'],
-  maxWorkers: 1,
-  // It needs neither a build nor Postgres.
-  globalSetup: undefined,
-  globalTeardown: undefined,
-};
+export default { ...run, ...unit, rootDir: '../..', testMatch: ['**/*.gnupg.ts'], maxWorkers: 1 };

@@ -1,3 +1,3 @@
-import usual from '../../jest.config.mjs';
+import { integration, run } from '../../jest.config.mjs';
 
-export default { ...usual, rootDir: '../..', testMatch: ['**/*.soak.ts'], testTimeout: 3_600_000 };
+export default { ...run, ...integration, rootDir: '../..', testMatch: ['**/*.soak.ts'], testTimeout: 3_600_000 };

@@ -7,7 +7,7 @@ export const TEMPLATE = 'migrated';
 
 export async function createDatabase(name: string, template: string): Promise<string> {
   const server = process.env.BRIDGE_TEST_POSTGRES_URL;
-  if (!server) throw new Error("Jest's global setup has started no Postgres. Import this file by its relative path.");
+  if (!server) throw new Error('Unit tests have no Postgres. Take this one off the list in jest.config.mjs.');
   // Copying the files is half the work, but it takes two checkpoints, which are slow on a disk.
   const strategy = tmpdir() === MEMORY ? 'FILE_COPY' : 'WAL_LOG';
   await query(server, `CREATE DATABASE ${name} TEMPLATE ${template} STRATEGY ${strategy}`);

@@ -14,8 +14,6 @@ export async function startTestPostgres(): Promise<() => Promise<void>> {
     stdio: ['pipe', 'ignore', 'ignore'],
   });
   janitor.unref();
-  // Here the janitor removes it too.
-  process.env.BRIDGE_TEST_CODE_CACHE = folder;
   const postgres = await startEmbeddedPostgres(folder, {
     max_connections: 250,
     // In pages. Each of the thousands of connections pays for the shared memory that it touches.

@@ -65,14 +65,12 @@ const QUICK_START = [
   '--no-wasm-dynamic-tiering',
   '--single-threaded-gc',
   '--min-semi-space-size=16',
-  `--require=${join(__dirname, 'code-cache.cjs')}`,
 ];
 
 /** Starts the built `emdis-bridge` command. */
 export function startCli(words: string[], env?: Env, cwd?: string): Program {
-  const { BRIDGE_TEST_UNTUNED, BRIDGE_TEST_CODE_CACHE } = process.env;
-  const command = [...(BRIDGE_TEST_UNTUNED ? [] : QUICK_START), join(ROOT, 'dist/cli/main.js'), ...words];
-  return new Program(process.execPath, command, { BRIDGE_TEST_CODE_CACHE, ...env }, cwd);
+  const flags = process.env.BRIDGE_TEST_UNTUNED ? [] : QUICK_START;
+  return new Program(process.execPath, [...flags, join(ROOT, 'dist/cli/main.js'), ...words], env, cwd);
 }
 
 export async function runCli(words: string[], env?: Env, cwd?: string) {
