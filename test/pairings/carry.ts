@@ -1,0 +1,33 @@
+import { flatten, nest } from './paths';
+import type { Fields, Values } from './row';
+import { carryIn, carryOut, FieldRules, mappingsWith, Reading, readMessage, Said, writeMessage } from './source';
+import type { Table } from './tables';
+
+function placeOf({ emdis, profile: name, donorType = 'adult' }: Table) {
+  const { profile, partners } = mappingsWith({ profile: name });
+  const topic = { donor: { type: donorType } } as any;
+  return { profile, partner: partners[0]!, topic, said: new Said(), type: emdis };
+}
+
+/** The JSON that one table makes of the fields, as its profile spells it. */
+export function valuesFor(table: Table, fields: Fields): Values {
+  const [place, json] = [placeOf(table), {}];
+  carryOut(table.table, Reading.of(fields), json, FieldRules.for(place.profile, table.connect), place);
+  return flatten(writeMessage(table.connect, json, place.profile));
+}
+
+function read({ connect, profile }: Table, values: Values) {
+  return readMessage({ originalMessage: nest(values) }, connect, mappingsWith({ profile }).profiles).values;
+}
+
+/** The fields that one table makes of the JSON. */
+export function fieldsFor(table: Table, values: Values): Fields {
+  const fields = {};
+  carryIn(table.table, new Reading(read(table, values)), fields, placeOf(table));
+  return fields;
+}
+
+/** The paths as pairings name them: without the wrapper, and in version 2's spelling. */
+export function usualPaths(table: Table, values: Values): string[] {
+  return [...read(table, values).values()].map(({ name }) => name);
+}
