@@ -16,7 +16,7 @@ export function topicOfSource({ address: { patient, donor, refCode } }: Source):
   return { patient, refCode, donor: donor ? { id: donor, type: 'adult', connectId: '' } : undefined };
 }
 
-/** Tells the sender of a message that has just been held, wherever it can be told. */
+/** Tells the sender of a held message, wherever it can be told, and once for each code. */
 export function warnOfHold(
   source: Source,
   direction: Stopped['direction'],
@@ -25,6 +25,10 @@ export function warnOfHold(
 ): Delivery[] {
   const { partner, fault, type } = source.address;
   if (!partner || fault || PASSED_ON.includes(code)) return [];
+  const { facts, entry } = setting;
+  const warned = { id: `warned ${entry.id} ${code}`, partner: partner.hubCode, entryId: entry.id };
+  if (facts.reference(warned.partner, warned.id)) return [];
+  facts.references.put({ ...warned, direction: 'outbound', detail: { types: [] } });
   const t = Object.assign(new Translation({ ...setting, partner }), { topic: topicOfSource(source) });
   const words = INCOMPLETE.includes(code) || code === 'WITHDRAWAL_IN_DOUBT' ? cause : heldWords(cause);
   if (direction === 'outbound' && !REPLIES.includes(type)) t.replyToHub('WARNING', type, words);

@@ -58,9 +58,9 @@ function translateInTurn(source: Source, direction: Stopped['direction'], settin
     // It has already done what it could.
     facts.rollBack(mark);
     outcome = { ...outcome, deliveries: [], donorChanges: [], withdrawn: [], wakes: [] };
-  } else if (outcome.state === 'held') {
-    outcome.deliveries = [...outcome.deliveries, ...warnOfHold(source, direction, outcome, setting)];
   }
+  if (outcome.state === 'held')
+    outcome.deliveries = [...outcome.deliveries, ...warnOfHold(source, direction, outcome, setting)];
   return outcome;
 }
 

@@ -3,7 +3,7 @@ import type { DonorType } from '../facts/records';
 import { dayOf } from '../fields/dates';
 import type { Change } from '../fields/pairing';
 import { isStop, type Outcome, outcomeOf } from '../outcome';
-import { fieldsOfDonorCb, learnDonor } from '../parties/donor-facts';
+import { fieldsOfDonorCb, learnDonor, pairsOfDonor } from '../parties/donor-facts';
 import { type DonorListing, partnerDonor } from '../parties/donor-ids';
 import { hubPatientOf } from '../parties/hub-patient';
 import { donorForHub, withNamedHolder } from '../parties/partner-donor-block';
@@ -29,8 +29,9 @@ function writeMatch(t: Translation, patient: string, type: DonorType, match: Mat
   const donor = partnerDonor(t, { type, connectId });
   const listing = t.facts.listing('donor', t.partner.hubCode, donor.id) as DonorListing;
   const fields = withNamedHolder(t, fieldsOfDonorCb(match.fields), patient, holder);
-  // WMDA's copy can be a day old. A row that has changed is news, but a first one yields to the partner's recent words.
-  const version = { ...t.version, at: t.version.at - (listing.detail.blocks?.list ? 0 : DAY_MS) };
+  // WMDA's copy can be a day old. A row that has changed is news, but a first one yields to recent results.
+  const mayLag = !listing.detail.blocks?.list && !!listing.detail.fields && pairsOfDonor(t, listing).length > 0;
+  const version = { ...t.version, at: t.version.at - (mayLag ? DAY_MS : 0) };
   const listed = { ...listing, detail: { ...listing.detail, fromList: true } };
   learnDonor(t, listed, { fields, version, network: 'list' }, { patient });
   t.toHub('DONOR_CB', donorForHub(t, { patient, donor: donor.id }, type), { patient, donor });

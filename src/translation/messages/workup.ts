@@ -41,5 +41,5 @@ export function workupStatusFromHub(t: Outbound): void {
 export function genericRequestFromPartner(t: Inbound): void {
   if (!openFromPartner(t, GENERIC_REQUEST)) return;
   const reason = t.from.take('reason', 'text') ?? 'No reason was given.';
-  t.textToHub(`Generic request ${t.topic.refCode}:\n${asText(reason)}`);
+  t.textToHub([`Generic request ${t.topic.refCode}:`, asText(reason), ...t.said.text.splice(0)].join('\n'));
 }
