@@ -37,8 +37,8 @@ async function commitRate(url) {
 
 /** The gateway's own embedded Postgres, with the settings that `serve` gives it. */
 export async function startPostgres(folder) {
-  const { url, stop } = await built('store/embedded').startEmbeddedPostgres(folder);
-  const { pid } = built('store/embedded/postmaster').findPostmaster(join(folder, 'postgres', 'data'));
+  const { url, stop } = await built('database/embedded').startEmbeddedPostgres(folder);
+  const { pid } = built('database/embedded/postmaster').findPostmaster(join(folder, 'postgres', 'data'));
   const [{ version, durable }] = await query(
     url,
     `SELECT current_setting('server_version') AS version,

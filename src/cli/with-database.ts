@@ -1,8 +1,8 @@
 import type { Settings } from '../config/settings';
-import { Database } from '../store/database';
-import { joinEmbeddedPostgres } from '../store/embedded/join';
-import { openDataSource } from '../store/migrate';
-import { checkKeys } from '../store/protection/keys-in-use';
+import { Database } from '../database/database';
+import { joinEmbeddedPostgres } from '../database/embedded/join';
+import { openDataSource } from '../database/migrate';
+import { checkKeys } from '../database/encryption/keys-in-use';
 import { loadKeys } from './protection/keys';
 
 type DatabaseSettings = Pick<Settings, 'DATABASE_URL' | 'BRIDGE_DATA_DIR' | 'BRIDGE_DATABASE_TIMEOUT_MS'>;

@@ -1,4 +1,4 @@
-import { appendEntries } from '../../src/store/journal';
+import { appendEntries } from '../../src/journal/journal';
 import type { Api } from '../support/api';
 import { cleanUp } from '../support/cleanup';
 import { exampleJson } from '../support/messages';

@@ -1,4 +1,4 @@
-import { openDataSource } from '../../src/store/migrate';
+import { openDataSource } from '../../src/database/migrate';
 import { emptyDatabase } from '../support/database';
 
 test('every mapped column is in the migrated schema, with that type and nullability', async () => {

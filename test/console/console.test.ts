@@ -1,5 +1,5 @@
-import { Sessions } from '../../src/operations/console/session/sessions';
-import { Database } from '../../src/store/database';
+import { Sessions } from '../../src/console/session/sessions';
+import { Database } from '../../src/database/database';
 import { cleanUp, onCleanUp } from '../support/cleanup';
 import * as say from '../support/messages';
 import { until } from '../support/until';

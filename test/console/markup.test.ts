@@ -1,6 +1,6 @@
-import { html } from '../../src/operations/console/markup/html';
-import { link } from '../../src/operations/console/markup/links';
-import { duration, exactly } from '../../src/operations/console/markup/times';
+import { html } from '../../src/console/markup/html';
+import { link } from '../../src/console/markup/links';
+import { duration, exactly } from '../../src/console/markup/times';
 
 test('text is escaped in content and in attributes, and markup made by the tag is kept', () => {
   const text = `<b>"&'`;

@@ -1,4 +1,4 @@
-import { AREAS } from '../../src/operations/runbook';
+import { AREAS } from '../../src/monitoring/runbook';
 import { type Alert, alerts } from '../monitoring/alerts';
 
 const INTRODUCTION = `## From an alert to the mended message

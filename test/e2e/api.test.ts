@@ -144,9 +144,9 @@ test('the OpenAPI document describes every route outside the console, by the sch
     Object.values<any>(verbs).map(({ summary }) => ({ path, summary })),
   );
   expect(operations.filter(({ summary }) => !summary)).toEqual([]);
-  const folder = join(ROOT, 'src/operations');
+  const folder = join(ROOT, 'src/api');
   const declared = readdirSync(folder, { recursive: true, encoding: 'utf8' })
-    .filter((name) => name.endsWith('.ts') && !name.startsWith('console'))
+    .filter((name) => name.endsWith('.ts'))
     .flatMap((name) => readFileSync(join(folder, name), 'utf8').match(/@(Get|Post|Put|Patch|Delete|All)\(/g) ?? []);
   expect(operations).toHaveLength(declared.length);
   const state = paths['/api/v1/messages'].get.parameters.find(({ name }: any) => name === 'state');

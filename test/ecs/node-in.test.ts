@@ -1,7 +1,7 @@
 import { mkdirSync } from 'node:fs';
 import { type AddressInfo, createServer, type Socket } from 'node:net';
 import { setTimeout as pause } from 'node:timers/promises';
-import { completeSet, missing } from '../../src/relay/ecs/gaps';
+import { completeSet, missing } from '../../src/ecs-mail/gaps';
 import { request } from '../hub/rig';
 import { cleanUp, onCleanUp } from '../support/cleanup';
 import { until } from '../support/until';

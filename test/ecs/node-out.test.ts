@@ -1,5 +1,5 @@
-import { blankEntries } from '../../src/store/protection/erasure';
-import { removeBodies } from '../../src/store/protection/retention';
+import { blankEntries } from '../../src/data-protection/erasure/queries';
+import { removeBodies } from '../../src/data-protection/retention/queries';
 import { cleanUp } from '../support/cleanup';
 import { until } from '../support/until';
 import { NodeRig } from './node-rig';

@@ -5,11 +5,11 @@ import { localSchema, type Mappings, partnerSchema } from '../../src/config/mapp
 import type { Settings } from '../../src/config/settings';
 import { ecsSettings } from '../../src/config/settings/ecs';
 import { hubSettings } from '../../src/config/settings/hub';
-import { EcsNodes } from '../../src/relay/ecs/ecs-nodes';
-import { EcsTransport } from '../../src/relay/ecs/ecs-transport';
-import { Runtime } from '../../src/relay/runtime';
-import type { Lead } from '../../src/store/database';
-import { appendEntries } from '../../src/store/journal';
+import { EcsNodes } from '../../src/ecs-mail/ecs-nodes';
+import { EcsTransport } from '../../src/ecs-mail/ecs-transport';
+import { Runtime } from '../../src/runtime/runtime';
+import type { Lead } from '../../src/database/database';
+import { appendEntries } from '../../src/journal/journal';
 import { Rig } from '../hub/rig';
 import { until } from '../support/until';
 import { HubPeer } from './peer';

@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import { composeMail, type EcsNode, readMail } from '../../src/hub/ecs';
+import { composeMail, type EcsNode, readMail } from '../../src/ecs-mail/mail';
 import { cleanUp } from '../support/cleanup';
 import { makeKey, pgp, type TestKey } from './keys';
 import { HubPeer } from './peer';

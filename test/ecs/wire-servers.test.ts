@@ -2,7 +2,7 @@ import { appendFileSync, mkdirSync, readdirSync, utimesSync, writeFileSync } fro
 import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { type MailServer, parseMailUrl } from '../../src/config/mail-server';
-import { composeMail, MailSender, openInbox, readMail, splitParts } from '../../src/hub/ecs';
+import { composeMail, MailSender, openInbox, readMail, splitParts } from '../../src/ecs-mail/mail';
 import { cleanUp, tempFolder } from '../support/cleanup';
 import { imapMailbox, listen } from './mailboxes';
 import { HubPeer } from './peer';

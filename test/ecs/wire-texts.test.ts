@@ -1,6 +1,6 @@
-import { parseMeta, writeMeta } from '../../src/hub/ecs/meta';
-import { splitParts } from '../../src/hub/ecs/parts';
-import { parseSubject, writeSubject } from '../../src/hub/ecs/subject';
+import { parseMeta, writeMeta } from '../../src/ecs-mail/mail/meta';
+import { splitParts } from '../../src/ecs-mail/mail/parts';
+import { parseSubject, writeSubject } from '../../src/ecs-mail/mail/subject';
 
 const numbered = (kind: 'message' | 'document', part = 1, parts = 1) => ({
   kind,

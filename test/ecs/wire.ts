@@ -1,7 +1,7 @@
 import { loadMappings } from '../../src/config/load-mappings';
 import { readSettings } from '../../src/config/settings';
 import { ecsSettings } from '../../src/config/settings/ecs';
-import { type EcsNode, loadEcsNodes } from '../../src/hub/ecs';
+import { type EcsNode, loadEcsNodes } from '../../src/ecs-mail/mail';
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { tempFolder } from '../support/cleanup';

@@ -1,4 +1,4 @@
-import type { Duty } from '../../src/relay/signals';
+import type { Duty } from '../../src/runtime/signals';
 import type { Call } from '../../src/sandbox';
 
 type When = 'before' | 'after';

@@ -1,7 +1,7 @@
-import { looksComplete } from '../../src/hub/fml-edges';
-import { Database } from '../../src/store/database';
-import { appendEntries } from '../../src/store/journal';
-import { pendingSources } from '../../src/store/translate-queue';
+import { looksComplete } from '../../src/hub/spool/fml-edges';
+import { Database } from '../../src/database/database';
+import { appendEntries } from '../../src/journal/journal';
+import { pendingSources } from '../../src/journal/translate-queue';
 import { cleanUp, onCleanUp } from '../support/cleanup';
 import { freshDatabase } from '../support/database';
 import { startGateway, type TestGateway } from '../support/gateway';

@@ -1,7 +1,7 @@
-import type { Runtime } from '../../src/relay/runtime';
-import { Outages } from '../../src/relay/wmda/outages';
-import { Worker } from '../../src/relay/worker';
-import type { Lead } from '../../src/store/database';
+import type { Runtime } from '../../src/runtime/runtime';
+import { Outages } from '../../src/wmda/outages';
+import { Worker } from '../../src/runtime/worker';
+import type { Lead } from '../../src/database/database';
 import { Rig } from '../hub/rig';
 import { cleanUp, onCleanUp } from '../support/cleanup';
 import { until } from '../support/until';

@@ -1,5 +1,5 @@
 import { setTimeout as pause } from 'node:timers/promises';
-import type { Duty } from '../../src/relay/signals';
+import type { Duty } from '../../src/runtime/signals';
 import { cleanUp } from '../support/cleanup';
 import { emptyDatabase, query } from '../support/database';
 import type { TestGateway } from '../support/gateway';

@@ -1,6 +1,6 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { unpack } from '../../src/store/stored-form';
+import { unpack } from '../../src/database/encryption/stored-form';
 import { query } from '../support/database';
 import type { SimulatedHub } from '../support/hub';
 import { IONS, type Wmda } from '../support/wmda';

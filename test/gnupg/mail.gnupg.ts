@@ -1,4 +1,4 @@
-import { composeMail, type EcsNode, type Outgoing, readMail } from '../../src/hub/ecs';
+import { composeMail, type EcsNode, type Outgoing, readMail } from '../../src/ecs-mail/mail';
 import { LATIN_1, nodeWith, rawMail } from '../ecs/wire';
 import { cleanUp } from '../support/cleanup';
 import { Gpg } from './gpg';

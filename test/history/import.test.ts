@@ -1,10 +1,10 @@
 import { gzipSync } from 'node:zlib';
 import { loadMappings } from '../../src/config/load-mappings';
-import { importFiles } from '../../src/relay/import/import-files';
-import { Report } from '../../src/relay/import/report';
-import { Database } from '../../src/store/database';
-import { lookUp } from '../../src/store/facts';
-import { openDataSource } from '../../src/store/migrate';
+import { importFiles } from '../../src/import/import-files';
+import { Report } from '../../src/import/report';
+import { Database } from '../../src/database/database';
+import { lookUp } from '../../src/journal/facts';
+import { openDataSource } from '../../src/database/migrate';
 import { zipOf } from '../inventory/zip';
 import { cleanUp } from '../support/cleanup';
 import { freshDatabase } from '../support/database';

@@ -1,9 +1,9 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
-import { FromFolder } from '../../src/hub/from-folder';
-import { HubDelivery } from '../../src/relay/hub/hub-delivery';
-import type { Translator } from '../../src/relay/translate/translator';
-import { numberOffers } from '../../src/store/hub-offers';
-import { appendEntries } from '../../src/store/journal';
+import { FromFolder } from '../../src/hub/spool/from-folder';
+import { HubDelivery } from '../../src/hub/hub-delivery';
+import type { Translator } from '../../src/journal/translator';
+import { numberOffers } from '../../src/hub/offer-queries';
+import { appendEntries } from '../../src/journal/journal';
 import { cleanUp } from '../support/cleanup';
 import { until } from '../support/until';
 import { Rig, type Setup, systemError } from './rig';

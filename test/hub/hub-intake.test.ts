@@ -1,4 +1,4 @@
-import { HubIntake } from '../../src/relay/hub/hub-intake';
+import { HubIntake } from '../../src/hub/hub-intake';
 import { cleanUp } from '../support/cleanup';
 import { request, Rig } from './rig';
 

@@ -7,10 +7,10 @@ import type { Settings } from '../../src/config/settings';
 import { adapterSettings } from '../../src/config/settings/adapter';
 import { hubSettings } from '../../src/config/settings/hub';
 import { wmdaSettings } from '../../src/config/settings/wmda';
-import { Runtime } from '../../src/relay/runtime';
-import type { Worker } from '../../src/relay/worker';
-import { Database } from '../../src/store/database';
-import { ENTRY_COLUMNS, type Entry, type EntryRow, toEntry } from '../../src/store/journal';
+import { Runtime } from '../../src/runtime/runtime';
+import type { Worker } from '../../src/runtime/worker';
+import { Database } from '../../src/database/database';
+import { ENTRY_COLUMNS, type Entry, type EntryRow, toEntry } from '../../src/journal/journal';
 import { onCleanUp, tempFolder } from '../support/cleanup';
 import { freshDatabase } from '../support/database';
 

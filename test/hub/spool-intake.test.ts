@@ -1,6 +1,6 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { setTimeout as pause } from 'node:timers/promises';
-import { ToFolder } from '../../src/hub/to-folder';
+import { ToFolder } from '../../src/hub/spool/to-folder';
 import { until } from '../support/until';
 import { request, systemError } from './rig';
 import { useSpool } from './spool-rig';

@@ -1,5 +1,5 @@
 import { existsSync, mkdirSync, readdirSync } from 'node:fs';
-import { SpoolIntake } from '../../src/relay/hub/spool-intake';
+import { SpoolIntake } from '../../src/hub/spool/spool-intake';
 import { cleanUp } from '../support/cleanup';
 import { until } from '../support/until';
 import { Rig, type Setup } from './rig';

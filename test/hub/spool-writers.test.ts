@@ -1,7 +1,7 @@
 import { appendFileSync, closeSync, openSync, rmSync, writeFileSync, writeSync } from 'node:fs';
 import { setTimeout as pause } from 'node:timers/promises';
-import { ToFolder } from '../../src/hub/to-folder';
-import { KeptFiles } from '../../src/relay/hub/spool/kept-files';
+import { ToFolder } from '../../src/hub/spool/to-folder';
+import { KeptFiles } from '../../src/hub/spool/kept-files';
 import { onCleanUp } from '../support/cleanup';
 import { until } from '../support/until';
 import { request } from './rig';

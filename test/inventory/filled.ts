@@ -1,4 +1,4 @@
-import type { Elements, InventoryHeader, InventoryRecord } from '../../src/inventory/record';
+import type { Elements, InventoryHeader, InventoryRecord } from '../../src/inventory-xml/record';
 
 /** A donor and a cord unit with every element of the schema, in its order, and the XML that holds them. */
 

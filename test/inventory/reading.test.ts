@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { XMLValidator } from 'fast-xml-parser';
-import { decodeXml } from '../../src/inventory/read/decode';
-import { isPlainElement } from '../../src/inventory/read/plain';
-import { type InventoryItem, InventoryReader } from '../../src/inventory/read/reader';
+import { decodeXml } from '../../src/inventory-xml/read/decode';
+import { isPlainElement } from '../../src/inventory-xml/read/plain';
+import { type InventoryItem, InventoryReader } from '../../src/inventory-xml/read/reader';
 import { FILLED_CORD, FILLED_DONOR, headerOf, inventoryXml } from './filled';
 
 async function read(content: string | Buffer, chunkSize = 65_536): Promise<InventoryItem[]> {

@@ -6,7 +6,7 @@ import { anyField, fieldsOf } from '../../src/emdis/dictionary/lookup';
 const SRC = join(__dirname, '../../src');
 
 /** The runbook itself, WMDA's stand-in, and the vocabularies of FML and of the inventory's XML. */
-const SKIPPED = /^(operations\/runbook|sandbox|emdis\/dictionary|inventory\/diff)\//;
+const SKIPPED = /^(monitoring\/runbook|sandbox|emdis\/dictionary|inventory-xml\/diff)\//;
 
 /** Words that look like a code, and belong to FML, the inventory's XML or a library. */
 const OTHER_WORDS =

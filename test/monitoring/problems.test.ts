@@ -1,11 +1,11 @@
 import { Registry } from 'prom-client';
-import { readFigures } from '../../src/operations/health/figures';
-import { problemsOf } from '../../src/operations/health/problems';
-import { withoutIds } from '../../src/operations/health/public-names';
-import { gaugesOf } from '../../src/operations/metrics/gauges';
-import { MessageCounts } from '../../src/operations/metrics/message-counts';
-import { Database } from '../../src/store/database';
-import { writeMarker } from '../../src/store/markers';
+import { readFigures } from '../../src/monitoring/health/figures';
+import { problemsOf } from '../../src/monitoring/health/problems';
+import { withoutIds } from '../../src/monitoring/health/public-names';
+import { gaugesOf } from '../../src/monitoring/metrics/gauges';
+import { MessageCounts } from '../../src/monitoring/metrics/message-counts';
+import { Database } from '../../src/database/database';
+import { writeMarker } from '../../src/database/markers';
 import { cleanUp } from '../support/cleanup';
 import { freshDatabase } from '../support/database';
 

@@ -1,14 +1,14 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { settingDeclarations } from '../../src/config/settings';
-import { AREAS, remedyFor } from '../../src/operations/runbook';
+import { AREAS, remedyFor } from '../../src/monitoring/runbook';
 import { alerts } from './alerts';
 import { codesIn, codesInSource } from './codes';
 
 const found = codesInSource();
 const listed = Object.values(AREAS).flatMap((entries) => Object.keys(entries));
 
-test('every code in the source has an entry in src/operations/runbook', () => {
+test('every code in the source has an entry in src/monitoring/runbook', () => {
   expect([...found].filter(([code]) => !remedyFor(code)).map((pair) => pair.join(' in '))).toEqual([]);
 });
 

@@ -1,6 +1,6 @@
 import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import * as replies from '../../src/operations/messages/replies';
+import * as replies from '../../src/api/messages/replies';
 import { cleanUp } from '../support/cleanup';
 import { query } from '../support/database';
 import { type Statement, writeFml } from '../support/fml';

@@ -3,8 +3,8 @@ import { join } from 'node:path';
 
 export type { ConnectType } from '../../src/config/profile';
 export { fieldsOf } from '../../src/emdis';
-export { type Group, isGroup, layoutOf, SCHEMA_VERSIONS } from '../../src/inventory/diff/elements';
-export { overlaid } from '../../src/inventory/diff/overlay';
+export { type Group, isGroup, layoutOf, SCHEMA_VERSIONS } from '../../src/inventory-xml/diff/elements';
+export { overlaid } from '../../src/inventory-xml/diff/overlay';
 export { FieldRules } from '../../src/translation/connect/field-rules';
 export { readMessage } from '../../src/translation/connect/read-message';
 export { writeMessage } from '../../src/translation/connect/write-message';

@@ -1,6 +1,6 @@
-import { erasePatient } from '../../src/relay/erasure/erase-patient';
-import { recordRow, saveRecords } from '../../src/store/inventory-import';
-import { unpack } from '../../src/store/stored-form';
+import { erasePatient } from '../../src/data-protection/erasure/erase-patient';
+import { recordRow, saveRecords } from '../../src/import/queries';
+import { unpack } from '../../src/database/encryption/stored-form';
 import { cleanUp } from '../support/cleanup';
 import { freshDatabase, query } from '../support/database';
 import { startGateway, type TestGateway } from '../support/gateway';

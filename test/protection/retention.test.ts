@@ -1,11 +1,11 @@
 import 'reflect-metadata';
 import { pino } from 'pino';
-import { Retention } from '../../src/relay/retention/retention';
-import { Runtime } from '../../src/relay/runtime';
-import type { Database } from '../../src/store/database';
-import { recordRow, saveRecords } from '../../src/store/inventory-import';
-import { ENTRY_COLUMNS, type EntryRow, toEntry } from '../../src/store/journal';
-import { writeMarker } from '../../src/store/markers';
+import { Retention } from '../../src/data-protection/retention/retention';
+import { Runtime } from '../../src/runtime/runtime';
+import type { Database } from '../../src/database/database';
+import { recordRow, saveRecords } from '../../src/import/queries';
+import { ENTRY_COLUMNS, type EntryRow, toEntry } from '../../src/journal/journal';
+import { writeMarker } from '../../src/database/markers';
 import { cleanUp, onCleanUp } from '../support/cleanup';
 import { freshDatabase } from '../support/database';
 import { until } from '../support/until';

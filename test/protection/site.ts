@@ -1,9 +1,9 @@
-import { keepAttachment } from '../../src/store/attachments';
-import { Database } from '../../src/store/database';
-import { saveFacts } from '../../src/store/facts';
-import { appendEntries, type NewEntry } from '../../src/store/journal';
-import { Keyring } from '../../src/store/protection/keyring';
-import { useKeyring } from '../../src/store/stored-form';
+import { keepAttachment } from '../../src/journal/attachments';
+import { Database } from '../../src/database/database';
+import { saveFacts } from '../../src/journal/facts';
+import { appendEntries, type NewEntry } from '../../src/journal/journal';
+import { Keyring } from '../../src/database/encryption/keyring';
+import { useKeyring } from '../../src/database/encryption/stored-form';
 import { Facts } from '../../src/translation/facts/facts';
 import { onCleanUp } from '../support/cleanup';
 

@@ -1,4 +1,4 @@
-import { MIGRATIONS, openDataSource } from '../../src/store/migrate';
+import { MIGRATIONS, openDataSource } from '../../src/database/migrate';
 import { emptyDatabase, freshDatabase, query } from '../support/database';
 
 const EVERY_MIGRATION = MIGRATIONS.map(({ name }) => ({ name }));

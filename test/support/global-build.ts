@@ -2,7 +2,7 @@ import { execFile } from 'node:child_process';
 import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
-import { lockFile } from '../../src/store/embedded/file-lock';
+import { lockFile } from '../../src/database/embedded/file-lock';
 
 /** Builds `dist`, one jest run at a time. With BRIDGE_TEST_SKIP_BUILD set, type errors do not stop the tests. */
 export async function build(root: string): Promise<void> {

@@ -2,8 +2,8 @@ import { spawn } from 'node:child_process';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { startEmbeddedPostgres } from '../../src/store/embedded';
-import { openDataSource } from '../../src/store/migrate';
+import { startEmbeddedPostgres } from '../../src/database/embedded';
+import { openDataSource } from '../../src/database/migrate';
 import { createDatabase, TEMPLATE } from './database';
 
 /** Starts this run's own Postgres, with a migrated template. Gives the function that removes it. */

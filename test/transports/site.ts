@@ -1,8 +1,8 @@
 import { renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { Database } from '../../src/store/database';
-import { appendEntries } from '../../src/store/journal';
+import { Database } from '../../src/database/database';
+import { appendEntries } from '../../src/journal/journal';
 import type { InnerPoint } from '../faults/kill-points';
 import { onCleanUp, tempFolder } from '../support/cleanup';
 import { startGateway, type TestGateway } from '../support/gateway';

@@ -1,6 +1,6 @@
-import { buildRecord } from '../../src/inventory/diff/build';
-import { diffXml } from '../../src/inventory/diff/write';
-import type { InventoryRecord } from '../../src/inventory/record';
+import { buildRecord } from '../../src/inventory-xml/diff/build';
+import { diffXml } from '../../src/inventory-xml/diff/write';
+import type { InventoryRecord } from '../../src/inventory-xml/record';
 import { elementsXml, FILLED_CORD, FILLED_DONOR } from '../inventory/filled';
 
 const OPTIONS = { idsLast: ['2.3'], xsd: false };

@@ -2,7 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { readSettings } from '../../src/config/settings';
 import { uploadIsOn, uploadMistakes, uploadSettings } from '../../src/config/settings/upload';
-import { uploadMaterials } from '../../src/relay/upload/materials';
+import { uploadMaterials } from '../../src/upload/materials';
 import { cleanUp, tempFolder } from '../support/cleanup';
 import { wmdaKey } from './keys';
 

@@ -1,10 +1,10 @@
 import { setTimeout as pause } from 'node:timers/promises';
 import { inspect } from 'node:util';
 import { wmdaSettings } from '../../src/config/settings/wmda';
-import { Api } from '../../src/wmda/api';
-import { ConnectClient } from '../../src/wmda/connect-client';
-import { Http } from '../../src/wmda/http';
-import { PatientClient } from '../../src/wmda/patient-client';
+import { Api } from '../../src/wmda/client/api';
+import { ConnectClient } from '../../src/wmda/client/connect-client';
+import { Http } from '../../src/wmda/client/http';
+import { PatientClient } from '../../src/wmda/client/patient-client';
 import { cleanUp, onCleanUp } from '../support/cleanup';
 import { until } from '../support/until';
 import { accepted, type Answer, mappings, type Script, scriptedWmda } from './scripted-wmda';

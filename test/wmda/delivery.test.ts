@@ -1,9 +1,9 @@
 import { setTimeout as pause } from 'node:timers/promises';
-import type { Translator } from '../../src/relay/translate/translator';
-import { WmdaDelivery } from '../../src/relay/wmda/wmda-delivery';
-import { Database, type Sql } from '../../src/store/database';
-import { appendEntries, type NewEntry } from '../../src/store/journal';
-import { laneHeads, partnerHeads, preferIndexOrder } from '../../src/store/wmda-outbox';
+import type { Translator } from '../../src/journal/translator';
+import { WmdaDelivery } from '../../src/wmda/wmda-delivery';
+import { Database, type Sql } from '../../src/database/database';
+import { appendEntries, type NewEntry } from '../../src/journal/journal';
+import { laneHeads, partnerHeads, preferIndexOrder } from '../../src/wmda/delivery/queries';
 import { cleanUp, onCleanUp } from '../support/cleanup';
 import { freshDatabase } from '../support/database';
 import { until } from '../support/until';

@@ -1,5 +1,5 @@
-import { WmdaIntake } from '../../src/relay/wmda/wmda-intake';
-import { unpack } from '../../src/store/stored-form';
+import { WmdaIntake } from '../../src/wmda/wmda-intake';
+import { unpack } from '../../src/database/encryption/stored-form';
 import { cleanUp } from '../support/cleanup';
 import { freshDatabase, query } from '../support/database';
 import { until } from '../support/until';

@@ -1,9 +1,9 @@
 import { pino } from 'pino';
 import type { Settings } from '../../src/config/settings';
-import { Runtime } from '../../src/relay/runtime';
-import { WmdaClients } from '../../src/relay/wmda/wmda-clients';
-import type { Worker } from '../../src/relay/worker';
-import { Database } from '../../src/store/database';
+import { Runtime } from '../../src/runtime/runtime';
+import { WmdaClients } from '../../src/wmda/wmda-clients';
+import type { Worker } from '../../src/runtime/worker';
+import { Database } from '../../src/database/database';
 import { onCleanUp } from '../support/cleanup';
 import { mappings } from './scripted-wmda';
 

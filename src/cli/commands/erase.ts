@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError } from 'commander';
-import type { EraseOptions } from '../../relay/erasure/erase-patient';
+import type { EraseOptions } from '../../data-protection/erasure/erase-patient';
 
 function patientId(given: string): string {
   // Something as short as a hub code stands in every message.

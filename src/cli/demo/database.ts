@@ -1,5 +1,5 @@
-import type { Database } from '../../store/database';
-import { unpack } from '../../store/stored-form';
+import type { Database } from '../../database/database';
+import { unpack } from '../../database/encryption/stored-form';
 
 /** A new sandbox knows none of the last run's patients and messages, so the gateway must forget them too. */
 export async function forgetLastRun(database: Database): Promise<void> {

@@ -1,5 +1,5 @@
 import type { Sandbox } from '../../sandbox';
-import { searchMessages } from '../../store/search';
+import { searchMessages } from '../../api/search/search';
 import type { Gateway } from '../gateway';
 import type { DemoHub } from './hub';
 import { awaitStep } from './play';

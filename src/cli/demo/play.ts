@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { setTimeout as pause } from 'node:timers/promises';
 import { Failure } from '../../common/failure';
-import { searchCorrelations } from '../../store/search';
+import { searchCorrelations } from '../../api/search/search';
 import type { Gateway } from '../gateway';
 import { postedJson } from './database';
 import { type DemoHub, REF_CODE, REQUEST } from './hub';

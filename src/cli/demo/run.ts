@@ -1,7 +1,7 @@
 import { loadMappings } from '../../config/load-mappings';
 import { startSandbox } from '../../sandbox';
-import { Database } from '../../store/database';
-import { startEmbeddedPostgres } from '../../store/embedded';
+import { Database } from '../../database/database';
+import { startEmbeddedPostgres } from '../../database/embedded';
 import { Closers } from '../closers';
 import { startGateway } from '../gateway';
 import { requireFreePort } from '../listening';

@@ -1,5 +1,5 @@
-import type { Counts, Readiness, Reason } from '../../relay/import/dry-run/readiness';
-import type { Report } from '../../relay/import/report';
+import type { Counts, Readiness, Reason } from '../../import/dry-run/readiness';
+import type { Report } from '../../import/report';
 import { detailsOf } from './show';
 
 const HEADINGS = { refused: 'Would be refused', held: 'Would be held', notJudged: 'Not judged' };

@@ -1,4 +1,4 @@
-import type { Listener, Remark, Report } from '../../relay/import/report';
+import type { Listener, Remark, Report } from '../../import/report';
 
 const PROGRESS_MS = 2000;
 

@@ -2,7 +2,7 @@ import { readFile } from 'node:fs/promises';
 import type { z } from 'zod';
 import { errorCode } from '../../common/error-code';
 import { Failure } from '../../common/failure';
-import * as replies from '../../operations/messages/replies';
+import * as replies from '../../api/messages/replies';
 import { call, findRequest, type Target } from '../commands/messages-client';
 import { printable, printableJson } from './terminal';
 import { correlationTable, messageTable, messageView } from './views';

@@ -1,6 +1,6 @@
 import type { z } from 'zod';
 import { parseJson, stringifyJson } from '../../match-connect/json';
-import type * as replies from '../../operations/messages/replies';
+import type * as replies from '../../api/messages/replies';
 import { printable, printableLines, table } from './terminal';
 
 type Message = z.output<typeof replies.message>;

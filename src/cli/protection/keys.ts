@@ -2,8 +2,8 @@ import type { Settings } from '../../config/settings';
 import { protectionSettings } from '../../config/settings/protection';
 import { readSettings } from '../../config/settings/read-settings';
 import { serviceSettings } from '../../config/settings/service';
-import { Keyring } from '../../store/protection/keyring';
-import { useKeyring } from '../../store/stored-form';
+import { Keyring } from '../../database/encryption/keyring';
+import { useKeyring } from '../../database/encryption/stored-form';
 
 const { DATABASE_URL, BRIDGE_DATA_DIR, BRIDGE_DATABASE_TIMEOUT_MS } = serviceSettings;
 const { BRIDGE_ENCRYPTION_KEY, BRIDGE_ENCRYPTION_OLD_KEYS } = protectionSettings;

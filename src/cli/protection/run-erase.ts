@@ -1,7 +1,13 @@
 import { Failure } from '../../common/failure';
 import { readSettings } from '../../config/settings/read-settings';
-import { type EraseOptions, erasePatient, type Erasure, isEmpty, isLive } from '../../relay/erasure/erase-patient';
-import { shellCaller } from '../../store/audit';
+import {
+  type EraseOptions,
+  erasePatient,
+  type Erasure,
+  isEmpty,
+  isLive,
+} from '../../data-protection/erasure/erase-patient';
+import { shellCaller } from '../../journal/audit';
 import { withDatabase } from '../with-database';
 import { DATABASE_SETTINGS } from './keys';
 

@@ -1,11 +1,11 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Failure } from '../../common/failure';
 import { readSettings } from '../../config/settings/read-settings';
-import type { Session } from '../../store/database';
-import { PROTECTED } from '../../store/protection/columns';
-import { forgetKey, recordedKeys, writersKeys } from '../../store/protection/keys-in-use';
-import { inspectTable, resealTable } from '../../store/protection/reseal';
-import { keyringInUse } from '../../store/stored-form';
+import type { Session } from '../../database/database';
+import { PROTECTED } from '../../database/encryption/columns';
+import { forgetKey, recordedKeys, writersKeys } from '../../database/encryption/keys-in-use';
+import { inspectTable, resealTable } from '../../data-protection/reseal';
+import { keyringInUse } from '../../database/encryption/stored-form';
 import { withDatabase } from '../with-database';
 import { DATABASE_SETTINGS } from './keys';
 

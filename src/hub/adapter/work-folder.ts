@@ -1,7 +1,7 @@
 import { chmod, mkdtemp, readdir, rm, writeFile } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
 import type { Settings } from '../../config/settings';
-import { makeSharedFolder, spoolRoot } from '../folders';
+import { makeSharedFolder, spoolRoot } from '../spool/folders';
 
 /** Where a partner's message lies while the command runs. Each run has its own folder, as an earlier one may outlive a crash. */
 export class WorkFolder {

@@ -1,6 +1,12 @@
 import { Failure } from '../../common/failure';
 import type { Fields } from '../../emdis';
-import { type Element, type Elements, type InventoryRecord, isElements, type RecordKind } from '../../inventory/record';
+import {
+  type Element,
+  type Elements,
+  type InventoryRecord,
+  isElements,
+  type RecordKind,
+} from '../../inventory-xml/record';
 import { LOCI } from '../fields/hla';
 import { DONOR_BLOCKS, fieldsIn } from '../parties/donor-table';
 

@@ -1,7 +1,7 @@
 import { Failure } from '../../common/failure';
 import type { Local, Mappings, Partner } from '../../config/mapping';
 import { type Fields, gridChecksumOk, isGrid } from '../../emdis';
-import type { InventoryRecord } from '../../inventory/record';
+import type { InventoryRecord } from '../../inventory-xml/record';
 import type { DonorType } from '../facts/records';
 import type { Version } from '../facts/version';
 import { fitsFml, ionsOf, ownerOf } from '../ids';

@@ -1,5 +1,5 @@
 import { Failure } from '../../common/failure';
-import type { InventoryHeader } from '../../inventory/record';
+import type { InventoryHeader } from '../../inventory-xml/record';
 
 /** What an import makes of an INVENTORY's header. */
 export interface Snapshot {

@@ -1,0 +1,110 @@
+import { Injectable } from '@nestjs/common';
+import { DataSource } from 'typeorm';
+import { Failure } from '../../common/failure';
+import { obstaclesTo } from '../../repairs/obstacles';
+import { canClearDoubt, whyNotDiscard } from '../../repairs/rules';
+import { Runtime } from '../../runtime/runtime';
+import { deliveriesOf, entriesOfRequest, findCorrelation, findEntry, requestOf } from './conversation';
+import type { CorrelationRow } from '../../journal/entities/correlation-row';
+import type { JournalEntry } from '../../journal/entities/journal-entry';
+import { type Discard, readEntry } from '../../repairs/queries';
+import {
+  type CorrelationSearch,
+  type MessageSearch,
+  type Page,
+  searchCorrelations,
+  searchMessages,
+} from '../search/search';
+import { ping } from '../../monitoring/queries';
+import { type Remedy, remedyFor } from '../../monitoring/runbook';
+import { type Content, contentOf } from './content';
+
+export interface Shown extends JournalEntry {
+  /** Null once retention or an erasure has removed it. */
+  content: Content | null;
+  /** The message that it was made from. */
+  source: JournalEntry | null;
+  /** What was made from it, or from its source. */
+  deliveries: JournalEntry[];
+  correlation: CorrelationRow | null;
+  advice: Remedy | null;
+  discarded: Discard | null;
+  /** What an operator can do to it now. */
+  actions: ('retry' | 'discard' | 'clear-doubt')[];
+  /** Why an entry that is held cannot be retried. */
+  noRetry: string | null;
+}
+
+export interface Conversation {
+  correlation: CorrelationRow;
+  /** Oldest first. */
+  items: JournalEntry[];
+}
+
+/** What the API and the console show. The caller audits each view. */
+@Injectable()
+export class JournalReader {
+  constructor(
+    private readonly runtime: Runtime,
+    private readonly source: DataSource,
+  ) {}
+
+  search(filters: MessageSearch): Promise<Page<JournalEntry>> {
+    return this.explained(() => searchMessages(this.source, filters, this.owners));
+  }
+
+  correlations(filters: CorrelationSearch): Promise<Page<CorrelationRow>> {
+    return this.explained(() => searchCorrelations(this.source, filters, this.owners));
+  }
+
+  show(id: string): Promise<Shown> {
+    const { database, mappings } = this.runtime;
+    return this.explained(async () => {
+      const [listed, entry] = await Promise.all([findEntry(this.source, id), readEntry(database, id)]);
+      if (!listed || !entry) throw new Failure('NOT_FOUND', 'There is no such message.');
+      const [source, made, correlation, obstacles] = await Promise.all([
+        listed.sourceId ? findEntry(this.source, listed.sourceId) : null,
+        deliveriesOf(this.source, [listed.sourceId ?? id]),
+        requestOf(this.source, listed),
+        obstaclesTo({ sql: database, mappings }, [entry]),
+      ]);
+      const obstacle = obstacles.get(entry.id);
+      const possible = {
+        retry: !obstacle,
+        discard: !whyNotDiscard(entry, mappings, this.runtime.settings),
+        'clear-doubt': canClearDoubt(entry),
+      };
+      return Object.assign(listed, {
+        content: contentOf(entry, mappings),
+        source,
+        deliveries: made.filter((other) => other.id !== id),
+        correlation,
+        advice: remedyFor(listed.code ?? '') ?? null,
+        discarded: entry.context.discarded ?? null,
+        actions: (Object.keys(possible) as Shown['actions']).filter((action) => possible[action]),
+        noRetry: obstacle && entry.state === 'held' ? obstacle.message : null,
+      });
+    });
+  }
+
+  conversation(correlationId: string): Promise<Conversation> {
+    return this.explained(async () => {
+      const correlation = await findCorrelation(this.source, correlationId);
+      if (!correlation) throw new Failure('NOT_FOUND', 'There is no such correlation.');
+      return { correlation, items: await entriesOfRequest(this.source, correlation) };
+    });
+  }
+
+  private get owners(): string[] {
+    const { local, partners } = this.runtime.mappings;
+    return [local, ...partners].map(({ hubCode }) => hubCode);
+  }
+
+  /** TypeORM does not tell an outage from a faulty query. The ping does: it fails with DATABASE_DOWN. */
+  private explained<Result>(read: () => Promise<Result>): Promise<Result> {
+    return read().catch(async (error: unknown) => {
+      if (!(error instanceof Failure)) await ping(this.runtime.database);
+      throw error;
+    });
+  }
+}

@@ -1,0 +1,77 @@
+import { z } from 'zod';
+import { QUEUES, STATES } from '../../journal/journal';
+import { DIRECTIONS, KINDS, REQUEST_STATES, SIDES } from '../search/queries';
+
+/** The replies, as the OpenAPI document gives them and the commands read them. A later release may add fields. */
+
+const text = z.string().nullable();
+const time = z.iso.datetime();
+const ids = z.array(z.string());
+
+export const message = z.looseObject({
+  id: z.string(),
+  state: z.enum(STATES),
+  queue: z.enum(QUEUES),
+  direction: z.enum(DIRECTIONS),
+  sourceId: text.describe('The message that it was made from.'),
+  type: z.string(),
+  partner: z.string(),
+  patient: text,
+  donor: text,
+  refCode: text,
+  referenceMessageId: text,
+  code: text,
+  cause: text,
+  waitKey: text,
+  waitUntil: time.nullable(),
+  account: z.record(z.string(), z.array(z.unknown())).nullable().describe('What became of each field.'),
+  attempts: z.int(),
+  inDoubt: z.boolean(),
+  retryAt: time.nullable(),
+  createdAt: time,
+  finishedAt: time.nullable(),
+});
+
+export const correlation = z.looseObject({
+  id: z.string(),
+  refCode: z.string(),
+  referenceMessageId: text,
+  partner: z.string(),
+  requester: z.enum(SIDES),
+  kind: z.enum(KINDS),
+  patient: z.string(),
+  donor: z.string(),
+  state: z.enum(REQUEST_STATES),
+  inDoubt: z.boolean(),
+  createdAt: time,
+  updatedAt: time,
+});
+
+const next = text.describe('The `before` of the following page; null on the last.');
+export const messagePage = z.looseObject({ items: z.array(message), next });
+export const correlationPage = z.looseObject({ items: z.array(correlation), next });
+export const conversation = z.looseObject({ correlation, items: z.array(message) });
+
+export const shown = message.extend({
+  content: z.object({ format: z.enum(['fml', 'json']), text: z.string(), truncated: z.boolean() }).nullable(),
+  source: message.nullable(),
+  deliveries: z.array(message),
+  correlation: correlation.nullable(),
+  advice: z.object({ meaning: z.string(), remedy: z.string() }).nullable(),
+  discarded: z.object({ reason: z.string(), by: z.string() }).nullable(),
+  actions: z.array(z.enum(['retry', 'discard', 'clear-doubt'])),
+  noRetry: text.describe('Why an entry that is held cannot be retried.'),
+});
+
+export const failure = z.object({ code: z.string(), cause: z.string() });
+export const acted = z.looseObject({ id: z.string() });
+export const retried = z.looseObject({ retried: ids, skipped: z.array(failure.extend({ id: z.string() })) });
+export const discarded = acted.extend({
+  told: ids.describe('The types of the messages by which the sender is told.'),
+  inDoubt: z.boolean().describe('The receiver may have it all the same.'),
+});
+export const linked = z.looseObject({ retried: ids.describe('The held entries that were tried again.') });
+export const donorLinked = linked.extend({ owner: z.string(), replaced: z.boolean() });
+export const stored = z.looseObject({ ids, repeated: z.boolean() });
+
+export const started = z.object({ started: z.int() });

@@ -1,0 +1,52 @@
+import type { JournalEntry } from '../journal/entities/journal-entry';
+import type { Group } from '../monitoring/queries';
+import type { Figures } from '../monitoring/health/figures';
+import { problemsOf, type Situation } from '../monitoring/health/problems';
+import { PATIENCE_SECONDS } from '../monitoring/health/stalls';
+import type { JournalReader } from '../api/messages/journal-reader';
+
+const EXAMPLES = 5;
+
+/** Messages that are stuck for one reason. */
+export interface Pile {
+  state: 'held' | 'waiting' | 'in doubt';
+  code?: string;
+  count: number;
+  newest: JournalEntry[];
+}
+
+export interface Overview {
+  figures?: Figures;
+  /** What is wrong apart from the piles. */
+  problems: string[];
+  piles: Pile[];
+}
+
+/** A change waits for its DIFF file by design. */
+function isStuck({ state, code, oldestSeconds }: Group): boolean {
+  return state === 'held' || (state === 'waiting' && oldestSeconds >= PATIENCE_SECONDS && code !== 'AWAITING_UPLOAD');
+}
+
+function pilesOf({ groups, doubt }: Figures): Omit<Pile, 'newest'>[] {
+  const piles = (['held', 'waiting'] as const).flatMap((state) => {
+    const own = groups.filter((group) => group.state === state);
+    return [...new Set(own.filter(isStuck).map(({ code }) => code))].map((code) => ({
+      state,
+      code: code ?? undefined,
+      count: own.reduce((sum, group) => sum + (group.code === code ? group.count : 0), 0),
+    }));
+  });
+  return doubt.count > 0 ? [...piles, { state: 'in doubt', count: doubt.count }] : piles;
+}
+
+export async function readOverview(situation: Situation, reader: JournalReader): Promise<Overview> {
+  const { figures } = situation;
+  if (!figures) return { problems: problemsOf(situation).faults, piles: [] };
+  const groups = figures.groups.filter(({ state }) => state === 'pending');
+  const piles: Pile[] = [];
+  for (const pile of pilesOf(figures)) {
+    const filter = pile.state === 'in doubt' ? { inDoubt: true } : { state: pile.state, code: pile.code };
+    piles.push({ ...pile, newest: (await reader.search({ ...filter, limit: EXAMPLES })).items });
+  }
+  return { figures, problems: problemsOf({ ...situation, figures: { ...figures, groups } }).faults, piles };
+}

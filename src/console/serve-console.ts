@@ -1,0 +1,49 @@
+import type { FastifyInstance, FastifyRequest } from 'fastify';
+import type { FailureSummary } from '../common/failure';
+import { HOME } from './markup/links';
+import { failurePage } from './pages/failure';
+
+const FORM = 'application/x-console-form';
+const FORM_BYTES = 16 * 1024;
+const HTML = 'text/html; charset=utf-8';
+
+const HEADERS = {
+  'content-security-policy':
+    "default-src 'none'; style-src 'self'; img-src 'self'; form-action 'self'; frame-ancestors 'none'; base-uri 'none'",
+  'cache-control': 'no-store',
+  'x-content-type-options': 'nosniff',
+  // Not no-referrer, under which a browser sends our own forms with the origin `null`.
+  'referrer-policy': 'same-origin',
+  'cross-origin-opener-policy': 'same-origin',
+  'cross-origin-resource-policy': 'same-origin',
+};
+
+function isConsole({ routeOptions, url }: FastifyRequest): boolean {
+  return /^\/console($|[/?])/.test(routeOptions.url ?? url);
+}
+
+/** What holds for everything below /console, whichever route or hook answers. It comes before the gate. */
+export function serveConsole(server: FastifyInstance): void {
+  server.addHook('onRequest', async (request, reply) => {
+    if (!isConsole(request)) return;
+    reply.headers(HEADERS);
+    if (request.url === `${HOME}/`) return reply.redirect(HOME);
+    // Only a session counts here. A proxy with a login of its own may pass that on.
+    delete request.raw.headers.authorization;
+    // Sign-in is open to all, and must not reach the parsers that take 64 MiB.
+    if (request.method === 'POST') request.raw.headers['content-type'] = FORM;
+  });
+  server.addContentTypeParser(FORM, { parseAs: 'string', bodyLimit: FORM_BYTES }, (_request, body, done) =>
+    done(null, body),
+  );
+  server.addHook('onSend', (request, reply, payload, done) => {
+    if (typeof payload !== 'string' || !isConsole(request)) return done(null, payload);
+    const type = String(reply.getHeader('content-type'));
+    const failed = type.startsWith('application/json');
+    if (failed || type.startsWith('text/plain')) reply.type(HTML);
+    done(
+      null,
+      failed ? failurePage(reply.statusCode, JSON.parse(payload) as FailureSummary, request.session) : payload,
+    );
+  });
+}

@@ -1,0 +1,52 @@
+import type { Partner } from '../config/mapping';
+import { composeMail, type EcsNode, MailSender, splitParts } from './mail';
+import type { Lead } from '../database/database';
+import { type Cut, numberEntry } from './queries/sent';
+import type { Entry } from '../journal/journal';
+import type { HubTransport, Outcome } from '../hub/transport';
+import type { Runtime } from '../runtime/runtime';
+import { stationsOf } from './station';
+
+/** Mails a message as it was cut when it got its number: all parts, or only the given one. */
+export async function mailMessage(node: EcsNode, sender: MailSender, cut: Cut, text: Buffer, only = 0): Promise<void> {
+  const { number, partBytes, parts } = cut;
+  for (const [at, bytes] of splitParts(text, partBytes).entries()) {
+    if (only > 0 && only !== at + 1) continue;
+    await sender.send(await composeMail(node, { kind: 'message', number, part: at + 1, parts, bytes }));
+  }
+}
+
+/** Commits a message's number, then mails it. A second try has the same number, and the hub drops what it has seen. */
+export class EcsTransport implements HubTransport {
+  /** A number that is given and not sent is a gap if its patient is erased, so there is only ever one. */
+  readonly batchSize = 1;
+  readonly backsOff = true;
+
+  constructor(
+    private readonly runtime: Runtime,
+    private readonly partner: Partner,
+  ) {}
+
+  /** What was begun is still pending, and keeps its number. */
+  async recover(): Promise<Outcome[]> {
+    return [];
+  }
+
+  async send(lead: Lead, entries: readonly Entry[]): Promise<Outcome[]> {
+    const { hubCode } = this.partner;
+    const { node } = (await stationsOf(this.runtime)).find(({ partner }) => partner.hubCode === hubCode)!;
+    const { firstMessageOut, partBytes } = node.options;
+    const sender = new MailSender(node);
+    try {
+      for (const { id, content } of entries) {
+        const least = { number: firstMessageOut, partBytes, parts: splitParts(content, partBytes).length };
+        const cut = await lead.transaction((sql) => numberEntry(sql, hubCode, id, least));
+        await mailMessage(node, sender, cut, content);
+        this.runtime.log.info({ id, partner: hubCode, number: cut.number, parts: cut.parts }, 'mailed');
+      }
+    } finally {
+      sender.close();
+    }
+    return entries.map((entry) => ({ entry, result: { fate: 'delivered' } }));
+  }
+}

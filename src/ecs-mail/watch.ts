@@ -1,0 +1,78 @@
+import type { FailureSummary } from '../common/failure';
+import type { Series } from './mail';
+import type { Lead } from '../database/database';
+import { addChore } from './queries/chores';
+import { noteAsked, readCounter } from './queries/counters';
+import { waitingPieces } from './queries/pieces';
+import { unacknowledged } from './queries/sent';
+import { readMarker } from '../database/markers';
+import { missing } from './gaps';
+import { MOST_NUMBERS, runOf, SERIES, type Station } from './station';
+import { aheadMarker } from './take-meta';
+
+/** Notices what only time shows: a gap that stays, and a message that the hub never acknowledges. */
+export class Watch {
+  private repeatedAt = -Infinity;
+
+  constructor(
+    private readonly station: Station,
+    private readonly lead: Lead,
+  ) {}
+
+  async look(): Promise<void> {
+    for (const series of SERIES) this.report(`${series} numbers`, await this.gap(series));
+    this.report('acknowledgements', await this.silence());
+    this.report('counter', await this.ahead());
+  }
+
+  private async gap(series: Series): Promise<FailureSummary | undefined> {
+    const { station, lead } = this;
+    const { gapPatienceMs } = station.node.options;
+    const run = runOf(station, series);
+    return lead.transaction(async (sql) => {
+      const { received, claimed, claimedMsAgo, askedMsAgo } = await readCounter(sql, run);
+      const waiting = await waitingPieces(sql, run);
+      const lasts = (ms: number | null): boolean => (ms ?? Infinity) >= gapPatienceMs;
+      if (!waiting.some(({ ageMs }) => lasts(ageMs)) && !(claimed > received && lasts(claimedMsAgo))) return undefined;
+      const wanted = missing(received, claimed, waiting);
+      if (wanted.length === 0) return undefined;
+      if (lasts(askedMsAgo)) {
+        for (const one of wanted) await addChore(sql, { ...run, task: 'ask', ...one }, { retryMs: 0 });
+        await noteAsked(sql, run);
+      }
+      const cause = `The hub's ${series} ${wanted[0]!.number} has not come whole, and later ones wait for it.`;
+      return { code: 'ECS_GAP', cause };
+    });
+  }
+
+  /** A hub sees a gap only below a number that it has, so the latest message goes again. */
+  private async silence(): Promise<FailureSummary | undefined> {
+    const { station, lead } = this;
+    const { gapPatienceMs } = station.node.options;
+    const run = runOf(station, 'message');
+    const open = await unacknowledged(lead, run.partner, MOST_NUMBERS);
+    const overdue = open.filter(({ ageMs }) => ageMs >= gapPatienceMs);
+    const [oldest, latest] = [overdue[0], overdue.at(-1)];
+    if (!oldest || !latest) return undefined;
+    if (performance.now() - this.repeatedAt >= gapPatienceMs) {
+      await addChore(lead, { ...run, task: 'repeat', number: latest.number, part: 0 }, { retryMs: 0 });
+      this.repeatedAt = performance.now();
+    }
+    if (oldest.ageMs < 2 * gapPatienceMs) return undefined;
+    return { code: 'ECS_UNACKNOWLEDGED', cause: `The hub has not acknowledged message ${oldest.number}.` };
+  }
+
+  private async ahead(): Promise<FailureSummary | undefined> {
+    const { partner, options } = this.station.node;
+    const last = (await readMarker<number>(this.lead, aheadMarker(partner))) ?? 0;
+    if (last < options.firstMessageOut) return undefined;
+    return { code: 'ECS_COUNTER_BEHIND', cause: `The hub's READY says that it has ${last}, before that was sent.` };
+  }
+
+  private report(topic: string, fault?: FailureSummary): void {
+    const { runtime, node } = this.station;
+    const subject = `ecs ${node.partner} ${topic}`;
+    if (fault) runtime.troubles.begin(subject, fault);
+    else runtime.troubles.end(subject);
+  }
+}

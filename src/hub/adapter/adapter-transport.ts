@@ -1,0 +1,66 @@
+import { resolve } from 'node:path';
+import { Failure } from '../../common/failure';
+import type { Partner } from '../../config/mapping';
+import { runCommand } from './command';
+import { WorkFolder } from './work-folder';
+import { spoolFailure } from '../spool/folders';
+import type { Lead, Sql } from '../../database/database';
+import { type Numbered, readSpoolBatch } from '../delivery-queries';
+import { firstNumbered, headsForHub, numberOffers } from '../offer-queries';
+import { lockTranslation } from '../../journal/translate-queue';
+import type { Runtime } from '../../runtime/runtime';
+import type { HubTransport, Outcome } from '../transport';
+
+/** Commits a message's number, then runs the hub's command. Until that succeeds, it stays first and keeps the number. */
+export class AdapterTransport implements HubTransport {
+  readonly batchSize = 1;
+  readonly backsOff = true;
+  private readonly folder: WorkFolder;
+
+  constructor(
+    private readonly runtime: Runtime,
+    private readonly partner: Partner,
+  ) {
+    this.folder = new WorkFolder(runtime.settings, partner.hubCode);
+  }
+
+  recover(lead: Lead): Promise<Outcome[]> {
+    return this.inFolder(async () => {
+      const leftovers = await this.folder.leftovers();
+      // Listed before the query, which proves that we still lead: none of these is a successor's.
+      await readSpoolBatch(lead, this.partner.hubCode);
+      for (const run of leftovers) await this.folder.remove(run);
+      return [];
+    });
+  }
+
+  /** Picks the message itself: one that has a number goes before an older one that an operator has retried. */
+  async send(lead: Lead): Promise<Outcome[]> {
+    const { BRIDGE_ADAPTER_COMMAND: program, BRIDGE_ADAPTER_TIMEOUT_MS: limitMs } = this.runtime.settings;
+    const { hubCode } = this.partner;
+    if (!program) throw new Failure('ADAPTER_NOT_STARTED', 'BRIDGE_ADAPTER_COMMAND is not set.');
+    const next = await lead.transaction((sql) => this.numberNext(sql));
+    if (!next) return [];
+    const { entry, number } = next;
+    return this.inFolder(async () => {
+      await this.folder.withFile(number, entry.content, (file) =>
+        runCommand(resolve(program), [file, hubCode, String(number)], limitMs, `number ${number} of ${hubCode}`),
+      );
+      return [{ entry, result: { fate: 'delivered' } }];
+    });
+  }
+
+  private async numberNext(sql: Sql): Promise<Numbered | undefined> {
+    const { hubCode, firstSpoolNumber } = this.partner;
+    await lockTranslation(sql);
+    const [head] = await headsForHub(sql, hubCode, 1);
+    if (head?.number === null) await numberOffers(sql, hubCode, [head.id], firstSpoolNumber);
+    return firstNumbered(sql, hubCode);
+  }
+
+  private inFolder(work: () => Promise<Outcome[]>): Promise<Outcome[]> {
+    return work().catch((error: unknown) => {
+      throw spoolFailure(error, 'ADAPTER_UNWRITABLE', `The command's files cannot be written in ${this.folder.path}`);
+    });
+  }
+}

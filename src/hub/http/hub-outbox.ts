@@ -1,0 +1,103 @@
+import { Injectable } from '@nestjs/common';
+import { Failure } from '../../common/failure';
+import type { Partner } from '../../config/mapping';
+import { appendAudit, type Caller } from '../../journal/audit';
+import type { Sql } from '../../database/database';
+import { type Head, headsForHub, hubEntriesById, numberOffers } from '../offer-queries';
+import type { Entry } from '../../journal/journal';
+import { lockTranslation } from '../../journal/translate-queue';
+import { Runtime } from '../../runtime/runtime';
+import { Translator } from '../../journal/translator';
+import { oldestFirst } from './page';
+
+export interface Offer {
+  entry: Entry;
+  number: number;
+  charset: string;
+}
+
+export interface Confirmation {
+  id: string;
+  /** It had been confirmed or discarded before, and nothing changed. */
+  repeated: boolean;
+}
+
+/**
+ * The messages of partners with `transport: http`, which the hub fetches. They stay pending until it confirms them.
+ * It needs no lead: numbering and confirming take the translation's lock, so any replica may serve the hub.
+ */
+@Injectable()
+export class HubOutbox {
+  private readonly partners: Partner[];
+  private readonly codes: string[];
+
+  constructor(
+    private readonly runtime: Runtime,
+    private readonly translator: Translator,
+  ) {
+    this.partners = runtime.mappings.partners.filter(({ transport }) => transport === 'http');
+    this.codes = this.partners.map(({ hubCode }) => hubCode);
+  }
+
+  async next(limit: number, hubCode?: string): Promise<Offer[]> {
+    const { database } = this.runtime;
+    const partners = this.partners.filter((partner) => partner.hubCode === (hubCode ?? partner.hubCode));
+    if (hubCode && partners.length === 0) {
+      throw new Failure('NOT_FOUND', 'No partner with this hub code has `transport: http` in its mapping file.');
+    }
+    let page = await pageOf(database, partners, limit);
+    // A poll that finds nothing new takes no lock.
+    if (page.some(({ number }) => number === null)) {
+      page = await database.transaction((sql) => numberedPage(sql, partners, limit));
+    }
+    return this.offered(page.map(({ id }) => id));
+  }
+
+  async one(id: string): Promise<Offer> {
+    const [offer] = await this.offered([id]);
+    if (!offer) throw new Failure('NOT_FOUND', 'No such message is on offer. It may have been confirmed.');
+    return offer;
+  }
+
+  /** Confirms all or none. */
+  async confirm(given: readonly string[], caller: Caller): Promise<Confirmation[]> {
+    const ids = [...new Set(given)];
+    const { announce, found } = await this.runtime.database.transaction(async (sql) => {
+      await lockTranslation(sql);
+      const found = await hubEntriesById(sql, ids, this.codes);
+      const stray = ids.find((id) => !found.some(({ entry, number }) => entry.id === id && number !== null));
+      if (stray) throw new Failure('NOT_FOUND', `Message ${stray} was never offered. Nothing was confirmed.`);
+      const due = found.filter(({ entry }) => entry.state === 'pending');
+      if (due.length === 0) return { found };
+      await appendAudit(sql, caller, 'hub.confirm', { messages: due.map(({ entry }) => entry.id) });
+      const outcomes = due.map(({ entry }) => ({ entry, result: { fate: 'delivered' } as const }));
+      return { found, announce: await this.translator.settle(sql, outcomes) };
+    });
+    announce?.();
+    return found.map(({ entry }) => ({ id: entry.id, repeated: entry.state !== 'pending' }));
+  }
+
+  private async offered(ids: readonly string[]): Promise<Offer[]> {
+    const found = await hubEntriesById(this.runtime.database, ids, this.codes);
+    return found.flatMap(({ entry, number }) => {
+      const partner = this.partners.find(({ hubCode }) => hubCode === entry.partner);
+      return partner && number !== null && entry.state === 'pending' ? { entry, number, charset: partner.charset } : [];
+    });
+  }
+}
+
+async function pageOf(sql: Sql, partners: readonly Partner[], limit: number): Promise<Head[]> {
+  const queues: Head[][] = [];
+  for (const { hubCode } of partners) queues.push(await headsForHub(sql, hubCode, limit));
+  return oldestFirst(queues, limit);
+}
+
+async function numberedPage(sql: Sql, partners: readonly Partner[], limit: number): Promise<Head[]> {
+  await lockTranslation(sql);
+  const page = await pageOf(sql, partners, limit);
+  for (const { hubCode, firstSpoolNumber } of partners) {
+    const ids = page.filter(({ partner, number }) => partner === hubCode && number === null).map(({ id }) => id);
+    await numberOffers(sql, hubCode, ids, firstSpoolNumber);
+  }
+  return page;
+}

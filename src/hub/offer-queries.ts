@@ -1,0 +1,58 @@
+import type { Sql } from '../database/database';
+import { type Numbered, readSpoolBatch, recordOfferNumbers } from './delivery-queries';
+import { type Entry, ENTRY_COLUMNS, type EntryRow, toEntry } from '../journal/journal';
+
+/** A pending message for the hub, without its content. It has a number once it has been offered. */
+export interface Head {
+  id: string;
+  partner: string;
+  size: number;
+  number: number | null;
+}
+
+export const MOST_OFFERS = 500;
+
+/**
+ * A partner's next messages: those with a number first, so that an old entry that an operator has retried passes none
+ * of them. Only a page's worth ever has a number, so the oldest few pages hold them all, however long the backlog.
+ */
+export function headsForHub(sql: Sql, partner: string, count: number): Promise<Head[]> {
+  return sql.query<Head>(
+    `SELECT * FROM (
+       SELECT id, partner, octet_length(content) AS size, number::float8 FROM journal
+       WHERE queue = 'hub' AND state = 'pending' AND partner = $1 ORDER BY id LIMIT $2
+     ) AS oldest ORDER BY number NULLS LAST, id LIMIT $3`,
+    [partner, 2 * MOST_OFFERS, count],
+  );
+}
+
+/** Spool, HTTP and adapter share a partner's series, so that a change of transport gives no number twice. */
+export async function numberOffers(sql: Sql, partner: string, ids: readonly string[], first: number): Promise<void> {
+  if (ids.length === 0) return;
+  const last = await readSpoolBatch(sql, partner);
+  const next = Math.max(first, last ? last.lastNumber + 1 : 0);
+  await recordOfferNumbers(sql, partner, ids, next);
+}
+
+/** Entries for the hub from these partners, in any state and in the order of `ids`. */
+export async function hubEntriesById(
+  sql: Sql,
+  ids: readonly string[],
+  partners: readonly string[],
+): Promise<{ entry: Entry; number: number | null }[]> {
+  if (ids.length === 0) return [];
+  const found = await sql.query<EntryRow & { number: number | null }>(
+    `SELECT ${ENTRY_COLUMNS}, number::float8 FROM journal
+     WHERE id = ANY($1::bigint[]) AND queue = 'hub' AND partner = ANY($2) ORDER BY array_position($1::bigint[], id)`,
+    [ids, partners],
+  );
+  return found.map(({ number, ...row }) => ({ entry: toEntry(row), number }));
+}
+
+/** The pending message with the lowest number, if any has one. */
+export async function firstNumbered(sql: Sql, partner: string): Promise<Numbered | undefined> {
+  const [head] = await headsForHub(sql, partner, 1);
+  if (!head || head.number === null) return undefined;
+  const [found] = await hubEntriesById(sql, [head.id], [partner]);
+  return found && { entry: found.entry, number: head.number };
+}

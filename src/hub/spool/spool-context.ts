@@ -1,0 +1,22 @@
+import type { ToFolder } from './to-folder';
+import type { Faults } from './faults';
+import type { Feed } from './feed';
+import type { LargeStore } from './large-store';
+import type { PartReader } from './part-reader';
+
+/** What the parts of one partner's spool intake share. */
+export interface SpoolContext {
+  /** Names this folder's rows in the ledger, and its troubles. */
+  name: string;
+  feed: Feed;
+  folder: ToFolder;
+  reader: PartReader;
+  faults: Faults;
+  /** Shared by all partners. */
+  large: LargeStore;
+  waitMs: number;
+  maxBytes: number;
+}
+
+/** How much goes into one transaction before the next partner has its turn. A larger file goes to `large`. */
+export const BATCH = { files: 200, bytes: 1024 * 1024 };

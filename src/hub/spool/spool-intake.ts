@@ -1,0 +1,96 @@
+import { Injectable } from '@nestjs/common';
+import { strayFolders } from './stray-folders';
+import type { Lead } from '../../database/database';
+import { awaitLargeStore } from '../intake-queries';
+import { noteListened } from '../../journal/translate-queue';
+import { Runtime } from '../../runtime/runtime';
+import { Worker } from '../../runtime/worker';
+import type { Feed } from './feed';
+import { feedsOf } from './feeds';
+import { LargeStore } from './large-store';
+import { PartnerSpool, storeBatches } from './partner-spool';
+
+const STRAY_CHECK_MS = 2000;
+const LISTENED_EVERY_MS = 200;
+
+/** Takes the files from every partner's `to_XX`, and from the old ECS's `from_XX`: a batch of each at a time. */
+@Injectable()
+export class SpoolIntake extends Worker {
+  private readonly feeds: Feed[];
+  private readonly large: LargeStore;
+  private spools: PartnerSpool[] = [];
+  private nextStrayCheck = 0;
+  private nextListened = 0;
+  /** The files that were written before this are the backlog. */
+  private startedAt = 0;
+
+  constructor(runtime: Runtime) {
+    super(runtime, 'hub-intake');
+    this.large = new LargeStore(runtime.database);
+    this.feeds = feedsOf(runtime);
+  }
+
+  /** A replica without a spool leaves the lead to one that has it. */
+  override wake(): void {
+    if (this.feeds.length > 0) super.wake();
+  }
+
+  override async beforeApplicationShutdown(): Promise<void> {
+    await super.beforeApplicationShutdown();
+    await this.large.idle();
+    for (const spool of this.spools) spool.close();
+  }
+
+  protected override async resume(lead: Lead): Promise<void> {
+    const { runtime } = this;
+    this.startedAt = Date.now();
+    await this.large.idle();
+    await awaitLargeStore(lead);
+    for (const spool of this.spools) spool.close();
+    this.spools = this.feeds.flatMap((feed) =>
+      runtime.mappings.partners.map(
+        (partner) => new PartnerSpool(runtime, partner, feed, this.large, () => this.wake()),
+      ),
+    );
+    for (const spool of this.spools) await spool.resume(lead);
+  }
+
+  protected async step(lead: Lead): Promise<boolean> {
+    const ends: (number | undefined)[] = [];
+    for (const spool of this.spools) ends.push(await spool.look(lead));
+    // No folder takes more of the backlog than the one whose batch ends first. New files do not wait for it.
+    const after = Math.min(...ends.map((end) => end ?? Infinity));
+    const batches = [];
+    for (const [at, spool] of this.stopping ? [] : this.spools.entries()) {
+      const putOff = after < this.startedAt && ends[at] !== after ? { after, before: this.startedAt } : undefined;
+      batches.push({ spool, parts: await spool.collect(lead, putOff) });
+    }
+    await storeBatches(this.runtime, lead, lead, batches);
+    let more = false;
+    for (const { spool } of batches) more = (await spool.endRound(lead)) || more;
+    if (performance.now() >= this.nextListened) await this.noteListened(lead);
+    if (performance.now() >= this.nextStrayCheck) await this.reportStrays();
+    return more;
+  }
+
+  /** What a message waits for may come in any folder. One that cannot be read keeps only its own partner waiting. */
+  private async noteListened(lead: Lead): Promise<void> {
+    this.nextListened = performance.now() + LISTENED_EVERY_MS;
+    const failing = this.spools.filter(({ isFailing }) => isFailing).map(({ partner }) => partner);
+    const heard = this.spools.filter(({ partner }) => !failing.includes(partner));
+    const at = Math.min(...heard.map(({ readUpTo }) => readUpTo));
+    const ways = new Set(heard.map(({ partner }) => `spool ${partner.hubCode}`));
+    if (ways.size > 0 && at > 0) await noteListened(lead, [...ways], new Date(at));
+  }
+
+  private async reportStrays(): Promise<void> {
+    const { mappings, troubles } = this.runtime;
+    this.nextStrayCheck = performance.now() + STRAY_CHECK_MS;
+    const hubCodes = mappings.partners.map(({ hubCode }) => hubCode);
+    const strays = (await Promise.all(this.feeds.map(({ root, side }) => strayFolders(root, side, hubCodes)))).flat();
+    const subject = 'hub-intake unmapped';
+    if (strays.length === 0) return troubles.end(subject);
+    const cause = `The files in ${strays.join(', ')} are left alone. Add a mapping file for each such partner.`;
+    troubles.begin(subject, { code: 'PARTNER_UNMAPPED', cause });
+  }
+}

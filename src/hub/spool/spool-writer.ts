@@ -1,0 +1,96 @@
+import { randomBytes } from 'node:crypto';
+import { spoolFailure } from './folders';
+import type { FromFolder } from './from-folder';
+import type { Lead } from '../../database/database';
+import { type Numbered, readSpoolBatch, recordSpoolBatch, unfinishedOf } from '../delivery-queries';
+import type { Entry } from '../../journal/journal';
+import type { LegacyContext } from '../legacy/queries';
+import type { DeliveryResult } from '../../translation/delivery';
+import type { HubTransport, Outcome } from '../transport';
+
+const DELIVERED: DeliveryResult = { fate: 'delivered' };
+
+const labelOf = (token: string, entry: Entry): string => `${token}-${entry.id}`;
+const extensionOf = ({ context }: Entry): string | undefined => (context as LegacyContext).extension;
+
+function inDoubt(number: number): DeliveryResult {
+  const cause = `File ${number} or its folder vanished on the way. Ask whether it arrived, then retry or discard.`;
+  return { fate: 'held', code: 'SPOOL_IN_DOUBT', cause };
+}
+
+/**
+ * Stages a batch, commits its numbers, then renames. Once the numbers are committed only the rename removes a staged
+ * file, so after a crash the reader has had exactly those that are no longer staged.
+ */
+export class SpoolWriter implements HubTransport {
+  /** `counter` names the series of numbers in Postgres. */
+  constructor(
+    private readonly folder: FromFolder,
+    private readonly counter: string,
+    private readonly firstNumber = 1,
+  ) {}
+
+  recover(lead: Lead): Promise<Outcome[]> {
+    return this.inFolder(async (folder) => {
+      // Listed before the query, which proves that we still lead: none of these is a successor's.
+      const labels = new Set(await folder.stagedLabels());
+      const batch = await readSpoolBatch(lead, this.counter);
+      const unfinished = batch ? await unfinishedOf(lead, batch) : [];
+      if (unfinished.length > 0 && !(await folder.exists())) {
+        return unfinished.map(({ entry, number }) => ({ entry, result: inDoubt(number) }));
+      }
+      await folder.make();
+      const outcomes: Outcome[] = [];
+      for (const numbered of unfinished) {
+        const label = labelOf(batch!.token, numbered.entry);
+        labels.delete(label);
+        const had = !(await folder.isStaged(label));
+        outcomes.push(had ? { entry: numbered.entry, result: DELIVERED } : await this.publish(label, numbered));
+      }
+      for (const label of labels) await folder.unstage(label);
+      if (outcomes.length > 0) await folder.sync();
+      return outcomes;
+    });
+  }
+
+  /** One that has its number already goes instead of the entries. */
+  send(lead: Lead, entries: readonly Entry[], numbered?: Numbered): Promise<Outcome[]> {
+    return this.inFolder(async (folder) => {
+      const token = randomBytes(6).toString('hex');
+      await folder.make();
+      const batch = numbered ? [numbered] : await this.number(lead, entries);
+      await folder.stage(batch.map(({ entry }) => ({ label: labelOf(token, entry), content: entry.content })));
+      await lead.transaction((sql) => recordSpoolBatch(sql, this.counter, token, batch));
+      const outcomes: Outcome[] = [];
+      for (const one of batch) outcomes.push(await this.publish(labelOf(token, one.entry), one));
+      await folder.sync();
+      return outcomes;
+    });
+  }
+
+  /** A number that a file already has, left by the old ECS, is passed over: the hub sees no gap. */
+  private async number(lead: Lead, entries: readonly Entry[]): Promise<Numbered[]> {
+    const last = await readSpoolBatch(lead, this.counter);
+    let next = Math.max(this.firstNumber, last ? last.lastNumber + 1 : 0);
+    const free = await this.folder.freeNumbers(next, entries.length);
+    const batch: Numbered[] = [];
+    for (const entry of entries) {
+      const extension = extensionOf(entry);
+      const number = !extension && free.has(next) ? next : await this.folder.freeNumber(next, extension);
+      batch.push({ entry, number });
+      next = number + 1;
+    }
+    return batch;
+  }
+
+  private async publish(label: string, { entry, number }: Numbered): Promise<Outcome> {
+    const published = await this.folder.publish(label, number, extensionOf(entry));
+    return { entry, result: published ? DELIVERED : inDoubt(number) };
+  }
+
+  private inFolder(work: (folder: FromFolder) => Promise<Outcome[]>): Promise<Outcome[]> {
+    return work(this.folder).catch((error: unknown) => {
+      throw spoolFailure(error, 'SPOOL_UNWRITABLE', `Files cannot be written in ${this.folder.path}`);
+    });
+  }
+}

@@ -1,0 +1,124 @@
+import { Failure } from '../common/failure';
+import type { Sql } from '../database/database';
+import {
+  datedDonors,
+  noteDisprovedRules,
+  type RecordRow,
+  saveDatedDonors,
+  saveFullInventory,
+  saveRecords,
+  type Scope,
+} from './queries';
+import { lockTranslation, wakeEntries } from '../journal/translate-queue';
+import { listingKey } from '../translation/facts/facts';
+import { DonorBook, isOutdated } from '../translation/inventory/learn';
+import type { Offer } from '../translation/inventory/offer';
+import { Signals } from '../runtime/signals';
+import type { Place, Report } from './report';
+import type { ImportRun } from './run';
+
+export interface Candidate {
+  place: Place;
+  offer: Offer;
+  row: RecordRow;
+}
+
+/** Why a record stayed out, or else whether the directory has newer facts. */
+type Fate = Failure | 'outdated' | 'taken';
+
+/** Where an inventory's records go. */
+export type DonorSink = Pick<DonorWriter, 'add' | 'send' | 'finish' | 'wasFull'>;
+
+export function fateOf(offer: Offer, book: DonorBook): Fate {
+  try {
+    return isOutdated(offer, book.learn(offer)) ? 'outdated' : 'taken';
+  } catch (error) {
+    if (error instanceof Failure) return error;
+    throw error;
+  }
+}
+
+export function reportFate({ place, offer }: Candidate, fate: Fate | undefined, report: Report): void {
+  if (fate instanceof Failure) return report.find(place, fate);
+  report[offer.type === 'adult' ? 'donors' : 'cords']++;
+  if (fate === 'outdated') report.outdated++;
+  if (offer.fields.D_STATUS === 'DE') report.deleted++;
+  if (offer.notes.some(({ code }) => code === 'NO_ID')) report.withoutId++;
+  for (const note of offer.notes) report.note(place, note);
+}
+
+/** A gateway's translation waits for one batch at most, since Postgres grants its lock in turn. */
+const BATCH = { records: 500, bytes: 2 * 1024 * 1024 };
+
+/** Keeps a failure from ending the process before its turn to be thrown. */
+function awaitedLater(work: Promise<void>): Promise<void> {
+  work.catch(() => undefined);
+  return work;
+}
+
+/** While the caller reads one batch, the directory learns the one before, and the one before that is stored whole. */
+export class DonorWriter {
+  private batch: Candidate[] = [];
+  private bytes = 0;
+  private learning: Promise<void> = Promise.resolve();
+  private keeping: Promise<void> = Promise.resolve();
+
+  constructor(private readonly run: ImportRun) {}
+
+  /** Gives true when it is time to `send`. */
+  add(candidate: Candidate): boolean {
+    this.bytes += candidate.row.record.length;
+    return this.batch.push(candidate) >= BATCH.records || this.bytes >= BATCH.bytes;
+  }
+
+  async send(): Promise<void> {
+    await this.learning;
+    if (this.batch.length === 0) return;
+    this.learning = awaitedLater(this.write(this.batch));
+    [this.batch, this.bytes] = [[], 0];
+  }
+
+  async finish(): Promise<void> {
+    await this.send();
+    await this.learning;
+    await this.keeping;
+  }
+
+  wasFull(scope: Scope): Promise<void> {
+    return saveFullInventory(this.run.database, scope, this.run.startedAt);
+  }
+
+  private async write(batch: Candidate[]): Promise<void> {
+    const { database, report } = this.run;
+    const { fates, woken } = await database.transaction((sql) => this.learn(sql, batch));
+    if (woken > 0) new Signals(database).raise('translate');
+    report.woken += woken;
+    await this.keeping;
+    this.keeping = awaitedLater(this.keep(batch, fates));
+  }
+
+  private async learn(sql: Sql, batch: Candidate[]): Promise<{ fates: Fate[]; woken: number }> {
+    const owner = this.run.mappings.local.hubCode;
+    const named = (key: 'id' | 'alias'): string[] => batch.flatMap(({ offer }) => offer[key] ?? []);
+    const [, known] = await Promise.all([lockTranslation(sql), datedDonors(sql, owner, named('id'), named('alias'))]);
+    const book = new DonorBook(known);
+    const fates = batch.map(({ offer }) => fateOf(offer, book));
+    const changes = [...book.changes.values()];
+    const keys = changes.flatMap(({ id, alias = id }) => [id, alias].map((name) => listingKey('donor', owner, name)));
+    const disproved = [...new Set(batch.flatMap(({ offer }) => offer.disproves))];
+    const [woken] = await Promise.all([
+      wakeEntries(sql, keys),
+      saveDatedDonors(sql, owner, changes, known),
+      noteDisprovedRules(sql, disproved),
+    ]);
+    return { fates, woken };
+  }
+
+  /** Translation does not read the records themselves, so they need no lock. */
+  private async keep(batch: Candidate[], fates: Fate[]): Promise<void> {
+    const { database, report } = this.run;
+    const accepted = batch.filter((_, at) => !(fates[at] instanceof Failure));
+    await saveRecords(database, [...new Map(accepted.map(({ row }) => [row.kind + row.id, row])).values()]);
+    batch.forEach((candidate, at) => reportFate(candidate, fates[at], report));
+  }
+}

@@ -1,0 +1,72 @@
+import { Failure } from '../../common/failure';
+import { checkStatement, wrongValues } from '../../emdis';
+import type { Kind } from '../../translation/facts/records';
+import { describeFault } from '../../translation/translate';
+import { Signals } from '../../runtime/signals';
+import type { Report } from '../report';
+import type { ImportRun } from '../run';
+import { EarlyAnswers } from './early-answers';
+import { learnBatch } from './learn-batch';
+import type { Archived } from './statements';
+
+/** A gateway's translation waits for one batch at most. */
+const BATCH = 500;
+
+const COUNTED: Partial<Record<Kind, keyof Report['added']>> = {
+  hubPatient: 'patients',
+  hubInstitution: 'addresses',
+  donor: 'donors',
+};
+
+class HistoryImport {
+  private readonly early = new EarlyAnswers();
+  private readonly queue: Archived[] = [];
+
+  constructor(private readonly run: ImportRun) {}
+
+  async read(statements: AsyncIterable<Archived>): Promise<void> {
+    for await (const archived of statements) {
+      const { place, item } = archived;
+      if (item.fault) {
+        this.run.report.history.rejected++;
+        this.run.report.find(place, new Failure(item.fault.code, describeFault(item.fault)));
+      } else if (this.queue.push(archived, ...this.early.after(archived)) >= BATCH)
+        await this.learn(this.queue.splice(0));
+    }
+    while (this.queue.length > 0) await this.learn(this.queue.splice(0));
+    const rest = this.early.rest();
+    while (rest.length > 0) await this.learn(rest.splice(0, BATCH), false);
+  }
+
+  private async learn(batch: Archived[], patient = true): Promise<void> {
+    const { database, report } = this.run;
+    const { fresh, added, requests, woken } = await database.transaction((sql) =>
+      learnBatch(sql, batch, this.run, patient),
+    );
+    if (woken > 0) new Signals(database).raise('translate');
+    report.woken += woken;
+    report.added.requests += requests;
+    report.history.repeated += batch.length - fresh.length;
+    for (const counter of added.flatMap(({ kind }) => COUNTED[kind] ?? [])) report.added[counter]++;
+    const givenUp: Archived[] = [];
+    for (const { archived, early, fault } of fresh) {
+      if (early) givenUp.push(...this.early.keep(archived));
+      else this.count(archived, fault);
+      this.queue.push(...this.early.after(archived));
+    }
+    if (givenUp.length > 0) await this.learn(givenUp, false);
+  }
+
+  /** EMDIS has carried a statement with a wrong value all the same, so its request counts. */
+  private count({ place, item }: Archived, unlearnt?: { code: string; cause: string }): void {
+    const { report } = this.run;
+    const [wrong] = wrongValues(checkStatement(item.statement));
+    const fault = wrong ? { code: wrong.code, cause: `${wrong.field} ${wrong.cause}` } : unlearnt;
+    report.history[fault ? 'rejected' : 'taken']++;
+    if (fault) report.find(place, new Failure(fault.code, fault.cause));
+  }
+}
+
+export function importHistory(statements: AsyncIterable<Archived>, run: ImportRun): Promise<void> {
+  return new HistoryImport(run).read(statements);
+}

@@ -1,0 +1,64 @@
+import { checkStatement } from '../../emdis';
+import type { Sql } from '../../database/database';
+import { importedAmong, markImported, reserveIds } from './queries';
+import { lockTranslation } from '../../journal/translate-queue';
+import { requestKey } from '../../translation/correlation/requests';
+import type { Listing } from '../../translation/facts/records';
+import { learnFromHistory, requestsInReach, versionOfArchived } from '../../translation/history/learn';
+import { REQUEST_KINDS } from '../../translation/legacy/kinds';
+import { Batch } from '../../journal/batch';
+import type { ImportRun } from '../run';
+import type { Archived } from './statements';
+
+export interface Learnt {
+  /** Those that were not imported before, in order. An `early` one has come before its request. */
+  fresh: { archived: Archived; early?: true; fault?: { code: string; cause: string } }[];
+  added: Listing[];
+  requests: number;
+  woken: number;
+}
+
+/** Any other follow-up tells what its request was, and can be learnt without it. */
+const needsRequest = ({ type, fields }: Archived['item']['statement']): boolean =>
+  type === 'IDM_RES' || (type === 'MSG_DEN' && (fields.MSG_CODE ?? '') in REQUEST_KINDS);
+
+/** Learns some statements in the caller's transaction. With `patient` false, none waits for its request. */
+export async function learnBatch(
+  sql: Sql,
+  all: readonly Archived[],
+  run: ImportRun,
+  patient: boolean,
+): Promise<Learnt> {
+  const { mappings } = run;
+  await lockTranslation(sql);
+  const done = await importedAmong(
+    sql,
+    all.map(({ digest }) => digest),
+  );
+  // One archive may have been given twice, as a folder and as a zip file.
+  const items = all.filter(({ digest }) => !done.has(digest) && done.add(digest));
+  if (items.length === 0) return { fresh: [], added: [], requests: 0, woken: 0 };
+  const ids = await reserveIds(sql, items.length);
+  const batch = new Batch(sql, mappings);
+  const { facts, now } = batch;
+  const fresh = await batch.run([...items.entries()], ([at, archived]): Learnt['fresh'][number] => {
+    const { item, from, partner } = archived;
+    const id = ids[at] as string;
+    const entry = { id, receivedAt: now, version: versionOfArchived(archived.moment, id, now), expired: false };
+    const scene = { mappings, facts, partner, now, entry };
+    const { statement } = checkStatement(item.statement);
+    if (patient && needsRequest(statement) && requestsInReach(statement, scene).length === 0)
+      return { archived, early: true };
+    return { archived, fault: learnFromHistory(statement, from, scene) };
+  });
+  const opened = facts.correlations.added();
+  batch.wake(...opened.map(({ partner, refCode }) => requestKey(partner, refCode)));
+  const [woken] = await Promise.all([
+    batch.save(),
+    markImported(
+      sql,
+      fresh.flatMap(({ archived, early }) => (early ? [] : archived.digest)),
+    ),
+  ]);
+  return { fresh, added: facts.listings.added(), requests: opened.length, woken };
+}

@@ -1,0 +1,85 @@
+import { basename } from 'node:path';
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { Failure } from '../../common/failure';
+import type { Mappings, Partner } from '../../config/mapping';
+import { choicesFor } from '../../config/partners';
+import { type FmlItem, readFml, type Statement } from '../../emdis';
+import { unreadable } from '../../inventory-xml/files/input';
+import type { Side } from '../../translation/facts/records';
+import type { Moment } from '../../translation/history/learn';
+import { digestOf } from '../../translation/ids';
+import { fmlOptions } from '../../translation/source';
+import { describeFault } from '../../translation/translate';
+import type { Place } from '../report';
+import type { ImportSetting } from '../run';
+import { type ArchivedFile, readArchived } from './archive';
+import { directionOf, NO_MAPPING } from './direction';
+import { type EcsFile, subjectOf } from './ecs-file';
+import { type Origin, originOf } from './folders';
+import { inOrder } from './order';
+
+/** A statement that travelled on EMDIS. */
+export interface Archived {
+  item: FmlItem & { statement: Statement };
+  from: Side;
+  partner: Partner;
+  place: Place;
+  moment: Moment;
+  /** The same in every copy of the archive, and different for a statement that was sent again. */
+  digest: string;
+}
+
+const UNSURE = new Failure(
+  'ORDER_UNSURE',
+  'The files have lost their mtimes, so folders are merged by the dates in the statements. Copy with `cp -p` or `rsync -t`.',
+);
+
+/** ECS's header lines say what a folder such as `in_fml` leaves open. */
+function originWith(file: EcsFile, name: string, { local }: Mappings): Origin {
+  const folder = originOf(name);
+  const sender = file.headers.get('x-emdis-hub-snd')?.toUpperCase() ?? subjectOf(file)?.sender;
+  if (!sender || (folder.from && (folder.from === 'hub') !== (sender === local.hubCode))) return folder;
+  if (sender !== local.hubCode) return { from: 'partner', partner: folder.partner ?? sender };
+  return { from: 'hub', partner: folder.partner ?? file.headers.get('x-emdis-hub-rcv')?.toUpperCase() };
+}
+
+function* statementsIn(file: EcsFile, name: string, moment: Moment, setting: ImportSetting): Generator<Archived> {
+  const { mappings, report } = setting;
+  const origin = originWith(file, name, mappings);
+  const choices = choicesFor(mappings, origin.partner);
+  const copies = new Map<string, number>();
+  for (const item of readFml(file.body, { ...fmlOptions(choices), encoding: file.encoding })) {
+    const { statement, fault } = item;
+    const place = { file: name, line: (fault ?? item).line + file.headerLines };
+    report.history.statements++;
+    try {
+      if (!statement) throw new Failure(fault?.code ?? 'FML_SYNTAX', fault ? describeFault(fault) : 'It is not FML.');
+      const { from, partner } = directionOf(statement.fields, origin, mappings);
+      const content = digestOf(basename(name), file.headers.get('date'), from, partner.hubCode, statement);
+      copies.set(content, (copies.get(content) ?? 0) + 1);
+      yield { item: { ...item, statement }, from, partner, place, moment, digest: `${content} ${copies.get(content)}` };
+    } catch (error) {
+      if (!(error instanceof Failure)) throw error;
+      report.history[error.code === NO_MAPPING ? 'unmapped' : 'rejected']++;
+      if (error.code === NO_MAPPING) report.noteOnce(place, error);
+      else report.find(place, error);
+    }
+  }
+}
+
+/** The statements of all files, oldest first. What cannot be read or placed is reported and left out. */
+export async function* statementsOf(files: readonly ArchivedFile[], setting: ImportSetting): AsyncGenerator<Archived> {
+  const { report, signal } = setting;
+  const { ordered, unsure } = inOrder(files);
+  if (unsure) report.note({ file: 'The archive' }, UNSURE);
+  for (const [at, { file, moment }] of ordered.entries()) {
+    const read = await readArchived(file).catch((error) => report.find({ file: file.name }, unreadable(error)));
+    for (const archived of read ? statementsIn(read, file.name, moment, setting) : []) {
+      // A signal is noticed only between turns of the event loop.
+      if (report.history.statements % 500 === 0) await nextTurn();
+      signal?.throwIfAborted();
+      yield archived;
+    }
+    report.progress('The archive', (at + 1) / ordered.length);
+  }
+}

@@ -1,0 +1,195 @@
+import type { Logger } from 'pino';
+import type { Mappings } from '../config/mapping';
+import { fieldsOf } from '../emdis';
+import type { Sql } from '../database/database';
+import { lookUp, saveFacts } from './facts';
+import { appendEntries, type Entry, type EntryRow, type NewEntry, toEntry } from './journal';
+import { laneTo } from '../hub/legacy/queries';
+import { markSearchesDue } from '../match-lists/queries';
+import { recordVerdicts, type Verdict, wakeEntries } from './translate-queue';
+import { type DonorUpdate, Facts, type HeldUpdate, keysOfListings, type Lookup } from '../translation/facts/facts';
+import { concernsSearch } from '../translation/lists/wishes';
+import type { Outcome } from '../translation/outcome';
+import { render } from '../translation/render';
+import { donorUpdateOf, heldUpdatesOf, type Source } from '../translation/source';
+import { logEntry, type Logged } from './log-entry';
+import type { Duty } from '../runtime/signals';
+import { changeEntry } from '../upload/change-entry';
+import { type SourceContext, sourceOf } from './entries';
+
+interface Answer {
+  lookup: Lookup;
+  keys: (readonly string[])[];
+  found: unknown[];
+}
+
+/** One transaction's work on the facts: load what is needed, run the pure translation, store all that came of it. */
+export class Batch {
+  readonly facts = new Facts();
+  readonly now = new Date();
+  /** The workers that have something new to do. */
+  readonly duties = new Set<Duty>();
+  private readonly verdicts: Verdict[] = [];
+  private readonly withdrawals: Verdict[] = [];
+  private readonly deliveries: NewEntry[] = [];
+  private readonly wakes: string[] = [];
+  private readonly lines: [Logged, string][] = [];
+
+  constructor(
+    private readonly sql: Sql,
+    private readonly mappings: Mappings,
+    private readonly uploads = false,
+  ) {}
+
+  /**
+   * Runs `work` on each item in order. What it looks for that is not loaded counts as absent, and is then asked for all
+   * at once. If Postgres has any of it, the pass was a rehearsal from the first such item on: it is undone and repeated.
+   * `foresee` looks for what is likely to be there, so that most batches need one pass.
+   */
+  async run<Item, Result>(
+    items: readonly Item[],
+    work: (item: Item) => Result,
+    foresee?: (item: Item) => void,
+  ): Promise<Result[]> {
+    if (foresee) items.forEach(foresee);
+    this.load(await this.ask());
+    const results: Result[] = [];
+    while (results.length < items.length) {
+      let [sure, mark] = [results.length, this.facts.mark()];
+      for (const item of items.slice(sure)) {
+        results.push(work(item));
+        if (this.facts.needs.length === 0) [sure, mark] = [results.length, this.facts.mark()];
+      }
+      const answers = await this.ask();
+      if (answers.some(({ lookup, found }) => this.facts.isNews(lookup, found))) {
+        results.length = sure;
+        this.facts.rollBack(mark);
+      }
+      this.load(answers);
+    }
+    return results;
+  }
+
+  /** Adds an outcome's deliveries, as made from that entry. */
+  deliver(sourceId: string, outcome: Outcome): void {
+    for (const delivery of outcome.deliveries) {
+      const { queue, type, partner, patient, donor, refCode, sequel } = delivery;
+      const content = render(delivery, outcome, this.mappings);
+      const [lane, call] = queue === 'wmda' ? [delivery.lane, delivery.call] : [];
+      const direction = queue === 'hub' ? 'inbound' : 'outbound';
+      this.deliveries.push({
+        queue,
+        direction,
+        sourceId,
+        type,
+        partner,
+        lane,
+        patient,
+        donor,
+        refCode,
+        content,
+        context: { call, sequel },
+        ...(queue === 'legacy' && {
+          type: fieldsOf(type) ? type : 'unknown',
+          lane: laneTo('ecs', partner),
+          context: { encoding: delivery.encoding, sequel },
+        }),
+      });
+      this.duties.add(`${queue}-delivery`);
+    }
+  }
+
+  record(entry: Entry, outcome: Outcome, event: string, more: Partial<Verdict> = {}): void {
+    this.deliver(entry.sourceId ?? entry.id, outcome);
+    for (const change of (this.uploads && outcome.donorChanges) || []) {
+      this.deliveries.push(changeEntry(change, entry));
+      this.duties.add('upload');
+    }
+    const { state, code, cause, account, wait } = outcome;
+    const verdict = { id: entry.id, state, code, cause, waitKey: wait?.key, account, ...more };
+    this.verdicts.push(verdict);
+    const names = {
+      refCode: more.refCode ?? entry.refCode,
+      referenceMessageId: more.referenceMessageId ?? entry.referenceMessageId,
+    };
+    this.lines.push([
+      Object.assign({}, entry, names, { state: verdict.state, code, cause }),
+      state === 'done' ? event : state,
+    ]);
+    for (const withdrawn of outcome.withdrawn) {
+      const withdrawal = {
+        id: withdrawn.id,
+        state: 'done',
+        code: 'WITHDRAWN',
+        cause: `Entry ${entry.id} withdrew it`,
+      } as const;
+      this.withdrawals.push(withdrawal);
+      this.lines.push([{ ...withdrawn, queue: withdrawn.queue as Entry['queue'], ...withdrawal }, 'withdrawn']);
+    }
+    for (const key of outcome.wakes) this.wakes.push(key);
+  }
+
+  wake(...keys: string[]): void {
+    this.wakes.push(...keys);
+  }
+
+  /** Gives the number of entries that it woke. */
+  async save(): Promise<number> {
+    const { sql, facts } = this;
+    for (const key of keysOfListings(facts.listings.changes())) this.wakes.push(key);
+    const searches = facts.listings.changes().flatMap((listing) => (concernsSearch(listing) ? listing.id : []));
+    if (searches.length > 0) this.duties.add('match-lists');
+    const written = await Promise.all([
+      saveFacts(sql, facts),
+      recordVerdicts(sql, this.verdicts),
+      recordVerdicts(sql, this.withdrawals),
+      appendEntries(sql, this.deliveries),
+      wakeEntries(sql, this.wakes),
+      markSearchesDue(sql, searches, this.now),
+    ]);
+    if (written[4] > 0) this.duties.add('translate');
+    return written[4];
+  }
+
+  /** Call it after the commit. */
+  log(log: Logger): void {
+    for (const [entry, event] of this.lines) logEntry(log, entry, event);
+  }
+
+  private ask(): Promise<Answer[]> {
+    const wanted = new Map<Lookup, Map<string, readonly string[]>>();
+    for (const { lookup, key } of this.facts.needs.splice(0)) {
+      const keys = wanted.get(lookup as Lookup) ?? new Map<string, readonly string[]>();
+      wanted.set(lookup as Lookup, keys.set(key.join('\0'), key));
+    }
+    const answers = [...wanted].map(async ([lookup, unique]) => {
+      const keys = [...unique.values()];
+      return { lookup, keys, found: await lookUpFacts(this.sql, lookup, keys, this.mappings) };
+    });
+    return Promise.all(answers);
+  }
+
+  private load(answers: readonly Answer[]): void {
+    for (const { lookup, keys, found } of answers) this.facts.load(lookup, keys, found);
+  }
+}
+
+/** Two lookups find untranslated entries, whose bytes must be read again. */
+async function lookUpFacts(
+  sql: Sql,
+  lookup: Lookup,
+  keys: (readonly string[])[],
+  mappings: Mappings,
+): Promise<unknown[]> {
+  const found = await lookUp(sql, lookup, keys);
+  if (lookup !== 'donorUpdates' && lookup !== 'heldUpdates') return found;
+  const sources = new Map<string, Source>();
+  return found.flatMap<DonorUpdate | HeldUpdate>((row) => {
+    const { id, createdAt: receivedAt, code: lastCode, patient } = row as unknown as Entry;
+    const source = sources.get(id) ?? sourceOf(toEntry<SourceContext>({ ...row } as EntryRow), mappings);
+    sources.set(id, source);
+    const entry = { id, receivedAt, lastCode };
+    if (lookup === 'donorUpdates') return donorUpdateOf(source, entry) ?? [];
+    return heldUpdatesOf(source, entry).filter((update) => update.patient === patient);
+  });
+}

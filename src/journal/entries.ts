@@ -1,0 +1,111 @@
+import type { Mappings, Partner } from '../config/mapping';
+import { CONNECT_TYPES, type ConnectType } from '../config/profile';
+import { fieldsOf, readFml } from '../emdis';
+import type { Entry, NewEntry } from './journal';
+import { UNREADABLE_UPDATES } from '../translation/lanes';
+import { emdisSource } from '../translation/legacy/source';
+import { fmlOptions, hubSource, partnerSource, rereadStatement, type Source, unreadable } from '../translation/source';
+
+interface HubOrigin {
+  /** The partner whose folder the bytes came from. */
+  partner?: Partner;
+  file?: string;
+  modifiedAt?: number;
+}
+
+/** Where an entry of the `translate` queue came from. */
+export interface SourceContext {
+  folder?: string;
+  file?: string;
+  /** The file's modification time, in milliseconds. */
+  modifiedAt?: number;
+  line?: number;
+  encoding?: string;
+  /** Its bytes are not one readable statement. A fragment is never read again, lest it pass for one. */
+  broken?: boolean;
+  /** The patients whose PAT_UPD such bytes seem to contain. */
+  updates?: string[];
+  /** The old ECS received it. */
+  onEmdis?: boolean;
+  type?: ConnectType;
+  path?: string;
+}
+
+export function entryOf(
+  { address, id }: Source,
+  direction: NewEntry['direction'],
+  content: Buffer,
+  context: SourceContext,
+): NewEntry {
+  const { type, partner, lane, patient, donor, refCode } = address;
+  const names = {
+    partner: partner?.hubCode ?? context.folder ?? '',
+    lane,
+    patient,
+    donor,
+    refCode,
+    referenceMessageId: id,
+  };
+  // A name that is no EMDIS type may be any word from the file, and types are logged.
+  const known = (direction === 'inbound' && !context.onEmdis) || fieldsOf(type) !== undefined;
+  return { queue: 'translate', direction, type: known ? type : 'unknown', ...names, content, context };
+}
+
+export function heldEntry(
+  bytes: Buffer,
+  { partner, file, modifiedAt }: HubOrigin,
+  code: string,
+  cause: string,
+  more: SourceContext = {},
+): NewEntry {
+  const context = { folder: partner?.hubCode, file, modifiedAt, ...more, broken: true };
+  const lane = more.updates?.length ? UNREADABLE_UPDATES : undefined;
+  return { ...entryOf(unreadable(code, cause), 'outbound', bytes, context), lane, state: 'held', code, cause };
+}
+
+/** One entry for each statement, with its own bytes. */
+export function* hubEntries(bytes: Buffer, origin: HubOrigin, mappings: Mappings): Iterable<NewEntry> {
+  const folder = origin.partner?.hubCode;
+  for (const item of readFml(bytes, fmlOptions(origin.partner ?? mappings.local))) {
+    const source = hubSource(item, mappings, folder);
+    const context = {
+      folder,
+      file: origin.file,
+      modifiedAt: origin.modifiedAt,
+      line: item.line,
+      encoding: item.encoding,
+    };
+    const { code = '', cause = '' } = source.address.fault ?? {};
+    yield item.statement
+      ? entryOf(source, 'outbound', item.bytes, context)
+      : heldEntry(item.bytes, origin, code, cause, {
+          ...context,
+          updates: source.updates && [...source.updates.patients],
+        });
+  }
+}
+
+export function wmdaEntry(
+  content: Buffer,
+  { type, path }: { type?: ConnectType; path: string },
+  mappings: Mappings,
+): NewEntry {
+  return entryOf(partnerSource(content, type, mappings), 'inbound', content, { type, path });
+}
+
+/** Reads an entry under today's mappings, which may have been mended since it came. */
+export function sourceOf(
+  entry: Pick<Entry<SourceContext>, 'direction' | 'content' | 'context' | 'code' | 'cause'>,
+  mappings: Mappings,
+): Source {
+  const { folder, modifiedAt, encoding, broken, updates, onEmdis, type, path = '' } = entry.context;
+  if (entry.direction === 'inbound' && !onEmdis) {
+    const known = type ?? CONNECT_TYPES.find((one) => mappings.profile.messages[one].retrieve.includes(path));
+    return partnerSource(entry.content, known, mappings);
+  }
+  const item = broken ? undefined : rereadStatement(entry.content, encoding, mappings, folder);
+  if (onEmdis && item?.statement) return emdisSource(item.statement, mappings, folder, modifiedAt);
+  return item
+    ? hubSource(item, mappings, folder, modifiedAt)
+    : unreadable(entry.code ?? 'FML_SYNTAX', entry.cause ?? 'It is not one statement', updates, folder, modifiedAt);
+}

@@ -1,0 +1,131 @@
+import { type Facts, type Lookup, MOST_FITTING, NEVER_CITED } from '../translation/facts/facts';
+import type { Correlation, Kind, Listing, Reference } from '../translation/facts/records';
+import { upgraded } from '../translation/facts/upgrade';
+import { UNREADABLE_UPDATES } from '../translation/lanes';
+import type { Sql } from '../database/database';
+import { withoutNulls } from './journal';
+import { type Column, rows } from '../database/rows';
+import { label, packJson, unpackJson } from '../database/encryption/stored-form';
+
+/** Each lookup is a query for one key, whose parts are `k.a`, `k.b` and so on. */
+
+const LISTING = `SELECT kind, owner, id, alias, detail, date_part('epoch', updated_at) * 1000 AS "storedAt"
+  FROM directory WHERE kind = k.a AND owner = k.b`;
+const CORRELATION = `SELECT id, partner, requester, kind, patient, donor, ref_code AS "refCode",
+  reference_message_id AS "referenceMessageId", state, in_doubt AS "inDoubt", fingerprint, detail FROM correlation`;
+const STOPPED = `SELECT id, queue, state, direction, partner, type, lane, donor, ref_code AS "refCode",
+  reference_message_id AS "referenceMessageId", code, in_doubt AS "inDoubt"
+  FROM journal WHERE state IN ('waiting', 'held')`;
+const REFERENCE = `SELECT id, partner, direction, entry_id AS "entryId", nullif(patient, '') AS patient,
+  correlation_id AS "correlationId", detail FROM message_reference`;
+const SOURCE = 'id, direction, code, cause, content, context, created_at AS "createdAt"';
+const UPDATES = `SELECT ${SOURCE}, lane, donor FROM journal
+  WHERE queue = 'translate' AND lane = k.a AND donor = k.b AND type = 'DONOR_CB'`;
+
+const LOOKUPS: Record<Lookup, string> = {
+  listing: `${LISTING} AND id = k.c`,
+  listingByAlias: `${LISTING} AND alias = k.c`,
+  correlation: `${CORRELATION} WHERE id = k.a::bigint`,
+  byRefCode: `${CORRELATION} WHERE partner = k.a AND ref_code = k.b AND state <> 'denied'`,
+  byPatient: `${CORRELATION} WHERE partner = k.a AND patient = k.b`,
+  byPair: `${CORRELATION} WHERE partner = k.a AND patient = k.b AND donor = k.c`,
+  onEmdis: `${CORRELATION} WHERE partner = k.a AND patient = k.b`,
+  openByFingerprint: `${CORRELATION} WHERE partner = k.a AND fingerprint = k.b AND state = 'open' AND requester = 'partner'`,
+  byDonor: `${CORRELATION} WHERE donor = k.a`,
+  openByAddress: `${CORRELATION} WHERE partner = k.a AND state = 'open' AND requester = 'hub'
+    AND k.b IN (SELECT value FROM jsonb_each_text(detail->'addresses'))`,
+  reference: `${REFERENCE} WHERE id = k.a`,
+  inbound: `${REFERENCE} WHERE direction = 'inbound' AND partner = k.a AND detail->'types' ? k.b
+      AND k.c IN ('', detail->>'refCode') AND k.e IN ('', detail->>'donor')
+      AND patient >= k.d AND patient <= CASE k.d WHEN '' THEN chr(1114111) ELSE k.d END
+    ORDER BY entry_id DESC LIMIT ${MOST_FITTING}`,
+  stoppedInLane: `${STOPPED} AND lane = k.a`,
+  blockersInLane: `${STOPPED} AND lane = k.a AND queue = 'translate' AND code <> 'BEHIND'`,
+  stoppedByName: `${STOPPED} AND partner = k.a
+    AND k.b = CASE direction WHEN 'outbound' THEN ref_code ELSE reference_message_id END`,
+  donorUpdates: `${UPDATES} AND state = 'pending' UNION ALL ${UPDATES} AND state = 'waiting'`,
+  heldUpdates: `SELECT ${SOURCE}, k.a AS patient FROM journal WHERE state = 'held' AND type = 'PAT_UPD' AND patient = k.a
+      AND queue = 'translate' AND direction = 'outbound'
+    UNION ALL SELECT ${SOURCE}, k.a FROM journal WHERE state = 'held' AND lane = '${UNREADABLE_UPDATES}'`,
+  postsUnderWay: `SELECT id, partner, first_attempt_at AS since FROM journal
+    WHERE queue = 'wmda' AND partner = k.a AND state = 'pending' AND first_attempt_at IS NOT NULL
+      AND type <> ALL ('{${NEVER_CITED.join()}}') ORDER BY first_attempt_at LIMIT 1`,
+  disprovedRule: `SELECT k.a AS rule FROM marker WHERE name = 'disproved ' || k.a`,
+};
+
+export type Found = Record<string, unknown>;
+
+/** Answers many keys of one lookup with one query. */
+export async function lookUp(sql: Sql, lookup: Lookup, keys: readonly (readonly string[])[]): Promise<Found[]> {
+  const parts = (keys[0] ?? []).map((_, at) => keys.map((key) => key[at]));
+  const arrays = parts.map((_, at) => `$${at + 1}::text[]`).join(', ');
+  const names = [...'abcde'].slice(0, parts.length).join(', ');
+  // OFFSET 0 keeps the planner to one index probe for each key, however stale its statistics.
+  const text = `SELECT found.* FROM unnest(${arrays}) AS k (${names}), LATERAL (${LOOKUPS[lookup]} OFFSET 0) AS found`;
+  const found = await sql.query<Found>(text, parts);
+  return found.map(({ storedAt, ...row }) => {
+    if (Buffer.isBuffer(row.detail))
+      row.detail = upgraded(row.kind as Kind, unpackJson(row.detail), Math.round(Number(storedAt)));
+    return withoutNulls(row);
+  });
+}
+
+async function upsert<Item>(
+  sql: Sql,
+  name: string,
+  key: string,
+  columns: Column<Item>[],
+  items: Item[],
+  changing: string[],
+): Promise<void> {
+  if (items.length === 0) return;
+  const { names, table, values } = rows(columns, items);
+  const set = changing.map((column) => `${column} = excluded.${column}`).join(', ');
+  await sql.query(
+    `INSERT INTO ${name} (${names}) SELECT ${names} FROM ${table} ORDER BY position ON CONFLICT (${key}) DO UPDATE SET ${set}`,
+    values,
+  );
+}
+
+const LISTING_COLUMNS: Column<Listing>[] = [
+  ['kind', 'text', (row) => row.kind],
+  ['owner', 'text', (row) => row.owner],
+  ['id', 'text', (row) => row.id],
+  ['alias', 'text', (row) => row.alias],
+  ['detail', 'bytea', (row) => packJson(row.detail)],
+];
+
+const CORRELATION_COLUMNS: Column<Correlation>[] = [
+  ['id', 'bigint', (row) => row.id],
+  ['partner', 'text', (row) => row.partner],
+  ['requester', 'text', (row) => row.requester],
+  ['kind', 'text', (row) => row.kind],
+  ['patient', 'text', (row) => row.patient],
+  ['donor', 'text', (row) => row.donor],
+  ['ref_code', 'text', (row) => row.refCode],
+  ['reference_message_id', 'text', (row) => row.referenceMessageId],
+  ['state', 'text', (row) => row.state],
+  ['in_doubt', 'boolean', (row) => row.inDoubt],
+  ['fingerprint', 'text', (row) => row.fingerprint],
+  ['detail', 'jsonb', (row) => JSON.stringify(row.detail)],
+];
+
+const REFERENCE_COLUMNS: Column<Reference>[] = [
+  ['id', 'text', (row) => row.id],
+  ['partner', 'text', (row) => row.partner],
+  ['direction', 'text', (row) => row.direction],
+  ['entry_id', 'bigint', (row) => row.entryId],
+  ['patient', 'text', (row) => label(row.patient) ?? ''],
+  ['correlation_id', 'bigint', (row) => row.correlationId],
+  ['detail', 'jsonb', (row) => JSON.stringify(row.detail)],
+];
+
+export async function saveFacts(sql: Sql, { listings, correlations, references }: Facts): Promise<void> {
+  const ofCorrelation = ['reference_message_id', 'state', 'in_doubt', 'detail', 'updated_at'];
+  const ofReference = ['patient', 'correlation_id', 'detail'];
+  await Promise.all([
+    upsert(sql, 'directory', 'kind, owner, id', LISTING_COLUMNS, listings.changes(), ['alias', 'detail', 'updated_at']),
+    upsert(sql, 'correlation', 'id', CORRELATION_COLUMNS, correlations.changes(), ofCorrelation),
+    upsert(sql, 'message_reference', 'id', REFERENCE_COLUMNS, references.changes(), ofReference),
+  ]);
+}

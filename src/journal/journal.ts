@@ -1,0 +1,96 @@
+import type { Sql } from '../database/database';
+import { type Column, rows } from '../database/rows';
+import { label, pack, packJson, unpack, unpackJson } from '../database/encryption/stored-form';
+
+export const STATES = ['pending', 'waiting', 'done', 'refused', 'held', 'discarded'] as const;
+export type State = (typeof STATES)[number];
+
+/**
+ * A message as it came is in `translate`; each message made from it is an entry of its own in `hub` or `wmda`, and
+ * each donor change that it reports is one in `upload`. What goes to the old ECS, and its documents, are in `legacy`.
+ */
+export const QUEUES = ['translate', 'hub', 'wmda', 'upload', 'legacy'] as const;
+export type Queue = (typeof QUEUES)[number];
+
+export interface NewEntry {
+  queue: Queue;
+  direction: 'outbound' | 'inbound';
+  sourceId?: string;
+  type: string;
+  /** The partner's hub code; empty when there is none or it is unknown. */
+  partner: string;
+  /** Entries of one queue and lane keep their order. Every `wmda` entry has one. */
+  lane?: string;
+  patient?: string;
+  donor?: string;
+  refCode?: string;
+  referenceMessageId?: string;
+  state?: State;
+  code?: string;
+  cause?: string;
+  /** The bytes as they came, or as they are to be sent. */
+  content: Buffer;
+  /** What the next step needs to know beside the bytes. */
+  context: object;
+}
+
+export interface Entry<Context extends object = object> extends NewEntry {
+  id: string;
+  state: State;
+  context: Context;
+  attempts: number;
+  inDoubt: boolean;
+  waitUntil?: Date;
+  createdAt: Date;
+  /** Retention or an erasure has taken its content and context, which are then empty. */
+  removed?: true;
+}
+
+const NEW_ENTRY: Column<NewEntry>[] = [
+  ['queue', 'text', (entry) => entry.queue],
+  ['direction', 'text', (entry) => entry.direction],
+  ['source_id', 'bigint', (entry) => entry.sourceId],
+  ['type', 'text', (entry) => label(entry.type)],
+  ['partner', 'text', (entry) => label(entry.partner)],
+  ['lane', 'text', (entry) => label(entry.lane)],
+  ['patient', 'text', (entry) => label(entry.patient)],
+  ['donor', 'text', (entry) => label(entry.donor)],
+  ['ref_code', 'text', (entry) => label(entry.refCode)],
+  ['reference_message_id', 'text', (entry) => label(entry.referenceMessageId)],
+  ['state', 'text', (entry) => entry.state ?? 'pending'],
+  ['code', 'text', (entry) => entry.code],
+  ['cause', 'text', (entry) => entry.cause?.replaceAll('\0', ' ')],
+  ['content', 'bytea', (entry) => pack(entry.content)],
+  ['context', 'bytea', (entry) => packJson(entry.context)],
+];
+
+/** Adds entries in the given order and returns their ids. */
+export async function appendEntries(sql: Sql, entries: readonly NewEntry[]): Promise<string[]> {
+  if (entries.length === 0) return [];
+  const { names, table, values } = rows(NEW_ENTRY, entries);
+  const added = await sql.query<{ id: string }>(
+    `INSERT INTO journal (${names}) SELECT ${names} FROM ${table} ORDER BY position RETURNING id`,
+    values,
+  );
+  return added.map(({ id }) => id);
+}
+
+/** The select list for `toEntry`, of a table named `journal`. */
+export const ENTRY_COLUMNS = `journal.id, journal.queue, journal.direction, journal.source_id AS "sourceId",
+  journal.type, journal.partner, journal.lane, journal.patient, journal.donor, journal.ref_code AS "refCode",
+  journal.reference_message_id AS "referenceMessageId", journal.state, journal.code, journal.cause, journal.content,
+  journal.context, journal.attempts, journal.in_doubt AS "inDoubt", journal.wait_until AS "waitUntil",
+  journal.created_at AS "createdAt"`;
+
+export type EntryRow = Record<string, unknown> & { content: Buffer | null; context: Buffer | null };
+
+export function withoutNulls<T>(row: Record<string, unknown>): T {
+  for (const key in row) row[key] ??= undefined;
+  return row as T;
+}
+
+export function toEntry<Context extends object>(row: EntryRow): Entry<Context> {
+  const { content, context } = row;
+  const body = content ? { content: unpack(content) } : { content: Buffer.alloc(0), removed: true };
+  return withoutNulls(Object.assign(row, body, { context: context ? unpackJson(context) : {} }));
+}

@@ -1,0 +1,148 @@
+import type { Sql } from '../database/database';
+import { type Entry, ENTRY_COLUMNS, type EntryRow, type State, toEntry } from './journal';
+import { readMarkers } from '../database/markers';
+import { type Column, rows } from '../database/rows';
+import { label } from '../database/encryption/stored-form';
+
+/** Whoever changes facts or the state of an untranslated entry takes this first, until the end of the transaction. */
+export async function lockTranslation(sql: Sql): Promise<void> {
+  await sql.query("SELECT pg_advisory_xact_lock(hashtextextended('translation', 0))");
+}
+
+/** The oldest pending entries of each partner in turn, so that a busy one holds up no other, until `bytes` is reached. */
+export async function pendingSources<Context extends object>(
+  sql: Sql,
+  each: number,
+  bytes: number,
+): Promise<Entry<Context>[]> {
+  // Comparing whole rows keeps the planner on journal_pending, whatever its statistics say.
+  const next = (after: string): string =>
+    `SELECT queue, partner FROM journal WHERE state = 'pending' AND ${after} ORDER BY queue, partner, id LIMIT 1`;
+  const found = await sql.query<EntryRow>(
+    `WITH RECURSIVE busy AS (
+       (${next("(queue, partner) >= ('translate', '')")})
+       UNION ALL
+       SELECT later.* FROM busy, LATERAL (${next('(queue, partner) > (busy.queue, busy.partner)')}) AS later
+       WHERE busy.queue = 'translate'),
+     oldest AS (
+     SELECT journal.*, row_number() OVER (PARTITION BY journal.partner ORDER BY journal.id) AS turn FROM busy, LATERAL (
+       SELECT * FROM journal WHERE state = 'pending' AND (queue, partner, id) > (busy.queue, busy.partner, 0)
+         AND (queue, partner) <= (busy.queue, busy.partner)
+       ORDER BY queue, partner, id LIMIT $1) AS journal
+     WHERE busy.queue = 'translate')
+     SELECT ${ENTRY_COLUMNS} FROM (
+       SELECT *, sum(octet_length(content)) OVER (ORDER BY turn, id) - octet_length(content) AS before FROM oldest
+     ) AS journal WHERE before < $2 ORDER BY id`,
+    [each, bytes],
+  );
+  return found.map(toEntry<Context>);
+}
+
+/** An entry's new state. The names that are left unset stay as they are. */
+export interface Verdict {
+  id: string;
+  state: State;
+  code?: string;
+  cause?: string;
+  waitKey?: string;
+  waitUntil?: Date;
+  account?: object;
+  partner?: string;
+  lane?: string;
+  patient?: string;
+  refCode?: string;
+  referenceMessageId?: string;
+}
+
+const VERDICT: Column<Verdict>[] = [
+  ['id', 'bigint', (row) => row.id],
+  ['state', 'text', (row) => row.state],
+  ['code', 'text', (row) => row.code],
+  ['cause', 'text', (row) => row.cause?.replaceAll('\0', ' ')],
+  ['wait_key', 'text', (row) => label(row.waitKey)],
+  ['wait_until', 'timestamptz', (row) => row.waitUntil],
+  ['account', 'json', (row) => row.account && JSON.stringify(row.account)],
+  ['partner', 'text', (row) => row.partner],
+  ['lane', 'text', (row) => label(row.lane)],
+  ['patient', 'text', (row) => label(row.patient)],
+  ['ref_code', 'text', (row) => label(row.refCode)],
+  ['reference_message_id', 'text', (row) => label(row.referenceMessageId)],
+];
+
+export async function recordVerdicts(sql: Sql, verdicts: readonly Verdict[]): Promise<void> {
+  if (verdicts.length === 0) return;
+  const { table, values } = rows(VERDICT, verdicts);
+  const kept = ['account', 'partner', 'lane', 'patient', 'ref_code', 'reference_message_id'];
+  await sql.query(
+    `UPDATE journal SET state = given.state, code = given.code, cause = given.cause, wait_key = given.wait_key,
+       wait_until = given.wait_until, in_flight = false, retry_at = NULL,
+       finished_at = CASE WHEN given.state IN ('done', 'refused', 'discarded') THEN now() END,
+       ${kept.map((name) => `${name} = coalesce(given.${name}, journal.${name})`).join(', ')}
+     FROM ${table} WHERE journal.id = given.id AND journal.id = ANY ($1)`,
+    values,
+  );
+}
+
+/** Makes entries pending again, and with them those that stay behind in their lanes. Returns how many it woke. */
+async function wakeWhere(sql: Sql, condition: string, ...values: unknown[]): Promise<number> {
+  const [row] = await sql.query<{ woken: number }>(
+    `WITH woken AS (UPDATE journal SET state = 'pending' WHERE queue = 'translate' AND ${condition} RETURNING lane),
+       followers AS (UPDATE journal SET state = 'pending' WHERE state = 'waiting'
+         AND wait_key = ANY (ARRAY(SELECT DISTINCT left('lane ' || lane, 200) FROM woken)))
+     SELECT count(*)::integer AS woken FROM woken`,
+    values,
+  );
+  return row?.woken ?? 0;
+}
+
+export async function wakeEntries(sql: Sql, keys: readonly string[]): Promise<number> {
+  if (keys.length === 0) return 0;
+  return wakeWhere(sql, "state IN ('waiting', 'held') AND wait_key = ANY ($1)", [...new Set(keys)].map(label));
+}
+
+const OVERDUE = "state = 'waiting' AND wait_until <= $1 AND code <> 'BEHIND'";
+
+/** `horizon` has, for each partner, the time up to which deadlines have passed. */
+export async function wakeOverdue(sql: Sql, horizon: ReadonlyMap<string, number>): Promise<void> {
+  await Promise.all(
+    [...horizon].map(([partner, at]) => wakeWhere(sql, `${OVERDUE} AND partner = $2`, new Date(at), partner)),
+  );
+}
+
+export async function anyOverdue(sql: Sql, now: Date): Promise<boolean> {
+  return (await sql.query(`SELECT FROM journal WHERE ${OVERDUE} LIMIT 1`, [now])).length > 0;
+}
+
+export async function restartWaits(sql: Sql, until: Date): Promise<void> {
+  const restart = (state: State): Promise<unknown> =>
+    sql.query(
+      `UPDATE journal SET wait_until = $1 WHERE state = '${state}' AND queue = 'translate' AND wait_until IS NOT NULL`,
+      [until],
+    );
+  await Promise.all([restart('waiting'), restart('pending')]);
+}
+
+export async function lastEntryId(sql: Sql): Promise<string> {
+  const [row] = await sql.query<{ id: string }>('SELECT coalesce(max(id), 0) AS id FROM journal');
+  return row?.id ?? '0';
+}
+
+/** Whether a message up to that id has yet to be translated for the first time. */
+export async function anyUntried(sql: Sql, lastId: string): Promise<boolean> {
+  const untried = "state = 'pending' AND queue = 'translate' AND code IS NULL AND id <= $1";
+  return (await sql.query(`SELECT FROM journal WHERE ${untried} LIMIT 1`, [lastId])).length > 0;
+}
+
+/** Notes that all which these ways had brought by then is in the journal. It writes only if a wait depends on that. */
+export async function noteListened(sql: Sql, ways: readonly string[], at: Date): Promise<void> {
+  await sql.query(
+    `INSERT INTO marker SELECT 'listened ' || way, jsonb_build_object('way', way, 'at', $3::float8) FROM unnest($2::text[]) AS way
+     WHERE EXISTS (SELECT FROM journal WHERE ${OVERDUE}) ON CONFLICT (name) DO UPDATE SET value = excluded.value`,
+    [at, ways, at.getTime()],
+  );
+}
+
+export async function readListened(sql: Sql): Promise<Map<string, number>> {
+  const markers = await readMarkers<{ way: string; at: number }>(sql, 'listened ');
+  return new Map(markers.map(({ way, at }) => [way, at]));
+}

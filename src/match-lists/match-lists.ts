@@ -1,0 +1,176 @@
+import { Injectable } from '@nestjs/common';
+import { summarise } from '../common/failure';
+import type { Lead } from '../database/database';
+import { lookUp } from '../journal/facts';
+import { type DueSearch, nextSearches, pagesWaiting, saveProgress } from './queries';
+import { searchesAmong } from '../data-protection/erasure/queries';
+import type { HubPatient, SearchWish } from '../translation/facts/records';
+import { plan, type Planned } from '../translation/lists/plan';
+import { noProgress, type Situation } from '../translation/lists/progress';
+import { backOffMs } from '../runtime/back-off';
+import { asFault } from '../wmda/client/fault';
+import { Runtime } from '../runtime/runtime';
+import { WmdaClients } from '../wmda/wmda-clients';
+import { Worker } from '../runtime/worker';
+import { finish, page } from './list-steps';
+import { ReadAhead } from './read-ahead';
+import { keepAlive, poll, setStatus, start } from './search-steps';
+import { Superseded, type Transact, Visit } from './visit';
+
+const STEPS: { [Name in Planned['name']]: (visit: Visit, step: Planned & { name: Name }) => Promise<void> } = {
+  start: (visit, { source }) => start(visit, source),
+  poll: (visit, { source }) => poll(visit, source),
+  status: (visit, { status }) => setStatus(visit, status),
+  page: (visit, { asked, source }) => page(visit, asked, source),
+  finish: (visit, { asked }) => finish(visit, asked),
+  keepAlive,
+  wait: (visit) => visit.save(),
+};
+
+const PATIENTS_AT_ONCE = 4;
+/** No other message for the hub has more pages of lists in front of it than this, for each patient under way. */
+const PAGES_QUEUED = 2;
+const QUEUE_CHECK_MS = { least: 20, most: 1000 };
+const SWEEP_MS = 250;
+const SUBJECT = 'match-lists search';
+
+/**
+ * Brings about what PAT_UPD and PAT_STAT have asked of Search & Match, a step at a time, the patients taking turns.
+ * Its calls pass through no lane, and no transaction is open during one.
+ */
+@Injectable()
+export class MatchLists extends Worker {
+  private readonly busy = new Set<string>();
+  /** The steps whose last try failed. The trouble lasts while there is one. */
+  private readonly failing = new Map<string, Set<string>>();
+  private readonly ahead = new ReadAhead();
+  private turn: Promise<unknown> = Promise.resolve();
+  private pausedUntil = 0;
+  private timer?: NodeJS.Timeout;
+
+  constructor(
+    runtime: Runtime,
+    private readonly clients: WmdaClients,
+  ) {
+    super(runtime, 'match-lists');
+  }
+
+  /** A call that hangs is not waited for: its step commits nothing, and is taken again after the restart. */
+  override async beforeApplicationShutdown(): Promise<void> {
+    this.stopping = true;
+    await this.turn;
+    await super.beforeApplicationShutdown();
+    clearTimeout(this.timer);
+  }
+
+  protected async step(lead: Lead): Promise<boolean> {
+    const room = PATIENTS_AT_ONCE - this.busy.size;
+    if (room === 0 || Date.now() < this.pausedUntil) return false;
+    if (this.failing.size > 0) await this.forgetErased(lead);
+    const except = [...this.busy];
+    for (const due of await this.inTurn(() => nextSearches(lead, except, room))) {
+      const wait = due.dueAt.getTime() - Date.now();
+      if (wait > 0) {
+        clearTimeout(this.timer);
+        if (wait < SWEEP_MS) this.timer = setTimeout(() => this.wake(), wait).unref();
+        break;
+      }
+      this.busy.add(due.patient);
+      void this.attend(lead, due).finally(() => {
+        this.busy.delete(due.patient);
+        this.wake();
+      });
+    }
+    return false;
+  }
+
+  /** The patients under way share the lead's connection, which takes one transaction at a time. */
+  private inTurn<T>(work: () => Promise<T>): Promise<T> {
+    const result = this.turn.then(work);
+    this.turn = result.catch(() => undefined);
+    return result;
+  }
+
+  private async attend(lead: Lead, due: DueSearch): Promise<void> {
+    const transact: Transact = (work) =>
+      this.inTurn(() => (this.stopping ? Promise.reject(new Superseded()) : lead.transaction(work)));
+    try {
+      const situation = await this.situationOf(lead, due);
+      if (situation)
+        await this.advance(lead, new Visit(this.runtime, this.clients.searches, this.ahead, transact, due, situation));
+      else await transact((sql) => saveProgress(sql, due));
+    } catch (error) {
+      if (error instanceof Superseded || lead.lost) return;
+      // A fault of our own rests this patient, and no other.
+      this.noteFailing(due.patient, 'step', error);
+      const dueAt = new Date(Date.now() + this.runtime.settings.BRIDGE_RETRY_MAX_MS);
+      await transact((sql) => saveProgress(sql, due, dueAt)).catch(() => (this.pausedUntil = Date.now() + SWEEP_MS));
+    }
+  }
+
+  private async situationOf(lead: Lead, { patient: id, progress }: DueSearch): Promise<Situation | undefined> {
+    const { mappings, settings } = this.runtime;
+    const keys = ['hubPatient', 'search'].map((kind) => [kind, mappings.local.hubCode, id]);
+    const found = await this.inTurn(() => lookUp(lead, 'listing', keys));
+    const detail = (kind: string): unknown => found.find((row) => row.kind === kind)?.detail;
+    const [patient, wish] = [
+      detail('hubPatient') as HubPatient | undefined,
+      detail('search') as SearchWish | undefined,
+    ];
+    return (
+      patient &&
+      wish && { id, patient, wish, mappings, progress: progress ?? noProgress(), pollMs: settings.BRIDGE_POLL_MS }
+    );
+  }
+
+  private async advance(lead: Lead, visit: Visit): Promise<void> {
+    const { id, progress } = visit.situation;
+    const now = Date.now();
+    const steps = plan(visit.situation, now);
+    this.noteWell(id, (key) => !(key in progress.pauses) || !steps.some((step) => step.key === key));
+    for (const step of steps.filter(({ at }) => at <= now)) {
+      const partner = step.name === 'page' ? step.asked.partner.hubCode : undefined;
+      if (!partner || !(await this.inTurn(() => pagesWaiting(lead, partner, PAGES_QUEUED))))
+        return this.take(visit, step);
+      const stalled = now - (progress.lists[partner]?.newsAt ?? now);
+      step.at = now + Math.min(Math.max(stalled / 2, QUEUE_CHECK_MS.least), QUEUE_CHECK_MS.most);
+    }
+    return visit.save(steps.length > 0 ? new Date(Math.min(...steps.map(({ at }) => at))) : null);
+  }
+
+  private async take(visit: Visit, step: Planned): Promise<void> {
+    const { id, progress } = visit.situation;
+    const failures = (progress.pauses[step.key]?.failures ?? 0) + 1;
+    delete progress.pauses[step.key];
+    try {
+      await (STEPS[step.name] as (visit: Visit, step: Planned) => Promise<void>)(visit, step);
+    } catch (error) {
+      const fault = asFault(error);
+      if (this.stopping) return;
+      const { settings } = this.runtime;
+      progress.pauses[step.key] = { failures, until: Date.now() + backOffMs(settings, failures, fault) };
+      if (fault.outage) this.pausedUntil = Date.now() + backOffMs(settings, 1, fault);
+      this.noteFailing(id, step.key, fault);
+      await visit.save();
+    }
+  }
+
+  /** An erased patient has no next step, which would end its trouble. */
+  private async forgetErased(lead: Lead): Promise<void> {
+    const patients = [...this.failing.keys()];
+    const known = await this.inTurn(() => searchesAmong(lead, patients));
+    for (const patient of patients) if (!known.has(patient)) this.noteWell(patient, () => true);
+  }
+
+  private noteFailing(patient: string, key: string, error: unknown): void {
+    this.failing.set(patient, (this.failing.get(patient) ?? new Set<string>()).add(key));
+    this.runtime.troubles.begin(SUBJECT, summarise(error));
+  }
+
+  private noteWell(patient: string, isWell: (key: string) => boolean): void {
+    const left = [...(this.failing.get(patient) ?? [])].filter((key) => !isWell(key));
+    if (left.length > 0) this.failing.set(patient, new Set(left));
+    else this.failing.delete(patient);
+    if (this.failing.size === 0) this.runtime.troubles.end(SUBJECT);
+  }
+}

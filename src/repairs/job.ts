@@ -1,0 +1,69 @@
+import { Failure } from '../common/failure';
+import type { Mappings } from '../config/mapping';
+import { partnerByCode } from '../config/partners';
+import type { Settings } from '../config/settings';
+import { uploadIsOn } from '../config/settings/upload';
+import { appendAudit, type Caller, type Subject } from '../journal/audit';
+import type { Sql } from '../database/database';
+import { lockEntry, type Mendable } from './queries';
+import { lockTranslation } from '../journal/translate-queue';
+import { Refusal } from '../translation/stops';
+import type { Scene } from '../translation/translation';
+import type { Runtime } from '../runtime/runtime';
+import { Batch } from '../journal/batch';
+
+/** One action of an operator: one transaction, which no translation runs beside. */
+export class Job {
+  readonly batch: Batch;
+
+  private constructor(
+    readonly sql: Sql,
+    readonly mappings: Mappings,
+    readonly settings: Settings,
+    readonly caller: Caller,
+  ) {
+    this.batch = new Batch(sql, mappings, uploadIsOn(settings));
+  }
+
+  static async run<Result>(runtime: Runtime, caller: Caller, work: (job: Job) => Promise<Result>): Promise<Result> {
+    const { batch, result } = await runtime.database.transaction(async (sql) => {
+      await lockTranslation(sql);
+      const job = new Job(sql, runtime.mappings, runtime.settings, caller);
+      const result = await work(job);
+      await job.batch.save();
+      return { batch: job.batch, result };
+    });
+    batch.log(runtime.log);
+    runtime.signals.raise(...batch.duties);
+    return result;
+  }
+
+  audit(action: string, subject: Subject): Promise<void> {
+    return appendAudit(this.sql, this.caller, action, subject);
+  }
+
+  async entry(id: string): Promise<Mendable> {
+    const entry = await lockEntry(this.sql, id);
+    if (!entry) throw new Failure('NOT_FOUND', 'There is no such message.');
+    return entry;
+  }
+
+  /** Runs pure work on the facts. A refusal that it returns ends the action. */
+  async decide<Result>(work: () => Result | Refusal): Promise<Result> {
+    const [result] = await this.batch.run([undefined], work);
+    if (result instanceof Refusal) throw new Failure(result.code, `${result.cause}.`);
+    return result as Result;
+  }
+
+  setting({ id, createdAt, code }: Pick<Mendable, 'id' | 'createdAt' | 'code'>): Omit<Scene, 'partner'> {
+    const { facts, now } = this.batch;
+    const entry = { id, receivedAt: createdAt, lastCode: code, expired: false };
+    return { mappings: this.mappings, facts, now, withoutEcs: !this.settings.BRIDGE_LEGACY_SPOOL_DIR, entry };
+  }
+
+  /** Nothing, if the entry's partner has no mapping file. */
+  scene(entry: Pick<Mendable, 'id' | 'createdAt' | 'code' | 'partner'>): Scene | undefined {
+    const partner = partnerByCode(this.mappings, entry.partner);
+    return partner && { ...this.setting(entry), partner };
+  }
+}

@@ -1,0 +1,65 @@
+import { Failure } from '../common/failure';
+import type { Mappings } from '../config/mapping';
+import type { Settings } from '../config/settings';
+import { legacyRoot, spoolRoot } from '../hub/spool/folders';
+import type { Mendable } from './queries';
+import { PASSED_ON } from '../translation/stops';
+
+const NOTICE = 'It has had all its effects, and is held so that you see it. Act on its cause, then discard it';
+
+const MAIL = 'It is a mail that the node has not passed on, and is never read as FML. Do as the runbook says';
+
+/** The hub has been told of these denials, and what the message did has been taken back. */
+export const DENIED = ['WITHDRAWAL_DENIED', 'COMPANION_DENIED', 'DOCUMENTS_DENIED'];
+
+/** Holds that a second try cannot mend, by queue and code. */
+const FINAL: Record<string, string> = {
+  'translate WITHDRAWAL_IN_DOUBT': NOTICE,
+  'translate DENIED_IN_DOUBT': NOTICE,
+  'translate REF_CODE_ON_BOTH_WAYS': NOTICE,
+  ...Object.fromEntries(PASSED_ON.map((code) => [`translate ${code}`, NOTICE])),
+  'translate LIST_ROW_UNFIT': 'It reports a row of a match list, which the next list tries again. Discard it',
+  'wmda REFERENCE_REUSED': 'Match-Connect has it already. Link its request to the right id, or discard it',
+};
+
+const FINISHED: Partial<Record<Mendable['state'], string>> = {
+  done: 'It is done',
+  refused: 'It was refused and its sender was told, so the sender must send it again',
+  discarded: 'It was discarded',
+};
+
+export const UNMAPPED = new Failure('PARTNER_UNKNOWN', 'Its partner has no mapping file. Add it and restart.');
+export const IN_FLIGHT = new Failure('IN_FLIGHT', 'It is being delivered at this moment. Look again shortly.');
+
+export function whyNotRetry({ queue, state, code, context, removed, inFlight }: Mendable): Failure | undefined {
+  const reason =
+    FINISHED[state] ??
+    FINAL[`${queue} ${code}`] ??
+    (DENIED.includes(code ?? '') ? NOTICE : undefined) ??
+    (removed && 'Its content has been removed') ??
+    (context.broken && code?.startsWith('ECS_') ? MAIL : undefined) ??
+    (context.broken && 'It is not one readable statement. Have the hub send it again, and discard this one');
+  if (reason) return new Failure('NOT_RETRYABLE', `${reason}.`);
+  return inFlight ? IN_FLIGHT : undefined;
+}
+
+/** An unfinished entry needs the flag: by it, its request is put in doubt when it is delivered. */
+export function canClearDoubt({ inDoubt, state }: Mendable): boolean {
+  return inDoubt && state in FINISHED;
+}
+
+export function whyNotDiscard(entry: Mendable, { partners }: Mappings, settings: Settings): Failure | undefined {
+  const { queue, direction, state, partner, inFlight } = entry;
+  if (FINISHED[state]) return new Failure('NOT_DISCARDABLE', `It is already ${state}.`);
+  // The hub may be reading it before anything records that.
+  const toEcs = queue === 'legacy' && direction === 'outbound';
+  const folder = toEcs ? legacyRoot(settings) : spoolRoot(settings, 'from');
+  const isServed = queue === 'hub' || (queue === 'legacy' && folder !== undefined);
+  if (isServed && state === 'pending' && partners.some(({ hubCode }) => hubCode === partner)) {
+    return new Failure(
+      'IN_FLIGHT',
+      `It is on its way to ${toEcs ? 'the old ECS' : 'the hub'}, which may have it already.`,
+    );
+  }
+  return inFlight ? IN_FLIGHT : undefined;
+}

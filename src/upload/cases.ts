@@ -1,0 +1,55 @@
+import { HOUR_MS } from '../common/durations';
+import type { Built } from '../inventory-xml/diff/build';
+import type { HeaderForm } from '../inventory-xml/diff/write';
+import type { Xsd } from '../inventory-xml/diff/xsd';
+import type { Sql } from '../database/database';
+import { inventoryRecords } from './inventory-records';
+import { changedDonors, changesOf } from './queries';
+import type { Runtime } from '../runtime/runtime';
+import { type Case, heldAsInvalid, judge } from './judge';
+import { uploadMaterials } from './materials';
+
+function groupBy<Item>(items: readonly Item[], keyOf: (item: Item) => string | undefined): Map<string, Item[]> {
+  const groups = new Map<string, Item[]>();
+  for (const item of items) {
+    const key = keyOf(item);
+    if (key !== undefined && !groups.get(key)?.push(item)) groups.set(key, [item]);
+  }
+  return groups;
+}
+
+async function checkedBy(xsd: Xsd, cases: readonly Case[], form: HeaderForm): Promise<Case[]> {
+  const objections = new Map<Case, string>();
+  for (const file of groupBy(cases, ({ record, verdict }) => record && verdict.waitKey).values()) {
+    const records = file.map(({ record }) => record as Built);
+    const lines = records.map(({ xml }) => xml);
+    const faults = await xsd.faults((records[0] as Built).heading, lines, form);
+    for (const [index, place] of faults) objections.set(file[index] as Case, `WMDA's XSD refuses ${place}`);
+  }
+  return cases.map((one) => {
+    const objection = objections.get(one);
+    return objection ? heldAsInvalid(one, 'UPLOAD_XSD_INVALID', [objection]) : one;
+  });
+}
+
+/** Builds and checks the record of each of these donors, from what Postgres has now. It stores nothing. */
+export async function casesOf(sql: Sql, { settings, mappings }: Runtime, ids: readonly string[]): Promise<Case[]> {
+  const { xsd } = await uploadMaterials(settings);
+  // Read before the records, so that an import in between wakes what is held by the old ones.
+  const donors = await changedDonors(sql, mappings.local.hubCode, ids);
+  const changes = groupBy(await changesOf(sql, ids), ({ donor }) => donor);
+  const names = donors.flatMap(({ id, known }) => [id, known?.alias ?? id]);
+  const records = [...(await inventoryRecords(sql, 'donor', names)), ...(await inventoryRecords(sql, 'cord', names))];
+  const imported = new Map(records.map((stored) => [`${stored.record.kind} ${stored.id}`, stored]));
+  const oldest = new Date(Date.now() - settings.BRIDGE_UPLOAD_MAX_AGE_HOURS * HOUR_MS);
+  const rules = { oldest, xsd: !!xsd, idsLast: mappings.profile.uploadIdsLast };
+
+  const cases = donors.flatMap((donor) => {
+    const own = changes.get(donor.id) ?? [];
+    if (own.every(({ state }) => state === 'done')) return [];
+    const kind = (donor.known?.type ?? own.at(-1)?.context.type) === 'cbu' ? 'cord' : 'donor';
+    const stored = imported.get(`${kind} ${donor.known?.alias}`) ?? imported.get(`${kind} ${donor.id}`);
+    return judge(donor, own, stored, rules);
+  });
+  return xsd ? checkedBy(xsd, cases, mappings.profile.uploadHeader) : cases;
+}

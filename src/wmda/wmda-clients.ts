@@ -1,0 +1,39 @@
+import { Injectable, type OnApplicationShutdown } from '@nestjs/common';
+import { Api } from './client/api';
+import { ConnectClient } from './client/connect-client';
+import { FileClient } from './client/file-client';
+import { Http } from './client/http';
+import { PatientClient } from './client/patient-client';
+import { SearchClient } from './client/search-client';
+import { Runtime } from '../runtime/runtime';
+import { Outages } from './outages';
+
+/** The clients that intake and delivery share, and with them tokens and connections. */
+@Injectable()
+export class WmdaClients implements OnApplicationShutdown {
+  readonly connect: ConnectClient;
+  readonly files: FileClient;
+  readonly database: Runtime['database'];
+  readonly patients: PatientClient;
+  readonly searches: SearchClient;
+  readonly outages: Outages;
+  private readonly http: Http;
+
+  constructor(runtime: Runtime) {
+    const { settings, mappings, troubles } = runtime;
+    this.http = new Http(settings);
+    const api = new Api(this.http, settings, 'CONNECT');
+    this.connect = new ConnectClient(api, mappings.profile);
+    this.files = new FileClient(api, mappings.profile.paths);
+    this.database = runtime.database;
+    const search = new Api(this.http, settings, 'SEARCH');
+    this.patients = new PatientClient(search, mappings.profile.paths);
+    this.searches = new SearchClient(search, mappings.profile);
+    this.outages = new Outages(troubles);
+  }
+
+  /** Nest calls this once the workers have drained. */
+  onApplicationShutdown(): Promise<void> {
+    return this.http.close();
+  }
+}

@@ -1,0 +1,143 @@
+import { Injectable } from '@nestjs/common';
+import { errorCode } from '../common/error-code';
+import { type FailureSummary, summarise } from '../common/failure';
+import type { Lead, Sql } from '../database/database';
+import { isStoreOutage } from '../database/outage';
+import { claimEntries, entriesInFlight, holdEntry, noteAccepted, postponeEntries } from './delivery/queries';
+import { logEntry } from '../journal/log-entry';
+import { Runtime } from '../runtime/runtime';
+import { Translator } from '../journal/translator';
+import { Worker } from '../runtime/worker';
+import type { CallContext, Outgoing } from './delivery/calls';
+import { keepDownloads } from './delivery/files';
+import { LanePicker } from './delivery/lane-picker';
+import { type Outcome, Pipeline } from './delivery/pipeline';
+import { WmdaClients } from './wmda-clients';
+
+const INTERRUPTED = {
+  code: 'WMDA_INTERRUPTED',
+  cause: 'The gateway stopped before it had stored an answer from WMDA.',
+  delayMs: 0,
+  inDoubt: true,
+};
+
+/** Postgres is away, or has asked for the transaction to be run again (SQLSTATE class 40). */
+function isPassing(error: unknown): boolean {
+  const code = errorCode(error) ?? '';
+  return isStoreOutage(code) || /^40\w{3}$/.test(code);
+}
+
+/** Delivers the journal's `wmda` queue. Each step is one commit: the attempts that have ended, and the next claims. */
+@Injectable()
+export class WmdaDelivery extends Worker {
+  private readonly picker = new LanePicker();
+  private readonly pipeline: Pipeline;
+  private leading?: Lead;
+  private working: Promise<void> = Promise.resolve();
+
+  constructor(
+    runtime: Runtime,
+    clients: WmdaClients,
+    private readonly translator: Translator,
+  ) {
+    super(runtime, 'wmda-delivery');
+    this.pipeline = new Pipeline(runtime.settings, clients, () => this.wake());
+  }
+
+  override async beforeApplicationShutdown(): Promise<void> {
+    this.stopping = true;
+    await Promise.allSettled([this.pipeline.drain(), this.working]);
+    // What cannot be recorded now stays in flight, and the next lead puts it in doubt.
+    if (this.leading) await this.advance(this.leading).catch(() => undefined);
+    await super.beforeApplicationShutdown();
+  }
+
+  protected override async resume(lead: Lead): Promise<void> {
+    if (!this.stopping) await (this.working = this.takeOver(lead));
+  }
+
+  protected async step(lead: Lead): Promise<boolean> {
+    if (!this.stopping) await (this.working = this.advance(lead));
+    // Each call that ends wakes the worker.
+    return false;
+  }
+
+  /**
+   * An attempt without a recorded end may have reached WMDA. If it is one of our own, from before a break in the
+   * connection to Postgres, we still know how it ended, unless another replica has taken it over meanwhile.
+   */
+  private async takeOver(lead: Lead): Promise<void> {
+    const open = new Map((await entriesInFlight(lead)).map((entry) => [entry.id, entry]));
+    for (const entry of this.pipeline.entries) {
+      if (open.get(entry.id)?.attempts === entry.attempts) open.delete(entry.id);
+      else this.pipeline.forget(entry);
+    }
+    await postponeEntries(
+      lead,
+      [...open.keys()].map((id) => ({ id, failure: INTERRUPTED })),
+    );
+    for (const entry of open.values()) this.logDoubt(entry, INTERRUPTED);
+    this.leading = lead;
+  }
+
+  private async advance(lead: Lead): Promise<void> {
+    const { outcomes } = this.pipeline;
+    try {
+      await this.commit(lead, outcomes, true);
+    } catch (error) {
+      if (isPassing(error) || outcomes.length === 0) throw error;
+      // One result that cannot be stored must not keep the others out.
+      for (const outcome of this.pipeline.outcomes) {
+        await this.commit(lead, [outcome], false).catch((cause: unknown) => this.hold(lead, outcome, cause));
+      }
+    }
+  }
+
+  private async commit(lead: Lead, outcomes: readonly Outcome[], claiming: boolean): Promise<void> {
+    const results = outcomes.flatMap(({ entry, result }) => (result ? [{ entry, result }] : []));
+    const postponed = outcomes.filter(({ result }) => !result);
+    const { announce, claimed, checked } = await lead.transaction(async (sql) => {
+      await keepDownloads(sql, results);
+      const announce = results.length > 0 ? await this.translator.settle(sql, results) : undefined;
+      await postponeEntries(
+        sql,
+        postponed.map(({ entry, failure }) => ({ id: entry.id, failure })),
+      );
+      const checked = await this.translator.checkLeaving(sql, claiming ? await this.claim(sql, outcomes) : []);
+      return { announce, claimed: checked.going, checked: checked.announce };
+    });
+    for (const { entry } of outcomes) this.pipeline.forget(entry);
+    this.pipeline.add(claimed, lead);
+    for (const { entry, failure } of postponed) if (failure?.inDoubt && !entry.inDoubt) this.logDoubt(entry, failure);
+    announce?.();
+    checked?.();
+    // An entry that the last check has ended makes way for the next of its lane.
+    if (checked) this.wake();
+  }
+
+  private async claim(sql: Sql, recorded: readonly Outcome[]): Promise<Outgoing[]> {
+    const { room, busy } = this.pipeline.roomAfter(recorded);
+    return room.total > 0 ? claimEntries<CallContext>(sql, await this.picker.pick(sql, room, busy)) : [];
+  }
+
+  /** Left pending, the entry would be sent again and again. */
+  private async hold(lead: Lead, { entry, result }: Outcome, error: unknown): Promise<void> {
+    if (isPassing(error) || !result) throw error;
+    const code = 'WMDA_RESULT_NOT_STORED';
+    const cause = `The message was ${result.fate}, but that result cannot be stored: ${summarise(error).cause}`;
+    await lead.transaction(async (sql) => {
+      await holdEntry(sql, entry.id, code, cause);
+      if (result.fate === 'delivered') await noteAccepted(sql, entry.id, result.referenceMessageId);
+    });
+    this.pipeline.forget(entry);
+    logEntry(this.runtime.log, { ...entry, state: 'held', code, cause }, 'held');
+  }
+
+  private logDoubt(
+    entry: Pick<Outgoing, 'id' | 'sourceId' | 'type' | 'partner'>,
+    { code, cause }: FailureSummary,
+  ): void {
+    const { id, sourceId, type, partner } = entry;
+    this.runtime.log.warn({ messageId: sourceId ?? id, id, type, partner, code, cause }, 'in doubt');
+  }
+}
