@@ -12,7 +12,7 @@ function hundreds(text) {
 }
 
 const { donors, only, profile, requests } = new Command('npm run bench --')
-  .description('measure the gateway against its targets; see docs/performance.md')
+  .description('measure the gateway against its targets; see docs/development.md#performance')
   .addOption(new Option('--only <figure>', 'measure one figure').choices(Object.keys(FIGURES)))
   .option('--profile <folder>', 'write a CPU profile of each gateway process there')
   .option('--requests <count>', 'requests in each round', hundreds, 3000)

@@ -1,4 +1,4 @@
-# docs/deployment.md goes through an installation, and ci/example-values.yaml is a whole example.
+# docs/kubernetes.md goes through an installation, and ci/example-values.yaml is a whole example.
 
 image:
   # No image is published: build it, and push it to a registry of your own.
@@ -11,7 +11,7 @@ image:
 imagePullSecrets: []
 fullnameOverride: ''
 
-# The variables of docs/settings.md that are no secrets. The gateway does not start without these six.
+# The variables of docs/reference/settings.md that are no secrets. The gateway does not start without these six.
 settings:
   WMDA_TOKEN_URL: ''
   WMDA_CLIENT_ID: ''

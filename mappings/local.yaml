@@ -1,4 +1,4 @@
-# Your own registry. Only hubCode and ion are required; docs/mappings.md has every key.
+# Your own registry. Only hubCode and ion are required; docs/reference/mappings.md has every key.
 hubCode: XA
 ion: 9991
 

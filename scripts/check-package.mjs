@@ -1,4 +1,4 @@
-// Installs the working tree in each way that docs/image.md offers, and carries a request with each on each Node.
+// Installs the working tree in each way that the manual offers, and carries a request with each on each Node.
 import assert from 'node:assert/strict';
 import { execFile } from 'node:child_process';
 import { mkdirSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';

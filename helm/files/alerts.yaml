@@ -1,4 +1,4 @@
-# Prometheus rules. Every replica reports the same gauges, hence `max`. docs/runbook.md has a section for each alert.
+# Prometheus rules. Every replica reports the same gauges, hence `max`. docs/reference/runbook.md has a section for each alert.
 groups:
   - name: emdis-bridge
     rules:
@@ -14,7 +14,7 @@ groups:
           description: >-
             Nothing is carried meanwhile, and nothing is lost. Read the last lines of the log, where a start that
             failed names its cause. If the gateway runs, check the way from Prometheus to /metrics.
-          runbook: docs/runbook.md#emdisbridgedown
+          runbook: docs/reference/runbook.md#emdisbridgedown
       - alert: EmdisBridgeDatabaseDown
         expr: min by (namespace, job) (emdis_bridge_database_up) == 0
         for: 30s
@@ -25,7 +25,7 @@ groups:
           description: >-
             Files stay in the spool and messages at WMDA. Check the server, its disk, its connection limit and
             DATABASE_URL. Work resumes by itself.
-          runbook: docs/runbook.md#emdisbridgedatabasedown
+          runbook: docs/reference/runbook.md#emdisbridgedatabasedown
       - alert: EmdisBridgeMessagesHeld
         expr: max by (namespace, job, code, partner) (emdis_bridge_held_by_code) > 0
         labels:
@@ -35,7 +35,7 @@ groups:
           description: >-
             A patient may be waiting for them. Open the console or /health/status, follow the runbook entry of the
             code, and retry or discard each message.
-          runbook: docs/runbook.md#emdisbridgemessagesheld
+          runbook: docs/reference/runbook.md#emdisbridgemessagesheld
       - alert: EmdisBridgeBacklogStalled
         expr: max by (namespace, job, queue, partner) (emdis_bridge_backlog_stalled_messages) > 0
         for: 15s
@@ -46,7 +46,7 @@ groups:
           description: >-
             Its first message has been pending for 45 seconds, or for 15 minutes if the hub fetches by HTTP.
             /health/status says why. Mend that cause, and the queue goes on by itself.
-          runbook: docs/runbook.md#emdisbridgebacklogstalled
+          runbook: docs/reference/runbook.md#emdisbridgebacklogstalled
       - alert: EmdisBridgeBacklogOld
         expr: max by (namespace, job, queue) (emdis_bridge_backlog_oldest_age_seconds) > 1800
         for: 5m
@@ -57,7 +57,7 @@ groups:
           description: >-
             If it is not stalled, messages come faster than they leave. Look at the latency of WMDA and the load on
             Postgres. A higher WMDA_CONCURRENCY helps if WMDA is slow and answers no 429.
-          runbook: docs/runbook.md#emdisbridgebacklogold
+          runbook: docs/reference/runbook.md#emdisbridgebacklogold
       - alert: EmdisBridgePollsStopped
         expr: |-
           time() - max by (namespace, job) (emdis_bridge_last_poll_timestamp_seconds)
@@ -70,7 +70,7 @@ groups:
           description: >-
             Partners' requests and cancellations stay at WMDA meanwhile. Mend the trouble that /health/status names.
             If it names none, restart the gateway.
-          runbook: docs/runbook.md#emdisbridgepollsstopped
+          runbook: docs/reference/runbook.md#emdisbridgepollsstopped
       - alert: EmdisBridgeTrouble
         expr: max by (namespace, job, subject, code) (emdis_bridge_troubles) > 0
         for: 1m
@@ -81,7 +81,7 @@ groups:
           description: >-
             The gateway keeps trying. /health/status has the cause, and the runbook entry of the code says whether to
             wait or to mend something.
-          runbook: docs/runbook.md#emdisbridgetrouble
+          runbook: docs/reference/runbook.md#emdisbridgetrouble
       - alert: EmdisBridgeSequenceGap
         expr: time() - max by (namespace, job) (emdis_bridge_last_sequence_gap_timestamp_seconds) < 86400
         labels:
@@ -91,7 +91,7 @@ groups:
           description: >-
             One may be a cancellation. Give WMDA the numbers under sequenceGaps in /health/status, ask who sent them,
             and have them sent again. The alert ends a day after the last gap.
-          runbook: docs/runbook.md#emdisbridgesequencegap
+          runbook: docs/reference/runbook.md#emdisbridgesequencegap
       - alert: EmdisBridgeInDoubt
         expr: time() - max by (namespace, job) (emdis_bridge_last_in_doubt_timestamp_seconds) < 86400
         labels:
@@ -102,7 +102,7 @@ groups:
             An attempt had no known outcome, so the gateway repeated it. Do not send it again. Find each with
             `emdis-bridge messages list --in-doubt`, tell the partner that it is meant once, then run
             `emdis-bridge messages clear-doubt ID`. The alert ends with that, or a day after the last one.
-          runbook: docs/runbook.md#emdisbridgeindoubt
+          runbook: docs/reference/runbook.md#emdisbridgeindoubt
       - alert: EmdisBridgeWaitingLong
         expr: max by (namespace, job) (emdis_bridge_waiting_oldest_age_seconds{queue!="upload"}) > 3600
         for: 5m
@@ -113,7 +113,7 @@ groups:
           description: >-
             It stays behind a held message, or needs a call to WMDA that has not ended. Search for the state waiting
             in the console, and deal with the entry that its cause names.
-          runbook: docs/runbook.md#emdisbridgewaitinglong
+          runbook: docs/reference/runbook.md#emdisbridgewaitinglong
       - alert: EmdisBridgeWmdaSlow
         expr: |-
           histogram_quantile(0.95, sum by (namespace, job, service, le) (
@@ -127,4 +127,4 @@ groups:
           description: >-
             A message whose call outlasts WMDA_TIMEOUT_MS is sent again in doubt. Check the network, tell WMDA, and
             raise that setting if calls come near it.
-          runbook: docs/runbook.md#emdisbridgewmdaslow
+          runbook: docs/reference/runbook.md#emdisbridgewmdaslow

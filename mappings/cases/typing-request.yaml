@@ -1,4 +1,4 @@
-# `emdis-bridge check` runs each YAML file in this folder; docs/mapping-tools.md has every key.
+# `emdis-bridge check` runs each YAML file in this folder; docs/reference/formats.md has every key.
 # The two cases here fit the example's hubs XA and XB. Replace them with messages from your own hub.
 
 # The inputs run as one conversation, in order. Each is `text`, or a `file` from this folder.

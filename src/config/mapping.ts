@@ -95,18 +95,18 @@ export const partnerSchema = hubChoices.extend({
   transport: choice(['spool', 'http', 'adapter', 'ecs'])
     .default('spool')
     .describe(
-      "How this partner's messages reach the hub. With `http` the hub [fetches them](http-hub.md), and with `adapter` a [command](adapter.md) gets them. With `ecs` they go by [mail](ecs-mail.md).",
+      "How this partner's messages reach the hub. With `http` the hub [fetches them](../hub.md#http), and with `adapter` a [command](../hub.md#a-command) gets them. With `ecs` they go by [mail](../hub.md#ecs-mail).",
     ),
   keepOnEmdis: z
     .array(choice(REQUEST_FAMILIES))
     .default([])
     .describe(
-      'The types of new request that [stay on EMDIS](beside-ecs.md). With `search`, no match lists are fetched.',
+      'The types of new request that [stay on EMDIS](routing.md#beside-the-old-ecs). With `search`, no match lists are fetched.',
     ),
   firstSpoolNumber: whole
     .default(1)
     .describe('The number of the first file in `from_XX`, or of the first message by `http` or `adapter`.'),
-  ecs: ecsMapping.prefault({}).describe('With `transport: ecs`: this [mail node](ecs-mail.md).'),
+  ecs: ecsMapping.prefault({}).describe('With `transport: ecs`: this [mail node](../hub.md#ecs-mail).'),
   cordReportEmail: text
     .optional()
     .describe("EMAIL of this partner's CBR_REQ, which EMDIS requires. Unset, a TXT_MSG says that it is left out."),

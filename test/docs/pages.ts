@@ -58,8 +58,8 @@ function messages(): string {
   return page(
     'Message reference',
     'Each table serves both directions. Paths are those of profile `v2`, without the wrapper; a profile uses them to ' +
-      'name a field. A field that no row takes goes as text. [Translation](translation.md) has the ids, the messages ' +
-      'without fields of their own, and the rules that span messages.',
+      'name a field. A field that no row takes goes as text. [Routing](routing.md) has the ids, and the ' +
+      'messages without fields of their own.',
     ...forms.map((form: any) => formSection(form)),
     section('PAT_UPD and the patient block', pairingRows(PATIENT)),
     section('NEW_ADD and an address', pairingRows(ADDRESS)),
@@ -104,14 +104,14 @@ function mappings(): string {
   return page(
     'Mapping files',
     '`BRIDGE_MAPPINGS_DIR` holds `local.yaml`, one file for each partner in `partners/`, and optionally `profiles/`. ' +
-      'They are inert data, read at start. A mistake stops the start with file, line, key and remedy. ' +
-      '[`mappings/`](../mappings) is a commented example.',
+      'They hold only data, and are read at the start. A mistake stops the start with file, line, key and remedy. ' +
+      '[`mappings/`](../../mappings) is a commented example.',
     `## local.yaml\n\n${keys(localSchema.shape, hubChoices.shape)}`,
     `## A partner's file\n\n${keys(partnerSchema.shape, { ...hubChoices.shape, ecs: ecsMapping })}`,
-    `With \`transport: ecs\`, its \`ecs\` block describes the [mail node](ecs-mail.md):\n\n${keys(ecsMapping.shape)}`,
+    `With \`transport: ecs\`, its \`ecs\` block describes the [mail node](../hub.md#ecs-mail):\n\n${keys(ecsMapping.shape)}`,
     `## In either\n\n\`local.yaml\` sets these for every partner, and a partner's file for that partner.\n\n${keys(hubChoices.shape)}`,
     '## Profiles\n\nA profile holds all that differs between versions of Match-Connect, or is assumed. The gateway writes ' +
-      'one profile and reads the spellings of all. Your file lies over the [built-in one](../mappings/profiles) of its name, so it needs only what differs. ' +
+      'one profile and reads the spellings of all. Your file lies over the [built-in one](../../mappings/profiles) of its name, so it needs only what differs. ' +
       'A field goes by its path in the [message reference](messages.md); `*.city` is a city anywhere.',
     "```yaml\n# profiles/v2.yaml\nmessages:\n  text: { send: textMessageRequest }\nnames:\n  '*.numberOfTubes': tubes\ncodes:\n  resolution: { M: intermediate }\n```",
     profileKeys(profileSchema.shape),

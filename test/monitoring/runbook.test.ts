@@ -34,10 +34,10 @@ test('the advice names only settings that exist', () => {
 });
 
 test('each alert says what is wrong and what to do, and has its section', () => {
-  const page = readFileSync(join(__dirname, '../../docs/runbook.md'), 'utf8');
+  const page = readFileSync(join(__dirname, '../../docs/reference/runbook.md'), 'utf8');
   expect(alerts().length).toBeGreaterThan(0);
   for (const { alert, annotations } of alerts()) {
-    const runbook = `docs/runbook.md#${alert.toLowerCase()}`;
+    const runbook = `docs/reference/runbook.md#${alert.toLowerCase()}`;
     expect(annotations).toEqual({ summary: expect.any(String), description: expect.any(String), runbook });
     expect(page).toContain(`\n### ${alert}\n`);
   }

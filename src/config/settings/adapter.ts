@@ -8,7 +8,9 @@ import { between, text } from '../scalars';
 export const adapterSettings = {
   BRIDGE_ADAPTER_COMMAND: text
     .optional()
-    .describe('The path of the [program](adapter.md) that hands messages to the hub, for `transport: adapter`.'),
+    .describe(
+      'The path of the [program](../hub.md#a-command) that hands messages to the hub, for `transport: adapter`.',
+    ),
   BRIDGE_ADAPTER_TIMEOUT_MS: between(1, HOUR_MS)
     .default(60_000)
     .describe('How long that program may take for one message before it is killed and tried again.'),

@@ -12,7 +12,7 @@ export const hubSettings = {
   BRIDGE_SPOOL_TO_DIR: folder.describe('The folder that holds `to_XX`, if it is not `BRIDGE_SPOOL_DIR`.'),
   BRIDGE_SPOOL_FROM_DIR: folder.describe('The folder that holds `from_XX`, if it is not `BRIDGE_SPOOL_DIR`.'),
   BRIDGE_LEGACY_SPOOL_DIR: folder.describe(
-    "The folder that holds the old ECS's `to_XX` and `from_XX`, for [what stays on EMDIS](beside-ecs.md).",
+    "The folder that holds the old ECS's `to_XX` and `from_XX`, for [what stays on EMDIS](../switch-over.md).",
   ),
   BRIDGE_WAIT_MS: positive
     .default(5 * 60_000)

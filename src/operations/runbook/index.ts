@@ -17,7 +17,7 @@ import { WMDA } from './wmda';
 
 export type { Remedy } from './entry';
 
-/** By the heading that each has in docs/runbook.md. */
+/** By the heading that each has in docs/reference/runbook.md. */
 export const AREAS: Record<string, Entries> = {
   'The service': SERVICE,
   'The spool': SPOOL,
