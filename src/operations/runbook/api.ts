@@ -48,7 +48,7 @@ export const API: Entries = {
     'Look at it again shortly. If it is then done, the receiver has it.',
   ],
   NOT_RETRYABLE: [
-    'A retry cannot help, or would send it twice: the entry is finished, has no content, is no whole statement, is a mail that was set aside, or is held only as a notice (409).',
+    'A retry cannot help this entry, or would send it twice (409). The cause says why.',
     'Do as the cause says. A refused message must be sent again by its sender.',
   ],
   NOT_DISCARDABLE: [
@@ -57,7 +57,7 @@ export const API: Entries = {
   ],
   CANCELLED_SINCE: [
     'A held request is not tried again, because its sender has since sent a cancellation, a release or STP (409).',
-    'Retry the entry that the cause names, if it is held: it withdraws the request. Otherwise discard the request.',
+    'If the cancellation that the cause names is held too, retry that, and it withdraws the request. Otherwise discard the request.',
   ],
   DOUBT_NOT_CLEARABLE: [
     'The entry is not in doubt, or is not finished (409).',
@@ -73,7 +73,7 @@ export const API: Entries = {
   ],
   LINK_REFUSED: [
     'The request cannot take this referenceMessageId (409).',
-    'Check the request and the id with the partner. Only a wrong id that is not in doubt needs `--replace`.',
+    'Check the request and the id with the partner. To correct an id that the request already has, add `--replace`.',
   ],
   DISCARDED: ['An operator gave up a call to WMDA.', 'Nothing. The hub is told, and may send the message again.'],
 };

@@ -11,7 +11,7 @@ export const ATTACHMENTS: Entries = {
   ],
   ATTACHMENT_TOO_LARGE: [
     'A file is over 10 MB, or a download over `WMDA_MAX_REPLY_BYTES`.',
-    `Have it split or compressed, and sent again. If an entry is held, ${DISCARD}; if only the setting was too low, raise it, restart, then ${RETRY}.`,
+    `Have the file split or compressed and sent again, and discard any held entry. If it is under 10 MB, raise \`WMDA_MAX_REPLY_BYTES\` instead, restart, then ${RETRY}.`,
   ],
   ATTACHMENT_NOT_PDF: [
     'A file is not a PDF, and WMDA takes nothing else.',

@@ -23,7 +23,7 @@ export const ECS_NODE: Entries = {
   ],
   ECS_COUNTER_BEHIND: [
     'The hub says that it has a number that was not yet sent, so it may be dropping new messages as repeats.',
-    "Look at the hub's counter, since a READY can be forged. If it is true, set `ecs.firstMessageOut` above it and restart, and enter in the hub what was `mailed` under the lower numbers.",
+    'Check the counter in the hub itself, since a READY mail can be forged. If it really is ahead, set `ecs.firstMessageOut` above it and restart. Then enter by hand any message that the hub dropped under a lower number.',
   ],
   ECS_CANNOT_RESEND: [
     'The hub asked for, or never acknowledged, a message whose text is gone. Its number is never used for another text.',
@@ -31,6 +31,6 @@ export const ECS_NODE: Entries = {
   ],
   ECS_DOCUMENT: [
     'The hub mailed a document, which names no request. It is kept among the attachments.',
-    `Download it to see whose it is. Send a PDF with \`emdis-bridge messages attach REF_CODE --document ATTACHMENT\`. Pass anything else on by other means, then ${DISCARD}.`,
+    'Download it to see which request it belongs to. If it is a PDF, send it on with `emdis-bridge messages attach REF_CODE --document ATTACHMENT`. Anything else must go by other means, after which you discard this entry.',
   ],
 };

@@ -7,8 +7,8 @@ export interface Remedy {
 export type Entries = Record<string, readonly [meaning: string, remedy: string]>;
 
 /** Advice that many entries share. */
-export const RETRY = '`emdis-bridge messages retry ID`';
-export const DISCARD = '`emdis-bridge messages discard ID --reason TEXT`';
+export const RETRY = 'run `emdis-bridge messages retry ID`';
+export const DISCARD = 'run `emdis-bridge messages discard ID --reason TEXT`';
 export const NOTHING = 'Nothing.';
-export const RESEND = `The sender corrects it and sends it again. If it is held and not refused, tell the sender yourself, then ${DISCARD}.`;
+export const RESEND = `The sender must correct it and send it again. If this copy is held, make sure that the sender knows, then ${DISCARD}.`;
 export const REPORT = "Report the code and cause to the gateway's maintainers.";

@@ -1,6 +1,6 @@
 import type { Entries } from './entry';
 
-const AGAIN = 'A good copy under the same number is still taken.';
+const AGAIN = 'The hub can send a good copy under the same number.';
 const DISCARD_IT = 'Then discard this one, which cannot be retried.';
 
 export const MAIL: Entries = {
@@ -30,7 +30,7 @@ export const MAIL: Entries = {
   ],
   ECS_TOO_LARGE: [
     'A mail, or its clear text, is over the size limit.',
-    `Raise \`BRIDGE_MAX_BYTES\`, restart, and have the hub send it again. If only its joined parts were too large, that takes a new number. ${DISCARD_IT}`,
+    `Raise \`BRIDGE_MAX_BYTES\`, restart, and have the hub send it again. It needs a new number if it came in parts that were too large only together. ${DISCARD_IT}`,
   ],
   ECS_NOT_ENCRYPTED: [
     'A mail has the subject of a message or document, but no encrypted body.',
@@ -46,7 +46,7 @@ export const MAIL: Entries = {
   ],
   ECS_WRONGLY_SIGNED: [
     "A mail's signature is not by the hub's key, does not fit its text, uses SHA-1, or is dated over a day ahead.",
-    `Check \`ECS_HUB_PUBLIC_KEY_FILE\` and the hub's clock; an old hub needs \`ecs.allowWeakKeys\`. ${AGAIN} ${DISCARD_IT}`,
+    `Check \`ECS_HUB_PUBLIC_KEY_FILE\` and the hub's clock, and set \`ecs.allowWeakKeys\` if the hub signs with SHA-1. ${AGAIN} ${DISCARD_IT}`,
   ],
   ECS_MISLABELLED: [
     'A signed meta message came under the subject of a message or document. Somebody may have replayed it.',

@@ -1,7 +1,7 @@
 import { DISCARD, type Entries, RESEND, RETRY } from './entry';
 
-const BROKEN = `A retry cannot mend it: have the hub send a corrected statement. If it is held and not refused, the hub has not been told; afterwards ${DISCARD}.`;
-const BROKEN_JSON = `Nobody has been told. Look at it with \`emdis-bridge messages show ID\`, ask its sender or WMDA for a sound copy, then ${DISCARD}.`;
+const BROKEN = `Have the hub send a corrected statement, since a retry cannot mend this one. If it is held, make sure that the hub's users know, then ${DISCARD}.`;
+const BROKEN_JSON = `Read it with \`emdis-bridge messages show ID\`. Ask its sender or WMDA for a sound copy, since neither has been told. Then ${DISCARD}.`;
 
 export const READING: Entries = {
   FML_SYNTAX: [
@@ -18,7 +18,7 @@ export const READING: Entries = {
   FIELD_MISSING: ['A field that the other side needs is absent. The cause names it.', RESEND],
   FIELD_VALUE: [
     'A value has no meaning on the other side, or does not fit there. The cause names the field.',
-    `If the value is right, add it to the mapping's code tables and restart. ${RESEND}`,
+    "If the value is wrong, the sender must correct it. If it is right, add it to the profile's code tables and restart. Then have the message sent again, and discard this copy if it is held.",
   ],
   FIELD_FORMAT: ['A value is not of the kind that EMDIS prescribes for its field.', RESEND],
   FIELD_LENGTH: ['A value is longer than its EMDIS field.', RESEND],
@@ -33,7 +33,7 @@ export const READING: Entries = {
   UNREADABLE: ['A message from WMDA has no id or no content, or is not JSON.', BROKEN_JSON],
   TYPE_UNKNOWN: [
     'WMDA handed out a type of message that no profile has.',
-    `If it is a known message under a new name, add its \`key\` and \`retrieve\` path under \`messages\` in the profile, restart, then ${RETRY}. Otherwise read it, deal with it by hand, then ${DISCARD}.`,
+    `Read the message. If it is a known type under a new name, add its \`key\` and \`retrieve\` path to the profile, restart, then ${RETRY}. Otherwise deal with it by hand and discard it.`,
   ],
   NO_COUNTERPART: [
     'The other protocol, or the profile in use, has no such message or kind of donor.',
@@ -53,6 +53,6 @@ export const READING: Entries = {
   ],
   PARTNER_UNKNOWN: [
     'The message is from or for a registry that has no mapping file.',
-    `Add the file to \`partners/\`, or the ION to that partner's \`otherIons\`, restart, then \`emdis-bridge messages retry --code PARTNER_UNKNOWN\`, which keeps their order. If the cause says that it was delivered, a retry in queue \`wmda\` only stores that result if the entry has its id, but in queue \`hub\` it sends the file twice.`,
+    "Add a file for this registry to `partners/`, or its ION to a partner's `otherIons`, and restart. Then run `emdis-bridge messages retry --code PARTNER_UNKNOWN`. If the cause says that the hub has already had the message, a retry gives it a second copy.",
   ],
 };

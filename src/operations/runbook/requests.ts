@@ -6,11 +6,11 @@ const NO_RETRY = 'A retry does not help.';
 export const REQUESTS: Entries = {
   REQUEST_UNKNOWN: [
     'The message cites a request that the gateway does not know. It is refused, unless that request is itself waiting or held.',
-    `Deal with such a request first, and this message follows by itself. If the partner knows one of the hub's requests by another id, use ${LINK}, and have a refused message sent again. A request that never went through the gateway must be settled outside it.`,
+    `If that request is waiting or held, deal with it first, and this message follows by itself. If the partner knows it by another id, run ${LINK} and have the message sent again. A request that never went through the gateway must be settled with the partner directly.`,
   ],
   REQUEST_AMBIGUOUS: [
     'The message or command fits more than one request.',
-    `The hub must add P_ID, and a command \`--partner\` or \`--id\`. For a partner's held message, ask the partner which request it answers, and give that request the cited id with ${LINK}. The message then goes on by itself.`,
+    `For a partner's message, ask which request it answers and run ${LINK}. For one of the hub's, have it sent again with P_ID. For a command, add \`--partner\` or \`--id\`.`,
   ],
   REF_CODE_IN_USE: [
     'The hub sent another request under a REF_CODE that this patient already has with this partner.',
@@ -31,11 +31,11 @@ export const REQUESTS: Entries = {
   ],
   DONOR_CONTRADICTION: [
     "A donor's id, GRID or type differs from what the directory, the request or the imported inventory has. Nothing was passed on.",
-    `Find out from the donor's registry which is true; never guess. If the message or inventory is wrong, have a corrected one sent or imported, and ${DISCARD} for what stays held. If the directory is wrong, \`emdis-bridge messages link-donor D_ID GRID --replace\` mends it and retries the message.`,
+    "Ask the donor's registry which ids are right, and never guess. If the gateway's are wrong, `emdis-bridge messages link-donor D_ID GRID --replace` corrects them and retries the message. Otherwise have the message or inventory corrected, and discard what stays held.",
   ],
   RESULT_INCOMPLETE: [
     'A result lacks something that the other side requires. Its content has already gone as text.',
-    `If it is the hub's, have the hub send it complete, or do so with \`emdis-bridge messages send FILE\`; that replaces this one. Otherwise make sure that the receiver has acted on the text, then ${DISCARD}. A retry after a mended mapping sends the result as well as that text.`,
+    `Ask the sender for a result with the fields that the cause names. A complete one from the hub replaces this entry. Otherwise make sure that the receiver has acted on the text, then ${DISCARD}.`,
   ],
   EXTRACTION_DATE_MISSING: [
     "The hub's result lacks the date on which the sample was taken. Its content has already gone as text.",
@@ -43,7 +43,7 @@ export const REQUESTS: Entries = {
   ],
   MESSAGE_UNKNOWN: [
     'A warning or denial cannot be tied to a message, so it was not passed on.',
-    `Read it with \`emdis-bridge messages show ID\`, and find out from its sender what it is about: a request may have been denied. If it is about a request in doubt, ${LINK} passes it on. Otherwise tell the other side, then ${DISCARD}.`,
+    `Ask its sender what it is about, since a request may have been denied. If it is about a request in doubt, ${LINK} passes it on. Otherwise tell the other side yourself, then ${DISCARD}.`,
   ],
   MESSAGE_AMBIGUOUS: [
     "The hub's WARNING or MSG_DEN fits several messages from the partner, so it was not passed on.",
@@ -51,7 +51,7 @@ export const REQUESTS: Entries = {
   ],
   OVERTAKEN: [
     'The message was not sent, because what it would act on has changed since. Its sender has been told.',
-    'Nothing. If the sender still means it, it sends it again.',
+    'Nothing. If the sender still means it, it can send it again.',
   ],
   PATIENT_IDS_IN_CONFLICT: [
     'The hub has one patient under two P_IDs, or two patients under one. The message itself was passed on.',
@@ -63,7 +63,7 @@ export const REQUESTS: Entries = {
   ],
   REFERENCE_REUSED: [
     'Match-Connect used an id that already names another message, so answers could reach the wrong request.',
-    `Tell WMDA. In queue \`wmda\` the partner has the message, so it cannot be retried: get a request's true id and use ${LINK}. Otherwise ${DISCARD}, which gives the hub a MSG_DEN; if the hub then repeats it, the partner has it twice. In queue \`translate\` the hub does not have it: ask the partner to send it anew, and discard this one.`,
+    `Tell WMDA. If the message is your hub's, the partner already has it, so ask for its true id and run ${LINK}. If it is a partner's, have it sent again and discard this one.`,
   ],
   WMDA_ID_REUSED: [
     'The Patient API gave a patient the `wmdaId` of another one. Its requests wait.',
@@ -71,7 +71,7 @@ export const REQUESTS: Entries = {
   ],
   DENIED_IN_DOUBT: [
     'A partner denied a request that was sent twice, probably as a duplicate. The hub has had a WARNING, and the request stays open.',
-    `Ask the partner whether one copy stands. If it does, and under another id, use ${LINK}. If not, have the hub cancel the request. Then ${DISCARD}. ${NO_RETRY}`,
+    `Ask the partner whether it still has one copy, and if not, have the hub cancel the request. If it has one under another id, run ${LINK}. Then ${DISCARD}.`,
   ],
   WITHDRAWAL_IN_DOUBT: [
     'The hub cancelled a request that the partner may have under an id which the gateway never learnt.',
@@ -87,6 +87,6 @@ export const REQUESTS: Entries = {
   ],
   LIST_ROW_UNFIT: [
     "Some rows of a match list could not be written as DONOR_CB. The page's other rows went, and the hub has had a WARNING.",
-    `Ask the partner to mend those donors at WMDA; the hub then gets them with a later reading. Then ${DISCARD}. ${NO_RETRY}`,
+    `Ask the partner to correct those donors at WMDA, and the hub will get them with a later list. Then ${DISCARD}. ${NO_RETRY}`,
   ],
 };

@@ -35,10 +35,10 @@ export const SERVICE: Entries = {
   ],
   NOT_STORED: [
     'Postgres refused a message under its ids, or refused its translation. Its bytes are kept, and nothing was sent.',
-    `Read the cause in Postgres's log, mend it, then ${RETRY}. If the message itself is at fault, have it corrected and sent again, then ${DISCARD}.`,
+    `Find the cause in Postgres's log, mend it, then ${RETRY}. If the message itself is at fault, have it corrected and sent again, then ${DISCARD}.`,
   ],
   INTERNAL: [
     'A fault of the gateway itself. The cause names the place in the code.',
-    `${REPORT} A message that is held for it has sent nothing in translation, and can be retried under a mended release. In queue \`wmda\` or \`hub\` it may have arrived: ask the receiver first.`,
+    `${REPORT} Retry a held message once you run a release that mends the fault. If it was being delivered, first ask the receiver whether it arrived.`,
   ],
 };

@@ -9,7 +9,7 @@ export const SPOOL: Entries = {
   ],
   SPOOL_NOT_SET: [
     'No spool is set, so the messages of a partner with `transport: spool`, or documents from the old ECS, cannot reach the hub. They wait.',
-    'Set `BRIDGE_SPOOL_DIR` and restart. For messages, another `transport` will do too; documents only ever go to `from_XX`.',
+    'Set `BRIDGE_SPOOL_DIR` and restart. If the hub has no folders, give the partner another `transport`, though documents always need the spool.',
   ],
   LEGACY_SPOOL_NOT_SET: [
     'Messages belong on EMDIS, by `keepOnEmdis` or because their request began there, but no old ECS is set. They wait.',
@@ -41,7 +41,7 @@ export const SPOOL: Entries = {
   ],
   SPOOL_IN_DOUBT: [
     '`from_XX` or a staged file vanished during a delivery, so the hub may or may not have the file.',
-    `Look in the hub for the file number in the cause. If it has it, ${DISCARD}, which counts it as delivered. Only if not, ${RETRY}: otherwise the hub gets it twice.`,
+    `Look in the hub for the file number that the cause gives. If the hub has it, ${DISCARD}, which counts it as delivered. If not, ${RETRY}.`,
   ],
   SPOOL_DOCUMENT: [
     'A `to_XX` folder has documents, which the spool does not carry. They are left alone.',
@@ -57,6 +57,6 @@ export const SPOOL: Entries = {
   ],
   FILE_TOO_LARGE: [
     'A spool file is over `BRIDGE_MAX_BYTES`. It is set aside where the cause says.',
-    `Split it, or raise the limit and restart, and put it into \`to_XX\` under a new name. Leave out any first part that the cause says was stored, or that part goes twice. Then ${DISCARD}.`,
+    `Split the file, or raise \`BRIDGE_MAX_BYTES\` and restart. Put it back into \`to_XX\` under a new name, without any part that the cause says was already stored. Then ${DISCARD}.`,
   ],
 };

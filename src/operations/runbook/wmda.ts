@@ -2,7 +2,7 @@ import { DISCARD, type Entries, REPORT, RETRY } from './entry';
 
 const AGAIN = 'The gateway tries again by itself.';
 const DOUBT = 'The gateway tries again by itself, so a partner may get a message twice: do not send it again by hand.';
-const MEND_PATH = `Check the \`WMDA_*_URL\` settings, with their version prefix, and the paths in the profile. Restart, then ${RETRY} for what is held. That sends nothing twice, unless the entry is in doubt.`;
+const MEND_PATH = `Check the \`WMDA_*_URL\` settings, with their version prefix, and the paths in the profile. Restart, then ${RETRY} for each held message.`;
 
 export const WMDA: Entries = {
   WMDA_UNREACHABLE: [
@@ -69,7 +69,7 @@ export const WMDA: Entries = {
   ],
   WMDA_REJECTED: [
     'WMDA refused the content with 400 or 422.',
-    `If the entry is refused, the hub has WMDA's reason in a MSG_DEN, and sends a corrected message. If it is held, nobody has been told: ask WMDA why, then ${RETRY} if the fault was WMDA's, or else ${DISCARD}. In queue \`wmda\` a retry sends the same bytes, whatever the mappings now say.`,
+    `If the message was refused, the hub has WMDA's reason and can send a corrected one. If it is held, ask WMDA why. Retry it if the fault was WMDA's, and otherwise ${DISCARD}.`,
   ],
   WMDA_TOO_LARGE: [
     'WMDA refused a message or DIFF file with 413.',
@@ -77,7 +77,7 @@ export const WMDA: Entries = {
   ],
   WMDA_NOT_DELIVERED: [
     'Match-Connect took the call, but reported that it did not deliver the message.',
-    `If the entry is refused, the hub has WMDA's reason in a MSG_DEN. Check with WMDA that the partner is on Match-Connect under this ION. Then have the hub send it again or, if it is held, ${RETRY}.`,
+    `Check with WMDA that the partner is on Match-Connect under this ION. Then have the hub send the message again, or ${RETRY} if it is held.`,
   ],
   WMDA_NOT_FOUND: ['WMDA answered 404: it does not know the path.', MEND_PATH],
   WMDA_REDIRECTED: ['WMDA answered with a redirect, which the gateway never follows.', MEND_PATH],
@@ -88,6 +88,6 @@ export const WMDA: Entries = {
   ],
   WMDA_RESULT_NOT_STORED: [
     'A call to WMDA ended, but Postgres refused to store what follows from it.',
-    `Read the cause in Postgres's log, mend it, then ${RETRY}. If the entry has a \`referenceMessageId\`, that only stores the result; without one the call is made again. Do not discard one that was delivered, since the hub would take it for denied. ${REPORT}`,
+    `Find the cause in Postgres's log, mend it, then ${RETRY}. Do not discard it, because the partner may have it while the hub would take it as denied. ${REPORT}`,
   ],
 };
