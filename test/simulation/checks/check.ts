@@ -79,10 +79,11 @@ export function hasUnknownDonor({ donors }: Conversation): boolean {
   return donors.some(({ owner, imported }) => owner.hasGateway && !imported);
 }
 
-/** Nothing has gone wrong, and no two sides have spoken at once. So all of them have seen one order of events. */
+/** Nothing has gone wrong, and no two sides or networks have been in use at once. So all have seen one order of events. */
 export function isCalm(conversation: Conversation): boolean {
   const { said, mishaps } = conversation;
-  const crosses = (one: Event) => said.some(({ round, by }) => round === one.round && by !== one.by);
+  const crosses = (one: Event) =>
+    said.some(({ round, by, way }) => round === one.round && (by !== one.by || way !== one.way));
   const harmless = mishaps.every(({ name }) => name === 'turned away once');
   return harmless && !hasUnknownDonor(conversation) && !conversation.unfinished && !said.some(crosses);
 }

@@ -68,7 +68,7 @@ function* badNewsWaits(conversation: Conversation): Iterable<string> {
 function neverHeardUnavailable(conversation: Conversation, { message: { pair } }: Event): boolean {
   const [, status] = donorFacts(pair!);
   const live = pair!.requests.some(isOpen);
-  const current = timesSaid(conversation, status!).at(-1)!.version === AVAILABILITY.unavailable;
+  const current = pair!.donor.availability === AVAILABILITY.unavailable;
   const heard = timesHeard(conversation, status!).flat();
   // The news may be in an earlier post that is held, but must not stay there once it is said again.
   return live && current && !heard.some(({ version }) => version === AVAILABILITY.unavailable);

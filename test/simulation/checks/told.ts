@@ -59,7 +59,10 @@ function* donorUntold(conversation: Conversation): Iterable<string> {
     yield* untold(conversation, hla!, FIRST_VERSION);
     // One who never heard that the donor was unavailable need not hear that it is back.
     const versions = [timesSaid(conversation, status!).at(-1)?.version, versionKnown(conversation, status!)];
-    if (versions.includes(AVAILABILITY.unavailable)) yield* untold(conversation, status!, AVAILABILITY.available);
+    // An inventory, or a block for another patient, may have overtaken what was last said for this one.
+    const stands = versions[0] === pair.donor.availability;
+    if (stands && versions.includes(AVAILABILITY.unavailable))
+      yield* untold(conversation, status!, AVAILABILITY.available);
   }
 }
 

@@ -27,7 +27,7 @@ export function factsInText(text: string): Pick<Message, 'text' | 'donorFacts' |
 
 export const REAL_NAME = 'Muster';
 export const nameFor = ({ anonymous }: Contact) => (anonymous ? 'ANON' : REAL_NAME);
-export const laboratoryId = ({ patient }: Contact) => `L${patient.id.slice(3)}`;
+export const laboratoryId = ({ patient, registry }: Contact) => `L${registry.code}${patient.id.slice(3)}`;
 
 export const BORN = { patient: '1958-05-27', namesake: '2010-03-04', donor: '1990-12-31' };
 export const OTHER_HLA = { a: ['01:01', '24:02'], b: ['08:01', '07:02'], drb1: '03:01', c: '07:01' } as const;
