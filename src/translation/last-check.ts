@@ -152,7 +152,7 @@ const FOLLOW: Record<Subject['to'], Partial<Record<Subject['about'], Follow>>> =
   },
   connect: {
     patient: withPatient((t, listing) => tellPatient(t, listing, companion('PAT_UPD').posted)),
-    address: (t, _patient, id) => tellAddress(t, id),
+    address: (t, _patient, id, { correlationId }) => tellAddress(t, id, undefined, t.facts.correlation(correlationId)),
     donor: (t, _patient, _id, { correlationId }) => {
       const request = t.facts.correlation(correlationId);
       return request && tellDonorChanges(t, request, companion('DONOR_CB'));

@@ -22,12 +22,15 @@ function concerned(t: Translation, id: string): Correlation[] {
   return open.some(shipsThere) ? open.filter(shipsThere) : open.slice(-1);
 }
 
-/** `before` is what a partner has from its requests, if it has had no text about the address. */
-export function tellAddress(t: Translation, id: string, before?: Fields): void {
+/**
+ * `before` is what a partner has from its requests, if it has had no text about the address. With `request`, only
+ * that one has had an old address.
+ */
+export function tellAddress(t: Translation, id: string, before?: Fields, request?: Correlation): void {
   const fields = hubInstitutionOf(t, id)?.detail.fields ?? {};
   const [subject, values] = [addressAt('connect', id), { digest: digestOfFields(fields) }];
   if (toldOf(t, subject) ? knows(t, subject, values) : sameFields(before ?? fields, fields)) return;
-  const requests = concerned(t, id);
+  const requests = request ? [request] : concerned(t, id);
   if (requests.length === 0) return setTold(t, subject, { delivered: values });
   const sequel = { ...companion('NEW_ADD'), tells: [startTelling(t, subject, values)] };
   const lines = Object.entries(fields).map(([name, value]) => `${name}: ${value}`);
