@@ -1,6 +1,6 @@
 import type { Lead } from '../database/database';
 import type { Entry } from '../journal/journal';
-import type { DeliveryResult } from '../translation/delivery';
+import type { DeliveryResult } from '../translation/core/delivery';
 
 /** The most that one `send` is given. */
 export const BATCH = { count: 100, bytes: 4 * 1024 * 1024 };

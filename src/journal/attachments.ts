@@ -1,4 +1,4 @@
-import type { AttachedFile } from '../translation/delivery';
+import type { AttachedFile } from '../translation/core/delivery';
 import type { Sql } from '../database/database';
 import type { Page, Paging } from '../api/search/search';
 import { label, pack, packJson, unpack, unpackJson } from '../database/encryption/stored-form';

@@ -2,9 +2,9 @@ import type { Mappings, Partner } from '../config/mapping';
 import { CONNECT_TYPES, type ConnectType } from '../config/profile';
 import { fieldsOf, readFml } from '../emdis';
 import type { Entry, NewEntry } from './journal';
-import { UNREADABLE_UPDATES } from '../translation/lanes';
+import { UNREADABLE_UPDATES } from '../translation/facts/lanes';
 import { emdisSource } from '../translation/legacy/source';
-import { fmlOptions, hubSource, partnerSource, rereadStatement, type Source, unreadable } from '../translation/source';
+import { fmlOptions, hubSource, partnerSource, rereadStatement, type Source, unreadable } from '../translation/sources/source';
 
 interface HubOrigin {
   /** The partner whose folder the bytes came from. */

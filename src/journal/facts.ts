@@ -1,7 +1,7 @@
 import { type Facts, type Lookup, MOST_FITTING, NEVER_CITED } from '../translation/facts/facts';
 import type { Correlation, Kind, Listing, Reference } from '../translation/facts/records';
 import { upgraded } from '../translation/facts/upgrade';
-import { UNREADABLE_UPDATES } from '../translation/lanes';
+import { UNREADABLE_UPDATES } from '../translation/facts/lanes';
 import type { Sql } from '../database/database';
 import { withoutNulls } from './journal';
 import { type Column, rows } from '../database/rows';

@@ -1,7 +1,7 @@
 import type { Mappings } from '../config/mapping';
 import type { Sql } from '../database/database';
 import { place, requestsWithoutAddresses, saveAddresses, unplacedAfter } from './unplaced';
-import { addressesIn } from '../translation/parties/institutions';
+import { addressesIn } from '../translation/directory/institutions';
 import { sourceOf } from './entries';
 
 /**

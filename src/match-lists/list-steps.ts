@@ -2,7 +2,7 @@ import { stringifyJson } from '../match-connect/json';
 import type { ResultPage } from '../match-connect/search';
 import { countSent, noteSent, type Round, sentDigests } from './queries';
 import type { DonorType } from '../translation/facts/records';
-import { digestOf, ionsOf } from '../translation/ids';
+import { digestOf, ionsOf } from '../translation/fields/ids';
 import { newsOf, ownRows } from '../translation/lists/page';
 import { type Asked, type Cursor, failSearch, type List, noCursor, type SearchId } from '../translation/lists/progress';
 import { identify } from '../translation/lists/row';

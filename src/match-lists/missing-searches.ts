@@ -1,7 +1,7 @@
 import type { Mappings, Partner } from '../config/mapping';
 import type { Sql } from '../database/database';
 import { patientsWithWishes } from './queries';
-import { getsLists, lackingSearch } from '../translation/lists/wishes';
+import { getsLists, lackingSearch } from '../translation/directory/wanted-searches';
 
 /** The patients who are active at a partner and have no central search, as after `search` has moved. */
 export async function patientsWithoutSearch(sql: Sql, mappings: Mappings): Promise<{ id: string; partner: Partner }[]> {

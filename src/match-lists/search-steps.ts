@@ -4,7 +4,7 @@ import { forgetSent } from './queries';
 import { isSearching } from '../translation/facts/merge';
 import type { DonorType } from '../translation/facts/records';
 import { codeToJson } from '../translation/fields/codecs';
-import { ionsOf } from '../translation/ids';
+import { ionsOf } from '../translation/fields/ids';
 import {
   askedPartners,
   failSearch,
@@ -13,7 +13,7 @@ import {
   type SearchId,
   wantedStatus,
 } from '../translation/lists/progress';
-import { SOURCES } from '../translation/lists/wishes';
+import { SOURCES } from '../translation/directory/wanted-searches';
 import { registerAgain } from '../translation/lists/write';
 import { asFault, WmdaFault } from '../wmda/client/fault';
 import type { Visit } from './visit';

@@ -1,6 +1,6 @@
 import type { Mendable } from './queries';
-import type { Ended } from '../translation/delivery';
-import { settle } from '../translation/settle';
+import type { Ended } from '../translation/core/delivery';
+import { settle } from '../translation/deliveries/after-delivery';
 import type { Job } from './job';
 import { UNMAPPED } from './rules';
 

@@ -7,8 +7,8 @@ import { appendAudit, type Caller, type Subject } from '../journal/audit';
 import type { Sql } from '../database/database';
 import { lockEntry, type Mendable } from './queries';
 import { lockTranslation } from '../journal/translate-queue';
-import { Refusal } from '../translation/stops';
-import type { Scene } from '../translation/translation';
+import { Refusal } from '../translation/fields/stops';
+import type { Scene } from '../translation/core/translation';
 import type { Runtime } from '../runtime/runtime';
 import { Batch } from '../journal/batch';
 

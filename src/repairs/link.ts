@@ -1,7 +1,7 @@
 import { Failure } from '../common/failure';
 import { lockHeld, lockHeldOfDonor, lockRequestPost, openRequestsOf } from './queries';
-import { postsKey, requestKey } from '../translation/correlation/requests';
-import { laneOf } from '../translation/lanes';
+import { postsKey, requestKey } from '../translation/directory/requests';
+import { laneOf } from '../translation/facts/lanes';
 import { type DonorLink, linkDonorIds, linkReference, ownerOfLink, whyNotLink } from '../translation/operator/links';
 import { settleAccepted } from './delivered';
 import type { Job } from './job';

@@ -1,4 +1,4 @@
-import type { Sequel, WmdaCall } from '../translation/delivery';
+import type { Sequel, WmdaCall } from '../translation/core/delivery';
 import type { Sql } from '../database/database';
 import { type Entry, ENTRY_COLUMNS, type EntryRow, toEntry } from '../journal/journal';
 import { pack, packJson } from '../database/encryption/stored-form';

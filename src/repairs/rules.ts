@@ -3,7 +3,7 @@ import type { Mappings } from '../config/mapping';
 import type { Settings } from '../config/settings';
 import { legacyRoot, spoolRoot } from '../hub/spool/folders';
 import type { Mendable } from './queries';
-import { PASSED_ON } from '../translation/stops';
+import { PASSED_ON } from '../translation/fields/stops';
 
 const NOTICE = 'It has had all its effects, and is held so that you see it. Act on its cause, then discard it';
 

@@ -1,8 +1,8 @@
 import type { Partner } from '../config/mapping';
 import { appendEntries } from '../journal/journal';
 import { startSearches } from '../translation/lists/write';
-import type { Scene } from '../translation/translation';
-import type { Outcome } from '../translation/outcome';
+import type { Scene } from '../translation/core/translation';
+import type { Outcome } from '../translation/core/outcome';
 import type { Job } from './job';
 
 /** Starts the central searches that active patients lack. Each patient gets an entry in the journal. */

@@ -1,15 +1,15 @@
 import { summarise } from '../common/failure';
-import type { Address } from './addressing';
+import type { Address } from './sources/addressing';
 import { type Facts, listingKey } from './facts/facts';
 import type { Stopped } from './facts/records';
-import { warnOfHold } from './held';
-import { BEHIND, laneKey, OWN_CALLS, staysBehind } from './lanes';
+import { warnOfHold } from './sources/held';
+import { BEHIND, laneKey, OWN_CALLS, staysBehind } from './facts/lanes';
 import { dispatch } from './legacy/pass';
-import { type Outcome, stoppedBy } from './outcome';
+import { type Outcome, stoppedBy } from './core/outcome';
 import { patientKey } from './parties/registration';
-import { heldUpdatesOf, type Source, versionOfSource } from './source';
-import { Hold, Wait } from './stops';
-import type { Scene } from './translation';
+import { heldUpdatesOf, type Source, versionOfSource } from './sources/source';
+import { Hold, Wait } from './fields/stops';
+import type { Scene } from './core/translation';
 
 type Setting = Omit<Scene, 'partner'>;
 

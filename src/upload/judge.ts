@@ -7,7 +7,7 @@ import type { Verdict } from '../journal/translate-queue';
 import type { ChangedDonor, ChangeEntry } from './queries';
 import { versionOf } from '../translation/facts/merge';
 import { ARCHIVE, isNewer, type Version } from '../translation/facts/version';
-import { D_ID_LENGTH } from '../translation/parties/donor-ids';
+import { D_ID_LENGTH } from '../translation/directory/donor-ids';
 import { changeIn, versionOfChange } from './change-entry';
 
 export interface Rules extends BuildOptions {

@@ -15,9 +15,9 @@ import * as reservation from '../../src/translation/messages/reservation';
 import * as sample from '../../src/translation/messages/sample';
 import * as typing from '../../src/translation/messages/typing';
 import * as workup from '../../src/translation/messages/workup';
-import { DONOR_BLOCKS } from '../../src/translation/parties/donor-table';
-import { ADDRESS } from '../../src/translation/parties/institutions';
-import { PATIENT } from '../../src/translation/parties/patient-table';
+import { DONOR_BLOCKS } from '../../src/translation/fields/donor-table';
+import { ADDRESS } from '../../src/translation/directory/institutions';
+import { PATIENT } from '../../src/translation/fields/patient-table';
 import { runbookParts } from './runbook';
 
 const GENERATED = '<!-- Written by `npm run docs` from the declarations in the code. -->';

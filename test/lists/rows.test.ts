@@ -3,7 +3,7 @@ import type { DonorType } from '../../src/translation/facts/records';
 import { newsOf, ownRows } from '../../src/translation/lists/page';
 import { noCursor } from '../../src/translation/lists/progress';
 import { writeNews } from '../../src/translation/lists/write';
-import { render } from '../../src/translation/render';
+import { render } from '../../src/translation/core/render';
 import { Desk, TODAY } from '../translation/desk';
 
 const GRID = '9992012070433201600';

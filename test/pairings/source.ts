@@ -5,9 +5,9 @@ export type { ConnectType } from '../../src/config/profile';
 export { fieldsOf } from '../../src/emdis';
 export { type Group, isGroup, layoutOf, SCHEMA_VERSIONS } from '../../src/inventory-xml/diff/elements';
 export { overlaid } from '../../src/inventory-xml/diff/overlay';
-export { FieldRules } from '../../src/translation/connect/field-rules';
-export { readMessage } from '../../src/translation/connect/read-message';
-export { writeMessage } from '../../src/translation/connect/write-message';
+export { FieldRules } from '../../src/match-connect/field-rules';
+export { readMessage } from '../../src/match-connect/read-message';
+export { writeMessage } from '../../src/match-connect/write-message';
 export { carryIn, carryOut } from '../../src/translation/fields/carry';
 export { FIELDS_OF_MARKER } from '../../src/translation/fields/markers';
 export { type Pairing, Said, under } from '../../src/translation/fields/pairing';
@@ -22,9 +22,9 @@ export { REMINDER } from '../../src/translation/messages/reminder';
 export { RESERVATION_REQUEST, RESERVATION_RESPONSE } from '../../src/translation/messages/reservation';
 export { SAMPLE_ARRIVAL, SAMPLE_INFO, SAMPLE_REQUEST, SAMPLE_RESULT } from '../../src/translation/messages/sample';
 export { TYPING_REQUEST, TYPING_RESULT } from '../../src/translation/messages/typing';
-export { DONOR_BLOCKS } from '../../src/translation/parties/donor-table';
-export { ADDRESS, LABORATORY, PAYER } from '../../src/translation/parties/institutions';
-export { PATIENT } from '../../src/translation/parties/patient-table';
+export { DONOR_BLOCKS } from '../../src/translation/fields/donor-table';
+export { ADDRESS, LABORATORY, PAYER } from '../../src/translation/directory/institutions';
+export { PATIENT } from '../../src/translation/fields/patient-table';
 export { Desk, mappingsWith } from '../translation/desk';
 
 /** Searched for pairings that have no row. */

@@ -1,4 +1,4 @@
-import { FROM_HUB, FROM_PARTNER } from '../../src/translation/handlers';
+import { FROM_HUB, FROM_PARTNER } from '../../src/translation/sources/handlers';
 import { Desk } from './desk';
 import { text } from './replies-setting';
 

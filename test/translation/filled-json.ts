@@ -1,5 +1,5 @@
 import type { ConnectType } from '../../src/config/profile';
-import { setPath } from '../../src/translation/connect/write-message';
+import { setPath } from '../../src/match-connect/write-message';
 import { conversation, leaves, type Kind, type Link, type Post, type Side } from './filled';
 
 /** The EMDIS message whose translation is each type, or the basis of it. */

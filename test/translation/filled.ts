@@ -1,6 +1,6 @@
 import type { ConnectType } from '../../src/config/profile';
 import { type FieldSpec, fieldsOf, type Statement, VALUES, writeFml } from '../../src/emdis';
-import { DONOR_BLOCKS } from '../../src/translation/parties/donor-table';
+import { DONOR_BLOCKS } from '../../src/translation/fields/donor-table';
 import { Desk, type Seen } from './desk';
 
 export type Fields = Record<string, string>;

@@ -1,8 +1,8 @@
 import { fitCharset, readFml } from '../../src/emdis';
 import { normalForm } from '../../src/emdis/normal-form';
 import { parseJson } from '../../src/match-connect/json';
-import { render } from '../../src/translation/render';
-import { fmlOptions } from '../../src/translation/source';
+import { render } from '../../src/translation/core/render';
+import { fmlOptions } from '../../src/translation/sources/source';
 import type { Desk } from './desk';
 import { squeezed } from './filled';
 

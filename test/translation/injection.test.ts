@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import type { ConnectType } from '../../src/config/profile';
 import { fieldsOf, readFml } from '../../src/emdis';
-import { render } from '../../src/translation/render';
+import { render } from '../../src/translation/core/render';
 import { Desk } from './desk';
 import { filledPost } from './filled-json';
 import { expectSound } from './fuzz-checks';

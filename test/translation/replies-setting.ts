@@ -1,4 +1,4 @@
-import type { DeliveryResult } from '../../src/translation/delivery';
+import type { DeliveryResult } from '../../src/translation/core/delivery';
 import { type Choices, Desk, type Seen } from './desk';
 
 /** The hub's patient XA1 with XB's donor, and XB's patient XBP77 with the hub's donor. */

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { gridChecksumOk, isGrid } from '../../emdis';
-import { fitsFml } from '../../translation/ids';
+import { fitsFml } from '../../translation/fields/ids';
 
 const REASON = 'Say why, in 1 to 1000 characters.';
 const D_ID = 'Give a D_ID of up to 17 plain characters.';

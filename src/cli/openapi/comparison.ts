@@ -1,7 +1,7 @@
 import { isObject, type Json, type JsonObject } from '../../common/json';
 import type { Profile } from '../../config/profile';
-import { FieldRules } from '../../translation/connect/field-rules';
-import { ENVELOPE } from '../../translation/connect/write-message';
+import { FieldRules } from '../../match-connect/field-rules';
+import { ENVELOPE } from '../../match-connect/write-message';
 import type { Sample } from './conversation';
 import { type Mismatch, nearest, set } from './findings';
 import { unwrapped, usualPath } from './samples';

@@ -4,8 +4,8 @@ import { anyField } from '../../emdis/dictionary/lookup';
 import type { DonorType } from '../../translation/facts/records';
 import type { Pairing } from '../../translation/fields/pairing';
 import { SAMPLE_RESULT } from '../../translation/messages/sample';
-import { DONOR_BLOCKS, fieldsIn } from '../../translation/parties/donor-table';
-import { PATIENT } from '../../translation/parties/patient-table';
+import { DONOR_BLOCKS, fieldsIn } from '../../translation/fields/donor-table';
+import { PATIENT } from '../../translation/fields/patient-table';
 
 type Values = Record<string, string>;
 

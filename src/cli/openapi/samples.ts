@@ -1,6 +1,6 @@
 import { isObject, type JsonObject } from '../../common/json';
 import type { ConnectType, Profile } from '../../config/profile';
-import { meansPath } from '../../translation/connect/field-rules';
+import { meansPath } from '../../match-connect/field-rules';
 import { Conversation, type Profiles, type Sample } from './conversation';
 
 const TRACE = '§';

@@ -1,6 +1,6 @@
 import type { Json } from '../../common/json';
 import type { ConnectType, Profile } from '../../config/profile';
-import { FieldRules } from '../../translation/connect/field-rules';
+import { FieldRules } from '../../match-connect/field-rules';
 import { type Mismatch, nearest, NO_SETTING, set } from './findings';
 import type { Shape } from './shapes';
 

@@ -1,5 +1,5 @@
 import { stringifyJson } from '../../match-connect/json';
-import type { Account } from '../../translation/outcome';
+import type { Account } from '../../translation/core/outcome';
 import type { Output, Report } from './conversation';
 
 /** One line, in the form that editors jump to. */

@@ -1,5 +1,5 @@
 import { isObject } from '../../common/json';
-import { textAt } from '../../translation/connect/read-message';
+import { textAt } from '../../match-connect/read-message';
 import type { Shown } from '../../api/messages/journal-reader';
 import { type Html, html } from '../markup/html';
 import { link } from '../markup/links';

@@ -1,6 +1,6 @@
 import type { Json } from '../../common/json';
 import { parseJson, stringifyJson } from '../../match-connect/json';
-import type { Account } from '../../translation/outcome';
+import type { Account } from '../../translation/core/outcome';
 import type { Content } from '../../api/messages/content';
 import type { Shown } from '../../api/messages/journal-reader';
 import { entryLink, way } from '../markup/entries';

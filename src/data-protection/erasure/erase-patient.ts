@@ -6,11 +6,11 @@ import type { Session, Sql } from '../../database/database';
 import { blankEntries, deletePatientRows, removeFinishedBodies, yieldToWorkers } from './queries';
 import { patientEntries, patientListings, patientRequests } from './patient-rows';
 import { lockTranslation, wakeEntries } from '../../journal/translate-queue';
-import { postedKey, postsKey } from '../../translation/correlation/requests';
+import { postedKey, postsKey } from '../../translation/directory/requests';
 import { isSearching } from '../../translation/facts/merge';
 import type { Pair, SearchWish } from '../../translation/facts/records';
-import { laneKey } from '../../translation/lanes';
-import { isStanding } from '../../translation/parties/reservations';
+import { laneKey } from '../../translation/facts/lanes';
+import { isStanding } from '../../translation/directory/reservations';
 import { Names } from './names';
 import { type BodyTraces, type Mend, traceBodies, traceDonors } from './traces';
 

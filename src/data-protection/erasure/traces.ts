@@ -6,7 +6,7 @@ import { editValue } from './queries';
 import { walk } from '../walk';
 import { unpack } from '../../database/encryption/stored-form';
 import type { Donor } from '../../translation/facts/records';
-import { ANOTHER_PATIENT } from '../../translation/parties/donor-facts';
+import { ANOTHER_PATIENT } from '../../translation/directory/donor-facts';
 import type { Names } from './names';
 
 /** Finds the patient where no column says so. Bodies may be encrypted, so each is read here. */

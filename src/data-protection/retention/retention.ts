@@ -3,7 +3,7 @@ import type { Lead, Sql } from '../../database/database';
 import { lookUp } from '../../journal/facts';
 import { type Expired, expiredEntries, pruneIntake, removeBodies, tiesOf } from './queries';
 import type { Pair } from '../../translation/facts/records';
-import { isStanding } from '../../translation/parties/reservations';
+import { isStanding } from '../../translation/directory/reservations';
 import { Runtime } from '../../runtime/runtime';
 import { Worker } from '../../runtime/worker';
 

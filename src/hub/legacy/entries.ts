@@ -3,7 +3,7 @@ import { fieldsOf, readFml } from '../../emdis';
 import { laneTo, type LegacyContext } from './queries';
 import type { NewEntry } from '../../journal/journal';
 import { emdisSource } from '../../translation/legacy/source';
-import { fmlOptions } from '../../translation/source';
+import { fmlOptions } from '../../translation/sources/source';
 import { entryOf } from '../../journal/entries';
 import type { Origin } from '../spool/feed';
 

@@ -1,5 +1,5 @@
 import { legacyRoot, spoolRoot } from './folders';
-import { patientsUpdatedIn } from '../../translation/source';
+import { patientsUpdatedIn } from '../../translation/sources/source';
 import { documentEntry, emdisEntries } from '../legacy/entries';
 import type { Runtime } from '../../runtime/runtime';
 import { heldEntry, hubEntries } from '../../journal/entries';

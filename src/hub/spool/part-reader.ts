@@ -5,7 +5,7 @@ import { modifiedAt, type Reading } from './spool-file';
 import { DOCUMENT_NAME } from './to-folder';
 import type { TakenFile } from '../intake-queries';
 import type { NewEntry } from '../../journal/journal';
-import { fmlOptions } from '../../translation/source';
+import { fmlOptions } from '../../translation/sources/source';
 import { heldEntry } from '../../journal/entries';
 import type { Feed, Origin } from './feed';
 

@@ -5,7 +5,7 @@ import type { Lead } from '../../database/database';
 import { type Numbered, readSpoolBatch, recordSpoolBatch, unfinishedOf } from '../delivery-queries';
 import type { Entry } from '../../journal/journal';
 import type { LegacyContext } from '../legacy/queries';
-import type { DeliveryResult } from '../../translation/delivery';
+import type { DeliveryResult } from '../../translation/core/delivery';
 import type { HubTransport, Outcome } from '../transport';
 
 const DELIVERED: DeliveryResult = { fate: 'delivered' };

@@ -4,7 +4,7 @@ import { requestsInReach } from '../../translation/history/learn';
 import { playPartner, supplyGrid } from '../../translation/history/play-partner';
 import { FOLLOW_UPS } from '../../translation/legacy/kinds';
 import { Rehearsal, type RehearsedEntry } from '../../translation/rehearsal/rehearsal';
-import { hubSource } from '../../translation/source';
+import { hubSource } from '../../translation/sources/source';
 import { EarlyAnswers } from '../history/early-answers';
 import type { Archived } from '../history/statements';
 import { type Judged, type Readiness, Tally } from './readiness';

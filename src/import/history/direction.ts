@@ -3,7 +3,7 @@ import type { Mappings, Partner } from '../../config/mapping';
 import { partnerByCode } from '../../config/partners';
 import type { Fields } from '../../emdis';
 import type { Side } from '../../translation/facts/records';
-import { ionsOf } from '../../translation/ids';
+import { ionsOf } from '../../translation/fields/ids';
 import type { Origin } from './folders';
 
 export const NO_MAPPING = 'PARTNER_LEFT_OUT';

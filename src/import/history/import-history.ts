@@ -1,7 +1,7 @@
 import { Failure } from '../../common/failure';
 import { checkStatement, wrongValues } from '../../emdis';
 import type { Kind } from '../../translation/facts/records';
-import { describeFault } from '../../translation/translate';
+import { describeFault } from '../../translation/sources/translate';
 import { Signals } from '../../runtime/signals';
 import type { Report } from '../report';
 import type { ImportRun } from '../run';

@@ -2,7 +2,7 @@ import { checkStatement } from '../../emdis';
 import type { Sql } from '../../database/database';
 import { importedAmong, markImported, reserveIds } from './queries';
 import { lockTranslation } from '../../journal/translate-queue';
-import { requestKey } from '../../translation/correlation/requests';
+import { requestKey } from '../../translation/directory/requests';
 import type { Listing } from '../../translation/facts/records';
 import { learnFromHistory, requestsInReach, versionOfArchived } from '../../translation/history/learn';
 import { REQUEST_KINDS } from '../../translation/legacy/kinds';

@@ -1,5 +1,5 @@
 import type { Fields, Statement } from '../../emdis';
-import { BEHIND } from '../lanes';
+import { BEHIND } from './lanes';
 import type { Correlation, Kind, Listing, Reference, Stopped } from './records';
 import { type Index, type Ledger, type Need, Table } from './table';
 import type { Version } from './version';

@@ -1,6 +1,6 @@
 import type { Fields } from '../../emdis';
 import type { Fact } from './merge';
-import type { Subject, Told } from './told';
+import type { Subject, Told } from '../directory/told';
 import type { Version } from './version';
 
 export type Side = 'hub' | 'partner';

@@ -1,7 +1,7 @@
 import type { Fields } from '../../emdis';
 import { only } from '../fields/only';
-import { withHolder } from '../parties/donor-facts';
-import { PATIENT_NAMES, sharedFields } from '../parties/patient-table';
+import { withHolder } from '../directory/donor-facts';
+import { PATIENT_NAMES, sharedFields } from '../fields/patient-table';
 import { type Fact, mergeStatus } from './merge';
 import type { Details, Donor, HubPatient, Kind, Pair, PatientAtPartner, Reservation } from './records';
 import { STORED, type Version } from './version';

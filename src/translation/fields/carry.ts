@@ -1,8 +1,8 @@
 import type { Json, JsonObject } from '../../common/json';
 import { fieldsOf } from '../../emdis';
-import type { FieldRules } from '../connect/field-rules';
-import { setPath } from '../connect/write-message';
-import { Refusal, Unfit } from '../stops';
+import type { FieldRules } from '../../match-connect/field-rules';
+import { setPath } from '../../match-connect/write-message';
+import { Refusal, Unfit } from './stops';
 import type { Maybe, Pairing, Site } from './pairing';
 import type { Reading } from './reading';
 

@@ -1,7 +1,7 @@
 import type { Json } from '../../common/json';
 import type { Profile } from '../../config/profile';
 import { fitCharset } from '../../emdis';
-import { Unfit } from '../stops';
+import { Unfit } from './stops';
 import { changed, type Codec, type Maybe, type Pairing, type Site } from './pairing';
 
 export function scalar(value: Json): string {

@@ -1,5 +1,5 @@
 import type { Json } from '../../common/json';
-import { Unfit } from '../stops';
+import { Unfit } from './stops';
 import { scalar } from './codecs';
 import { changed, type Codec, type Pairing, type Site } from './pairing';
 

@@ -1,6 +1,6 @@
 import type { Json } from '../../common/json';
 import type { Fields } from '../../emdis';
-import { Unfit } from '../stops';
+import { Unfit } from './stops';
 import type { Gap } from './carry';
 import { exact } from './codecs';
 import type { Maybe, Pairing, Site } from './pairing';

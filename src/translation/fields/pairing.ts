@@ -1,7 +1,7 @@
 import type { Json } from '../../common/json';
 import type { Partner } from '../../config/mapping';
 import type { Profile } from '../../config/profile';
-import type { Topic } from '../delivery';
+import type { Topic } from '../core/delivery';
 
 export interface Change {
   field: string;

@@ -1,4 +1,4 @@
-import { Unfit } from '../stops';
+import { Unfit } from './stops';
 import { codeToFml, codeToJson, scalar } from './codecs';
 import { LOCI } from './hla';
 import { changed, type Codec, type Pairing, type Site } from './pairing';

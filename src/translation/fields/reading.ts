@@ -1,7 +1,7 @@
 import type { Json } from '../../common/json';
 import type { Fields } from '../../emdis';
 import { stringifyJson } from '../../match-connect/json';
-import type { Value } from '../connect/read-message';
+import type { Value } from '../../match-connect/read-message';
 
 export const FATES = ['carried', 'text', 'remembered', 'dropped'] as const;
 export type Fate = (typeof FATES)[number];

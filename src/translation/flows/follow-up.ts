@@ -1,16 +1,16 @@
 import type { JsonObject } from '../../common/json';
 import { fieldsOf } from '../../emdis';
-import { requestOfPartnerMessage } from '../correlation/find-inbound';
-import { requestOfHubMessage } from '../correlation/find-outbound';
-import { closeRequest, updateRequest } from '../correlation/requests';
-import type { Sequel } from '../delivery';
+import { requestOfPartnerMessage } from './find-inbound';
+import { requestOfHubMessage } from './find-outbound';
+import { closeRequest, updateRequest } from '../directory/requests';
+import type { Sequel } from '../core/delivery';
 import { listingKey } from '../facts/facts';
 import type { Correlation, Reference, Side } from '../facts/records';
 import { describeGaps, type Gap, MISSING, refuseGaps } from '../fields/carry';
-import type { Inbound } from '../inbound';
-import type { Outbound } from '../outbound';
-import { Hold, INCOMPLETE, OVERTAKEN, Refusal } from '../stops';
-import type { Translation } from '../translation';
+import type { Inbound } from '../core/inbound';
+import type { Outbound } from '../core/outbound';
+import { Hold, INCOMPLETE, OVERTAKEN, Refusal } from '../fields/stops';
+import type { Translation } from '../core/translation';
 import type { FollowUpForm } from './form';
 
 export function isFromItsSide(form: FollowUpForm, request: Correlation, from: Side): boolean {

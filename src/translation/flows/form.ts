@@ -1,7 +1,7 @@
 import type { ConnectType } from '../../config/profile';
 import type { Correlation, RequestKind } from '../facts/records';
 import type { Pairing } from '../fields/pairing';
-import type { InstitutionField } from '../parties/institutions';
+import type { InstitutionField } from '../directory/institutions';
 
 /** A message as both sides know it, with the one table that serves both directions. */
 export interface Form {

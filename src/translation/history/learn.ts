@@ -2,7 +2,7 @@ import type { Statement } from '../../emdis';
 import type { Correlation, Side } from '../facts/records';
 import { ARCHIVE, type Version } from '../facts/version';
 import { observe } from '../legacy/observe';
-import type { Scene } from '../translation';
+import type { Scene } from '../core/translation';
 
 /** When an archived statement travelled, in milliseconds, and the evidence for that. */
 export interface Moment {

@@ -1,7 +1,7 @@
 import type { Statement } from '../../emdis';
 import type { Correlation } from '../facts/records';
 import { observe } from '../legacy/observe';
-import type { Scene } from '../translation';
+import type { Scene } from '../core/translation';
 import { requestsInReach } from './learn';
 
 /** Far above the ids that a rehearsal gives the hub's patients. */

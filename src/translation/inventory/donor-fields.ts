@@ -8,7 +8,7 @@ import {
   type RecordKind,
 } from '../../inventory-xml/record';
 import { LOCI } from '../fields/hla';
-import { DONOR_BLOCKS, fieldsIn } from '../parties/donor-table';
+import { DONOR_BLOCKS, fieldsIn } from '../fields/donor-table';
 
 /** The elements whose field is not their own name after `D_`. */
 const RENAMED: Record<string, string> = {

@@ -4,9 +4,9 @@ import { type Fields, gridChecksumOk, isGrid } from '../../emdis';
 import type { InventoryRecord } from '../../inventory-xml/record';
 import type { DonorType } from '../facts/records';
 import type { Version } from '../facts/version';
-import { fitsFml, ionsOf, ownerOf } from '../ids';
-import { withHolder } from '../parties/donor-facts';
-import { DONOR_ID_RULES, idByRule } from '../parties/donor-ids';
+import { fitsFml, ionsOf, ownerOf } from '../fields/ids';
+import { withHolder } from '../directory/donor-facts';
+import { DONOR_ID_RULES, idByRule } from '../directory/donor-ids';
 import { invalid, inventoryFields, valueOf } from './donor-fields';
 import type { Snapshot } from './snapshot';
 

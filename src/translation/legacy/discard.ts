@@ -1,11 +1,11 @@
-import { REPLIES } from '../addressing';
-import type { Sequel } from '../delivery';
-import { forgetTold } from '../facts/told';
-import { type Outcome, outcomeOf } from '../outcome';
-import { rereadStatement } from '../source';
-import { type Scene, Translation } from '../translation';
+import { REPLIES } from '../sources/addressing';
+import type { Sequel } from '../core/delivery';
+import { forgetTold } from '../directory/told';
+import { type Outcome, outcomeOf } from '../core/outcome';
+import { rereadStatement } from '../sources/source';
+import { type Scene, Translation } from '../core/translation';
 import { SHARED } from './kinds';
-import { notePatient } from './known';
+import { notePatient } from '../directory/on-emdis';
 import { readOnEmdis, tolerate } from './observe';
 import { takeBack } from './track';
 

@@ -1,16 +1,16 @@
 import { checkStatement, type Fields, ifSound, wrongValues } from '../../emdis';
 import { everything, merge, mergeStatus } from '../facts/merge';
 import type { Side } from '../facts/records';
-import { addressAt, donorAt, patientAt, setTold, statusAtHub, type Subject, toldOf } from '../facts/told';
+import { addressAt, donorAt, patientAt, setTold, statusAtHub, type Subject, toldOf } from '../directory/told';
 import { describeGaps } from '../fields/carry';
 import { missingLoci, wrongNomenclature } from '../fields/hla';
 import { only } from '../fields/only';
-import { digestOfFields, ownerOf } from '../ids';
-import { wishFromUpdate } from '../lists/wishes';
+import { digestOfFields, ownerOf } from '../fields/ids';
+import { wishFromUpdate } from '../directory/wanted-searches';
 import { learnHubInstitution } from '../messages/address';
 import { cordUnitFromHub } from '../messages/donor';
 import { statusAfter } from '../messages/patient';
-import type { Outbound } from '../outbound';
+import type { Outbound } from '../core/outbound';
 import {
   type Addressee,
   fieldsOfDonorCb,
@@ -18,18 +18,18 @@ import {
   isInDonorCb,
   learnDonor,
   withHolder,
-} from '../parties/donor-facts';
-import { type DonorListing, namedDonor } from '../parties/donor-ids';
+} from '../directory/donor-facts';
+import { type DonorListing, namedDonor } from '../directory/donor-ids';
 import { learnHubDonor, reportChange } from '../parties/hub-donor';
-import { hubPatientOf, learnHubPatient, preferencesIn, updatePartnerOfPatient } from '../parties/hub-patient';
-import { rewritePartnerInstitution } from '../parties/institutions';
+import { hubPatientOf, learnHubPatient, preferencesIn, updatePartnerOfPatient } from '../directory/hub-patient';
+import { rewritePartnerInstitution } from '../directory/institutions';
 import { partnersResult, rewritePartnerDonor } from '../parties/partner-donor-block';
 import { partnerPatientOf, rewritePartnerPatient } from '../parties/partner-patient';
-import { areTwoPeople } from '../parties/partner-patient-id';
-import { dataOf, SEARCH_PREFERENCES, withoutStandIns } from '../parties/patient-table';
+import { areTwoPeople } from '../directory/partner-patient-id';
+import { dataOf, SEARCH_PREFERENCES, withoutStandIns } from '../fields/patient-table';
 import { notePatientDenied } from '../parties/registration';
 import { tellPartners } from '../parties/tell-patient';
-import { Hold, PATIENT_IDS_IN_CONFLICT, Refusal, STOPPED_OUT_OF_ORDER } from '../stops';
+import { Hold, PATIENT_IDS_IN_CONFLICT, Refusal, STOPPED_OUT_OF_ORDER } from '../fields/stops';
 
 /** What the directory learns from a statement on EMDIS, so that Match-Connect can go on with the same ids. */
 

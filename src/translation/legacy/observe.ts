@@ -1,17 +1,17 @@
 import { checkStatement, type Statement } from '../../emdis';
-import { REPLIES } from '../addressing';
-import type { Sequel } from '../delivery';
+import { REPLIES } from '../sources/addressing';
+import type { Sequel } from '../core/delivery';
 import type { Side } from '../facts/records';
-import { addressAt, patientAt, setTold, startTelling, type Telling, toldOf } from '../facts/told';
+import { addressAt, patientAt, setTold, startTelling, type Telling, toldOf } from '../directory/told';
 import { isNewer } from '../facts/version';
 import { only } from '../fields/only';
-import { digestOfFields, fitsFml } from '../ids';
-import { IDS, Outbound } from '../outbound';
-import { isStop, type Outcome, outcomeOf } from '../outcome';
-import { dataOf } from '../parties/patient-table';
-import type { Scene } from '../translation';
-import { patientValues } from './catch-up';
-import { ackKey, messageKey, notePatient } from './known';
+import { digestOfFields, fitsFml } from '../fields/ids';
+import { IDS, Outbound } from '../core/outbound';
+import { isStop, type Outcome, outcomeOf } from '../core/outcome';
+import { dataOf } from '../fields/patient-table';
+import type { Scene } from '../core/translation';
+import { patientValues } from '../parties/catch-up-on-emdis';
+import { ackKey, messageKey, notePatient } from '../directory/on-emdis';
 import { learn } from './learn';
 import { trackRequests } from './track';
 

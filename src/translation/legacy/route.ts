@@ -1,17 +1,17 @@
 import { REQUEST_FAMILIES } from '../../config/mapping';
-import { allRequestsOfPair, requestsOfPair } from '../correlation/requests';
-import { stoppedRequests } from '../correlation/withdraw';
+import { allRequestsOfPair, requestsOfPair } from '../directory/requests';
+import { stoppedRequests } from '../parties/withdraw';
 import { statusOf } from '../facts/merge';
 import { type Correlation, isOpen } from '../facts/records';
 import { HUB_REQUESTS } from '../facts/request-kinds';
 import { fingerprintOf } from '../flows/request';
 import { statusAfter } from '../messages/patient';
 import { messagesRepliedTo } from '../messages/responses';
-import type { Outbound } from '../outbound';
+import type { Outbound } from '../core/outbound';
 import { partnerPatientOf } from '../parties/partner-patient';
-import { isLive, isLiveOnEmdis } from '../parties/reservations';
+import { isLive, isLiveOnEmdis } from '../directory/reservations';
 import { FAMILIES, type Family, FOLLOW_UPS, kindOf } from './kinds';
-import { ackKey, isNamedOnEmdis, isSearchingOnEmdis, namedRequests, patientOnEmdis, requestsOnEmdis } from './known';
+import { ackKey, isNamedOnEmdis, isSearchingOnEmdis, namedRequests, patientOnEmdis, requestsOnEmdis } from '../directory/on-emdis';
 
 /** Which way one of the hub's statements goes. */
 

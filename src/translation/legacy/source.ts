@@ -1,7 +1,7 @@
 import type { Mappings } from '../../config/mapping';
 import { partnerByCode } from '../../config/partners';
 import type { Statement } from '../../emdis';
-import { type Source, unreadable } from '../source';
+import { type Source, unreadable } from '../sources/source';
 import { observe } from './observe';
 
 /** A statement that the old ECS received. The hub gets its file as it is, so the statement is only learnt from. */

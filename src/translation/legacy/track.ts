@@ -1,14 +1,14 @@
-import { allRequestsOfPair, closeRequest, madeAfter, updateRequest } from '../correlation/requests';
+import { allRequestsOfPair, closeRequest, madeAfter, updateRequest } from '../directory/requests';
 import { type Correlation, isOpen, type RequestKind, type Side } from '../facts/records';
-import { forgetTold, patientAt } from '../facts/told';
+import { forgetTold, patientAt } from '../directory/told';
 import { isNewer } from '../facts/version';
 import { fingerprintOf } from '../flows/request';
-import { ownerOf } from '../ids';
+import { ownerOf } from '../fields/ids';
 import { freesDonor } from '../messages/cancellation';
-import type { Outbound } from '../outbound';
-import { addressesIn } from '../parties/institutions';
-import { causesOf, changeReservation, giveUp, reservationOf, undoRelease } from '../parties/reservations';
-import { Hold } from '../stops';
+import type { Outbound } from '../core/outbound';
+import { addressesIn } from '../directory/institutions';
+import { causesOf, changeReservation, giveUp, reservationOf, undoRelease } from '../directory/reservations';
+import { Hold } from '../fields/stops';
 import { FOLLOW_UPS, kindOf, REQUEST_KINDS } from './kinds';
 import {
   institutionOnEmdis,
@@ -18,7 +18,7 @@ import {
   noteStatus,
   patientOnEmdis,
   requestsOnEmdis,
-} from './known';
+} from '../directory/on-emdis';
 
 /** Follows the requests and reservations on EMDIS. */
 

@@ -1,6 +1,6 @@
 import { isSearching } from '../facts/merge';
 import type { DonorType } from '../facts/records';
-import { digestOf } from '../ids';
+import { digestOf } from '../fields/ids';
 import { isSaved } from '../parties/registration';
 import {
   type Asked,
@@ -12,7 +12,7 @@ import {
   type Situation,
   wantedStatus,
 } from './progress';
-import { SOURCES } from './wishes';
+import { SOURCES } from '../directory/wanted-searches';
 
 export type Step =
   | { name: 'start'; source: DonorType }

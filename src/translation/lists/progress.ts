@@ -1,8 +1,8 @@
 import type { Mappings, Partner } from '../../config/mapping';
 import { isSearching } from '../facts/merge';
 import type { DonorType, HubPatient, ListWish, SearchWish } from '../facts/records';
-import { preferencesFor } from '../parties/hub-patient';
-import { getsLists, SOURCES } from './wishes';
+import { preferencesFor } from '../directory/hub-patient';
+import { getsLists, SOURCES } from '../directory/wanted-searches';
 
 export type SearchId = string | number;
 

@@ -3,8 +3,8 @@ import { bloodGroup } from '../fields/blood-group';
 import { coded, exact, integer, scalar, yesNo } from '../fields/codecs';
 import { birthDate, date } from '../fields/dates';
 import { type Codec, pair, type Pairing, under } from '../fields/pairing';
-import { DONOR_BLOCKS } from '../parties/donor-table';
-import { Unfit } from '../stops';
+import { DONOR_BLOCKS } from '../fields/donor-table';
+import { Unfit } from '../fields/stops';
 
 function amountOf(text: string): number {
   if (!/^\d+(\.\d+)?(e[+-]?\d{1,2})?$/i.test(text)) throw new Unfit('is not a number');

@@ -2,7 +2,7 @@ import { summarise } from '../../common/failure';
 import { isObject, type Json } from '../../common/json';
 import type { Mappings, Partner } from '../../config/mapping';
 import { type Fields, gridChecksumOk, isGrid } from '../../emdis';
-import { readDonor, type Value } from '../connect/read-message';
+import { readDonor, type Value } from '../../match-connect/read-message';
 import type { DonorType } from '../facts/records';
 import { carryIn, describeGaps } from '../fields/carry';
 import { hla, LOCI } from '../fields/hla';

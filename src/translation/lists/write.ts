@@ -2,17 +2,17 @@ import { DAY_MS } from '../../common/durations';
 import type { DonorType } from '../facts/records';
 import { dayOf } from '../fields/dates';
 import type { Change } from '../fields/pairing';
-import { isStop, type Outcome, outcomeOf } from '../outcome';
-import { fieldsOfDonorCb, learnDonor, pairsOfDonor } from '../parties/donor-facts';
-import { type DonorListing, partnerDonor } from '../parties/donor-ids';
-import { hubPatientOf } from '../parties/hub-patient';
+import { isStop, type Outcome, outcomeOf } from '../core/outcome';
+import { fieldsOfDonorCb, learnDonor, pairsOfDonor } from '../directory/donor-facts';
+import { type DonorListing, partnerDonor } from '../directory/donor-ids';
+import { hubPatientOf } from '../directory/hub-patient';
 import { donorForHub, withNamedHolder } from '../parties/partner-donor-block';
 import { bringToWmda, savePatient } from '../parties/registration';
-import { Hold } from '../stops';
-import { type Scene, Translation } from '../translation';
+import { Hold } from '../fields/stops';
+import { type Scene, Translation } from '../core/translation';
 import type { News, UnfitRow } from './page';
 import type { Match } from './row';
-import { startMissingSearches } from './wishes';
+import { startMissingSearches } from '../directory/wanted-searches';
 
 /** What a match list gives the hub, and the directory. */
 

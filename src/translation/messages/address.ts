@@ -1,16 +1,16 @@
 import type { Fields } from '../../emdis';
-import { topicOf } from '../correlation/requests';
-import { companion } from '../delivery';
+import { topicOf } from '../directory/requests';
+import { companion } from '../core/delivery';
 import { everything, merge, sameFields } from '../facts/merge';
 import { byId, type Correlation } from '../facts/records';
-import { addressAt, knows, setTold, startTelling, toldOf } from '../facts/told';
-import { connectIdOf, digestOfFields } from '../ids';
-import { addressToEmdis } from '../legacy/catch-up';
-import { isNamedOnEmdis } from '../legacy/known';
-import type { Outbound } from '../outbound';
-import { checkAddress, hubInstitutionOf, PAYER } from '../parties/institutions';
-import { dataOf } from '../parties/patient-table';
-import type { Translation } from '../translation';
+import { addressAt, knows, setTold, startTelling, toldOf } from '../directory/told';
+import { connectIdOf, digestOfFields } from '../fields/ids';
+import { addressToEmdis } from '../parties/catch-up-on-emdis';
+import { isNamedOnEmdis } from '../directory/on-emdis';
+import type { Outbound } from '../core/outbound';
+import { checkAddress, hubInstitutionOf, PAYER } from '../directory/institutions';
+import { dataOf } from '../fields/patient-table';
+import type { Translation } from '../core/translation';
 
 /** NEW_ADD from the hub. Match-Connect has no message for an address, so a change goes as text about each request. */
 

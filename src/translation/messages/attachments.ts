@@ -1,11 +1,11 @@
 import { isObject, type Json } from '../../common/json';
 import { safeFileName } from '../../common/pdf';
-import type { FieldRules } from '../connect/field-rules';
-import { textAt } from '../connect/read-message';
+import type { FieldRules } from '../../match-connect/field-rules';
+import { textAt } from '../../match-connect/read-message';
 import { asText } from '../fields/reading';
-import { generatedId } from '../ids';
-import type { Inbound } from '../inbound';
-import { Refusal } from '../stops';
+import { generatedId } from '../fields/ids';
+import type { Inbound } from '../core/inbound';
+import { Refusal } from '../fields/stops';
 
 const USUAL = { guid: 'attachmentGuid', description: 'attachmentDescription', fileName: 'fileName' };
 type Names = typeof USUAL;

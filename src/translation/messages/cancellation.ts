@@ -1,17 +1,17 @@
 import type { JsonObject } from '../../common/json';
-import { requestToWithdraw } from '../correlation/find-inbound';
-import { awaitPost, lookUpRequest, unknownRequest } from '../correlation/find-outbound';
-import { closeRequest, madeAfter } from '../correlation/requests';
-import { postCancellation, postRelease, stoppedRequests, withdrawUnsent } from '../correlation/withdraw';
+import { requestToWithdraw } from '../flows/find-inbound';
+import { awaitPost, lookUpRequest, unknownRequest } from '../flows/find-outbound';
+import { closeRequest, madeAfter } from '../directory/requests';
+import { postCancellation, postRelease, stoppedRequests, withdrawUnsent } from '../parties/withdraw';
 import { type Correlation, isOpen } from '../facts/records';
 import { HUB_REQUESTS, REQ_TYPES } from '../facts/request-kinds';
 import { coded, codeToJson, remark } from '../fields/codecs';
 import { pair } from '../fields/pairing';
 import { followUpFromPartner, takeTurn } from '../flows/follow-up';
 import type { FollowUpForm } from '../flows/form';
-import type { Inbound } from '../inbound';
-import { requestsOnEmdis } from '../legacy/known';
-import type { Outbound } from '../outbound';
+import type { Inbound } from '../core/inbound';
+import { requestsOnEmdis } from '../directory/on-emdis';
+import type { Outbound } from '../core/outbound';
 import {
   causesOf,
   changeReservation,
@@ -20,9 +20,9 @@ import {
   reservationOf,
   stillWantedBy,
   WANTED_SINCE,
-} from '../parties/reservations';
-import { OVERTAKEN, Refusal } from '../stops';
-import type { Translation } from '../translation';
+} from '../directory/reservations';
+import { OVERTAKEN, Refusal } from '../fields/stops';
+import type { Translation } from '../core/translation';
 import { REQUEST_TYPE } from './common';
 
 export const cancellationReason = coded('cancellationReason', 'OTH');

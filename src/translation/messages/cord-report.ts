@@ -1,8 +1,8 @@
-import { requestOfPartnerMessage } from '../correlation/find-inbound';
-import { closeRequest } from '../correlation/requests';
+import { requestOfPartnerMessage } from '../flows/find-inbound';
+import { closeRequest } from '../directory/requests';
 import type { RequestForm } from '../flows/form';
 import { openFromPartner } from '../flows/request';
-import type { Inbound } from '../inbound';
+import type { Inbound } from '../core/inbound';
 import { donorWithAnswer } from './reservation';
 
 /** Outbound, EMAIL, FAX and SEND_PREF follow as text. */

@@ -1,12 +1,12 @@
-import { concern, requestsOfPair } from '../correlation/requests';
+import { concern, requestsOfPair } from '../directory/requests';
 import { listingKey } from '../facts/facts';
 import { LASTING } from '../facts/merge';
-import type { Outbound } from '../outbound';
-import { fieldsOfDonorCb, isInDonorCb, storedDonor } from '../parties/donor-facts';
-import { namedDonor } from '../parties/donor-ids';
-import { DONOR_BLOCKS, fieldsIn, watchedChanges } from '../parties/donor-table';
+import type { Outbound } from '../core/outbound';
+import { fieldsOfDonorCb, isInDonorCb, storedDonor } from '../directory/donor-facts';
+import { namedDonor } from '../directory/donor-ids';
+import { DONOR_BLOCKS, fieldsIn, watchedChanges } from '../fields/donor-table';
 import { learnHubDonor, reportChange, tellDonorChanges } from '../parties/hub-donor';
-import { pairOf, updatePair } from '../parties/reservations';
+import { pairOf, updatePair } from '../directory/reservations';
 import { announceReservation, isUnannounced } from './reservation';
 
 /** DONOR_CB from the hub. If a result came before it, that has already taken it in. */

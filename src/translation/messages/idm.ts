@@ -1,7 +1,7 @@
 import type { JsonObject } from '../../common/json';
 import type { Fields } from '../../emdis';
-import { requestOfPartnerMessage } from '../correlation/find-inbound';
-import { requestOfHubMessage } from '../correlation/find-outbound';
+import { requestOfPartnerMessage } from '../flows/find-inbound';
+import { requestOfHubMessage } from '../flows/find-outbound';
 import { bloodGroup } from '../fields/blood-group';
 import { remark } from '../fields/codecs';
 import { dateTime, midnightOf } from '../fields/dates';
@@ -10,10 +10,10 @@ import { pair, REQUIRED } from '../fields/pairing';
 import { marker } from '../fields/positions';
 import type { FollowUpForm, RequestForm } from '../flows/form';
 import { resultFromHub, resultFromPartner } from '../flows/result';
-import type { Inbound } from '../inbound';
-import type { Outbound } from '../outbound';
-import { BODY_FACTS, CCR5 } from '../parties/donor-table';
-import { PAYER } from '../parties/institutions';
+import type { Inbound } from '../core/inbound';
+import type { Outbound } from '../core/outbound';
+import { BODY_FACTS, CCR5 } from '../fields/donor-table';
+import { PAYER } from '../directory/institutions';
 import { writePartnerDonor } from '../parties/partner-donor-block';
 
 const MARKER = pair('MARKER', 'marker', marker, REQUIRED);

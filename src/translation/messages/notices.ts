@@ -1,5 +1,5 @@
 import { asText } from '../fields/reading';
-import type { Inbound } from '../inbound';
+import type { Inbound } from '../core/inbound';
 
 /** Messages that come from WMDA itself. */
 

@@ -1,7 +1,7 @@
 import type { JsonObject } from '../../common/json';
-import { awaitPost } from '../correlation/find-outbound';
-import { closeRequest, madeAfter, requestsOfPatient } from '../correlation/requests';
-import { postCancellation, postRelease, stoppedRequests, withdraw, withdrawHeldPost } from '../correlation/withdraw';
+import { awaitPost } from '../flows/find-outbound';
+import { closeRequest, madeAfter, requestsOfPatient } from '../directory/requests';
+import { postCancellation, postRelease, stoppedRequests, withdraw, withdrawHeldPost } from '../parties/withdraw';
 import { isSearching, type Merged, mergeStatus } from '../facts/merge';
 import { type Correlation, isOpen } from '../facts/records';
 import { HUB_REQUESTS } from '../facts/request-kinds';
@@ -9,20 +9,20 @@ import { refuseGaps } from '../fields/carry';
 import { remark } from '../fields/codecs';
 import { missingLoci, wrongNomenclature } from '../fields/hla';
 import { pair } from '../fields/pairing';
-import { requestsOnEmdis } from '../legacy/known';
-import { startMissingSearches, wishFromStatus, wishFromUpdate } from '../lists/wishes';
-import type { Outbound } from '../outbound';
+import { requestsOnEmdis } from '../directory/on-emdis';
+import { startMissingSearches, wishFromStatus, wishFromUpdate } from '../directory/wanted-searches';
+import type { Outbound } from '../core/outbound';
 import {
   carryPatient,
   hubPatientOf,
   learnHubPatient,
   updateHubPatient,
   updatePartnerOfPatient,
-} from '../parties/hub-patient';
+} from '../directory/hub-patient';
 import { awaitAccepted, awaitHeldUpdate, bringToWmda, deniedPatient } from '../parties/registration';
-import { causesOf, changeReservation, reservationOf } from '../parties/reservations';
+import { causesOf, changeReservation, reservationOf } from '../directory/reservations';
 import { tellPartners } from '../parties/tell-patient';
-import { Refusal } from '../stops';
+import { Refusal } from '../fields/stops';
 import { cancellationReason } from './cancellation';
 
 export function patientFromHub(t: Outbound): void {

@@ -1,6 +1,6 @@
-import { requestToWithdraw } from '../correlation/find-inbound';
-import { awaitPost, lookUpRequest, unknownRequest } from '../correlation/find-outbound';
-import { withdrawUnsent } from '../correlation/withdraw';
+import { requestToWithdraw } from '../flows/find-inbound';
+import { awaitPost, lookUpRequest, unknownRequest } from '../flows/find-outbound';
+import { withdrawUnsent } from '../parties/withdraw';
 import type { Correlation, RequestKind, Side } from '../facts/records';
 import { REQ_TYPES } from '../facts/request-kinds';
 import { coded, codeToFml, remark } from '../fields/codecs';
@@ -8,8 +8,8 @@ import { pair, type Pairing, REQUIRED } from '../fields/pairing';
 import { asText } from '../fields/reading';
 import { followUpFromHub, followUpFromPartner } from '../flows/follow-up';
 import type { FollowUpForm } from '../flows/form';
-import type { Inbound } from '../inbound';
-import type { Outbound } from '../outbound';
+import type { Inbound } from '../core/inbound';
+import type { Outbound } from '../core/outbound';
 import { REQUEST_TYPE } from './common';
 import { declineReservation } from './reservation';
 

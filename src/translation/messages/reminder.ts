@@ -1,11 +1,11 @@
-import { requestOfPartnerMessage } from '../correlation/find-inbound';
-import { requestOfHubMessage } from '../correlation/find-outbound';
+import { requestOfPartnerMessage } from '../flows/find-inbound';
+import { requestOfHubMessage } from '../flows/find-outbound';
 import { coded, codeToFml, codeToJson, remark } from '../fields/codecs';
 import { pair, REQUIRED } from '../fields/pairing';
 import { followUpFromHub, followUpFromPartner } from '../flows/follow-up';
 import type { FollowUpForm } from '../flows/form';
-import type { Inbound } from '../inbound';
-import type { Outbound } from '../outbound';
+import type { Inbound } from '../core/inbound';
+import type { Outbound } from '../core/outbound';
 import { EXPIRY } from './common';
 
 /** A reminder of a result that the other side has no code for goes as text. */

@@ -1,9 +1,9 @@
 import type { JsonObject } from '../../common/json';
 import type { Fields } from '../../emdis';
-import { requestOfPartnerMessage } from '../correlation/find-inbound';
-import { requestOfHubMessage } from '../correlation/find-outbound';
+import { requestOfPartnerMessage } from '../flows/find-inbound';
+import { requestOfHubMessage } from '../flows/find-outbound';
 import type { Correlation } from '../facts/records';
-import { donorAt, knownTo, startTelling } from '../facts/told';
+import { donorAt, knownTo, startTelling } from '../directory/told';
 import type { Version } from '../facts/version';
 import { refuseGaps } from '../fields/carry';
 import { remark, yesNo } from '../fields/codecs';
@@ -14,16 +14,16 @@ import { asText } from '../fields/reading';
 import { holdIncomplete } from '../flows/follow-up';
 import type { FollowUpForm, RequestForm } from '../flows/form';
 import { requireDonorSide, resultFromHub, resultFromPartner, type ResultOptions } from '../flows/result';
-import type { Inbound } from '../inbound';
-import type { Outbound } from '../outbound';
-import { hubDonorOf, storedDonor } from '../parties/donor-facts';
-import { watched } from '../parties/donor-table';
+import type { Inbound } from '../core/inbound';
+import type { Outbound } from '../core/outbound';
+import { hubDonorOf, storedDonor } from '../directory/donor-facts';
+import { watched } from '../fields/donor-table';
 import { learnHubDonor, reportChange } from '../parties/hub-donor';
 import { buildDonorBlock, confirmationOf, reportDonor } from '../parties/hub-donor-block';
 import { writePartnerDonor } from '../parties/partner-donor-block';
-import { changeReservation, ENDED_SINCE, hasEnded, pairOf } from '../parties/reservations';
-import { OVERTAKEN, Refusal } from '../stops';
-import type { Translation } from '../translation';
+import { changeReservation, ENDED_SINCE, hasEnded, pairOf } from '../directory/reservations';
+import { OVERTAKEN, Refusal } from '../fields/stops';
+import type { Translation } from '../core/translation';
 import { EXPIRY } from './common';
 
 export const RESERVATION_REQUEST: RequestForm = {

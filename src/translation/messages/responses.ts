@@ -1,15 +1,15 @@
-import { adoptNamedId, awaitPosts, noteUnseenId } from '../correlation/find-inbound';
-import { topicOf, updateRequest } from '../correlation/requests';
-import type { Topic } from '../delivery';
+import { adoptNamedId, awaitPosts, noteUnseenId } from '../flows/find-inbound';
+import { topicOf, updateRequest } from '../directory/requests';
+import type { Topic } from '../core/delivery';
 import type { Reference } from '../facts/records';
-import { forgetTold, patientAt, statusAtHub, type Subject } from '../facts/told';
+import { forgetTold, patientAt, statusAtHub, type Subject } from '../directory/told';
 import { only } from '../fields/only';
 import { asText } from '../fields/reading';
-import type { Inbound } from '../inbound';
-import type { Outbound } from '../outbound';
-import { undoRelease } from '../parties/reservations';
-import { Hold } from '../stops';
-import type { Translation } from '../translation';
+import type { Inbound } from '../core/inbound';
+import type { Outbound } from '../core/outbound';
+import { undoRelease } from '../directory/reservations';
+import { Hold } from '../fields/stops';
+import type { Translation } from '../core/translation';
 
 /** MSG_ACK, WARNING and MSG_DEN, and the message responses that they pair with. */
 

@@ -1,18 +1,18 @@
-import { citedRequest } from '../correlation/find-inbound';
-import { awaitPost, heldPost } from '../correlation/find-outbound';
-import { concern, requestsOfPair } from '../correlation/requests';
+import { citedRequest } from '../flows/find-inbound';
+import { awaitPost, heldPost } from '../flows/find-outbound';
+import { concern, requestsOfPair } from '../directory/requests';
 import { listingKey } from '../facts/facts';
 import { MISSING } from '../fields/carry';
 import { asText } from '../fields/reading';
-import { ionsOf, ownerOf } from '../ids';
-import type { Inbound } from '../inbound';
-import type { Outbound } from '../outbound';
-import { awaitDonorIds, connectDonor, hubDonor, partnerDonor } from '../parties/donor-ids';
-import { awaitHubPatient, hubPatientByWmdaId } from '../parties/hub-patient';
+import { ionsOf, ownerOf } from '../fields/ids';
+import type { Inbound } from '../core/inbound';
+import type { Outbound } from '../core/outbound';
+import { awaitDonorIds, connectDonor, hubDonor, partnerDonor } from '../directory/donor-ids';
+import { awaitHubPatient, hubPatientByWmdaId } from '../directory/hub-patient';
 import { dropPatientEcho } from '../parties/patient-echo';
 import { awaitWmdaId, heldCalls } from '../parties/registration';
-import { Refusal } from '../stops';
-import { TEXT_LINES } from '../text';
+import { Refusal } from '../fields/stops';
+import { TEXT_LINES } from '../fields/text';
 
 function wmdaIdOf(t: Outbound, patient: string): number | undefined {
   if (ownerOf(patient, t.scene.mappings) === t.local.hubCode) {

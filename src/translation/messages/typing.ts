@@ -1,14 +1,14 @@
-import { requestOfPartnerMessage } from '../correlation/find-inbound';
-import { requestOfHubMessage } from '../correlation/find-outbound';
+import { requestOfPartnerMessage } from '../flows/find-inbound';
+import { requestOfHubMessage } from '../flows/find-outbound';
 import { coded, remark } from '../fields/codecs';
 import { hla } from '../fields/hla';
 import { pair } from '../fields/pairing';
 import { resolution } from '../fields/positions';
 import type { FollowUpForm, RequestForm } from '../flows/form';
 import { resultFromHub, resultFromPartner } from '../flows/result';
-import type { Inbound } from '../inbound';
-import type { Outbound } from '../outbound';
-import { PAYER } from '../parties/institutions';
+import type { Inbound } from '../core/inbound';
+import type { Outbound } from '../core/outbound';
+import { PAYER } from '../directory/institutions';
 import { writePartnerDonor } from '../parties/partner-donor-block';
 import { NOMENCLATURE, URGENT } from './common';
 

@@ -3,8 +3,8 @@ import { prose } from '../fields/codecs';
 import { asText } from '../fields/reading';
 import type { RequestForm } from '../flows/form';
 import { openFromPartner, requestFromHub } from '../flows/request';
-import type { Inbound } from '../inbound';
-import type { Outbound } from '../outbound';
+import type { Inbound } from '../core/inbound';
+import type { Outbound } from '../core/outbound';
 import { findTopic } from './text';
 
 /** Match-Connect has no work-up yet, and EMDIS no generic request. Both travel as text. */

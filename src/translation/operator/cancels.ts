@@ -1,6 +1,6 @@
-import type { Address } from '../addressing';
+import type { Address } from '../sources/addressing';
 import { HUB_REQUESTS } from '../facts/request-kinds';
-import type { Source } from '../source';
+import type { Source } from '../sources/source';
 
 export const CANCELLING = ['REQ_CAN', 'PAT_STAT', 'cancellation', 'release'];
 

@@ -1,16 +1,16 @@
-import { REPLIES } from '../addressing';
-import { postedKey, requestKey } from '../correlation/requests';
-import { DISCARDED, type Ended, type Sequel } from '../delivery';
+import { REPLIES } from '../sources/addressing';
+import { postedKey, requestKey } from '../directory/requests';
+import { DISCARDED, type Ended, type Sequel } from '../core/delivery';
 import type { Facts } from '../facts/facts';
-import { canAnswerPartner, topicOfSource } from '../held';
-import { laneKey } from '../lanes';
+import { canAnswerPartner, topicOfSource } from '../sources/held';
+import { laneKey } from '../facts/lanes';
 import { hasPassed } from '../legacy/pass';
-import { type Outcome, outcomeOf } from '../outcome';
+import { type Outcome, outcomeOf } from '../core/outcome';
 import { notePatientDenied, patientKey } from '../parties/registration';
-import { settle } from '../settle';
-import { type Source, versionOfSource } from '../source';
-import { INCOMPLETE, PASSED_ON } from '../stops';
-import { type Scene, Translation } from '../translation';
+import { settle } from '../deliveries/after-delivery';
+import { type Source, versionOfSource } from '../sources/source';
+import { INCOMPLETE, PASSED_ON } from '../fields/stops';
+import { type Scene, Translation } from '../core/translation';
 
 /** What follows when an operator gives a message up. The operator's reason stays inside the gateway. */
 

@@ -1,22 +1,22 @@
 import type { JsonObject } from '../../common/json';
 import type { ConnectType } from '../../config/profile';
-import { closeRequest, concern } from '../correlation/requests';
-import type { AttachedFile, Sequel, WmdaDelivery } from '../delivery';
+import { closeRequest, concern } from '../directory/requests';
+import type { AttachedFile, Sequel, WmdaDelivery } from '../core/delivery';
 import { overlay } from '../facts/merge';
 import type { Correlation } from '../facts/records';
 import { describeGaps } from '../fields/carry';
 import { midnightOf } from '../fields/dates';
 import { attachmentNames } from '../messages/attachments';
 import { confirmReservation } from '../messages/reservation';
-import { Outbound } from '../outbound';
-import { type Outcome, outcomeOf } from '../outcome';
-import { hubDonorOf, storedDonor } from '../parties/donor-facts';
+import { Outbound } from '../core/outbound';
+import { type Outcome, outcomeOf } from '../core/outcome';
+import { hubDonorOf, storedDonor } from '../directory/donor-facts';
 import { learnHubDonor } from '../parties/hub-donor';
 import { buildDonorBlock, reportDonor } from '../parties/hub-donor-block';
-import { patientBlock } from '../parties/hub-patient';
-import { reservationOf } from '../parties/reservations';
-import { Refusal } from '../stops';
-import { type Scene, Translation } from '../translation';
+import { patientBlock } from '../directory/hub-patient';
+import { reservationOf } from '../directory/reservations';
+import { Refusal } from '../fields/stops';
+import { type Scene, Translation } from '../core/translation';
 
 /** What an operator sends about a request. */
 export interface Documents {

@@ -1,11 +1,11 @@
 import type { Mappings } from '../../config/mapping';
-import { adoptId } from '../correlation/withdraw';
+import { adoptId } from '../parties/withdraw';
 import type { Facts } from '../facts/facts';
 import type { Correlation, DonorIds } from '../facts/records';
-import { ionsOf, ownerOf } from '../ids';
-import { type Outcome, outcomeOf } from '../outcome';
-import { Refusal } from '../stops';
-import { type Scene, Translation } from '../translation';
+import { ionsOf, ownerOf } from '../fields/ids';
+import { type Outcome, outcomeOf } from '../core/outcome';
+import { Refusal } from '../fields/stops';
+import { type Scene, Translation } from '../core/translation';
 
 /** Identities that an operator vouches for. A refusal is returned, because a pass that lacked facts is run again. */
 

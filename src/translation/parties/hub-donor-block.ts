@@ -1,20 +1,20 @@
 import type { JsonObject } from '../../common/json';
 import type { ConnectType } from '../../config/profile';
 import type { Fields } from '../../emdis';
-import type { Sequel } from '../delivery';
+import type { Sequel } from '../core/delivery';
 import type { Correlation, Reservation } from '../facts/records';
-import { donorAt, knownTo, startTelling } from '../facts/told';
+import { donorAt, knownTo, startTelling } from '../directory/told';
 import { carryOut, type Gap } from '../fields/carry';
 import { missingLoci, wrongNomenclature } from '../fields/hla';
 import { only } from '../fields/only';
 import { Said } from '../fields/pairing';
 import { Reading } from '../fields/reading';
-import { digestOf } from '../ids';
-import type { Outbound } from '../outbound';
-import type { Translation } from '../translation';
-import { knownAfter } from './donor-facts';
-import { DONOR_BLOCKS } from './donor-table';
-import { pairOf } from './reservations';
+import { digestOf } from '../fields/ids';
+import type { Outbound } from '../core/outbound';
+import type { Translation } from '../core/translation';
+import { knownAfter } from '../directory/donor-facts';
+import { DONOR_BLOCKS } from '../fields/donor-table';
+import { pairOf } from '../directory/reservations';
 
 export interface DonorBlock {
   fields: Fields;

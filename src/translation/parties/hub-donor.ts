@@ -1,16 +1,16 @@
 import type { Fields } from '../../emdis';
-import { topicOf } from '../correlation/requests';
-import { companion, type Sequel } from '../delivery';
+import { topicOf } from '../directory/requests';
+import { companion, type Sequel } from '../core/delivery';
 import { merge, type Report } from '../facts/merge';
 import type { Correlation, DonorType } from '../facts/records';
-import { donorAt, knownTo, startTelling } from '../facts/told';
+import { donorAt, knownTo, startTelling } from '../directory/told';
 import type { Version } from '../facts/version';
-import { donorToEmdis } from '../legacy/catch-up';
-import type { Translation } from '../translation';
-import { type Addressee, knownAfter, learnDonor, pairsOfDonor, storedDonor, withHolder } from './donor-facts';
-import type { DonorListing } from './donor-ids';
-import { watchedChanges } from './donor-table';
-import { isLive } from './reservations';
+import { donorToEmdis } from './catch-up-on-emdis';
+import type { Translation } from '../core/translation';
+import { type Addressee, knownAfter, learnDonor, pairsOfDonor, storedDonor, withHolder } from '../directory/donor-facts';
+import type { DonorListing } from '../directory/donor-ids';
+import { watchedChanges } from '../fields/donor-table';
+import { isLive } from '../directory/reservations';
 
 /** What the hub says about its own donors, on either network, and who hears of it. */
 

@@ -1,19 +1,19 @@
 import type { Json } from '../../common/json';
 import type { Fields } from '../../emdis';
-import { releaseIfUnwanted } from '../correlation/withdraw';
+import { releaseIfUnwanted } from './withdraw';
 import { type Report, versionOf } from '../facts/merge';
 import type { Correlation, DonorType } from '../facts/records';
-import { donorAt, knows } from '../facts/told';
+import { donorAt, knows } from '../directory/told';
 import { isNewer } from '../facts/version';
 import { carryIn, describeGaps, type Gap, MISSING } from '../fields/carry';
 import { Said } from '../fields/pairing';
 import type { Reading } from '../fields/reading';
-import { digestOf } from '../ids';
-import { DONOR_IDS, type Inbound } from '../inbound';
-import type { Translation } from '../translation';
-import { ANOTHER_PATIENT, donorFor, fieldsOfResult, gapsOfDonorCb, learnDonor } from './donor-facts';
-import { DONOR_BLOCKS, watched } from './donor-table';
-import type { PairIds } from './reservations';
+import { digestOf } from '../fields/ids';
+import { DONOR_IDS, type Inbound } from '../core/inbound';
+import type { Translation } from '../core/translation';
+import { ANOTHER_PATIENT, donorFor, fieldsOfResult, gapsOfDonorCb, learnDonor } from '../directory/donor-facts';
+import { DONOR_BLOCKS, watched } from '../fields/donor-table';
+import type { PairIds } from '../directory/reservations';
 
 /** Whom a reserved donor's record names. */
 export interface Holder {

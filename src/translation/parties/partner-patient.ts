@@ -2,17 +2,17 @@ import { PATIENT_ESSENTIALS } from '../../config/mapping';
 import { type Fields, normalForm } from '../../emdis';
 import { type Fact, merge, mergeStatus, statusOf } from '../facts/merge';
 import type { PartnerPatient } from '../facts/records';
-import { knownTo, knows, patientAt, statusAtHub } from '../facts/told';
+import { knownTo, knows, patientAt, statusAtHub } from '../directory/told';
 import { isNewer } from '../facts/version';
 import { MISSING } from '../fields/carry';
 import { Said } from '../fields/pairing';
-import { digestOf, digestOfFields } from '../ids';
-import type { Inbound } from '../inbound';
-import { isSearchingOnEmdis } from '../legacy/known';
-import { OVERTAKEN, Refusal } from '../stops';
-import type { Translation } from '../translation';
-import { identifyPatient, type PartnerPatientListing } from './partner-patient-id';
-import { MAX_DONORS, PATIENT, PATIENT_NAMES, UNKNOWN_NAME, withoutStandIns } from './patient-table';
+import { digestOf, digestOfFields } from '../fields/ids';
+import type { Inbound } from '../core/inbound';
+import { isSearchingOnEmdis } from '../directory/on-emdis';
+import { OVERTAKEN, Refusal } from '../fields/stops';
+import type { Translation } from '../core/translation';
+import { identifyPatient, type PartnerPatientListing } from '../directory/partner-patient-id';
+import { MAX_DONORS, PATIENT, PATIENT_NAMES, UNKNOWN_NAME, withoutStandIns } from '../fields/patient-table';
 
 export function partnerPatientOf(t: Translation, id: string): PartnerPatientListing | undefined {
   return t.facts.listing('partnerPatient', t.partner.hubCode, id);

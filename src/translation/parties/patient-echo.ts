@@ -1,6 +1,6 @@
 import { isObject, type Json } from '../../common/json';
-import type { Inbound } from '../inbound';
-import { patientBlock } from './hub-patient';
+import type { Inbound } from '../core/inbound';
+import { patientBlock } from '../directory/hub-patient';
 
 function dropEqual(t: Inbound, path: string, ours: Json | undefined): void {
   if (isObject(ours)) for (const key in ours) dropEqual(t, `${path}.${key}`, ours[key]);

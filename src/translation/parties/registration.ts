@@ -1,21 +1,21 @@
 import type { Mappings } from '../../config/mapping';
 import type { Fields } from '../../emdis';
-import { withdraw } from '../correlation/withdraw';
-import { type Ended, originOf, type Rejection } from '../delivery';
+import { withdraw } from './withdraw';
+import { type Ended, originOf, type Rejection } from '../core/delivery';
 import { listingKey } from '../facts/facts';
 import { sameFields } from '../facts/merge';
 import type { HubPatient, Stopped, UnansweredUpdate } from '../facts/records';
-import { knownTo, patientAt } from '../facts/told';
+import { knownTo, patientAt } from '../directory/told';
 import { isNewer } from '../facts/version';
 import { hla } from '../fields/hla';
-import { digestOf, digestOfFields } from '../ids';
-import { renewWish } from '../lists/wishes';
-import type { Outcome } from '../outcome';
-import { heldWords, Hold, Refusal, Wait } from '../stops';
-import { type Scene, Translation } from '../translation';
-import { fieldsIn } from './donor-table';
-import { type HubPatientListing, hubPatientOf, patientApiBody, updateHubPatient } from './hub-patient';
-import { sharedFields } from './patient-table';
+import { digestOf, digestOfFields } from '../fields/ids';
+import { renewWish } from '../directory/wanted-searches';
+import type { Outcome } from '../core/outcome';
+import { heldWords, Hold, Refusal, Wait } from '../fields/stops';
+import { type Scene, Translation } from '../core/translation';
+import { fieldsIn } from '../fields/donor-table';
+import { type HubPatientListing, hubPatientOf, patientApiBody, updateHubPatient } from '../directory/hub-patient';
+import { sharedFields } from '../fields/patient-table';
 import { tellPartners } from './tell-patient';
 
 /** The hub's patient at the Patient API. Match-Connect gets only what that has accepted. */

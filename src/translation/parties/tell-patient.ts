@@ -1,11 +1,11 @@
-import { requestsOfPatient, topicOf } from '../correlation/requests';
-import { companion } from '../delivery';
+import { requestsOfPatient, topicOf } from '../directory/requests';
+import { companion } from '../core/delivery';
 import type { Reference, UnansweredUpdate } from '../facts/records';
-import { knows, patientAt, startTelling } from '../facts/told';
-import { patientToEmdis } from '../legacy/catch-up';
-import type { Translation } from '../translation';
-import { type HubPatientListing, patientBlock } from './hub-patient';
-import { isLive, isLiveOnEmdis } from './reservations';
+import { knows, patientAt, startTelling } from '../directory/told';
+import { patientToEmdis } from './catch-up-on-emdis';
+import type { Translation } from '../core/translation';
+import { type HubPatientListing, patientBlock } from '../directory/hub-patient';
+import { isLive, isLiveOnEmdis } from '../directory/reservations';
 
 /** Posts a patient update if the partner lacks it. Says whether it did. */
 export function tellPatient(t: Translation, listing: HubPatientListing, posted: Reference['detail']): boolean {

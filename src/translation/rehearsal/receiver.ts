@@ -1,4 +1,4 @@
-import type { Delivery, DeliveryResult } from '../delivery';
+import type { Delivery, DeliveryResult } from '../core/delivery';
 
 /** How a delivery ends; nothing leaves it under way. */
 export type Receiver = (delivery: Delivery) => (DeliveryResult & { inDoubt?: boolean }) | undefined;

@@ -3,7 +3,7 @@ import { isObject, type Json } from '../../common/json';
 import type { Profile } from '../../config/profile';
 import { anyCase, ifReadable, listOf, readMeta, wholeNumber } from '../../match-connect/envelope';
 import { stringifyJson } from '../../match-connect/json';
-import type { Receipt } from '../../translation/delivery';
+import type { Receipt } from '../../translation/core/delivery';
 import type { Api } from './api';
 import { asFault, WmdaFault } from './fault';
 import { asDetail, readReply } from './reply';

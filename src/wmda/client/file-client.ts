@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { pdfFault } from '../../common/pdf';
 import type { Profile } from '../../config/profile';
 import { anyCase } from '../../match-connect/envelope';
-import type { AttachedFile } from '../../translation/delivery';
+import type { AttachedFile } from '../../translation/core/delivery';
 import type { Api } from './api';
 import { asFault, type FaultCode, WmdaFault } from './fault';
 import { readReply } from './reply';

@@ -2,7 +2,7 @@ import { Failure } from '../../common/failure';
 import { isObject } from '../../common/json';
 import { parseJson } from '../../match-connect/json';
 import type { Entry } from '../../journal/journal';
-import type { Receipt, WmdaCall } from '../../translation/delivery';
+import type { Receipt, WmdaCall } from '../../translation/core/delivery';
 import type { Service } from '../outages';
 import type { WmdaClients } from '../wmda-clients';
 import { sendFiles } from './files';

@@ -1,7 +1,7 @@
 import { summarise } from '../../common/failure';
 import { keepAttachment, readAttachment } from '../../journal/attachments';
 import type { Sql } from '../../database/database';
-import type { DeliveryResult, Receipt, WmdaCall } from '../../translation/delivery';
+import type { DeliveryResult, Receipt, WmdaCall } from '../../translation/core/delivery';
 import { WmdaFault } from '../client/fault';
 import type { WmdaClients } from '../wmda-clients';
 import type { Outgoing } from './calls';

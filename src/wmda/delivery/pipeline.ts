@@ -2,7 +2,7 @@ import { summarise } from '../../common/failure';
 import type { Settings } from '../../config/settings';
 import type { Lead } from '../../database/database';
 import type { Postponement } from './queries';
-import type { DeliveryResult } from '../../translation/delivery';
+import type { DeliveryResult } from '../../translation/core/delivery';
 import { backOffMs } from '../../runtime/back-off';
 import { WmdaFault } from '../client/fault';
 import type { Service } from '../outages';

@@ -1,0 +1,163 @@
+import { z } from 'zod';
+import { Failure } from '../common/failure';
+import { isObject, type Json, type JsonObject } from '../common/json';
+import type { ConnectType, Profile } from '../config/profile';
+import { stringifyJson } from './json';
+import { meansPath } from './field-rules';
+
+export interface Value<V> {
+  name: string;
+  value: V;
+}
+
+const loose = z.union([z.string(), z.number()]).transform((value) => String(value).trim());
+
+const metaSchema = z.object({
+  referencemessageid: loose
+    .pipe(z.string().regex(/^[\x21-\x7e]{1,100}$/))
+    .optional()
+    .catch(undefined),
+  sendingregistry: loose.transform(Number).optional().catch(undefined),
+  deliveredatutc: loose.optional().catch(undefined),
+  messagetype: loose.optional().catch(undefined),
+  wmdaremarks: z.array(z.unknown()).catch([]),
+});
+
+export interface ConnectMessage {
+  /** Every value, by its path in lower case, without the wrapper and under its usual name. Blank ones are left out. */
+  values: Map<string, Value<Json>>;
+  /** Paths that are given twice with different values. */
+  ambiguous: string[];
+  id?: string;
+  sender?: number;
+  deliveredAt?: string;
+  /** The type that the meta block names. */
+  messageType?: string;
+  remarks: string[];
+}
+
+/** Slips on WMDA's pages, which a partner may have built against. */
+const SLIPS = { '*.drb1': 'dbr1', donor: 'cbu' };
+
+interface Spellings {
+  wrappers: Set<string>;
+  /** The profile keys that a name, in lower case, may stand for. */
+  keys: Map<string, string[]>;
+}
+
+const spellingsMade = new WeakMap<readonly Profile[], Map<string, Spellings>>();
+
+function spellingsOf(profiles: readonly Profile[], type: ConnectType | undefined): Spellings {
+  const byType = spellingsMade.get(profiles) ?? new Map<string, Spellings>();
+  const made = byType.get(type ?? '');
+  if (made) return made;
+  const messages = type ? profiles.map((profile) => profile.messages[type]) : [];
+  const wrappers = ['request', 'response', 'message', ...messages.map(({ wrapper }) => wrapper.toLowerCase())];
+  const spellings: Spellings = { wrappers: new Set(wrappers), keys: new Map() };
+  for (const { names } of [...messages, ...profiles, { names: SLIPS }]) {
+    for (const [key, name] of Object.entries(names)) {
+      spellings.keys.set(name.toLowerCase(), [...(spellings.keys.get(name.toLowerCase()) ?? []), key]);
+    }
+  }
+  spellingsMade.set(profiles, byType.set(type ?? '', spellings));
+  return spellings;
+}
+
+function lowerKeys(json: unknown): JsonObject {
+  if (!isObject(json)) return {};
+  return Object.fromEntries(Object.entries(json).map(([key, value]) => [key.trim().toLowerCase(), value]));
+}
+
+/** The keys that stand twice, in different letter case, with different values. */
+function repeatedKeys(json: unknown): string[] {
+  if (!isObject(json)) return [];
+  const last = lowerKeys(json);
+  const differs = (key: string): boolean =>
+    stringifyJson(json[key] ?? null) !== stringifyJson(last[key.trim().toLowerCase()] ?? null);
+  return Object.keys(json)
+    .filter((key) => json[key] !== last[key.trim().toLowerCase()] && differs(key))
+    .map(clean);
+}
+
+/** The value of a key in any letter case, as text. */
+export function textAt(json: unknown, key: string): string | undefined {
+  return clean(loose.safeParse(lowerKeys(json)[key.toLowerCase()]).data ?? '') || undefined;
+}
+
+/** Control characters become spaces, line breaks aside. The journal keeps the original. */
+function clean(text: string): string {
+  if (/^[ -~]*$/.test(text)) return text.trim();
+  return text
+    .replace(/\r\n?/g, '\n')
+    .replace(/[^\P{Cc}\n]/gu, ' ')
+    .toWellFormed()
+    .trim();
+}
+
+/** A path is repeated for each value under it, in the account and in text, so a long one would multiply a message. */
+const LONGEST_PATH = 200;
+
+class Flattener {
+  readonly values = new Map<string, Value<Json>>();
+  readonly ambiguous: string[] = [];
+
+  constructor(private readonly spellings: Spellings) {}
+
+  walk(object: JsonObject, above: string): void {
+    for (const [written, value] of Object.entries(object)) {
+      const key = clean(written);
+      const path = above + this.usualName(key, above, object);
+      if (path.length > LONGEST_PATH) {
+        throw new Failure('JSON_TOO_DEEP', `A path in the JSON is longer than ${LONGEST_PATH} characters.`);
+      }
+      if (!isObject(value)) this.keep(path, typeof value === 'string' ? clean(value) : value);
+      else this.walk(value, !above && this.spellings.wrappers.has(key.toLowerCase()) ? '' : `${path}.`);
+    }
+  }
+
+  private usualName(key: string, above: string, siblings: JsonObject): string {
+    for (const profileKey of this.spellings.keys.get(key.toLowerCase()) ?? []) {
+      const usual = profileKey.slice(profileKey.lastIndexOf('.') + 1);
+      // Beside a value under the usual name, this is another field.
+      const taken = usual.toLowerCase() !== key.toLowerCase() && lowerKeys(siblings)[usual.toLowerCase()];
+      if (meansPath(profileKey, above + usual) && !taken) return usual;
+    }
+    return key;
+  }
+
+  private keep(name: string, value: Json | undefined): void {
+    if (value === undefined || value === null || value === '' || (Array.isArray(value) && value.length === 0)) return;
+    const key = name.toLowerCase();
+    const earlier = this.values.get(key);
+    if (earlier && earlier.value !== value) this.ambiguous.push(name);
+    else this.values.set(key, { name, value });
+  }
+}
+
+/** Reads a donor that comes by itself, as a row of search results does. */
+export function readDonor(json: Json, profiles: readonly Profile[]): Pick<ConnectMessage, 'values' | 'ambiguous'> {
+  const flattener = new Flattener(spellingsOf(profiles, undefined));
+  if (isObject(json)) flattener.walk(json, 'donor.');
+  return flattener;
+}
+
+/** Reads one `{originalMessage, metaInformation}` in the spelling of any of the profiles. */
+export function readMessage(json: Json, type: ConnectType | undefined, profiles: readonly Profile[]): ConnectMessage {
+  const { originalmessage: original, metainformation, wmdaresponse } = lowerKeys(json);
+  const meta = metaSchema.parse({ wmdaremarks: [], ...lowerKeys(metainformation ?? wmdaresponse) });
+  const flattener = new Flattener(spellingsOf(profiles, type));
+  if (isObject(original)) {
+    // Version 1 gives a patient update as the bare patient block.
+    const barePatient = type === 'patientUpdate' && !isObject(lowerKeys(original).patient);
+    flattener.walk(original, barePatient ? 'patient.' : '');
+  }
+  return {
+    values: flattener.values,
+    ambiguous: [...repeatedKeys(json), ...repeatedKeys(metainformation ?? wmdaresponse), ...flattener.ambiguous],
+    id: meta.referencemessageid,
+    sender: meta.sendingregistry,
+    deliveredAt: meta.deliveredatutc,
+    messageType: meta.messagetype,
+    remarks: meta.wmdaremarks.flatMap((remark) => textAt(remark, 'description') ?? loose.safeParse(remark).data ?? []),
+  };
+}

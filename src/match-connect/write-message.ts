@@ -1,0 +1,38 @@
+import { isObject, type Json, type JsonObject } from '../common/json';
+import type { ConnectType, Profile } from '../config/profile';
+import { FieldRules } from './field-rules';
+
+/** What stands beside a message's wrapper rather than inside it. */
+export const ENVELOPE = ['receivingRegistry', 'patient', 'donor', 'attachment'];
+
+/** Paths come from the pairing tables, so there are few. */
+const splitPaths = new Map<string, string[]>();
+
+export function setPath(target: JsonObject, path: string, value: Json): void {
+  let parts = splitPaths.get(path);
+  if (!parts) splitPaths.set(path, (parts = path.split('.')));
+  let place = target;
+  for (let at = 0; at < parts.length - 1; at++) place = (place[parts[at] as string] ??= {}) as JsonObject;
+  place[parts.at(-1) as string] = value;
+}
+
+function spell(object: JsonObject, above: string, rules: FieldRules): JsonObject {
+  const spelled: JsonObject = {};
+  for (const key in object) {
+    const value = object[key];
+    const rule = rules.of(above + key);
+    if (value === undefined || rule.absent) continue;
+    spelled[rule.name] = isObject(value) ? spell(value, `${above}${key}.`, rules) : value;
+  }
+  return spelled;
+}
+
+/** Gives a message, whose own fields stand at the top under their usual names, the profile's names and wrapper. */
+export function writeMessage(type: ConnectType, message: JsonObject, profile: Profile): JsonObject {
+  const rules = FieldRules.for(profile, type);
+  const { wrapper } = profile.messages[type];
+  if (!wrapper) return spell(message, '', rules);
+  const [inside, beside]: [JsonObject, JsonObject] = [{}, {}];
+  for (const key in message) (ENVELOPE.includes(key) ? beside : inside)[key] = message[key];
+  return { [wrapper]: spell(inside, '', rules), ...spell(beside, '', rules) };
+}

@@ -1,0 +1,122 @@
+import type { Json } from '../../common/json';
+import type { ConnectType } from '../../config/profile';
+import type { ConnectMessage } from '../../match-connect/read-message';
+import type { Reference } from '../facts/records';
+import { carryIn, type Gap, MISSING } from '../fields/carry';
+import { type Pairing, Said } from '../fields/pairing';
+import { Reading } from '../fields/reading';
+import { Hold, Refusal } from '../fields/stops';
+import { type Scene, Translation } from './translation';
+
+export const DONOR_IDS = ['donor.donorId', 'donor.grid', 'donor.cordId'];
+const IDS = ['referenceMessageId', 'requestId', 'patient.wmdaId', 'donor.donorType', 'attachment', ...DONOR_IDS];
+const LONGEST_ID = 200;
+
+/** These are never answered, so that two gateways cannot answer each other for ever. */
+export const UNANSWERED: readonly ConnectType[] = ['messageResponse', 'alert', 'alertUpdate', 'ping'];
+
+/** The translation of one message from Match-Connect. */
+export class Inbound extends Translation {
+  readonly from: Reading<Json>;
+  /** What to remember about the message, beside its topic. */
+  readonly remembered: Partial<Reference['detail']> = {};
+  correlationId?: string;
+  /** It is passed on and acknowledged, and then held for an operator to see. */
+  notice?: Hold;
+
+  constructor(
+    scene: Scene,
+    readonly type: ConnectType,
+    readonly message: ConnectMessage,
+  ) {
+    super(scene);
+    this.from = new Reading(message.values);
+    this.from.settle(['receivingRegistry'], 'dropped');
+  }
+
+  /** An id or a code, as text. */
+  id(path: string): string | undefined {
+    const value = this.from.take(path);
+    if (value === undefined) return undefined;
+    if (typeof value === 'object' || String(value).length > LONGEST_ID) {
+      throw new Refusal('FIELD_VALUE', `${path} is not a single value of up to ${LONGEST_ID} characters`);
+    }
+    return String(value);
+  }
+
+  need(path: string): string {
+    const value = this.id(path);
+    if (value === undefined) throw new Refusal('FIELD_MISSING', `${path} ${MISSING}`);
+    return value;
+  }
+
+  wmdaId(): number | undefined {
+    const id = this.id('patient.wmdaId');
+    if (id !== undefined && !/^\d{1,15}$/.test(id)) throw new Refusal('FIELD_VALUE', 'patient.wmdaId is not a number');
+    return id === undefined ? undefined : Number(id);
+  }
+
+  carry(table: readonly Pairing[], type: string, fields: Record<string, string>, said = this.said): Gap[] {
+    return carryIn(table, this.from, fields, this.place(type, said));
+  }
+
+  /** Takes back what was carried, so that the whole message goes as text. */
+  asText(): void {
+    this.said = new Said();
+    this.from.forget();
+    this.from.settle(['receivingRegistry'], 'dropped');
+    this.from.settle(IDS, 'carried');
+  }
+
+  answer(responseType: 'acknowledge' | 'deny', words?: string): void {
+    const { id } = this.message;
+    if (id) this.respond({ id, retrievedAt: this.scene.entry.receivedAt.toISOString() }, responseType, words);
+  }
+
+  /** Writes as text whatever has found no place, and sees to the partner's `acknowledge`. */
+  finish(): void {
+    const { id, remarks } = this.message;
+    if (!(this.ending instanceof Refusal)) this.writeText(remarks.map((remark) => `WMDA remarks: ${remark}`));
+    if (!id || UNANSWERED.includes(this.type)) return;
+    this.remember(id);
+    if (this.ending) return;
+    const retrievedAt = this.scene.entry.receivedAt.toISOString();
+    if (this.statements.length > 0) this.hubSequel.acknowledge = { id, retrievedAt };
+    else this.answer('acknowledge');
+    this.ending = this.notice;
+  }
+
+  private writeText(remarks: string[]): void {
+    const lines = [...this.said.text, ...this.from.takeRest('text'), ...this.said.asides, ...remarks];
+    if (lines.length === 0) return;
+    const known = this.statements.some(({ type }) => type !== 'TXT_MSG');
+    const heading = `${known ? 'More about' : 'Match-Connect'} ${this.subject(this.type)}:`;
+    this.textToHub([heading, ...lines].join('\n'));
+  }
+
+  private remember(id: string): void {
+    const { entry } = this.scene;
+    if (this.facts.references.find('reference', id).some(({ entryId }) => entryId !== entry.id)) {
+      throw new Hold('REFERENCE_REUSED', 'Its referenceMessageId already names another message');
+    }
+    const { patient, donor, refCode } = this.topic;
+    const types = [...new Set(this.statements.map(({ type }) => type))];
+    const told = this.hubSequel.tells?.map(({ subject }) => subject);
+    this.facts.references.put({
+      id,
+      partner: this.partner.hubCode,
+      direction: 'inbound',
+      entryId: entry.id,
+      patient,
+      correlationId: this.correlationId,
+      detail: {
+        types,
+        donor: donor?.id,
+        refCode,
+        retrievedAt: entry.receivedAt.toISOString(),
+        told,
+        ...this.remembered,
+      },
+    });
+  }
+}

@@ -1,0 +1,84 @@
+import type { JsonObject } from '../../common/json';
+import type { ConnectType } from '../../config/profile';
+import { ADDRESSING, type Statement } from '../../emdis';
+import type { Sequel } from './delivery';
+import type { Reference } from '../facts/records';
+import type { Telling } from '../directory/told';
+import { carryOut, type Gap, MISSING } from '../fields/carry';
+import { type Pairing, Said } from '../fields/pairing';
+import { Reading } from '../fields/reading';
+import { Refusal } from '../fields/stops';
+import { type Scene, Translation } from './translation';
+
+/** Dropped on purpose from any message. */
+export const DATES_OF_SENDING = ['REQ_DATE', 'SENT_DATE'];
+export const IDS = ['P_ID', 'D_ID', 'CB_ID', 'D_GRID', 'REF_CODE', 'ACK_ID'];
+
+/** The translation of one of the hub's statements. */
+export class Outbound extends Translation {
+  readonly type: string;
+  readonly from: Reading<string>;
+  /** The MSG_ACK that the hub is owed. */
+  ackId?: string;
+  correlationId?: string;
+  /** What the statement tells the partner if it goes as text. */
+  tellsAsText?: Telling[];
+
+  constructor(
+    scene: Scene,
+    readonly statement: Statement,
+  ) {
+    super(scene);
+    this.type = statement.type;
+    this.from = Reading.of(statement.fields);
+    const ackId = this.from.take('ACK_ID');
+    this.ackId = scene.alsoOnEmdis ? undefined : ackId;
+    this.from.settle([...ADDRESSING, ...DATES_OF_SENDING], 'dropped');
+  }
+
+  need(field: string): string {
+    const value = this.from.take(field);
+    if (value === undefined) throw new Refusal('FIELD_MISSING', `${field} ${MISSING}`);
+    return value;
+  }
+
+  carry(table: readonly Pairing[], type: ConnectType, message: JsonObject): Gap[] {
+    return carryOut(table, this.from, message, this.rules(type), this.place(this.type));
+  }
+
+  /** What to remember about a post that stands for this statement. */
+  sequel(posted: Partial<Reference['detail']> = {}): Sequel & { posted: Reference['detail'] } {
+    return {
+      correlationId: this.correlationId,
+      posted: { types: [this.type], onEmdis: this.scene.alsoOnEmdis, ...posted },
+    };
+  }
+
+  /** Takes back what was carried, so that the whole statement goes as text. */
+  asText(): void {
+    this.said = new Said();
+    this.from.forget();
+    this.from.settle([...ADDRESSING, ...DATES_OF_SENDING], 'dropped');
+    this.from.settle(IDS, 'carried');
+  }
+
+  /** Sends as text whatever has found no place, and sees to the hub's WARNING and MSG_ACK. */
+  finish(): void {
+    const { text, asides, warnings } = this.said;
+    const sendable = this.topic.donor !== undefined;
+    const lines = [...this.from.takeRest(sendable ? 'text' : 'remembered'), ...asides, ...text];
+    if (sendable && lines.length > 0) this.sendText(lines);
+    for (const warning of warnings) this.replyToHub('WARNING', this.type, warning);
+    if (!this.ackId || this.ending) return;
+    const own = this.posts.find(({ sequel }) => sequel.posted && sequel.posted.role !== 'companion')?.sequel.posted;
+    if (own) own.ackId = this.ackId;
+    else this.acknowledgeToHub(this.ackId);
+  }
+
+  private sendText(lines: string[]): void {
+    const [main] = this.posts;
+    const text = [`${main ? 'More about' : 'EMDIS message'} ${this.subject(this.type)}:`, ...lines].join('\n');
+    if (main?.sequel.posted?.role === 'request') main.sequel.text = text;
+    else this.textToPartner(text, { ...this.sequel({ role: main && 'companion' }), tells: this.tellsAsText });
+  }
+}

@@ -1,0 +1,63 @@
+import type { Delivery } from './delivery';
+import type { Stopped } from '../facts/records';
+import type { Change } from '../fields/pairing';
+import { type Fate, FATES, type Reading } from '../fields/reading';
+import type { ReportedChange } from '../parties/hub-donor';
+import { Hold, Refusal, Wait } from '../fields/stops';
+import type { Translation } from './translation';
+
+/** What became of each field of a message. It has names and no values. */
+export type Account = Partial<Record<Fate, string[]>> & { changed?: Change[]; notes?: string[] };
+
+export interface Outcome {
+  state: 'done' | 'refused' | 'held' | 'waiting';
+  code?: string;
+  cause?: string;
+  /** Why a statement that EMDIS has carried was not learnt from in full. */
+  unlearnt?: string;
+  /** The key that wakes the entry, and whether the wait has a deadline. */
+  wait?: { key: string; deadline: boolean };
+  deliveries: Delivery[];
+  donorChanges?: ReportedChange[];
+  account?: Account;
+  withdrawn: Stopped[];
+  wakes: string[];
+  patient?: string;
+  refCode?: string;
+}
+
+export type Stop = Hold | Refusal | Wait;
+
+export function isStop(thrown: unknown): thrown is Stop {
+  return thrown instanceof Hold || thrown instanceof Refusal || thrown instanceof Wait;
+}
+
+export function stoppedBy(stop: Stop): Outcome {
+  const { code, cause } = stop;
+  const nothing = { code, cause, deliveries: [], withdrawn: [], wakes: [] };
+  if (stop instanceof Refusal) return { ...nothing, state: 'refused' };
+  if (stop instanceof Wait) return { ...nothing, state: 'waiting', wait: { key: stop.key, deadline: stop.deadline } };
+  return { ...nothing, state: 'held', wait: stop.key === undefined ? undefined : { key: stop.key, deadline: false } };
+}
+
+function accountOf(t: Translation, from?: Pick<Reading<string>, 'named'>): Account {
+  const lists = [
+    ...FATES.map((fate) => [fate, from?.named(fate) ?? []]),
+    ['changed', t.said.changed],
+    ['notes', t.notes],
+  ];
+  return Object.fromEntries(lists.filter(([, list]) => list?.length)) as Account;
+}
+
+export function outcomeOf(t: Translation, from?: Pick<Reading<string>, 'named'>): Outcome {
+  return Object.assign(t.ending ? stoppedBy(t.ending) : { state: 'done' as const }, {
+    deliveries: t.deliveries(),
+    donorChanges: t.donorChanges,
+    account: accountOf(t, from),
+    withdrawn: t.withdrawn,
+    wakes: t.wakes,
+    unlearnt: t.unlearnt,
+    patient: t.topic.patient,
+    refCode: t.topic.refCode,
+  });
+}

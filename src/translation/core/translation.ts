@@ -1,0 +1,217 @@
+import type { JsonObject } from '../../common/json';
+import type { Local, Mappings, Partner } from '../../config/mapping';
+import { partnerByCode } from '../../config/partners';
+import type { ConnectType, Profile } from '../../config/profile';
+import { type Fields, fieldsOf, fitCharset, type Statement } from '../../emdis';
+import { FieldRules } from '../../match-connect/field-rules';
+import { writeMessage } from '../../match-connect/write-message';
+import { type Delivery, GATEWAY, type LegacyDelivery, type Sequel, type Topic, type WmdaDelivery } from './delivery';
+import type { Facts } from '../facts/facts';
+import type { Stopped } from '../facts/records';
+import { startTelling, type Subject } from '../directory/told';
+import type { Version } from '../facts/version';
+import type { Place } from '../fields/carry';
+import { cut } from '../fields/codecs';
+import { dayOf } from '../fields/dates';
+import { Said } from '../fields/pairing';
+import { laneOf } from '../facts/lanes';
+import type { ReportedChange } from '../parties/hub-donor';
+import { Hold, Refusal, Wait } from '../fields/stops';
+import { breakUp, pagesOf } from '../fields/text';
+
+/** All that a translation depends on, beside the message. */
+export interface Scene {
+  mappings: Mappings;
+  facts: Facts;
+  partner: Partner;
+  now: Date;
+  /** No old ECS runs beside the gateway, so EMDIS gets only what an unfinished request there calls for. */
+  withoutEcs?: boolean;
+  /** The statement has gone on EMDIS too, so the partner acknowledges it there, and nobody denies it. */
+  alsoOnEmdis?: boolean;
+  /** The statement is from an archive. It is learnt from, and nobody is told. */
+  archived?: boolean;
+  entry: {
+    id: string;
+    lane?: string;
+    receivedAt: Date;
+    /** When its sender said it, if that is not when it was received. */
+    version?: Version;
+    /** The code with which it last waited or was held. */
+    lastCode?: string;
+    /** It has waited as long as it may. */
+    expired: boolean;
+  };
+}
+
+const REMARK_LENGTH = 120;
+
+/** One message on its way through: what it is about, and the messages that it has given so far. */
+export class Translation {
+  readonly facts: Facts;
+  readonly local: Local;
+  readonly partner: Partner;
+  readonly profile: Profile;
+  topic: Topic = {};
+  said = new Said();
+  /** For the journal, so without values. */
+  readonly notes: string[] = [];
+  readonly statements: Statement[] = [];
+  readonly posts: WmdaDelivery[] = [];
+  readonly hubSequel: Sequel = {};
+  readonly forEcs: LegacyDelivery[] = [];
+  /** What the message gives other partners, or the hub in their name. */
+  private readonly others: Translation[] = [];
+  readonly donorChanges: ReportedChange[] = [];
+  /** Waiting or held entries that this message makes void. */
+  readonly withdrawn: Stopped[] = [];
+  /** Wakes the entries that wait for these keys. */
+  readonly wakes: string[] = [];
+  /** Ends as refused or held, yet keeps its messages and facts. A stop that is thrown keeps none. */
+  ending?: Hold | Refusal;
+  unlearnt?: string;
+
+  constructor(readonly scene: Scene) {
+    ({ facts: this.facts, partner: this.partner } = scene);
+    ({ local: this.local, profile: this.profile } = scene.mappings);
+  }
+
+  get version(): Version {
+    const { version, id, receivedAt } = this.scene.entry;
+    return version ?? { at: receivedAt.getTime(), id: Number(id) };
+  }
+
+  /** A translation of its own for what follows from this one for some partner. Nothing, if that has no mapping. */
+  alsoFor(hubCode: string, topic: Topic = {}): Translation | undefined {
+    const partner = partnerByCode(this.scene.mappings, hubCode);
+    if (!partner) return undefined;
+    const other = Object.assign(new Translation({ ...this.scene, partner }), { topic });
+    this.others.push(other);
+    return other;
+  }
+
+  /** Counts the values as part of the file for the hub. */
+  tellHub(subject: Omit<Subject, 'to'>, values: Fields): void {
+    (this.hubSequel.tells ??= []).push(startTelling(this, { ...subject, to: 'hub' }, values));
+  }
+
+  place(type: string, said = this.said): Place {
+    return { profile: this.profile, partner: this.partner, topic: this.topic, said, type };
+  }
+
+  rules(type: ConnectType): FieldRules {
+    return FieldRules.for(this.profile, type);
+  }
+
+  /** Waits for a fact, and ends as `then` says when the time is up. */
+  waitFor(key: string, code: string, cause: string, then: 'refuse' | 'hold'): never {
+    if (!this.scene.entry.expired) throw new Wait(code, cause, key);
+    throw then === 'refuse' ? new Refusal(code, cause) : new Hold(code, cause, key);
+  }
+
+  /** Writes a statement to the hub, with those of the topic's ids that its type has. */
+  toHub(type: string, fields: Record<string, string | undefined>, topic = this.topic): void {
+    const { patient, donor, refCode } = topic;
+    const listed = fieldsOf(type);
+    const ids = {
+      P_ID: listed?.has('P_ID') ? patient : undefined,
+      ...(listed?.has('D_ID') && {
+        D_ID: donor?.id || undefined,
+        D_GRID: (donor?.type === 'adult' && donor.connectId) || undefined,
+        CB_ID: donor?.type === 'cbu' && listed.has('CB_ID') ? donor.id : undefined,
+      }),
+      REF_CODE: listed?.has('REF_CODE') ? refCode : undefined,
+    };
+    const all: Record<string, string> = {
+      HUB_SND: this.partner.hubCode,
+      HUB_RCV: this.local.hubCode,
+      REG_SND: String(this.partner.ion).padStart(4, '0'),
+      REG_RCV: String(this.local.ion).padStart(4, '0'),
+    };
+    for (const given of [ids, fields] as (typeof fields)[]) {
+      for (const name in given) if (given[name]) all[name] = given[name];
+    }
+    this.statements.push({ type, fields: all });
+  }
+
+  textToHub(text: string, topic = this.topic): void {
+    const spelled = fitCharset(text, this.partner.charset);
+    if (spelled !== text) this.said.changed.push({ field: 'TXT_LINE', how: 'respelled for FML' });
+    for (const page of pagesOf(spelled)) this.toHub('TXT_MSG', { SENT_DATE: dayOf(this.scene.now), ...page }, topic);
+  }
+
+  /** Tells the hub about one of its messages. Words beyond what REMARK takes follow as TXT_MSG. */
+  replyToHub(reply: 'WARNING' | 'MSG_DEN', about: string, words: string, origin = GATEWAY): void {
+    const remark = fitCharset(words, this.partner.charset);
+    this.toHub(reply, { MSG_CODE: cut(about, 10), ORG_DEN: origin, REMARK: cut(remark, REMARK_LENGTH) });
+    if (remark.length > REMARK_LENGTH) this.textToHub(`${reply} about ${this.subject(about)}:\n${remark}`);
+  }
+
+  acknowledgeToHub(ackId: string): void {
+    this.toHub('MSG_ACK', { ACK_ID: ackId, ACK_DATE: dayOf(this.scene.now) });
+  }
+
+  subject(type: string): string {
+    return [type, this.topic.refCode].filter(Boolean).join(' ');
+  }
+
+  /** Posts a message about the topic. The patient's and donor's ids are added unless it has blocks for them. */
+  post(type: ConnectType, message: JsonObject, sequel: Sequel, topic = this.topic, partner = this.partner): void {
+    const { send, sendCord } = this.profile.messages[type];
+    const path = (topic.donor?.type === 'cbu' && sendCord) || send;
+    if (!path) throw new Refusal('NO_COUNTERPART', `Profile ${this.profile.name} has no ${type} message`);
+    const { patient, wmdaId, donor, refCode } = topic;
+    const whole: JsonObject = { ...message, receivingRegistry: partner.ion };
+    if (wmdaId !== undefined) whole.patient ??= { wmdaId };
+    if (donor) whole.donor ??= { donorType: donor.type, donorId: donor.connectId };
+    this.posts.push({
+      queue: 'wmda',
+      partner: partner.hubCode,
+      type,
+      lane: laneOf('outbound', partner.hubCode, patient),
+      patient,
+      donor: donor?.id,
+      refCode,
+      call: { name: 'send', path },
+      body: writeMessage(type, whole, this.profile),
+      sequel: { ...sequel, posted: sequel.posted && { donor: donor?.id, refCode, ...sequel.posted } },
+    });
+  }
+
+  /** The fields by which a follow-up names its request. */
+  citation({ referenceMessageId, requestId } = this.topic): JsonObject {
+    return { referenceMessageId, requestId: this.profile.requestIdInFollowUps ? requestId : undefined };
+  }
+
+  textToPartner(text: string, sequel: Sequel, topic = this.topic, partner = this.partner): void {
+    for (const piece of breakUp(text, this.rules('text').of('text').length ?? Infinity, '\n')) {
+      this.post('text', { ...this.citation(topic), text: piece }, sequel, topic, partner);
+    }
+  }
+
+  /** Sends a message response. All that answer one message share a lane, so a `deny` follows its `acknowledge`. */
+  respond(to: { id: string; retrievedAt: string }, responseType: string, words?: string): void {
+    const remark = words && cut(words, this.rules('messageResponse').of('remark').length ?? Infinity);
+    const message = { retrievedAtUtc: to.retrievedAt, referenceMessageId: to.id, responseType, remark };
+    this.post('messageResponse', message, {}, { patient: this.topic.patient, refCode: this.topic.refCode });
+    (this.posts.at(-1) as WmdaDelivery).lane = `response ${to.id}`;
+  }
+
+  deliveries(): Delivery[] {
+    const { statements, topic } = this;
+    const own = [...this.forEcs, ...this.posts];
+    const others = this.others.flatMap((other) => other.deliveries());
+    if (statements.length === 0) return [...own, ...others];
+    const file = {
+      queue: 'hub' as const,
+      partner: this.partner.hubCode,
+      type: [...new Set(statements.map(({ type }) => type))].join(' '),
+      patient: topic.patient,
+      donor: topic.donor?.id,
+      refCode: topic.refCode,
+      statements,
+      sequel: this.hubSequel,
+    };
+    return [...own, file, ...others];
+  }
+}

@@ -1,0 +1,170 @@
+import type { Json, JsonObject } from '../../common/json';
+import { CONNECT_TYPES, type ConnectType } from '../../config/profile';
+import type { Fields } from '../../emdis';
+import { parseJson, stringifyJson } from '../../match-connect/json';
+import { readMessage } from '../../match-connect/read-message';
+import { writeMessage } from '../../match-connect/write-message';
+import { madeAfter } from '../directory/requests';
+import { companion, type Delivery, type Rejection, type Sequel } from '../core/delivery';
+import type { Correlation } from '../facts/records';
+import { donorAt, knownTo, patientAt, type Subject, type Telling } from '../directory/told';
+import { nomenclatureOf } from '../fields/hla';
+import { isSuperseded, SUPERSEDED_CAUSE } from '../flows/follow-up';
+import { addressToEmdis, patientToEmdis } from '../parties/catch-up-on-emdis';
+import { tellAddress } from '../messages/address';
+import { knownAfter, storedDonor } from '../directory/donor-facts';
+import { watched } from '../fields/donor-table';
+import { tellDonorChanges } from '../parties/hub-donor';
+import { buildDonorBlock } from '../parties/hub-donor-block';
+import { type HubPatientListing, hubPatientOf, patientBlock } from '../directory/hub-patient';
+import { addressBlock, hubInstitutionOf, LABORATORY, PAYER, rewritePartnerInstitution } from '../directory/institutions';
+import { rewritePartnerDonor } from '../parties/partner-donor-block';
+import { rewritePartnerPatient } from '../parties/partner-patient';
+import { deniedPatient } from '../parties/registration';
+import { ENDED_SINCE, hasEnded, pairOf, stillWantedBy, WANTED_SINCE } from '../directory/reservations';
+import { tellPatient } from '../parties/tell-patient';
+import { OVERTAKEN } from '../fields/stops';
+import { type Scene, Translation } from '../core/translation';
+
+/** A message is judged once more when it leaves, by what it describes: things may have changed since its translation. */
+
+export interface Leaving {
+  queue: Delivery['queue'];
+  type: string;
+  sourceId: string;
+  patient?: string;
+  content: Buffer;
+  sequel: Sequel;
+}
+
+/** It goes, perhaps with newer facts in it; or it would act on a state that has passed. */
+export type Checked = Pick<Leaving, 'content' | 'sequel'> | { overtaken: Rejection };
+
+/** Anything else leaves in its turn, with all that is newer behind it. */
+export function needsLastCheck({ queue, sequel }: Pick<Leaving, 'queue' | 'sequel'>): boolean {
+  return !!sequel.wasHeld || (queue !== 'hub' && (!!sequel.reservation || sequel.posted?.role === 'release'));
+}
+
+type Values = (path: string) => Json | undefined;
+
+/** Posts of format 1 have it only in their bodies. */
+function effectOf({ sequel }: Leaving, value: Values): NonNullable<Sequel['reservation']>['does'] | undefined {
+  const givesUp = sequel.posted?.role === 'release' || ['N', false].includes(value('donorStillOfInterest') as string);
+  return sequel.reservation?.does ?? (givesUp ? 'end' : value('confirmed') === true ? 'confirm' : undefined);
+}
+
+/** A later request that is still behind the message in its lane has not overtaken it. */
+function isWantedSince(t: Translation, { queue, sequel, sourceId }: Leaving, request: Correlation): boolean {
+  const version = sequel.reservation?.version ?? { at: t.scene.entry.receivedAt.getTime(), id: Number(sourceId) };
+  const hasLeft = ({ detail, referenceMessageId }: Correlation): boolean =>
+    queue === 'hub' || (queue === 'legacy' ? !detail.onEmdis : !!(detail.onEmdis || referenceMessageId));
+  return stillWantedBy(t, request, request).some((one) => madeAfter(one, version) && hasLeft(one));
+}
+
+function whyOvertaken(t: Translation, leaving: Leaving, request: Correlation, value: Values): string | undefined {
+  const { sequel, sourceId } = leaving;
+  const does = effectOf(leaving, value);
+  if (does === 'end' && isWantedSince(t, leaving, request)) return WANTED_SINCE;
+  const endedByPartner = pairOf(t, request).reservation?.endedBy === 'patient side';
+  if (does === 'confirm' && (endedByPartner || (sequel.wasHeld && hasEnded(t, request)))) return ENDED_SINCE;
+  if (!sequel.wasHeld || !isSuperseded(request, sequel.posted?.says, sourceId)) return undefined;
+  const stored = storedDonor(t, request);
+  const onlyAdds = sequel.stated && Object.entries(sequel.stated).every(([name, said]) => stored[name] === said);
+  return onlyAdds && request.state !== 'rejected' ? undefined : SUPERSEDED_CAUSE;
+}
+
+/** Today's blocks for those that the post has, and what the partner knows after it. */
+function newestBlocks(t: Translation, leaving: Leaving, type: ConnectType, value: Values): [JsonObject, Telling[]] {
+  const { sequel, patient: id } = leaving;
+  const [blocks, request] = [{} as JsonObject, t.facts.correlation(sequel.correlationId)];
+  const tells = new Map(sequel.tells?.map((telling) => [telling.subject.about, telling]));
+  const retell = (subject: Subject, values: Fields): unknown =>
+    tells.set(subject.about, { subject, values, by: leaving.sourceId });
+  const patient = hubPatientOf(
+    t,
+    value('patient.emdisPatientId') || sequel.posted?.role === 'request' ? id : undefined,
+  );
+  if (patient) {
+    const { json, extras, digest } = patientBlock(t, patient);
+    blocks.patient = json;
+    // What has no place in the block follows in a patient update.
+    if (extras.length === 0 || tells.has('patient')) retell(patientAt('connect', patient.id), { digest });
+  }
+  for (const { field, path } of [PAYER, LABORATORY]) {
+    const listing = value(`${path}.organisationId`) && hubInstitutionOf(t, request?.detail.addresses?.[field] ?? '');
+    const block = listing ? addressBlock(t, listing, path) : undefined;
+    if (block?.gaps.length === 0) blocks[path] = block.json;
+  }
+  if (request && value('donor.status')) {
+    const fields = storedDonor(t, request);
+    const block = buildDonorBlock(t, request, fields, type, nomenclatureOf(fields));
+    const subject = donorAt('connect', request);
+    if (block.gaps.length === 0) {
+      blocks.donor = block.json;
+      // The result's own values stay as they are, and the block cannot say DE. Text follows where those mislead.
+      const misleading = { ...watched(sequel.stated ?? {}), ...(fields.D_STATUS === 'DE' && { D_STATUS: 'TU' }) };
+      retell(subject, knownAfter(tells.get('donor')?.values ?? knownTo(t, subject), fields, misleading));
+    } else if (!tells.has('donor')) retell(subject, {});
+  }
+  return [blocks, [...tells.values()]];
+}
+
+export function lastCheck(leaving: Leaving, scene: Scene): Checked {
+  const t = new Translation(scene);
+  const { content, sequel } = leaving;
+  const type = leaving.queue === 'wmda' ? CONNECT_TYPES.find((one) => one === leaving.type) : undefined;
+  const body = (type ? parseJson(content.toString()) : {}) as JsonObject;
+  const { values } = readMessage({ originalMessage: body }, type, scene.mappings.profiles);
+  const value: Values = (path) => values.get(path.toLowerCase())?.value;
+  const request = t.facts.correlation(sequel.correlationId);
+  const denied = sequel.posted?.role === 'request' ? hubPatientOf(t, leaving.patient)?.detail.denied : undefined;
+  const cause = denied ? deniedPatient(denied).cause : request && whyOvertaken(t, leaving, request, value);
+  if (cause)
+    return { overtaken: { fate: 'rejected', code: OVERTAKEN, cause, detail: denied && deniedPatient(denied).words } };
+  const isReleased =
+    request && sequel.reservation?.does === 'mention' && pairOf(t, request).reservation?.endedBy === 'patient side';
+  if (!type || !(sequel.wasHeld || isReleased)) return { content, sequel };
+  const [blocks, tells] = newestBlocks(t, leaving, type, value);
+  const { wrapper } = t.profile.messages[type];
+  const newer = writeMessage(type, blocks, t.profile);
+  const inside = wrapper ? { [wrapper]: { ...(body[wrapper] as JsonObject), ...(newer[wrapper] as JsonObject) } } : {};
+  return {
+    content: Buffer.from(stringifyJson({ ...body, ...newer, ...inside })),
+    sequel: { ...sequel, tells, wasHeld: true },
+  };
+}
+
+type Follow = (t: Translation, patient: string, id: string, sequel: Sequel) => unknown;
+
+const withPatient =
+  (use: (t: Translation, listing: HubPatientListing) => unknown): Follow =>
+  (t, patient) => {
+    const listing = hubPatientOf(t, patient);
+    return listing && use(t, listing);
+  };
+
+/** How each receiver gets each fact anew. A status is never written but before a request. */
+const FOLLOW: Record<Subject['to'], Partial<Record<Subject['about'], Follow>>> = {
+  hub: {
+    patient: (t, patient) => rewritePartnerPatient(t, patient),
+    address: (t, _patient, id) => rewritePartnerInstitution(t, id),
+    donor: (t, patient, donor) => rewritePartnerDonor(t, { patient, donor }),
+  },
+  connect: {
+    patient: withPatient((t, listing) => tellPatient(t, listing, companion('PAT_UPD').posted)),
+    address: (t, _patient, id, { correlationId }) => tellAddress(t, id, undefined, t.facts.correlation(correlationId)),
+    donor: (t, _patient, _id, { correlationId }) => {
+      const request = t.facts.correlation(correlationId);
+      return request && tellDonorChanges(t, request, companion('DONOR_CB'));
+    },
+  },
+  emdis: {
+    patient: withPatient((t, listing) => patientToEmdis(t, listing)),
+    address: (t, _patient, id) => addressToEmdis(t, id),
+  },
+};
+
+/** A delivery that was held has arrived after newer ones, so the newest facts go right behind it. */
+export function followWithNewest(t: Translation, { subject }: Telling, sequel: Sequel): void {
+  FOLLOW[subject.to][subject.about]?.(t, subject.patient ?? '', subject.id ?? '', sequel);
+}

@@ -1,0 +1,118 @@
+import { ADDRESSING, type Fields, fieldsOf } from '../../emdis';
+import { allRequestsOfPair } from './requests';
+import { LASTING, merge, type Merged, type Report, versionOf } from '../facts/merge';
+import { byId, type Correlation } from '../facts/records';
+import { isNewer } from '../facts/version';
+import { type Gap, MISSING } from '../fields/carry';
+import { only } from '../fields/only';
+import { IDS } from '../core/outbound';
+import type { Translation } from '../core/translation';
+import type { DonorListing } from './donor-ids';
+import { DONOR_FIELDS, watched } from '../fields/donor-table';
+import { changeReservation, type PairIds, pairOf, reservationOf } from './reservations';
+
+/** A donor's one record: what messages say about it, and how it reads for one patient. */
+
+const NOT_ABOUT_THE_DONOR = new Set([...ADDRESSING, ...IDS, 'GRID', 'D_TYPE', 'RSV_PAT']);
+
+/** Stands for a patient whom the gateway does not know. */
+export const ANOTHER_PATIENT = '(another)';
+
+/** In EMDIS, RS and OP are relative to the message's patient. The record names the patient instead. */
+export function withHolder(fields: Fields, patient: string | undefined): Fields {
+  if (fields.D_STATUS === 'OP') return { ...fields, D_STATUS: 'RS' };
+  if (fields.D_STATUS !== 'RS' && fields.D_STATUS !== 'RE') return fields;
+  return { ...fields, D_STATUS: 'RS', ...(patient && { RSV_PAT: patient }) };
+}
+
+export const fieldsOfDonorCb = (fields: Fields): Fields => only(fields, (name) => !NOT_ABOUT_THE_DONOR.has(name));
+
+/** What a result says about its donor. Empty if that is nothing. */
+export function fieldsOfResult(fields: Fields): Fields {
+  const stated = only(fields, (name) => DONOR_FIELDS.has(name));
+  const { HLA_NOM_VER } = fields;
+  return HLA_NOM_VER && Object.keys(stated).length > 0 ? { ...stated, HLA_NOM_VER } : stated;
+}
+
+/** A DONOR_CB has no field for most markers, so its silence does not withdraw them. */
+export const isInDonorCb = (name: string): boolean =>
+  !LASTING.has(name) && (!DONOR_FIELDS.has(name) || !!fieldsOf('DONOR_CB')?.has(name));
+
+/** The donor as it reads for one patient: RS only under this pair's reservation, or if it has just been said. */
+export function donorFor(t: Translation, owner: string, ids: PairIds): Fields {
+  const stored = t.facts.listing('donor', owner, ids.donor)?.detail;
+  const { RSV_PAT, ...fields } = stored?.fields ?? {};
+  if (fields.D_STATUS !== 'RS' || (reservationOf(t, ids) && (RSV_PAT ?? ids.patient) === ids.patient)) return fields;
+  const { reservation } = pairOf(t, ids);
+  const said = versionOf(stored, 'D_STATUS');
+  const isCurrent = !reservation || said?.id === t.version.id || (!!said && isNewer(said, reservation.version));
+  return RSV_PAT === ids.patient && isCurrent ? fields : { ...fields, D_STATUS: 'OP' };
+}
+
+/** Whom a report about a donor was for. */
+export interface Addressee {
+  patient?: string;
+  request?: Correlation;
+  /** The report says that the donor is reserved for somebody else, without saying for whom. */
+  forAnother?: boolean;
+}
+
+/** One request for each pair that this donor is in, the latest on each network. */
+export function pairsOfDonor(t: Translation, { owner, id }: DonorListing): Correlation[] {
+  const isOurs = owner === t.local.hubCode;
+  const requests = t.facts.correlations
+    .find('byDonor', id)
+    .filter(({ requester, partner }) => (isOurs ? requester === 'partner' : requester === 'hub' && partner === owner))
+    .filter(({ state }) => state !== 'denied')
+    .sort((a, b) => Number(a.state === 'open') - Number(b.state === 'open') || byId(a, b));
+  return [...new Map(requests.map((one) => [[one.partner, one.patient, one.detail.onEmdis].join('\0'), one])).values()];
+}
+
+function followStatus(t: Translation, listing: DonorListing, before: Fields, report: Report, to: Addressee): void {
+  const { D_STATUS, RSV_PAT, D_STAT_END_DATE: endDate } = report.fields;
+  const { version } = report;
+  const excludes = (patient: string): boolean => D_STATUS !== 'RS' || (RSV_PAT ?? patient) !== patient;
+  const moved = before.D_STATUS !== undefined && (before.D_STATUS !== D_STATUS || before.RSV_PAT !== RSV_PAT);
+  for (const pair of moved ? pairsOfDonor(t, listing) : []) {
+    const other = excludes(pair.patient) && t.alsoFor(pair.partner);
+    if (other) changeReservation(other, pair, 'unavailable', { version });
+  }
+  if (!to.patient) return;
+  const ids = { patient: to.patient, donor: listing.id };
+  if (to.forAnother || excludes(to.patient)) {
+    // Most rows of a list are for pairs that have nothing to end.
+    if (report.network !== 'list') changeReservation(t, ids, 'unavailable', { version });
+  } else if (RSV_PAT) {
+    const request = to.request ?? allRequestsOfPair(t, ids).at(-1);
+    changeReservation(t, ids, 'reserved', { request, endDate, version });
+  }
+}
+
+/** Lays a report over the donor's record, and brings the reservations in line with its status. */
+export function learnDonor(t: Translation, listing: DonorListing, report: Report, to: Addressee): Merged {
+  const merged = merge(listing.detail, report);
+  const { taken, fact } = merged;
+  const isNews = taken.has('D_STATUS') || (taken.has('D_STAT_END_DATE') && !!fact.fields.RSV_PAT);
+  // Before the record changes, which would hide the reservations that this report ends.
+  if (isNews) followStatus(t, listing, listing.detail.fields ?? {}, { ...report, fields: fact.fields }, to);
+  t.facts.list({ ...listing, detail: { ...listing.detail, ...fact } });
+  return merged;
+}
+
+export function hubDonorOf(t: Translation, { donor: id, detail }: Correlation): DonorListing {
+  const [kind, owner] = ['donor', t.local.hubCode] as const;
+  return t.facts.listing(kind, owner, id) ?? { kind, owner, id, detail: { type: detail.donorType } };
+}
+
+export const storedDonor = (t: Translation, ids: PairIds): Fields => donorFor(t, t.local.hubCode, ids);
+
+/** What a partner knows of a donor after it has had these values. A confirmation lasts while the donor stays RS. */
+export function knownAfter(known: Fields | undefined, fields: Fields, more: Fields = {}): Fields {
+  const kept = ['extras', ...(fields.D_STATUS === 'RS' ? ['confirmed', 'until', 'endDate'] : [])];
+  return { ...only(known ?? {}, (name) => kept.includes(name)), ...watched(fields), ...more };
+}
+
+export function gapsOfDonorCb(fields: Fields): Gap[] {
+  const required = [...(fieldsOf('DONOR_CB') ?? [])].filter(([name, field]) => field.required && !name.endsWith('_ID'));
+  return required.filter(([name]) => !fields[name]).map(([name]) => ({ name, cause: MISSING }));
+}

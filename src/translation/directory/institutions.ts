@@ -1,0 +1,172 @@
+import { isObject, type JsonObject } from '../../common/json';
+import type { Fields } from '../../emdis';
+import { listingKey } from '../facts/facts';
+import { everything, merge } from '../facts/merge';
+import type { Listing } from '../facts/records';
+import { addressAt, knownTo, knows } from './told';
+import { isNewer } from '../facts/version';
+import { carryOut, type Gap, MISSING, refuseGaps } from '../fields/carry';
+import { coded, country, exact, prose } from '../fields/codecs';
+import { only } from '../fields/only';
+import { changed, pair, type Pairing, REQUIRED, Said, under } from '../fields/pairing';
+import { asText, Reading } from '../fields/reading';
+import { digestOfFields, digestOfValues, fitsFml, generatedId, ownerOf, withoutIon } from '../fields/ids';
+import type { Inbound } from '../core/inbound';
+import type { Outbound } from '../core/outbound';
+import { Refusal } from '../fields/stops';
+import type { Translation } from '../core/translation';
+
+/** Where a request names an institution. */
+export interface InstitutionField {
+  field: string;
+  path: string;
+}
+
+export const PAYER: InstitutionField = { field: 'INST_PAY', path: 'institutionPaying' };
+export const LABORATORY: InstitutionField = { field: 'INST_SMP_SENT', path: 'institutionToSendSampleTo' };
+/** The INST_IDs in a request, by field. */
+export const addressesIn = (fields: Fields): Record<string, string> =>
+  only(fields, (name) => ['INST_SMP_SENT', 'INST_MARR_SENT', 'INST_PAY'].includes(name));
+
+const INST_ID_LENGTH = 10;
+
+/** The contact person's, or inbound the organisation's if there is only that. */
+function contact(field: string, key: string, options = {}): Pairing {
+  return {
+    ...pair(field, `contactPerson.${key}`, exact, options),
+    paths: [`contactPerson.${key}`, `organisation.${key}`],
+    toFml: ([own, general], site) => {
+      if (own !== undefined && general !== undefined && own !== general) changed(site, 'is one of two');
+      const value = own ?? general;
+      return [value === undefined ? value : exact.toFml(value, site)];
+    },
+  };
+}
+
+export const ADDRESS: Pairing[] = [
+  pair('ADDR_1', 'organisation.name', prose, REQUIRED),
+  pair('ADDR_2', 'organisation.addressLine1', prose),
+  pair('ADDR_3', 'organisation.addressLine2', prose),
+  pair('ZIP', 'organisation.postalCode', exact, REQUIRED),
+  pair('CITY', 'organisation.city', prose, REQUIRED),
+  pair('COUNTRY', 'organisation.country', country, REQUIRED),
+  pair('INST_TYPE', 'organisation.type', coded('institutionType'), REQUIRED),
+  pair('PERSON', 'contactPerson.name', prose),
+  contact('PHONE', 'phone', REQUIRED),
+  contact('FAX', 'fax'),
+  contact('EMAIL', 'email'),
+];
+
+const tables = new Map([PAYER, LABORATORY].map(({ path }) => [path, under(path, ADDRESS)]));
+
+function carryAddress(t: Translation, from: Reading<string>, path: string, said: Said): [JsonObject, Gap[]] {
+  const message: JsonObject = {};
+  const gaps = carryOut(tables.get(path) ?? [], from, message, t.rules('sampleRequest'), t.place('NEW_ADD', said));
+  const { organisation, contactPerson } = (isObject(message[path]) ? message[path] : {}) as Record<string, JsonObject>;
+  // Match-Connect requires a first address line and a contact's name.
+  if (organisation && !organisation.addressLine1) {
+    Object.assign(organisation, {
+      addressLine1: organisation.addressLine2 ?? organisation.name,
+      addressLine2: undefined,
+    });
+    said.changed.push({ field: 'ADDR_2', how: 'defaulted' });
+  }
+  if (contactPerson && !contactPerson.name) {
+    contactPerson.name = organisation?.name;
+    said.changed.push({ field: 'PERSON', how: 'defaulted' });
+  }
+  return [{ organisation, contactPerson }, gaps];
+}
+
+export function hubInstitutionOf(t: Translation, id: string): Listing<'hubInstitution'> | undefined {
+  return t.facts.listing('hubInstitution', t.local.hubCode, id);
+}
+
+/** NEW_ADD is checked at once, so that the hub hears of a fault before any request depends on it. */
+export function checkAddress(t: Outbound): void {
+  t.need('INST_ID');
+  refuseGaps(carryAddress(t, Reading.of(t.statement.fields), PAYER.path, t.said)[1]);
+}
+
+/** The hub's address as a request embeds it, and what has no place there. */
+export function addressBlock(
+  t: Translation,
+  { detail }: Listing<'hubInstitution'>,
+  path: string,
+): { json: JsonObject; gaps: Gap[]; extras: string[] } {
+  const [from, said] = [Reading.of(detail.fields), new Said()];
+  const [address, gaps] = carryAddress(t, from, path, said);
+  return {
+    json: { organisationId: detail.organisationId, ...address },
+    gaps,
+    extras: [...from.takeRest('text'), ...said.text],
+  };
+}
+
+export function embedInstitution(t: Outbound, { field, path }: InstitutionField): JsonObject {
+  const id = t.need(field);
+  const cause = `${field} is unknown: no NEW_ADD has come for it`;
+  const listing =
+    hubInstitutionOf(t, id) ??
+    t.waitFor(listingKey('hubInstitution', t.local.hubCode, id), 'INSTITUTION_UNKNOWN', cause, 'refuse');
+  const { json, gaps, extras } = addressBlock(t, listing, path);
+  refuseGaps(gaps.map(({ name, cause }) => ({ name: `${field}: its ${name}`, cause })));
+  t.said.text.push(...extras.map((line) => `${field} ${id}, ${line}`));
+  return json;
+}
+
+/** Gives the hub the partner's newest address, unless it has that. */
+export function rewritePartnerInstitution(t: Translation, id: string): void {
+  const fields = t.facts.listing('partnerInstitution', t.partner.hubCode, id)?.detail.fields;
+  if (!fields || knownTo(t, addressAt('hub', id))?.digest === digestOfFields(fields)) return;
+  t.toHub('NEW_ADD', { INST_ID: id, ...fields });
+  t.tellHub(addressAt('hub', id), { digest: digestOfFields(fields) });
+}
+
+function newInstitutionId(t: Inbound, alias: string, organisationId: string | undefined): string {
+  const owner = t.partner.hubCode;
+  const taken = (id: string): boolean => t.facts.listing('partnerInstitution', owner, id)?.alias !== undefined;
+  const derived = owner + withoutIon(organisationId ?? '', t.partner);
+  const usable = derived !== owner && fitsFml(derived, INST_ID_LENGTH) && ownerOf(derived, t.scene.mappings) === owner;
+  return usable && !taken(derived) ? derived : generatedId(owner, INST_ID_LENGTH, alias, taken);
+}
+
+/** Writes an embedded address to the hub if it is new or changed, and returns its INST_ID. */
+export function writeInstitution(t: Inbound, { path }: InstitutionField, written: Map<string, string>): string {
+  const [kind, owner] = ['partnerInstitution', t.partner.hubCode] as const;
+  const whole = t.from.all(`${path}.`).map(({ name, value }) => [name.slice(path.length + 1), asText(value)] as const);
+  if (!t.from.peek(`${path}.organisation.name`))
+    throw new Refusal('FIELD_MISSING', `${path}.organisation.name ${MISSING}`);
+  const digest = digestOfValues(whole);
+  const given = t.id(`${path}.organisationId`);
+  // Under one INST_ID, a request's second address would replace its first.
+  const organisationId = given && (written.get(given) ?? digest) === digest ? given : undefined;
+  if (organisationId) written.set(organisationId, digest);
+  const alias = organisationId ?? `#${digest}`;
+  const known = t.facts.listingByAlias(kind, owner, alias);
+  const id = known?.id ?? newInstitutionId(t, alias, organisationId);
+  const [fields, said]: [Record<string, string>, Said] = [{}, new Said()];
+  const gaps = t.carry(tables.get(path) ?? [], 'NEW_ADD', fields, said);
+  const before = (known ?? t.facts.listing(kind, owner, id))?.detail;
+  // Format 1 kept no fields, so all that can be done for an overtaken address is not to write it.
+  const isLost = !before?.fields && !!before?.version && isNewer(before.version, t.version);
+  const { fact, overtaken } = merge(before, { fields, version: t.version, replaces: everything });
+  if (!isLost) t.facts.list({ kind, owner, id, alias, detail: fact });
+  const values = { digest: digestOfFields(fields), whole: digest };
+  const isNews = !overtaken && !isLost && !knows(t, addressAt('hub', id), values);
+  const rest = t.from.takeRest(isNews ? 'text' : 'dropped', `${path}.`);
+  if (overtaken) rewritePartnerInstitution(t, id);
+  if (!isNews) return id;
+  if (id !== owner + withoutIon(given ?? '', t.partner)) {
+    said.changed.push({ field: `${path}.organisationId`, how: 'does not fit INST_ID, which was generated' });
+  }
+  t.toHub('NEW_ADD', { INST_ID: id, ...fields });
+  t.tellHub(addressAt('hub', id), values);
+  t.said.changed.push(...said.changed);
+  const spoiled = said.changed.some(({ how }) => !how.startsWith('respelled'));
+  if (spoiled || rest.length > 0 || gaps.length > 0) {
+    const lines = whole.map(([name, value]) => `${name}: ${value}`);
+    t.said.text = [...t.said.text, `The address of ${id} in full:`, ...lines];
+  }
+  return id;
+}

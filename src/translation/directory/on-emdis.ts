@@ -1,0 +1,60 @@
+import type { Fields } from '../../emdis';
+import { isSearching, mergeStatus, statusOf } from '../facts/merge';
+import { byId, type Correlation, type EmdisInstitution, type EmdisPatient, isOpen } from '../facts/records';
+import { isNewer } from '../facts/version';
+import { digestOfValues } from '../fields/ids';
+import type { Translation } from '../core/translation';
+
+/** What is known to have gone between the hub and one partner over EMDIS. */
+
+export const messageKey = (entryId: string): string => `emdis ${entryId}`;
+export const ackKey = (partner: string, ackId: string): string =>
+  `emdis-ack ${partner} ${digestOfValues([['', ackId]])}`;
+
+export function patientOnEmdis(t: Translation, id: string | undefined): EmdisPatient | undefined {
+  return id === undefined ? id : t.facts.listing('emdisPatient', t.partner.hubCode, id)?.detail;
+}
+
+export function notePatient(t: Translation, id: string, change: EmdisPatient = {}): void {
+  const known = patientOnEmdis(t, id);
+  if (known && Object.keys(change).length === 0) return;
+  t.facts.list({ kind: 'emdisPatient', owner: t.partner.hubCode, id, detail: { ...known, ...change } });
+}
+
+export function institutionOnEmdis(t: Translation, id: string | undefined): EmdisInstitution | undefined {
+  return id === undefined ? id : t.facts.listing('emdisInstitution', t.partner.hubCode, id)?.detail;
+}
+
+export function noteInstitution(t: Translation, id: string, change: EmdisInstitution): void {
+  const detail = { ...institutionOnEmdis(t, id), ...change };
+  t.facts.list({ kind: 'emdisInstitution', owner: t.partner.hubCode, id, detail });
+}
+
+/** The patient's requests that began on EMDIS and were not denied, oldest first. Most patients cost no query. */
+export function requestsOnEmdis(t: Translation, patient: string | undefined, donor?: string): Correlation[] {
+  if (!patient || !patientOnEmdis(t, patient)) return [];
+  const requests = t.facts.correlations.find('onEmdis', t.partner.hubCode, patient);
+  return requests.filter((one) => one.state !== 'denied' && (donor ?? one.donor) === one.donor).sort(byId);
+}
+
+/** By the last PAT_STAT there, a search for the patient runs on EMDIS. */
+export const isSearchingOnEmdis = (t: Translation, patient: string | undefined): boolean =>
+  isSearching(statusOf(patientOnEmdis(t, patient)?.status));
+
+/** An open request on EMDIS names the hub's address. */
+export function isNamedOnEmdis(t: Translation, id: string | undefined): boolean {
+  return (institutionOnEmdis(t, id)?.requests ?? []).some((request) => isOpen(t.facts.correlation(request)));
+}
+
+/** Notes a PAT_STAT that has gone on EMDIS, either way. */
+export function noteStatus(t: Translation, patient: string, status: string): void {
+  const known = patientOnEmdis(t, patient);
+  const stopped = status === 'STP' && isNewer(t.version, known?.stopped) ? t.version : known?.stopped;
+  notePatient(t, patient, { status: mergeStatus(known?.status, status, t.version).fact, stopped });
+}
+
+/** The requests, of either way, that a statement's REF_CODE names. Only P_ID makes it one at most. */
+export function namedRequests(t: Translation, { REF_CODE, P_ID, D_ID, CB_ID }: Fields): Correlation[] {
+  const named = REF_CODE ? t.facts.correlations.find('byRefCode', t.partner.hubCode, REF_CODE) : [];
+  return named.filter(({ patient, donor }) => (P_ID ? patient === P_ID : (D_ID ?? CB_ID ?? donor) === donor));
+}

@@ -1,0 +1,63 @@
+import type { Fields } from '../../emdis';
+import type { Listing } from '../facts/records';
+import type { Said } from '../fields/pairing';
+import { fitsFml, generatedId, ownerOf, withoutIon } from '../fields/ids';
+import type { Inbound } from '../core/inbound';
+import { patientOnEmdis } from './on-emdis';
+import { Hold, PATIENT_IDS_IN_CONFLICT } from '../fields/stops';
+
+export type PartnerPatientListing = Listing<'partnerPatient'>;
+
+const P_ID_LENGTH = 17;
+const IDENTITY = ['P_SEX', 'P_BIRTH_DATE'];
+
+/** Whether both give a sex or a birth date, and differ in it. */
+export const areTwoPeople = (one: Fields = {}, other: Fields): boolean =>
+  IDENTITY.some((name) => one[name] !== undefined && other[name] !== undefined && one[name] !== other[name]);
+
+/** Whether the patient under a P_ID is the one whom Match-Connect brings under a wmdaId that is new. */
+function isSamePatient(
+  { alias, detail }: PartnerPatientListing,
+  fields: Fields,
+  patientId: string | undefined,
+  isNamed: boolean,
+): boolean {
+  // A patient that WMDA has erased comes back with a new wmdaId.
+  if (patientId && detail.patientId === patientId) return isNamed || !areTwoPeople(detail.fields, fields);
+  if (alias !== undefined) return false;
+  return isNamed || IDENTITY.every((name) => fields[name] !== undefined && fields[name] === detail.fields?.[name]);
+}
+
+/** Finds the patient's listing or makes one. A P_ID, once given, never changes. */
+export function identifyPatient(t: Inbound, wmdaId: number, fields: Fields, said: Said): PartnerPatientListing {
+  const [kind, owner] = ['partnerPatient', t.partner.hubCode] as const;
+  const [patientId, emdisId] = [t.id('patient.patientId'), t.from.peek('patient.emdisPatientId')];
+  const ownId = typeof emdisId === 'string' && emdisId.startsWith(owner) ? emdisId : undefined;
+  const derived = ownId ?? (patientId && owner + withoutIon(patientId, t.partner));
+  const listed = (id: string): PartnerPatientListing | undefined =>
+    t.facts.listing(kind, owner, id) ?? (patientOnEmdis(t, id) && { kind, owner, id, detail: {} });
+  const usable =
+    derived && derived !== owner && fitsFml(derived, P_ID_LENGTH) && ownerOf(derived, t.scene.mappings) === owner;
+  const namesake = usable ? listed(derived) : undefined;
+  const same = namesake && isSamePatient(namesake, fields, patientId, !!ownId);
+  const byWmdaId = t.facts.listingByAlias(kind, owner, String(wmdaId));
+  const known = byWmdaId ?? (same ? namesake : undefined);
+  const id =
+    known?.id ??
+    (usable && !namesake ? derived : generatedId(owner, P_ID_LENGTH, String(wmdaId), (id) => !!listed(id)));
+  const detail = { ...known?.detail, wmdaId, patientId, derived: id !== ownId && (known?.detail.derived ?? !known) };
+  if (id === ownId) t.from.take('patient.emdisPatientId');
+  if (id !== derived) {
+    if (!known) said.changed.push({ field: 'patient.patientId', how: 'does not fit P_ID, which was generated' });
+    said.text.push(`patient.patientId: ${patientId ?? 'none'} (wmdaId ${wmdaId})`);
+  }
+  if (byWmdaId && namesake && namesake.id !== id && (same || ownId) && detail.alsoKnownAs !== namesake.id) {
+    detail.alsoKnownAs = namesake.id;
+    said.text.push(`The partner's ids show that ${id} and ${namesake.id} are one patient.`);
+    t.notice = new Hold(
+      PATIENT_IDS_IN_CONFLICT,
+      'The hub has this patient under two P_IDs. It has had a text that says so',
+    );
+  }
+  return { kind, owner, id, alias: String(wmdaId), detail };
+}

@@ -1,0 +1,110 @@
+import type { Mappings, Partner } from '../../config/mapping';
+import type { Fields } from '../../emdis';
+import { isSearching, statusOf } from '../facts/merge';
+import type { DonorType, HubPatient, Listing, ListWish, SearchWish } from '../facts/records';
+import { hla } from '../fields/hla';
+import { digestOf } from '../fields/ids';
+import type { Outbound } from '../core/outbound';
+import { fieldsIn } from '../fields/donor-table';
+import { type HubPatientListing, hubPatientOf, preferencesFor } from './hub-patient';
+import type { Translation } from '../core/translation';
+
+/** PAT_UPD and PAT_STAT only say what is wanted. The list worker brings it about, so no message waits for a search. */
+
+export const SOURCES = ['adult', 'cbu'] as const satisfies DonorType[];
+const LIMIT_FIELDS = { adult: 'P_MAX_DON_DR', cbu: 'P_MAX_DON_CB' };
+const HLA_FIELDS = fieldsIn(hla('P_'));
+const NO_WISH: ListWish = { asks: 0, round: 0, summary: 0 };
+
+export const getsLists = ({ matchLists, keepOnEmdis }: Partner): boolean =>
+  matchLists && !keepOnEmdis.includes('search');
+
+/** Whether a change of this listing may give the list worker something to do. */
+export function concernsSearch({ kind, detail }: Listing): boolean {
+  return kind === 'search' && Object.values((detail as SearchWish).partners).some(({ asks }) => asks > 0);
+}
+
+const hlaDigest = (fields: Fields): string => digestOf(HLA_FIELDS.map((name) => fields[name]));
+
+const wishOf = (t: Translation, patient: string): SearchWish =>
+  t.facts.listing('search', t.local.hubCode, patient)?.detail ?? { partners: {} };
+
+function keep(t: Translation, id: string, detail: SearchWish): void {
+  t.facts.list({ kind: 'search', owner: t.local.hubCode, id, detail });
+}
+
+const anew = (list: ListWish): ListWish => ({ ...list, round: list.round + 1, summary: list.summary + 1 });
+
+/** `before` is the patient before this PAT_UPD. */
+export function wishFromUpdate(t: Outbound, { id: patient, detail }: HubPatientListing, before?: Fields): void {
+  const fields = preferencesFor(detail, t.partner.hubCode);
+  const wish = wishOf(t, patient);
+  const digest = hlaDigest(detail.fields);
+  const retyped = (wish.hla ?? (before && hlaDigest(before)) ?? digest) !== digest;
+  const partners = Object.fromEntries(
+    Object.entries(wish.partners).map(([code, list]) => [code, retyped ? anew(list) : list]),
+  );
+  const limits: ListWish['limits'] = {};
+  for (const source of SOURCES) {
+    t.from.take(LIMIT_FIELDS[source], getsLists(t.partner) ? 'remembered' : 'dropped');
+    const limit = fields[LIMIT_FIELDS[source]];
+    if (limit !== undefined) limits[source] = Number(limit);
+  }
+  partners[t.partner.hubCode] = { ...(partners[t.partner.hubCode] ?? NO_WISH), limits };
+  keep(t, patient, { ...wish, hla: digest, partners });
+
+  if (!getsLists(t.partner)) return;
+  const unapplied = ['P_MATCH_AB', 'P_MATCH_DR', 'P_MATCH_CB'].filter((name) => fields[name]);
+  if (Number(fields.P_MAX_DON_AB) > 0) unapplied.push('P_MAX_DON_AB');
+  if (unapplied.length > 0) t.notes.push(`Not applied to the central search: ${unapplied.join(', ')}`);
+}
+
+export function wishFromStatus(t: Outbound, patient: string, status: string): void {
+  const wish = wishOf(t, patient);
+  const reason = t.from.peek('REASON_CHNG');
+  let list = wish.partners[t.partner.hubCode] ?? NO_WISH;
+  if (status === 'STP' || reason === 'NML' || reason === 'RCM') list = anew(list);
+  else if (reason === 'NPH') list = { ...list, summary: list.summary + 1 };
+  list = { ...list, status, asks: list.asks + Number(isSearching(status) && getsLists(t.partner)) };
+  if (reason === 'NPH' || reason === 'RCM') t.notes.push('Search & Match has no phenotype list, so none is sent');
+  const stopReason = status === 'STP' ? reason : wish.stopReason;
+  const fields = hubPatientOf(t, patient)?.detail.fields;
+  keep(t, patient, {
+    ...wish,
+    hla: wish.hla ?? (fields && hlaDigest(fields)),
+    stopReason,
+    partners: { ...wish.partners, [t.partner.hubCode]: list },
+  });
+}
+
+/** Has the list worker look at the patient again, as when the Patient API has answered. */
+export function renewWish(t: Translation, patient: string): void {
+  const listing = t.facts.listing('search', t.local.hubCode, patient);
+  if (listing && concernsSearch(listing)) t.facts.list(listing);
+}
+
+/** The partners at which the patient is active without a central search, as after `search` has moved or an import. */
+export function lackingSearch(
+  patient: HubPatient,
+  wish: SearchWish | undefined,
+  { partners }: Pick<Mappings, 'partners'>,
+): Partner[] {
+  return partners.filter((partner) => {
+    const list = wish?.partners[partner.hubCode];
+    const asked = list && list.asks > 0 && isSearching(list.status);
+    return getsLists(partner) && isSearching(statusOf(patient.partners[partner.hubCode]?.status)) && !asked;
+  });
+}
+
+/** Says whether there were any to start. */
+export function startMissingSearches(t: Translation, { id, detail }: HubPatientListing): boolean {
+  const wish = wishOf(t, id);
+  const lacking = lackingSearch(detail, wish, t.scene.mappings);
+  const partners = { ...wish.partners };
+  for (const { hubCode } of lacking) {
+    const list = partners[hubCode] ?? NO_WISH;
+    partners[hubCode] = { ...list, status: statusOf(detail.partners[hubCode]?.status), asks: list.asks + 1 };
+  }
+  if (lacking.length > 0) keep(t, id, { ...wish, hla: hlaDigest(detail.fields), partners });
+  return lacking.length > 0;
+}

@@ -1,0 +1,93 @@
+import type { Fields } from '../../emdis';
+import type { DonorType } from '../facts/records';
+import { bloodGroup } from './blood-group';
+import { coded, exact, integer, scalar } from './codecs';
+import { date } from './dates';
+import { hla } from './hla';
+import { MARKER_RESULTS } from './markers';
+import { only } from './only';
+import { changed, type Codec, pair, type Pairing, REQUIRED, under } from './pairing';
+import { Unfit } from './stops';
+
+const status: Codec = {
+  rule: 'AV and TU unchanged. RS and OP are RS, with and without `reservedPatientWmdaId`. DE is TU, with a remark',
+  toJson: (code, site) => {
+    if (code === 'AV' || code === 'TU') return code;
+    if (code === 'RS' || code === 'OP') return site.profile.reservedStatus;
+    if (code !== 'DE') throw new Unfit('is not a donor status');
+    changed(site, 'has no counterpart, said in the remark');
+    site.said.asides.push('D_STATUS: DE (the donor has been removed)');
+    return site.profile.removedStatus;
+  },
+  toFml: (value, site) => {
+    const code = scalar(value).toUpperCase();
+    if (['AV', 'TU', 'RS', 'DE'].includes(code)) return code;
+    if (code === site.profile.reservedStatus.toUpperCase()) return 'RS';
+    throw new Unfit('is not a donor status');
+  },
+};
+
+const KIR_GENES = '2Dl1 2Dl2 2Dl3 2Dl4 2Dl5a 2Dl5b 2Dp1 2Ds1 2Ds2 2Ds3 2Ds4 2Ds5 3Dl1 3Dl2 3Dl3 3Dp1 3Ds1'.split(' ');
+const count = integer(0, 999);
+const ion = integer(0, 9999);
+
+const STATUS = [
+  pair('D_STATUS', 'status', status, REQUIRED),
+  pair('D_STAT_END_DATE', 'statusEndDate', date),
+  pair('D_STAT_REASON', 'statusReason', coded('statusReason', 'OT')),
+];
+
+/** What a partner that has asked for the donor hears of when it changes. */
+const WATCHED = [...STATUS, ...hla('D_'), ...MARKER_RESULTS];
+
+export const BODY_FACTS = [
+  pair('D_WEIGHT', 'weight', integer(1, 999)),
+  pair('D_HEIGHT', 'height', integer(1, 999)),
+  pair('D_NMBR_TRANS', 'transfusionsCount', count),
+  pair('D_NMBR_PREG', 'pregnanciesCount', count),
+];
+
+export const CCR5 = pair('D_CCR5', 'ccr5', coded('ccr5'));
+
+export const DONOR_BLOCKS: Record<DonorType, Pairing[]> = {
+  adult: under('donor', [
+    pair('D_BIRTH_DATE', 'dateOfBirth', date, REQUIRED),
+    pair('DON_POOL', 'donorRegistryIon', ion, REQUIRED),
+    ...WATCHED,
+    pair('D_SEX', 'sex', coded('sex')),
+    bloodGroup('D_'),
+    CCR5,
+    pair('D_ETHN', 'ethnicity', coded('ethnicity', 'OT')),
+    ...BODY_FACTS,
+    pair('D_NMBR_MARR', 'marrowDonationsCount', count),
+    pair('D_NMBR_PBSC', 'pbscDonationsCount', count),
+    pair('D_COLL_TYPE', 'collectionType', coded('collectionType')),
+    pair('DON_ATTR', 'donorAttribute', exact),
+    pair('D_CONTACT_DATE', 'lastContactDate', date),
+    pair('D_CHECKUP_DATE', 'lastMedicalCheckupDate', date),
+    ...KIR_GENES.map((gene) => pair(`D_KIR${gene.toUpperCase()}`, `kir.kir${gene}Status`, coded('kir'))),
+    pair('D_KIR_GL', 'kir.kirGlStringUri', exact),
+  ]),
+  cbu: under('donor', [
+    pair('CB_COLL_DATE', 'dateCollected', date, REQUIRED),
+    pair('DON_POOL', 'cbbIon', ion, REQUIRED),
+    ...WATCHED,
+  ]),
+};
+
+export function fieldsIn(table: readonly Pairing[]): string[] {
+  return table.flatMap(({ fields }) => fields);
+}
+
+export const DONOR_FIELDS = new Set(fieldsIn([...DONOR_BLOCKS.adult, ...DONOR_BLOCKS.cbu]));
+const WATCHED_FIELDS = new Set(fieldsIn(WATCHED));
+
+export function watched(fields: Fields): Fields {
+  return only(fields, (name) => WATCHED_FIELDS.has(name));
+}
+
+/** The watched fields that differ, each with the others of its locus. */
+export function watchedChanges(before: Fields, after: Fields): string[] {
+  const differing = fieldsIn(WATCHED.filter(({ fields }) => fields.some((name) => before[name] !== after[name])));
+  return differing.filter((name) => before[name] ?? after[name]);
+}

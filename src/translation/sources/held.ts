@@ -1,0 +1,39 @@
+import { REPLIES } from './addressing';
+import type { Delivery, Topic } from '../core/delivery';
+import type { Stopped } from '../facts/records';
+import { UNANSWERED } from '../core/inbound';
+import type { Outcome } from '../core/outcome';
+import type { Source } from './source';
+import { heldWords, INCOMPLETE, PASSED_ON } from '../fields/stops';
+import { type Scene, Translation } from '../core/translation';
+
+/** An answer under a reused id would be taken to be about the other message. */
+export function canAnswerPartner({ address, id }: Source, code: string): boolean {
+  return !!id && code !== 'REFERENCE_REUSED' && !UNANSWERED.some((type) => type === address.type);
+}
+
+export function topicOfSource({ address: { patient, donor, refCode } }: Source): Topic {
+  return { patient, refCode, donor: donor ? { id: donor, type: 'adult', connectId: '' } : undefined };
+}
+
+/** Tells the sender of a held message, wherever it can be told, and once for each code. */
+export function warnOfHold(
+  source: Source,
+  direction: Stopped['direction'],
+  { code = '', cause = '' }: Outcome,
+  setting: Omit<Scene, 'partner'>,
+): Delivery[] {
+  const { partner, fault, type } = source.address;
+  if (!partner || fault || PASSED_ON.includes(code)) return [];
+  const { facts, entry } = setting;
+  const warned = { id: `warned ${entry.id} ${code}`, partner: partner.hubCode, entryId: entry.id };
+  if (facts.reference(warned.partner, warned.id)) return [];
+  facts.references.put({ ...warned, direction: 'outbound', detail: { types: [] } });
+  const t = Object.assign(new Translation({ ...setting, partner }), { topic: topicOfSource(source) });
+  const words = INCOMPLETE.includes(code) || code === 'WITHDRAWAL_IN_DOUBT' ? cause : heldWords(cause);
+  if (direction === 'outbound' && !REPLIES.includes(type)) t.replyToHub('WARNING', type, words);
+  if (direction === 'inbound' && canAnswerPartner(source, code)) {
+    t.respond({ id: source.id as string, retrievedAt: setting.entry.receivedAt.toISOString() }, 'warning', words);
+  }
+  return t.deliveries();
+}

@@ -1,0 +1,54 @@
+import type { Statement } from '../../emdis';
+import type { Address } from './addressing';
+import type { ConnectMessage } from '../../match-connect/read-message';
+import { fitsFml } from '../fields/ids';
+import { LABORATORY, PAYER } from '../directory/institutions';
+import type { Scene } from '../core/translation';
+import type { Kind } from '../facts/records';
+import { HUB_REQUESTS } from '../facts/request-kinds';
+import { toldId } from '../directory/told';
+
+/**
+ * Looks for the listings that a message is likely to find, so that a batch can load them before it translates.
+ * This only saves time: a translation still asks for all that it needs.
+ */
+
+type Setting = Pick<Scene, 'facts' | 'mappings'>;
+
+const LONGEST_ID = 17;
+const INSTITUTIONS = [PAYER, LABORATORY];
+
+export function foreseeFromHub(
+  { type, fields }: Statement,
+  { partner, donor }: Address,
+  { facts, mappings }: Setting,
+): void {
+  const lookFor = (kind: Kind, owner: string, id: string | undefined): void => {
+    if (id && fitsFml(id, LONGEST_ID)) facts.listing(kind, owner, id);
+  };
+  lookFor('hubPatient', mappings.local.hubCode, fields.P_ID);
+  if (type === 'PAT_UPD' || type === 'PAT_STAT') lookFor('search', mappings.local.hubCode, fields.P_ID);
+  for (const { field } of INSTITUTIONS) lookFor('hubInstitution', mappings.local.hubCode, fields[field]);
+  if (!partner) return;
+  lookFor('donor', partner.hubCode, donor);
+  lookFor('emdisPatient', partner.hubCode, fields.P_ID);
+  if (fields.P_ID && fitsFml(fields.P_ID, LONGEST_ID)) {
+    facts.listing('told', partner.hubCode, toldId({ patient: fields.P_ID }));
+    if (HUB_REQUESTS.includes(type)) facts.heldUpdates.find('heldUpdates', fields.P_ID);
+  }
+  lookFor('emdisInstitution', partner.hubCode, fields.INST_ID);
+}
+
+export function foreseeFromPartner({ values }: ConnectMessage, address: Address, { facts, mappings }: Setting): void {
+  const { partner, donor } = address;
+  if (!partner) return;
+  const lookFor = (kind: Kind, path: string): void => {
+    const alias = values.get(path.toLowerCase())?.value;
+    if (Number.isSafeInteger(alias) || typeof alias === 'string') {
+      facts.listingByAlias(kind, partner.hubCode, String(alias));
+    }
+  };
+  lookFor('partnerPatient', 'patient.wmdaId');
+  for (const { path } of INSTITUTIONS) lookFor('partnerInstitution', `${path}.organisationId`);
+  if (donor) facts.listingByAlias('donor', mappings.local.hubCode, donor);
+}
