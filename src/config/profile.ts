@@ -90,3 +90,27 @@ export const profileSchema = z.strictObject({
 
 export type MessageProfile = z.output<typeof messageSchema>;
 export type Profile = z.output<typeof profileSchema> & { name: string };
+
+/** The code tables that every profile has. */
+export const CODE_TABLES = [
+  ...(['resolution', 'institutionType', 'requestType', 'resultType', 'kir', 'product', 'sampleType'] as const),
+  ...([
+    'informationType',
+    'cancellationReason',
+    'changeReason',
+    'rejectionReason',
+    'statusReason',
+    'diagnosis',
+  ] as const),
+  ...([
+    'diseasePhase',
+    'ethnicity',
+    'sex',
+    'ccr5',
+    'collectionType',
+    'lymphocyteCulture',
+    'markerResult',
+    'antibodyResult',
+  ] as const),
+];
+export type CodeTable = (typeof CODE_TABLES)[number];

@@ -1,10 +1,11 @@
-import { anyField, type FieldKind, type FieldSpec, fieldsOf } from './dictionary/lookup';
+import type { FieldName } from './dictionary/field-types';
+import { anyField, type FieldKind, fieldsOf, type FieldSpec } from './dictionary/lookup';
 import { normalForm } from './normal-form';
-import type { Statement } from './statement';
+import { entriesOf, type Statement } from './statement';
 
 export interface FieldFault {
   code: string;
-  field: string;
+  field: FieldName;
   cause: string;
 }
 
@@ -49,7 +50,7 @@ export function checkStatement(statement: Statement): { statement: Statement; fa
   const listed = fieldsOf(type);
   const fields: Record<string, string> = {};
   const faults: FieldFault[] = [];
-  for (const [field, written] of Object.entries(statement.fields)) {
+  for (const [field, written] of entriesOf(statement.fields)) {
     const value = normalForm(field, written);
     fields[field] = value;
     // Ids and IONs mean the same in every message, whether or not it lists them.
@@ -58,7 +59,7 @@ export function checkStatement(statement: Statement): { statement: Statement; fa
     if (finding) faults.push({ ...finding, field });
   }
   if (!listed) {
-    const unknown = { code: 'UNKNOWN_TYPE', field: 'MSG_CODE', cause: 'is not an EMDIS message type' };
+    const unknown = { code: 'UNKNOWN_TYPE', field: 'MSG_CODE', cause: 'is not an EMDIS message type' } as const;
     return { statement: { type, fields }, faults: [unknown] };
   }
   for (const [field, { required }] of listed) {

@@ -1,8 +1,15 @@
+import type { FieldName } from './dictionary/field-types';
+import type { MessageType } from './dictionary/lookup';
+
 /** Names are upper case and values trimmed, with `\n` for a line break. A field with no value is absent. */
-export type Fields = Readonly<Record<string, string>>;
+export type Fields = Readonly<FieldsInWork>;
+export type FieldsInWork = { [Name in FieldName]?: string };
+
+/** For the compiler, `unknown` stands for any type that the dictionary lacks. The statement keeps its own word. */
+export type StatementType = MessageType | 'unknown';
 
 export interface Statement {
-  type: string;
+  type: StatementType;
   fields: Fields;
 }
 
@@ -25,4 +32,17 @@ export interface FmlItem {
 }
 
 /** The fields that say who sends a statement to whom. */
-export const ADDRESSING = ['HUB_SND', 'HUB_RCV', 'REG_SND', 'REG_RCV'];
+export const ADDRESSING: readonly FieldName[] = ['HUB_SND', 'HUB_RCV', 'REG_SND', 'REG_RCV'];
+
+export function only(fields: Fields, wanted: (name: FieldName) => boolean): Fields {
+  return Object.fromEntries(entriesOf(fields).filter(([name]) => wanted(name)));
+}
+
+/** A field that the dictionary lacks is among them, and goes its way under its own name. */
+export const namesOf = (fields: Fields): FieldName[] => Object.keys(fields) as FieldName[];
+export const entriesOf = (fields: Fields): [FieldName, string][] => Object.entries(fields) as [FieldName, string][];
+
+/** Like `includes`, but a name that the value can never have is a compile error. */
+export function isOneOf<Name extends string>(name: Name | undefined, ...names: NoInfer<Name>[]): boolean {
+  return name !== undefined && names.includes(name);
+}

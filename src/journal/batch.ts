@@ -1,21 +1,20 @@
 import type { Logger } from 'pino';
 import type { Mappings } from '../config/mapping';
-import { fieldsOf } from '../emdis';
 import type { Sql } from '../database/database';
-import { lookUp, saveFacts } from './facts';
-import { appendEntries, type Entry, type EntryRow, type NewEntry, toEntry } from './journal';
+import { isMessageType } from '../emdis';
 import { laneTo } from '../hub/legacy/queries';
 import { markSearchesDue } from '../match-lists/queries';
-import { recordVerdicts, type Verdict, wakeEntries } from './translate-queue';
-import { type DonorUpdate, Facts, type HeldUpdate, keysOfListings, type Lookup } from '../translation/facts/facts';
-import { concernsSearch } from '../translation/directory/wanted-searches';
-import type { Outcome } from '../translation/core/outcome';
-import { render } from '../translation/core/render';
-import { donorUpdateOf, heldUpdatesOf, type Source } from '../translation/sources/source';
-import { logEntry, type Logged } from './log-entry';
 import type { Duty } from '../runtime/signals';
+import { type Outcome, render } from '../translation/core/outcome';
+import { concernsSearch } from '../translation/directory/wanted-searches';
+import { type DonorUpdate, Facts, type HeldUpdate, keysOfListings, type Lookup } from '../translation/facts/facts';
+import { donorUpdateOf, heldUpdatesOf, type Source } from '../translation/sources/source';
 import { changeEntry } from '../upload/change-entry';
 import { type SourceContext, sourceOf } from './entries';
+import { lookUp, saveFacts } from './facts';
+import { appendEntries, type Entry, type EntryRow, type NewEntry, toEntry } from './journal';
+import { logEntry, type Logged } from './log-entry';
+import { recordVerdicts, type Verdict, wakeEntries } from './translate-queue';
 
 interface Answer {
   lookup: Lookup;
@@ -90,7 +89,7 @@ export class Batch {
         content,
         context: { call, sequel },
         ...(queue === 'legacy' && {
-          type: fieldsOf(type) ? type : 'unknown',
+          type: isMessageType(type) ? type : 'unknown',
           lane: laneTo('ecs', partner),
           context: { encoding: delivery.encoding, sequel },
         }),

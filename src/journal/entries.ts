@@ -1,10 +1,17 @@
 import type { Mappings, Partner } from '../config/mapping';
 import { CONNECT_TYPES, type ConnectType } from '../config/profile';
-import { fieldsOf, readFml } from '../emdis';
-import type { Entry, NewEntry } from './journal';
+import { isMessageType, readFml } from '../emdis';
 import { UNREADABLE_UPDATES } from '../translation/facts/lanes';
-import { emdisSource } from '../translation/legacy/source';
-import { fmlOptions, hubSource, partnerSource, rereadStatement, type Source, unreadable } from '../translation/sources/source';
+import {
+  emdisSource,
+  fmlOptions,
+  hubSource,
+  partnerSource,
+  rereadStatement,
+  type Source,
+  unreadable,
+} from '../translation/sources/source';
+import type { Entry, NewEntry } from './journal';
 
 interface HubOrigin {
   /** The partner whose folder the bytes came from. */
@@ -47,7 +54,7 @@ export function entryOf(
     referenceMessageId: id,
   };
   // A name that is no EMDIS type may be any word from the file, and types are logged.
-  const known = (direction === 'inbound' && !context.onEmdis) || fieldsOf(type) !== undefined;
+  const known = (direction === 'inbound' && !context.onEmdis) || isMessageType(type);
   return { queue: 'translate', direction, type: known ? type : 'unknown', ...names, content, context };
 }
 

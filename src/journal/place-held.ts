@@ -22,9 +22,9 @@ export async function placeHeld(sql: Sql, mappings: Mappings): Promise<void> {
 
 /** A new address must also reach the requests that were open at the upgrade. Their statements say which they name. */
 export async function nameAddresses(sql: Sql, mappings: Mappings): Promise<void> {
-  const requests = (await requestsWithoutAddresses(sql)).map((entry) => ({
-    id: entry.id,
-    addresses: addressesIn(sourceOf(entry, mappings).item?.statement.fields ?? {}),
-  }));
+  const requests = (await requestsWithoutAddresses(sql)).map((entry) => {
+    const source = sourceOf(entry, mappings);
+    return { id: entry.id, addresses: source.kind === 'hub' ? addressesIn(source.item.statement.fields) : {} };
+  });
   if (requests.length > 0) await saveAddresses(sql, requests);
 }

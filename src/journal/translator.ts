@@ -2,28 +2,29 @@ import { Injectable } from '@nestjs/common';
 import { summarise } from '../common/failure';
 import { partnerByCode } from '../config/partners';
 import { uploadIsOn } from '../config/settings/upload';
-import type { Lead, Sql } from '../database/database';
-import type { Entry } from './journal';
-import { rewriteEntry } from '../repairs/queries';
-import { isStoreOutage } from '../database/outage';
 import { deleteAttachmentsOf, erasedAmong } from '../data-protection/erasure/queries';
-import { lockTranslation, pendingSources, type Verdict } from './translate-queue';
-import type { DeliveryResult, Sequel } from '../translation/core/delivery';
-import { toldId } from '../translation/directory/told';
-import { BEHIND } from '../translation/facts/lanes';
-import { lastCheck, type Leaving, needsLastCheck } from '../translation/deliveries/last-check';
-import { type Outcome, stoppedBy } from '../translation/core/outcome';
-import { settle } from '../translation/deliveries/after-delivery';
-import { type Source, unreadable } from '../translation/sources/source';
-import { Hold } from '../translation/fields/stops';
-import type { Scene } from '../translation/core/translation';
-import { guarded, takeInTurn } from '../translation/turn';
+import type { Lead, Sql } from '../database/database';
+import { isStoreOutage } from '../database/outage';
+import { rewriteEntry } from '../repairs/queries';
 import { Runtime } from '../runtime/runtime';
 import { Worker } from '../runtime/worker';
+import type { DeliveryResult, Sequel } from '../translation/core/delivery';
+import { type Outcome, stoppedBy } from '../translation/core/outcome';
+import type { Scene } from '../translation/core/translation';
+import { settle } from '../translation/deliveries/after-delivery';
+import { lastCheck, type Leaving, needsLastCheck } from '../translation/deliveries/last-check';
+import { toldId } from '../translation/directory/told';
+import { BEHIND } from '../translation/facts/lanes';
+import { Hold } from '../translation/fields/stops';
+import { prefetch } from '../translation/sources/prefetch';
+import { type Source, unreadable } from '../translation/sources/source';
+import { guarded, takeInTurn } from '../translation/turn';
 import { Batch } from './batch';
 import { Deadlines } from './deadlines';
 import { type SourceContext, sourceOf } from './entries';
+import type { Entry } from './journal';
 import { nameAddresses, placeHeld } from './place-held';
+import { lockTranslation, pendingSources, type Verdict } from './translate-queue';
 
 const BATCH_PER_PARTNER = 200;
 const BATCH_BYTES = 4 * 1024 * 1024;
@@ -173,7 +174,7 @@ export class Translator extends Worker {
           };
           return takeInTurn(source, direction, { mappings, facts, now, entry, withoutEcs });
         },
-        ({ source }) => source.foresee?.({ mappings, facts }),
+        ({ source }) => prefetch(source, { mappings, facts }),
       );
       items.forEach(({ entry, source }, at) => {
         const outcome = outcomes[at] as Outcome;

@@ -1,4 +1,5 @@
 import type { ConnectType, Profile } from '../config/profile';
+import type { Path } from './messages';
 
 /** Whether a profile's key, such as `remark` or `*.city`, means this path. */
 export function meansPath(key: string, path: string): boolean {
@@ -37,7 +38,12 @@ export class FieldRules {
     return rules;
   }
 
-  of(path: string): FieldRule {
+  of(path: Path): FieldRule {
+    return this.ofAny(path);
+  }
+
+  /** For a path that is not written in the code. */
+  ofAny(path: string): FieldRule {
     let rule = this.known.get(path);
     if (!rule) this.known.set(path, (rule = this.work(path)));
     return rule;
@@ -49,7 +55,7 @@ export class FieldRules {
     const listed = (keys: string[]): boolean => keys.some((key) => meansPath(key, path));
     return {
       name: lookUp(own.names, path) ?? lookUp(all.names, path) ?? path.slice(dot + 1),
-      absent: listed([...own.absent, ...all.absent]) || (dot > 0 && this.of(path.slice(0, dot)).absent),
+      absent: listed([...own.absent, ...all.absent]) || (dot > 0 && this.ofAny(path.slice(0, dot)).absent),
       required: listed([...own.required, ...all.required]),
       length: lookUp(own.lengths, path) ?? lookUp(all.lengths, path),
     };

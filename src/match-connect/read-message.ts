@@ -2,11 +2,13 @@ import { z } from 'zod';
 import { Failure } from '../common/failure';
 import { isObject, type Json, type JsonObject } from '../common/json';
 import type { ConnectType, Profile } from '../config/profile';
-import { stringifyJson } from './json';
 import { meansPath } from './field-rules';
+import { stringifyJson } from './json';
+import type { Path } from './messages';
 
-export interface Value<V> {
-  name: string;
+/** For the compiler, a name that the model lacks counts as one of its paths. */
+export interface Value<V, Name extends string = Path> {
+  name: Name;
   value: V;
 }
 
@@ -130,7 +132,7 @@ class Flattener {
     const key = name.toLowerCase();
     const earlier = this.values.get(key);
     if (earlier && earlier.value !== value) this.ambiguous.push(name);
-    else this.values.set(key, { name, value });
+    else this.values.set(key, { name: name as Path, value });
   }
 }
 

@@ -20,7 +20,7 @@ function spell(object: JsonObject, above: string, rules: FieldRules): JsonObject
   const spelled: JsonObject = {};
   for (const key in object) {
     const value = object[key];
-    const rule = rules.of(above + key);
+    const rule = rules.ofAny(above + key);
     if (value === undefined || rule.absent) continue;
     spelled[rule.name] = isObject(value) ? spell(value, `${above}${key}.`, rules) : value;
   }

@@ -1,13 +1,12 @@
 import { stringifyJson } from '../match-connect/json';
 import type { ResultPage } from '../match-connect/search';
-import { countSent, noteSent, type Round, sentDigests } from './queries';
-import type { DonorType } from '../translation/facts/records';
-import { digestOf, ionsOf } from '../translation/fields/ids';
+import { digestOf, type DonorType, ionsOf } from '../translation/fields/ids';
 import { newsOf, ownRows } from '../translation/lists/page';
 import { type Asked, type Cursor, failSearch, type List, noCursor, type SearchId } from '../translation/lists/progress';
 import { identify } from '../translation/lists/row';
 import { type Ending, writeEnding, writeNews } from '../translation/lists/write';
 import { WmdaFault } from '../wmda/client/fault';
+import { countSent, noteSent, type Round, sentDigests } from './queries';
 import { finalFault, searchOf, setBack } from './search-steps';
 import type { Visit } from './visit';
 

@@ -1,10 +1,9 @@
 import { summarise } from '../common/failure';
 import type { Partner } from '../config/mapping';
-import { forgetSent } from './queries';
+import { SOURCES } from '../translation/directory/wanted-searches';
 import { isSearching } from '../translation/facts/merge';
-import type { DonorType } from '../translation/facts/records';
 import { codeToJson } from '../translation/fields/codecs';
-import { ionsOf } from '../translation/fields/ids';
+import { type DonorType, ionsOf } from '../translation/fields/ids';
 import {
   askedPartners,
   failSearch,
@@ -13,9 +12,9 @@ import {
   type SearchId,
   wantedStatus,
 } from '../translation/lists/progress';
-import { SOURCES } from '../translation/directory/wanted-searches';
 import { registerAgain } from '../translation/lists/write';
 import { asFault, WmdaFault } from '../wmda/client/fault';
+import { forgetSent } from './queries';
 import type { Visit } from './visit';
 
 /** The steps that concern a patient's searches and status. A fault that they throw is tried again later. */

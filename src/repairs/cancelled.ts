@@ -1,11 +1,11 @@
 import { Failure } from '../common/failure';
-import type { Entry } from '../journal/journal';
-import type { Mendable } from './queries';
-import { laterOfTypes, UNADDRESSED } from '../journal/unplaced';
-import { REQUESTS } from '../translation/facts/request-kinds';
-import { CANCELLING, cancels } from '../translation/operator/cancels';
 import { sourceOf } from '../journal/entries';
+import type { Entry } from '../journal/journal';
+import { laterOfTypes, UNADDRESSED } from '../journal/unplaced';
+import { type EntryType, REQUESTS } from '../translation/facts/request-kinds';
+import { CANCELLING, cancels } from '../translation/operator/discard';
 import type { Job } from './job';
+import type { Mendable } from './queries';
 
 function obstacle({ id, state }: Entry): Failure {
   const remedy =
@@ -21,7 +21,9 @@ export async function cancelledAmong(
   entries: readonly Mendable[],
 ): Promise<Map<string, Failure>> {
   const requests = entries
-    .filter(({ queue, state, type }) => queue === 'translate' && state === 'held' && REQUESTS.includes(type))
+    .filter(
+      ({ queue, state, type }) => queue === 'translate' && state === 'held' && REQUESTS.includes(type as EntryType),
+    )
     .map((entry) => ({ entry, source: sourceOf(entry, mappings) }));
   const found = new Map<string, Failure>();
   if (!requests[0]) return found;

@@ -1,15 +1,18 @@
 import { summarise } from '../common/failure';
-import type { Address } from './sources/addressing';
-import { type Facts, listingKey } from './facts/facts';
-import type { Stopped } from './facts/records';
-import { warnOfHold } from './sources/held';
-import { BEHIND, laneKey, OWN_CALLS, staysBehind } from './facts/lanes';
-import { dispatch } from './legacy/pass';
-import { type Outcome, stoppedBy } from './core/outcome';
-import { patientKey } from './parties/registration';
-import { heldUpdatesOf, type Source, versionOfSource } from './sources/source';
-import { Hold, Wait } from './fields/stops';
+import { type Outcome, type Stop, stoppedBy } from './core/outcome';
 import type { Scene } from './core/translation';
+import { type Facts, listingKey } from './facts/facts';
+import { BEHIND, laneKey, OWN_CALLS, staysBehind } from './facts/lanes';
+import type { Stopped } from './facts/records';
+import { Hold, Wait } from './fields/stops';
+import { receivedOnEmdis } from './legacy/observe';
+import { copyToEmdis, onlyOnEmdis, withEmdisCopy } from './legacy/pass';
+import { routeOf } from './legacy/route';
+import { patientKey } from './parties/registration';
+import type { Address } from './sources/addressing';
+import { warnOfHold } from './sources/held';
+import { heldUpdatesOf, type HubSource, type Source, versionOfSource } from './sources/source';
+import { translateFromHub, translateFromPartner } from './sources/translate';
 
 type Setting = Omit<Scene, 'partner'>;
 
@@ -38,14 +41,36 @@ function behind(address: Address, { facts, entry, mappings }: Setting): Outcome 
 }
 
 /** A fault of the gateway's own holds the one message, and stops no other. */
+function holdForFault(facts: Facts, mark: number, error: unknown): Outcome {
+  facts.rollBack(mark);
+  const { code, cause } = summarise(error);
+  return stoppedBy(new Hold(code, cause));
+}
+
 export function guarded(facts: Facts, work: () => Outcome): Outcome {
   const mark = facts.mark();
   try {
     return work();
   } catch (error) {
-    facts.rollBack(mark);
-    const { code, cause } = summarise(error);
-    return stoppedBy(new Hold(code, cause));
+    return holdForFault(facts, mark, error);
+  }
+}
+
+function translate(source: Source, setting: Setting): Outcome {
+  const { partner, fault } = source.address;
+  if (!partner || source.kind === 'unreadable') return stoppedBy(fault as Stop);
+  const [scene, mark] = [{ ...setting, partner }, setting.facts.mark()];
+  try {
+    switch (source.kind) {
+      case 'hub':
+        return translateFromHub(source, scene);
+      case 'partner':
+        return translateFromPartner(source, scene);
+      case 'emdis':
+        return receivedOnEmdis(source.statement, scene);
+    }
+  } catch (error) {
+    return holdForFault(setting.facts, mark, error);
   }
 }
 
@@ -53,7 +78,7 @@ function translateInTurn(source: Source, direction: Stopped['direction'], settin
   const { facts, entry } = setting;
   const { address } = source;
   const mark = facts.mark();
-  let outcome = behind(address, setting) ?? guarded(facts, () => source.translate(setting));
+  let outcome = behind(address, setting) ?? translate(source, setting);
   if (outcome.state === 'held' && outcome.code === entry.lastCode) {
     // It has already done what it could.
     facts.rollBack(mark);
@@ -86,15 +111,34 @@ function noteOutcome(
   }
 }
 
-/** Passes a message on to EMDIS, translates it, or does both, if it is its turn. */
+/** Sends one of the hub's statements each way that it belongs. */
+function route(source: HubSource, scene: Scene): Outcome {
+  const mark = scene.facts.mark();
+  try {
+    const routed = routeOf(source.item.statement, scene);
+    switch (routed.way) {
+      case 'connect':
+        return translateInTurn(source, 'outbound', scene);
+      case 'emdis':
+        return onlyOnEmdis(routed.t, source.item);
+      case 'both': {
+        const copy = copyToEmdis(routed.t, source.item);
+        return withEmdisCopy(copy, translateInTurn(source, 'outbound', { ...scene, alsoOnEmdis: true }));
+      }
+    }
+  } catch (error) {
+    return holdForFault(scene.facts, mark, error);
+  }
+}
+
+/** The way into the translation: gives all that comes of one message, or why it must wait. */
 export function takeInTurn(source: Source, direction: Stopped['direction'], given: Setting): Outcome {
   const setting = { ...given, entry: { ...given.entry, version: versionOfSource(source, given.entry) } };
-  const { item, address } = source;
-  const { partner } = address;
-  const connect = (alsoOnEmdis?: true): Outcome =>
-    translateInTurn(source, direction, alsoOnEmdis ? { ...setting, alsoOnEmdis } : setting);
+  const { partner, fault } = source.address;
   const outcome =
-    item && partner ? guarded(setting.facts, () => dispatch(item, { ...setting, partner }, connect)) : connect();
+    source.kind === 'hub' && partner && !fault
+      ? route(source, { ...setting, partner })
+      : translateInTurn(source, direction, setting);
   noteOutcome(source, direction, setting, outcome);
   return outcome;
 }

@@ -1,8 +1,8 @@
 import type { DonorChange } from '../inventory-xml/diff/draft';
 import type { Entry, NewEntry } from '../journal/journal';
-import type { ChangeContext, ChangeEntry } from './queries';
+import type { ReportedChange } from '../translation/core/delivery';
 import type { Version } from '../translation/facts/version';
-import type { ReportedChange } from '../translation/parties/hub-donor';
+import type { ChangeContext, ChangeEntry } from './queries';
 
 /** It has no partner, patient or REF_CODE, and a lane of its own, so that no message waits for it or withdraws it. */
 export function changeEntry({ donor, type, version, ...change }: ReportedChange, source: Entry): NewEntry {

@@ -1,14 +1,15 @@
+import { entriesOf } from '../emdis';
 import { type BuildOptions, buildRecord, type Built } from '../inventory-xml/diff/build';
 import type { DonorChange } from '../inventory-xml/diff/draft';
 import { fileNameOf } from '../inventory-xml/diff/write';
 import { textAt } from '../inventory-xml/record';
-import type { StoredRecord } from './inventory-records';
 import type { Verdict } from '../journal/translate-queue';
-import type { ChangedDonor, ChangeEntry } from './queries';
+import { D_ID_LENGTH } from '../translation/directory/donor-ids';
 import { versionOf } from '../translation/facts/merge';
 import { ARCHIVE, isNewer, type Version } from '../translation/facts/version';
-import { D_ID_LENGTH } from '../translation/directory/donor-ids';
 import { changeIn, versionOfChange } from './change-entry';
+import type { StoredRecord } from './inventory-records';
+import type { ChangedDonor, ChangeEntry } from './queries';
 
 export interface Rules extends BuildOptions {
   /** An earlier snapshot is too old. */
@@ -65,7 +66,7 @@ interface Layer {
 /** What only an archive has said about the donor has no entry, and must not be undone by a later change's record. */
 function archivedLayers({ known }: ChangedDonor): Layer[] {
   const layers = new Map<string, Layer>();
-  for (const [name, value] of Object.entries(known?.fields ?? {})) {
+  for (const [name, value] of entriesOf(known?.fields ?? {})) {
     const version = versionOf(known, name);
     if (version?.from !== ARCHIVE || name === 'RSV_PAT') continue;
     const fields = { ...layers.get(String(version.id))?.change.fields, [name]: value };

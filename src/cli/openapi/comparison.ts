@@ -108,7 +108,7 @@ export class Comparison {
   private missing(path: string): Mismatch {
     const { type } = this.sample;
     const problem = 'is required by the document, but is not always written';
-    if (FieldRules.for(this.profile, type).of(path).absent) {
+    if (FieldRules.for(this.profile, type).ofAny(path).absent) {
       return { path, problem, remedy: `Take "${path}" out of absent or messages.${type}.absent.` };
     }
     const remedy = `If it is another name for a field, say so in messages.${type}.names. Otherwise report it.`;

@@ -1,11 +1,10 @@
 import type { JsonObject } from '../../common/json';
 import { localSchema, type Mappings, partnerSchema } from '../../config/mapping';
 import type { ConnectType } from '../../config/profile';
-import { writeFml } from '../../emdis';
+import { isMessageType, writeFml } from '../../emdis';
 import { stringifyJson } from '../../match-connect/json';
-import type { DonorType } from '../../translation/facts/records';
-import { Rehearsal } from '../../translation/rehearsal/rehearsal';
-import { acceptingReceiver } from '../../translation/rehearsal/receiver';
+import type { DonorType } from '../../translation/fields/ids';
+import { acceptingReceiver, Rehearsal } from '../../translation/rehearsal/rehearsal';
 import { filled } from './filled';
 
 export type Profiles = Pick<Mappings, 'profile' | 'profiles'>;
@@ -100,7 +99,10 @@ export class Conversation {
   }
 
   private say(side: Side, types: string, values: Record<string, string>): void {
-    const statements = types.split(' ').map((type) => filled(type, this.donor, this.near.profile, values));
+    const statements = types
+      .split(' ')
+      .filter(isMessageType)
+      .map((type) => filled(type, this.donor, this.near.profile, values));
     this.gateways[side].fromHub(writeFml(statements).bytes, side === 'XA' ? 'XB' : 'XA');
     while (this.underWay.length > 0) this.underWay.shift()?.();
   }

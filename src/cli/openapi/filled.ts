@@ -1,11 +1,11 @@
 import type { Profile } from '../../config/profile';
-import { type FieldKind, fieldsOf, type Statement } from '../../emdis';
+import { type FieldKind, type FieldName, fieldsOf, type MessageType, type Statement } from '../../emdis';
 import { anyField } from '../../emdis/dictionary/lookup';
-import type { DonorType } from '../../translation/facts/records';
-import type { Pairing } from '../../translation/fields/pairing';
-import { SAMPLE_RESULT } from '../../translation/messages/sample';
 import { DONOR_BLOCKS, fieldsIn } from '../../translation/fields/donor-table';
+import type { DonorType } from '../../translation/fields/ids';
+import type { Pairing } from '../../translation/fields/pairing';
 import { PATIENT } from '../../translation/fields/patient-table';
+import { SAMPLE_RESULT } from '../../translation/messages/sample';
 
 type Values = Record<string, string>;
 
@@ -76,7 +76,7 @@ const BY_KIND: Record<FieldKind, (length: number) => string> = {
   decimal: () => '1.5',
 };
 
-function valueOf(type: string, name: string, { codes, markers }: Profile): string | undefined {
+function valueOf(type: MessageType, name: FieldName, { codes, markers }: Profile): string | undefined {
   if (name === 'MARKER') return '1'.repeat(Math.min(markers.length, 13)).padEnd(13, '0');
   if (name === 'D_ABO' && type === 'IDM_RES') return 'A';
   const table = codes[CODED.find(([names]) => names.test(name))?.[1] ?? ''];
@@ -86,7 +86,7 @@ function valueOf(type: string, name: string, { codes, markers }: Profile): strin
 }
 
 /** A statement about XA's patient and XB's donor, with a made-up value in every field. */
-export function filled(type: string, donor: DonorType, profile: Profile, given: Values = {}): Statement {
+export function filled(type: MessageType, donor: DonorType, profile: Profile, given: Values = {}): Statement {
   const fields: Values = {};
   for (const name of [...(fieldsOf(type)?.keys() ?? []), ...fieldsIn(TABLES[type] ?? [])]) {
     const value = given[name] ?? DONORS[donor][name] ?? valueOf(type, name, profile);

@@ -81,7 +81,7 @@ export function checkWords(value: Json, { values }: Shape, field: Field): Mismat
 export function checkLength(value: Json, { maxLength }: Shape, { profile, type, path }: Field): Mismatch[] {
   if (typeof value !== 'string' || maxLength === undefined) return [];
   const unset = COMPOSED.includes(`${type} ${path}`) ? Infinity : 0;
-  const longest = Math.max(value.length, FieldRules.for(profile, type).of(path).length ?? unset);
+  const longest = Math.max(value.length, FieldRules.for(profile, type).ofAny(path).length ?? unset);
   if (longest <= maxLength) return [];
   const problem = `takes only ${maxLength} characters in the document`;
   return [{ path, problem, remedy: { rule: 'lengths', value: maxLength } }];

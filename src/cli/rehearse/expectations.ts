@@ -2,7 +2,7 @@ import type { Json } from '../../common/json';
 import type { Mappings } from '../../config/mapping';
 import { choicesFor } from '../../config/partners';
 import { readFml, type Statement } from '../../emdis';
-import { describeFault } from '../../translation/sources/translate';
+import { describeFault } from '../../translation/sources/source';
 import type { Case } from './case-file';
 import { compareFields, compareWhole } from './compare';
 import type { Output, Report } from './conversation';

@@ -1,12 +1,21 @@
-import { hlaDna, hlaSerology, kirGenes, TEXT_LINES } from './groups';
+import {
+  hlaDna,
+  type HlaField,
+  hlaSerology,
+  type KirField,
+  kirGenes,
+  TEXT_LINES,
+  type TextLine,
+  type Words,
+} from './groups';
 
-const HLA_OWNERS = ['D_', 'P_', 'CB_', 'CB_MAT_'];
+const HLA_OWNERS = ['D_', 'P_', 'CB_', 'CB_MAT_'] as const;
 
 /**
  * Every field under its type and length in the WMDA data dictionary: A text, N number, D date, B bits, F scientific,
  * R decimal. C is our own mark for text that is a code, whose letter case means nothing.
  */
-export const FIELD_TYPES: Readonly<Record<string, string>> = {
+const SINGLE_FIELDS = {
   A10: 'INST_PAY INST_SMP_SENT P_GRAF_ID INST_ID ZIP CB_BANK_DISTRIB_ID CB_BANK_MANUF_ID INST_MARR_SENT',
   A15: 'REF_CODE CB_BANK_MAT_ID CB_MAT_ID',
   A17: 'P_ID D_ID ACK_ID CB_ID CB_BAG_ID CB_LOCAL_ID',
@@ -15,7 +24,7 @@ export const FIELD_TYPES: Readonly<Record<string, string>> = {
   A30: 'P_FNAME P_LNAME P_MATCH_AB P_MATCH_CB P_MATCH_DR',
   A40: 'ADDR_1 ADDR_2 ADDR_3 PERSON CITY',
   A50: 'P_DIAG_TEXT PARAM',
-  A60: `EMAIL ${TEXT_LINES}`,
+  A60: 'EMAIL',
   A120: 'REMARK',
   A255: 'D_KIR_GL CB_KIR_GL',
   B5: 'ACCREDITATION',
@@ -34,14 +43,12 @@ export const FIELD_TYPES: Readonly<Record<string, string>> = {
   C3: `HUB_SND HUB_RCV D_ABO INFO_TYPE REQ_TYPE REASON_CNCL REASON DON_ATTR CB_REDUCTION P_DIAG P_ABO P_OLD_STAT
     P_NEW_STAT REASON_CHNG INST_TYPE CB_ABO CB_PROC_METH CB_PROC_METH_TYPE CB_PROD_MOD`,
   C4: 'D_ETHN P_ETHN CB_ETHN CB_VIABILITY_CELLS WOR_REQ_TYPE ALTER_REQ_TYPE',
-  C5: `CB_TYP_BAG ${HLA_OWNERS.map(hlaSerology).join(' ')}`,
+  C5: 'CB_TYP_BAG',
   C7: 'HLA_NOM_VER',
   C9: 'RES_TYPE',
   C10: `PROD1 PROD2 PROD3 PROD4 MSG_CODE PROD1_BEFCOL PROD2_BEFCOL PROD3_BEFCOL ANTI_COAG PROD1_ATCOL PROD2_ATCOL
     PROD3_ATCOL PROD4_ATCOL PROD4_BEFCOL TRNS_MEDIUM ACTION`,
   C11: 'RESOLUT',
-  C20: HLA_OWNERS.map(hlaDna).join(' '),
-  C255: `${kirGenes('D_')} ${kirGenes('CB_')}`,
   D8: `REQ_DATE D_BIRTH_DATE D_ANTI_CMV_DATE REC_DATE1 REC_DATE2 ARRV_DATE COLL_DATE D_EXTR_DATE D_CMV_NAT_DATE
     EXPI_DATE D_CHECKUP_DATE D_CONTACT_DATE D_STAT_END_DATE CB_CT_COMPLETE_DATE P_BIRTH_DATE P_DIAG_DATE ACK_DATE
     SENT_DATE CB_BIRTH_DATE CB_COLL_DATE CB_FREEZE_DATE CB_PROC_DATE CB_STAT_END_DATE CB_VIABILITY_DATE MATCH_DATE
@@ -58,4 +65,20 @@ export const FIELD_TYPES: Readonly<Record<string, string>> = {
   N5: 'TOTAL_AB TOTAL_DR TOTAL_CB HUB_COUNT',
   R4: 'CB_MAT_PLA_QUANT CB_MAT_SER_QUANT CB_PLA_QUANT CB_SER_QUANT',
   R5: 'CB_VOL CB_VOL_FRZN',
-};
+} as const;
+
+export const FIELD_TYPES: readonly (readonly [type: string, names: string])[] = [
+  ...Object.entries(SINGLE_FIELDS),
+  ['A60', TEXT_LINES],
+  ['C5', HLA_OWNERS.map(hlaSerology).join(' ')],
+  ['C20', HLA_OWNERS.map(hlaDna).join(' ')],
+  ['C255', `${kirGenes('D_')} ${kirGenes('CB_')}`],
+];
+
+/** The name of any field of the dictionary. RSV_PAT is the inventory's, for the patient of a reserved donor. */
+export type FieldName =
+  | Words<(typeof SINGLE_FIELDS)[keyof typeof SINGLE_FIELDS]>
+  | HlaField<(typeof HLA_OWNERS)[number]>
+  | KirField<'D_' | 'CB_'>
+  | TextLine
+  | 'RSV_PAT';

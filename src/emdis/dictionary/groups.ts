@@ -18,3 +18,14 @@ export const kirGenes = (prefix: string): string => each(`${prefix}KIR`, KIR_GEN
 export const kir = (prefix: string): string => `${prefix}KIR_GL ${kirGenes(prefix)}`;
 
 export const TEXT_LINES = Array.from({ length: 20 }, (_, index) => `TXT_LINE${index + 1}`).join(' ');
+
+/** The names in a list that spaces and line breaks part. */
+export type Words<List extends string, Found = never> = List extends `${infer First} ${infer Rest}`
+  ? Words<Rest, Found | Words<First>>
+  : Exclude<Found | (List extends `${infer Word}\n` ? Word : List), ''>;
+
+type Locus = Words<typeof CLASS_I | typeof CLASS_II_SEROLOGY | typeof CLASS_II_DNA> | `DNA_${Words<typeof CLASS_I>}`;
+export type HlaField<Prefix extends string> = `${Prefix}${Locus}${1 | 2}`;
+export type KirField<Prefix extends string> = `${Prefix}KIR${Words<typeof KIR_GENES>}`;
+type Digit = 1 | 2 | 3 | 4 | 5 | 6 | 7 | 8 | 9;
+export type TextLine = `TXT_LINE${Digit | `1${Digit}` | 10 | 20}`;

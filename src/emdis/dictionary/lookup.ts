@@ -1,4 +1,4 @@
-import { FIELD_TYPES } from './field-types';
+import { FIELD_TYPES, type FieldName } from './field-types';
 import { MESSAGES } from './messages';
 import { canonicalName } from './renamed';
 
@@ -12,7 +12,7 @@ export interface FieldSpec {
 }
 
 interface Message {
-  fields: Map<string, FieldSpec>;
+  fields: Map<FieldName, FieldSpec>;
   listedNames: Map<string, string>;
 }
 
@@ -30,7 +30,7 @@ const words = (list: string): string[] => list.trim().split(/\s+/);
 
 const fields = new Map<string, FieldSpec>();
 const coded = new Set<string>();
-for (const [type, names] of Object.entries(FIELD_TYPES)) {
+for (const [type, names] of FIELD_TYPES) {
   const kind = KINDS[type.charAt(0)] ?? 'text';
   for (const name of words(names)) {
     fields.set(name, { required: false, kind, length: Number(type.slice(1)) });
@@ -45,7 +45,11 @@ function expand(list: string): Message {
     const name = canonicalName(listed);
     const spec = fields.get(name);
     if (!spec) throw new Error(`The field ${name} needs a line in FIELD_TYPES.`);
-    message.fields.set(name, { ...spec, required: word.includes('!'), length: Number(length ?? spec.length) });
+    message.fields.set(name as FieldName, {
+      ...spec,
+      required: word.includes('!'),
+      length: Number(length ?? spec.length),
+    });
     if (listed !== name) message.listedNames.set(name, listed);
   }
   return message;
@@ -56,7 +60,7 @@ const messages = new Map(Object.entries(MESSAGES).map(([type, list]) => [type, e
 export const MESSAGE_TYPES = Object.keys(MESSAGES) as readonly MessageType[];
 
 /** A message's fields by canonical name, in the dictionary's order, without the four that address it. */
-export function fieldsOf(type: string): ReadonlyMap<string, FieldSpec> | undefined {
+export function fieldsOf(type: MessageType | 'unknown'): ReadonlyMap<FieldName, FieldSpec> | undefined {
   return messages.get(type)?.fields;
 }
 
@@ -73,3 +77,5 @@ export function isCoded(name: string): boolean {
 export function listedName(type: string, name: string): string {
   return messages.get(type)?.listedNames.get(name) ?? name;
 }
+
+export const isMessageType = (word: string): word is MessageType => messages.has(word);

@@ -1,6 +1,6 @@
 import { canonicalName } from '../dictionary/renamed';
 import { normalForm } from '../normal-form';
-import type { FmlItem } from '../statement';
+import type { FmlItem, StatementType } from '../statement';
 import { Flaw } from './cursor';
 import type { Source } from './source';
 
@@ -20,7 +20,7 @@ export class Draft {
   }
 
   item(source: Source, start: number, bytes: Buffer): FmlItem {
-    const statement = { type: this.type, fields: this.fields };
+    const statement = { type: this.type as StatementType, fields: this.fields };
     const item = { bytes, encoding: source.encoding, line: source.lineAt(start), statement };
     if (!this.repeated) return item;
     const { field, position } = this.repeated;

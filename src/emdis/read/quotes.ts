@@ -1,5 +1,5 @@
-import { fieldsOf } from '../dictionary/lookup';
 import * as C from './characters';
+import { isMessageType } from '../dictionary/lookup';
 import type { Source } from './source';
 
 /** Where a quoted value ends, also when its quotes do not pair up. */
@@ -7,7 +7,7 @@ import type { Source } from './source';
 /** True if a known message type and its `:` or `/` stand here. */
 export function startsStatement(source: Source, position: number): boolean {
   const word = source.word(position);
-  if (!fieldsOf(word)) return false;
+  if (!isMessageType(word)) return false;
   const next = source.at(source.skip(position + word.length));
   return next === C.COLON || next === C.SLASH;
 }

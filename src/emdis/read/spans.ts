@@ -1,4 +1,4 @@
-import { fieldsOf } from '../dictionary/lookup';
+import { isMessageType } from '../dictionary/lookup';
 import { END } from './characters';
 import { LooseQuotes, REACH } from './loose-quotes';
 import type { Source } from './source';
@@ -56,7 +56,7 @@ class Pending {
   private ownerOfTail({ start, keyword }: Span): Span | undefined {
     const { source } = this;
     const last = this.spans.at(-1);
-    if (!last || fieldsOf(keyword) || source.hasLineBreak(last.end, start)) return undefined;
+    if (!last || isMessageType(keyword) || source.hasLineBreak(last.end, start)) return undefined;
     return last.keyword.startsWith('BLOCK_') ? undefined : last;
   }
 
@@ -65,7 +65,7 @@ class Pending {
     const { source } = this;
     if (orphan === END) return undefined;
     // A statement of a known type more likely lost an opening quote of its own.
-    const fragment = !fieldsOf(keyword);
+    const fragment = !isMessageType(keyword);
     if (fragment && this.lastDamaged && start <= reachOf(this.lastDamaged)) return this.lastDamaged;
 
     const quote = source.at(orphan);

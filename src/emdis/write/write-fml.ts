@@ -3,7 +3,7 @@ import { DEFAULT_CHARSET, encodingName } from '../../common/charset';
 import { anyField, listedName } from '../dictionary/lookup';
 import { canonicalName } from '../dictionary/renamed';
 import { normalForm } from '../normal-form';
-import { ADDRESSING, type Statement } from '../statement';
+import { ADDRESSING, entriesOf, type Statement } from '../statement';
 import { transliterate, withoutControls } from './fit-charset';
 
 export interface WriteOptions {
@@ -41,9 +41,9 @@ function checkedName(name: string): string {
 function writeStatement(statement: Statement, options: WriteOptions, notes: WriteNote[]): string {
   const type = checkedName(statement.type);
   const written = new Map<string, string>(ADDRESSING.map((name) => [name, '']));
-  for (const given in statement.fields) {
+  for (const [given, value] of entriesOf(statement.fields)) {
     const field = canonicalName(checkedName(given));
-    let text = (statement.fields[given] as string).trim();
+    let text = value.trim();
     for (const [change, apply] of PLAIN.test(text) ? [] : CHANGES) {
       const changed = apply(text, options);
       if (changed !== text) notes.push({ type, field, change });

@@ -1,11 +1,10 @@
 import type { Mappings } from '../../config/mapping';
 import { fieldsOf, readFml } from '../../emdis';
-import { laneTo, type LegacyContext } from './queries';
-import type { NewEntry } from '../../journal/journal';
-import { emdisSource } from '../../translation/legacy/source';
-import { fmlOptions } from '../../translation/sources/source';
 import { entryOf } from '../../journal/entries';
+import type { NewEntry } from '../../journal/journal';
+import { emdisSource, fmlOptions } from '../../translation/sources/source';
 import type { Origin } from '../spool/feed';
+import { laneTo, type LegacyContext } from './queries';
 
 const MOST_TYPES = 8;
 

@@ -1,8 +1,8 @@
 import { Failure } from '../../common/failure';
 import { checkStatement, wrongValues } from '../../emdis';
-import type { Kind } from '../../translation/facts/records';
-import { describeFault } from '../../translation/sources/translate';
 import { Signals } from '../../runtime/signals';
+import type { Kind } from '../../translation/facts/records';
+import { describeFault } from '../../translation/sources/source';
 import type { Report } from '../report';
 import type { ImportRun } from '../run';
 import { EarlyAnswers } from './early-answers';

@@ -1,8 +1,9 @@
 import type { JsonObject } from '../../common/json';
-import type { Fields, Statement } from '../../emdis';
-import type { DonorIds, Reference } from '../facts/records';
-import type { Telling } from '../directory/told';
+import type { Fields, Statement, StatementType } from '../../emdis';
+import type { Reference, Telling } from '../facts/records';
+import type { EntryType } from '../facts/request-kinds';
 import type { Version } from '../facts/version';
+import type { DonorType, Topic } from '../fields/ids';
 import { OVERTAKEN } from '../fields/stops';
 
 /** A PDF, under the gateway's own id for it. */
@@ -37,16 +38,6 @@ export type DeliveryResult =
   /** It cannot go as things are set up, as with a path that WMDA does not know. */
   | { fate: 'held'; code: string; cause: string };
 
-/** Whom and what a message is about. */
-export interface Topic {
-  patient?: string;
-  wmdaId?: number;
-  donor?: DonorIds;
-  refCode?: string;
-  requestId?: string;
-  referenceMessageId?: string;
-}
-
 /** What must be known when a delivery has ended. It is stored with the delivery. */
 export interface Sequel {
   /** For a post, what to remember under the id that it gets. */
@@ -80,13 +71,19 @@ interface Addressed {
 }
 
 export type HubDelivery = Addressed & { queue: 'hub'; statements: Statement[] };
-export type WmdaDelivery = Addressed & { queue: 'wmda'; lane: string; call: WmdaCall; body: JsonObject };
+export type WmdaDelivery = Addressed & {
+  queue: 'wmda';
+  type: EntryType;
+  lane: string;
+  call: WmdaCall;
+  body: JsonObject;
+};
 /** A statement that stays on EMDIS, for the old ECS. */
 export type LegacyDelivery = Addressed & { queue: 'legacy'; bytes: Buffer; encoding: string };
 export type Delivery = HubDelivery | WmdaDelivery | LegacyDelivery;
 
 /** The sequel of a post that the gateway adds beside what the hub has sent. */
-export const companion = (type: string): Required<Pick<Sequel, 'posted'>> => ({
+export const companion = (type: StatementType = 'unknown'): Required<Pick<Sequel, 'posted'>> => ({
   posted: { types: [type], role: 'companion' },
 });
 
@@ -110,3 +107,13 @@ export type Rejection = Extract<DeliveryResult, { fate: 'rejected' }>;
 export const originOf = ({ code }: Rejection): string => (code === DISCARDED || code === OVERTAKEN ? GATEWAY : WMDA);
 
 export const GATEWAY = 'emdis-bridge';
+
+/** What a message says about one of the hub's donors, for the DIFF upload. Whether it is news is settled there. */
+export interface ReportedChange {
+  /** D_ID. */
+  donor: string;
+  type: DonorType;
+  patient?: string;
+  fields: Fields;
+  version: Version;
+}

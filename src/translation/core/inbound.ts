@@ -1,15 +1,23 @@
-import type { Json } from '../../common/json';
 import type { ConnectType } from '../../config/profile';
+import type { MessageType } from '../../emdis';
+import type { Path } from '../../match-connect/messages';
 import type { ConnectMessage } from '../../match-connect/read-message';
 import type { Reference } from '../facts/records';
 import { carryIn, type Gap, MISSING } from '../fields/carry';
 import { type Pairing, Said } from '../fields/pairing';
-import { Reading } from '../fields/reading';
+import { type JsonReading, Reading } from '../fields/reading';
 import { Hold, Refusal } from '../fields/stops';
 import { type Scene, Translation } from './translation';
 
-export const DONOR_IDS = ['donor.donorId', 'donor.grid', 'donor.cordId'];
-const IDS = ['referenceMessageId', 'requestId', 'patient.wmdaId', 'donor.donorType', 'attachment', ...DONOR_IDS];
+export const DONOR_IDS: Path[] = ['donor.donorId', 'donor.grid', 'donor.cordId'];
+const IDS: Path[] = [
+  'referenceMessageId',
+  'requestId',
+  'patient.wmdaId',
+  'donor.donorType',
+  'attachment',
+  ...DONOR_IDS,
+];
 const LONGEST_ID = 200;
 
 /** These are never answered, so that two gateways cannot answer each other for ever. */
@@ -17,7 +25,7 @@ export const UNANSWERED: readonly ConnectType[] = ['messageResponse', 'alert', '
 
 /** The translation of one message from Match-Connect. */
 export class Inbound extends Translation {
-  readonly from: Reading<Json>;
+  readonly from: JsonReading;
   /** What to remember about the message, beside its topic. */
   readonly remembered: Partial<Reference['detail']> = {};
   correlationId?: string;
@@ -35,7 +43,7 @@ export class Inbound extends Translation {
   }
 
   /** An id or a code, as text. */
-  id(path: string): string | undefined {
+  id(path: Path): string | undefined {
     const value = this.from.take(path);
     if (value === undefined) return undefined;
     if (typeof value === 'object' || String(value).length > LONGEST_ID) {
@@ -44,7 +52,7 @@ export class Inbound extends Translation {
     return String(value);
   }
 
-  need(path: string): string {
+  need(path: Path): string {
     const value = this.id(path);
     if (value === undefined) throw new Refusal('FIELD_MISSING', `${path} ${MISSING}`);
     return value;
@@ -56,7 +64,7 @@ export class Inbound extends Translation {
     return id === undefined ? undefined : Number(id);
   }
 
-  carry(table: readonly Pairing[], type: string, fields: Record<string, string>, said = this.said): Gap[] {
+  carry(table: readonly Pairing[], type: MessageType, fields: Record<string, string>, said = this.said): Gap[] {
     return carryIn(table, this.from, fields, this.place(type, said));
   }
 

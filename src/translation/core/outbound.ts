@@ -1,23 +1,22 @@
 import type { JsonObject } from '../../common/json';
 import type { ConnectType } from '../../config/profile';
-import { ADDRESSING, type Statement } from '../../emdis';
-import type { Sequel } from './delivery';
-import type { Reference } from '../facts/records';
-import type { Telling } from '../directory/told';
+import { ADDRESSING, type FieldName, type Statement, type StatementType } from '../../emdis';
+import type { Reference, Telling } from '../facts/records';
 import { carryOut, type Gap, MISSING } from '../fields/carry';
 import { type Pairing, Said } from '../fields/pairing';
-import { Reading } from '../fields/reading';
+import { type FieldReading, Reading } from '../fields/reading';
 import { Refusal } from '../fields/stops';
+import type { Sequel } from './delivery';
 import { type Scene, Translation } from './translation';
 
 /** Dropped on purpose from any message. */
-export const DATES_OF_SENDING = ['REQ_DATE', 'SENT_DATE'];
-export const IDS = ['P_ID', 'D_ID', 'CB_ID', 'D_GRID', 'REF_CODE', 'ACK_ID'];
+export const DATES_OF_SENDING: FieldName[] = ['REQ_DATE', 'SENT_DATE'];
+export const IDS: FieldName[] = ['P_ID', 'D_ID', 'CB_ID', 'D_GRID', 'REF_CODE', 'ACK_ID'];
 
 /** The translation of one of the hub's statements. */
 export class Outbound extends Translation {
-  readonly type: string;
-  readonly from: Reading<string>;
+  readonly type: StatementType;
+  readonly from: FieldReading;
   /** The MSG_ACK that the hub is owed. */
   ackId?: string;
   correlationId?: string;
@@ -36,7 +35,7 @@ export class Outbound extends Translation {
     this.from.settle([...ADDRESSING, ...DATES_OF_SENDING], 'dropped');
   }
 
-  need(field: string): string {
+  need(field: FieldName): string {
     const value = this.from.take(field);
     if (value === undefined) throw new Refusal('FIELD_MISSING', `${field} ${MISSING}`);
     return value;

@@ -1,9 +1,12 @@
-import type { Delivery } from './delivery';
+import type { Mappings } from '../../config/mapping';
+import { choicesFor } from '../../config/partners';
+import { writeFml } from '../../emdis';
+import { stringifyJson } from '../../match-connect/json';
 import type { Stopped } from '../facts/records';
 import type { Change } from '../fields/pairing';
-import { type Fate, FATES, type Reading } from '../fields/reading';
-import type { ReportedChange } from '../parties/hub-donor';
+import { type Fate, FATES, type FieldReading, type JsonReading } from '../fields/reading';
 import { Hold, Refusal, Wait } from '../fields/stops';
+import type { Delivery, ReportedChange } from './delivery';
 import type { Translation } from './translation';
 
 /** What became of each field of a message. It has names and no values. */
@@ -40,7 +43,7 @@ export function stoppedBy(stop: Stop): Outcome {
   return { ...nothing, state: 'held', wait: stop.key === undefined ? undefined : { key: stop.key, deadline: false } };
 }
 
-function accountOf(t: Translation, from?: Pick<Reading<string>, 'named'>): Account {
+function accountOf(t: Translation, from?: FieldReading | JsonReading): Account {
   const lists = [
     ...FATES.map((fate) => [fate, from?.named(fate) ?? []]),
     ['changed', t.said.changed],
@@ -49,7 +52,7 @@ function accountOf(t: Translation, from?: Pick<Reading<string>, 'named'>): Accou
   return Object.fromEntries(lists.filter(([, list]) => list?.length)) as Account;
 }
 
-export function outcomeOf(t: Translation, from?: Pick<Reading<string>, 'named'>): Outcome {
+export function outcomeOf(t: Translation, from?: FieldReading | JsonReading): Outcome {
   return Object.assign(t.ending ? stoppedBy(t.ending) : { state: 'done' as const }, {
     deliveries: t.deliveries(),
     donorChanges: t.donorChanges,
@@ -60,4 +63,17 @@ export function outcomeOf(t: Translation, from?: Pick<Reading<string>, 'named'>)
     patient: t.topic.patient,
     refCode: t.topic.refCode,
   });
+}
+
+/** The bytes of a delivery. What the FML writer had to change goes into the outcome's account. */
+export function render(delivery: Delivery, outcome: Outcome, mappings: Mappings): Buffer {
+  if (delivery.queue === 'legacy') return delivery.bytes;
+  if (delivery.queue === 'wmda') return Buffer.from(stringifyJson(delivery.body));
+  const { charset, fieldNames, quote } = choicesFor(mappings, delivery.partner);
+  const { bytes, notes } = writeFml(delivery.statements, { charset, fieldNames, quote });
+  if (notes.length > 0) {
+    const changes = notes.map(({ field, change }) => ({ field, how: change }));
+    outcome.account = { ...outcome.account, changed: [...(outcome.account?.changed ?? []), ...changes] };
+  }
+  return bytes;
 }

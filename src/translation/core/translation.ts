@@ -2,22 +2,39 @@ import type { JsonObject } from '../../common/json';
 import type { Local, Mappings, Partner } from '../../config/mapping';
 import { partnerByCode } from '../../config/partners';
 import type { ConnectType, Profile } from '../../config/profile';
-import { type Fields, fieldsOf, fitCharset, type Statement } from '../../emdis';
+import {
+  entriesOf,
+  type Fields,
+  type FieldsInWork,
+  fieldsOf,
+  fitCharset,
+  type MessageType,
+  type Statement,
+  type StatementType,
+} from '../../emdis';
 import { FieldRules } from '../../match-connect/field-rules';
+import type { MessageDraft, Messages } from '../../match-connect/messages';
 import { writeMessage } from '../../match-connect/write-message';
-import { type Delivery, GATEWAY, type LegacyDelivery, type Sequel, type Topic, type WmdaDelivery } from './delivery';
 import type { Facts } from '../facts/facts';
+import { laneOf } from '../facts/lanes';
 import type { Stopped } from '../facts/records';
-import { startTelling, type Subject } from '../directory/told';
+import type { EntryType } from '../facts/request-kinds';
 import type { Version } from '../facts/version';
 import type { Place } from '../fields/carry';
 import { cut } from '../fields/codecs';
 import { dayOf } from '../fields/dates';
+import type { Topic } from '../fields/ids';
 import { Said } from '../fields/pairing';
-import { laneOf } from '../facts/lanes';
-import type { ReportedChange } from '../parties/hub-donor';
 import { Hold, Refusal, Wait } from '../fields/stops';
 import { breakUp, pagesOf } from '../fields/text';
+import {
+  type Delivery,
+  GATEWAY,
+  type LegacyDelivery,
+  type ReportedChange,
+  type Sequel,
+  type WmdaDelivery,
+} from './delivery';
 
 /** All that a translation depends on, beside the message. */
 export interface Scene {
@@ -90,12 +107,7 @@ export class Translation {
     return other;
   }
 
-  /** Counts the values as part of the file for the hub. */
-  tellHub(subject: Omit<Subject, 'to'>, values: Fields): void {
-    (this.hubSequel.tells ??= []).push(startTelling(this, { ...subject, to: 'hub' }, values));
-  }
-
-  place(type: string, said = this.said): Place {
+  place(type: StatementType, said = this.said): Place {
     return { profile: this.profile, partner: this.partner, topic: this.topic, said, type };
   }
 
@@ -110,7 +122,7 @@ export class Translation {
   }
 
   /** Writes a statement to the hub, with those of the topic's ids that its type has. */
-  toHub(type: string, fields: Record<string, string | undefined>, topic = this.topic): void {
+  toHub(type: MessageType, fields: Fields, topic = this.topic): void {
     const { patient, donor, refCode } = topic;
     const listed = fieldsOf(type);
     const ids = {
@@ -122,15 +134,13 @@ export class Translation {
       }),
       REF_CODE: listed?.has('REF_CODE') ? refCode : undefined,
     };
-    const all: Record<string, string> = {
+    const all: FieldsInWork = {
       HUB_SND: this.partner.hubCode,
       HUB_RCV: this.local.hubCode,
       REG_SND: String(this.partner.ion).padStart(4, '0'),
       REG_RCV: String(this.local.ion).padStart(4, '0'),
     };
-    for (const given of [ids, fields] as (typeof fields)[]) {
-      for (const name in given) if (given[name]) all[name] = given[name];
-    }
+    for (const [name, value] of [...entriesOf(ids), ...entriesOf(fields)]) if (value) all[name] = value;
     this.statements.push({ type, fields: all });
   }
 
@@ -141,9 +151,9 @@ export class Translation {
   }
 
   /** Tells the hub about one of its messages. Words beyond what REMARK takes follow as TXT_MSG. */
-  replyToHub(reply: 'WARNING' | 'MSG_DEN', about: string, words: string, origin = GATEWAY): void {
+  replyToHub(reply: 'WARNING' | 'MSG_DEN', about: EntryType | undefined, words: string, origin = GATEWAY): void {
     const remark = fitCharset(words, this.partner.charset);
-    this.toHub(reply, { MSG_CODE: cut(about, 10), ORG_DEN: origin, REMARK: cut(remark, REMARK_LENGTH) });
+    this.toHub(reply, { MSG_CODE: cut(about ?? '', 10), ORG_DEN: origin, REMARK: cut(remark, REMARK_LENGTH) });
     if (remark.length > REMARK_LENGTH) this.textToHub(`${reply} about ${this.subject(about)}:\n${remark}`);
   }
 
@@ -151,12 +161,18 @@ export class Translation {
     this.toHub('MSG_ACK', { ACK_ID: ackId, ACK_DATE: dayOf(this.scene.now) });
   }
 
-  subject(type: string): string {
+  subject(type: EntryType | undefined): string {
     return [type, this.topic.refCode].filter(Boolean).join(' ');
   }
 
   /** Posts a message about the topic. The patient's and donor's ids are added unless it has blocks for them. */
-  post(type: ConnectType, message: JsonObject, sequel: Sequel, topic = this.topic, partner = this.partner): void {
+  post<Type extends ConnectType>(
+    type: Type,
+    message: MessageDraft<Type>,
+    sequel: Sequel,
+    topic = this.topic,
+    partner = this.partner,
+  ): void {
     const { send, sendCord } = this.profile.messages[type];
     const path = (topic.donor?.type === 'cbu' && sendCord) || send;
     if (!path) throw new Refusal('NO_COUNTERPART', `Profile ${this.profile.name} has no ${type} message`);
@@ -179,7 +195,7 @@ export class Translation {
   }
 
   /** The fields by which a follow-up names its request. */
-  citation({ referenceMessageId, requestId } = this.topic): JsonObject {
+  citation({ referenceMessageId, requestId } = this.topic): MessageDraft<'documents'> {
     return { referenceMessageId, requestId: this.profile.requestIdInFollowUps ? requestId : undefined };
   }
 
@@ -190,7 +206,11 @@ export class Translation {
   }
 
   /** Sends a message response. All that answer one message share a lane, so a `deny` follows its `acknowledge`. */
-  respond(to: { id: string; retrievedAt: string }, responseType: string, words?: string): void {
+  respond(
+    to: { id: string; retrievedAt: string },
+    responseType: Messages['messageResponse']['responseType'],
+    words?: string,
+  ): void {
     const remark = words && cut(words, this.rules('messageResponse').of('remark').length ?? Infinity);
     const message = { retrievedAtUtc: to.retrievedAt, referenceMessageId: to.id, responseType, remark };
     this.post('messageResponse', message, {}, { patient: this.topic.patient, refCode: this.topic.refCode });

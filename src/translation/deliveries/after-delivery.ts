@@ -40,7 +40,7 @@ function accepted(t: Translation, { sequel, sourceId, patient, inDoubt }: Ended,
     t.topic.referenceMessageId = id;
   }
   if (acknowledged && posted.ackId) t.acknowledgeToHub(posted.ackId);
-  for (const remark of receipt.remarks ?? []) t.replyToHub('WARNING', posted.types[0] ?? '', remark, WMDA);
+  for (const remark of receipt.remarks ?? []) t.replyToHub('WARNING', posted.types[0], remark, WMDA);
   if (text) t.textToPartner(text, { correlationId, posted: { types: posted.types, role: 'companion' } });
 }
 
@@ -58,7 +58,7 @@ function settlePost(t: Translation, ended: Ended): void {
   const { sequel, result, patient, sourceId: entryId } = ended;
   const detail = sequel.posted ?? { types: [] };
   const answered = { patient, entryId, correlationId: sequel.correlationId, detail };
-  const [type = ''] = detail.types;
+  const [type] = detail.types;
   t.topic = topicOfAnswered(t, answered);
   t.wakes.push(postsKey(t.partner.hubCode), ...(sequel.correlationId ? [postedKey(sequel.correlationId)] : []));
   if (result.fate === 'delivered') {

@@ -1,30 +1,37 @@
 import type { Json, JsonObject } from '../../common/json';
 import { CONNECT_TYPES, type ConnectType } from '../../config/profile';
-import type { Fields } from '../../emdis';
+import { entriesOf } from '../../emdis';
 import { parseJson, stringifyJson } from '../../match-connect/json';
+import type { Path } from '../../match-connect/messages';
 import { readMessage } from '../../match-connect/read-message';
 import { writeMessage } from '../../match-connect/write-message';
-import { madeAfter } from '../directory/requests';
 import { companion, type Delivery, type Rejection, type Sequel } from '../core/delivery';
-import type { Correlation } from '../facts/records';
-import { donorAt, knownTo, patientAt, type Subject, type Telling } from '../directory/told';
-import { nomenclatureOf } from '../fields/hla';
-import { isSuperseded, SUPERSEDED_CAUSE } from '../flows/follow-up';
-import { addressToEmdis, patientToEmdis } from '../parties/catch-up-on-emdis';
-import { tellAddress } from '../messages/address';
+import { type Scene, Translation } from '../core/translation';
 import { knownAfter, storedDonor } from '../directory/donor-facts';
+import { type HubPatientListing, hubPatientOf, patientBlock } from '../directory/hub-patient';
+import {
+  addressBlock,
+  hubInstitutionOf,
+  LABORATORY,
+  PAYER,
+  rewritePartnerInstitution,
+} from '../directory/institutions';
+import { madeAfter } from '../directory/requests';
+import { ENDED_SINCE, hasEnded, pairOf, stillWantedBy, WANTED_SINCE } from '../directory/reservations';
+import { donorAt, knownTo, patientAt } from '../directory/told';
+import type { Correlation, Subject, Telling, ToldValues } from '../facts/records';
 import { watched } from '../fields/donor-table';
+import { nomenclatureOf } from '../fields/hla';
+import { OVERTAKEN } from '../fields/stops';
+import { isSuperseded, SUPERSEDED_CAUSE } from '../flows/follow-up';
+import { tellAddress } from '../messages/address';
+import { addressToEmdis, patientToEmdis } from '../parties/catch-up-on-emdis';
 import { tellDonorChanges } from '../parties/hub-donor';
 import { buildDonorBlock } from '../parties/hub-donor-block';
-import { type HubPatientListing, hubPatientOf, patientBlock } from '../directory/hub-patient';
-import { addressBlock, hubInstitutionOf, LABORATORY, PAYER, rewritePartnerInstitution } from '../directory/institutions';
 import { rewritePartnerDonor } from '../parties/partner-donor-block';
 import { rewritePartnerPatient } from '../parties/partner-patient';
 import { deniedPatient } from '../parties/registration';
-import { ENDED_SINCE, hasEnded, pairOf, stillWantedBy, WANTED_SINCE } from '../directory/reservations';
 import { tellPatient } from '../parties/tell-patient';
-import { OVERTAKEN } from '../fields/stops';
-import { type Scene, Translation } from '../core/translation';
 
 /** A message is judged once more when it leaves, by what it describes: things may have changed since its translation. */
 
@@ -45,7 +52,7 @@ export function needsLastCheck({ queue, sequel }: Pick<Leaving, 'queue' | 'seque
   return !!sequel.wasHeld || (queue !== 'hub' && (!!sequel.reservation || sequel.posted?.role === 'release'));
 }
 
-type Values = (path: string) => Json | undefined;
+type Values = (path: Path) => Json | undefined;
 
 /** Posts of format 1 have it only in their bodies. */
 function effectOf({ sequel }: Leaving, value: Values): NonNullable<Sequel['reservation']>['does'] | undefined {
@@ -69,7 +76,7 @@ function whyOvertaken(t: Translation, leaving: Leaving, request: Correlation, va
   if (does === 'confirm' && (endedByPartner || (sequel.wasHeld && hasEnded(t, request)))) return ENDED_SINCE;
   if (!sequel.wasHeld || !isSuperseded(request, sequel.posted?.says, sourceId)) return undefined;
   const stored = storedDonor(t, request);
-  const onlyAdds = sequel.stated && Object.entries(sequel.stated).every(([name, said]) => stored[name] === said);
+  const onlyAdds = sequel.stated && entriesOf(sequel.stated).every(([name, said]) => stored[name] === said);
   return onlyAdds && request.state !== 'rejected' ? undefined : SUPERSEDED_CAUSE;
 }
 
@@ -78,7 +85,7 @@ function newestBlocks(t: Translation, leaving: Leaving, type: ConnectType, value
   const { sequel, patient: id } = leaving;
   const [blocks, request] = [{} as JsonObject, t.facts.correlation(sequel.correlationId)];
   const tells = new Map(sequel.tells?.map((telling) => [telling.subject.about, telling]));
-  const retell = (subject: Subject, values: Fields): unknown =>
+  const retell = (subject: Subject, values: ToldValues): unknown =>
     tells.set(subject.about, { subject, values, by: leaving.sourceId });
   const patient = hubPatientOf(
     t,

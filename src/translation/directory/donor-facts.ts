@@ -1,29 +1,21 @@
-import { ADDRESSING, type Fields, fieldsOf } from '../../emdis';
-import { allRequestsOfPair } from './requests';
-import { LASTING, merge, type Merged, type Report, versionOf } from '../facts/merge';
-import { byId, type Correlation } from '../facts/records';
-import { isNewer } from '../facts/version';
-import { type Gap, MISSING } from '../fields/carry';
-import { only } from '../fields/only';
+import { ADDRESSING, type FieldName, type Fields, fieldsOf, namesOf, only } from '../../emdis';
 import { IDS } from '../core/outbound';
 import type { Translation } from '../core/translation';
-import type { DonorListing } from './donor-ids';
+import { LASTING, merge, type Merged, type Report, versionOf } from '../facts/merge';
+import { byId, type Correlation, type ToldValues } from '../facts/records';
+import { isNewer } from '../facts/version';
+import { type Gap, MISSING } from '../fields/carry';
 import { DONOR_FIELDS, watched } from '../fields/donor-table';
+import type { DonorListing } from './donor-ids';
+import { allRequestsOfPair } from './requests';
 import { changeReservation, type PairIds, pairOf, reservationOf } from './reservations';
 
 /** A donor's one record: what messages say about it, and how it reads for one patient. */
 
-const NOT_ABOUT_THE_DONOR = new Set([...ADDRESSING, ...IDS, 'GRID', 'D_TYPE', 'RSV_PAT']);
+const NOT_ABOUT_THE_DONOR = new Set<FieldName>([...ADDRESSING, ...IDS, 'GRID', 'D_TYPE', 'RSV_PAT']);
 
 /** Stands for a patient whom the gateway does not know. */
 export const ANOTHER_PATIENT = '(another)';
-
-/** In EMDIS, RS and OP are relative to the message's patient. The record names the patient instead. */
-export function withHolder(fields: Fields, patient: string | undefined): Fields {
-  if (fields.D_STATUS === 'OP') return { ...fields, D_STATUS: 'RS' };
-  if (fields.D_STATUS !== 'RS' && fields.D_STATUS !== 'RE') return fields;
-  return { ...fields, D_STATUS: 'RS', ...(patient && { RSV_PAT: patient }) };
-}
 
 export const fieldsOfDonorCb = (fields: Fields): Fields => only(fields, (name) => !NOT_ABOUT_THE_DONOR.has(name));
 
@@ -31,11 +23,11 @@ export const fieldsOfDonorCb = (fields: Fields): Fields => only(fields, (name) =
 export function fieldsOfResult(fields: Fields): Fields {
   const stated = only(fields, (name) => DONOR_FIELDS.has(name));
   const { HLA_NOM_VER } = fields;
-  return HLA_NOM_VER && Object.keys(stated).length > 0 ? { ...stated, HLA_NOM_VER } : stated;
+  return HLA_NOM_VER && namesOf(stated).length > 0 ? { ...stated, HLA_NOM_VER } : stated;
 }
 
 /** A DONOR_CB has no field for most markers, so its silence does not withdraw them. */
-export const isInDonorCb = (name: string): boolean =>
+export const isInDonorCb = (name: FieldName): boolean =>
   !LASTING.has(name) && (!DONOR_FIELDS.has(name) || !!fieldsOf('DONOR_CB')?.has(name));
 
 /** The donor as it reads for one patient: RS only under this pair's reservation, or if it has just been said. */
@@ -107,9 +99,14 @@ export function hubDonorOf(t: Translation, { donor: id, detail }: Correlation): 
 export const storedDonor = (t: Translation, ids: PairIds): Fields => donorFor(t, t.local.hubCode, ids);
 
 /** What a partner knows of a donor after it has had these values. A confirmation lasts while the donor stays RS. */
-export function knownAfter(known: Fields | undefined, fields: Fields, more: Fields = {}): Fields {
-  const kept = ['extras', ...(fields.D_STATUS === 'RS' ? ['confirmed', 'until', 'endDate'] : [])];
-  return { ...only(known ?? {}, (name) => kept.includes(name)), ...watched(fields), ...more };
+export function knownAfter(known: ToldValues | undefined, fields: Fields, more: ToldValues = {}): ToldValues {
+  const { extras, confirmed, until, endDate } = known ?? {};
+  const kept = fields.D_STATUS === 'RS' ? { extras, confirmed, until, endDate } : { extras };
+  return {
+    ...Object.fromEntries(Object.entries(kept).filter(([, value]) => value !== undefined)),
+    ...watched(fields),
+    ...more,
+  };
 }
 
 export function gapsOfDonorCb(fields: Fields): Gap[] {

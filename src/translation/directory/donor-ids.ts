@@ -1,12 +1,12 @@
 import type { Local } from '../../config/mapping';
 import { type Fields, gridChecksumOk, isGrid } from '../../emdis';
-import { listingKey } from '../facts/facts';
-import type { DonorIds, DonorType, Listing } from '../facts/records';
-import { fitsFml, generatedId, ionsOf, ownerOf } from '../fields/ids';
 import type { Inbound } from '../core/inbound';
 import type { Outbound } from '../core/outbound';
-import { Hold, Refusal } from '../fields/stops';
 import type { Translation } from '../core/translation';
+import { listingKey } from '../facts/facts';
+import type { Listing } from '../facts/records';
+import { type DonorIds, type DonorType, fitsFml, generatedId, ionsOf, ownerOf } from '../fields/ids';
+import { Hold, Refusal } from '../fields/stops';
 
 export type DonorListing = Listing<'donor'>;
 export const D_ID_LENGTH = 17;

@@ -1,19 +1,20 @@
-import { isObject, type JsonObject } from '../../common/json';
+import { isObject, type Json, type JsonObject } from '../../common/json';
 import type { Partner } from '../../config/mapping';
-import type { Fields } from '../../emdis';
+import { type Fields, only } from '../../emdis';
+import type { Path } from '../../match-connect/messages';
+import type { Inbound } from '../core/inbound';
+import type { Outbound } from '../core/outbound';
+import type { Translation } from '../core/translation';
 import { listingKey } from '../facts/facts';
 import { everything, merge, sameFields } from '../facts/merge';
 import type { HubPatient, Listing, PatientAtPartner } from '../facts/records';
 import { isNewer } from '../facts/version';
 import { carryOut } from '../fields/carry';
-import { only } from '../fields/only';
-import { Said } from '../fields/pairing';
-import { Reading } from '../fields/reading';
 import { connectIdOf, digestOf } from '../fields/ids';
-import { patientOnEmdis } from './on-emdis';
-import type { Outbound } from '../core/outbound';
-import type { Translation } from '../core/translation';
+import { Said } from '../fields/pairing';
 import { OWN_TO_PARTNER, PATIENT, PATIENT_NAMES, SEARCH_PREFERENCES, sharedFields } from '../fields/patient-table';
+import { type FieldReading, Reading } from '../fields/reading';
+import { patientOnEmdis } from './on-emdis';
 
 export type HubPatientListing = Listing<'hubPatient'>;
 
@@ -40,15 +41,15 @@ export function preferencesFor({ partners }: HubPatient, hubCode: string): Field
 }
 
 /** Carries PAT_UPD's fields into a block, and gives the others their fate. */
-export function carryPatient(t: Translation, from: Reading<string>, partner: Partner, said: Said): JsonObject {
+export function carryPatient(t: Translation, from: FieldReading, partner: Partner, said: Said): JsonObject {
   const message: JsonObject = {};
   const table = partner.sendPatientNames
     ? PATIENT
-    : PATIENT.filter(({ fields }) => !PATIENT_NAMES.includes(fields[0] ?? ''));
+    : PATIENT.filter(({ fields }) => !fields.some((name) => PATIENT_NAMES.includes(name)));
   carryOut(table, from, message, t.rules('patientUpdate'), t.place('PAT_UPD', said));
   from.settle([...SEARCH_PREFERENCES, ...(partner.sendPatientNames ? [] : PATIENT_NAMES)], 'dropped');
   // The version is always 3, and the transplant centre goes to the Patient API.
-  from.settle(['HLA_NOM_VER', ...(transplantCentre(t, from.peek('P_GRAF_ID')) ? ['P_GRAF_ID'] : [])], 'carried');
+  from.settle(transplantCentre(t, from.peek('P_GRAF_ID')) ? ['HLA_NOM_VER', 'P_GRAF_ID'] : ['HLA_NOM_VER'], 'carried');
   return isObject(message.patient) ? message.patient : {};
 }
 
@@ -153,4 +154,16 @@ export function awaitHubPatient(t: Translation, id: string): HubPatientListing {
 export function hubPatientByWmdaId(t: Translation, wmdaId: number | undefined): HubPatientListing | undefined {
   const listing = wmdaId === undefined ? wmdaId : t.facts.listingByAlias('hubPatient', t.local.hubCode, String(wmdaId));
   return listing?.detail.partners[t.partner.hubCode] && listing;
+}
+
+function dropEqual(t: Inbound, path: Path, ours: Json | undefined): void {
+  if (isObject(ours)) for (const key in ours) dropEqual(t, `${path}.${key}` as Path, ours[key]);
+  else if (t.from.peek(path) === ours) t.from.settle([path], 'dropped');
+}
+
+/** A partner may repeat the hub's patient. What differs from the hub's own data keeps no fate, and so goes as text. */
+export function dropPatientEcho(t: Inbound, patient: string): void {
+  if (t.from.rest('patient.').length === 0) return;
+  const listing = t.facts.listing('hubPatient', t.local.hubCode, patient);
+  if (listing) dropEqual(t, 'patient', patientBlock(t, listing).json);
 }

@@ -1,37 +1,39 @@
 import { isObject, type JsonObject } from '../../common/json';
-import type { Fields } from '../../emdis';
+import { type FieldName, type Fields, type FieldsInWork, isOneOf, only } from '../../emdis';
+import type { Contact, Institution, PathsOf } from '../../match-connect/blocks';
+import type { Inbound } from '../core/inbound';
+import type { Outbound } from '../core/outbound';
+import type { Translation } from '../core/translation';
 import { listingKey } from '../facts/facts';
 import { everything, merge } from '../facts/merge';
 import type { Listing } from '../facts/records';
-import { addressAt, knownTo, knows } from './told';
 import { isNewer } from '../facts/version';
 import { carryOut, type Gap, MISSING, refuseGaps } from '../fields/carry';
 import { coded, country, exact, prose } from '../fields/codecs';
-import { only } from '../fields/only';
-import { changed, pair, type Pairing, REQUIRED, Said, under } from '../fields/pairing';
-import { asText, Reading } from '../fields/reading';
 import { digestOfFields, digestOfValues, fitsFml, generatedId, ownerOf, withoutIon } from '../fields/ids';
-import type { Inbound } from '../core/inbound';
-import type { Outbound } from '../core/outbound';
+import { changed, pair, type Pairing, REQUIRED, Said, under } from '../fields/pairing';
+import { asText, type FieldReading, Reading } from '../fields/reading';
 import { Refusal } from '../fields/stops';
-import type { Translation } from '../core/translation';
+import { addressAt, knownTo, knows, tellHub } from './told';
 
 /** Where a request names an institution. */
 export interface InstitutionField {
-  field: string;
-  path: string;
+  field: FieldName;
+  path: InstitutionPath;
 }
+
+type InstitutionPath = 'institutionPaying' | 'institutionToSendSampleTo';
 
 export const PAYER: InstitutionField = { field: 'INST_PAY', path: 'institutionPaying' };
 export const LABORATORY: InstitutionField = { field: 'INST_SMP_SENT', path: 'institutionToSendSampleTo' };
 /** The INST_IDs in a request, by field. */
-export const addressesIn = (fields: Fields): Record<string, string> =>
-  only(fields, (name) => ['INST_SMP_SENT', 'INST_MARR_SENT', 'INST_PAY'].includes(name));
+export const addressesIn = (fields: Fields): Fields =>
+  only(fields, (name) => isOneOf(name, 'INST_SMP_SENT', 'INST_MARR_SENT', 'INST_PAY'));
 
 const INST_ID_LENGTH = 10;
 
 /** The contact person's, or inbound the organisation's if there is only that. */
-function contact(field: string, key: string, options = {}): Pairing {
+function contact(field: FieldName, key: keyof Contact, options = {}): Pairing<PathsOf<Institution>> {
   return {
     ...pair(field, `contactPerson.${key}`, exact, options),
     paths: [`contactPerson.${key}`, `organisation.${key}`],
@@ -43,7 +45,7 @@ function contact(field: string, key: string, options = {}): Pairing {
   };
 }
 
-export const ADDRESS: Pairing[] = [
+export const ADDRESS: Pairing<PathsOf<Institution>>[] = [
   pair('ADDR_1', 'organisation.name', prose, REQUIRED),
   pair('ADDR_2', 'organisation.addressLine1', prose),
   pair('ADDR_3', 'organisation.addressLine2', prose),
@@ -59,7 +61,7 @@ export const ADDRESS: Pairing[] = [
 
 const tables = new Map([PAYER, LABORATORY].map(({ path }) => [path, under(path, ADDRESS)]));
 
-function carryAddress(t: Translation, from: Reading<string>, path: string, said: Said): [JsonObject, Gap[]] {
+function carryAddress(t: Translation, from: FieldReading, path: InstitutionPath, said: Said): [JsonObject, Gap[]] {
   const message: JsonObject = {};
   const gaps = carryOut(tables.get(path) ?? [], from, message, t.rules('sampleRequest'), t.place('NEW_ADD', said));
   const { organisation, contactPerson } = (isObject(message[path]) ? message[path] : {}) as Record<string, JsonObject>;
@@ -92,7 +94,7 @@ export function checkAddress(t: Outbound): void {
 export function addressBlock(
   t: Translation,
   { detail }: Listing<'hubInstitution'>,
-  path: string,
+  path: InstitutionPath,
 ): { json: JsonObject; gaps: Gap[]; extras: string[] } {
   const [from, said] = [Reading.of(detail.fields), new Said()];
   const [address, gaps] = carryAddress(t, from, path, said);
@@ -120,7 +122,7 @@ export function rewritePartnerInstitution(t: Translation, id: string): void {
   const fields = t.facts.listing('partnerInstitution', t.partner.hubCode, id)?.detail.fields;
   if (!fields || knownTo(t, addressAt('hub', id))?.digest === digestOfFields(fields)) return;
   t.toHub('NEW_ADD', { INST_ID: id, ...fields });
-  t.tellHub(addressAt('hub', id), { digest: digestOfFields(fields) });
+  tellHub(t, addressAt('hub', id), { digest: digestOfFields(fields) });
 }
 
 function newInstitutionId(t: Inbound, alias: string, organisationId: string | undefined): string {
@@ -145,7 +147,7 @@ export function writeInstitution(t: Inbound, { path }: InstitutionField, written
   const alias = organisationId ?? `#${digest}`;
   const known = t.facts.listingByAlias(kind, owner, alias);
   const id = known?.id ?? newInstitutionId(t, alias, organisationId);
-  const [fields, said]: [Record<string, string>, Said] = [{}, new Said()];
+  const [fields, said]: [FieldsInWork, Said] = [{}, new Said()];
   const gaps = t.carry(tables.get(path) ?? [], 'NEW_ADD', fields, said);
   const before = (known ?? t.facts.listing(kind, owner, id))?.detail;
   // Format 1 kept no fields, so all that can be done for an overtaken address is not to write it.
@@ -161,7 +163,7 @@ export function writeInstitution(t: Inbound, { path }: InstitutionField, written
     said.changed.push({ field: `${path}.organisationId`, how: 'does not fit INST_ID, which was generated' });
   }
   t.toHub('NEW_ADD', { INST_ID: id, ...fields });
-  t.tellHub(addressAt('hub', id), values);
+  tellHub(t, addressAt('hub', id), values);
   t.said.changed.push(...said.changed);
   const spoiled = said.changed.some(({ how }) => !how.startsWith('respelled'));
   if (spoiled || rest.length > 0 || gaps.length > 0) {

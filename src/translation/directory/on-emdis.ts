@@ -1,9 +1,9 @@
 import type { Fields } from '../../emdis';
+import type { Scene, Translation } from '../core/translation';
 import { isSearching, mergeStatus, statusOf } from '../facts/merge';
 import { byId, type Correlation, type EmdisInstitution, type EmdisPatient, isOpen } from '../facts/records';
 import { isNewer } from '../facts/version';
 import { digestOfValues } from '../fields/ids';
-import type { Translation } from '../core/translation';
 
 /** What is known to have gone between the hub and one partner over EMDIS. */
 
@@ -57,4 +57,9 @@ export function noteStatus(t: Translation, patient: string, status: string): voi
 export function namedRequests(t: Translation, { REF_CODE, P_ID, D_ID, CB_ID }: Fields): Correlation[] {
   const named = REF_CODE ? t.facts.correlations.find('byRefCode', t.partner.hubCode, REF_CODE) : [];
   return named.filter(({ patient, donor }) => (P_ID ? patient === P_ID : (D_ID ?? CB_ID ?? donor) === donor));
+}
+
+/** Whether EMDIS has had this statement, which then had to wait or was held on Match-Connect's side. */
+export function hasPassed({ facts, partner, entry }: Scene): boolean {
+  return facts.reference(partner.hubCode, messageKey(entry.id))?.direction === 'outbound';
 }

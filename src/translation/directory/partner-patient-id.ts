@@ -1,15 +1,15 @@
-import type { Fields } from '../../emdis';
-import type { Listing } from '../facts/records';
-import type { Said } from '../fields/pairing';
-import { fitsFml, generatedId, ownerOf, withoutIon } from '../fields/ids';
+import type { FieldName, Fields } from '../../emdis';
 import type { Inbound } from '../core/inbound';
-import { patientOnEmdis } from './on-emdis';
+import type { Listing } from '../facts/records';
+import { fitsFml, generatedId, ownerOf, withoutIon } from '../fields/ids';
+import type { Said } from '../fields/pairing';
 import { Hold, PATIENT_IDS_IN_CONFLICT } from '../fields/stops';
+import { patientOnEmdis } from './on-emdis';
 
 export type PartnerPatientListing = Listing<'partnerPatient'>;
 
 const P_ID_LENGTH = 17;
-const IDENTITY = ['P_SEX', 'P_BIRTH_DATE'];
+const IDENTITY: FieldName[] = ['P_SEX', 'P_BIRTH_DATE'];
 
 /** Whether both give a sex or a birth date, and differ in it. */
 export const areTwoPeople = (one: Fields = {}, other: Fields): boolean =>

@@ -1,9 +1,9 @@
-import type { Topic } from '../core/delivery';
+import type { Translation } from '../core/translation';
 import { byId, type Correlation } from '../facts/records';
 import { isNewer, type Version } from '../facts/version';
+import type { Topic } from '../fields/ids';
 import { requestsOnEmdis } from './on-emdis';
 import type { PairIds } from './reservations';
-import type { Translation } from '../core/translation';
 
 export function topicOf({ patient, donor, refCode, referenceMessageId, detail }: Correlation): Topic {
   const { wmdaId, requestId, donorType: type, connectDonorId: connectId } = detail;

@@ -1,38 +1,10 @@
-import type { Fields } from '../../emdis';
-import type { PairIds } from './reservations';
 import type { Translation } from '../core/translation';
 import { sameFields } from '../facts/merge';
+import type { Subject, Telling, Told, ToldValues } from '../facts/records';
 import type { Version } from '../facts/version';
+import type { PairIds } from './reservations';
 
 /** The one record of what each receiver has been given. A change is measured against it. */
-
-/** One fact, as one receiver has it. The partner is that of the translation. */
-export interface Subject {
-  /** The hub, or the partner on one of the two networks. */
-  to: 'hub' | 'connect' | 'emdis';
-  about: 'patient' | 'status' | 'donor' | 'address';
-  patient?: string;
-  /** The D_ID or INST_ID. */
-  id?: string;
-}
-
-/** What a delivery gives its receiver. The values are a digest, unless single changes must be named. */
-export interface Telling {
-  subject: Subject;
-  values: Fields;
-  /** The entry that it was made from. */
-  by: string;
-}
-
-export interface Told {
-  delivered?: Fields;
-  /** The journal entry that delivered them. */
-  deliveredBy?: string;
-  /** Newer values on their way. They are not sent twice meanwhile, and count for nothing if they do not arrive. */
-  underWay?: Omit<Telling, 'subject'>;
-  /** Of a statement that passed on EMDIS, so that an older archive does not replace it. */
-  version?: Version;
-}
 
 /** The id starts with the P_ID, by which an erasure finds the row. */
 export const toldId = ({ patient = '', id = '' }: Pick<Subject, 'patient' | 'id'>): string => `${patient}\n${id}`;
@@ -50,18 +22,18 @@ export function setTold(t: Translation, subject: Subject, told: Told): void {
 }
 
 /** What the receiver has once the deliveries under way have arrived. */
-export function knownTo(t: Translation, subject: Subject): Fields | undefined {
+export function knownTo(t: Translation, subject: Subject): ToldValues | undefined {
   const told = toldOf(t, subject);
   return told?.underWay?.values ?? told?.delivered;
 }
 
-export function knows(t: Translation, subject: Subject, values: Fields): boolean {
+export function knows(t: Translation, subject: Subject, values: ToldValues): boolean {
   const known = knownTo(t, subject);
   return known !== undefined && sameFields(known, values);
 }
 
 /** The result belongs in the sequel of the delivery that carries the values. */
-export function startTelling(t: Translation, subject: Subject, values: Fields, version?: Version): Telling {
+export function startTelling(t: Translation, subject: Subject, values: ToldValues, version?: Version): Telling {
   const underWay = { values, by: t.scene.entry.id };
   setTold(t, subject, { ...toldOf(t, subject), underWay, version });
   return { subject, ...underWay };
@@ -92,3 +64,8 @@ export const donorAt = (to: Subject['to'], { patient, donor }: PairIds): Subject
 });
 
 export const addressAt = (to: Subject['to'], id: string): Subject => ({ to, about: 'address', id });
+
+/** Counts the values as part of the translation's file for the hub. */
+export function tellHub(t: Translation, subject: Subject, values: ToldValues): void {
+  (t.hubSequel.tells ??= []).push(startTelling(t, subject, values));
+}

@@ -1,18 +1,18 @@
 import type { Mappings, Partner } from '../../config/mapping';
-import type { Fields } from '../../emdis';
-import { isSearching, statusOf } from '../facts/merge';
-import type { DonorType, HubPatient, Listing, ListWish, SearchWish } from '../facts/records';
-import { hla } from '../fields/hla';
-import { digestOf } from '../fields/ids';
+import type { FieldName, Fields } from '../../emdis';
 import type { Outbound } from '../core/outbound';
-import { fieldsIn } from '../fields/donor-table';
-import { type HubPatientListing, hubPatientOf, preferencesFor } from './hub-patient';
 import type { Translation } from '../core/translation';
+import { isSearching, statusOf } from '../facts/merge';
+import type { HubPatient, Listing, ListWish, SearchWish } from '../facts/records';
+import { fieldsIn } from '../fields/donor-table';
+import { hla } from '../fields/hla';
+import { digestOf, type DonorType } from '../fields/ids';
+import { type HubPatientListing, hubPatientOf, preferencesFor } from './hub-patient';
 
 /** PAT_UPD and PAT_STAT only say what is wanted. The list worker brings it about, so no message waits for a search. */
 
 export const SOURCES = ['adult', 'cbu'] as const satisfies DonorType[];
-const LIMIT_FIELDS = { adult: 'P_MAX_DON_DR', cbu: 'P_MAX_DON_CB' };
+const LIMIT_FIELDS = { adult: 'P_MAX_DON_DR', cbu: 'P_MAX_DON_CB' } as const;
 const HLA_FIELDS = fieldsIn(hla('P_'));
 const NO_WISH: ListWish = { asks: 0, round: 0, summary: 0 };
 
@@ -54,7 +54,9 @@ export function wishFromUpdate(t: Outbound, { id: patient, detail }: HubPatientL
   keep(t, patient, { ...wish, hla: digest, partners });
 
   if (!getsLists(t.partner)) return;
-  const unapplied = ['P_MATCH_AB', 'P_MATCH_DR', 'P_MATCH_CB'].filter((name) => fields[name]);
+  const unapplied: FieldName[] = (['P_MATCH_AB', 'P_MATCH_DR', 'P_MATCH_CB'] satisfies FieldName[]).filter(
+    (name) => fields[name],
+  );
   if (Number(fields.P_MAX_DON_AB) > 0) unapplied.push('P_MAX_DON_AB');
   if (unapplied.length > 0) t.notes.push(`Not applied to the central search: ${unapplied.join(', ')}`);
 }

@@ -1,7 +1,8 @@
 import type { Fields, Statement } from '../../emdis';
 import { BEHIND } from './lanes';
 import type { Correlation, Kind, Listing, Reference, Stopped } from './records';
-import { type Index, type Ledger, type Need, Table } from './table';
+import type { EntryType } from './request-kinds';
+import { type Index, type Ledger, type LookupKeys, type Need, Table } from './table';
 import type { Version } from './version';
 
 /** A DONOR_CB that is in the journal and not yet translated. */
@@ -35,7 +36,7 @@ export interface PostUnderWay {
 export const MOST_FITTING = 20;
 
 /** These posts get no id that a partner could cite. */
-export const NEVER_CITED = ['messageResponse', 'patient', 'attachment'];
+export const NEVER_CITED: readonly EntryType[] = ['messageResponse', 'patient', 'attachment'];
 
 const LISTINGS = {
   listing: ({ kind, owner, id }) => [kind, owner, id],
@@ -65,21 +66,12 @@ const STOPPED = {
     row.finished ? undefined : [row.partner, row.direction === 'outbound' ? row.refCode : row.referenceMessageId],
 } satisfies Record<string, Index<Stopped>>;
 
-export type Lookup =
-  | keyof typeof LISTINGS
-  | keyof typeof CORRELATIONS
-  | keyof typeof STOPPED
-  | 'reference'
-  | 'inbound'
-  | 'donorUpdates'
-  | 'heldUpdates'
-  | 'postsUnderWay'
-  | 'disprovedRule';
+export type Lookup = keyof LookupKeys;
 
 /** The key is partner, EMDIS type, REF_CODE, P_ID and D_ID. The last three may be empty. */
 function fitsReply({ patient, detail }: Reference, [, type = '', ...ids]: readonly string[]): boolean {
   const own = [detail.refCode, patient, detail.donor];
-  return detail.types.includes(type) && ids.every((id, at) => id === '' || id === own[at]);
+  return detail.types.some((one) => one === type) && ids.every((id, at) => id === '' || id === own[at]);
 }
 
 /** The key that wakes entries which wait for a listing, by either of its ids. */
@@ -109,7 +101,7 @@ export class Facts {
 
   constructor(complete = false) {
     this.ledger = { undo: [], needs: [], complete };
-    const table = <Row, Name extends string>(
+    const table = <Row, Name extends Lookup>(
       identity: (row: Row) => string,
       indexes: Record<Name, Index<Row>>,
       filters?: Partial<Record<NoInfer<Name>, (row: Row, key: readonly string[]) => boolean>>,
@@ -188,7 +180,7 @@ export class Facts {
     while (this.ledger.undo.length > mark) this.ledger.undo.pop()?.();
   }
 
-  private tableOf(lookup: Lookup): Table<unknown, string> {
-    return Object.values(this).find((value) => value instanceof Table && value.has(lookup)) as Table<unknown, string>;
+  private tableOf(lookup: Lookup): Table<unknown, Lookup> {
+    return Object.values(this).find((value) => value instanceof Table && value.has(lookup)) as Table<unknown, Lookup>;
   }
 }

@@ -1,5 +1,5 @@
-import { REQUESTS } from './request-kinds';
 import { PASSED_ON } from '../fields/stops';
+import { type EntryType, REQUESTS } from './request-kinds';
 
 /** Messages of one direction, partner and patient share a lane, and keep their order in it. */
 export function laneOf(direction: 'outbound' | 'inbound', partner: string, patient = ''): string {
@@ -10,7 +10,7 @@ export function laneOf(direction: 'outbound' | 'inbound', partner: string, patie
 export const laneKey = (lane: string): string => `lane ${lane}`;
 
 export interface Queued {
-  type: string;
+  type: EntryType;
   donor?: string;
   refCode?: string;
   code?: string;

@@ -1,5 +1,5 @@
 import { PATIENT_ESSENTIALS } from '../../config/mapping';
-import type { Fields } from '../../emdis';
+import { type FieldName, type Fields, type FieldsInWork, namesOf } from '../../emdis';
 import { hla, nomenclatureOf } from '../fields/hla';
 import { isNewer, notBefore, type Version } from './version';
 
@@ -13,7 +13,7 @@ export interface Fact {
   fields: Fields;
   version?: Version;
   /** For values that were said at another time, by the first name of their group. */
-  versions?: Record<string, Version>;
+  versions?: Partial<Record<FieldName, Version>>;
   /** The latest block of each network. Its fields are left out while they are the fact's own. */
   blocks?: Partial<Record<Network, { version: Version; fields?: Fields }>>;
 }
@@ -23,14 +23,14 @@ export interface Report {
   fields: Fields;
   version: Version;
   /** It is the owner's whole record: of the fields that it lacks, these have no value any more. */
-  replaces?: (name: string) => boolean;
+  replaces?: (name: FieldName) => boolean;
   network?: Network;
 }
 
 export interface Merged {
   fact: Fact;
   /** The report's fields that count. */
-  taken: ReadonlySet<string>;
+  taken: ReadonlySet<FieldName>;
   /** The report would be wrong as the last word: something newer differs from it. */
   overtaken: boolean;
 }
@@ -38,18 +38,18 @@ export interface Merged {
 export const everything = (): boolean => true;
 
 /** These never go out of date, so a block that lacks one does not clear it. */
-export const LASTING = new Set(['D_BIRTH_DATE', 'CB_COLL_DATE', 'DON_POOL', ...PATIENT_ESSENTIALS]);
+export const LASTING = new Set<FieldName>(['D_BIRTH_DATE', 'CB_COLL_DATE', 'DON_POOL', ...PATIENT_ESSENTIALS]);
 
 const LOCI_FIELDS = [...hla('D_'), ...hla('P_')].map(({ fields }) => fields);
 const HLA = new Set(LOCI_FIELDS.flat());
 /** Values that change only together: half of a locus would read as homozygous. */
 const GROUPS = new Map(
-  [...LOCI_FIELDS, ['D_ABO', 'D_RHESUS'], ['D_STATUS', 'RSV_PAT']].flatMap((group) =>
-    group.map((name) => [name, group] as const),
+  ([...LOCI_FIELDS, ['D_ABO', 'D_RHESUS'], ['D_STATUS', 'RSV_PAT']] satisfies (readonly FieldName[])[]).flatMap(
+    (group) => group.map((name) => [name, group] as const),
   ),
 );
 /** Fields that describe another's value, and are untrue of a different one. */
-const DESCRIBES: Record<string, string> = {
+const DESCRIBES: Partial<Record<FieldName, FieldName>> = {
   D_STAT_END_DATE: 'D_STATUS',
   D_STAT_REASON: 'D_STATUS',
   D_ANTI_CMV_DATE: 'D_ANTI_CMV',
@@ -58,24 +58,25 @@ const DESCRIBES: Record<string, string> = {
   P_DIAG_DATE: 'P_DIAG',
 };
 
-const groupOf = (name: string): readonly string[] => GROUPS.get(name) ?? [name];
-const has = (fields: Fields, group: readonly string[]): boolean => group.some((name) => name in fields);
-const agree = (a: Fields, b: Fields, group: readonly string[]): boolean => group.every((name) => a[name] === b[name]);
-const hasHla = (fields: Fields): boolean => Object.keys(fields).some((name) => HLA.has(name));
+const groupOf = (name: FieldName): readonly FieldName[] => GROUPS.get(name) ?? [name];
+const has = (fields: Fields, group: readonly FieldName[]): boolean => group.some((name) => name in fields);
+const agree = (a: Fields, b: Fields, group: readonly FieldName[]): boolean =>
+  group.every((name) => a[name] === b[name]);
+const hasHla = (fields: Fields): boolean => namesOf(fields).some((name) => HLA.has(name));
 
 export function sameFields(a: Fields, b: Fields): boolean {
-  const names = Object.keys(a);
-  return a === b || (names.length === Object.keys(b).length && agree(a, b, names));
+  const names = namesOf(a);
+  return a === b || (names.length === namesOf(b).length && agree(a, b, names));
 }
 
-export function versionOf(fact: Partial<Fact> | undefined, name: string): Version | undefined {
-  return fact?.versions?.[groupOf(name)[0] as string] ?? fact?.version;
+export function versionOf(fact: Partial<Fact> | undefined, name: FieldName): Version | undefined {
+  return fact?.versions?.[groupOf(name)[0] as FieldName] ?? fact?.version;
 }
 
 class Merge {
-  private readonly fields: Record<string, string>;
-  private readonly versions = new Map<string, Version | undefined>();
-  private readonly taken = new Set<string>();
+  private readonly fields: FieldsInWork;
+  private readonly versions = new Map<FieldName, Version | undefined>();
+  private readonly taken = new Set<FieldName>();
   private overtaken = false;
   /** The block that the report's network brought before. */
   private readonly earlier?: Fields;
@@ -93,15 +94,15 @@ class Merge {
   }
 
   run(): Merged {
-    const names = [...Object.keys({ ...this.stored.versions, ...this.stored.fields, ...this.report.fields })];
+    const names = Object.keys({ ...this.stored.versions, ...this.stored.fields, ...this.report.fields }) as FieldName[];
     for (const name of names) if (!(name in DESCRIBES)) this.decide(groupOf(name));
-    for (const name of names) if (name in DESCRIBES) this.decide([name], groupOf(DESCRIBES[name] as string));
+    for (const name of names) if (name in DESCRIBES) this.decide([name], groupOf(DESCRIBES[name] as FieldName));
     return { fact: this.fact(), taken: this.taken, overtaken: this.overtaken };
   }
 
-  private decide(group: readonly string[], described?: readonly string[]): void {
+  private decide(group: readonly FieldName[], described?: readonly FieldName[]): void {
     const { stored, report } = this;
-    const key = group[0] as string;
+    const key = group[0] as FieldName;
     if (this.versions.has(key)) return;
     const before = this.versionBefore(group);
     const wins = !before || !isNewer(before, report.version);
@@ -122,16 +123,16 @@ class Merge {
   }
 
   /** Nothing, if nobody has said that the group has or lacks a value. */
-  private versionBefore(group: readonly string[]): Version | undefined {
+  private versionBefore(group: readonly FieldName[]): Version | undefined {
     const { fields, versions, version } = this.stored;
-    const key = group[0] as string;
+    const key = group[0] as FieldName;
     if (this.otherNomenclature && HLA.has(key) && hasHla(fields)) return versionOf(this.stored, 'HLA_NOM_VER');
     return versions?.[key] ?? (has(fields, group) || this.report.replaces?.(key) ? version : undefined);
   }
 
-  private speaksFor(group: readonly string[], before: Version | undefined): boolean {
+  private speaksFor(group: readonly FieldName[], before: Version | undefined): boolean {
     const { earlier, stored, report } = this;
-    const key = group[0] as string;
+    const key = group[0] as FieldName;
     if (this.otherNomenclature && (HLA.has(key) || key === 'HLA_NOM_VER')) return true;
     // A list is read again and again, and lags behind the partner's own messages.
     if (report.network === 'list' && earlier && agree(earlier, report.fields, group)) return false;
@@ -174,7 +175,7 @@ export function merge(stored: Partial<Fact> | undefined, given: Report): Merged 
   if (!stored?.fields && (given.replaces || given.network)) {
     const { fields, version } = given;
     const fact = { fields, version, versions: undefined, blocks: blocksAfter({}, given, fields) };
-    return { fact, taken: new Set(Object.keys(fields)), overtaken: false };
+    return { fact, taken: new Set(namesOf(fields)), overtaken: false };
   }
   const { fields = {}, version, versions, blocks } = stored ?? {};
   const fact = { fields, version, versions, blocks };

@@ -1,18 +1,10 @@
-import type { Fields } from '../../emdis';
+import type { Fields, StatementType } from '../../emdis';
+import type { DonorType } from '../fields/ids';
 import type { Fact } from './merge';
-import type { Subject, Told } from '../directory/told';
+import type { EntryType } from './request-kinds';
 import type { Version } from './version';
 
 export type Side = 'hub' | 'partner';
-export type DonorType = 'adult' | 'cbu';
-
-export interface DonorIds {
-  /** D_ID. */
-  id: string;
-  type: DonorType;
-  /** The GRID, or the cord unit's id. */
-  connectId: string;
-}
 
 /** What the hub has said to one partner about a patient. */
 export interface PatientAtPartner {
@@ -199,7 +191,7 @@ export interface Correlation {
     /** The latest entry for each thing that its results say, such as its answer or its sample's arrival. */
     latest?: Record<string, string>;
     /** The INST_IDs that the hub's request names, by field. */
-    addresses?: Record<string, string>;
+    addresses?: Fields;
   };
 }
 
@@ -214,7 +206,7 @@ export interface Reference {
   correlationId?: string;
   detail: {
     /** The EMDIS types that it came from or became. */
-    types: string[];
+    types: StatementType[];
     donor?: string;
     refCode?: string;
     /** A `companion` is one that the gateway added beside the sender's own. */
@@ -245,7 +237,7 @@ export interface Stopped {
   state?: 'waiting' | 'held';
   direction: 'outbound' | 'inbound';
   partner: string;
-  type: string;
+  type: EntryType;
   lane?: string;
   donor?: string;
   refCode?: string;
@@ -258,3 +250,38 @@ export interface Stopped {
 export const byId = (a: { id: string }, b: { id: string }): number => Number(a.id) - Number(b.id);
 
 export const isOpen = (request: Correlation | undefined): boolean => request?.state === 'open';
+
+/** One fact, as one receiver has it. The partner is that of the translation. */
+export interface Subject {
+  /** The hub, or the partner on one of the two networks. */
+  to: 'hub' | 'connect' | 'emdis';
+  about: 'patient' | 'status' | 'donor' | 'address';
+  patient?: string;
+  /** The D_ID or INST_ID. */
+  id?: string;
+}
+
+/** What a delivery gives its receiver. The values are a digest, unless single changes must be named. */
+export interface Telling {
+  subject: Subject;
+  values: ToldValues;
+  /** The entry that it was made from. */
+  by: string;
+}
+
+export interface Told {
+  delivered?: ToldValues;
+  /** The journal entry that delivered them. */
+  deliveredBy?: string;
+  /** Newer values on their way. They are not sent twice meanwhile, and count for nothing if they do not arrive. */
+  underWay?: Omit<Telling, 'subject'>;
+  /** Of a statement that passed on EMDIS, so that an older archive does not replace it. */
+  version?: Version;
+}
+
+/** A donor's own values, and digests of what only needs comparing. */
+export type ToldValues = Fields & {
+  readonly [
+    Name in 'digest' | 'extras' | 'whole' | 'data' | 'names' | 'status' | 'confirmed' | 'until' | 'endDate'
+  ]?: string;
+};

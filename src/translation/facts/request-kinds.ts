@@ -1,4 +1,5 @@
 import type { ConnectType } from '../../config/profile';
+import type { StatementType } from '../../emdis';
 import type { RequestKind } from './records';
 
 /** REQ_TYPE of each kind of request. */
@@ -23,6 +24,11 @@ export const CONNECT_TYPE_OF_KIND: Record<RequestKind, ConnectType> = {
   generic: 'genericRequest',
 };
 
-export const HUB_REQUESTS = ['TYP_REQ', 'SMP_REQ', 'IDM_REQ', 'RSV_REQ', 'CBR_REQ', 'WOR_REQ'];
+/** What a journal entry is, as far as the translation knows it. */
+export type EntryType = StatementType | ConnectType | 'patient' | 'attachment';
 
-export const REQUESTS: readonly string[] = [...HUB_REQUESTS, ...Object.values(CONNECT_TYPE_OF_KIND)];
+export const HUB_REQUESTS: readonly EntryType[] = ['TYP_REQ', 'SMP_REQ', 'IDM_REQ', 'RSV_REQ', 'CBR_REQ', 'WOR_REQ'];
+
+export const REQUESTS: readonly EntryType[] = [...HUB_REQUESTS, ...Object.values(CONNECT_TYPE_OF_KIND)];
+
+export const REPLIES: readonly EntryType[] = ['MSG_ACK', 'WARNING', 'MSG_DEN'];

@@ -1,3 +1,28 @@
+import type { Kind } from './records';
+
+/** What each lookup asks for. */
+export interface LookupKeys {
+  listing: [kind: Kind, owner: string, id: string];
+  listingByAlias: [kind: Kind, owner: string, alias: string];
+  correlation: [id: string];
+  byRefCode: [partner: string, refCode: string];
+  byPatient: [partner: string, patient: string];
+  byPair: [partner: string, patient: string, donor: string];
+  byDonor: [donor: string];
+  openByAddress: [partner: string, institution: string];
+  onEmdis: [partner: string, patient: string];
+  openByFingerprint: [partner: string, fingerprint: string];
+  stoppedInLane: [lane: string];
+  blockersInLane: [lane: string];
+  stoppedByName: [partner: string, name: string];
+  reference: [id: string];
+  inbound: [partner: string, type: string, refCode: string, patient: string, donor: string];
+  donorUpdates: [lane: string, donor: string];
+  heldUpdates: [patient: string];
+  postsUnderWay: [partner: string];
+  disprovedRule: [rule: string];
+}
+
 /** A question to the database: a lookup and its key. */
 export interface Need {
   lookup: string;
@@ -23,7 +48,7 @@ function sameKey(key: readonly string[], other: readonly (string | undefined)[] 
 }
 
 /** The rows of one kind that a batch has read or written. */
-export class Table<Row, Lookup extends string> {
+export class Table<Row, Lookup extends keyof LookupKeys> {
   private readonly rows = new Map<string, Row>();
   private readonly members = new Map<string, Set<string>>();
   private readonly loaded = new Set<string>();
@@ -39,7 +64,7 @@ export class Table<Row, Lookup extends string> {
     private readonly filters: Partial<Record<Lookup, (row: Row, key: readonly string[]) => boolean>> = {},
   ) {}
 
-  find(lookup: Lookup, ...key: string[]): Row[] {
+  find<Name extends Lookup>(lookup: Name, ...key: LookupKeys[Name]): Row[] {
     const wanted = joined(lookup, key);
     if (!this.ledger.complete && !this.loaded.has(wanted)) this.ledger.needs.push({ lookup, key });
     const found: Row[] = [];

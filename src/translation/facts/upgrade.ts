@@ -1,6 +1,5 @@
-import type { Fields } from '../../emdis';
-import { only } from '../fields/only';
-import { withHolder } from '../directory/donor-facts';
+import { type Fields, only } from '../../emdis';
+import { withHolder } from '../fields/donor-table';
 import { PATIENT_NAMES, sharedFields } from '../fields/patient-table';
 import { type Fact, mergeStatus } from './merge';
 import type { Details, Donor, HubPatient, Kind, Pair, PatientAtPartner, Reservation } from './records';

@@ -1,7 +1,8 @@
 import type { Json } from '../../common/json';
-import { Unfit } from './stops';
+import type { BloodGroup } from '../../match-connect/blocks';
 import { scalar } from './codecs';
 import type { Maybe, Pairing } from './pairing';
+import { Unfit } from './stops';
 
 const RHESUS: Record<string, string> = { P: 'P', '+': 'P', N: 'N', '-': 'N' };
 
@@ -19,7 +20,7 @@ function read([group, rhesus]: Maybe<Json>[]): Maybe<string>[] {
   return [letters, joined ?? apart];
 }
 
-export function bloodGroup(prefix: 'P_' | 'D_'): Pairing {
+export function bloodGroup(prefix: 'P_' | 'D_'): Pairing<keyof BloodGroup> {
   return {
     fields: prefix === 'D_' ? ['D_ABO', 'D_RHESUS'] : ['P_ABO'],
     paths: ['abo', 'rhesus'],

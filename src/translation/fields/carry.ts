@@ -1,10 +1,11 @@
 import type { Json, JsonObject } from '../../common/json';
-import { fieldsOf } from '../../emdis';
+import { type FieldName, type FieldsInWork, fieldsOf, type StatementType } from '../../emdis';
 import type { FieldRules } from '../../match-connect/field-rules';
+import type { Path } from '../../match-connect/messages';
 import { setPath } from '../../match-connect/write-message';
-import { Refusal, Unfit } from './stops';
 import type { Maybe, Pairing, Site } from './pairing';
-import type { Reading } from './reading';
+import type { FieldReading, JsonReading } from './reading';
+import { Refusal, Unfit } from './stops';
 
 /** Something that the other side requires and does not get. */
 export interface Gap {
@@ -51,7 +52,7 @@ function attempt<V>(pairing: Pairing, name: string, convert: () => V[], room: (a
 /** Carries EMDIS fields into `json`. What does not fit keeps no fate, and so goes as text. */
 export function carryOut(
   table: readonly Pairing[],
-  from: Reading<string>,
+  from: FieldReading,
   json: JsonObject,
   rules: FieldRules,
   place: Place,
@@ -59,11 +60,11 @@ export function carryOut(
   const gaps: Gap[] = [];
   for (const pairing of table) {
     const { fields, paths } = pairing;
-    const rule = rules.of(paths[0] as string);
+    const rule = rules.of(paths[0] as Path);
     if (rule.absent) continue;
     const values = fields.map((field) => from.peek(field));
-    const name = fields[Math.max(0, values.findIndex(given))] as string;
-    const room = (at: number): number => rules.of(paths[at] as string).length ?? Infinity;
+    const name = fields[Math.max(0, values.findIndex(given))] as FieldName;
+    const room = (at: number): number => rules.of(paths[at] as Path).length ?? Infinity;
     const convert = (): Maybe<Json>[] => {
       const converted = pairing.toJson(values, siteOf(place, name, room(0)));
       const lacking = paths.find((path, at) => given(converted[at]) && rules.of(path).absent);
@@ -76,40 +77,35 @@ export function carryOut(
       if (pairing.required || rule.required) gaps.push({ name, cause, target: paths[0] });
       continue;
     }
-    result.forEach((value, at) => value === undefined || setPath(json, paths[at] as string, value));
+    result.forEach((value, at) => value === undefined || setPath(json, paths[at] as Path, value));
     for (const field of fields) from.take(field);
   }
   return gaps;
 }
 
 /** An incomplete message of the dictionary may have fields that only its relatives list. */
-function lengthOf(type: string, field: string): number {
+function lengthOf(type: StatementType, field: FieldName): number {
   const listed = fieldsOf(type)?.get(field) ?? fieldsOf('IDM_RES')?.get(field);
   // MARKER is listed with 13 bits, but 19 occur.
   return listed && listed.kind !== 'bits' ? listed.length : Infinity;
 }
 
 /** Carries JSON values into `fields`. What does not fit keeps no fate, and so goes as text. */
-export function carryIn(
-  table: readonly Pairing[],
-  from: Reading<Json>,
-  fields: Record<string, string>,
-  place: Place,
-): Gap[] {
+export function carryIn(table: readonly Pairing[], from: JsonReading, fields: FieldsInWork, place: Place): Gap[] {
   const gaps: Gap[] = [];
   for (const pairing of table) {
     const values = pairing.paths.map((path) => from.peek(path));
-    const name = pairing.paths[Math.max(0, values.findIndex(given))] as string;
-    const room = (at: number): number => lengthOf(place.type, pairing.fields[at] as string);
+    const name = pairing.paths[Math.max(0, values.findIndex(given))] as Path;
+    const room = (at: number): number => lengthOf(place.type, pairing.fields[at] as FieldName);
     const convert = (): Maybe<string>[] => pairing.toFml(values, siteOf(place, name, room(0)));
     const result = pairing.always || values.some(given) ? attempt(pairing, name, convert, room) : [];
     if (result instanceof Unfit || !result.some(given)) {
       const cause = result instanceof Unfit ? result.cause : MISSING;
-      const field = pairing.fields[0] as string;
+      const field = pairing.fields[0] as FieldName;
       if (fieldsOf(place.type)?.get(field)?.required) gaps.push({ name, cause, target: field });
       continue;
     }
-    result.forEach((value, at) => value === undefined || (fields[pairing.fields[at] as string] = value));
+    result.forEach((value, at) => value === undefined || (fields[pairing.fields[at] as FieldName] = value));
     for (const path of pairing.paths) from.take(path);
   }
   return gaps;

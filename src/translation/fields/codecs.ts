@@ -1,8 +1,8 @@
 import type { Json } from '../../common/json';
-import type { Profile } from '../../config/profile';
+import type { CodeTable, Profile } from '../../config/profile';
 import { fitCharset } from '../../emdis';
-import { Unfit } from './stops';
 import { changed, type Codec, type Maybe, type Pairing, type Site } from './pairing';
+import { Unfit } from './stops';
 
 export function scalar(value: Json): string {
   if (typeof value === 'object') throw new Unfit('is not a single value');
@@ -51,12 +51,12 @@ function withAsides(remark: Maybe<string>, site: Site): Maybe<string> {
 }
 
 /** Stands last in a table, to take up what the other pairings have to add. */
-export function remark(path = 'remark'): Pairing {
+export function remark(): Pairing<'remark'> {
   const carry = (text: Maybe<string>, convert: (text: string) => Maybe<Json>): Maybe<string>[] =>
     text === undefined ? [] : [convert(text) as string];
   return {
     fields: ['REMARK'],
-    paths: [path],
+    paths: ['remark'],
     rule: prose.rule,
     always: true,
     toJson: ([value], site) => carry(withAsides(value, site), (text) => prose.toJson(text, site)),
@@ -102,18 +102,18 @@ export const stillOfInterest: Codec = {
   toFml: letterOf,
 };
 
-export function codeToJson(profile: Profile, table: string, code: string): Maybe<string> {
+export function codeToJson(profile: Profile, table: CodeTable, code: string): Maybe<string> {
   const codes = profile.codes[table] ?? {};
   return (Object.hasOwn(codes, code.toUpperCase()) && codes[code.toUpperCase()]) || undefined;
 }
 
-export function codeToFml(profile: Profile, table: string, word: string): Maybe<string> {
+export function codeToFml(profile: Profile, table: CodeTable, word: string): Maybe<string> {
   const codes = profile.codes[table] ?? {};
   return Object.keys(codes).find((code) => codes[code]?.toLowerCase() === word.toLowerCase());
 }
 
 /** A code of one of the profile's tables. `other` is the EMDIS code that stands in for one the table lacks. */
-export function coded(table: string, other?: string | ((code: string) => string)): Codec {
+export function coded(table: CodeTable, other?: string | ((code: string) => string)): Codec {
   const standIn = (code: string, site: Site): string => {
     if (!other) throw new Unfit(`is not one of the ${table} codes`);
     changed(site, 'became "other", with the code in the remark');
@@ -129,7 +129,7 @@ export function coded(table: string, other?: string | ((code: string) => string)
 }
 
 /** A code of a list that neither side publishes in full, so the receiver judges one that the table does not name. */
-export function openCoded(table: string): Codec {
+export function openCoded(table: CodeTable): Codec {
   const listed = coded(table);
   const names = ({ profile }: Site, code: string): boolean =>
     Object.hasOwn(profile.codes[table] ?? {}, code.toUpperCase());

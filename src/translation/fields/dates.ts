@@ -1,7 +1,8 @@
 import type { Json } from '../../common/json';
-import { Unfit } from './stops';
+import type { FieldName } from '../../emdis';
 import { scalar } from './codecs';
 import { changed, type Codec, type Pairing, type Site } from './pairing';
+import { Unfit } from './stops';
 
 /** Days are handled as text, so that the host's time zone never matters. */
 
@@ -58,7 +59,7 @@ export const dateTime: Codec = {
   toFml: readDay,
 };
 
-export function birthDate(field: string): Pairing {
+export function birthDate(field: FieldName): Pairing<'dateOfBirth' | `dateOfBirth.${'year' | 'month' | 'day'}`> {
   return {
     fields: [field],
     paths: ['dateOfBirth', 'dateOfBirth.year', 'dateOfBirth.month', 'dateOfBirth.day'],

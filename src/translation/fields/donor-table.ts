@@ -1,11 +1,11 @@
-import type { Fields } from '../../emdis';
-import type { DonorType } from '../facts/records';
+import { type FieldName, type Fields, only } from '../../emdis';
+import { KIR_GENES } from '../../match-connect/blocks';
 import { bloodGroup } from './blood-group';
 import { coded, exact, integer, scalar } from './codecs';
 import { date } from './dates';
 import { hla } from './hla';
+import type { DonorType } from './ids';
 import { MARKER_RESULTS } from './markers';
-import { only } from './only';
 import { changed, type Codec, pair, type Pairing, REQUIRED, under } from './pairing';
 import { Unfit } from './stops';
 
@@ -27,7 +27,6 @@ const status: Codec = {
   },
 };
 
-const KIR_GENES = '2Dl1 2Dl2 2Dl3 2Dl4 2Dl5a 2Dl5b 2Dp1 2Ds1 2Ds2 2Ds3 2Ds4 2Ds5 3Dl1 3Dl2 3Dl3 3Dp1 3Ds1'.split(' ');
 const count = integer(0, 999);
 const ion = integer(0, 9999);
 
@@ -65,7 +64,9 @@ export const DONOR_BLOCKS: Record<DonorType, Pairing[]> = {
     pair('DON_ATTR', 'donorAttribute', exact),
     pair('D_CONTACT_DATE', 'lastContactDate', date),
     pair('D_CHECKUP_DATE', 'lastMedicalCheckupDate', date),
-    ...KIR_GENES.map((gene) => pair(`D_KIR${gene.toUpperCase()}`, `kir.kir${gene}Status`, coded('kir'))),
+    ...KIR_GENES.map((gene) =>
+      pair(`D_KIR${gene.toUpperCase() as Uppercase<typeof gene>}`, `kir.kir${gene}Status`, coded('kir')),
+    ),
     pair('D_KIR_GL', 'kir.kirGlStringUri', exact),
   ]),
   cbu: under('donor', [
@@ -75,7 +76,7 @@ export const DONOR_BLOCKS: Record<DonorType, Pairing[]> = {
   ]),
 };
 
-export function fieldsIn(table: readonly Pairing[]): string[] {
+export function fieldsIn(table: readonly Pairing<string>[]): FieldName[] {
   return table.flatMap(({ fields }) => fields);
 }
 
@@ -87,7 +88,14 @@ export function watched(fields: Fields): Fields {
 }
 
 /** The watched fields that differ, each with the others of its locus. */
-export function watchedChanges(before: Fields, after: Fields): string[] {
+export function watchedChanges(before: Fields, after: Fields): FieldName[] {
   const differing = fieldsIn(WATCHED.filter(({ fields }) => fields.some((name) => before[name] !== after[name])));
   return differing.filter((name) => before[name] ?? after[name]);
+}
+
+/** In EMDIS, RS and OP are relative to the message's patient. The record names the patient instead. */
+export function withHolder(fields: Fields, patient: string | undefined): Fields {
+  if (fields.D_STATUS === 'OP') return { ...fields, D_STATUS: 'RS' };
+  if (fields.D_STATUS !== 'RS' && fields.D_STATUS !== 'RE') return fields;
+  return { ...fields, D_STATUS: 'RS', ...(patient && { RSV_PAT: patient }) };
 }

@@ -1,9 +1,10 @@
 import type { Json } from '../../common/json';
 import type { Fields } from '../../emdis';
-import { Unfit } from './stops';
+import type { Hla, PathsOf } from '../../match-connect/blocks';
 import type { Gap } from './carry';
 import { exact } from './codecs';
 import type { Maybe, Pairing, Site } from './pairing';
+import { Unfit } from './stops';
 
 /** In the order of RESOLUT: the JSON key, and the stems of the DNA and serology fields. */
 export const LOCI = [
@@ -22,7 +23,11 @@ export const LOCI = [
 
 type Method = 'dna' | 'serology';
 
-function locus(stem: string, path: string): Pairing {
+type Prefix = 'P_' | 'D_';
+type Row = (typeof LOCI)[number];
+type Stem = `${Prefix}${Row['dna'] | Extract<Row, { serology: string }>['serology']}`;
+
+function locus(stem: Stem, path: `hla.${Row['key']}.${Method}`): Pairing<`hla.${PathsOf<Hla>}`> {
   return {
     fields: [`${stem}1`, `${stem}2`],
     paths: [`${path}.field1`, `${path}.field2`],
@@ -38,20 +43,23 @@ function allele(value: Json, site: Site): Maybe<string> {
   return exact.toFml(value, site);
 }
 
-export function hla(prefix: 'P_' | 'D_', methods: readonly Method[] = ['dna', 'serology']): Pairing[] {
+export function hla(
+  prefix: Prefix,
+  methods: readonly Method[] = ['dna', 'serology'],
+): Pairing<`hla.${PathsOf<Hla>}`>[] {
   return LOCI.flatMap((row) =>
     methods.flatMap((method) => {
       const stem = method === 'dna' ? row.dna : 'serology' in row && row.serology;
-      return stem ? locus(prefix + stem, `hla.${row.key}.${method}`) : [];
+      return stem ? locus(`${prefix}${stem}`, `hla.${row.key}.${method}`) : [];
     }),
   );
 }
 
 /** Match-Connect takes no patient or donor block without A, B and DRB1. */
-export function missingLoci(prefix: 'P_' | 'D_', fields: Fields): Gap[] {
+export function missingLoci(prefix: Prefix, fields: Fields): Gap[] {
   return LOCI.flatMap((row) => {
     if (!('required' in row)) return [];
-    const stems = [prefix + row.dna, prefix + row.serology];
+    const stems: Stem[] = [`${prefix}${row.dna}`, `${prefix}${row.serology}`];
     if (stems.some((stem) => fields[`${stem}1`] ?? fields[`${stem}2`])) return [];
     return { name: `${stems[0]}1`, cause: `is missing, as is ${stems[1]}1` };
   });

@@ -1,6 +1,6 @@
 import { hash } from 'node:crypto';
 import type { Local, Mappings, Partner } from '../../config/mapping';
-import type { Fields } from '../../emdis';
+import { entriesOf, type Fields } from '../../emdis';
 
 export function digestOf(...parts: unknown[]): string {
   return hash('sha256', JSON.stringify(parts), 'base64url').slice(0, 22);
@@ -47,4 +47,24 @@ export function connectIdOf(id: string, length: number | undefined, { hubCode, i
   return fits ? derived : generatedId(prefix, length ?? 17, id);
 }
 
-export const digestOfFields = (fields: Fields): string => digestOfValues(Object.entries(fields));
+export const digestOfFields = (fields: Fields): string => digestOfValues(entriesOf(fields));
+
+export type DonorType = 'adult' | 'cbu';
+
+export interface DonorIds {
+  /** D_ID. */
+  id: string;
+  type: DonorType;
+  /** The GRID, or the cord unit's id. */
+  connectId: string;
+}
+
+/** Whom and what a message is about. */
+export interface Topic {
+  patient?: string;
+  wmdaId?: number;
+  donor?: DonorIds;
+  refCode?: string;
+  requestId?: string;
+  referenceMessageId?: string;
+}

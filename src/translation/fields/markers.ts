@@ -1,3 +1,4 @@
+import type { FieldName } from '../../emdis';
 import { coded, integer } from './codecs';
 import { date } from './dates';
 import { pair, under } from './pairing';
@@ -34,7 +35,7 @@ export const MARKER_RESULTS = under('idm', [
 ]);
 
 /** The fields that answer each position of MARKER. */
-export const FIELDS_OF_MARKER: readonly (readonly string[])[] = [
+export const FIELDS_OF_MARKER: readonly (readonly FieldName[])[] = [
   ['D_ABO', 'D_RHESUS'],
   ['D_ANTI_CMV', 'D_CMV_NAT'],
   ['D_TOXO'],

@@ -1,7 +1,9 @@
 import type { Json } from '../../common/json';
 import type { Partner } from '../../config/mapping';
 import type { Profile } from '../../config/profile';
-import type { Topic } from '../core/delivery';
+import type { FieldName, StatementType } from '../../emdis';
+import type { Path } from '../../match-connect/messages';
+import type { Topic } from './ids';
 
 export interface Change {
   field: string;
@@ -27,7 +29,7 @@ export interface Site {
   topic: Topic;
   said: Said;
   /** The EMDIS message. */
-  type: string;
+  type: StatementType;
   /** The value's name on the side that it comes from. */
   name: string;
   /** The most characters that its place on the other side takes. */
@@ -37,9 +39,9 @@ export interface Site {
 export type Maybe<T> = T | undefined;
 
 /** One line of a message's table: EMDIS fields, their JSON paths, and the way between them in both directions. */
-export interface Pairing {
-  fields: readonly string[];
-  paths: readonly string[];
+export interface Pairing<P extends string = Path> {
+  fields: readonly FieldName[];
+  paths: readonly P[];
   /** For the message reference. */
   rule: string;
   /** Match-Connect cannot do without it. */
@@ -70,7 +72,12 @@ export function changed(site: Site, how: string): void {
   site.said.changed.push({ field: site.name, how });
 }
 
-export function pair(field: string, path: string, codec: Codec, { absent, ...options }: Options = {}): Pairing {
+export function pair<const P extends string>(
+  field: FieldName,
+  path: P,
+  codec: Codec,
+  { absent, ...options }: Options = {},
+): Pairing<P> {
   return {
     fields: [field],
     paths: [path],
@@ -88,6 +95,9 @@ export function pair(field: string, path: string, codec: Codec, { absent, ...opt
 }
 
 /** The same pairings, inside a block of the JSON. */
-export function under(block: string, table: readonly Pairing[]): Pairing[] {
-  return table.map((pairing) => ({ ...pairing, paths: pairing.paths.map((path) => `${block}.${path}`) }));
+export function under<const Block extends string, const Table extends readonly Pairing<string>[]>(
+  block: Block,
+  table: Table,
+): Pairing<`${Block}.${Table[number]['paths'][number]}`>[] {
+  return table.map((pairing) => ({ ...pairing, paths: pairing.paths.map((path) => `${block}.${path}` as const) }));
 }

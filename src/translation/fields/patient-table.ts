@@ -1,10 +1,9 @@
-import { ADDRESSING, type Fields } from '../../emdis';
+import { ADDRESSING, type FieldName, type Fields, only } from '../../emdis';
 import { bloodGroup } from './blood-group';
 import { coded, country, integer, prose, scalar } from './codecs';
 import { birthDate, date } from './dates';
 import { hla } from './hla';
-import { only } from './only';
-import { changed, type Codec, pair, under } from './pairing';
+import { changed, type Codec, pair, type Pairing, under } from './pairing';
 import { Unfit } from './stops';
 
 const CMV: Record<string, string> = { P: 'P', G: 'P', M: 'P', B: 'P', H: 'P', N: 'N', O: 'N' };
@@ -27,7 +26,7 @@ const cmv: Codec = {
   },
 };
 
-export const PATIENT = under('patient', [
+export const PATIENT: Pairing[] = under('patient', [
   ...hla('P_'),
   pair('P_CMV', 'idm.cmvStatus', cmv),
   birthDate('P_BIRTH_DATE'),
@@ -44,14 +43,14 @@ export const PATIENT = under('patient', [
   pair('P_LNAME', 'lastName', prose),
 ]);
 
-export const PATIENT_NAMES = ['P_FNAME', 'P_LNAME'];
-export const MAX_DONORS = ['P_MAX_DON_AB', 'P_MAX_DON_CB', 'P_MAX_DON_DR'];
-export const SEARCH_PREFERENCES = ['P_MATCH_AB', 'P_MATCH_CB', 'P_MATCH_DR', ...MAX_DONORS];
+export const PATIENT_NAMES: FieldName[] = ['P_FNAME', 'P_LNAME'];
+export const MAX_DONORS: FieldName[] = ['P_MAX_DON_AB', 'P_MAX_DON_CB', 'P_MAX_DON_DR'];
+export const SEARCH_PREFERENCES: FieldName[] = ['P_MATCH_AB', 'P_MATCH_CB', 'P_MATCH_DR', ...MAX_DONORS];
 
 /** The hub may give each partner other values for these. */
 export const OWN_TO_PARTNER = [...PATIENT_NAMES, ...SEARCH_PREFERENCES];
 
-const NOT_DATA = [...ADDRESSING, 'P_ID', 'INST_ID', 'ACK_ID'];
+const NOT_DATA: FieldName[] = [...ADDRESSING, 'P_ID', 'INST_ID', 'ACK_ID'];
 
 /** A PAT_UPD or NEW_ADD as the directory keeps it. */
 export const dataOf = (fields: Fields): Fields => only(fields, (name) => !NOT_DATA.includes(name));

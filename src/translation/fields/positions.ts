@@ -1,7 +1,8 @@
-import { Unfit } from './stops';
+import type { Resolutions } from '../../match-connect/blocks';
 import { codeToFml, codeToJson, scalar } from './codecs';
 import { LOCI } from './hla';
 import { changed, type Codec, type Pairing, type Site } from './pairing';
+import { Unfit } from './stops';
 
 /** RESOLUT, ACC_DAYS and MARKER: strings in which each position has a meaning. */
 
@@ -16,9 +17,9 @@ function askedLetter(letter: string, site: Site): string {
   return 'L';
 }
 
-export const resolution: Pairing = {
+export const resolution: Pairing<`resolutionRequired.${keyof Resolutions}`> = {
   fields: ['RESOLUT'],
-  paths: LOCI.map(({ key }) => `resolutionRequired.${key}`),
+  paths: LOCI.map(({ key }) => `resolutionRequired.${key}` as const),
   rule: 'One position for each locus, by code table `resolution`; `-` is no key',
   required: true,
   decisive: true,

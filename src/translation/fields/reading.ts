@@ -1,6 +1,7 @@
 import type { Json } from '../../common/json';
-import type { Fields } from '../../emdis';
+import { entriesOf, type FieldName, type Fields } from '../../emdis';
 import { stringifyJson } from '../../match-connect/json';
+import type { Path } from '../../match-connect/messages';
 import type { Value } from '../../match-connect/read-message';
 
 export const FATES = ['carried', 'text', 'remembered', 'dropped'] as const;
@@ -11,23 +12,23 @@ export function asText(value: Json): string {
 }
 
 /** A message's values, and the fate of each so far. What has none in the end goes as text, so nothing is lost. */
-export class Reading<V extends Json> {
+export class Reading<V extends Json, Name extends string> {
   private readonly fates = new Map<string, Fate>();
 
   /** Keys are in lower case. */
-  constructor(private readonly values: ReadonlyMap<string, Value<V>>) {}
+  constructor(private readonly values: ReadonlyMap<string, Value<V, Name>>) {}
 
-  static of(fields: Fields): Reading<string> {
-    const values = new Map<string, Value<string>>();
-    for (const name in fields) values.set(name.toLowerCase(), { name, value: fields[name] as string });
+  static of(fields: Fields): FieldReading {
+    const values = new Map<string, Value<string, FieldName>>();
+    for (const [name, value] of entriesOf(fields)) values.set(name.toLowerCase(), { name, value });
     return new Reading(values);
   }
 
-  peek(name: string): V | undefined {
+  peek(name: Name): V | undefined {
     return this.values.get(name.toLowerCase())?.value;
   }
 
-  take(name: string, fate: Fate = 'carried'): V | undefined {
+  take(name: Name, fate: Fate = 'carried'): V | undefined {
     const key = name.toLowerCase();
     const found = this.values.get(key);
     if (found) this.fates.set(key, fate);
@@ -35,28 +36,28 @@ export class Reading<V extends Json> {
   }
 
   /** Gives a fate to each of the named values that has none. */
-  settle(names: Iterable<string>, fate: Fate): void {
+  settle(names: Iterable<Name>, fate: Fate): void {
     for (const name of names) if (!this.fates.has(name.toLowerCase())) this.take(name, fate);
   }
 
-  all(prefix = ''): Value<V>[] {
+  all(prefix: Prefix<Name> = ''): Value<V, Name>[] {
     const start = prefix.toLowerCase();
-    const found: Value<V>[] = [];
+    const found: Value<V, Name>[] = [];
     for (const [key, value] of this.values) if (key.startsWith(start)) found.push(value);
     return found;
   }
 
-  rest(prefix = ''): Value<V>[] {
+  rest(prefix: Prefix<Name> = ''): Value<V, Name>[] {
     if (this.fates.size === this.values.size) return [];
     return this.all(prefix).filter(({ name }) => !this.fates.has(name.toLowerCase()));
   }
 
   /** Gives a fate to all that has none, and returns it as lines of text. */
-  takeRest(fate: Fate, prefix = ''): string[] {
+  takeRest(fate: Fate, prefix: Prefix<Name> = ''): string[] {
     return this.rest(prefix).map(({ name }) => `${name}: ${asText(this.take(name, fate) as V)}`);
   }
 
-  untake(name: string): void {
+  untake(name: Name): void {
     this.fates.delete(name.toLowerCase());
   }
 
@@ -64,9 +65,16 @@ export class Reading<V extends Json> {
     this.fates.clear();
   }
 
-  named(fate: Fate): string[] {
-    const names: string[] = [];
-    for (const [key, given] of this.fates) if (given === fate) names.push(this.values.get(key)?.name ?? key);
+  named(fate: Fate): Name[] {
+    const names: Name[] = [];
+    for (const [key, given] of this.fates)
+      if (given === fate) names.push((this.values.get(key) as Value<V, Name>).name);
     return names;
   }
 }
+
+export type FieldReading = Reading<string, FieldName>;
+export type JsonReading = Reading<Json, Path>;
+
+/** All values, those inside a block, or the INST_IDs. */
+type Prefix<Name extends string> = '' | `${Name}.` | (Name extends FieldName ? 'INST_' : never);

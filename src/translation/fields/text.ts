@@ -1,3 +1,4 @@
+import type { FieldName } from '../../emdis';
 import { cut } from './codecs';
 
 /** Breaks text into pieces of at most `width`, at the last `separator` that fits if there is one. */
@@ -16,7 +17,7 @@ export function breakUp(text: string, width: number, separator: string): string[
 
 const [LINE_LENGTH, LINES] = [60, 20];
 
-export const TEXT_LINES = Array.from({ length: LINES }, (_, at) => `TXT_LINE${at + 1}`);
+export const TEXT_LINES = Array.from({ length: LINES }, (_, at) => `TXT_LINE${at + 1}` as FieldName);
 
 /** The TXT_LINE fields of as many TXT_MSG as the text needs. */
 export function pagesOf(text: string): Record<string, string>[] {

@@ -1,13 +1,12 @@
-import type { Correlation, RequestKind, Stopped } from '../facts/records';
-import { CONNECT_TYPE_OF_KIND } from '../facts/request-kinds';
-import { asText } from '../fields/reading';
 import { DONOR_IDS, type Inbound } from '../core/inbound';
 import { contradiction } from '../directory/donor-ids';
-import { hubPatientByWmdaId } from '../directory/hub-patient';
-import { writePartnerPatient } from '../parties/partner-patient';
-import { dropPatientEcho } from '../parties/patient-echo';
-import { Hold, Refusal, Wait } from '../fields/stops';
+import { dropPatientEcho, hubPatientByWmdaId } from '../directory/hub-patient';
 import { concern, postsKey, requestKey } from '../directory/requests';
+import type { Correlation, RequestKind, Stopped } from '../facts/records';
+import { CONNECT_TYPE_OF_KIND, type EntryType } from '../facts/request-kinds';
+import { asText } from '../fields/reading';
+import { Hold, Refusal, Wait } from '../fields/stops';
+import { writePartnerPatient } from '../parties/partner-patient';
 import { adoptId, stoppedRequests, withdraw } from '../parties/withdraw';
 
 /** An answer can come before the id of our post is stored. */
@@ -126,7 +125,7 @@ export function openCopy(t: Inbound, { type, refCode, donor }: Stopped): Correla
 /** The request that a partner's cancellation or release is for; nothing if it was withdrawn before the hub had it. */
 export function requestToWithdraw(t: Inbound, kinds?: readonly RequestKind[]): Correlation | undefined {
   const id = t.need('referenceMessageId');
-  const requestTypes: string[] = Object.values(CONNECT_TYPE_OF_KIND);
+  const requestTypes: EntryType[] = Object.values(CONNECT_TYPE_OF_KIND);
   const cited = t.facts.stopped
     .find('stoppedByName', t.partner.hubCode, id)
     .find(

@@ -1,10 +1,10 @@
-import type { Correlation, Stopped } from '../facts/records';
-import { CONNECT_TYPE_OF_KIND, HUB_REQUESTS } from '../facts/request-kinds';
-import { laneOf } from '../facts/lanes';
 import type { Outbound } from '../core/outbound';
 import { contradiction, takeDonorId } from '../directory/donor-ids';
-import { Refusal, Wait } from '../fields/stops';
 import { concern, postedKey, requestKey } from '../directory/requests';
+import type { Correlation } from '../facts/records';
+import { HUB_REQUESTS } from '../facts/request-kinds';
+import { Refusal, Wait } from '../fields/stops';
+import { heldPost } from '../parties/withdraw';
 
 /** The request that the hub's follow-up names, if there is one. Only RES_REM may leave out patient and donor. */
 export function lookUpRequest(t: Outbound): Correlation | undefined {
@@ -22,19 +22,6 @@ export function lookUpRequest(t: Outbound): Correlation | undefined {
   if (grid && grid !== request.detail.connectDonorId) throw contradiction('D_GRID is not the donor of the request');
   concern(t, request);
   return request;
-}
-
-/** The request's own post, if it is held for an operator. */
-export function heldPost(t: Outbound, { id, kind, partner, patient, refCode }: Correlation): Stopped | undefined {
-  const stopped = t.facts.stopped.find('stoppedInLane', laneOf('outbound', partner, patient));
-  // A denied request with the same REF_CODE may have left held posts of its own.
-  return stopped.find(
-    (entry) =>
-      entry.type === CONNECT_TYPE_OF_KIND[kind] &&
-      entry.queue === 'wmda' &&
-      entry.refCode === refCode &&
-      Number(entry.id) > Number(id),
-  );
 }
 
 /** A follow-up cites its request's id, which only the post gives. */

@@ -1,16 +1,16 @@
-import type { JsonObject } from '../../common/json';
-import { fieldsOf } from '../../emdis';
-import { requestOfPartnerMessage } from './find-inbound';
-import { requestOfHubMessage } from './find-outbound';
-import { closeRequest, updateRequest } from '../directory/requests';
+import { type FieldName, type FieldsInWork, fieldsOf } from '../../emdis';
+import type { MessageDraft } from '../../match-connect/messages';
 import type { Sequel } from '../core/delivery';
+import type { Inbound } from '../core/inbound';
+import type { Outbound } from '../core/outbound';
+import type { Translation } from '../core/translation';
+import { closeRequest, updateRequest } from '../directory/requests';
 import { listingKey } from '../facts/facts';
 import type { Correlation, Reference, Side } from '../facts/records';
 import { describeGaps, type Gap, MISSING, refuseGaps } from '../fields/carry';
-import type { Inbound } from '../core/inbound';
-import type { Outbound } from '../core/outbound';
 import { Hold, INCOMPLETE, OVERTAKEN, Refusal } from '../fields/stops';
-import type { Translation } from '../core/translation';
+import { requestOfPartnerMessage } from './find-inbound';
+import { requestOfHubMessage } from './find-outbound';
 import type { FollowUpForm } from './form';
 
 export function isFromItsSide(form: FollowUpForm, request: Correlation, from: Side): boolean {
@@ -62,7 +62,8 @@ export function holdIncomplete(t: Outbound | Inbound, request: Correlation, gaps
 
 /** Refuses the hub's message if EMDIS itself requires what it lacks, or if it is no result. */
 export function refuseInvalid(t: Outbound, form: FollowUpForm, gaps: Gap[]): void {
-  const invalid = ({ name, cause }: Gap): boolean => cause === MISSING && !!fieldsOf(t.type)?.get(name)?.required;
+  const invalid = ({ name, cause }: Gap): boolean =>
+    cause === MISSING && !!fieldsOf(t.type)?.get(name as FieldName)?.required;
   refuseGaps(form.isResult ? gaps.filter(invalid) : gaps);
 }
 
@@ -82,7 +83,7 @@ export function followUpFromHub(
   request = requestOfHubMessage(t),
   more: Sequel = {},
 ): Correlation | undefined {
-  const message: JsonObject = t.citation();
+  const message: MessageDraft = t.citation();
   const gaps = t.carry(form.table, form.connect, message);
   refuseInvalid(t, form, gaps);
   if (gaps.length > 0) return void holdIncomplete(t, request, gaps);
@@ -97,9 +98,9 @@ export function followUpFromPartner(
   t: Inbound,
   form: FollowUpForm,
   request = requestOfPartnerMessage(t, form.kinds),
-  fields: Record<string, string> = {},
+  fields: FieldsInWork = {},
 ): Correlation | undefined {
-  const gaps = t.carry(form.table, form.emdis, fields).filter(({ target }) => !fields[target ?? '']);
+  const gaps = t.carry(form.table, form.emdis, fields).filter(({ target }) => !fields[target as FieldName]);
   if (!form.isResult) refuseGaps(gaps);
   if (gaps.length > 0) return void holdIncomplete(t, request, gaps);
   Object.assign(t.remembered, takeTurn(t, form, request, 'partner'));

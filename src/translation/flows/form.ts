@@ -1,21 +1,23 @@
 import type { ConnectType } from '../../config/profile';
+import type { MessageType } from '../../emdis';
+import type { MessagePath } from '../../match-connect/messages';
+import type { InstitutionField } from '../directory/institutions';
 import type { Correlation, RequestKind } from '../facts/records';
 import type { Pairing } from '../fields/pairing';
-import type { InstitutionField } from '../directory/institutions';
 
 /** A message as both sides know it, with the one table that serves both directions. */
-export interface Form {
-  emdis: string;
-  connect: ConnectType;
-  table: readonly Pairing[];
+export interface Form<Type extends ConnectType = ConnectType> {
+  emdis: MessageType;
+  connect: Type;
+  table: readonly Pairing<MessagePath<Type>>[];
 }
 
-export interface RequestForm extends Form {
+export interface RequestForm<Type extends ConnectType = ConnectType> extends Form<Type> {
   kind: RequestKind;
   institutions?: readonly InstitutionField[];
 }
 
-export interface FollowUpForm extends Form {
+export interface FollowUpForm<Type extends ConnectType = ConnectType> extends Form<Type> {
   /** The kinds of request that it belongs to; any, if unset. */
   kinds?: readonly RequestKind[];
   /** Which side of the request sends it; either, if unset. */

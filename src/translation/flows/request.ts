@@ -1,28 +1,28 @@
-import type { JsonObject } from '../../common/json';
-import { ADDRESSING, fieldsOf, type Statement } from '../../emdis';
-import { awaitPost } from './find-outbound';
-import { concern, requestKey } from '../directory/requests';
-import type { Correlation, DonorIds } from '../facts/records';
-import { knows, patientAt, startTelling } from '../directory/told';
-import { refuseGaps } from '../fields/carry';
-import { dayAsWritten, dayOf, isRealDay } from '../fields/dates';
-import { asText } from '../fields/reading';
-import { digestOfValues, fitsFml, generatedId } from '../fields/ids';
+import { ADDRESSING, entriesOf, type FieldName, type FieldsInWork, fieldsOf, type Statement } from '../../emdis';
+import type { MessageDraft } from '../../match-connect/messages';
 import type { Inbound } from '../core/inbound';
 import { DATES_OF_SENDING, type Outbound } from '../core/outbound';
 import { awaitDonorIds, awaitHubDonor, connectDonor } from '../directory/donor-ids';
 import { awaitHubPatient, patientBlock, updatePartnerOfPatient } from '../directory/hub-patient';
 import { addressesIn, embedInstitution, writeInstitution } from '../directory/institutions';
+import { concern, requestKey } from '../directory/requests';
+import { knows, patientAt, startTelling } from '../directory/told';
+import type { Correlation } from '../facts/records';
+import { refuseGaps } from '../fields/carry';
+import { dayAsWritten, dayOf, isRealDay } from '../fields/dates';
+import { digestOfValues, type DonorIds, fitsFml, generatedId } from '../fields/ids';
+import { asText } from '../fields/reading';
+import { Refusal } from '../fields/stops';
 import { writePartnerPatient } from '../parties/partner-patient';
 import { awaitAccepted, awaitHeldUpdate, deniedPatient } from '../parties/registration';
-import { Refusal } from '../fields/stops';
+import { awaitPost } from './find-outbound';
 import type { RequestForm } from './form';
 
 const REF_CODE_LENGTH = 15;
-const NOT_COMPARED = new Set([...ADDRESSING, ...DATES_OF_SENDING, 'ACK_ID']);
+const NOT_COMPARED = new Set<FieldName>([...ADDRESSING, ...DATES_OF_SENDING, 'ACK_ID']);
 
 export function fingerprintOf({ type, fields }: Statement): string {
-  return digestOfValues([['', type], ...Object.entries(fields).filter(([name]) => !NOT_COMPARED.has(name))]);
+  return digestOfValues([['', type], ...entriesOf(fields).filter(([name]) => !NOT_COMPARED.has(name))]);
 }
 
 type Opening = Pick<Correlation, 'requester' | 'kind' | 'refCode' | 'fingerprint' | 'referenceMessageId'>;
@@ -65,7 +65,7 @@ function hasHadRequest(t: Outbound, patient: string): boolean {
 }
 
 /** Posts the hub's request with its patient and addresses. `complete` may add to the message once the donor is known. */
-export function requestFromHub(t: Outbound, form: RequestForm, complete?: (message: JsonObject) => void): void {
+export function requestFromHub(t: Outbound, form: RequestForm, complete?: (message: MessageDraft) => void): void {
   const [patientId, refCode] = [t.need('P_ID'), t.need('REF_CODE')];
   const fingerprint = fingerprintOf(t.statement);
   const named = t.facts.correlations.find('byRefCode', t.partner.hubCode, refCode);
@@ -73,7 +73,7 @@ export function requestFromHub(t: Outbound, form: RequestForm, complete?: (messa
   if (first) return repeatFromHub(t, first, fingerprint);
 
   // What is wrong with the request itself is refused before anything is waited for.
-  const message: JsonObject = { requestId: refCode };
+  const message: MessageDraft = { requestId: refCode };
   for (const { field } of form.institutions ?? []) t.need(field);
   refuseGaps(t.carry(form.table, form.connect, message));
   const donor = awaitDonorIds(t, t.partner.hubCode);
@@ -130,7 +130,7 @@ export function openFromPartner(t: Inbound, form: RequestForm): Record<string, s
   if (first) return void repeatFromPartner(t, first);
 
   const refCode = refCodeFor(t, requestId, id);
-  const fields: Record<string, string> = {};
+  const fields: FieldsInWork = {};
   refuseGaps(t.carry(form.table, form.emdis, fields));
   const written = new Map<string, string>();
   for (const institution of form.institutions ?? [])

@@ -1,24 +1,23 @@
-import type { JsonObject } from '../../common/json';
-import { type Fields, fieldsOf } from '../../emdis';
-import { listingKey } from '../facts/facts';
-import { merge, overlay, type Report } from '../facts/merge';
-import { byId, type Correlation, type Side } from '../facts/records';
-import { donorAt, knownTo, startTelling } from '../directory/told';
-import type { Version } from '../facts/version';
-import { carryIn, carryOut, type Gap } from '../fields/carry';
-import { hla, nomenclatureOf } from '../fields/hla';
-import { only } from '../fields/only';
-import { Said } from '../fields/pairing';
-import { Reading } from '../fields/reading';
+import { type FieldName, type Fields, type FieldsInWork, fieldsOf, namesOf, only } from '../../emdis';
+import type { MessageDraft, Path } from '../../match-connect/messages';
 import type { Inbound } from '../core/inbound';
 import type { Outbound } from '../core/outbound';
 import { fieldsOfDonorCb, fieldsOfResult, hubDonorOf, isInDonorCb, storedDonor } from '../directory/donor-facts';
+import { pairOf, updatePair } from '../directory/reservations';
+import { donorAt, knownTo, startTelling } from '../directory/told';
+import { listingKey } from '../facts/facts';
+import { merge, overlay, type Report } from '../facts/merge';
+import { byId, type Correlation, type Side } from '../facts/records';
+import type { Version } from '../facts/version';
+import { carryIn, carryOut, type Gap } from '../fields/carry';
 import { DONOR_BLOCKS, fieldsIn, watched } from '../fields/donor-table';
+import { hla, nomenclatureOf } from '../fields/hla';
+import { Said } from '../fields/pairing';
+import { Reading } from '../fields/reading';
+import { Refusal, Wait } from '../fields/stops';
 import { learnHubDonor, reportChange } from '../parties/hub-donor';
 import { buildDonorBlock, reportDonor } from '../parties/hub-donor-block';
 import { addNewerValues, learnPartnerDonor, newestValues, partnersResult } from '../parties/partner-donor-block';
-import { pairOf, updatePair } from '../directory/reservations';
-import { Refusal, Wait } from '../fields/stops';
 import { holdIncomplete, isFromItsSide, refuseInvalid, supersede, takeTurn } from './follow-up';
 import type { FollowUpForm } from './form';
 
@@ -50,11 +49,11 @@ interface Found {
   update?: string;
 }
 
-const DONOR_HLA = new Set(['HLA_NOM_VER', ...fieldsIn(hla('D_'))]);
+const DONOR_HLA = new Set<FieldName>(['HLA_NOM_VER', ...fieldsIn(hla('D_'))]);
 
 function findDonor(t: Outbound, form: FollowUpForm, request: Correlation, implied: Fields): Found | undefined {
   const rules = t.rules(form.connect);
-  const placed = fieldsIn(form.table.filter(({ paths }) => !rules.of(paths[0] as string).absent));
+  const placed = fieldsIn(form.table.filter(({ paths }) => !rules.of(paths[0] as Path).absent));
   const stated = fieldsOfResult(t.statement.fields);
   const nomenclature = placed.includes('HLA_NOM_VER') ? nomenclatureOf(t.statement.fields) : undefined;
   const attempt = (report: Report, update?: string): Found => {
@@ -94,7 +93,7 @@ function resultAsText(t: Outbound, request: Correlation, gaps: Gap[], found: Fou
     t.said.text.push(
       ...newestValues(
         stored,
-        Object.keys(stated).filter((name) => stored[name] !== stated[name]),
+        namesOf(stated).filter((name) => stored[name] !== stated[name]),
       ),
     );
   const subject = donorAt('connect', request);
@@ -104,7 +103,7 @@ function resultAsText(t: Outbound, request: Correlation, gaps: Gap[], found: Fou
 }
 
 export interface ResultOptions {
-  message?: JsonObject;
+  message?: MessageDraft;
   /** What the result says about the donor's status, in case no DONOR_CB comes. */
   implied?: Fields;
   /** It answers a reservation request. A yes is taken after the donor's status, as of this version. */
@@ -128,7 +127,7 @@ export function resultFromHub(
     {},
     t.rules(form.connect),
     t.place(t.type, new Said()),
-  ).filter(({ target }) => message[target ?? ''] === undefined);
+  ).filter(({ target }) => message[target as keyof MessageDraft] === undefined);
   refuseInvalid(t, form, own);
   // The DONOR_CB reports its own content in its turn.
   const change = {
@@ -162,7 +161,7 @@ export function resultFromHub(
     t.said.text.push(
       ...newestValues(
         fields,
-        Object.keys(stated).filter((name) => fields[name] !== stated[name]),
+        namesOf(stated).filter((name) => fields[name] !== stated[name]),
       ),
     );
   supersede(t);
@@ -175,17 +174,17 @@ export function resultFromHub(
 }
 
 /** The fields of the EMDIS result that travelled in the donor block, since the result's own part has no place for them. */
-function ridingFields(t: Inbound, form: FollowUpForm, request: Correlation): Record<string, string> {
+function ridingFields(t: Inbound, form: FollowUpForm, request: Correlation): FieldsInWork {
   const rules = t.rules(form.connect);
   const ownHla = t.from.all('hla.').length > 0;
-  const placed = form.table.filter(({ paths: [path = ''] }) =>
-    path.startsWith('hla.') ? ownHla : !rules.of(path).absent,
+  const placed = form.table.filter(({ paths }) =>
+    paths[0]?.startsWith('hla.') ? ownHla : !rules.of(paths[0] as Path).absent,
   );
   const listed = fieldsOf(form.emdis);
   const riding = DONOR_BLOCKS[request.detail.donorType].filter(
-    ({ fields: [field = ''] }) => listed?.has(field) && !fieldsIn(placed).includes(field),
+    ({ fields: [field] }) => field && listed?.has(field) && !fieldsIn(placed).includes(field),
   );
-  const fields: Record<string, string> = {};
+  const fields: FieldsInWork = {};
   // The block is accounted for when it becomes DONOR_CB.
   carryIn(riding, new Reading(t.message.values), fields, t.place(form.emdis, new Said()));
   return fields;

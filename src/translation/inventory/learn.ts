@@ -1,4 +1,5 @@
 import { Failure } from '../../common/failure';
+import type { FieldName } from '../../emdis';
 import { LASTING, merge } from '../facts/merge';
 import type { Donor } from '../facts/records';
 import { isNewer } from '../facts/version';
@@ -21,7 +22,7 @@ export function isOutdated({ version }: Offer, known: DatedDonor | undefined): b
   return [stored?.version, ...Object.values(stored?.versions ?? {})].some((one) => one && isNewer(one, version));
 }
 
-const isDated = (name: string): boolean => !LASTING.has(name);
+const isDated = (name: FieldName): boolean => !LASTING.has(name);
 
 function detailAfter({ type, fields, version }: Offer, known: DatedDonor | undefined): Donor {
   // A deletion may say nothing but STATUS, and an open request still needs the donor's block.

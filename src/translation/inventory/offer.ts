@@ -2,11 +2,10 @@ import { Failure } from '../../common/failure';
 import type { Local, Mappings, Partner } from '../../config/mapping';
 import { type Fields, gridChecksumOk, isGrid } from '../../emdis';
 import type { InventoryRecord } from '../../inventory-xml/record';
-import type { DonorType } from '../facts/records';
-import type { Version } from '../facts/version';
-import { fitsFml, ionsOf, ownerOf } from '../fields/ids';
-import { withHolder } from '../directory/donor-facts';
 import { DONOR_ID_RULES, idByRule } from '../directory/donor-ids';
+import type { Version } from '../facts/version';
+import { withHolder } from '../fields/donor-table';
+import { type DonorType, fitsFml, ionsOf, ownerOf } from '../fields/ids';
 import { invalid, inventoryFields, valueOf } from './donor-fields';
 import type { Snapshot } from './snapshot';
 

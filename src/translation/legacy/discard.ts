@@ -1,11 +1,11 @@
-import { REPLIES } from '../sources/addressing';
 import type { Sequel } from '../core/delivery';
-import { forgetTold } from '../directory/told';
 import { type Outcome, outcomeOf } from '../core/outcome';
-import { rereadStatement } from '../sources/source';
 import { type Scene, Translation } from '../core/translation';
-import { SHARED } from './kinds';
 import { notePatient } from '../directory/on-emdis';
+import { forgetTold } from '../directory/told';
+import { REPLIES } from '../facts/request-kinds';
+import { rereadStatement } from '../sources/source';
+import { SHARED } from './kinds';
 import { readOnEmdis, tolerate } from './observe';
 import { takeBack } from './track';
 

@@ -1,35 +1,37 @@
-import { checkStatement, type Fields, ifSound, wrongValues } from '../../emdis';
-import { everything, merge, mergeStatus } from '../facts/merge';
-import type { Side } from '../facts/records';
-import { addressAt, donorAt, patientAt, setTold, statusAtHub, type Subject, toldOf } from '../directory/told';
-import { describeGaps } from '../fields/carry';
-import { missingLoci, wrongNomenclature } from '../fields/hla';
-import { only } from '../fields/only';
-import { digestOfFields, ownerOf } from '../fields/ids';
+import {
+  checkStatement,
+  type Fields,
+  ifSound,
+  isOneOf,
+  namesOf,
+  only,
+  type StatementType,
+  wrongValues,
+} from '../../emdis';
+import type { Outbound } from '../core/outbound';
+import { type Addressee, fieldsOfDonorCb, fieldsOfResult, isInDonorCb, learnDonor } from '../directory/donor-facts';
+import { type DonorListing, namedDonor } from '../directory/donor-ids';
+import { hubPatientOf, learnHubPatient, preferencesIn, updatePartnerOfPatient } from '../directory/hub-patient';
+import { rewritePartnerInstitution } from '../directory/institutions';
+import { areTwoPeople } from '../directory/partner-patient-id';
+import { addressAt, donorAt, patientAt, setTold, statusAtHub, toldOf } from '../directory/told';
 import { wishFromUpdate } from '../directory/wanted-searches';
+import { everything, merge, mergeStatus } from '../facts/merge';
+import type { Side, Subject, ToldValues } from '../facts/records';
+import { describeGaps } from '../fields/carry';
+import { withHolder } from '../fields/donor-table';
+import { missingLoci, wrongNomenclature } from '../fields/hla';
+import { digestOfFields, ownerOf } from '../fields/ids';
+import { dataOf, SEARCH_PREFERENCES, withoutStandIns } from '../fields/patient-table';
+import { Hold, PATIENT_IDS_IN_CONFLICT, Refusal, STOPPED_OUT_OF_ORDER } from '../fields/stops';
 import { learnHubInstitution } from '../messages/address';
 import { cordUnitFromHub } from '../messages/donor';
 import { statusAfter } from '../messages/patient';
-import type { Outbound } from '../core/outbound';
-import {
-  type Addressee,
-  fieldsOfDonorCb,
-  fieldsOfResult,
-  isInDonorCb,
-  learnDonor,
-  withHolder,
-} from '../directory/donor-facts';
-import { type DonorListing, namedDonor } from '../directory/donor-ids';
 import { learnHubDonor, reportChange } from '../parties/hub-donor';
-import { hubPatientOf, learnHubPatient, preferencesIn, updatePartnerOfPatient } from '../directory/hub-patient';
-import { rewritePartnerInstitution } from '../directory/institutions';
 import { partnersResult, rewritePartnerDonor } from '../parties/partner-donor-block';
 import { partnerPatientOf, rewritePartnerPatient } from '../parties/partner-patient';
-import { areTwoPeople } from '../directory/partner-patient-id';
-import { dataOf, SEARCH_PREFERENCES, withoutStandIns } from '../fields/patient-table';
 import { notePatientDenied } from '../parties/registration';
 import { tellPartners } from '../parties/tell-patient';
-import { Hold, PATIENT_IDS_IN_CONFLICT, Refusal, STOPPED_OUT_OF_ORDER } from '../fields/stops';
 
 /** What the directory learns from a statement on EMDIS, so that Match-Connect can go on with the same ids. */
 
@@ -72,7 +74,7 @@ function soundFields({ statement }: Outbound): Fields {
  * The hub gets a statement from EMDIS as it is. Says whether it ends up with something else than the newest: if the
  * statement is overtaken, or if a file of the gateway's, made without it, reaches the hub after it.
  */
-function passesToHub(t: Outbound, subject: Subject, values: Fields, overtaken: boolean): boolean {
+function passesToHub(t: Outbound, subject: Subject, values: ToldValues, overtaken: boolean): boolean {
   const told = toldOf(t, subject);
   if (t.scene.archived) return false;
   const isOverwritten = !!told?.underWay || Number(told?.deliveredBy ?? 0) > Number(t.scene.entry.id);
@@ -131,20 +133,20 @@ function partnerInstitution(t: Outbound): void {
 function donorOwner(t: Outbound, from: Side): string | undefined {
   const [hub, partner] = [t.local.hubCode, t.partner.hubCode];
   const { P_ID, D_ID = '' } = t.statement.fields;
-  if (['DONOR_CB', 'ALM_RES', 'CBU_FULL', 'CBU_DIFF'].includes(t.type)) return from === 'hub' ? hub : partner;
+  if (isOneOf(t.type, 'DONOR_CB', 'ALM_RES', 'CBU_FULL', 'CBU_DIFF')) return from === 'hub' ? hub : partner;
   if (P_ID) return ownerOf(P_ID, t.scene.mappings) === hub ? partner : hub;
   return [hub, partner].find((code) => code === ownerOf(D_ID, t.scene.mappings));
 }
 
 /** The donor side's results, which say something about the donor. */
-const RESULTS = ['TYP_RES', 'IDM_RES'];
+const RESULTS: StatementType[] = ['TYP_RES', 'IDM_RES'];
 
 function hubDonorOnEmdis(t: Outbound, listing: DonorListing, to: Addressee): void {
   const isWhole = t.type === 'DONOR_CB';
   const said = (isWhole ? fieldsOfDonorCb : fieldsOfResult)(t.statement.fields);
   // A value that the checks refuse must not reach Match-Connect inside a later result, and nor must the one before it.
   const fields = ifSound(t.statement) ? said : {};
-  if (!t.scene.archived && Object.keys(fields).length > 0) reportChange(t, listing, to.patient, fields);
+  if (!t.scene.archived && namesOf(fields).length > 0) reportChange(t, listing, to.patient, fields);
   const report = { fields, version: t.version, replaces: isWhole ? isInDonorCb : undefined };
   learnHubDonor(t, listing, report, { ...to, tellsOwn: isWhole });
 }
@@ -173,7 +175,7 @@ function donor(t: Outbound, from: Side): void {
   (from === 'hub' ? hubDonorOnEmdis : partnerDonorOnEmdis)(t, listing, { patient });
 }
 
-const LEARNERS: Record<Side, Readonly<Record<string, (t: Outbound) => void>>> = {
+const LEARNERS: Record<Side, Partial<Record<StatementType, (t: Outbound) => void>>> = {
   hub: {
     PAT_UPD: hubPatient,
     PAT_STAT: hubPatientStatus,

@@ -1,17 +1,16 @@
-import { checkStatement, type Statement } from '../../emdis';
-import { REPLIES } from '../sources/addressing';
+import { checkStatement, type FieldName, only, type Statement, type StatementType } from '../../emdis';
 import type { Sequel } from '../core/delivery';
-import type { Side } from '../facts/records';
-import { addressAt, patientAt, setTold, startTelling, type Telling, toldOf } from '../directory/told';
-import { isNewer } from '../facts/version';
-import { only } from '../fields/only';
-import { digestOfFields, fitsFml } from '../fields/ids';
 import { IDS, Outbound } from '../core/outbound';
 import { isStop, type Outcome, outcomeOf } from '../core/outcome';
-import { dataOf } from '../fields/patient-table';
 import type { Scene } from '../core/translation';
-import { patientValues } from '../parties/catch-up-on-emdis';
 import { ackKey, messageKey, notePatient } from '../directory/on-emdis';
+import { addressAt, patientAt, setTold, startTelling, toldOf } from '../directory/told';
+import type { Side, Telling } from '../facts/records';
+import { REPLIES } from '../facts/request-kinds';
+import { isNewer } from '../facts/version';
+import { digestOfFields, fitsFml } from '../fields/ids';
+import { dataOf } from '../fields/patient-table';
+import { patientValues } from '../parties/catch-up-on-emdis';
 import { learn } from './learn';
 import { trackRequests } from './track';
 
@@ -20,7 +19,7 @@ const LONGEST_ID = 60;
 /** The statement in normal form, whatever its faults, less any id that the store could not take. */
 export function readOnEmdis(given: Statement, scene: Scene): Outbound {
   const { type, fields } = checkStatement(given).statement;
-  const isId = (name: string): boolean => IDS.includes(name) || name.startsWith('INST_');
+  const isId = (name: FieldName): boolean => IDS.includes(name) || name.startsWith('INST_');
   const fits = (value = ''): boolean => value.length <= LONGEST_ID && !/\p{Cc}/u.test(value);
   return new Outbound(scene, { type, fields: only(fields, (name) => !isId(name) || fits(fields[name])) });
 }
@@ -40,7 +39,7 @@ function noteSent(t: Outbound): Telling[] {
 }
 
 /** Match lists make up most of an archive, and an answer to one need not find its way back. */
-const LISTED = ['DONOR_CB', 'ALM_RES', 'PHEN_LIST', 'MATCH_SUM', 'CBU_FULL', 'CBU_DIFF'];
+const LISTED: StatementType[] = ['DONOR_CB', 'ALM_RES', 'PHEN_LIST', 'MATCH_SUM', 'CBU_FULL', 'CBU_DIFF'];
 
 /** Lets the hub's MSG_ACK, WARNING or MSG_DEN find its way back. */
 function noteReceived(t: Outbound): void {
@@ -86,4 +85,9 @@ export function observe(statement: Statement, from: Side, scene: Scene): Outcome
   tolerate(t, () => learn(t, from));
   track(t, from);
   return outcomeOf(t);
+}
+
+export function receivedOnEmdis(statement: Statement, scene: Scene): Outcome {
+  const outcome = observe(statement, 'partner', scene);
+  return { ...outcome, account: { notes: ['It came on EMDIS', ...(outcome.account?.notes ?? [])] } };
 }

@@ -1,29 +1,28 @@
 import type { Fields, FmlItem, Statement } from '../../emdis';
-import { requestsOfPair, topicOf } from '../directory/requests';
-import { stoppedRequests } from '../parties/withdraw';
 import type { Delivery } from '../core/delivery';
+import { Outbound } from '../core/outbound';
+import { isStop, type Outcome, outcomeOf, stoppedBy } from '../core/outcome';
+import { Translation } from '../core/translation';
+import { fieldsOfDonorCb, isInDonorCb } from '../directory/donor-facts';
+import { hubPatientOf } from '../directory/hub-patient';
+import { hubInstitutionOf } from '../directory/institutions';
+import { hasPassed, messageKey, namedRequests, requestsOnEmdis } from '../directory/on-emdis';
+import { requestsOfPair, topicOf } from '../directory/requests';
+import { changeReservation, isLive, stillWantedBy } from '../directory/reservations';
+import { knownTo, patientAt } from '../directory/told';
 import { everything, type Fact, merge, type Report } from '../facts/merge';
 import { type Correlation, isOpen } from '../facts/records';
 import { HUB_REQUESTS } from '../facts/request-kinds';
-import { knownTo, patientAt } from '../directory/told';
-import { freesDonor } from '../messages/cancellation';
-import { Outbound } from '../core/outbound';
-import { isStop, type Outcome, outcomeOf, stoppedBy } from '../core/outcome';
-import { fieldsOfDonorCb, isInDonorCb, withHolder } from '../directory/donor-facts';
-import { hubPatientOf } from '../directory/hub-patient';
-import { hubInstitutionOf } from '../directory/institutions';
+import { withHolder } from '../fields/donor-table';
 import { dataOf, sharedFields } from '../fields/patient-table';
-import { awaitHeldUpdate, deniedPatient } from '../parties/registration';
-import { changeReservation, isLive, stillWantedBy } from '../directory/reservations';
 import { Refusal } from '../fields/stops';
-import { denial } from '../sources/translate';
-import { type Scene, Translation } from '../core/translation';
+import { freesDonor } from '../messages/cancellation';
 import { addressToEmdis, catchUp, deliveryForEcs, donorToEmdis, patientToEmdis } from '../parties/catch-up-on-emdis';
-import { SHARED } from './kinds';
-import { messageKey, namedRequests, requestsOnEmdis } from '../directory/on-emdis';
+import { awaitHeldUpdate, deniedPatient } from '../parties/registration';
+import { stoppedRequests } from '../parties/withdraw';
+import { denial } from '../sources/translate';
 import { learn } from './learn';
-import { readOnEmdis, tolerate, track } from './observe';
-import { wayOf } from './route';
+import { tolerate, track } from './observe';
 
 /**
  * Passes the hub's statements on to the old ECS. That happens when a statement is first seen, outside its lane: EMDIS
@@ -31,26 +30,11 @@ import { wayOf } from './route';
  */
 
 type Item = Pick<FmlItem, 'bytes' | 'encoding'> & { statement: Statement };
-/** Translates the statement for Match-Connect, in its turn. */
-type Connect = (alsoOnEmdis?: true) => Outcome;
 
 const UTF16: Readonly<Record<string, [mark: number[], lineEnd: number[]]>> = {
   'UTF-16LE': [[0xff, 0xfe], [10, 0]], // prettier-ignore
   'UTF-16BE': [[0xfe, 0xff], [0, 10]], // prettier-ignore
 };
-
-/** These come without a patient, or are rare enough to be looked at every time. */
-const ALWAYS_ROUTED = ['MSG_ACK', 'WARNING', 'MSG_DEN', 'RES_REM'];
-
-/** For a gateway with nothing on EMDIS, this is all that routing costs: one more key in a query that is made anyway. */
-export function mayConcernEmdis(
-  { type, fields: { P_ID, INST_ID } }: Statement,
-  { facts, partner }: Pick<Scene, 'facts' | 'partner'>,
-): boolean {
-  const [kind, id] = type === 'NEW_ADD' ? (['emdisInstitution', INST_ID] as const) : (['emdisPatient', P_ID] as const);
-  const listed = id !== undefined && !id.includes('\0') && facts.listing(kind, partner.hubCode, id) !== undefined;
-  return listed || partner.keepOnEmdis.length > 0 || ALWAYS_ROUTED.includes(type);
-}
 
 /** The request whose reservation the statement gives up, if it does. */
 function freedRequest(t: Outbound): Correlation | undefined {
@@ -121,7 +105,7 @@ function checkPatient(t: Outbound): void {
   if (denied?.digest && denied.digest !== knownTo(t, patientAt('emdis', P_ID))?.data) throw deniedPatient(denied);
 }
 
-function onlyOnEmdis(t: Outbound, item: Item): Outcome {
+export function onlyOnEmdis(t: Outbound, item: Item): Outcome {
   try {
     if (HUB_REQUESTS.includes(t.type)) checkPatient(t);
   } catch (stop) {
@@ -185,10 +169,24 @@ function warnOfWorkups(t: Outbound): Delivery[] {
   return told.deliveries();
 }
 
-function onBoth(t: Outbound, item: Item, connect: Connect, passed: boolean): Outcome {
-  const [overtaken, warnings] = [isOvertaken(t), passed ? [] : warnOfWorkups(t)];
+/** The part on EMDIS of a statement that goes both ways. */
+export interface EmdisCopy {
+  t: Outbound;
+  /** It went when the statement was first seen, which then had to wait on Match-Connect's side. */
+  passed: boolean;
+  overtaken: boolean;
+  deliveries: Delivery[];
+}
+
+export function copyToEmdis(t: Outbound, item: Item): EmdisCopy {
+  const [passed, overtaken] = [hasPassed(t.scene), isOvertaken(t)];
+  const warnings = passed ? [] : warnOfWorkups(t);
   if (!passed) send(t, item);
-  const translated = connect(true);
+  return { t, passed, overtaken, deliveries: [...t.forEcs, ...warnings] };
+}
+
+/** Joins the copy with what Match-Connect's side has made of the statement. */
+export function withEmdisCopy({ t, passed, overtaken, deliveries }: EmdisCopy, translated: Outcome): Outcome {
   const outcome = translated.state === 'refused' ? takenOnlyByEmdis(t, translated) : translated;
   if (outcome.state !== 'done' && !passed) {
     const { id: entryId } = t.scene.entry;
@@ -199,22 +197,7 @@ function onBoth(t: Outbound, item: Item, connect: Connect, passed: boolean): Out
   const behind = overtaken && outcome.state === 'done' ? newestBehind(t) : [];
   return {
     ...outcome,
-    deliveries: [...t.forEcs, ...warnings, ...outcome.deliveries, ...behind],
+    deliveries: [...deliveries, ...outcome.deliveries, ...behind],
     account: { ...outcome.account, notes },
   };
-}
-
-/** Whether EMDIS has had this statement, which then had to wait or was held on Match-Connect's side. */
-export function hasPassed({ facts, partner, entry }: Scene): boolean {
-  return facts.reference(partner.hubCode, messageKey(entry.id))?.direction === 'outbound';
-}
-
-/** Sends the statement each way that it belongs. */
-export function dispatch(item: Item, scene: Scene, connect: Connect): Outcome {
-  if (!mayConcernEmdis(item.statement, scene)) return connect();
-  const t = readOnEmdis(item.statement, scene);
-  const passed = SHARED.includes(t.type) && hasPassed(scene);
-  const way = passed ? 'both' : wayOf(t);
-  if (way === 'connect') return connect();
-  return way === 'emdis' ? onlyOnEmdis(t, item) : onBoth(t, item, connect, passed);
 }

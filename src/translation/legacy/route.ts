@@ -1,17 +1,28 @@
 import { REQUEST_FAMILIES } from '../../config/mapping';
+import type { Statement, StatementType } from '../../emdis';
+import type { Outbound } from '../core/outbound';
+import type { Scene } from '../core/translation';
+import {
+  ackKey,
+  hasPassed,
+  isNamedOnEmdis,
+  isSearchingOnEmdis,
+  namedRequests,
+  patientOnEmdis,
+  requestsOnEmdis,
+} from '../directory/on-emdis';
 import { allRequestsOfPair, requestsOfPair } from '../directory/requests';
-import { stoppedRequests } from '../parties/withdraw';
+import { isLive, isLiveOnEmdis } from '../directory/reservations';
 import { statusOf } from '../facts/merge';
 import { type Correlation, isOpen } from '../facts/records';
-import { HUB_REQUESTS } from '../facts/request-kinds';
+import { type EntryType, HUB_REQUESTS } from '../facts/request-kinds';
 import { fingerprintOf } from '../flows/request';
 import { statusAfter } from '../messages/patient';
 import { messagesRepliedTo } from '../messages/responses';
-import type { Outbound } from '../core/outbound';
 import { partnerPatientOf } from '../parties/partner-patient';
-import { isLive, isLiveOnEmdis } from '../directory/reservations';
-import { FAMILIES, type Family, FOLLOW_UPS, kindOf } from './kinds';
-import { ackKey, isNamedOnEmdis, isSearchingOnEmdis, namedRequests, patientOnEmdis, requestsOnEmdis } from '../directory/on-emdis';
+import { stoppedRequests } from '../parties/withdraw';
+import { FAMILIES, type Family, FOLLOW_UPS, kindOf, SHARED } from './kinds';
+import { readOnEmdis } from './observe';
 
 /** Which way one of the hub's statements goes. */
 
@@ -124,10 +135,10 @@ const alternativeMatch: Rule = (t) => {
   return emdisIf(awaitsList(t) || t.facts.inboundFitting(t.partner.hubCode, 'ALM_REQ', { REF_CODE, P_ID }).length > 0);
 };
 const cordList: Rule = (t) => bothIf(keeps(t, 'search'));
-const each = (types: readonly string[], rule: Rule): Record<string, Rule> =>
+const each = (types: readonly EntryType[], rule: Rule): Record<string, Rule> =>
   Object.fromEntries(types.map((type) => [type, rule]));
 
-const RULES: Readonly<Record<string, Rule>> = {
+const RULES: Partial<Record<StatementType, Rule>> = {
   ...each(HUB_REQUESTS, request),
   ...each(FOLLOW_UPS, followUp),
   ...each(['WARNING', 'MSG_DEN'], complaint),
@@ -146,4 +157,25 @@ const RULES: Readonly<Record<string, Rule>> = {
 /** ADMIN, and a type that the dictionary lacks, mean something only on EMDIS. */
 const other: Rule = (t) => emdisIf(keepsAny(t) || namedRequests(t, t.statement.fields).some(isOnEmdis));
 
-export const wayOf = (t: Outbound): Way => (RULES[t.type] ?? other)(t);
+/** These come without a patient, or are rare enough to be looked at every time. */
+const ALWAYS_ROUTED: StatementType[] = ['MSG_ACK', 'WARNING', 'MSG_DEN', 'RES_REM'];
+
+/** For a gateway with nothing on EMDIS, this is all that routing costs: one more key in a query that is made anyway. */
+function mayConcernEmdis(
+  { type, fields: { P_ID, INST_ID } }: Statement,
+  { facts, partner }: Pick<Scene, 'facts' | 'partner'>,
+): boolean {
+  const [kind, id] = type === 'NEW_ADD' ? (['emdisInstitution', INST_ID] as const) : (['emdisPatient', P_ID] as const);
+  const listed = id !== undefined && !id.includes('\0') && facts.listing(kind, partner.hubCode, id) !== undefined;
+  return listed || partner.keepOnEmdis.length > 0 || ALWAYS_ROUTED.includes(type);
+}
+
+export function routeOf(
+  statement: Statement,
+  scene: Scene,
+): { way: 'connect' } | { way: 'emdis' | 'both'; t: Outbound } {
+  if (!mayConcernEmdis(statement, scene)) return { way: 'connect' };
+  const t = readOnEmdis(statement, scene);
+  const way = SHARED.includes(t.type) && hasPassed(scene) ? 'both' : (RULES[t.type] ?? other)(t);
+  return way === 'connect' ? { way } : { way, t };
+}

@@ -1,15 +1,6 @@
-import { allRequestsOfPair, closeRequest, madeAfter, updateRequest } from '../directory/requests';
-import { type Correlation, isOpen, type RequestKind, type Side } from '../facts/records';
-import { forgetTold, patientAt } from '../directory/told';
-import { isNewer } from '../facts/version';
-import { fingerprintOf } from '../flows/request';
-import { ownerOf } from '../fields/ids';
-import { freesDonor } from '../messages/cancellation';
+import type { StatementType } from '../../emdis';
 import type { Outbound } from '../core/outbound';
 import { addressesIn } from '../directory/institutions';
-import { causesOf, changeReservation, giveUp, reservationOf, undoRelease } from '../directory/reservations';
-import { Hold } from '../fields/stops';
-import { FOLLOW_UPS, kindOf, REQUEST_KINDS } from './kinds';
 import {
   institutionOnEmdis,
   namedRequests,
@@ -19,16 +10,26 @@ import {
   patientOnEmdis,
   requestsOnEmdis,
 } from '../directory/on-emdis';
+import { allRequestsOfPair, closeRequest, madeAfter, updateRequest } from '../directory/requests';
+import { causesOf, changeReservation, giveUp, reservationOf, undoRelease } from '../directory/reservations';
+import { forgetTold, patientAt } from '../directory/told';
+import { type Correlation, isOpen, type RequestKind, type Side } from '../facts/records';
+import { isNewer } from '../facts/version';
+import { ownerOf } from '../fields/ids';
+import { Hold } from '../fields/stops';
+import { fingerprintOf } from '../flows/request';
+import { freesDonor } from '../messages/cancellation';
+import { FOLLOW_UPS, kindOf, REQUEST_KINDS } from './kinds';
 
 /** Follows the requests and reservations on EMDIS. */
 
-const RESULTS: Readonly<Record<string, RequestKind>> = {
+const RESULTS: Partial<Record<StatementType, RequestKind>> = {
   TYP_RES: 'typing',
   SMP_RES: 'sample',
   IDM_RES: 'idm',
   RSV_RES: 'reservation',
 };
-const ENDINGS: Readonly<Record<string, Correlation['state']>> = { NO_RES: 'rejected', REQ_CAN: 'cancelled' };
+const ENDINGS: Partial<Record<StatementType, Correlation['state']>> = { NO_RES: 'rejected', REQ_CAN: 'cancelled' };
 
 function open(t: Outbound, kind: RequestKind, requester: Side, fingerprint: string): Correlation {
   const [patient, refCode] = [t.need('P_ID'), t.need('REF_CODE')];
@@ -101,7 +102,7 @@ function followUp(t: Outbound, from: Side): void {
 }
 
 /** Takes back what a message of that type and sender did to the request that the statement names. */
-export function takeBack(t: Outbound, about: string, sender: Side): void {
+export function takeBack(t: Outbound, about: StatementType, sender: Side): void {
   const [request, another] = namedRequests(t, t.statement.fields);
   if (!request?.detail.onEmdis || another) return;
   if (about === 'REQ_CAN' || about === 'SMP_RES') undoRelease(t, request);
@@ -142,7 +143,7 @@ function patientStatus(t: Outbound, from: Side): void {
 
 /** What the receiver has denied of a patient or an address, it does not have. */
 function denied(t: Outbound, from: Side): void {
-  const [about, { P_ID }] = [t.need('MSG_CODE'), t.statement.fields];
+  const [about, { P_ID }] = [t.need('MSG_CODE') as StatementType, t.statement.fields];
   if (about === 'PAT_UPD' && P_ID && !t.scene.archived)
     forgetTold(t, [patientAt(from === 'hub' ? 'hub' : 'emdis', P_ID)]);
   takeBack(t, about, from === 'hub' ? 'partner' : 'hub');

@@ -1,8 +1,7 @@
 import type { Json } from '../../common/json';
 import type { Mappings } from '../../config/mapping';
 import { stringifyJson } from '../../match-connect/json';
-import type { DonorType } from '../facts/records';
-import { digestOf, fitsFml, ionsOf } from '../fields/ids';
+import { digestOf, type DonorType, fitsFml, ionsOf } from '../fields/ids';
 import type { Asked, Cursor } from './progress';
 import { identify, type Match, readRow } from './row';
 

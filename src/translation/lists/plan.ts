@@ -1,6 +1,6 @@
+import { SOURCES } from '../directory/wanted-searches';
 import { isSearching } from '../facts/merge';
-import type { DonorType } from '../facts/records';
-import { digestOf } from '../fields/ids';
+import { digestOf, type DonorType } from '../fields/ids';
 import { isSaved } from '../parties/registration';
 import {
   type Asked,
@@ -12,7 +12,6 @@ import {
   type Situation,
   wantedStatus,
 } from './progress';
-import { SOURCES } from '../directory/wanted-searches';
 
 export type Step =
   | { name: 'start'; source: DonorType }

@@ -1,8 +1,9 @@
 import type { Mappings, Partner } from '../../config/mapping';
-import { isSearching } from '../facts/merge';
-import type { DonorType, HubPatient, ListWish, SearchWish } from '../facts/records';
 import { preferencesFor } from '../directory/hub-patient';
 import { getsLists, SOURCES } from '../directory/wanted-searches';
+import { isSearching } from '../facts/merge';
+import type { HubPatient, ListWish, SearchWish } from '../facts/records';
+import type { DonorType } from '../fields/ids';
 
 export type SearchId = string | number;
 

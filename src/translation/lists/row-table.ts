@@ -1,9 +1,10 @@
-import type { DonorType } from '../facts/records';
+import type { FieldName } from '../../emdis';
 import { bloodGroup } from '../fields/blood-group';
 import { coded, exact, integer, scalar, yesNo } from '../fields/codecs';
 import { birthDate, date } from '../fields/dates';
-import { type Codec, pair, type Pairing, under } from '../fields/pairing';
 import { DONOR_BLOCKS } from '../fields/donor-table';
+import type { DonorType } from '../fields/ids';
+import { type Codec, pair, type Pairing, under } from '../fields/pairing';
 import { Unfit } from '../fields/stops';
 
 function amountOf(text: string): number {
@@ -27,8 +28,8 @@ const millilitres: Codec = {
   toFml: (value) => String(Number(amountOf(scalar(value)).toFixed(1))),
 };
 
-const without = (table: Pairing[], ...names: string[]): Pairing[] =>
-  table.filter(({ fields }) => !names.includes(fields[0] ?? ''));
+const without = (table: Pairing[], ...names: FieldName[]): Pairing[] =>
+  table.filter(({ fields }) => !fields.some((name) => names.includes(name)));
 
 /** A row of a search's results has the fields of a donor block, and for a cord unit many more. */
 export const ROW_TABLES: Record<DonorType, Pairing[]> = {

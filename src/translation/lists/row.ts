@@ -1,11 +1,12 @@
 import { summarise } from '../../common/failure';
 import { isObject, type Json } from '../../common/json';
 import type { Mappings, Partner } from '../../config/mapping';
-import { type Fields, gridChecksumOk, isGrid } from '../../emdis';
+import { type FieldName, type Fields, type FieldsInWork, gridChecksumOk, isGrid } from '../../emdis';
+import type { Path } from '../../match-connect/messages';
 import { readDonor, type Value } from '../../match-connect/read-message';
-import type { DonorType } from '../facts/records';
 import { carryIn, describeGaps } from '../fields/carry';
 import { hla, LOCI } from '../fields/hla';
+import type { DonorType } from '../fields/ids';
 import { type Pairing, Said } from '../fields/pairing';
 import { Reading } from '../fields/reading';
 import type { Holder } from '../parties/partner-donor-block';
@@ -22,7 +23,7 @@ export interface Match {
 }
 
 const ID_KEYS: Record<DonorType, string[]> = { adult: ['grid'], cbu: ['cordid', 'cbuid', 'donorid'] };
-const REQUIRED = ['D_BIRTH_DATE', 'DON_POOL'];
+const REQUIRED: FieldName[] = ['D_BIRTH_DATE', 'DON_POOL'];
 const HLA_FIELDS = hla('D_').flatMap(({ fields }) => fields);
 const LONGEST_CORD_ID = 100;
 
@@ -62,7 +63,7 @@ function nestHla(values: Map<string, Value<Json>>): void {
       const name = antigens > 0 ? serology : dna;
       const { value } = values.get(flat) as Value<Json>;
       if ((values.get(name)?.value ?? value) !== value) continue;
-      values.set(name, { name, value }).delete(flat);
+      values.set(name, { name: name as Path, value }).delete(flat);
     }
   }
 }
@@ -82,7 +83,8 @@ const PATHS = new Set([...KEYED.adult, ...KEYED.cbu].flatMap(({ keys }) => keys)
 function linesFor(source: DonorType, values: ReadonlyMap<string, unknown>): Pairing[] {
   const lines: Pairing[] = [];
   for (const { pairing, keys } of KEYED[source]) {
-    if (REQUIRED.includes(pairing.fields[0] ?? '') || keys.some((key) => values.has(key))) lines.push(pairing);
+    if (pairing.fields.some((name) => REQUIRED.includes(name)) || keys.some((key) => values.has(key)))
+      lines.push(pairing);
   }
   return lines;
 }
@@ -95,17 +97,17 @@ function read(row: Json, id: string, source: DonorType, partner: Partner, mappin
   if (ambiguous.length > 0) return `${bare(ambiguous[0] ?? '').slice(0, 60)} is given twice, with different values`;
   nestHla(values);
   const [from, said] = [new Reading(values), new Said()];
-  const fields: Record<string, string> = { D_TYPE: source === 'cbu' ? 'C' : 'D', HLA_NOM_VER: '3' };
-  const place = { profile: mappings.profile, partner, topic: {}, said, type: 'DONOR_CB' };
+  const fields: FieldsInWork = { D_TYPE: source === 'cbu' ? 'C' : 'D', HLA_NOM_VER: '3' };
+  const place = { profile: mappings.profile, partner, topic: {}, said, type: 'DONOR_CB' } as const;
   const gaps = carryIn(linesFor(source, values), from, fields, place);
   if (gaps.length > 0) return bare(describeGaps(gaps));
 
-  const text = (path: string): string | undefined => {
+  const text = (path: Path): string | undefined => {
     const value = from.take(path);
     return value === undefined || typeof value === 'object' ? undefined : String(value);
   };
   const holder = { wmdaId: text('donor.reservedPatientWmdaId'), patientId: text('donor.reservedPatientId') };
-  for (const key of ID_KEYS[source]) if (text(`donor.${key}`)) break;
+  for (const key of ID_KEYS[source]) if (text(`donor.${key}` as Path)) break;
   const dropped = from.rest().map(({ name }) => name);
   // Without a locus or its status, the hub would get a false picture of the donor.
   const lost = dropped.find((name) => ESSENTIAL.test(name));

@@ -1,18 +1,18 @@
 import { DAY_MS } from '../../common/durations';
-import type { DonorType } from '../facts/records';
-import { dayOf } from '../fields/dates';
-import type { Change } from '../fields/pairing';
 import { isStop, type Outcome, outcomeOf } from '../core/outcome';
+import { type Scene, Translation } from '../core/translation';
 import { fieldsOfDonorCb, learnDonor, pairsOfDonor } from '../directory/donor-facts';
 import { type DonorListing, partnerDonor } from '../directory/donor-ids';
 import { hubPatientOf } from '../directory/hub-patient';
+import { startMissingSearches } from '../directory/wanted-searches';
+import { dayOf } from '../fields/dates';
+import type { DonorType } from '../fields/ids';
+import type { Change } from '../fields/pairing';
+import { Hold } from '../fields/stops';
 import { donorForHub, withNamedHolder } from '../parties/partner-donor-block';
 import { bringToWmda, savePatient } from '../parties/registration';
-import { Hold } from '../fields/stops';
-import { type Scene, Translation } from '../core/translation';
 import type { News, UnfitRow } from './page';
 import type { Match } from './row';
-import { startMissingSearches } from '../directory/wanted-searches';
 
 /** What a match list gives the hub, and the directory. */
 

@@ -1,16 +1,16 @@
-import type { Fields } from '../../emdis';
-import { topicOf } from '../directory/requests';
+import { entriesOf, type Fields, namesOf } from '../../emdis';
 import { companion } from '../core/delivery';
+import type { Outbound } from '../core/outbound';
+import type { Translation } from '../core/translation';
+import { checkAddress, hubInstitutionOf, PAYER } from '../directory/institutions';
+import { isNamedOnEmdis } from '../directory/on-emdis';
+import { topicOf } from '../directory/requests';
+import { addressAt, knows, setTold, startTelling, toldOf } from '../directory/told';
 import { everything, merge, sameFields } from '../facts/merge';
 import { byId, type Correlation } from '../facts/records';
-import { addressAt, knows, setTold, startTelling, toldOf } from '../directory/told';
 import { connectIdOf, digestOfFields } from '../fields/ids';
-import { addressToEmdis } from '../parties/catch-up-on-emdis';
-import { isNamedOnEmdis } from '../directory/on-emdis';
-import type { Outbound } from '../core/outbound';
-import { checkAddress, hubInstitutionOf, PAYER } from '../directory/institutions';
 import { dataOf } from '../fields/patient-table';
-import type { Translation } from '../core/translation';
+import { addressToEmdis } from '../parties/catch-up-on-emdis';
 
 /** NEW_ADD from the hub. Match-Connect has no message for an address, so a change goes as text about each request. */
 
@@ -33,11 +33,9 @@ export function tellAddress(t: Translation, id: string, before?: Fields, request
   const requests = request ? [request] : concerned(t, id);
   if (requests.length === 0) return setTold(t, subject, { delivered: values });
   const sequel = { ...companion('NEW_ADD'), tells: [startTelling(t, subject, values)] };
-  const lines = Object.entries(fields).map(([name, value]) => `${name}: ${value}`);
+  const lines = entriesOf(fields).map(([name, value]) => `${name}: ${value}`);
   for (const request of requests) {
-    const named = Object.keys(request.detail.addresses ?? {}).filter(
-      (field) => request.detail.addresses?.[field] === id,
-    );
+    const named = namesOf(request.detail.addresses ?? {}).filter((field) => request.detail.addresses?.[field] === id);
     const heading = `The address of ${named.join(' and ')} in request ${request.refCode} has changed. It is now:`;
     t.textToPartner([heading, ...lines].join('\n'), { ...sequel, correlationId: request.id }, topicOf(request));
   }

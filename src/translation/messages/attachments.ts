@@ -1,14 +1,15 @@
 import { isObject, type Json } from '../../common/json';
 import { safeFileName } from '../../common/pdf';
+import type { Attachment } from '../../match-connect/blocks';
 import type { FieldRules } from '../../match-connect/field-rules';
 import { textAt } from '../../match-connect/read-message';
-import { asText } from '../fields/reading';
-import { generatedId } from '../fields/ids';
 import type { Inbound } from '../core/inbound';
+import { generatedId } from '../fields/ids';
+import { asText } from '../fields/reading';
 import { Refusal } from '../fields/stops';
 
-const USUAL = { guid: 'attachmentGuid', description: 'attachmentDescription', fileName: 'fileName' };
-type Names = typeof USUAL;
+const USUAL = { guid: 'attachmentGuid', description: 'attachmentDescription', fileName: 'fileName' } as const;
+type Names = Record<keyof typeof USUAL, string>;
 
 /** With an id, it takes 40 of a TXT_LINE's 60 characters. */
 export const attachmentPath = (id: string): string => `/api/v1/attachments/${id}`;
@@ -48,7 +49,7 @@ function download(t: Inbound, attachmentGuid: string, block: Json, names: Names)
 
 /** The keys of an attachment block, as the profile spells them. */
 export function attachmentNames(rules: FieldRules): Names {
-  const name = (key: string): string => rules.of(`attachment.${key}`).name;
+  const name = (key: keyof Attachment): string => rules.of(`attachment.${key}`).name;
   return { guid: name(USUAL.guid), description: name(USUAL.description), fileName: name(USUAL.fileName) };
 }
 

@@ -1,17 +1,9 @@
-import type { JsonObject } from '../../common/json';
-import { requestToWithdraw } from '../flows/find-inbound';
-import { awaitPost, lookUpRequest, unknownRequest } from '../flows/find-outbound';
-import { closeRequest, madeAfter } from '../directory/requests';
-import { postCancellation, postRelease, stoppedRequests, withdrawUnsent } from '../parties/withdraw';
-import { type Correlation, isOpen } from '../facts/records';
-import { HUB_REQUESTS, REQ_TYPES } from '../facts/request-kinds';
-import { coded, codeToJson, remark } from '../fields/codecs';
-import { pair } from '../fields/pairing';
-import { followUpFromPartner, takeTurn } from '../flows/follow-up';
-import type { FollowUpForm } from '../flows/form';
+import type { MessageDraft } from '../../match-connect/messages';
 import type { Inbound } from '../core/inbound';
-import { requestsOnEmdis } from '../directory/on-emdis';
 import type { Outbound } from '../core/outbound';
+import type { Translation } from '../core/translation';
+import { requestsOnEmdis } from '../directory/on-emdis';
+import { closeRequest, madeAfter } from '../directory/requests';
 import {
   causesOf,
   changeReservation,
@@ -21,13 +13,21 @@ import {
   stillWantedBy,
   WANTED_SINCE,
 } from '../directory/reservations';
+import { type Correlation, isOpen } from '../facts/records';
+import { HUB_REQUESTS, REQ_TYPES } from '../facts/request-kinds';
+import { coded, codeToJson, remark } from '../fields/codecs';
+import { pair } from '../fields/pairing';
 import { OVERTAKEN, Refusal } from '../fields/stops';
-import type { Translation } from '../core/translation';
+import { requestToWithdraw } from '../flows/find-inbound';
+import { awaitPost, lookUpRequest, unknownRequest } from '../flows/find-outbound';
+import { followUpFromPartner, takeTurn } from '../flows/follow-up';
+import type { FollowUpForm } from '../flows/form';
+import { postCancellation, postRelease, stoppedRequests, withdrawUnsent } from '../parties/withdraw';
 import { REQUEST_TYPE } from './common';
 
 export const cancellationReason = coded('cancellationReason', 'OTH');
 
-export const CANCELLATION: FollowUpForm = {
+export const CANCELLATION: FollowUpForm<'cancellation'> = {
   emdis: 'REQ_CAN',
   connect: 'cancellation',
   sender: 'patient side',
@@ -35,7 +35,7 @@ export const CANCELLATION: FollowUpForm = {
   table: [REQUEST_TYPE, pair('REASON_CNCL', 'reason', cancellationReason), remark()],
 };
 
-export const RELEASE: FollowUpForm = {
+export const RELEASE: FollowUpForm<'release'> = {
   ...CANCELLATION,
   connect: 'release',
   table: [pair('REASON_CNCL', 'reason', cancellationReason, { absent: () => 'UNK' }), remark()],
@@ -55,7 +55,7 @@ function release(t: Outbound, request: Correlation, alone: boolean): void {
     t.said.warnings.push(`The donor stays reserved, and was ${reason}`);
     return;
   }
-  const message: JsonObject = {};
+  const message: MessageDraft = {};
   t.carry(RELEASE.table, 'release', message);
   const causes = causesOf(t, request).filter(({ detail }) => !detail.onEmdis);
   postRelease(t, causes.find(({ id }) => id === request.id) ?? causes[0] ?? request, message, t.sequel().posted);
@@ -78,7 +78,7 @@ export function cancellationFromHub(t: Outbound): void {
     closeRequest(t, request, 'cancelled');
   if ((frees && !isOpen(request)) || (byRelease && stillWantedBy(t, request, request).length > 0))
     return release(t, request, true);
-  const message: JsonObject = {};
+  const message: MessageDraft = {};
   // The correlation gives the type, so a cancellation is not lost for a REQ_TYPE that is missing or names another.
   t.from.take('REQ_TYPE');
   t.carry(

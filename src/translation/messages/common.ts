@@ -10,7 +10,7 @@ export const REQUEST_TYPE = pair('REQ_TYPE', 'requestType', coded('requestType')
 
 const version: Codec = { rule: '3 where absent. Values are never converted', toJson: (value) => value, toFml: scalar };
 
-export const NOMENCLATURE: Pairing = {
+export const NOMENCLATURE: Pairing<'hlaNomenclatureVersion'> = {
   ...pair('HLA_NOM_VER', 'hlaNomenclatureVersion', version, { absent: () => '3' }),
   toFml: ([value = '3'], site) => [version.toFml(value, site)],
 };

@@ -6,7 +6,7 @@ import type { Inbound } from '../core/inbound';
 import { donorWithAnswer } from './reservation';
 
 /** Outbound, EMAIL, FAX and SEND_PREF follow as text. */
-export const CORD_REPORT_REQUEST: RequestForm = {
+export const CORD_REPORT_REQUEST: RequestForm<'cordReportRequest'> = {
   emdis: 'CBR_REQ',
   connect: 'cordReportRequest',
   kind: 'cordReport',

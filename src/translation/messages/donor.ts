@@ -1,12 +1,13 @@
-import { concern, requestsOfPair } from '../directory/requests';
-import { listingKey } from '../facts/facts';
-import { LASTING } from '../facts/merge';
+import { entriesOf, type FieldName } from '../../emdis';
 import type { Outbound } from '../core/outbound';
 import { fieldsOfDonorCb, isInDonorCb, storedDonor } from '../directory/donor-facts';
 import { namedDonor } from '../directory/donor-ids';
+import { concern, requestsOfPair } from '../directory/requests';
+import { pairOf, updatePair } from '../directory/reservations';
+import { listingKey } from '../facts/facts';
+import { LASTING } from '../facts/merge';
 import { DONOR_BLOCKS, fieldsIn, watchedChanges } from '../fields/donor-table';
 import { learnHubDonor, reportChange, tellDonorChanges } from '../parties/hub-donor';
-import { pairOf, updatePair } from '../directory/reservations';
 import { announceReservation, isUnannounced } from './reservation';
 
 /** DONOR_CB from the hub. If a result came before it, that has already taken it in. */
@@ -33,7 +34,7 @@ export function donorFromHub(t: Outbound): void {
 }
 
 /** The names in CBU_FULL and CBU_DIFF that are not DONOR_CB's with CB_ for D_. */
-const CORD_NAMES: Record<string, string> = {
+const CORD_NAMES: Partial<Record<FieldName, FieldName>> = {
   CB_COLL_DATE: 'CB_COLL_DATE',
   DON_POOL: 'DON_POOL',
   HLA_NOM_VER: 'HLA_NOM_VER',
@@ -43,17 +44,17 @@ const CORD_NAMES: Record<string, string> = {
   CB_WNV: 'D_WNV_NAT',
 };
 
-const CORD_FIELDS = new Set(['HLA_NOM_VER', ...fieldsIn(DONOR_BLOCKS.cbu)]);
+const CORD_FIELDS = new Set<string>(['HLA_NOM_VER', ...fieldsIn(DONOR_BLOCKS.cbu)]);
 
 /** CBU_FULL and CBU_DIFF: the directory keeps what a cord block needs, and the journal the rest. */
 export function cordUnitFromHub(t: Outbound): void {
   t.need('CB_ID');
   const listing = namedDonor(t, t.local.hubCode);
-  const renamed = Object.entries(t.statement.fields)
+  const renamed = entriesOf(t.statement.fields)
     .map(([name, value]) => [CORD_NAMES[name] ?? name.replace(/^CB_/, 'D_'), value] as const)
     .filter(([name]) => CORD_FIELDS.has(name));
   const [fields, before] = [Object.fromEntries(renamed), listing.detail.fields];
-  const replaces = t.type === 'CBU_FULL' ? (name: string) => CORD_FIELDS.has(name) && !LASTING.has(name) : undefined;
+  const replaces = t.type === 'CBU_FULL' ? (name: FieldName) => CORD_FIELDS.has(name) && !LASTING.has(name) : undefined;
   const patient = t.from.peek('P_ID');
   learnHubDonor(t, listing, { fields, version: t.version, replaces }, { patient });
   // A hub sends its whole list again and again, and only a change is worth an entry for the upload.

@@ -1,24 +1,24 @@
-import type { JsonObject } from '../../common/json';
 import type { Fields } from '../../emdis';
-import { requestOfPartnerMessage } from '../flows/find-inbound';
-import { requestOfHubMessage } from '../flows/find-outbound';
+import type { MessageDraft } from '../../match-connect/messages';
+import type { Inbound } from '../core/inbound';
+import type { Outbound } from '../core/outbound';
+import { PAYER } from '../directory/institutions';
 import { bloodGroup } from '../fields/blood-group';
 import { remark } from '../fields/codecs';
 import { dateTime, midnightOf } from '../fields/dates';
+import { BODY_FACTS, CCR5 } from '../fields/donor-table';
 import { FIELDS_OF_MARKER, MARKER_RESULTS } from '../fields/markers';
 import { pair, REQUIRED } from '../fields/pairing';
 import { marker } from '../fields/positions';
+import { requestOfPartnerMessage } from '../flows/find-inbound';
+import { requestOfHubMessage } from '../flows/find-outbound';
 import type { FollowUpForm, RequestForm } from '../flows/form';
 import { resultFromHub, resultFromPartner } from '../flows/result';
-import type { Inbound } from '../core/inbound';
-import type { Outbound } from '../core/outbound';
-import { BODY_FACTS, CCR5 } from '../fields/donor-table';
-import { PAYER } from '../directory/institutions';
 import { writePartnerDonor } from '../parties/partner-donor-block';
 
 const MARKER = pair('MARKER', 'marker', marker, REQUIRED);
 
-export const IDM_REQUEST: RequestForm = {
+export const IDM_REQUEST: RequestForm<'idmRequest'> = {
   emdis: 'IDM_REQ',
   connect: 'idmRequest',
   kind: 'idm',
@@ -27,7 +27,7 @@ export const IDM_REQUEST: RequestForm = {
 };
 
 /** It may answer a sample request too, which stays open until its SMP_RES. */
-export const IDM_RESULT: FollowUpForm = {
+export const IDM_RESULT: FollowUpForm<'idmResult'> = {
   emdis: 'IDM_RES',
   connect: 'idmResult',
   kinds: ['idm', 'sample'],
@@ -48,7 +48,7 @@ export const IDM_RESULT: FollowUpForm = {
 export function idmResultFromHub(t: Outbound): void {
   const request = requestOfHubMessage(t);
   const { collectionDate } = request.detail;
-  const message: JsonObject = {};
+  const message: MessageDraft = {};
   if (collectionDate && !t.from.peek('D_EXTR_DATE')) {
     message.sampleExtractionDate = midnightOf(collectionDate);
     t.said.changed.push({ field: 'D_EXTR_DATE', how: "defaulted to the request's COLL_DATE" });

@@ -1,16 +1,4 @@
-import type { JsonObject } from '../../common/json';
-import { awaitPost } from '../flows/find-outbound';
-import { closeRequest, madeAfter, requestsOfPatient } from '../directory/requests';
-import { postCancellation, postRelease, stoppedRequests, withdraw, withdrawHeldPost } from '../parties/withdraw';
-import { isSearching, type Merged, mergeStatus } from '../facts/merge';
-import { type Correlation, isOpen } from '../facts/records';
-import { HUB_REQUESTS } from '../facts/request-kinds';
-import { refuseGaps } from '../fields/carry';
-import { remark } from '../fields/codecs';
-import { missingLoci, wrongNomenclature } from '../fields/hla';
-import { pair } from '../fields/pairing';
-import { requestsOnEmdis } from '../directory/on-emdis';
-import { startMissingSearches, wishFromStatus, wishFromUpdate } from '../directory/wanted-searches';
+import type { MessageDraft } from '../../match-connect/messages';
 import type { Outbound } from '../core/outbound';
 import {
   carryPatient,
@@ -19,10 +7,22 @@ import {
   updateHubPatient,
   updatePartnerOfPatient,
 } from '../directory/hub-patient';
-import { awaitAccepted, awaitHeldUpdate, bringToWmda, deniedPatient } from '../parties/registration';
+import { requestsOnEmdis } from '../directory/on-emdis';
+import { closeRequest, madeAfter, requestsOfPatient } from '../directory/requests';
 import { causesOf, changeReservation, reservationOf } from '../directory/reservations';
-import { tellPartners } from '../parties/tell-patient';
+import { startMissingSearches, wishFromStatus, wishFromUpdate } from '../directory/wanted-searches';
+import { isSearching, type Merged, mergeStatus } from '../facts/merge';
+import { type Correlation, isOpen } from '../facts/records';
+import { HUB_REQUESTS } from '../facts/request-kinds';
+import { refuseGaps } from '../fields/carry';
+import { remark } from '../fields/codecs';
+import { missingLoci, wrongNomenclature } from '../fields/hla';
+import { pair } from '../fields/pairing';
 import { Refusal } from '../fields/stops';
+import { awaitPost } from '../flows/find-outbound';
+import { awaitAccepted, awaitHeldUpdate, bringToWmda, deniedPatient } from '../parties/registration';
+import { tellPartners } from '../parties/tell-patient';
+import { postCancellation, postRelease, stoppedRequests, withdraw, withdrawHeldPost } from '../parties/withdraw';
 import { cancellationReason } from './cancellation';
 
 export function patientFromHub(t: Outbound): void {
@@ -59,7 +59,7 @@ function stop(t: Outbound, patient: string): void {
   ];
   const ends = ({ donor }: { donor?: string }): boolean => !workups.some((workup) => workup.donor === donor);
   withdraw(t, stopped.filter(ends));
-  const reason: JsonObject = {};
+  const reason: MessageDraft = {};
   t.carry(STOP_REASON, 'cancellation', reason);
   for (const request of open.filter(ends)) {
     if (withdrawHeldPost(t, request)) continue;

@@ -1,23 +1,23 @@
-import { requestToWithdraw } from '../flows/find-inbound';
-import { awaitPost, lookUpRequest, unknownRequest } from '../flows/find-outbound';
-import { withdrawUnsent } from '../parties/withdraw';
+import type { Inbound } from '../core/inbound';
+import type { Outbound } from '../core/outbound';
 import type { Correlation, RequestKind, Side } from '../facts/records';
 import { REQ_TYPES } from '../facts/request-kinds';
 import { coded, codeToFml, remark } from '../fields/codecs';
-import { pair, type Pairing, REQUIRED } from '../fields/pairing';
+import { pair, REQUIRED } from '../fields/pairing';
 import { asText } from '../fields/reading';
+import { requestToWithdraw } from '../flows/find-inbound';
+import { awaitPost, lookUpRequest, unknownRequest } from '../flows/find-outbound';
 import { followUpFromHub, followUpFromPartner } from '../flows/follow-up';
 import type { FollowUpForm } from '../flows/form';
-import type { Inbound } from '../core/inbound';
-import type { Outbound } from '../core/outbound';
+import { withdrawUnsent } from '../parties/withdraw';
 import { REQUEST_TYPE } from './common';
 import { declineReservation } from './reservation';
 
-function tableWith(other: 'OT' | 'OTH'): Pairing[] {
+function tableWith(other: 'OT' | 'OTH'): FollowUpForm<'rejection'>['table'] {
   return [REQUEST_TYPE, pair('REASON', 'reason', coded('rejectionReason', other), REQUIRED), remark()];
 }
 
-export const REJECTION: FollowUpForm = {
+export const REJECTION: FollowUpForm<'rejection'> = {
   emdis: 'NO_RES',
   connect: 'rejection',
   closes: 'rejected',

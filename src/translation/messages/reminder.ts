@@ -9,7 +9,7 @@ import type { Outbound } from '../core/outbound';
 import { EXPIRY } from './common';
 
 /** A reminder of a result that the other side has no code for goes as text. */
-export const REMINDER: FollowUpForm = {
+export const REMINDER: FollowUpForm<'reminder'> = {
   emdis: 'RES_REM',
   connect: 'reminder',
   table: [pair('RES_TYPE', 'resultType', coded('resultType'), REQUIRED), EXPIRY, remark()],

@@ -1,32 +1,32 @@
-import type { JsonObject } from '../../common/json';
-import type { Fields } from '../../emdis';
-import { requestOfPartnerMessage } from '../flows/find-inbound';
-import { requestOfHubMessage } from '../flows/find-outbound';
-import type { Correlation } from '../facts/records';
+import type { Fields, FieldsInWork } from '../../emdis';
+import type { MessageDraft } from '../../match-connect/messages';
+import type { Inbound } from '../core/inbound';
+import type { Outbound } from '../core/outbound';
+import type { Translation } from '../core/translation';
+import { hubDonorOf, storedDonor } from '../directory/donor-facts';
+import { changeReservation, ENDED_SINCE, hasEnded, pairOf } from '../directory/reservations';
 import { donorAt, knownTo, startTelling } from '../directory/told';
+import type { Correlation } from '../facts/records';
 import type { Version } from '../facts/version';
 import { refuseGaps } from '../fields/carry';
 import { remark, yesNo } from '../fields/codecs';
 import { dateTime, dayAsWritten, midnightOf } from '../fields/dates';
+import { watched } from '../fields/donor-table';
 import { wrongNomenclature } from '../fields/hla';
 import { pair, REQUIRED } from '../fields/pairing';
 import { asText } from '../fields/reading';
+import { OVERTAKEN, Refusal } from '../fields/stops';
+import { requestOfPartnerMessage } from '../flows/find-inbound';
+import { requestOfHubMessage } from '../flows/find-outbound';
 import { holdIncomplete } from '../flows/follow-up';
 import type { FollowUpForm, RequestForm } from '../flows/form';
 import { requireDonorSide, resultFromHub, resultFromPartner, type ResultOptions } from '../flows/result';
-import type { Inbound } from '../core/inbound';
-import type { Outbound } from '../core/outbound';
-import { hubDonorOf, storedDonor } from '../directory/donor-facts';
-import { watched } from '../fields/donor-table';
 import { learnHubDonor, reportChange } from '../parties/hub-donor';
 import { buildDonorBlock, confirmationOf, reportDonor } from '../parties/hub-donor-block';
 import { writePartnerDonor } from '../parties/partner-donor-block';
-import { changeReservation, ENDED_SINCE, hasEnded, pairOf } from '../directory/reservations';
-import { OVERTAKEN, Refusal } from '../fields/stops';
-import type { Translation } from '../core/translation';
 import { EXPIRY } from './common';
 
-export const RESERVATION_REQUEST: RequestForm = {
+export const RESERVATION_REQUEST: RequestForm<'reservationRequest'> = {
   emdis: 'RSV_REQ',
   connect: 'reservationRequest',
   kind: 'reservation',
@@ -35,7 +35,7 @@ export const RESERVATION_REQUEST: RequestForm = {
 
 const ANSWER = [pair('CONFIRM', 'confirmed', yesNo, REQUIRED), pair('EXPI_DATE', 'expirationDate', dateTime)];
 
-export const RESERVATION_RESPONSE: FollowUpForm = {
+export const RESERVATION_RESPONSE: FollowUpForm<'reservationResponse'> = {
   emdis: 'RSV_RES',
   connect: 'reservationResponse',
   kinds: ['reservation'],
@@ -97,7 +97,7 @@ export function announceReservation(t: Outbound, request: Correlation, until: st
   }
   const sequel = reportDonor(t, request, block, true);
   const expirationDate = until && midnightOf(until);
-  const message: JsonObject = { ...t.citation(), confirmed: true, expirationDate, donor: block.json };
+  const message: MessageDraft = { ...t.citation(), confirmed: true, expirationDate, donor: block.json };
   t.carry([remark()], 'reservationResponse', message);
   t.post('reservationResponse', message, {
     ...t.sequel(),
@@ -134,7 +134,7 @@ function writeAnsweredDonor(t: Inbound, request: Correlation, answer: Fields, re
 /** Writes the donor of a reservation response or a cord report, for which EMDIS has no RSV_RES. */
 export function donorWithAnswer(t: Inbound, request: Correlation): void {
   requireDonorSide(RESERVATION_RESPONSE, request, 'partner');
-  const answer: Record<string, string> = {};
+  const answer: FieldsInWork = {};
   t.carry(ANSWER, 'RSV_RES', answer);
   writeAnsweredDonor(t, request, answer, answer.CONFIRM === 'Y' ? answer.EXPI_DATE : undefined);
   // Unless the DONOR_CB says just the same, the answer goes as text too.

@@ -1,15 +1,15 @@
-import { adoptNamedId, awaitPosts, noteUnseenId } from '../flows/find-inbound';
-import { topicOf, updateRequest } from '../directory/requests';
-import type { Topic } from '../core/delivery';
-import type { Reference } from '../facts/records';
-import { forgetTold, patientAt, statusAtHub, type Subject } from '../directory/told';
-import { only } from '../fields/only';
-import { asText } from '../fields/reading';
+import { only, type StatementType } from '../../emdis';
 import type { Inbound } from '../core/inbound';
 import type { Outbound } from '../core/outbound';
-import { undoRelease } from '../directory/reservations';
-import { Hold } from '../fields/stops';
 import type { Translation } from '../core/translation';
+import { topicOf, updateRequest } from '../directory/requests';
+import { undoRelease } from '../directory/reservations';
+import { forgetTold, patientAt, statusAtHub } from '../directory/told';
+import type { Reference, Subject } from '../facts/records';
+import type { Topic } from '../fields/ids';
+import { asText } from '../fields/reading';
+import { Hold } from '../fields/stops';
+import { adoptNamedId, awaitPosts, noteUnseenId } from '../flows/find-inbound';
 
 /** MSG_ACK, WARNING and MSG_DEN, and the message responses that they pair with. */
 
@@ -51,7 +51,7 @@ export function undo(t: Translation, answered: Answered): void {
 
 /** Tells the hub that a post was denied, by WMDA or the partner. */
 export function denyToHub(t: Translation, answered: Answered, words: string, origin: string): void {
-  const [type = ''] = answered.detail.types;
+  const [type] = answered.detail.types;
   forgetTold(t, answered.detail.told);
   if (answered.detail.role === 'companion') {
     // MSG_DEN would make the hub send again what has arrived.
@@ -82,7 +82,7 @@ export function responseFromPartner(t: Inbound): void {
   }
   t.topic = topicOfAnswered(t, reference);
   const { detail } = reference;
-  const [about = '', origin] = [detail.types[0], t.partner.hubCode];
+  const [about, origin] = [detail.types[0], t.partner.hubCode];
   const words = remark === undefined ? `The partner gave no reason for its ${type}` : asText(remark);
   const doubted = type === 'deny' && (detail.inDoubt ?? false) && detail.role === 'request';
   const acknowledges = detail.ackId && (type !== 'deny' || doubted);
@@ -105,7 +105,7 @@ export function responseFromPartner(t: Inbound): void {
 }
 
 /** Which facts each statement to the hub gives. A patient who is denied has no status there either. */
-const GIVES: Readonly<Record<string, Subject['about'][]>> = {
+const GIVES: Partial<Record<StatementType, Subject['about'][]>> = {
   PAT_UPD: ['patient', 'status'],
   PAT_STAT: ['status'],
   NEW_ADD: ['address'],
@@ -113,7 +113,7 @@ const GIVES: Readonly<Record<string, Subject['about'][]>> = {
 };
 
 /** What the hub denies of a patient, an address or a donor is written again with the next message that has it. */
-function countAsUnsent(t: Translation, denied: string, { patient, detail }: Reference): void {
+function countAsUnsent(t: Translation, denied: StatementType, { patient, detail }: Reference): void {
   const subjects = [...(detail.told ?? []), ...(patient ? [patientAt('hub', patient), statusAtHub(patient)] : [])];
   forgetTold(
     t,
@@ -142,7 +142,7 @@ function mayBeAboutList(t: Outbound, named: string | undefined): boolean {
 
 /** WARNING and MSG_DEN from the hub. */
 export function replyFromHub(t: Outbound): void {
-  const about = t.need('MSG_CODE');
+  const about = t.need('MSG_CODE') as StatementType;
   const ids = [t.from.take('REF_CODE'), t.from.take('P_ID'), t.from.take('D_ID') ?? t.from.take('CB_ID')];
   t.from.settle(['CB_ID', 'D_GRID'], 'carried');
   const fitting = messagesRepliedTo(t);

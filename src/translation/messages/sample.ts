@@ -1,31 +1,33 @@
-import { isObject, type JsonObject } from '../../common/json';
-import { requestOfPartnerMessage } from '../flows/find-inbound';
-import { requestOfHubMessage } from '../flows/find-outbound';
+import { isObject } from '../../common/json';
+import type { FieldName } from '../../emdis';
+import type { MessageDraft, MessagePath } from '../../match-connect/messages';
+import type { Inbound } from '../core/inbound';
+import type { Outbound } from '../core/outbound';
+import { LABORATORY, PAYER } from '../directory/institutions';
 import { madeAfter, updateRequest } from '../directory/requests';
+import { changeReservation, stillWantedBy, WANTED_SINCE } from '../directory/reservations';
 import { listingKey } from '../facts/facts';
 import { bloodGroup } from '../fields/blood-group';
 import { MISSING, refuseGaps } from '../fields/carry';
 import { coded, exact, integer, openCoded, remark, stillOfInterest } from '../fields/codecs';
 import { dateTime } from '../fields/dates';
+import { CCR5 } from '../fields/donor-table';
 import { hla } from '../fields/hla';
 import { MARKER_RESULTS } from '../fields/markers';
 import { DECISIVE, pair, type Pairing, REQUIRED } from '../fields/pairing';
 import { receptionDays } from '../fields/positions';
+import { OVERTAKEN, Refusal } from '../fields/stops';
+import { requestOfPartnerMessage } from '../flows/find-inbound';
+import { requestOfHubMessage } from '../flows/find-outbound';
 import { followUpFromHub, followUpFromPartner } from '../flows/follow-up';
 import type { FollowUpForm, RequestForm } from '../flows/form';
 import { requestFromHub } from '../flows/request';
-import type { Inbound } from '../core/inbound';
-import type { Outbound } from '../core/outbound';
-import { CCR5 } from '../fields/donor-table';
-import { LABORATORY, PAYER } from '../directory/institutions';
-import { changeReservation, stillWantedBy, WANTED_SINCE } from '../directory/reservations';
-import { OVERTAKEN, Refusal } from '../fields/stops';
 import { freeHubDonor } from './cancellation';
 import { NOMENCLATURE, URGENT } from './common';
 
-const PRODUCTS = [1, 2, 3, 4];
+const PRODUCTS = [1, 2, 3, 4] as const;
 
-function product(n: number): Pairing[] {
+function product(n: (typeof PRODUCTS)[number]): Pairing<MessagePath<'sampleRequest'>>[] {
   return [
     pair(`PROD${n}`, `prod${n}.product`, openCoded('product'), { decisive: true, required: n === 1 }),
     pair(`QU${n}`, `prod${n}.quantity`, integer(0, 9999), DECISIVE),
@@ -33,7 +35,7 @@ function product(n: number): Pairing[] {
   ];
 }
 
-export const SAMPLE_REQUEST: RequestForm = {
+export const SAMPLE_REQUEST: RequestForm<'sampleRequest'> = {
   emdis: 'SMP_REQ',
   connect: 'sampleRequest',
   kind: 'sample',
@@ -48,12 +50,13 @@ export const SAMPLE_REQUEST: RequestForm = {
   ],
 };
 
-function completeProducts(t: Outbound, message: JsonObject): void {
+function completeProducts(t: Outbound, message: MessageDraft): void {
   for (const n of PRODUCTS) {
     const wanted = message[`prod${n}`];
     if (!isObject(wanted)) continue;
     const cordDna = n === 1 && t.from.peek('PROD1') === 'DNA' && t.topic.donor?.type === 'cbu';
-    const lacking = [`PROD${n}`, ...(cordDna ? [] : [`QU${n}`])].filter((field) => !t.from.peek(field));
+    const needed: FieldName[] = cordDna ? [`PROD${n}`] : [`PROD${n}`, `QU${n}`];
+    const lacking = needed.filter((field) => !t.from.peek(field));
     refuseGaps(lacking.map((name) => ({ name, cause: MISSING })));
     if (wanted.numberOfTubes === undefined) t.said.changed.push({ field: `NBT${n}`, how: 'defaulted' });
     wanted.numberOfTubes ??= 1;
@@ -64,7 +67,7 @@ export function sampleRequestFromHub(t: Outbound): void {
   requestFromHub(t, SAMPLE_REQUEST, (message) => completeProducts(t, message));
 }
 
-export const SAMPLE_INFO: FollowUpForm = {
+export const SAMPLE_INFO: FollowUpForm<'sampleInfo'> = {
   emdis: 'SMP_INFO',
   connect: 'sampleInfo',
   kinds: ['sample'],
@@ -72,7 +75,7 @@ export const SAMPLE_INFO: FollowUpForm = {
   table: [pair('INFO_TYPE', 'informationType', coded('informationType', 'OTH'), REQUIRED), remark()],
 };
 
-export const SAMPLE_ARRIVAL: FollowUpForm = {
+export const SAMPLE_ARRIVAL: FollowUpForm<'sampleArrival'> = {
   emdis: 'SMP_ARR',
   connect: 'sampleArrival',
   kinds: ['sample'],
@@ -100,7 +103,7 @@ export function sampleArrivalFromHub(t: Outbound): void {
 
 const percent = integer(0, 999);
 
-export const SAMPLE_RESULT: FollowUpForm = {
+export const SAMPLE_RESULT: FollowUpForm<'sampleResult'> = {
   emdis: 'SMP_RES',
   connect: 'sampleResult',
   kinds: ['sample'],

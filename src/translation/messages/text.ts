@@ -1,18 +1,18 @@
-import { citedRequest } from '../flows/find-inbound';
-import { awaitPost, heldPost } from '../flows/find-outbound';
-import { concern, requestsOfPair } from '../directory/requests';
-import { listingKey } from '../facts/facts';
-import { MISSING } from '../fields/carry';
-import { asText } from '../fields/reading';
-import { ionsOf, ownerOf } from '../fields/ids';
 import type { Inbound } from '../core/inbound';
 import type { Outbound } from '../core/outbound';
 import { awaitDonorIds, connectDonor, hubDonor, partnerDonor } from '../directory/donor-ids';
-import { awaitHubPatient, hubPatientByWmdaId } from '../directory/hub-patient';
-import { dropPatientEcho } from '../parties/patient-echo';
-import { awaitWmdaId, heldCalls } from '../parties/registration';
+import { awaitHubPatient, dropPatientEcho, hubPatientByWmdaId } from '../directory/hub-patient';
+import { concern, requestsOfPair } from '../directory/requests';
+import { listingKey } from '../facts/facts';
+import { MISSING } from '../fields/carry';
+import { ionsOf, ownerOf } from '../fields/ids';
+import { asText } from '../fields/reading';
 import { Refusal } from '../fields/stops';
 import { TEXT_LINES } from '../fields/text';
+import { citedRequest } from '../flows/find-inbound';
+import { awaitPost } from '../flows/find-outbound';
+import { awaitWmdaId, heldCalls } from '../parties/registration';
+import { heldPost } from '../parties/withdraw';
 
 function wmdaIdOf(t: Outbound, patient: string): number | undefined {
   if (ownerOf(patient, t.scene.mappings) === t.local.hubCode) {
@@ -86,4 +86,14 @@ export function textFromPartner(t: Inbound): void {
   const text = t.from.take('text');
   if (text !== undefined) t.textToHub(asText(text));
   else t.said.text.push('It has no text.');
+}
+
+export function alertFromWmda(t: Inbound): void {
+  const text = asText(t.from.take('messageText') ?? 'It has no text.');
+  const heading = t.type === 'alert' ? 'Alert from WMDA' : 'Update of an alert from WMDA';
+  t.textToHub([`${heading}:`, text, ...t.from.takeRest('text')].join('\n'));
+}
+
+export function ping(t: Inbound): void {
+  t.from.takeRest('remembered');
 }

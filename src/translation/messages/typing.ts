@@ -12,7 +12,7 @@ import { PAYER } from '../directory/institutions';
 import { writePartnerDonor } from '../parties/partner-donor-block';
 import { NOMENCLATURE, URGENT } from './common';
 
-export const TYPING_REQUEST: RequestForm = {
+export const TYPING_REQUEST: RequestForm<'typingRequest'> = {
   emdis: 'TYP_REQ',
   connect: 'typingRequest',
   kind: 'typing',
@@ -20,7 +20,7 @@ export const TYPING_REQUEST: RequestForm = {
   table: [resolution, URGENT, remark()],
 };
 
-export const TYPING_RESULT: FollowUpForm = {
+export const TYPING_RESULT: FollowUpForm<'typingResult'> = {
   emdis: 'TYP_RES',
   connect: 'typingResult',
   kinds: ['typing'],

@@ -1,16 +1,26 @@
-import type { JsonObject } from '../../common/json';
+import type { MessageDraft } from '../../match-connect/messages';
+import type { Inbound } from '../core/inbound';
+import type { Outbound } from '../core/outbound';
 import { prose } from '../fields/codecs';
 import { asText } from '../fields/reading';
 import type { RequestForm } from '../flows/form';
 import { openFromPartner, requestFromHub } from '../flows/request';
-import type { Inbound } from '../core/inbound';
-import type { Outbound } from '../core/outbound';
 import { findTopic } from './text';
 
 /** Match-Connect has no work-up yet, and EMDIS no generic request. Both travel as text. */
 
-export const WORKUP_REQUEST: RequestForm = { emdis: 'WOR_REQ', connect: 'genericRequest', kind: 'workup', table: [] };
-const GENERIC_REQUEST: RequestForm = { emdis: 'TXT_MSG', connect: 'genericRequest', kind: 'generic', table: [] };
+export const WORKUP_REQUEST: RequestForm<'genericRequest'> = {
+  emdis: 'WOR_REQ',
+  connect: 'genericRequest',
+  kind: 'workup',
+  table: [],
+};
+const GENERIC_REQUEST: RequestForm<'genericRequest'> = {
+  emdis: 'TXT_MSG',
+  connect: 'genericRequest',
+  kind: 'generic',
+  table: [],
+};
 
 const NO_WORKUP = 'Match-Connect has no work-up messages yet, so the content was sent as text';
 
@@ -23,7 +33,7 @@ function addressesOf(t: Outbound): string[] {
 }
 
 export function workupRequestFromHub(t: Outbound): void {
-  requestFromHub(t, WORKUP_REQUEST, (message: JsonObject) => {
+  requestFromHub(t, WORKUP_REQUEST, (message: MessageDraft) => {
     const text = ['Work-up request (WOR_REQ)', ...t.from.takeRest('text'), ...addressesOf(t)].join('\n');
     const room = t.rules('genericRequest').of('reason').length ?? Infinity;
     message.reason = prose.toJson(text, { ...t.place(t.type), name: 'reason', room });

@@ -1,16 +1,17 @@
-import { REPLIES } from '../sources/addressing';
-import { postedKey, requestKey } from '../directory/requests';
 import { DISCARDED, type Ended, type Sequel } from '../core/delivery';
-import type { Facts } from '../facts/facts';
-import { canAnswerPartner, topicOfSource } from '../sources/held';
-import { laneKey } from '../facts/lanes';
-import { hasPassed } from '../legacy/pass';
 import { type Outcome, outcomeOf } from '../core/outcome';
-import { notePatientDenied, patientKey } from '../parties/registration';
-import { settle } from '../deliveries/after-delivery';
-import { type Source, versionOfSource } from '../sources/source';
-import { INCOMPLETE, PASSED_ON } from '../fields/stops';
 import { type Scene, Translation } from '../core/translation';
+import { settle } from '../deliveries/after-delivery';
+import { hasPassed } from '../directory/on-emdis';
+import { postedKey, requestKey } from '../directory/requests';
+import type { Facts } from '../facts/facts';
+import { laneKey } from '../facts/lanes';
+import { type EntryType, HUB_REQUESTS, REPLIES } from '../facts/request-kinds';
+import { INCOMPLETE, PASSED_ON } from '../fields/stops';
+import { notePatientDenied, patientKey } from '../parties/registration';
+import type { Address } from '../sources/addressing';
+import { canAnswerPartner, topicOfSource } from '../sources/held';
+import { type Source, versionOfSource } from '../sources/source';
 
 /** What follows when an operator gives a message up. The operator's reason stays inside the gateway. */
 
@@ -20,7 +21,9 @@ export function nothing(wakes: string[] = []): Outcome {
   return { state: 'done', deliveries: [], withdrawn: [], wakes };
 }
 
-function tellHub(t: Translation, { address: { type }, ackId }: Source, code: string): void {
+function tellHub(t: Translation, source: Source, code: string): void {
+  const { type } = source.address;
+  const ackId = source.kind === 'hub' ? source.item.statement.fields.ACK_ID : undefined;
   if (REPLIES.includes(type)) return;
   if (hasPassed(t.scene)) return t.replyToHub('WARNING', type, `It went on EMDIS only. ${WORDS}`);
   // These have had their effect and their WARNING, and MSG_DEN would make the hub believe otherwise.
@@ -78,4 +81,15 @@ export function discardUnmapped(
   if (!request) return nothing();
   facts.correlations.put({ ...request, state: 'denied' });
   return nothing([postedKey(request.id)]);
+}
+
+export const CANCELLING: EntryType[] = ['REQ_CAN', 'PAT_STAT', 'cancellation', 'release'];
+
+/** Whether the later message, were it translated, would be meant for this request. */
+export function cancels(later: Address, { address: request, id }: Source): boolean {
+  if (!request.partner || later.partner !== request.partner) return false;
+  if (!HUB_REQUESTS.includes(request.type)) return later.nature === 'withdrawal' && !!id && later.cites === id;
+  if (later.patient !== request.patient) return false;
+  if (later.stops) return request.type !== 'WOR_REQ';
+  return later.type === 'REQ_CAN' && later.refCode === request.refCode;
 }

@@ -1,11 +1,11 @@
 import type { Mappings } from '../../config/mapping';
-import { adoptId } from '../parties/withdraw';
-import type { Facts } from '../facts/facts';
-import type { Correlation, DonorIds } from '../facts/records';
-import { ionsOf, ownerOf } from '../fields/ids';
 import { type Outcome, outcomeOf } from '../core/outcome';
-import { Refusal } from '../fields/stops';
 import { type Scene, Translation } from '../core/translation';
+import type { Facts } from '../facts/facts';
+import type { Correlation } from '../facts/records';
+import { type DonorIds, ionsOf, ownerOf } from '../fields/ids';
+import { Refusal } from '../fields/stops';
+import { adoptId } from '../parties/withdraw';
 
 /** Identities that an operator vouches for. A refusal is returned, because a pass that lacked facts is run again. */
 

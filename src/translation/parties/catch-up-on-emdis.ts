@@ -1,13 +1,16 @@
-import { ADDRESSING, type Fields, fieldsOf, type Statement, writeFml } from '../../emdis';
-import { stoppedRequests } from './withdraw';
+import {
+  ADDRESSING,
+  type Fields,
+  fieldsOf,
+  isOneOf,
+  type MessageType,
+  only,
+  type Statement,
+  writeFml,
+} from '../../emdis';
 import type { LegacyDelivery, Sequel } from '../core/delivery';
-import { statusOf } from '../facts/merge';
-import { HUB_REQUESTS } from '../facts/request-kinds';
-import { addressAt, knownTo, knows, patientAt, startTelling, type Telling } from '../directory/told';
-import { isNewer, STORED } from '../facts/version';
-import { only } from '../fields/only';
-import { digestOfFields } from '../fields/ids';
 import { Outbound } from '../core/outbound';
+import type { Translation } from '../core/translation';
 import { gapsOfDonorCb, storedDonor } from '../directory/donor-facts';
 import {
   type HubPatientListing,
@@ -17,15 +20,21 @@ import {
   updatePartnerOfPatient,
 } from '../directory/hub-patient';
 import { addressesIn, hubInstitutionOf } from '../directory/institutions';
-import { PATIENT_NAMES, sharedFields, UNKNOWN_NAME } from '../fields/patient-table';
-import type { PairIds } from '../directory/reservations';
-import type { Translation } from '../core/translation';
 import { notePatient, noteStatus, patientOnEmdis } from '../directory/on-emdis';
+import type { PairIds } from '../directory/reservations';
+import { addressAt, knownTo, knows, patientAt, startTelling } from '../directory/told';
+import { statusOf } from '../facts/merge';
+import type { Telling, ToldValues } from '../facts/records';
+import { type EntryType, HUB_REQUESTS } from '../facts/request-kinds';
+import { isNewer, STORED } from '../facts/version';
+import { digestOfFields } from '../fields/ids';
+import { PATIENT_NAMES, sharedFields, UNKNOWN_NAME } from '../fields/patient-table';
+import { stoppedRequests } from './withdraw';
 
 /** A hub sends a patient or an address once. What the partner lacks on EMDIS, the directory supplies. */
 
 /** The names may differ among partners, so they are measured apart. */
-export function patientValues(fields: Fields): Fields {
+export function patientValues(fields: Fields): ToldValues {
   const names = only(fields, (name) => PATIENT_NAMES.includes(name));
   return { data: digestOfFields(sharedFields(fields)), names: digestOfFields(names) };
 }
@@ -42,7 +51,7 @@ export function deliveryForEcs(
 }
 
 /** It is addressed as the hub's own statement is, if it goes with one. */
-function write(t: Translation, type: string, fields: Fields, tells?: Telling[]): void {
+function write(t: Translation, type: MessageType, fields: Fields, tells?: Telling[]): void {
   const { charset, fieldNames, quote, hubCode } = t.partner;
   const given = only(t instanceof Outbound ? t.statement.fields : {}, (name) => ADDRESSING.includes(name));
   const addressing = Object.keys(given).length > 0 ? given : { HUB_SND: t.local.hubCode, HUB_RCV: hubCode };
@@ -101,7 +110,7 @@ function statusToEmdis(t: Outbound, { id, detail }: HubPatientListing): void {
 /** Writes what the partner must have on EMDIS before this statement. */
 export function catchUp(t: Outbound): void {
   const { P_ID, P_NEW_STAT } = t.statement.fields;
-  if (![...HUB_REQUESTS, 'ALM_REQ', 'PAT_STAT'].includes(t.type) || P_NEW_STAT === 'STP') return;
+  if (!isOneOf<EntryType>(t.type, ...HUB_REQUESTS, 'ALM_REQ', 'PAT_STAT') || P_NEW_STAT === 'STP') return;
   for (const id of new Set(Object.values(addressesIn(t.statement.fields)))) addressToEmdis(t, id);
   const listing = hubPatientOf(t, P_ID);
   if (!listing) return;

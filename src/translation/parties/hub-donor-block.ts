@@ -1,26 +1,25 @@
 import type { JsonObject } from '../../common/json';
 import type { ConnectType } from '../../config/profile';
-import type { Fields } from '../../emdis';
+import { type Fields, namesOf, only } from '../../emdis';
 import type { Sequel } from '../core/delivery';
-import type { Correlation, Reservation } from '../facts/records';
-import { donorAt, knownTo, startTelling } from '../directory/told';
-import { carryOut, type Gap } from '../fields/carry';
-import { missingLoci, wrongNomenclature } from '../fields/hla';
-import { only } from '../fields/only';
-import { Said } from '../fields/pairing';
-import { Reading } from '../fields/reading';
-import { digestOf } from '../fields/ids';
 import type { Outbound } from '../core/outbound';
 import type { Translation } from '../core/translation';
 import { knownAfter } from '../directory/donor-facts';
-import { DONOR_BLOCKS } from '../fields/donor-table';
 import { pairOf } from '../directory/reservations';
+import { donorAt, knownTo, startTelling } from '../directory/told';
+import type { Correlation, Reservation, ToldValues } from '../facts/records';
+import { carryOut, type Gap } from '../fields/carry';
+import { DONOR_BLOCKS } from '../fields/donor-table';
+import { missingLoci, wrongNomenclature } from '../fields/hla';
+import { digestOf } from '../fields/ids';
+import { Said } from '../fields/pairing';
+import { type FieldReading, Reading } from '../fields/reading';
 
 export interface DonorBlock {
   fields: Fields;
   json: JsonObject;
   gaps: Gap[];
-  from: Reading<string>;
+  from: FieldReading;
   said: Said;
 }
 
@@ -57,7 +56,7 @@ export function buildDonorBlock(
 }
 
 /** What a confirmation tells the partner beside the block. */
-export function confirmationOf({ began = '', until = '', endDate = '' }: Reservation): Fields {
+export function confirmationOf({ began = '', until = '', endDate = '' }: Reservation): ToldValues {
   return { confirmed: began, until, endDate };
 }
 
@@ -66,7 +65,7 @@ export function reportDonor(t: Outbound, request: Correlation, block: DonorBlock
   t.said.asides.push(...block.said.asides);
   t.said.changed.push(...block.said.changed);
   // What the statement itself says and the block has no place for goes as text with the statement.
-  const own = Object.keys(t.statement.fields).filter((name) => t.statement.fields[name] === block.fields[name]);
+  const own = namesOf(t.statement.fields).filter((name) => t.statement.fields[name] === block.fields[name]);
   t.from.settle(
     block.from.named('carried').filter((name) => own.includes(name)),
     'carried',

@@ -1,28 +1,17 @@
-import type { Fields } from '../../emdis';
-import { topicOf } from '../directory/requests';
+import type { FieldName, Fields } from '../../emdis';
 import { companion, type Sequel } from '../core/delivery';
-import { merge, type Report } from '../facts/merge';
-import type { Correlation, DonorType } from '../facts/records';
-import { donorAt, knownTo, startTelling } from '../directory/told';
-import type { Version } from '../facts/version';
-import { donorToEmdis } from './catch-up-on-emdis';
 import type { Translation } from '../core/translation';
-import { type Addressee, knownAfter, learnDonor, pairsOfDonor, storedDonor, withHolder } from '../directory/donor-facts';
+import { type Addressee, knownAfter, learnDonor, pairsOfDonor, storedDonor } from '../directory/donor-facts';
 import type { DonorListing } from '../directory/donor-ids';
-import { watchedChanges } from '../fields/donor-table';
+import { topicOf } from '../directory/requests';
 import { isLive } from '../directory/reservations';
+import { donorAt, knownTo, startTelling } from '../directory/told';
+import { merge, type Report } from '../facts/merge';
+import type { Correlation } from '../facts/records';
+import { watchedChanges, withHolder } from '../fields/donor-table';
+import { donorToEmdis } from './catch-up-on-emdis';
 
 /** What the hub says about its own donors, on either network, and who hears of it. */
-
-/** What a message says about one of the hub's donors, for the DIFF upload. Whether it is news is settled there. */
-export interface ReportedChange {
-  /** D_ID. */
-  donor: string;
-  type: DonorType;
-  patient?: string;
-  fields: Fields;
-  version: Version;
-}
 
 export function reportChange(
   t: Translation,
@@ -35,7 +24,7 @@ export function reportChange(
 }
 
 /** Sends as text the status, HLA and markers that the partner has not had. Returns their names. */
-export function tellDonorChanges(t: Translation, request: Correlation, sequel: Sequel): string[] {
+export function tellDonorChanges(t: Translation, request: Correlation, sequel: Sequel): FieldName[] {
   const [subject, fields] = [donorAt('connect', request), storedDonor(t, request)];
   const known = knownTo(t, subject);
   const changes = watchedChanges(known ?? {}, fields);

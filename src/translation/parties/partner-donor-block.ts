@@ -1,19 +1,18 @@
-import type { Json } from '../../common/json';
-import type { Fields } from '../../emdis';
-import { releaseIfUnwanted } from './withdraw';
-import { type Report, versionOf } from '../facts/merge';
-import type { Correlation, DonorType } from '../facts/records';
-import { donorAt, knows } from '../directory/told';
-import { isNewer } from '../facts/version';
-import { carryIn, describeGaps, type Gap, MISSING } from '../fields/carry';
-import { Said } from '../fields/pairing';
-import type { Reading } from '../fields/reading';
-import { digestOf } from '../fields/ids';
+import { type Fields, type FieldsInWork, namesOf } from '../../emdis';
 import { DONOR_IDS, type Inbound } from '../core/inbound';
 import type { Translation } from '../core/translation';
 import { ANOTHER_PATIENT, donorFor, fieldsOfResult, gapsOfDonorCb, learnDonor } from '../directory/donor-facts';
-import { DONOR_BLOCKS, watched } from '../fields/donor-table';
 import type { PairIds } from '../directory/reservations';
+import { donorAt, knows, tellHub } from '../directory/told';
+import { type Report, versionOf } from '../facts/merge';
+import type { Correlation } from '../facts/records';
+import { isNewer } from '../facts/version';
+import { carryIn, describeGaps, type Gap, MISSING } from '../fields/carry';
+import { DONOR_BLOCKS, watched } from '../fields/donor-table';
+import { digestOf, type DonorType } from '../fields/ids';
+import { Said } from '../fields/pairing';
+import type { JsonReading } from '../fields/reading';
+import { releaseIfUnwanted } from './withdraw';
 
 /** Whom a reserved donor's record names. */
 export interface Holder {
@@ -64,7 +63,7 @@ export function rewritePartnerDonor(t: Translation, ids: PairIds): void {
   else t.textToHub(newestValues(watched(fields)).join('\n'), topic);
 }
 
-export function newestValues(fields: Fields, names = Object.keys(fields)): string[] {
+export function newestValues(fields: Fields, names = namesOf(fields)): string[] {
   return ['Newer values have come since:', ...names.map((name) => `${name}: ${fields[name] ?? '(no value)'}`)];
 }
 
@@ -77,10 +76,10 @@ interface Block {
 }
 
 /** Learns from a partner's result and its donor block, and gives what the block has no field for. */
-export function learnPartnerDonor(t: Inbound, request: Correlation, from: Reading<Json>, result: Fields = {}): Said {
+export function learnPartnerDonor(t: Inbound, request: Correlation, from: JsonReading, result: Fields = {}): Said {
   // DONOR_CB has no field for a cord's collection date.
   const table = DONOR_BLOCKS[request.detail.donorType].filter(({ fields }) => fields[0] !== 'CB_COLL_DATE');
-  const [carried, said]: [Record<string, string>, Said] = [{ HLA_NOM_VER: result.HLA_NOM_VER ?? '3' }, new Said()];
+  const [carried, said]: [FieldsInWork, Said] = [{ HLA_NOM_VER: result.HLA_NOM_VER ?? '3' }, new Said()];
   carryIn(table, from, carried, t.place('DONOR_CB', said));
   const reserved = carried.D_STATUS === 'RS';
   const holder = reserved
@@ -121,7 +120,7 @@ export function writePartnerDonor(
   const values = { extras: digestOf(lines.toSorted()) };
   if (knows(t, donorAt('hub', request), values)) for (const name of rest) t.from.take(name, 'dropped');
   else t.said.text = [...t.said.text, ...lines];
-  t.tellHub(donorAt('hub', request), values);
+  tellHub(t, donorAt('hub', request), values);
   t.said.changed.push(...said.changed);
   t.toHub('DONOR_CB', donor);
   releaseIfUnwanted(t, request);
@@ -138,7 +137,7 @@ function donorAsText(t: Inbound, request: Correlation, gaps: Gap[]): void {
 export function addNewerValues(t: Inbound, request: Correlation): void {
   const stored = t.facts.listing('donor', t.partner.hubCode, request.donor)?.detail;
   const fields = watched(donorFor(t, t.partner.hubCode, request));
-  const newer = Object.keys(fields).filter(
+  const newer = namesOf(fields).filter(
     (name) => isNewer(versionOf(stored, name) ?? t.version, t.version) && versionOf(stored, name)?.id !== t.version.id,
   );
   if (newer.length > 0 && !t.said.asides.includes(newestValues({})[0] as string))

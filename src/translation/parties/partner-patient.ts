@@ -1,18 +1,18 @@
 import { PATIENT_ESSENTIALS } from '../../config/mapping';
-import { type Fields, normalForm } from '../../emdis';
+import { type Fields, type FieldsInWork, normalForm } from '../../emdis';
+import type { Inbound } from '../core/inbound';
+import type { Translation } from '../core/translation';
+import { isSearchingOnEmdis } from '../directory/on-emdis';
+import { identifyPatient, type PartnerPatientListing } from '../directory/partner-patient-id';
+import { knownTo, knows, patientAt, statusAtHub, tellHub } from '../directory/told';
 import { type Fact, merge, mergeStatus, statusOf } from '../facts/merge';
 import type { PartnerPatient } from '../facts/records';
-import { knownTo, knows, patientAt, statusAtHub } from '../directory/told';
 import { isNewer } from '../facts/version';
 import { MISSING } from '../fields/carry';
-import { Said } from '../fields/pairing';
 import { digestOf, digestOfFields } from '../fields/ids';
-import type { Inbound } from '../core/inbound';
-import { isSearchingOnEmdis } from '../directory/on-emdis';
-import { OVERTAKEN, Refusal } from '../fields/stops';
-import type { Translation } from '../core/translation';
-import { identifyPatient, type PartnerPatientListing } from '../directory/partner-patient-id';
+import { Said } from '../fields/pairing';
 import { MAX_DONORS, PATIENT, PATIENT_NAMES, UNKNOWN_NAME, withoutStandIns } from '../fields/patient-table';
+import { OVERTAKEN, Refusal } from '../fields/stops';
 
 export function partnerPatientOf(t: Translation, id: string): PartnerPatientListing | undefined {
   return t.facts.listing('partnerPatient', t.partner.hubCode, id);
@@ -26,7 +26,7 @@ function refuseWithoutEssentials(t: Inbound, fields: Fields): void {
 
 /** All that the hub has been given, as a PAT_UPD. Nothing is made up but a stand-in for what EMDIS requires. */
 function updateFor(t: Translation, { id, detail }: PartnerPatientListing, said: Said): Fields {
-  const fields: Record<string, string> = { HLA_NOM_VER: '3', ...detail.fields };
+  const fields: FieldsInWork = { HLA_NOM_VER: '3', ...detail.fields };
   for (const field of PATIENT_ESSENTIALS.filter((name) => !fields[name])) {
     const isName = PATIENT_NAMES.includes(field);
     const standIn = t.partner.patientStandIns[field] ?? (isName ? UNKNOWN_NAME : undefined);
@@ -47,7 +47,7 @@ export function rewritePartnerPatient(t: Translation, patient: string): void {
   const fields = updateFor(t, listing, new Said());
   if (knownTo(t, patientAt('hub', patient))?.digest === digestOfFields(fields)) return;
   t.toHub('PAT_UPD', fields, { patient });
-  t.tellHub(patientAt('hub', patient), { digest: digestOfFields(fields) });
+  tellHub(t, patientAt('hub', patient), { digest: digestOfFields(fields) });
 }
 
 /** A request implies that its patient is active. One that a later STP has overtaken was cancelled by it. */
@@ -65,7 +65,7 @@ export function writePartnerPatient(t: Inbound, occasion: 'request' | 'generic' 
   t.need('patient.wmdaId');
   const wmdaId = t.wmdaId() as number;
   if (t.from.all('patient.hla.').length === 0) throw new Refusal('FIELD_MISSING', `patient.hla ${MISSING}`);
-  const [block, said]: [Record<string, string>, Said] = [{ HLA_NOM_VER: '3' }, new Said()];
+  const [block, said]: [FieldsInWork, Said] = [{ HLA_NOM_VER: '3' }, new Said()];
   t.carry(PATIENT, 'PAT_UPD', block, said);
   refuseWithoutEssentials(t, block);
   const known = identifyPatient(t, wmdaId, block, said);
@@ -87,11 +87,11 @@ export function writePartnerPatient(t: Inbound, occasion: 'request' | 'generic' 
   if (overtaken || isLost) t.notes.push('Newer data of its patient have overtaken it, and the hub keeps those');
   if (!isLost && (occasion === 'update' || activates || !knows(t, patientAt('hub', patient), values))) {
     t.toHub('PAT_UPD', fields);
-    t.tellHub(patientAt('hub', patient), values);
+    tellHub(t, patientAt('hub', patient), values);
     t.said.text = [...t.said.text, ...extras];
     t.said.changed.push(...said.changed);
   } else for (const name of rest) t.from.take(name, 'dropped');
   if (!activates) return;
   t.toHub('PAT_STAT', { P_NEW_STAT: 'ACT' });
-  t.tellHub(statusAtHub(patient), { status: 'ACT' });
+  tellHub(t, statusAtHub(patient), { status: 'ACT' });
 }

@@ -30,7 +30,7 @@ export function tellPartners(t: Translation, listing: HubPatientListing, updates
     const addressed = updates.filter(({ partner }) => partner === hubCode);
     const requests = detail.wmdaId === undefined ? [] : requestsOfPatient(other, patient);
     const last = addressed.at(-1);
-    const posted = last
+    const posted: Reference['detail'] = last
       ? { types: ['PAT_UPD'], ackId: last.ackId, onEmdis: last.onEmdis }
       : companion('PAT_UPD').posted;
     const sent = requests.some((one) => last || isLive(other, one)) && tellPatient(other, listing, posted);

@@ -1,20 +1,20 @@
 import type { JsonObject } from '../../common/json';
 import { companion, type Sequel } from '../core/delivery';
-import { statusOf } from '../facts/merge';
-import type { Correlation, Reference, Stopped } from '../facts/records';
-import { HUB_REQUESTS, REQ_TYPES } from '../facts/request-kinds';
-import { codeToJson } from '../fields/codecs';
 import type { Inbound } from '../core/inbound';
 import type { Outbound } from '../core/outbound';
-import { hubPatientOf } from '../directory/hub-patient';
-import { changeReservation, reservationOf, stillWantedBy } from '../directory/reservations';
-import { Hold } from '../fields/stops';
 import type { Translation } from '../core/translation';
-import { heldPost } from '../flows/find-outbound';
+import { hubPatientOf } from '../directory/hub-patient';
 import { madeAfter, postedKey, topicOf, updateRequest } from '../directory/requests';
+import { changeReservation, reservationOf, stillWantedBy } from '../directory/reservations';
+import { laneOf } from '../facts/lanes';
+import { statusOf } from '../facts/merge';
+import type { Correlation, Reference, Stopped } from '../facts/records';
+import { CONNECT_TYPE_OF_KIND, type EntryType, HUB_REQUESTS, REQ_TYPES } from '../facts/request-kinds';
+import { codeToJson } from '../fields/codecs';
+import { Hold } from '../fields/stops';
 
 /** The earlier requests of this lane that are waiting or held, and so have gone nowhere. */
-export function stoppedRequests(t: Translation, types: readonly string[]): Stopped[] {
+export function stoppedRequests(t: Translation, types: readonly EntryType[]): Stopped[] {
   const { lane, id } = t.scene.entry;
   const stopped = lane ? t.facts.stopped.find('stoppedInLane', lane) : [];
   return stopped.filter(
@@ -89,7 +89,7 @@ export function postCancellation(t: Translation, request: Correlation, message: 
   }
   if (!request.inDoubt || adopted) return;
   const text = `Request ${request.refCode} may have reached you twice. Its cancellation covers every copy.`;
-  t.textToPartner(text, { ...companion(posted.types[0] ?? ''), correlationId: request.id }, topicOf(request));
+  t.textToPartner(text, { ...companion(posted.types[0]), correlationId: request.id }, topicOf(request));
 }
 
 /**
@@ -128,4 +128,17 @@ export function releaseIfUnwanted(t: Inbound, request: Correlation): void {
       'The donor stays reserved, as the answer crossed REQ_CAN. To release it, send REQ_CAN again',
     );
   }
+}
+
+/** The request's own post, if it is held for an operator. */
+export function heldPost(t: Outbound, { id, kind, partner, patient, refCode }: Correlation): Stopped | undefined {
+  const stopped = t.facts.stopped.find('stoppedInLane', laneOf('outbound', partner, patient));
+  // A denied request with the same REF_CODE may have left held posts of its own.
+  return stopped.find(
+    (entry) =>
+      entry.type === CONNECT_TYPE_OF_KIND[kind] &&
+      entry.queue === 'wmda' &&
+      entry.refCode === refCode &&
+      Number(entry.id) > Number(id),
+  );
 }

@@ -5,17 +5,23 @@ import type { ConnectType } from '../../config/profile';
 import { type FmlItem, readFml, type Statement } from '../../emdis';
 import { parseJson, stringifyJson } from '../../match-connect/json';
 import type { Delivery, DeliveryResult } from '../core/delivery';
+import type { Outcome } from '../core/outcome';
+import type { Scene } from '../core/translation';
+import { settle } from '../deliveries/after-delivery';
+import { lastCheck, needsLastCheck } from '../deliveries/last-check';
 import { Facts, keysOfListings, NEVER_CITED } from '../facts/facts';
 import { laneKey } from '../facts/lanes';
-import { lastCheck, needsLastCheck } from '../deliveries/last-check';
-import { emdisSource } from '../legacy/source';
-import type { Outcome } from '../core/outcome';
 import { patientKey } from '../parties/registration';
-import { settle } from '../deliveries/after-delivery';
-import { donorUpdateOf, fmlOptions, heldUpdatesOf, hubSource, partnerSource, type Source } from '../sources/source';
-import type { Scene } from '../core/translation';
+import {
+  donorUpdateOf,
+  emdisSource,
+  fmlOptions,
+  heldUpdatesOf,
+  hubSource,
+  partnerSource,
+  type Source,
+} from '../sources/source';
 import { takeInTurn } from '../turn';
-import { acceptingReceiver, type Receiver } from './receiver';
 
 export interface RehearsedEntry {
   id: string;
@@ -171,7 +177,7 @@ export class Rehearsal {
   /** The entry no longer waits, and is no longer held. */
   private leave(entry: RehearsedEntry): void {
     const { id, direction } = entry;
-    this.facts.stopped.put({ id, queue: 'translate', direction, partner: '', type: '', finished: true });
+    this.facts.stopped.put({ id, queue: 'translate', direction, partner: '', type: 'unknown', finished: true });
     this.noteUpdates({ ...entry, outcome: undefined }, true);
   }
 
@@ -192,7 +198,8 @@ export class Rehearsal {
     { state, code }: Partial<Outcome>,
     isUnderWay = false,
   ): void {
-    const { queue, partner, type, donor, refCode } = delivery;
+    const { queue, partner, donor, refCode } = delivery;
+    const type = queue === 'wmda' ? delivery.type : 'unknown';
     const [lane, direction] = [
       queue === 'wmda' ? delivery.lane : undefined,
       queue === 'hub' ? 'inbound' : 'outbound',
@@ -264,4 +271,19 @@ export class Rehearsal {
     for (const entry of woken) entry.pending = true;
     if (woken.length > 0) this.wake(woken.map(({ source }) => laneKey(source.address.lane ?? '')));
   }
+}
+
+/** How a delivery ends; nothing leaves it under way. */
+export type Receiver = (delivery: Delivery) => (DeliveryResult & { inDoubt?: boolean }) | undefined;
+
+/** Accepts everything, under made-up ids that count up. */
+export function acceptingReceiver(firstWmdaId = 123456): Receiver {
+  let [posts, patients] = [0, 0];
+  return (delivery) => {
+    if (delivery.queue !== 'wmda') return { fate: 'delivered' };
+    if (delivery.call.name === 'savePatient') {
+      return { fate: 'delivered', wmdaId: Number(delivery.body.wmdaId ?? firstWmdaId + patients++) };
+    }
+    return { fate: 'delivered', referenceMessageId: `00000000-0000-4000-8000-${String(++posts).padStart(12, '0')}` };
+  };
 }

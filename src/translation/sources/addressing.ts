@@ -1,10 +1,12 @@
 import type { Mappings, Partner } from '../../config/mapping';
 import type { ConnectType } from '../../config/profile';
 import type { Statement } from '../../emdis';
+import type { Path } from '../../match-connect/messages';
 import type { ConnectMessage } from '../../match-connect/read-message';
-import { ionsOf } from '../fields/ids';
 import { DONOR_IDS } from '../core/inbound';
 import { laneOf, type Nature, type Queued, type Traits } from '../facts/lanes';
+import { type EntryType, REPLIES } from '../facts/request-kinds';
+import { ionsOf } from '../fields/ids';
 import { Hold, Refusal } from '../fields/stops';
 
 /** Who a message is from or for, and its place in the journal. Without a partner there is nobody to answer as. */
@@ -19,9 +21,7 @@ export interface Address extends Queued, Traits {
   cites?: string;
 }
 
-export const REPLIES = ['MSG_ACK', 'WARNING', 'MSG_DEN'];
-
-const NATURES: Readonly<Record<string, Nature>> = {
+const NATURES: Partial<Record<EntryType, Nature>> = {
   PAT_UPD: 'directory',
   NEW_ADD: 'directory',
   CBU_FULL: 'directory',
@@ -35,7 +35,7 @@ const NATURES: Readonly<Record<string, Nature>> = {
   text: 'text',
 };
 
-function natureOf(type = '', donorStatus = ''): Nature {
+function natureOf(type: EntryType = 'unknown', donorStatus = ''): Nature {
   if (Object.hasOwn(NATURES, type)) return NATURES[type] as Nature;
   return ['TU', 'DE'].includes(donorStatus.toUpperCase()) ? 'badNews' : 'other';
 }
@@ -110,7 +110,7 @@ export function addressFromPartner(
   message: ConnectMessage,
   mappings: Mappings,
 ): Address {
-  const text = (path: string): string | undefined => {
+  const text = (path: Path): string | undefined => {
     const value = message.values.get(path.toLowerCase())?.value;
     return value === undefined || typeof value === 'object' ? undefined : String(value);
   };
@@ -128,7 +128,7 @@ export function addressFromPartner(
       new Hold('RECEIVER_UNKNOWN', 'receivingRegistry is not the registry in local.yaml'),
   ];
   return {
-    type: type ?? message.messageType?.replace(/\W/g, '').slice(0, 60) ?? 'unknown',
+    type: type ?? (message.messageType?.replace(/\W/g, '').slice(0, 60) as 'unknown' | undefined) ?? 'unknown',
     partner,
     fault: faults.find((fault) => fault instanceof Hold),
     lane: partner && wmdaId ? laneOf('inbound', partner.hubCode, wmdaId) : undefined,

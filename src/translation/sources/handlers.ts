@@ -1,14 +1,16 @@
 import type { ConnectType } from '../../config/profile';
+import type { MessageType } from '../../emdis/dictionary/lookup';
+import type { Inbound } from '../core/inbound';
+import type { Outbound } from '../core/outbound';
+import { isSearchingOnEmdis } from '../directory/on-emdis';
+import { Refusal } from '../fields/stops';
 import { followUpFromHub, followUpFromPartner } from '../flows/follow-up';
 import { requestFromHub, requestFromPartner } from '../flows/request';
-import type { Inbound } from '../core/inbound';
-import { isSearchingOnEmdis } from '../directory/on-emdis';
 import { institutionFromHub } from '../messages/address';
 import { cancellationFromHub, cancellationFromPartner, releaseFromPartner } from '../messages/cancellation';
 import { CORD_REPORT_REQUEST, cordReportFromPartner, cordReportRequestFromPartner } from '../messages/cord-report';
 import { cordUnitFromHub, donorFromHub } from '../messages/donor';
 import { IDM_REQUEST, idmResultFromHub, idmResultFromPartner } from '../messages/idm';
-import { alertFromWmda, ping } from '../messages/notices';
 import { patientFromHub, patientStatusFromHub } from '../messages/patient';
 import { rejectionFromHub, rejectionFromPartner } from '../messages/rejection';
 import { reminderFromHub, reminderFromPartner } from '../messages/reminder';
@@ -28,12 +30,10 @@ import {
   sampleResultFromHub,
   sampleResultFromPartner,
 } from '../messages/sample';
-import { findPartnersTopic, textFromHub, textFromPartner } from '../messages/text';
+import { alertFromWmda, findPartnersTopic, ping, textFromHub, textFromPartner } from '../messages/text';
 import { TYPING_REQUEST, typingResultFromHub, typingResultFromPartner } from '../messages/typing';
 import { genericRequestFromPartner, workupRequestFromHub, workupStatusFromHub } from '../messages/workup';
-import type { Outbound } from '../core/outbound';
 import { writePartnerPatient } from '../parties/partner-patient';
-import { Refusal } from '../fields/stops';
 
 /** The journal has it, and nothing more is done. */
 function record(): void {}
@@ -49,7 +49,7 @@ function refuse({ type }: Outbound): never {
   throw new Refusal('NO_COUNTERPART', `${type} has no counterpart in Match-Connect`);
 }
 
-export const FROM_HUB: Readonly<Record<string, (t: Outbound) => unknown>> = {
+export const FROM_HUB: Readonly<Record<MessageType, (t: Outbound) => unknown>> = {
   NEW_ADD: institutionFromHub,
   PAT_UPD: patientFromHub,
   PAT_STAT: patientStatusFromHub,

@@ -1,11 +1,12 @@
-import { REPLIES } from './addressing';
-import type { Delivery, Topic } from '../core/delivery';
-import type { Stopped } from '../facts/records';
+import type { Delivery } from '../core/delivery';
 import { UNANSWERED } from '../core/inbound';
 import type { Outcome } from '../core/outcome';
-import type { Source } from './source';
-import { heldWords, INCOMPLETE, PASSED_ON } from '../fields/stops';
 import { type Scene, Translation } from '../core/translation';
+import type { Stopped } from '../facts/records';
+import { REPLIES } from '../facts/request-kinds';
+import type { Topic } from '../fields/ids';
+import { heldWords, INCOMPLETE, PASSED_ON } from '../fields/stops';
+import type { Source } from './source';
 
 /** An answer under a reused id would be taken to be about the other message. */
 export function canAnswerPartner({ address, id }: Source, code: string): boolean {

@@ -1,12 +1,13 @@
 import type { Statement } from '../../emdis';
-import type { Address } from './addressing';
 import type { ConnectMessage } from '../../match-connect/read-message';
-import { fitsFml } from '../fields/ids';
-import { LABORATORY, PAYER } from '../directory/institutions';
 import type { Scene } from '../core/translation';
+import { LABORATORY, PAYER } from '../directory/institutions';
+import { toldId } from '../directory/told';
 import type { Kind } from '../facts/records';
 import { HUB_REQUESTS } from '../facts/request-kinds';
-import { toldId } from '../directory/told';
+import { fitsFml } from '../fields/ids';
+import type { Address } from './addressing';
+import type { Source } from './source';
 
 /**
  * Looks for the listings that a message is likely to find, so that a batch can load them before it translates.
@@ -18,11 +19,7 @@ type Setting = Pick<Scene, 'facts' | 'mappings'>;
 const LONGEST_ID = 17;
 const INSTITUTIONS = [PAYER, LABORATORY];
 
-export function foreseeFromHub(
-  { type, fields }: Statement,
-  { partner, donor }: Address,
-  { facts, mappings }: Setting,
-): void {
+function prefetchFromHub({ type, fields }: Statement, { partner, donor }: Address, { facts, mappings }: Setting): void {
   const lookFor = (kind: Kind, owner: string, id: string | undefined): void => {
     if (id && fitsFml(id, LONGEST_ID)) facts.listing(kind, owner, id);
   };
@@ -39,7 +36,7 @@ export function foreseeFromHub(
   lookFor('emdisInstitution', partner.hubCode, fields.INST_ID);
 }
 
-export function foreseeFromPartner({ values }: ConnectMessage, address: Address, { facts, mappings }: Setting): void {
+function prefetchFromPartner({ values }: ConnectMessage, address: Address, { facts, mappings }: Setting): void {
   const { partner, donor } = address;
   if (!partner) return;
   const lookFor = (kind: Kind, path: string): void => {
@@ -51,4 +48,10 @@ export function foreseeFromPartner({ values }: ConnectMessage, address: Address,
   lookFor('partnerPatient', 'patient.wmdaId');
   for (const { path } of INSTITUTIONS) lookFor('partnerInstitution', `${path}.organisationId`);
   if (donor) facts.listingByAlias('donor', mappings.local.hubCode, donor);
+}
+
+export function prefetch(source: Source, setting: Setting): void {
+  if (source.kind === 'partner') prefetchFromPartner(source.message, source.address, setting);
+  if (source.kind === 'hub' && !source.item.fault && !source.address.fault)
+    prefetchFromHub(source.item.statement, source.address, setting);
 }

@@ -1,10 +1,11 @@
-import { decodeText, DEFAULT_CHARSET } from '../../common/charset';
+import { decodeText } from '../../common/charset';
 import { summarise } from '../../common/failure';
 import type { HubChoices, Mappings } from '../../config/mapping';
-import { choicesFor } from '../../config/partners';
+import { choicesFor, partnerByCode } from '../../config/partners';
 import type { ConnectType } from '../../config/profile';
 import {
   checkStatement,
+  type FmlFault,
   type FmlItem,
   ifSound,
   MESSAGE_TYPES,
@@ -13,19 +14,15 @@ import {
   type Statement,
 } from '../../emdis';
 import { parseJson } from '../../match-connect/json';
-import { type Address, addressFromHub, addressFromPartner } from './addressing';
-import { readMessage } from '../../match-connect/read-message';
-import type { DonorUpdate, HeldUpdate } from '../facts/facts';
-import { foreseeFromHub, foreseeFromPartner } from './prefetch';
-import type { Version } from '../facts/version';
-import { BEHIND } from '../facts/lanes';
-import { type Outcome, stoppedBy } from '../core/outcome';
-import { Hold } from '../fields/stops';
-import { describeFault, translateFromHub, translateFromPartner } from './translate';
+import { type ConnectMessage, readMessage } from '../../match-connect/read-message';
 import type { Scene } from '../core/translation';
+import type { DonorUpdate, HeldUpdate } from '../facts/facts';
+import { BEHIND } from '../facts/lanes';
+import type { Version } from '../facts/version';
+import { Hold } from '../fields/stops';
+import { type Address, addressFromHub, addressFromPartner } from './addressing';
 
-/** A message as it came, read and ready to be translated. */
-export interface Source {
+interface Received {
   address: Address;
   /** An inbound message's referenceMessageId. */
   id?: string;
@@ -33,16 +30,18 @@ export interface Source {
   origin?: { from: string; at?: number };
   /** The patients whose PAT_UPD it is, or seems to contain. */
   updates?: { patients: readonly string[]; statement?: Statement };
-  /** The MSG_ACK that the hub asks for. */
-  ackId?: string;
-  foresee?(setting: Pick<Scene, 'facts' | 'mappings'>): void;
-  translate(setting: Omit<Scene, 'partner'>): Outcome;
-  /** A statement of the hub's with a sound address, which may belong on EMDIS. */
-  item?: FmlItem & { statement: Statement };
 }
 
+export type HubSource = Received & { kind: 'hub'; item: FmlItem & { statement: Statement } };
+export type PartnerSource = Received & { kind: 'partner'; type?: ConnectType; message: ConnectMessage };
+/** A statement that the old ECS received. The hub gets its file as it is, so the statement is only learnt from. */
+export type EmdisSource = Received & { kind: 'emdis'; statement: Statement };
+
+/** A message as it came, read and ready to be translated. */
+export type Source = HubSource | PartnerSource | EmdisSource | (Received & { kind: 'unreadable' });
+
 /** When the sender said it. A time in the future counts as the time of receipt. */
-export function versionOfSource({ origin }: Source, { id, receivedAt, lastCode }: Received): Version {
+export function versionOfSource({ origin }: Source, { id, receivedAt, lastCode }: JournalPlace): Version {
   const wasHeld = lastCode !== undefined && lastCode !== BEHIND && !lastCode.startsWith('AWAITING_');
   const at = Math.min(origin?.at ?? Infinity, receivedAt.getTime());
   return { at, from: origin?.from, id: Number(id), ...(wasHeld && { late: true }) };
@@ -81,45 +80,26 @@ export function unreadable(
 ): Source {
   const fault = new Hold(code, cause);
   const updates = patients.length > 0 ? { patients } : undefined;
-  return {
-    address: { type: 'unknown', fault },
-    origin: hubOrigin(folder, modifiedAt),
-    updates,
-    translate: () => stoppedBy(fault),
-  };
-}
-
-/** The two bytes of a UTF-8 letter, read as Windows-1252. */
-const GARBLED = /[\xc3-\xc5][\xa0-\xbf\u0152-\u2122]/;
-
-/** One stray byte makes a UTF-8 file pass for Latin-1. Garbled accents are no reason to stop a request. */
-function noteGarbled(outcome: Outcome, { fields }: Statement, encoding: string): Outcome {
-  const names =
-    encoding === DEFAULT_CHARSET ? Object.keys(fields).filter((name) => GARBLED.test(fields[name] ?? '')) : [];
-  if (names.length === 0) return outcome;
-  const note = `The file seems to mix UTF-8 and Latin-1: check the accents in ${names.join(', ')}`;
-  return { ...outcome, account: { ...outcome.account, notes: [...(outcome.account?.notes ?? []), note] } };
+  return { kind: 'unreadable', address: { type: 'unknown', fault }, origin: hubOrigin(folder, modifiedAt), updates };
 }
 
 /** `folder` is the partner whose `to_XX` it came from. */
 export function hubSource(item: FmlItem, mappings: Mappings, folder?: string, modifiedAt?: number): Source {
-  const { statement, fault, encoding } = item;
+  const { statement, fault } = item;
   if (!statement) {
     const cause = fault ? `Line ${fault.line}: ${describeFault(fault)}` : '';
     return unreadable(fault?.code ?? 'FML_SYNTAX', cause, patientsUpdatedIn(item.bytes, mappings), folder, modifiedAt);
   }
   const address = addressFromHub(statement, mappings, folder);
   return {
+    kind: 'hub',
+    item: { ...item, statement },
     address,
     origin: hubOrigin(folder, modifiedAt),
     updates:
       statement.type === 'PAT_UPD' && address.patient
         ? { patients: [address.patient], statement: checkStatement(statement).statement }
         : undefined,
-    ackId: statement.fields.ACK_ID,
-    item: address.fault ? undefined : { ...item, statement },
-    foresee: fault || address.fault ? undefined : (setting) => foreseeFromHub(statement, address, setting),
-    translate: (setting) => noteGarbled(translateFromHub(statement, address, setting, fault), statement, encoding),
   };
 }
 
@@ -147,11 +127,12 @@ export function partnerSource(bytes: Buffer, type: ConnectType | undefined, mapp
     const message = readMessage(parseJson(decodeText(bytes).text), type, mappings.profiles);
     const address = addressFromPartner(type, message, mappings);
     return {
+      kind: 'partner',
+      type,
+      message,
       address,
       id: message.id,
       origin: { from: 'wmda', at: instantOf(message.deliveredAt) },
-      foresee: (setting) => foreseeFromPartner(message, address, setting),
-      translate: (setting) => translateFromPartner(type, message, address, setting),
     };
   } catch (error) {
     const { code, cause } = summarise(error);
@@ -159,22 +140,32 @@ export function partnerSource(bytes: Buffer, type: ConnectType | undefined, mapp
   }
 }
 
-type Received = Omit<Scene['entry'], 'expired'>;
+type JournalPlace = Omit<Scene['entry'], 'expired'>;
 
 /** A DONOR_CB, as a result before it sees it. One that will be refused in its turn is of no use to the result. */
-export function donorUpdateOf(source: Source, entry: Received): DonorUpdate | undefined {
-  const {
-    item,
-    address: { type, lane, donor },
-  } = source;
-  const statement = type === 'DONOR_CB' && item && !item.fault ? ifSound(item.statement) : undefined;
+export function donorUpdateOf(source: Source, entry: JournalPlace): DonorUpdate | undefined {
+  const { type, lane, donor, fault } = source.address;
+  const isUsable = source.kind === 'hub' && type === 'DONOR_CB' && !fault && !source.item.fault;
+  const statement = isUsable ? ifSound(source.item.statement) : undefined;
   return statement && lane && donor
     ? { id: entry.id, lane, donor, statement, version: versionOfSource(source, entry) }
     : undefined;
 }
 
 /** A held message, as the requests of the patients whom it updates see it. */
-export function heldUpdatesOf(source: Source, entry: Received): HeldUpdate[] {
+export function heldUpdatesOf(source: Source, entry: JournalPlace): HeldUpdate[] {
   const { patients = [], statement } = source.updates ?? {};
   return patients.map((patient) => ({ id: entry.id, patient, statement, version: versionOfSource(source, entry) }));
+}
+
+export function emdisSource(statement: Statement, mappings: Mappings, folder?: string, modifiedAt?: number): Source {
+  const partner = partnerByCode(mappings, folder);
+  if (!partner) return unreadable('PARTNER_UNKNOWN', 'The partner in whose folder it came has no mapping file');
+  const { P_ID: patient, D_ID, CB_ID, REF_CODE: refCode } = statement.fields;
+  const address = { type: statement.type, partner, patient, donor: D_ID ?? CB_ID, refCode };
+  return { kind: 'emdis', statement, address, origin: { from: 'ecs', at: modifiedAt } };
+}
+
+export function describeFault({ field, cause }: FmlFault): string {
+  return field && !cause.includes(field) ? `${field} ${cause}` : cause;
 }

@@ -1,36 +1,19 @@
-import type { ConnectType } from '../../config/profile';
-import { checkStatement, type FmlFault, type Statement, wrongValues } from '../../emdis';
-import { type Address, REPLIES } from './addressing';
-import type { ConnectMessage } from '../../match-connect/read-message';
-import { FROM_HUB, FROM_PARTNER } from './handlers';
+import { DEFAULT_CHARSET } from '../../common/charset';
+import { checkStatement, type FmlFault, namesOf, type Statement, wrongValues } from '../../emdis';
+import type { MessageType } from '../../emdis/dictionary/lookup';
 import { Inbound, UNANSWERED } from '../core/inbound';
-import { noteAttachments } from '../messages/attachments';
 import { Outbound } from '../core/outbound';
 import { isStop, type Outcome, outcomeOf, type Stop, stoppedBy } from '../core/outcome';
-import { notePatientDenied, registerOnFirstUse } from '../parties/registration';
-import { Hold, Refusal } from '../fields/stops';
 import { type Scene, Translation } from '../core/translation';
-
-type Setting = Omit<Scene, 'partner'>;
-
-/** Runs a translation. If it stops early, the facts are as they were. */
-function attempt(scene: Setting, work: () => Outcome, stopped: (stop: Stop) => Outcome): Outcome {
-  const mark = scene.facts.mark();
-  try {
-    return work();
-  } catch (thrown) {
-    scene.facts.rollBack(mark);
-    if (!isStop(thrown)) throw thrown;
-    return stopped(thrown);
-  }
-}
+import { REPLIES } from '../facts/request-kinds';
+import { Hold, Refusal } from '../fields/stops';
+import { noteAttachments } from '../messages/attachments';
+import { notePatientDenied, registerOnFirstUse } from '../parties/registration';
+import { FROM_HUB, FROM_PARTNER } from './handlers';
+import { describeFault, type HubSource, type PartnerSource } from './source';
 
 /** What is never answered cannot be refused, so an operator must see it. */
 const held = ({ code, cause }: Refusal): Outcome => stoppedBy(new Hold(code, cause));
-
-export function describeFault({ field, cause }: FmlFault): string {
-  return field && !cause.includes(field) ? `${field} ${cause}` : cause;
-}
 
 function checked(statement: Statement, fault: FmlFault | undefined): { statement: Statement; missing: string[] } {
   if (fault) throw new Refusal(fault.code, describeFault(fault));
@@ -51,39 +34,39 @@ export function denial(scene: Scene, { type, fields }: Statement, refusal: Refus
   return outcomeOf(t);
 }
 
-export function translateFromHub(given: Statement, address: Address, setting: Setting, fault?: FmlFault): Outcome {
-  const { partner } = address;
-  if (!partner) return stoppedBy(address.fault as Stop);
-  const scene = { ...setting, partner };
-  const work = (): Outcome => {
+/** If the translation stops early, the facts are as they were. */
+export function translateFromHub({ item, address }: HubSource, scene: Scene): Outcome {
+  const mark = scene.facts.mark();
+  try {
     if (address.fault) throw address.fault;
-    const { statement, missing } = checked(given, fault);
+    const { statement, missing } = checked(item.statement, item.fault);
     const t = new Outbound(scene, statement);
     if (missing.length > 0) t.notes.push(`It lacks ${missing.join(', ')}, which EMDIS requires`);
-    FROM_HUB[statement.type]?.(t);
+    FROM_HUB[statement.type as MessageType](t);
     if (REPLIES.includes(t.type)) t.ackId = undefined;
     t.finish();
-    return outcomeOf(t, t.from);
-  };
-  return attempt(scene, work, (stop) => {
+    return noteGarbled(outcomeOf(t, t.from), item.statement, item.encoding);
+  } catch (stop) {
+    if (!isStop(stop)) throw stop;
+    scene.facts.rollBack(mark);
     if (!(stop instanceof Refusal)) return registerOnFirstUse(stoppedBy(stop), scene, address.patient);
-    if (given.type === 'PAT_UPD' && !address.fault) {
-      notePatientDenied(new Translation(scene), address.patient, stop.cause, checkStatement(given).statement.fields);
+    if (item.statement.type === 'PAT_UPD' && !address.fault) {
+      notePatientDenied(
+        new Translation(scene),
+        address.patient,
+        stop.cause,
+        checkStatement(item.statement).statement.fields,
+      );
     }
-    return REPLIES.includes(given.type) ? held(stop) : denial(scene, given, stop);
-  });
+    return REPLIES.includes(item.statement.type) ? held(stop) : denial(scene, item.statement, stop);
+  }
 }
 
-export function translateFromPartner(
-  type: ConnectType | undefined,
-  message: ConnectMessage,
-  address: Address,
-  setting: Setting,
-): Outcome {
-  const { partner, fault } = address;
-  if (!partner || !type || fault) return stoppedBy(fault as Stop);
-  const scene = { ...setting, partner };
-  const work = (): Outcome => {
+/** If the translation stops early, the facts are as they were. */
+export function translateFromPartner({ type, message, address }: PartnerSource, scene: Scene): Outcome {
+  if (!type || address.fault) return stoppedBy(address.fault as Stop);
+  const mark = scene.facts.mark();
+  try {
     const [twice] = message.ambiguous;
     if (twice) throw new Refusal('FIELD_REPEATED', `${twice.slice(0, 100)} is given twice, with different values`);
     const t = new Inbound(scene, type, message);
@@ -91,13 +74,25 @@ export function translateFromPartner(
     noteAttachments(t);
     t.finish();
     return outcomeOf(t, t.from);
-  };
-  return attempt(scene, work, (stop) => {
+  } catch (stop) {
+    if (!isStop(stop)) throw stop;
+    scene.facts.rollBack(mark);
     if (!(stop instanceof Refusal)) return stoppedBy(stop);
     if (UNANSWERED.includes(type)) return held(stop);
     const t = new Inbound(scene, type, message);
     t.ending = stop;
     t.answer('deny', stop.cause);
     return outcomeOf(t);
-  });
+  }
+}
+
+/** The two bytes of a UTF-8 letter, read as Windows-1252. */
+const GARBLED = /[\xc3-\xc5][\xa0-\xbf\u0152-\u2122]/;
+
+/** One stray byte makes a UTF-8 file pass for Latin-1. Garbled accents are no reason to stop a request. */
+function noteGarbled(outcome: Outcome, { fields }: Statement, encoding: string): Outcome {
+  const names = encoding === DEFAULT_CHARSET ? namesOf(fields).filter((name) => GARBLED.test(fields[name] ?? '')) : [];
+  if (names.length === 0) return outcome;
+  const note = `The file seems to mix UTF-8 and Latin-1: check the accents in ${names.join(', ')}`;
+  return { ...outcome, account: { ...outcome.account, notes: [...(outcome.account?.notes ?? []), note] } };
 }
