@@ -1,34 +1,29 @@
 import { Module } from '@nestjs/common';
-import { RelayModule } from './workers.module';
-import { AccessModule } from '../api/access/access.module';
-import { AttachmentsController } from '../api/attachments/attachments.controller';
-import { RequestsController } from '../api/attachments/requests.controller';
-import { CONSOLE_CONTROLLERS, CONSOLE_PROVIDERS } from '../console';
-import { HealthController } from '../api/monitoring/health.controller';
-import { Health } from '../monitoring/health/health';
-import { HubController } from '../api/hub/hub.controller';
-import { IntakeController } from '../api/intake/intake.controller';
-import { JournalReader } from '../api/messages/journal-reader';
-import { MendingController } from '../api/messages/mending.controller';
-import { MetricsController } from '../api/monitoring/metrics.controller';
-import { Metrics } from '../monitoring/metrics/metrics';
-import { OpenApiController } from '../api/openapi/openapi.controller';
-import { SearchController } from '../api/search/search.controller';
+import { ApiModule } from '../api/api.module';
+import { ConsoleModule } from '../console/console.module';
+import { DataProtectionModule } from '../data-protection/data-protection.module';
+import { EcsMailModule } from '../ecs-mail/ecs-mail.module';
+import { HubModule } from '../hub/hub.module';
+import { JournalModule } from '../journal/journal.module';
+import { MatchListsModule } from '../match-lists/match-lists.module';
+import { MonitoringModule } from '../monitoring/monitoring.module';
+import { RepairsModule } from '../repairs/repairs.module';
+import { UploadModule } from '../upload/upload.module';
+import { WmdaModule } from '../wmda/wmda.module';
 
 @Module({
-  imports: [AccessModule, RelayModule],
-  controllers: [
-    HealthController,
-    MetricsController,
-    IntakeController,
-    HubController,
-    SearchController,
-    MendingController,
-    OpenApiController,
-    AttachmentsController,
-    RequestsController,
-    ...CONSOLE_CONTROLLERS,
+  imports: [
+    JournalModule,
+    HubModule,
+    WmdaModule,
+    EcsMailModule,
+    MatchListsModule,
+    UploadModule,
+    RepairsModule,
+    DataProtectionModule,
+    MonitoringModule,
+    ApiModule,
+    ConsoleModule,
   ],
-  providers: [JournalReader, Health, Metrics, ...CONSOLE_PROVIDERS],
 })
-export class OperationsModule {}
+export class AppModule {}

@@ -1,19 +1,19 @@
 import 'reflect-metadata';
 import type { Logger } from 'pino';
 import type { DataSource } from 'typeorm';
+import { createApplication } from '../app/application';
 import type { Mappings } from '../config/mapping';
 import type { Settings } from '../config/settings';
 import { requireAdapter } from '../config/settings/adapter';
 import { allTokens } from '../config/settings/tokens';
 import { hasUploadTarget, uploadIsOn } from '../config/settings/upload';
-import { loadEcsNodes } from '../ecs-mail/mail';
-import { createApplication } from '../app/application';
-import { Runtime } from '../runtime/runtime';
-import { uploadMaterials } from '../upload/materials';
 import { Database } from '../database/database';
 import { startEmbeddedPostgres } from '../database/embedded';
-import { openDataSource } from '../database/migrate';
 import { checkKeys } from '../database/encryption/keys-in-use';
+import { openDataSource } from '../database/migrate';
+import { loadEcsNodes } from '../ecs-mail/mail';
+import { ENTITIES } from '../journal/entities';
+import { uploadMaterials } from '../upload/materials';
 import { Closers } from './closers';
 import { explainListening, requireFreePort } from './listening';
 import { loadKeys } from './protection/keys';
@@ -36,12 +36,12 @@ export async function startGateway(settings: Settings, mappings: Mappings, log: 
   const closers = new Closers();
   try {
     const databaseUrl = settings.DATABASE_URL ?? (await embeddedUrl(settings.BRIDGE_DATA_DIR, closers));
-    const dataSource = await openDataSource(databaseUrl, settings.BRIDGE_DATABASE_TIMEOUT_MS);
+    const dataSource = await openDataSource(databaseUrl, settings.BRIDGE_DATABASE_TIMEOUT_MS, ENTITIES);
     closers.add(() => dataSource.destroy());
     const database = new Database(databaseUrl, settings.BRIDGE_DATABASE_TIMEOUT_MS);
     closers.add(() => database.close());
     await checkKeys(database);
-    const application = await createApplication(new Runtime(settings, mappings, database, log), dataSource);
+    const application = await createApplication({ settings, mappings, log, database, dataSource });
     closers.add(() => application.close());
     await application.listen(port, host).catch((error: unknown) => {
       throw explainListening(error, `${host}:${port}`, 'Set PORT or HOST to another value.');

@@ -1,9 +1,9 @@
 import { z } from 'zod';
+import { check } from '../api/http/checked';
+import type { MessageSearch, Page } from '../api/search/search';
 import { DAY_MS } from '../common/durations';
 import { choice } from '../config/scalars';
-import { STATES } from '../journal/journal';
-import type { MessageSearch, Page } from '../api/search/search';
-import { check } from '../api/http/checked';
+import { STATES } from '../journal/states';
 
 export const PAGE_SIZE = 25;
 const ID_KINDS = ['refCode', 'referenceMessageId', 'patient', 'donor'];

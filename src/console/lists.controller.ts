@@ -1,11 +1,12 @@
 import { Controller, Get, Query } from '@nestjs/common';
-import { Runtime } from '../runtime/runtime';
-import type { JournalEntry } from '../journal/entities/journal-entry';
-import type { Page } from '../api/search/search';
 import { Audit } from '../api/access/audit';
 import { Needs } from '../api/access/roles';
-import { Health } from '../monitoring/health/health';
 import { JournalReader } from '../api/messages/journal-reader';
+import type { Page } from '../api/search/search';
+import type { Mappings } from '../config/mapping';
+import { JournalEntry } from '../journal/entities';
+import { Health } from '../monitoring/health/health';
+import { InjectMappings } from '../runtime/inject';
 import { type Filters, idsOf, merged, narrowing, readFilters, readings } from './filters';
 import { HOME } from './markup/links';
 import { readOverview } from './overview';
@@ -21,7 +22,7 @@ const FEW = 10;
 @Controller(HOME)
 export class ListsController {
   constructor(
-    private readonly runtime: Runtime,
+    @InjectMappings() private readonly mappings: Mappings,
     private readonly health: Health,
     private readonly reader: JournalReader,
     private readonly audit: Audit,
@@ -46,7 +47,7 @@ export class ListsController {
       messages: idsOf(results.messages.items),
       correlations: idsOf(results.requests.items),
     });
-    const partners = this.runtime.mappings.partners.map(({ hubCode }) => hubCode);
+    const partners = this.mappings.partners.map(({ hubCode }) => hubCode);
     return framed(searchPage(filters, partners, results), session);
   }
 

@@ -1,9 +1,9 @@
-import type { JournalEntry } from '../journal/entities/journal-entry';
-import type { Group } from '../monitoring/queries';
+import type { JournalReader } from '../api/messages/journal-reader';
+import type { JournalEntry } from '../journal/entities';
 import type { Figures } from '../monitoring/health/figures';
 import { problemsOf, type Situation } from '../monitoring/health/problems';
 import { PATIENCE_SECONDS } from '../monitoring/health/stalls';
-import type { JournalReader } from '../api/messages/journal-reader';
+import type { Group } from '../monitoring/queries';
 
 const EXAMPLES = 5;
 

@@ -13,7 +13,7 @@ export interface Session extends Sql {
 }
 
 /**
- * The right to do one duty, which only one replica has at a time. It is a lock of this connection: Postgres frees it
+ * The right to run one worker, which only one replica has at a time. It is a lock of this connection: Postgres frees it
  * the moment the process dies, and a replica that has lost it can commit nothing more through it.
  */
 export interface Lead extends Session {
@@ -110,7 +110,7 @@ class OwnConnection extends Connection implements Lead {
 export class Database implements Session {
   private readonly config: ClientConfig;
   private readonly pool: Pool;
-  /** The duties whose lead has been asked for before. */
+  /** The workers whose lead has been asked for before. */
   private readonly asked = new Set<string>();
 
   constructor(
@@ -139,18 +139,18 @@ export class Database implements Session {
     return this.borrow((connection) => connection.transaction(work));
   }
 
-  /** Takes the lead for a duty, unless another replica has it. */
-  async lead(duty: string): Promise<Lead | undefined> {
+  /** Takes the lead for a worker, unless another replica has it. */
+  async lead(worker: string): Promise<Lead | undefined> {
     const attempt = 'SELECT pg_try_advisory_xact_lock(hashtextextended($1, 0)) AS free';
     // Asking through the pool first spares a waiting replica a new connection on every try. A start would fill the pool.
-    if (this.asked.has(duty)) {
-      const [seen] = await this.query<{ free: boolean }>(attempt, [`lead ${duty}`]);
+    if (this.asked.has(worker)) {
+      const [seen] = await this.query<{ free: boolean }>(attempt, [`lead ${worker}`]);
       if (!seen?.free) return undefined;
     }
-    this.asked.add(duty);
+    this.asked.add(worker);
     const connection = await this.open();
     try {
-      const [lock] = await connection.query<{ free: boolean }>(attempt.replace('_xact', ''), [`lead ${duty}`]);
+      const [lock] = await connection.query<{ free: boolean }>(attempt.replace('_xact', ''), [`lead ${worker}`]);
       if (lock?.free) return connection;
     } catch (error) {
       await connection.release();
@@ -196,4 +196,12 @@ export class Database implements Session {
       client.release(connection.lost);
     }
   }
+}
+
+/**
+ * Whether a failure says that this process cannot use the database for now. Work then stays as it is, and nothing is
+ * held: a replica that lacks a key, as during a rotation, leaves the work to one that has it.
+ */
+export function isStoreOutage(code: string | undefined): boolean {
+  return code === 'DATABASE_DOWN' || code === 'ENCRYPTION_KEY_MISSING';
 }

@@ -1,8 +1,7 @@
 import 'reflect-metadata';
-import { AbstractLogger, DataSource, MigrationExecutor, TypeORMError } from 'typeorm';
+import { AbstractLogger, DataSource, type DataSourceOptions, MigrationExecutor, TypeORMError } from 'typeorm';
 import { errorCode } from '../common/error-code';
 import { Failure } from '../common/failure';
-import { ENTITIES } from '../journal/entities';
 import { Journal1797750000000 } from './migrations/1797750000000-journal';
 import { Attachments1797758000000 } from './migrations/1797758000000-attachments';
 import { Inventory1797800000000 } from './migrations/1797800000000-inventory';
@@ -66,7 +65,11 @@ async function migrate(source: DataSource): Promise<void> {
 }
 
 /** Connects and brings the schema up to date. Replicas may do so at the same time. */
-export async function openDataSource(url: string, timeoutMs = 30_000): Promise<DataSource> {
+export async function openDataSource(
+  url: string,
+  timeoutMs = 30_000,
+  entities: DataSourceOptions['entities'] = [],
+): Promise<DataSource> {
   const source = new DataSource({
     type: 'postgres',
     url,
@@ -74,7 +77,7 @@ export async function openDataSource(url: string, timeoutMs = 30_000): Promise<D
     connectTimeoutMS: timeoutMs,
     poolSize: 4,
     extra: { keepAlive: true },
-    entities: ENTITIES,
+    entities,
     migrations: MIGRATIONS,
     synchronize: false,
     installExtensions: false,

@@ -1,11 +1,12 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Injectable } from '@nestjs/common';
+import type { Mappings } from '../config/mapping';
 import type { Lead } from '../database/database';
 import { takingTurns } from '../database/taking-turns';
-import { Runtime } from '../runtime/runtime';
-import { Worker } from '../runtime/worker';
+import { InjectMappings } from '../runtime/inject';
+import { Worker, WorkerHost } from '../runtime/worker';
 import { RunningNode } from './running-node';
-import { stationsOf } from './station';
+import { NodeContexts } from './node-context';
 
 /** A round can be cut off anywhere, so a silent mail server need not delay a stop. */
 const STOP_PATIENCE_MS = 2000;
@@ -15,8 +16,12 @@ const STOP_PATIENCE_MS = 2000;
 export class EcsNodes extends Worker {
   private nodes: RunningNode[] = [];
 
-  constructor(runtime: Runtime) {
-    super(runtime, 'ecs');
+  constructor(
+    host: WorkerHost,
+    @InjectMappings() private readonly mappings: Mappings,
+    private readonly contexts: NodeContexts,
+  ) {
+    super(host, 'ecs');
   }
 
   override onApplicationBootstrap(): void {
@@ -25,19 +30,19 @@ export class EcsNodes extends Worker {
   }
 
   override wake(): void {
-    if (this.runtime.mappings.partners.some(({ transport }) => transport === 'ecs')) super.wake();
+    if (this.mappings.partners.some(({ transport }) => transport === 'ecs')) super.wake();
   }
 
-  override async beforeApplicationShutdown(): Promise<void> {
+  protected override async stop(): Promise<void> {
     this.stopping = true;
     await this.stopNodes();
-    await super.beforeApplicationShutdown();
+    await super.stop();
   }
 
   protected override async resume(own: Lead): Promise<void> {
     await this.stopNodes();
     const lead = takingTurns(own);
-    this.nodes = (await stationsOf(this.runtime)).map((station) => new RunningNode(station, lead));
+    this.nodes = (await this.contexts.load()).map((context) => new RunningNode(context, lead));
     for (const node of this.nodes) await node.start();
   }
 
@@ -51,11 +56,11 @@ export class EcsNodes extends Worker {
 
   /** No node is left to end the troubles of a partner that has moved to another transport. */
   private async endFormerTroubles(): Promise<void> {
-    const { mappings, troubles } = this.runtime;
+    const { mappings, troubles } = this;
     const byMail = mappings.partners.filter(({ transport }) => transport === 'ecs').map(({ hubCode }) => hubCode);
     for (const { subject } of await troubles.current()) {
-      const [duty, partner] = subject.split(' ');
-      if (duty === 'ecs' && (partner ? !byMail.includes(partner) : byMail.length === 0)) troubles.end(subject);
+      const [worker, partner] = subject.split(' ');
+      if (worker === 'ecs' && (partner ? !byMail.includes(partner) : byMail.length === 0)) troubles.end(subject);
     }
   }
 

@@ -1,11 +1,11 @@
 import type { Partner } from '../config/mapping';
-import { composeMail, type EcsNode, MailSender, splitParts } from './mail';
 import type { Lead } from '../database/database';
-import { type Cut, numberEntry } from './queries/sent';
+import type { HubTransport } from '../hub/transport';
+import type { EndedDelivery } from '../journal/delivery-results';
 import type { Entry } from '../journal/journal';
-import type { HubTransport, Outcome } from '../hub/transport';
-import type { Runtime } from '../runtime/runtime';
-import { stationsOf } from './station';
+import { composeMail, type EcsNode, MailSender, splitParts } from './mail';
+import { type Cut, numberEntry } from './queries/sent';
+import type { NodeContexts } from './node-context';
 
 /** Mails a message as it was cut when it got its number: all parts, or only the given one. */
 export async function mailMessage(node: EcsNode, sender: MailSender, cut: Cut, text: Buffer, only = 0): Promise<void> {
@@ -23,18 +23,18 @@ export class EcsTransport implements HubTransport {
   readonly backsOff = true;
 
   constructor(
-    private readonly runtime: Runtime,
+    private readonly contexts: NodeContexts,
     private readonly partner: Partner,
   ) {}
 
   /** What was begun is still pending, and keeps its number. */
-  async recover(): Promise<Outcome[]> {
+  async recover(): Promise<EndedDelivery[]> {
     return [];
   }
 
-  async send(lead: Lead, entries: readonly Entry[]): Promise<Outcome[]> {
+  async send(lead: Lead, entries: readonly Entry[]): Promise<EndedDelivery[]> {
     const { hubCode } = this.partner;
-    const { node } = (await stationsOf(this.runtime)).find(({ partner }) => partner.hubCode === hubCode)!;
+    const { node, log } = (await this.contexts.load()).find(({ partner }) => partner.hubCode === hubCode)!;
     const { firstMessageOut, partBytes } = node.options;
     const sender = new MailSender(node);
     try {
@@ -42,7 +42,7 @@ export class EcsTransport implements HubTransport {
         const least = { number: firstMessageOut, partBytes, parts: splitParts(content, partBytes).length };
         const cut = await lead.transaction((sql) => numberEntry(sql, hubCode, id, least));
         await mailMessage(node, sender, cut, content);
-        this.runtime.log.info({ id, partner: hubCode, number: cut.number, parts: cut.parts }, 'mailed');
+        log.info({ id, partner: hubCode, number: cut.number, parts: cut.parts }, 'mailed');
       }
     } finally {
       sender.close();

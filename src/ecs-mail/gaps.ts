@@ -1,5 +1,5 @@
 import type { Slot } from './queries/pieces';
-import { MOST_NUMBERS } from './station';
+import { MOST_NUMBERS } from './node-context';
 
 type Piece = Pick<Slot, 'number' | 'parts' | 'part'>;
 

@@ -1,13 +1,13 @@
 import { composeMail, MailSender, type Meta } from './mail';
 import type { Lead } from '../database/database';
-import { type Chore, dueChores, finishChore } from './queries/chores';
+import { type OwedMail, dueMails, finishOwedMail } from './queries/owed-mails';
 import { payAcks, readCounter } from './queries/counters';
 import { waitingPieces } from './queries/pieces';
 import { lastNumbers, readSent } from './queries/sent';
 import { mailMessage } from './ecs-transport';
 import { lacks } from './gaps';
-import { Ledger } from './ledger';
-import { MOST_NUMBERS, runOf, SERIES, type Station } from './station';
+import { NodeTransaction } from './node-transaction';
+import { MOST_NUMBERS, runOf, SERIES, type NodeContext } from './node-context';
 
 /** Sends all that a node owes beside new messages: acknowledgements, READY, requests and second copies. */
 export class Replies {
@@ -15,21 +15,21 @@ export class Replies {
   private mails = 0;
 
   constructor(
-    private readonly station: Station,
+    private readonly context: NodeContext,
     private readonly lead: Lead,
   ) {}
 
   /** True if the mail server took anything. While the inbox is being read, what seems missing may be in it. */
   async send(isReading: () => boolean): Promise<boolean> {
-    const { station, lead, mails } = this;
-    const sender = new MailSender(station.node);
+    const { context, lead, mails } = this;
+    const sender = new MailSender(context.node);
     try {
       await this.ready(sender);
       await this.acknowledge(sender);
-      for (const chore of await dueChores(lead, station.node.partner, MOST_NUMBERS)) {
-        if (chore.task === 'ask' && isReading()) continue;
-        await (chore.task === 'ask' ? this.ask(sender, chore) : this.resend(sender, chore));
-        await finishChore(lead, chore);
+      for (const owed of await dueMails(lead, context.node.partner, MOST_NUMBERS)) {
+        if (owed.task === 'ask' && isReading()) continue;
+        await (owed.task === 'ask' ? this.ask(sender, owed) : this.resend(sender, owed));
+        await finishOwedMail(lead, owed);
       }
     } finally {
       sender.close();
@@ -38,11 +38,11 @@ export class Replies {
   }
 
   private async ready(sender: MailSender): Promise<void> {
-    const { station, lead } = this;
-    const { partner, options } = station.node;
+    const { context, lead } = this;
+    const { partner, options } = context.node;
     // A little early, since the next look may be a few seconds away.
     if (performance.now() - this.readyAt < options.readyIntervalMs * 0.99) return;
-    const { received } = await readCounter(lead, runOf(station, 'message'));
+    const { received } = await readCounter(lead, runOf(context, 'message'));
     const { sent } = await lastNumbers(lead, partner, options.firstMessageOut);
     await this.tell(sender, { type: 'ready', lastReceived: received, lastSent: sent });
     this.readyAt = performance.now();
@@ -50,7 +50,7 @@ export class Replies {
 
   private async acknowledge(sender: MailSender): Promise<void> {
     for (const series of SERIES) {
-      const run = runOf(this.station, series);
+      const run = runOf(this.context, series);
       const { received, acksOwed } = await readCounter(this.lead, run);
       if (acksOwed === 0) continue;
       if (received > 0) await this.tell(sender, { type: 'ack', series, number: received });
@@ -58,30 +58,32 @@ export class Replies {
     }
   }
 
-  private async ask(sender: MailSender, chore: Chore): Promise<void> {
-    const { partner, series, number, part } = chore;
-    const { received } = await readCounter(this.lead, chore);
-    if (!lacks(received, await waitingPieces(this.lead, chore), chore)) return;
+  private async ask(sender: MailSender, owed: OwedMail): Promise<void> {
+    const { partner, series, number, part } = owed;
+    const { received } = await readCounter(this.lead, owed);
+    if (!lacks(received, await waitingPieces(this.lead, owed), owed)) return;
     await this.tell(sender, { type: 'resend', series, number, part: part || undefined });
-    this.station.runtime.log.info({ partner, series, number, part }, 'mail asked for again');
+    this.context.log.info({ partner, series, number, part }, 'mail asked for again');
   }
 
-  private async resend(sender: MailSender, { partner, task, number, part }: Chore): Promise<void> {
-    const { station, lead } = this;
+  private async resend(sender: MailSender, { partner, task, number, part }: OwedMail): Promise<void> {
+    const { context, lead } = this;
     const sent = await readSent(lead, partner, number);
     if (!sent || (task === 'repeat' && sent.acknowledged)) return;
     if (!sent.content) {
       const cause = `The hub may lack message ${number}, entry ${sent.entryId}, whose text has been erased or removed.`;
       const fault = { code: 'ECS_CANNOT_RESEND', cause };
-      return Ledger.run(station, lead, (ledger) => ledger.setAside(`gone ${number}`, Buffer.alloc(0), fault));
+      return NodeTransaction.run(context, lead, (transaction) =>
+        transaction.holdMail(`gone ${number}`, Buffer.alloc(0), fault),
+      );
     }
-    await mailMessage(station.node, sender, sent, sent.content, part);
+    await mailMessage(context.node, sender, sent, sent.content, part);
     this.mails++;
-    station.runtime.log.info({ id: sent.entryId, partner, number, part }, 'mailed again');
+    context.log.info({ id: sent.entryId, partner, number, part }, 'mailed again');
   }
 
   private async tell(sender: MailSender, meta: Meta): Promise<void> {
-    await sender.send(await composeMail(this.station.node, { kind: 'meta', meta }));
+    await sender.send(await composeMail(this.context.node, { kind: 'meta', meta }));
     this.mails++;
   }
 }

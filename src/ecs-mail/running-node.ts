@@ -1,12 +1,11 @@
 import { summarise } from '../common/failure';
-import { type Inbox, openInbox } from './mail';
-import type { Lead } from '../database/database';
-import { startCounter } from './queries/counters';
-import { isStoreOutage } from '../database/outage';
+import { isStoreOutage, type Lead } from '../database/database';
 import { noteListened } from '../journal/translate-queue';
-import { backOffMs } from '../runtime/back-off';
+import { RetryTimer } from '../runtime/retry-timer';
+import { type Inbox, openInbox } from './mail';
+import { startCounter } from './queries/counters';
 import { Replies } from './replies';
-import { firstIn, runOf, SERIES, type Station } from './station';
+import { firstIn, runOf, SERIES, type NodeContext } from './node-context';
 import { catchUp, takeMail } from './take-mail';
 import { Watch } from './watch';
 
@@ -15,7 +14,7 @@ const LONGEST_REST_MS = 5000;
 /** `work` gives the pause until its next round. */
 interface Round {
   work(): Promise<number>;
-  dueAt: number;
+  timer: RetryTimer;
   running?: Promise<void>;
 }
 
@@ -25,36 +24,33 @@ export class RunningNode {
   outage?: unknown;
   private stopped = false;
   private reading = false;
-  private failures = 0;
   private readonly replies: Replies;
   private readonly watch: Watch;
-  private readonly rounds = {
-    poll: { work: () => this.poll(), dueAt: 0 } as Round,
-    look: { work: () => this.look(), dueAt: 0 } as Round,
-    reply: { work: () => this.reply(), dueAt: 0 } as Round,
-  };
+  private readonly rounds: Record<'poll' | 'look' | 'reply', Round>;
 
   constructor(
-    private readonly station: Station,
+    private readonly context: NodeContext,
     private readonly lead: Lead,
   ) {
-    this.replies = new Replies(station, lead);
-    this.watch = new Watch(station, lead);
+    this.replies = new Replies(context, lead);
+    this.watch = new Watch(context, lead);
+    const round = (work: Round['work']): Round => ({ work, timer: new RetryTimer(context.settings) });
+    this.rounds = { poll: round(() => this.poll()), look: round(() => this.look()), reply: round(() => this.reply()) };
   }
 
   async start(): Promise<void> {
-    const { station, lead } = this;
-    for (const series of SERIES) await startCounter(lead, runOf(station, series), firstIn(station, series));
-    await catchUp(station, lead);
+    const { context, lead } = this;
+    for (const series of SERIES) await startCounter(lead, runOf(context, series), firstIn(context, series));
+    await catchUp(context, lead);
   }
 
   /** Starts the rounds that are due, and waits for none. */
   tick(): void {
     for (const round of Object.values(this.rounds)) {
-      if (this.stopped || round.running || performance.now() < round.dueAt) continue;
+      if (this.stopped || round.running || !round.timer.isDue) continue;
       round.running = round
         .work()
-        .then((pause) => void (round.dueAt = performance.now() + pause))
+        .then((pause) => round.timer.pause(pause))
         .catch((error: unknown) => void (this.outage = error))
         .finally(() => (round.running = undefined));
     }
@@ -66,29 +62,29 @@ export class RunningNode {
   }
 
   private async poll(): Promise<number> {
-    const { runtime, node } = this.station;
+    const { troubles, settings, node } = this.context;
     const subject = `ecs ${node.partner} inbox`;
     try {
       const startedAt = new Date();
       const inbox = await openInbox(node);
       await this.empty(inbox).finally(() => inbox.close());
       if (!this.stopped) await noteListened(this.lead, [`mail ${node.partner}`], startedAt);
-      runtime.troubles.end(subject);
+      troubles.end(subject);
     } catch (error) {
       this.report(subject, error);
     }
     this.reading = false;
-    if (this.failures === 0) this.rounds.reply.dueAt = 0;
-    return runtime.settings.BRIDGE_POLL_MS;
+    if (!this.rounds.reply.timer.isFailing) this.rounds.reply.timer.pause(0);
+    return settings.BRIDGE_POLL_MS;
   }
 
   private async empty(inbox: Inbox): Promise<void> {
     for (const listed of await inbox.list()) {
       if (this.stopped) return;
       this.reading = true;
-      const mail = await inbox.fetch(listed, this.station.runtime.settings.BRIDGE_MAX_BYTES);
+      const mail = await inbox.fetch(listed, this.context.settings.BRIDGE_MAX_BYTES);
       if (!mail) continue;
-      await takeMail(this.station, this.lead, mail);
+      await takeMail(this.context, this.lead, mail);
       await inbox.delete(listed);
     }
   }
@@ -99,30 +95,31 @@ export class RunningNode {
   }
 
   private async reply(): Promise<number> {
-    const { runtime, node } = this.station;
+    const { signals, troubles, node } = this.context;
+    const { timer } = this.rounds.reply;
     // New messages use the same server. Under the same subject, its outage is logged once.
     const [shared, own] = [`hub-delivery ${node.partner}`, `ecs ${node.partner} smtp`];
-    const subject = (): string => (runtime.signals.led.has('hub-delivery') ? shared : own);
+    const subject = (): string => (signals.led.has('hub-delivery') ? shared : own);
     try {
       const sent = await this.replies.send(() => this.reading);
-      if (sent || this.failures > 0) for (const ended of [subject(), own]) runtime.troubles.end(ended);
-      this.failures = 0;
+      if (sent || timer.isFailing) for (const ended of [subject(), own]) troubles.end(ended);
+      timer.succeeded();
       return this.restMs();
     } catch (error) {
       this.report(subject(), error);
-      return backOffMs(runtime.settings, ++this.failures);
+      return timer.failed();
     }
   }
 
   private restMs(): number {
-    const { runtime, node } = this.station;
+    const { settings, node } = this.context;
     const { readyIntervalMs, gapPatienceMs } = node.options;
-    return Math.min(runtime.settings.BRIDGE_POLL_MS, readyIntervalMs, gapPatienceMs, LONGEST_REST_MS);
+    return Math.min(settings.BRIDGE_POLL_MS, readyIntervalMs, gapPatienceMs, LONGEST_REST_MS);
   }
 
   private report(subject: string, error: unknown): void {
     const failure = summarise(error);
     if (this.lead.lost || isStoreOutage(failure.code)) throw error;
-    if (!this.stopped) this.station.runtime.troubles.begin(subject, failure);
+    if (!this.stopped) this.context.troubles.begin(subject, failure);
   }
 }

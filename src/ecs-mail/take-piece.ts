@@ -10,7 +10,7 @@ import {
   type Waiting,
   waitingPieces,
 } from './queries/pieces';
-import { type Ledger, nameOf } from './ledger';
+import { type NodeTransaction, nameOf } from './node-transaction';
 
 /** A mail that the hub has signed. */
 export interface Good {
@@ -26,27 +26,28 @@ export const sha256 = (bytes: Buffer): string => createHash('sha256').update(byt
 const isSame = (a: Slot, b: Slot): boolean => nameOf(a) === nameOf(b);
 
 /** Of two subjects for one body, the first stands until another good mail shows that it was the replay. */
-async function dropRefuted(ledger: Ledger, slot: Slot, textDigest: string): Promise<Waiting[]> {
+async function dropRefuted(transaction: NodeTransaction, slot: Slot, textDigest: string): Promise<Waiting[]> {
   const standing: Waiting[] = [];
-  for (const piece of await waitingPieces(ledger.sql, slot)) {
+  for (const piece of await waitingPieces(transaction.sql, slot)) {
     const refuted = piece.contested && isSame(piece, slot) !== (piece.textDigest === textDigest);
     if (!refuted) standing.push(piece);
-    else await ledger.hold(piece, { code: 'ECS_REPLAYED', cause: `It came as ${nameOf(piece)}, and is another's.` });
+    else
+      await transaction.hold(piece, { code: 'ECS_REPLAYED', cause: `It came as ${nameOf(piece)}, and is another's.` });
   }
   return standing;
 }
 
 /** Stores a good mail: passes it on if its turn has come, keeps it if that is still to come, or knows it already. */
-export async function takePiece(ledger: Ledger, { slot, bytes, digest, raw }: Good): Promise<void> {
-  const { sql } = ledger;
+export async function takePiece(transaction: NodeTransaction, { slot, bytes, digest, raw }: Good): Promise<void> {
+  const { sql } = transaction;
   const { series, number, part, parts } = slot;
   const { received } = await readCounter(sql, slot);
   const first = await slotOfBody(sql, slot.partner, digest);
   if (first && !isSame(first, slot)) {
     const cause = `It came as ${nameOf(slot)}, with the signed body of ${nameOf(first)}.`;
-    await ledger.setAside(sha256(raw), raw, { code: 'ECS_REPLAYED', cause });
+    await transaction.holdMail(sha256(raw), raw, { code: 'ECS_REPLAYED', cause });
     await contestPiece(sql, first);
-    if (number > received) await ledger.askSoon(series, [{ number, part: parts > 1 ? part : 0 }]);
+    if (number > received) await transaction.askSoon(series, [{ number, part: parts > 1 ? part : 0 }]);
     return;
   }
 
@@ -54,21 +55,21 @@ export async function takePiece(ledger: Ledger, { slot, bytes, digest, raw }: Go
   const isPast = number <= received;
   const known = isPast
     ? await passedText(sql, slot)
-    : (await dropRefuted(ledger, slot, textDigest)).find((piece) => isSame(piece, slot))?.textDigest;
+    : (await dropRefuted(transaction, slot, textDigest)).find((piece) => isSame(piece, slot))?.textDigest;
   if (known !== textDigest && (isPast || known)) {
     const cause = `It came as ${nameOf(slot)}, ${known ? 'which has had another text' : 'which is already past'}.`;
-    await ledger.setAside(sha256(raw), bytes, { code: 'ECS_NUMBER_USED', cause });
+    await transaction.holdMail(sha256(raw), bytes, { code: 'ECS_NUMBER_USED', cause });
     return setReceived(sql, slot, received);
   }
 
   await recordBody(sql, slot, digest);
   if (known) {
-    ledger.note('info', 'duplicate mail dropped', { series, number, part });
+    transaction.note('info', 'duplicate mail dropped', { series, number, part });
     return setReceived(sql, slot, received);
   }
   if (number > received + 1 || parts > 1)
-    return recordPiece(sql, slot, textDigest, bytes.length, await ledger.keepWaiting(slot, bytes));
+    return recordPiece(sql, slot, textDigest, bytes.length, await transaction.keepWaiting(slot, bytes));
   await recordPiece(sql, slot, textDigest, bytes.length);
-  await ledger.pass(slot, bytes);
+  await transaction.pass(slot, bytes);
   await setReceived(sql, slot, number);
 }

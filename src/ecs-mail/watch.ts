@@ -1,13 +1,13 @@
 import type { FailureSummary } from '../common/failure';
 import type { Series } from './mail';
 import type { Lead } from '../database/database';
-import { addChore } from './queries/chores';
+import { oweMail } from './queries/owed-mails';
 import { noteAsked, readCounter } from './queries/counters';
 import { waitingPieces } from './queries/pieces';
 import { unacknowledged } from './queries/sent';
 import { readMarker } from '../database/markers';
 import { missing } from './gaps';
-import { MOST_NUMBERS, runOf, SERIES, type Station } from './station';
+import { MOST_NUMBERS, runOf, SERIES, type NodeContext } from './node-context';
 import { aheadMarker } from './take-meta';
 
 /** Notices what only time shows: a gap that stays, and a message that the hub never acknowledges. */
@@ -15,7 +15,7 @@ export class Watch {
   private repeatedAt = -Infinity;
 
   constructor(
-    private readonly station: Station,
+    private readonly context: NodeContext,
     private readonly lead: Lead,
   ) {}
 
@@ -26,9 +26,9 @@ export class Watch {
   }
 
   private async gap(series: Series): Promise<FailureSummary | undefined> {
-    const { station, lead } = this;
-    const { gapPatienceMs } = station.node.options;
-    const run = runOf(station, series);
+    const { context, lead } = this;
+    const { gapPatienceMs } = context.node.options;
+    const run = runOf(context, series);
     return lead.transaction(async (sql) => {
       const { received, claimed, claimedMsAgo, askedMsAgo } = await readCounter(sql, run);
       const waiting = await waitingPieces(sql, run);
@@ -37,7 +37,7 @@ export class Watch {
       const wanted = missing(received, claimed, waiting);
       if (wanted.length === 0) return undefined;
       if (lasts(askedMsAgo)) {
-        for (const one of wanted) await addChore(sql, { ...run, task: 'ask', ...one }, { retryMs: 0 });
+        for (const one of wanted) await oweMail(sql, { ...run, task: 'ask', ...one }, { retryMs: 0 });
         await noteAsked(sql, run);
       }
       const cause = `The hub's ${series} ${wanted[0]!.number} has not come whole, and later ones wait for it.`;
@@ -47,15 +47,15 @@ export class Watch {
 
   /** A hub sees a gap only below a number that it has, so the latest message goes again. */
   private async silence(): Promise<FailureSummary | undefined> {
-    const { station, lead } = this;
-    const { gapPatienceMs } = station.node.options;
-    const run = runOf(station, 'message');
+    const { context, lead } = this;
+    const { gapPatienceMs } = context.node.options;
+    const run = runOf(context, 'message');
     const open = await unacknowledged(lead, run.partner, MOST_NUMBERS);
     const overdue = open.filter(({ ageMs }) => ageMs >= gapPatienceMs);
     const [oldest, latest] = [overdue[0], overdue.at(-1)];
     if (!oldest || !latest) return undefined;
     if (performance.now() - this.repeatedAt >= gapPatienceMs) {
-      await addChore(lead, { ...run, task: 'repeat', number: latest.number, part: 0 }, { retryMs: 0 });
+      await oweMail(lead, { ...run, task: 'repeat', number: latest.number, part: 0 }, { retryMs: 0 });
       this.repeatedAt = performance.now();
     }
     if (oldest.ageMs < 2 * gapPatienceMs) return undefined;
@@ -63,16 +63,16 @@ export class Watch {
   }
 
   private async ahead(): Promise<FailureSummary | undefined> {
-    const { partner, options } = this.station.node;
+    const { partner, options } = this.context.node;
     const last = (await readMarker<number>(this.lead, aheadMarker(partner))) ?? 0;
     if (last < options.firstMessageOut) return undefined;
     return { code: 'ECS_COUNTER_BEHIND', cause: `The hub's READY says that it has ${last}, before that was sent.` };
   }
 
   private report(topic: string, fault?: FailureSummary): void {
-    const { runtime, node } = this.station;
+    const { troubles, node } = this.context;
     const subject = `ecs ${node.partner} ${topic}`;
-    if (fault) runtime.troubles.begin(subject, fault);
-    else runtime.troubles.end(subject);
+    if (fault) troubles.begin(subject, fault);
+    else troubles.end(subject);
   }
 }

@@ -1,13 +1,14 @@
 import { createHash } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import { Failure } from '../common/failure';
+import type { Mappings } from '../config/mapping';
+import { Database, type Sql } from '../database/database';
 import { appendAudit, type Caller } from '../journal/audit';
-import type { Sql } from '../database/database';
-import { claimKey, recordAnswer } from './intake-queries';
-import { withFallback } from '../journal/not-stored';
-import { Runtime } from '../runtime/runtime';
 import { hubEntries } from '../journal/entries';
-import { receive, type Received } from './receive';
+import { withFallback } from '../journal/not-stored';
+import { InjectMappings } from '../runtime/inject';
+import { HubReceiver, type Received } from './hub-receiver';
+import { claimKey, recordAnswer } from './intake-queries';
 
 export interface Accepted {
   ids: string[];
@@ -22,11 +23,15 @@ const sha256 = (data: string | Buffer): string => createHash('sha256').update(da
 /** Takes FML that the hub hands over in a request. */
 @Injectable()
 export class HubIntake {
-  constructor(private readonly runtime: Runtime) {}
+  constructor(
+    @InjectMappings() private readonly mappings: Mappings,
+    private readonly database: Database,
+    private readonly receiver: HubReceiver,
+  ) {}
 
   /** Commits the whole body or nothing. A repeated key stores nothing and gets the first answer. */
   async accept(bytes: Buffer, idempotencyKey?: string, operator?: Caller): Promise<Accepted> {
-    const received = await withFallback(this.runtime.database, async (sql, careful) => {
+    const received = await withFallback(this.database, async (sql, careful) => {
       const stored = await (idempotencyKey
         ? this.storeOnce(sql, bytes, idempotencyKey, careful)
         : this.store(sql, bytes, careful));
@@ -61,7 +66,7 @@ export class HubIntake {
   }
 
   private async store(sql: Sql, bytes: Buffer, careful: boolean): Promise<Received> {
-    const received = await receive(this.runtime, sql, () => hubEntries(bytes, {}, this.runtime.mappings), careful);
+    const received = await this.receiver.receive(sql, () => hubEntries(bytes, {}, this.mappings), careful);
     if (received.ids.length === 0) throw new Failure('EMPTY_BODY', 'The body holds no FML statement.');
     return received;
   }

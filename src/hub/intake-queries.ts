@@ -28,7 +28,7 @@ export interface TakenFile {
   id: string;
   /** Its name in `to_XX`. */
   name: string;
-  /** Its path once it is moved, relative to `to_XX`. */
+  /** Its path once it is moved, relative to `to_XX`. Like the others, this key is stored. */
   place: string;
   /** False until the move is known to be on disk. */
   moved: boolean;
@@ -70,10 +70,10 @@ export async function forgetTakenFiles(sql: Sql, partner: string, ids: readonly 
   await sql.query('DELETE FROM intake WHERE key = ANY($1)', [ids.map((id) => spoolKey(partner, id))]);
 }
 
-/** The duty of the connection that stores a large spool file. */
+/** The lock of the connection that stores a large spool file. */
 export const LARGE_STORE = 'hub-intake large';
 
-/** Waits until no connection has that duty. */
+/** Waits until no connection has that lock. */
 export async function awaitLargeStore(sql: Sql): Promise<void> {
   await sql.query('SELECT pg_advisory_xact_lock(hashtextextended($1, 0))', [`lead ${LARGE_STORE}`]);
 }

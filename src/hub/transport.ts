@@ -1,14 +1,9 @@
 import type { Lead } from '../database/database';
+import type { EndedDelivery } from '../journal/delivery-results';
 import type { Entry } from '../journal/journal';
-import type { DeliveryResult } from '../translation/delivery';
 
 /** The most that one `send` is given. */
 export const BATCH = { count: 100, bytes: 4 * 1024 * 1024 };
-
-export interface Outcome {
-  entry: Entry;
-  result: DeliveryResult;
-}
 
 /**
  * One partner's way to the hub. A `Failure` thrown here is a trouble for that partner, and is tried again.
@@ -20,7 +15,7 @@ export interface HubTransport {
   /** Whether the pause after a failure doubles from `BRIDGE_RETRY_MS`. Otherwise it is half a second. */
   readonly backsOff?: boolean;
   /** Finishes what was begun and not recorded. It comes before the first `send`, and after every failure. */
-  recover(lead: Lead): Promise<Outcome[]>;
+  recover(lead: Lead): Promise<EndedDelivery[]>;
   /** Hands the entries over in order. Their outcomes are committed before the next call. */
-  send(lead: Lead, entries: readonly Entry[]): Promise<Outcome[]>;
+  send(lead: Lead, entries: readonly Entry[]): Promise<EndedDelivery[]>;
 }

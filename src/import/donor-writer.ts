@@ -14,22 +14,22 @@ import { listingKey } from '../translation/facts/facts';
 import { DonorBook, isOutdated } from '../translation/inventory/learn';
 import type { Offer } from '../translation/inventory/offer';
 import { Signals } from '../runtime/signals';
-import type { Place, Report } from './report';
+import type { FileLocation, Report } from './report';
 import type { ImportRun } from './run';
 
 export interface Candidate {
-  place: Place;
+  location: FileLocation;
   offer: Offer;
   row: RecordRow;
 }
 
 /** Why a record stayed out, or else whether the directory has newer facts. */
-type Fate = Failure | 'outdated' | 'taken';
+type OfferResult = Failure | 'outdated' | 'taken';
 
 /** Where an inventory's records go. */
 export type DonorSink = Pick<DonorWriter, 'add' | 'send' | 'finish' | 'wasFull'>;
 
-export function fateOf(offer: Offer, book: DonorBook): Fate {
+export function judgeOffer(offer: Offer, book: DonorBook): OfferResult {
   try {
     return isOutdated(offer, book.learn(offer)) ? 'outdated' : 'taken';
   } catch (error) {
@@ -38,13 +38,13 @@ export function fateOf(offer: Offer, book: DonorBook): Fate {
   }
 }
 
-export function reportFate({ place, offer }: Candidate, fate: Fate | undefined, report: Report): void {
-  if (fate instanceof Failure) return report.find(place, fate);
+export function reportResult({ location, offer }: Candidate, result: OfferResult | undefined, report: Report): void {
+  if (result instanceof Failure) return report.find(location, result);
   report[offer.type === 'adult' ? 'donors' : 'cords']++;
-  if (fate === 'outdated') report.outdated++;
+  if (result === 'outdated') report.outdated++;
   if (offer.fields.D_STATUS === 'DE') report.deleted++;
   if (offer.notes.some(({ code }) => code === 'NO_ID')) report.withoutId++;
-  for (const note of offer.notes) report.note(place, note);
+  for (const note of offer.notes) report.note(location, note);
 }
 
 /** A gateway's translation waits for one batch at most, since Postgres grants its lock in turn. */
@@ -90,19 +90,19 @@ export class DonorWriter {
 
   private async write(batch: Candidate[]): Promise<void> {
     const { database, report } = this.run;
-    const { fates, woken } = await database.transaction((sql) => this.learn(sql, batch));
+    const { results, woken } = await database.transaction((sql) => this.learn(sql, batch));
     if (woken > 0) new Signals(database).raise('translate');
     report.woken += woken;
     await this.keeping;
-    this.keeping = awaitedLater(this.keep(batch, fates));
+    this.keeping = awaitedLater(this.keep(batch, results));
   }
 
-  private async learn(sql: Sql, batch: Candidate[]): Promise<{ fates: Fate[]; woken: number }> {
+  private async learn(sql: Sql, batch: Candidate[]): Promise<{ results: OfferResult[]; woken: number }> {
     const owner = this.run.mappings.local.hubCode;
     const named = (key: 'id' | 'alias'): string[] => batch.flatMap(({ offer }) => offer[key] ?? []);
     const [, known] = await Promise.all([lockTranslation(sql), datedDonors(sql, owner, named('id'), named('alias'))]);
     const book = new DonorBook(known);
-    const fates = batch.map(({ offer }) => fateOf(offer, book));
+    const results = batch.map(({ offer }) => judgeOffer(offer, book));
     const changes = [...book.changes.values()];
     const keys = changes.flatMap(({ id, alias = id }) => [id, alias].map((name) => listingKey('donor', owner, name)));
     const disproved = [...new Set(batch.flatMap(({ offer }) => offer.disproves))];
@@ -111,14 +111,14 @@ export class DonorWriter {
       saveDatedDonors(sql, owner, changes, known),
       noteDisprovedRules(sql, disproved),
     ]);
-    return { fates, woken };
+    return { results, woken };
   }
 
   /** Translation does not read the records themselves, so they need no lock. */
-  private async keep(batch: Candidate[], fates: Fate[]): Promise<void> {
+  private async keep(batch: Candidate[], results: OfferResult[]): Promise<void> {
     const { database, report } = this.run;
-    const accepted = batch.filter((_, at) => !(fates[at] instanceof Failure));
+    const accepted = batch.filter((_, at) => !(results[at] instanceof Failure));
     await saveRecords(database, [...new Map(accepted.map(({ row }) => [row.kind + row.id, row])).values()]);
-    batch.forEach((candidate, at) => reportFate(candidate, fates[at], report));
+    batch.forEach((candidate, at) => reportResult(candidate, results[at], report));
   }
 }

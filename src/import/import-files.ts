@@ -1,16 +1,16 @@
 import { Failure } from '../common/failure';
+import { isStoreOutage } from '../database/database';
 import { unreadable } from '../inventory-xml/files/input';
 import { type Content, walk } from '../inventory-xml/files/walk';
-import { looksLikeInventory } from '../inventory-xml/read/recognise';
-import { databaseTime } from './queries';
-import { isStoreOutage } from '../database/outage';
+import { looksLikeInventory } from '../inventory-xml/read/decode';
 import { DonorWriter } from './donor-writer';
 import { Archive } from './history/archive';
 import { otherEcsFolder } from './history/folders';
 import { importHistory } from './history/import-history';
 import { type Archived, statementsOf } from './history/statements';
 import { importInventory } from './import-inventory';
-import type { ImportRun, ImportSetting } from './run';
+import { databaseTime } from './queries';
+import type { ImportRun, ImportContext } from './run';
 
 /** What becomes of each format. An inventory is read when it is found; FML comes last, from all files in one order. */
 export interface Readers {
@@ -24,7 +24,7 @@ const NO_ARCHIVE = new Failure('SKIPPED', "Of ECS's folders, only mboxes/out_XX 
 /** A folder may hold other things too, but a file with such a name was meant to go in. */
 const MEANT = /\.(?:xml|zip|gz|gpg|pgp|fml)$/i;
 
-async function sort(content: Content, archive: Archive, readers: Readers, { report }: ImportSetting): Promise<void> {
+async function sort(content: Content, archive: Archive, readers: Readers, { report }: ImportContext): Promise<void> {
   const { name: file, named, head } = content;
   if (looksLikeInventory(head) && !/\.doc\.xml$/i.test(file)) {
     report.files++;
@@ -37,7 +37,7 @@ async function sort(content: Content, archive: Archive, readers: Readers, { repo
 }
 
 /** Reads all that the paths hold. A bad file does not stop the next one; a lost database or a signal does. */
-export async function readFiles(paths: readonly string[], setting: ImportSetting, readers: Readers): Promise<void> {
+export async function readFiles(paths: readonly string[], setting: ImportContext, readers: Readers): Promise<void> {
   const { report, signal } = setting;
   const [seen, archive] = [new Set<string>(), new Archive(report)];
   const goesOnAfter = async (file: string, work: () => Promise<void>): Promise<boolean> => {

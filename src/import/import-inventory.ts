@@ -9,10 +9,10 @@ import { recordRow } from './queries';
 import { offerOf } from '../translation/inventory/offer';
 import { type Snapshot, snapshotOf } from '../translation/inventory/snapshot';
 import type { DonorSink } from './donor-writer';
-import type { Place } from './report';
-import type { ImportSetting } from './run';
+import type { FileLocation } from './report';
+import type { ImportContext } from './run';
 
-type Run = ImportSetting & { startedAt: Date };
+type Run = ImportContext & { startedAt: Date };
 
 /** The INVENTORY that is being read, and the kinds of which it had an acceptable record. */
 interface Current {
@@ -69,23 +69,23 @@ class InventoryImport {
         await this.close();
         continue;
       }
-      const place = { file: this.content.name, ...item.at };
-      if (place.record !== undefined) this.run.report.records++;
-      if (item.type === 'fault') this.run.report.find(place, item.failure);
-      else if (this.add(item.record, place)) await this.writer.send();
+      const location = { file: this.content.name, ...item.at };
+      if (location.record !== undefined) this.run.report.records++;
+      if (item.type === 'fault') this.run.report.find(location, item.failure);
+      else if (this.add(item.record, location)) await this.writer.send();
     }
   }
 
-  private add(record: InventoryRecord, place: Place): boolean {
+  private add(record: InventoryRecord, location: FileLocation): boolean {
     const { mappings, report } = this.run;
     try {
       const { snapshot, kinds } = this.current?.header === record.header ? this.current : this.open(record.header);
       const offer = offerOf(record, snapshot, mappings);
       kinds.add(record.kind);
-      return this.writer.add({ place, offer, row: recordRow(offer.key, record, snapshot) });
+      return this.writer.add({ location, offer, row: recordRow(offer.key, record, snapshot) });
     } catch (error) {
       if (!(error instanceof Failure)) throw error;
-      report.find(place, error);
+      report.find(location, error);
       return false;
     }
   }

@@ -1,12 +1,12 @@
 import type { Failure } from '../common/failure';
 import type { Position } from '../inventory-xml/read/reader';
 
-export interface Place extends Position {
+export interface FileLocation extends Position {
   file: string;
 }
 
 /** A `finding` kept something out and fails the import; a `note` did not. Neither holds a value from a record. */
-export interface Remark extends Place {
+export interface Remark extends FileLocation {
   level: 'finding' | 'note';
   code: string;
   cause: string;
@@ -52,18 +52,18 @@ export class Report {
     return Object.keys(this.findings).length > 0;
   }
 
-  find(place: Place, failure: Failure): void {
-    if (place.record !== undefined) this.rejected++;
-    this.add('finding', this.findings, place, failure);
+  find(location: FileLocation, failure: Failure): void {
+    if (location.record !== undefined) this.rejected++;
+    this.add('finding', this.findings, location, failure);
   }
 
-  note(place: Place, failure: Failure): void {
-    this.add('note', this.notes, place, failure);
+  note(location: FileLocation, failure: Failure): void {
+    this.add('note', this.notes, location, failure);
   }
 
   /** For a cause that can hold for thousands of places. Only the first is noted. */
-  noteOnce(place: Place, failure: Failure, about = failure.cause): void {
-    if (!this.#said.has(about)) this.note(place, failure);
+  noteOnce(location: FileLocation, failure: Failure, about = failure.cause): void {
+    if (!this.#said.has(about)) this.note(location, failure);
     this.#said.add(about);
   }
 
@@ -71,10 +71,15 @@ export class Report {
     this.#listener.progress(file, share, this.records + this.history.statements);
   }
 
-  private add(level: Remark['level'], counts: Record<string, number>, place: Place, { code, cause }: Failure): void {
+  private add(
+    level: Remark['level'],
+    counts: Record<string, number>,
+    location: FileLocation,
+    { code, cause }: Failure,
+  ): void {
     const count = (counts[code] = (counts[code] ?? 0) + 1);
     if (count > LISTED[level]) return;
-    const remark = { level, code, ...place, cause };
+    const remark = { level, code, ...location, cause };
     this.remarks.push(remark);
     this.#listener.remark(remark);
   }

@@ -3,14 +3,14 @@ import type { Database } from '../database/database';
 import type { Report } from './report';
 
 /** What the readers of one import share, also in a dry run. */
-export interface ImportSetting {
+export interface ImportContext {
   mappings: Mappings;
   report: Report;
   /** Its reason is a `Failure`. */
   signal?: AbortSignal;
 }
 
-export interface ImportRun extends ImportSetting {
+export interface ImportRun extends ImportContext {
   database: Database;
   /** By the database's clock. */
   startedAt: Date;

@@ -1,22 +1,15 @@
-import type { AttachedFile } from '../translation/delivery';
 import type { Sql } from '../database/database';
-import type { Page, Paging } from '../api/search/search';
 import { label, pack, packJson, unpack, unpackJson } from '../database/encryption/stored-form';
+import type { AttachedFile } from '../translation/delivery';
 
 export type StoredFile = AttachedFile & { bytes: Buffer };
-type Detail = Omit<AttachedFile, 'id'>;
+export type FileDetail = Omit<AttachedFile, 'id'>;
 
 /** The message that a file came or went with. */
-interface Carrier {
+export interface Carrier {
   messageId: string;
   direction: 'outbound' | 'inbound';
   partner: string;
-  refCode?: string;
-}
-
-export type ListedFile = AttachedFile & Carrier & { size: number; createdAt: Date };
-
-export interface AttachmentSearch extends Paging {
   refCode?: string;
 }
 
@@ -35,23 +28,10 @@ export async function readAttachment(sql: Sql, id: string): Promise<StoredFile |
     'SELECT detail, content FROM attachment WHERE id = $1',
     [label(id)],
   );
-  return row && { id, ...unpackJson<Detail>(row.detail), bytes: unpack(row.content) };
+  return row && { id, ...unpackJson<FileDetail>(row.detail), bytes: unpack(row.content) };
 }
 
-/** Newest first. */
-export async function searchAttachments(
-  sql: Sql,
-  { refCode, before, limit }: AttachmentSearch,
-): Promise<Page<ListedFile>> {
-  const found = await sql.query<Omit<ListedFile, keyof Detail> & { position: string; detail: Buffer }>(
-    `SELECT id, position, entry_id AS "messageId", direction, partner, ref_code AS "refCode", size, detail,
-       created_at AS "createdAt"
-     FROM attachment WHERE ($1::text IS NULL OR ref_code = $1) AND ($2::bigint IS NULL OR position < $2)
-     ORDER BY position DESC LIMIT $3`,
-    [refCode, before, limit + 1],
-  );
-  return {
-    items: found.slice(0, limit).map(({ position, detail, ...row }) => ({ ...row, ...unpackJson<Detail>(detail) })),
-    next: found.length > limit ? (found[limit - 1]?.position ?? null) : null,
-  };
+/** Gives the number of files that went. */
+export async function deleteAttachmentsOf(sql: Sql, entries: readonly string[]): Promise<number> {
+  return (await sql.query('DELETE FROM attachment WHERE entry_id = ANY ($1) RETURNING 1', [entries])).length;
 }

@@ -1,21 +1,21 @@
 import type { Logger } from 'pino';
+import { Failure } from '../common/failure';
 import type { Mappings } from '../config/mapping';
-import { fieldsOf } from '../emdis';
 import type { Sql } from '../database/database';
-import { lookUp, saveFacts } from './facts';
-import { appendEntries, type Entry, type EntryRow, type NewEntry, toEntry } from './journal';
-import { laneTo } from '../hub/legacy/queries';
-import { markSearchesDue } from '../match-lists/queries';
-import { recordVerdicts, type Verdict, wakeEntries } from './translate-queue';
+import { fieldsOf } from '../emdis';
+import type { WorkerName, Signals } from '../runtime/signals';
 import { type DonorUpdate, Facts, type HeldUpdate, keysOfListings, type Lookup } from '../translation/facts/facts';
 import { concernsSearch } from '../translation/lists/wishes';
 import type { Outcome } from '../translation/outcome';
 import { render } from '../translation/render';
 import { donorUpdateOf, heldUpdatesOf, type Source } from '../translation/source';
-import { logEntry, type Logged } from './log-entry';
-import type { Duty } from '../runtime/signals';
-import { changeEntry } from '../upload/change-entry';
+import { changeEntry } from './donor-changes';
 import { type SourceContext, sourceOf } from './entries';
+import { lookUp, markSearchesDue, saveFacts } from './facts';
+import { appendEntries, type Entry, type EntryRow, laneTo, type NewEntry, toEntry } from './journal';
+import { logEntry, type Logged } from './log-entry';
+import { allows, type Transition } from './states';
+import { recordVerdicts, type Verdict, wakeEntries } from './translate-queue';
 
 interface Answer {
   lookup: Lookup;
@@ -28,9 +28,9 @@ export class Batch {
   readonly facts = new Facts();
   readonly now = new Date();
   /** The workers that have something new to do. */
-  readonly duties = new Set<Duty>();
+  readonly workersToWake = new Set<WorkerName>();
   private readonly verdicts: Verdict[] = [];
-  private readonly withdrawals: Verdict[] = [];
+  private readonly withdrawals: Verdict<'withdraw'>[] = [];
   private readonly deliveries: NewEntry[] = [];
   private readonly wakes: string[] = [];
   private readonly lines: [Logged, string][] = [];
@@ -95,18 +95,20 @@ export class Batch {
           context: { encoding: delivery.encoding, sequel },
         }),
       });
-      this.duties.add(`${queue}-delivery`);
+      this.workersToWake.add(`${queue}-delivery`);
     }
   }
 
-  record(entry: Entry, outcome: Outcome, event: string, more: Partial<Verdict> = {}): void {
+  record(transition: Transition, entry: Entry, outcome: Outcome, event: string, more: Partial<Verdict> = {}): void {
     this.deliver(entry.sourceId ?? entry.id, outcome);
     for (const change of (this.uploads && outcome.donorChanges) || []) {
       this.deliveries.push(changeEntry(change, entry));
-      this.duties.add('upload');
+      this.workersToWake.add('upload');
     }
     const { state, code, cause, account, wait } = outcome;
     const verdict = { id: entry.id, state, code, cause, waitKey: wait?.key, account, ...more };
+    if (!allows(transition, entry.state, verdict.state))
+      throw new Failure('INTERNAL', `No ${transition} makes an entry ${verdict.state} that is ${entry.state}.`);
     this.verdicts.push(verdict);
     const names = {
       refCode: more.refCode ?? entry.refCode,
@@ -138,7 +140,7 @@ export class Batch {
     const { sql, facts } = this;
     for (const key of keysOfListings(facts.listings.changes())) this.wakes.push(key);
     const searches = facts.listings.changes().flatMap((listing) => (concernsSearch(listing) ? listing.id : []));
-    if (searches.length > 0) this.duties.add('match-lists');
+    if (searches.length > 0) this.workersToWake.add('match-lists');
     const written = await Promise.all([
       saveFacts(sql, facts),
       recordVerdicts(sql, this.verdicts),
@@ -147,13 +149,14 @@ export class Batch {
       wakeEntries(sql, this.wakes),
       markSearchesDue(sql, searches, this.now),
     ]);
-    if (written[4] > 0) this.duties.add('translate');
+    if (written[4] > 0) this.workersToWake.add('translate');
     return written[4];
   }
 
-  /** Call it after the commit. */
-  log(log: Logger): void {
+  /** Logs what was stored, and wakes the workers that it concerns. Call it after the commit. */
+  announce(log: Logger, signals: Signals): void {
     for (const [entry, event] of this.lines) logEntry(log, entry, event);
+    signals.raise(...this.workersToWake);
   }
 
   private ask(): Promise<Answer[]> {

@@ -1,8 +1,9 @@
-import { spoolRoot } from '../hub/spool/folders';
+import type { Mappings } from '../config/mapping';
+import type { Settings } from '../config/settings';
+import { spoolRoot } from '../config/settings/hub';
 import type { Sql } from '../database/database';
 import type { Entry } from './journal';
 import { anyOverdue, anyUntried, lastEntryId, readListened, restartWaits, wakeOverdue } from './translate-queue';
-import type { Runtime } from '../runtime/runtime';
 
 const CHECK_MS = 200;
 
@@ -18,13 +19,16 @@ export class Deadlines {
   /** It holds once the entries up to `lastId` have had their turn. */
   private next?: { horizon: Horizon; lastId: string };
 
-  constructor(private readonly runtime: Runtime) {}
+  constructor(
+    private readonly settings: Settings,
+    private readonly mappings: Mappings,
+  ) {}
 
   /** Nobody has listened for a while, and a hub that posts could not, so the waits begin anew. */
   async restart(sql: Sql): Promise<void> {
     [this.passed, this.next] = [new Map<string, number>(), undefined];
     this.restartedAt = Date.now();
-    await restartWaits(sql, new Date(this.restartedAt + this.runtime.settings.BRIDGE_WAIT_MS));
+    await restartWaits(sql, new Date(this.restartedAt + this.settings.BRIDGE_WAIT_MS));
   }
 
   hasPassed({ waitUntil, partner }: Entry): boolean {
@@ -42,7 +46,7 @@ export class Deadlines {
   }
 
   private async readUpTo(sql: Sql, now: Date): Promise<Horizon> {
-    const { settings, mappings } = this.runtime;
+    const { settings, mappings } = this;
     const listened = await readListened(sql);
     return new Map(
       mappings.partners.map(({ hubCode, transport }) => {

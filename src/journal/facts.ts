@@ -129,3 +129,14 @@ export async function saveFacts(sql: Sql, { listings, correlations, references }
     upsert(sql, 'message_reference', 'id', REFERENCE_COLUMNS, references.changes(), ofReference),
   ]);
 }
+
+/** Has the list worker look at these patients. `version` counts the calls, so that none is lost to a step under way. */
+export async function markSearchesDue(sql: Sql, patients: readonly string[], now: Date): Promise<void> {
+  if (patients.length === 0) return;
+  await sql.query(
+    `INSERT INTO match_search (patient, due_at) SELECT unnest($1::text[]), $2
+     ON CONFLICT (patient) DO UPDATE SET version = match_search.version + 1,
+       due_at = least(match_search.due_at, excluded.due_at)`,
+    [patients, now],
+  );
+}

@@ -1,9 +1,7 @@
 import type { Sql } from '../database/database';
-import { type Column, rows } from '../database/rows';
 import { label, pack, packJson, unpack, unpackJson } from '../database/encryption/stored-form';
-
-export const STATES = ['pending', 'waiting', 'done', 'refused', 'held', 'discarded'] as const;
-export type State = (typeof STATES)[number];
+import { type Column, rows } from '../database/rows';
+import type { State } from './states';
 
 /**
  * A message as it came is in `translate`; each message made from it is an entry of its own in `hub` or `wmda`, and
@@ -11,6 +9,9 @@ export type State = (typeof STATES)[number];
  */
 export const QUEUES = ['translate', 'hub', 'wmda', 'upload', 'legacy'] as const;
 export type Queue = (typeof QUEUES)[number];
+
+/** The `legacy` queue has two lanes for each partner: files for the old ECS, and its documents for the hub. */
+export const laneTo = (receiver: 'ecs' | 'hub', partner: string): string => `${receiver} ${partner}`;
 
 export interface NewEntry {
   queue: Queue;
@@ -75,6 +76,34 @@ export async function appendEntries(sql: Sql, entries: readonly NewEntry[]): Pro
   return added.map(({ id }) => id);
 }
 
+/**
+ * Adds entries for what the gateway or an operator does, which the caller translates in the same transaction. So they
+ * come back as pending, but are stored as done: no look-up may take them for messages that wait their turn.
+ */
+export async function appendOwnEntries<Given extends Omit<NewEntry, 'queue' | 'state' | 'context'>>(
+  sql: Sql,
+  given: readonly Given[],
+  createdAt: Date,
+): Promise<(Given & Entry)[]> {
+  const entries = given.map((entry) => ({
+    ...entry,
+    queue: 'translate' as const,
+    state: 'done' as const,
+    context: {},
+  }));
+  const ids = await appendEntries(sql, entries);
+  return entries.map((entry, at) => {
+    return {
+      ...(entry as Given & NewEntry),
+      id: ids[at] as string,
+      state: 'pending',
+      attempts: 0,
+      inDoubt: false,
+      createdAt,
+    };
+  });
+}
+
 /** The select list for `toEntry`, of a table named `journal`. */
 export const ENTRY_COLUMNS = `journal.id, journal.queue, journal.direction, journal.source_id AS "sourceId",
   journal.type, journal.partner, journal.lane, journal.patient, journal.donor, journal.ref_code AS "refCode",
@@ -93,4 +122,20 @@ export function toEntry<Context extends object>(row: EntryRow): Entry<Context> {
   const { content, context } = row;
   const body = content ? { content: unpack(content) } : { content: Buffer.alloc(0), removed: true };
   return withoutNulls(Object.assign(row, body, { context: context ? unpackJson(context) : {} }));
+}
+
+export async function rewriteEntry(sql: Sql, { id, content, context }: Entry): Promise<void> {
+  await sql.query('UPDATE journal SET content = $2, context = $3 WHERE id = $1', [
+    id,
+    pack(content),
+    packJson(context),
+  ]);
+}
+
+/** Those of the entries that an erasure has reached since a worker read them. */
+export async function erasedAmong(sql: Sql, ids: readonly string[]): Promise<Set<string>> {
+  const found = await sql.query<{ id: string }>('SELECT id FROM journal WHERE id = ANY ($1) AND content IS NULL', [
+    ids,
+  ]);
+  return new Set(found.map(({ id }) => id));
 }

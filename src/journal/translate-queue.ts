@@ -1,8 +1,9 @@
 import type { Sql } from '../database/database';
-import { type Entry, ENTRY_COLUMNS, type EntryRow, type State, toEntry } from './journal';
+import { label } from '../database/encryption/stored-form';
 import { readMarkers } from '../database/markers';
 import { type Column, rows } from '../database/rows';
-import { label } from '../database/encryption/stored-form';
+import { type Entry, ENTRY_COLUMNS, type EntryRow, toEntry } from './journal';
+import { IS_FINISHED, setState, type State, type StateAfter, stateAllows, type Transition } from './states';
 
 /** Whoever changes facts or the state of an untranslated entry takes this first, until the end of the transaction. */
 export async function lockTranslation(sql: Sql): Promise<void> {
@@ -39,9 +40,9 @@ export async function pendingSources<Context extends object>(
 }
 
 /** An entry's new state. The names that are left unset stay as they are. */
-export interface Verdict {
+export interface Verdict<Name extends Transition = Transition> {
   id: string;
-  state: State;
+  state: StateAfter<Name>;
   code?: string;
   cause?: string;
   waitKey?: string;
@@ -76,7 +77,7 @@ export async function recordVerdicts(sql: Sql, verdicts: readonly Verdict[]): Pr
   await sql.query(
     `UPDATE journal SET state = given.state, code = given.code, cause = given.cause, wait_key = given.wait_key,
        wait_until = given.wait_until, in_flight = false, retry_at = NULL,
-       finished_at = CASE WHEN given.state IN ('done', 'refused', 'discarded') THEN now() END,
+       finished_at = CASE WHEN given.${IS_FINISHED} THEN now() END,
        ${kept.map((name) => `${name} = coalesce(given.${name}, journal.${name})`).join(', ')}
      FROM ${table} WHERE journal.id = given.id AND journal.id = ANY ($1)`,
     values,
@@ -86,8 +87,8 @@ export async function recordVerdicts(sql: Sql, verdicts: readonly Verdict[]): Pr
 /** Makes entries pending again, and with them those that stay behind in their lanes. Returns how many it woke. */
 async function wakeWhere(sql: Sql, condition: string, ...values: unknown[]): Promise<number> {
   const [row] = await sql.query<{ woken: number }>(
-    `WITH woken AS (UPDATE journal SET state = 'pending' WHERE queue = 'translate' AND ${condition} RETURNING lane),
-       followers AS (UPDATE journal SET state = 'pending' WHERE state = 'waiting'
+    `WITH woken AS (UPDATE journal SET ${setState('wake', 'pending')} WHERE queue = 'translate' AND ${condition} RETURNING lane),
+       followers AS (UPDATE journal SET ${setState('endWait', 'pending')} WHERE ${stateAllows('endWait')}
          AND wait_key = ANY (ARRAY(SELECT DISTINCT left('lane ' || lane, 200) FROM woken)))
      SELECT count(*)::integer AS woken FROM woken`,
     values,
@@ -97,10 +98,10 @@ async function wakeWhere(sql: Sql, condition: string, ...values: unknown[]): Pro
 
 export async function wakeEntries(sql: Sql, keys: readonly string[]): Promise<number> {
   if (keys.length === 0) return 0;
-  return wakeWhere(sql, "state IN ('waiting', 'held') AND wait_key = ANY ($1)", [...new Set(keys)].map(label));
+  return wakeWhere(sql, `${stateAllows('wake')} AND wait_key = ANY ($1)`, [...new Set(keys)].map(label));
 }
 
-const OVERDUE = "state = 'waiting' AND wait_until <= $1 AND code <> 'BEHIND'";
+const OVERDUE = `${stateAllows('endWait')} AND wait_until <= $1 AND code <> 'BEHIND'`;
 
 /** `horizon` has, for each partner, the time up to which deadlines have passed. */
 export async function wakeOverdue(sql: Sql, horizon: ReadonlyMap<string, number>): Promise<void> {

@@ -35,11 +35,15 @@ export const wholeNumber = z.union([
 
 const remark = z.union([z.string(), anyCase({ description: z.string() }).transform(({ description }) => description)]);
 
-/** What the transport needs of the meta block. */
+const textOrNumber = z.union([z.string(), z.number()]).transform((value) => String(value).trim());
+
 const metaBlock = anyCase({
   referenceMessageId: ifReadable(z.string().trim().min(1)),
   responseType: ifReadable(z.string().trim()),
   messageSequenceNumber: ifReadable(wholeNumber),
+  sendingRegistry: ifReadable(textOrNumber.transform(Number)),
+  deliveredAtUtc: ifReadable(textOrNumber),
+  messageType: ifReadable(textOrNumber),
   wmdaRemarks: listOf(ifReadable(remark)).transform((remarks) => remarks.filter((text) => text !== undefined)),
 });
 export type Meta = z.output<typeof metaBlock>;
@@ -53,6 +57,9 @@ export function readMeta(json: unknown): Meta {
     referenceMessageId: first?.referenceMessageId ?? second?.referenceMessageId,
     responseType: first?.responseType ?? second?.responseType,
     messageSequenceNumber: first?.messageSequenceNumber ?? second?.messageSequenceNumber,
+    sendingRegistry: first?.sendingRegistry ?? second?.sendingRegistry,
+    deliveredAtUtc: first?.deliveredAtUtc ?? second?.deliveredAtUtc,
+    messageType: first?.messageType ?? second?.messageType,
     wmdaRemarks: [...new Set([...(first?.wmdaRemarks ?? []), ...(second?.wmdaRemarks ?? [])])],
   };
 }

@@ -9,7 +9,7 @@ import { identify } from '../translation/lists/row';
 import { type Ending, writeEnding, writeNews } from '../translation/lists/write';
 import { WmdaFault } from '../wmda/client/fault';
 import { finalFault, searchOf, setBack } from './search-steps';
-import type { Visit } from './visit';
+import type { StepContext } from './step-context';
 
 /** The steps that take one partner's list to the hub. */
 
@@ -18,7 +18,8 @@ const MOST_RESTARTS = 3;
 /** Up to so many pages beyond the limit are simply read. */
 const FEW_PAGES = 20;
 
-const listOf = ({ situation }: Visit, { partner }: Asked): List => situation.progress.lists[partner.hubCode] as List;
+const listOf = ({ situation }: StepContext, { partner }: Asked): List =>
+  situation.progress.lists[partner.hubCode] as List;
 
 /** Rows that have come or gone since the last page have moved the others, so that one could be missed. */
 function hasShifted(cursor: Cursor, { totalCount }: ResultPage): boolean {
@@ -26,71 +27,71 @@ function hasShifted(cursor: Cursor, { totalCount }: ResultPage): boolean {
 }
 
 /** Whether the many pages that are left would only be counted. */
-async function isOnlyCounting(visit: Visit, round: Round, source: DonorType, cursor: Cursor): Promise<boolean> {
+async function isOnlyCounting(context: StepContext, round: Round, source: DonorType, cursor: Cursor): Promise<boolean> {
   const { offset, matches, pages, totalCount = 0, readAll } = cursor;
   if (readAll || matches < offset || totalCount - offset <= (offset / pages) * FEW_PAGES) return false;
-  return cursor.known >= (await visit.transact((sql) => countSent(sql, round, source)));
+  return cursor.known >= (await context.transact((sql) => countSent(sql, round, source)));
 }
 
 /** WMDA's count is the partner's own only if the filter works, which shows when another registry's count differs. */
-async function takeCount(visit: Visit, searchId: SearchId, source: DonorType, cursor: Cursor): Promise<void> {
-  const { ion } = visit.situation.mappings.local;
-  const other = await visit.client.results(searchId, source, [ion], 0, 1).catch(finalFault);
+async function takeCount(context: StepContext, searchId: SearchId, source: DonorType, cursor: Cursor): Promise<void> {
+  const { ion } = context.situation.mappings.local;
+  const other = await context.client.results(searchId, source, [ion], 0, 1).catch(finalFault);
   const filters =
     !(other instanceof WmdaFault) &&
     other.totalCount !== cursor.totalCount &&
     other.rows.every((row) => identify(row, source).ion === ion);
   Object.assign(cursor, filters ? { matches: cursor.totalCount, ended: true } : { readAll: true });
-  return visit.save();
+  return context.save();
 }
 
 /** Reads one page, and gives the hub what it has not had. */
-export async function page(visit: Visit, asked: Asked, source: DonorType): Promise<void> {
-  const { progress, mappings, id: patient } = visit.situation;
+export async function page(context: StepContext, asked: Asked, source: DonorType): Promise<void> {
+  const { progress, mappings, id: patient } = context.situation;
   const { partner, wish } = asked;
-  const [list, search] = [listOf(visit, asked), searchOf(visit, source)];
+  const [list, search] = [listOf(context, asked), searchOf(context, source)];
   const reading = (list.reading ??= {});
   const cursor = (reading[source] ??= noCursor());
   const { offset } = cursor;
   const size = Math.min(mappings.profile.search.pageSize, progress.smallPages ? SMALL_PAGE : Infinity);
   const searchId = search.id as SearchId;
   const round = { patient, partner: partner.hubCode, round: wish.round };
-  if (cursor.listed >= asked.limits[source] && (await isOnlyCounting(visit, round, source, cursor)))
-    return takeCount(visit, searchId, source, cursor);
+  if (cursor.listed >= asked.limits[source] && (await isOnlyCounting(context, round, source, cursor)))
+    return takeCount(context, searchId, source, cursor);
   const fetch = (from: number): Promise<ResultPage> =>
-    visit.client.results(searchId, source, ionsOf(partner), from, size);
+    context.client.results(searchId, source, ionsOf(partner), from, size);
   const keyOf = (from: number): string => digestOf(round, searchId, list.startedAt, cursor.restarts, from, size);
-  const got = await (visit.ahead.take(keyOf(offset)) ?? fetch(offset)).catch(finalFault);
+  const got = await (context.ahead.take(keyOf(offset)) ?? fetch(offset)).catch(finalFault);
   if (got instanceof WmdaFault) {
     // The largest page that WMDA allows is not published.
-    if (got.fate !== 'rejected' || size <= SMALL_PAGE) return setBack(visit, source, got);
+    if (got.handling !== 'rejected' || size <= SMALL_PAGE) return setBack(context, source, got);
     progress.smallPages = true;
-    return visit.save();
+    return context.save();
   }
   search.setbacks = 0;
   progress.viewedAt = Date.now();
   if (hasShifted(cursor, got)) {
     reading[source] = noCursor(cursor.restarts + 1);
-    return visit.save();
+    return context.save();
   }
   const { rows, totalCount } = got;
   const lastPage = digestOf(rows.length, stringifyJson([rows[0] ?? null, rows.at(-1) ?? null]));
   if (rows.length > 1 && lastPage === cursor.lastPage) {
     failSearch(search, 'WMDA gives the same page again', Date.now());
-    return visit.save();
+    return context.save();
   }
   const next = offset + rows.length;
   const ended = rows.length === 0 || next >= (totalCount ?? Infinity);
   const wanted = !ended && cursor.listed + rows.length < asked.limits[source];
-  if (wanted && rows.length >= SMALL_PAGE && !visit.ahead.busy) visit.ahead.begin(keyOf(next), fetch(next));
+  if (wanted && rows.length >= SMALL_PAGE && !context.ahead.busy) context.ahead.begin(keyOf(next), fetch(next));
   const own = ownRows(rows, source, asked);
   const keys = own.map(({ key }) => key);
-  const had = await visit.transact((sql) => sentDigests(sql, round, keys));
+  const had = await context.transact((sql) => sentDigests(sql, round, keys));
   const news = newsOf(own, had, cursor, { source, asked, mappings });
   Object.assign(cursor, { offset: next, pages: cursor.pages + 1, totalCount, lastPage, ended });
-  if (news.digests.size === 0) return visit.save();
+  if (news.digests.size === 0) return context.save();
   list.newsAt = Date.now();
-  return visit.write({
+  return context.write({
     partner,
     content: { searchId, offset, rows: [...news.unfit, ...news.matches].map(({ row }) => row) },
     translate: (scene) => writeNews(scene, patient, source, news),
@@ -99,15 +100,15 @@ export async function page(visit: Visit, asked: Asked, source: DonorType): Promi
 }
 
 /** Ends a reading, with the MATCH_SUM or WARNING that the hub is owed. */
-export function finish(visit: Visit, asked: Asked): Promise<void> {
+export function finish(context: StepContext, asked: Asked): Promise<void> {
   const { partner, wish, sources } = asked;
-  const list = listOf(visit, asked);
+  const list = listOf(context, asked);
   const { reading = {} } = list;
   const unread = sources.filter((source) => !reading[source]?.ended);
   const ending: Ending = { failed: [] };
   const ask = `${wish.round} ${wish.asks}`;
   if (unread.length > 0 && list.warned !== ask) {
-    ending.failed = unread.map((source) => ({ source, cause: searchOf(visit, source).cause }));
+    ending.failed = unread.map((source) => ({ source, cause: searchOf(context, source).cause }));
   }
   // Without its main part there is no list to sum up. The MATCH_SUM stays owed until a later search succeeds.
   if (list.summed !== wish.summary && !unread.includes(sources[0] as DonorType)) {
@@ -116,7 +117,7 @@ export function finish(visit: Visit, asked: Asked): Promise<void> {
     list.summed = wish.summary;
   }
   Object.assign(list, { reading: undefined, endedAt: Date.now(), warned: unread.length > 0 ? ask : undefined });
-  if (!ending.totals && ending.failed.length === 0) return visit.save();
+  if (!ending.totals && ending.failed.length === 0) return context.save();
   const content = { totals: ending.totals, failed: ending.failed };
-  return visit.write({ partner, content, translate: (scene) => writeEnding(scene, visit.situation.id, ending) });
+  return context.write({ partner, content, translate: (scene) => writeEnding(scene, context.situation.id, ending) });
 }

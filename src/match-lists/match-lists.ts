@@ -1,30 +1,32 @@
+import type { Logger } from 'pino';
 import { Injectable } from '@nestjs/common';
 import { summarise } from '../common/failure';
+import type { Mappings } from '../config/mapping';
+import type { Settings } from '../config/settings';
 import type { Lead } from '../database/database';
 import { lookUp } from '../journal/facts';
-import { type DueSearch, nextSearches, pagesWaiting, saveProgress } from './queries';
-import { searchesAmong } from '../data-protection/erasure/queries';
+import { InjectLog, InjectMappings, InjectSettings } from '../runtime/inject';
+import { backOffMs, RetryTimer } from '../runtime/retry-timer';
+import { Worker, WorkerHost } from '../runtime/worker';
 import type { HubPatient, SearchWish } from '../translation/facts/records';
 import { plan, type Planned } from '../translation/lists/plan';
 import { noProgress, type Situation } from '../translation/lists/progress';
-import { backOffMs } from '../runtime/back-off';
 import { asFault } from '../wmda/client/fault';
-import { Runtime } from '../runtime/runtime';
 import { WmdaClients } from '../wmda/wmda-clients';
-import { Worker } from '../runtime/worker';
 import { finish, page } from './list-steps';
+import { type DueSearch, nextSearches, pagesWaiting, saveProgress, searchesAmong } from './queries';
 import { ReadAhead } from './read-ahead';
 import { keepAlive, poll, setStatus, start } from './search-steps';
-import { Superseded, type Transact, Visit } from './visit';
+import { Superseded, type Transact, StepContext } from './step-context';
 
-const STEPS: { [Name in Planned['name']]: (visit: Visit, step: Planned & { name: Name }) => Promise<void> } = {
-  start: (visit, { source }) => start(visit, source),
-  poll: (visit, { source }) => poll(visit, source),
-  status: (visit, { status }) => setStatus(visit, status),
-  page: (visit, { asked, source }) => page(visit, asked, source),
-  finish: (visit, { asked }) => finish(visit, asked),
+const STEPS: { [Name in Planned['name']]: (context: StepContext, step: Planned & { name: Name }) => Promise<void> } = {
+  start: (context, { source }) => start(context, source),
+  poll: (context, { source }) => poll(context, source),
+  status: (context, { status }) => setStatus(context, status),
+  page: (context, { asked, source }) => page(context, asked, source),
+  finish: (context, { asked }) => finish(context, asked),
   keepAlive,
-  wait: (visit) => visit.save(),
+  wait: (context) => context.save(),
 };
 
 const PATIENTS_AT_ONCE = 4;
@@ -45,34 +47,39 @@ export class MatchLists extends Worker {
   private readonly failing = new Map<string, Set<string>>();
   private readonly ahead = new ReadAhead();
   private turn: Promise<unknown> = Promise.resolve();
-  private pausedUntil = 0;
-  private timer?: NodeJS.Timeout;
+  /** Pauses all patients. Each patient's own pauses are stored with its progress. */
+  private readonly timer: RetryTimer;
+  private alarm?: NodeJS.Timeout;
 
   constructor(
-    runtime: Runtime,
+    host: WorkerHost,
+    @InjectSettings() private readonly settings: Settings,
+    @InjectMappings() private readonly mappings: Mappings,
+    @InjectLog() private readonly log: Logger,
     private readonly clients: WmdaClients,
   ) {
-    super(runtime, 'match-lists');
+    super(host, 'match-lists');
+    this.timer = new RetryTimer(settings);
   }
 
   /** A call that hangs is not waited for: its step commits nothing, and is taken again after the restart. */
-  override async beforeApplicationShutdown(): Promise<void> {
+  protected override async stop(): Promise<void> {
     this.stopping = true;
     await this.turn;
-    await super.beforeApplicationShutdown();
-    clearTimeout(this.timer);
+    await super.stop();
+    clearTimeout(this.alarm);
   }
 
   protected async step(lead: Lead): Promise<boolean> {
-    const room = PATIENTS_AT_ONCE - this.busy.size;
-    if (room === 0 || Date.now() < this.pausedUntil) return false;
+    const capacity = PATIENTS_AT_ONCE - this.busy.size;
+    if (capacity === 0 || !this.timer.isDue) return false;
     if (this.failing.size > 0) await this.forgetErased(lead);
     const except = [...this.busy];
-    for (const due of await this.inTurn(() => nextSearches(lead, except, room))) {
+    for (const due of await this.inTurn(() => nextSearches(lead, except, capacity))) {
       const wait = due.dueAt.getTime() - Date.now();
       if (wait > 0) {
-        clearTimeout(this.timer);
-        if (wait < SWEEP_MS) this.timer = setTimeout(() => this.wake(), wait).unref();
+        clearTimeout(this.alarm);
+        if (wait < SWEEP_MS) this.alarm = setTimeout(() => this.wake(), wait).unref();
         break;
       }
       this.busy.add(due.patient);
@@ -97,19 +104,22 @@ export class MatchLists extends Worker {
     try {
       const situation = await this.situationOf(lead, due);
       if (situation)
-        await this.advance(lead, new Visit(this.runtime, this.clients.searches, this.ahead, transact, due, situation));
+        await this.advance(
+          lead,
+          new StepContext(this.log, this.signals, this.clients.searches, this.ahead, transact, due, situation),
+        );
       else await transact((sql) => saveProgress(sql, due));
     } catch (error) {
       if (error instanceof Superseded || lead.lost) return;
       // A fault of our own rests this patient, and no other.
       this.noteFailing(due.patient, 'step', error);
-      const dueAt = new Date(Date.now() + this.runtime.settings.BRIDGE_RETRY_MAX_MS);
-      await transact((sql) => saveProgress(sql, due, dueAt)).catch(() => (this.pausedUntil = Date.now() + SWEEP_MS));
+      const dueAt = new Date(Date.now() + this.settings.BRIDGE_RETRY_MAX_MS);
+      await transact((sql) => saveProgress(sql, due, dueAt)).catch(() => this.timer.pause(SWEEP_MS));
     }
   }
 
   private async situationOf(lead: Lead, { patient: id, progress }: DueSearch): Promise<Situation | undefined> {
-    const { mappings, settings } = this.runtime;
+    const { mappings, settings } = this;
     const keys = ['hubPatient', 'search'].map((kind) => [kind, mappings.local.hubCode, id]);
     const found = await this.inTurn(() => lookUp(lead, 'listing', keys));
     const detail = (kind: string): unknown => found.find((row) => row.kind === kind)?.detail;
@@ -123,35 +133,35 @@ export class MatchLists extends Worker {
     );
   }
 
-  private async advance(lead: Lead, visit: Visit): Promise<void> {
-    const { id, progress } = visit.situation;
+  private async advance(lead: Lead, context: StepContext): Promise<void> {
+    const { id, progress } = context.situation;
     const now = Date.now();
-    const steps = plan(visit.situation, now);
+    const steps = plan(context.situation, now);
     this.noteWell(id, (key) => !(key in progress.pauses) || !steps.some((step) => step.key === key));
     for (const step of steps.filter(({ at }) => at <= now)) {
       const partner = step.name === 'page' ? step.asked.partner.hubCode : undefined;
       if (!partner || !(await this.inTurn(() => pagesWaiting(lead, partner, PAGES_QUEUED))))
-        return this.take(visit, step);
+        return this.take(context, step);
       const stalled = now - (progress.lists[partner]?.newsAt ?? now);
       step.at = now + Math.min(Math.max(stalled / 2, QUEUE_CHECK_MS.least), QUEUE_CHECK_MS.most);
     }
-    return visit.save(steps.length > 0 ? new Date(Math.min(...steps.map(({ at }) => at))) : null);
+    return context.save(steps.length > 0 ? new Date(Math.min(...steps.map(({ at }) => at))) : null);
   }
 
-  private async take(visit: Visit, step: Planned): Promise<void> {
-    const { id, progress } = visit.situation;
+  private async take(context: StepContext, step: Planned): Promise<void> {
+    const { id, progress } = context.situation;
     const failures = (progress.pauses[step.key]?.failures ?? 0) + 1;
     delete progress.pauses[step.key];
     try {
-      await (STEPS[step.name] as (visit: Visit, step: Planned) => Promise<void>)(visit, step);
+      await (STEPS[step.name] as (context: StepContext, step: Planned) => Promise<void>)(context, step);
     } catch (error) {
       const fault = asFault(error);
       if (this.stopping) return;
-      const { settings } = this.runtime;
+      const { settings } = this;
       progress.pauses[step.key] = { failures, until: Date.now() + backOffMs(settings, failures, fault) };
-      if (fault.outage) this.pausedUntil = Date.now() + backOffMs(settings, 1, fault);
+      if (fault.outage) this.timer.pause(backOffMs(settings, 1, fault));
       this.noteFailing(id, step.key, fault);
-      await visit.save();
+      await context.save();
     }
   }
 
@@ -164,13 +174,13 @@ export class MatchLists extends Worker {
 
   private noteFailing(patient: string, key: string, error: unknown): void {
     this.failing.set(patient, (this.failing.get(patient) ?? new Set<string>()).add(key));
-    this.runtime.troubles.begin(SUBJECT, summarise(error));
+    this.troubles.begin(SUBJECT, summarise(error));
   }
 
   private noteWell(patient: string, isWell: (key: string) => boolean): void {
     const left = [...(this.failing.get(patient) ?? [])].filter((key) => !isWell(key));
     if (left.length > 0) this.failing.set(patient, new Set(left));
     else this.failing.delete(patient);
-    if (this.failing.size === 0) this.runtime.troubles.end(SUBJECT);
+    if (this.failing.size === 0) this.troubles.end(SUBJECT);
   }
 }

@@ -4,17 +4,6 @@ import type { Progress } from '../translation/lists/progress';
 import type { Sql } from '../database/database';
 import { packJson, unpackJson } from '../database/encryption/stored-form';
 
-/** Has the list worker look at these patients. `version` counts the calls, so that none is lost to a step under way. */
-export async function markSearchesDue(sql: Sql, patients: readonly string[], now: Date): Promise<void> {
-  if (patients.length === 0) return;
-  await sql.query(
-    `INSERT INTO match_search (patient, due_at) SELECT unnest($1::text[]), $2
-     ON CONFLICT (patient) DO UPDATE SET version = match_search.version + 1,
-       due_at = least(match_search.due_at, excluded.due_at)`,
-    [patients, now],
-  );
-}
-
 export interface DueSearch {
   patient: string;
   version: number;
@@ -112,4 +101,11 @@ export async function patientsWithWishes(
     patient: upgraded('hubPatient', unpackJson(patient), 0),
     wish: wish ? unpackJson<SearchWish>(wish) : undefined,
   }));
+}
+
+export async function searchesAmong(sql: Sql, patients: readonly string[]): Promise<Set<string>> {
+  const found = await sql.query<{ patient: string }>('SELECT patient FROM match_search WHERE patient = ANY ($1)', [
+    patients,
+  ]);
+  return new Set(found.map(({ patient }) => patient));
 }

@@ -16,17 +16,17 @@ import {
 import { SOURCES } from '../translation/lists/wishes';
 import { registerAgain } from '../translation/lists/write';
 import { asFault, WmdaFault } from '../wmda/client/fault';
-import type { Visit } from './visit';
+import type { StepContext } from './step-context';
 
 /** The steps that concern a patient's searches and status. A fault that they throw is tried again later. */
 
 const MOST_SETBACKS = 3;
 
 const isGone = ({ code }: WmdaFault): boolean => code === 'WMDA_NOT_FOUND';
-export const searchOf = ({ situation }: Visit, source: DonorType): Search =>
+export const searchOf = ({ situation }: StepContext, source: DonorType): Search =>
   situation.progress.searches[source] as Search;
-const wmdaIdOf = ({ situation }: Visit): number => situation.progress.wmdaId as number;
-const anyPartner = ({ situation }: Visit): Partner =>
+const wmdaIdOf = ({ situation }: StepContext): number => situation.progress.wmdaId as number;
+const anyPartner = ({ situation }: StepContext): Partner =>
   askedPartners(situation)[0]?.partner ?? (situation.mappings.partners[0] as Partner);
 
 /** Hands back a fault that trying again would not mend, and lets any other fly on. */
@@ -37,9 +37,9 @@ export function finalFault(error: unknown): WmdaFault {
 }
 
 /** WMDA deletes the searches of a patient that it has stopped or erased, so one that is gone is started again. */
-export function setBack(visit: Visit, source: DonorType, fault: WmdaFault): Promise<void> {
-  const { situation } = visit;
-  const [search, now] = [searchOf(visit, source), Date.now()];
+export function setBack(context: StepContext, source: DonorType, fault: WmdaFault): Promise<void> {
+  const { situation } = context;
+  const [search, now] = [searchOf(context, source), Date.now()];
   const setbacks = ++search.setbacks;
   if (setbacks >= MOST_SETBACKS) failSearch(search, `WMDA gives no results (${fault.code})`, now);
   else if (!isGone(fault)) Object.assign(search, { state: 'running', since: now, polledAt: now });
@@ -47,62 +47,62 @@ export function setBack(visit: Visit, source: DonorType, fault: WmdaFault): Prom
     Object.assign(searchAgain(situation, source, now), { setbacks });
     situation.progress.status = 'unknown';
   }
-  return visit.save();
+  return context.save();
 }
 
 /** A search whose start lost its reply is looked for, so that the patient does not get two. */
-async function startedBefore(visit: Visit, source: DonorType): Promise<SearchId | undefined> {
-  const found = await visit.client.existing(wmdaIdOf(visit), source).catch((error: unknown) => {
+async function startedBefore(context: StepContext, source: DonorType): Promise<SearchId | undefined> {
+  const found = await context.client.existing(wmdaIdOf(context), source).catch((error: unknown) => {
     const fault = asFault(error);
     if (fault.final || fault.code === 'WMDA_REPLY_UNREADABLE') return [];
     throw fault;
   });
-  const retired = visit.situation.progress.retired.map(String);
+  const retired = context.situation.progress.retired.map(String);
   return found.findLast((id) => !retired.includes(String(id)));
 }
 
 /** What may make WMDA start a search after all. Each is tried once, where it applies. */
-const REMEDIES: Record<string, (visit: Visit, fault: WmdaFault) => Promise<void> | false> = {
-  erased: (visit, fault) =>
-    (isGone(fault) || visit.situation.progress.status !== undefined) &&
-    visit.write({
-      partner: anyPartner(visit),
-      content: { wmdaId: wmdaIdOf(visit), cause: fault.cause },
-      translate: (scene) => registerAgain(scene, visit.situation.id),
+const REMEDIES: Record<string, (context: StepContext, fault: WmdaFault) => Promise<void> | false> = {
+  erased: (context, fault) =>
+    (isGone(fault) || context.situation.progress.status !== undefined) &&
+    context.write({
+      partner: anyPartner(context),
+      content: { wmdaId: wmdaIdOf(context), cause: fault.cause },
+      translate: (scene) => registerAgain(scene, context.situation.id),
     }),
-  stopped: (visit, fault) =>
+  stopped: (context, fault) =>
     !isGone(fault) &&
-    !isSearching(visit.situation.progress.status ?? 'PRE') &&
-    setStatus(visit, wantedStatus(visit.situation) as string),
+    !isSearching(context.situation.progress.status ?? 'PRE') &&
+    setStatus(context, wantedStatus(context.situation) as string),
 };
 
-async function notStarted(visit: Visit, search: Search, fault: WmdaFault): Promise<void> {
+async function notStarted(context: StepContext, search: Search, fault: WmdaFault): Promise<void> {
   for (const [name, remedy] of Object.entries(REMEDIES)) {
     if (search.tried?.includes(name)) continue;
     search.tried = [...(search.tried ?? []), name];
-    const applied = remedy(visit, fault);
+    const applied = remedy(context, fault);
     if (applied) return applied;
   }
   // The patient is there, so the path is wrong, which is for an operator to mend.
   if (isGone(fault)) throw fault;
   failSearch(search, `WMDA refused to start it (${fault.code})`, Date.now());
-  return visit.save();
+  return context.save();
 }
 
-export async function start(visit: Visit, source: DonorType): Promise<void> {
-  const { progress, mappings } = visit.situation;
+export async function start(context: StepContext, source: DonorType): Promise<void> {
+  const { progress, mappings } = context.situation;
   const { matchEngine, donorMismatches, cordMismatches } = mappings.local;
-  const search = Object.assign(searchOf(visit, source), { polledAt: Date.now() });
-  let id = search.inDoubt ? await startedBefore(visit, source) : undefined;
+  const search = Object.assign(searchOf(context, source), { polledAt: Date.now() });
+  let id = search.inDoubt ? await startedBefore(context, source) : undefined;
   if (id === undefined) {
     search.inDoubt = true;
-    await visit.save();
+    await context.save();
     const mismatches = source === 'cbu' ? cordMismatches : donorMismatches;
-    const started = await visit.client.start(wmdaIdOf(visit), source, matchEngine, mismatches).catch(asFault);
+    const started = await context.client.start(wmdaIdOf(context), source, matchEngine, mismatches).catch(asFault);
     if (started instanceof WmdaFault) {
-      search.inDoubt = started.fate === 'doubt';
+      search.inDoubt = started.handling === 'doubt';
       if (!started.final) throw started;
-      if (isGone(started) || search.replaces === undefined) return notStarted(visit, search, started);
+      if (isGone(started) || search.replaces === undefined) return notStarted(context, search, started);
     }
     id = started instanceof WmdaFault ? search.replaces : started;
   }
@@ -110,48 +110,48 @@ export async function start(visit: Visit, source: DonorType): Promise<void> {
   // Its first search takes a patient from NEW to PRE. What one does to a stopped patient is not published.
   progress.status = progress.status === 'STP' ? 'unknown' : (progress.status ?? 'PRE');
   progress.viewedAt = Date.now();
-  return visit.save();
+  return context.save();
 }
 
-export async function poll(visit: Visit, source: DonorType): Promise<void> {
-  const search = Object.assign(searchOf(visit, source), { polledAt: Date.now() });
-  const state = await visit.client.state(search.id as SearchId).catch(finalFault);
-  if (state instanceof WmdaFault) return setBack(visit, source, state);
+export async function poll(context: StepContext, source: DonorType): Promise<void> {
+  const search = Object.assign(searchOf(context, source), { polledAt: Date.now() });
+  const state = await context.client.state(search.id as SearchId).catch(finalFault);
+  if (state instanceof WmdaFault) return setBack(context, source, state);
   if (state === 'failed') failSearch(search, 'WMDA reports it as failed', Date.now());
   else search.state = state;
-  return visit.save();
+  return context.save();
 }
 
-export async function setStatus(visit: Visit, status: string): Promise<void> {
-  const { situation, client } = visit;
+export async function setStatus(context: StepContext, status: string): Promise<void> {
+  const { situation, client } = context;
   const { progress, wish, mappings, id } = situation;
   const reason = [wish.stopReason ?? 'UNK', 'OTH'].map((code) => codeToJson(mappings.profile, 'changeReason', code));
   const changeReason = status === 'STP' ? reason.find(Boolean) : undefined;
-  const fault = await client.setStatus(wmdaIdOf(visit), status, changeReason).catch(finalFault);
-  if (fault && isSearching(status)) recheckSearches(visit);
+  const fault = await client.setStatus(wmdaIdOf(context), status, changeReason).catch(finalFault);
+  if (fault && isSearching(status)) recheckSearches(context);
   // Only ACT is insisted on. WMDA may refuse another because it has stopped or erased the patient by itself.
   if (fault && status === 'ACT') throw fault;
-  if (fault) visit.runtime.log.warn({ status, ...summarise(fault) }, 'patient status not set');
+  if (fault) context.log.warn({ status, ...summarise(fault) }, 'patient status not set');
   progress.status = status;
-  if (status !== 'STP') return visit.save();
+  if (status !== 'STP') return context.save();
   const ids = SOURCES.flatMap((source) => progress.searches[source]?.id ?? []);
   Object.assign(progress, { searches: {}, lists: {}, pauses: {}, retired: [...progress.retired.slice(-10), ...ids] });
-  return visit.save(undefined, (sql) => forgetSent(sql, id));
+  return context.save(undefined, (sql) => forgetSent(sql, id));
 }
 
 /** If WMDA has stopped or erased the patient, the searches will be found gone. */
-function recheckSearches({ situation }: Visit): void {
+function recheckSearches({ situation }: StepContext): void {
   for (const search of Object.values(situation.progress.searches)) {
     if (search.state === 'completed') Object.assign(search, { state: 'running', since: Date.now() });
   }
 }
 
 /** Reading one row counts as looking at the patient. */
-export async function keepAlive(visit: Visit): Promise<void> {
-  const { progress } = visit.situation;
+export async function keepAlive(context: StepContext): Promise<void> {
+  const { progress } = context.situation;
   const source = SOURCES.find((one) => progress.searches[one]?.id !== undefined) as DonorType;
-  const id = searchOf(visit, source).id as SearchId;
-  const page = await visit.client.results(id, source, ionsOf(anyPartner(visit)), 0, 1).catch(finalFault);
+  const id = searchOf(context, source).id as SearchId;
+  const page = await context.client.results(id, source, ionsOf(anyPartner(context)), 0, 1).catch(finalFault);
   progress.viewedAt = Date.now();
-  return page instanceof WmdaFault ? setBack(visit, source, page) : visit.save();
+  return page instanceof WmdaFault ? setBack(context, source, page) : context.save();
 }

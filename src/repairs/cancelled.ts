@@ -1,11 +1,11 @@
 import { Failure } from '../common/failure';
 import type { Entry } from '../journal/journal';
-import type { Mendable } from './queries';
-import { laterOfTypes, UNADDRESSED } from '../journal/unplaced';
+import type { EntryToRepair } from './queries';
+import { laterOfTypes, UNADDRESSED } from '../journal/unaddressed';
 import { REQUESTS } from '../translation/facts/request-kinds';
 import { CANCELLING, cancels } from '../translation/operator/cancels';
 import { sourceOf } from '../journal/entries';
-import type { Job } from './job';
+import type { Repair } from './repair';
 
 function obstacle({ id, state }: Entry): Failure {
   const remedy =
@@ -17,8 +17,8 @@ function obstacle({ id, state }: Entry): Failure {
 
 /** The held requests among `entries`, which are oldest first, that must not go out because they have been cancelled. */
 export async function cancelledAmong(
-  { sql, mappings }: Pick<Job, 'sql' | 'mappings'>,
-  entries: readonly Mendable[],
+  { sql, mappings }: Pick<Repair, 'sql' | 'mappings'>,
+  entries: readonly EntryToRepair[],
 ): Promise<Map<string, Failure>> {
   const requests = entries
     .filter(({ queue, state, type }) => queue === 'translate' && state === 'held' && REQUESTS.includes(type))

@@ -1,7 +1,7 @@
-import type { Mendable } from './queries';
+import type { EntryToRepair } from './queries';
 import type { Ended } from '../translation/delivery';
 import { settle } from '../translation/settle';
-import type { Job } from './job';
+import type { Repair } from './repair';
 import { UNMAPPED } from './rules';
 
 export function endedOf({
@@ -12,15 +12,15 @@ export function endedOf({
   inDoubt,
   state,
   context,
-}: Mendable): Omit<Ended, 'result'> {
+}: EntryToRepair): Omit<Ended, 'result'> {
   return { sourceId, patient, refCode, inDoubt, sequel: { ...context.sequel, wasHeld: state === 'held' } };
 }
 
 /** Ends a post that Match-Connect is known to have under this id, without sending it again. */
-export async function settleAccepted(job: Job, post: Mendable, referenceMessageId: string): Promise<void> {
-  const scene = job.scene(post);
+export async function recordAccepted(repair: Repair, post: EntryToRepair, referenceMessageId: string): Promise<void> {
+  const scene = repair.scene(post);
   if (!scene) throw UNMAPPED;
   const result = { fate: 'delivered', referenceMessageId } as const;
-  const outcome = await job.decide(() => settle({ ...endedOf(post), result }, scene));
-  job.batch.record(post, outcome, 'delivered', { referenceMessageId, account: undefined });
+  const outcome = await repair.decide(() => settle({ ...endedOf(post), result }, scene));
+  repair.batch.record('endDelivery', post, outcome, 'delivered', { referenceMessageId, account: undefined });
 }

@@ -1,12 +1,12 @@
 import { Failure } from '../common/failure';
-import { type Mendable, rewriteContext, setDoubt } from './queries';
+import { type EntryToRepair, rewriteContext, setDoubt } from './queries';
 import { discardForEcs } from '../translation/legacy/discard';
 import { discardDelivery, discardSource, discardUnmapped, nothing } from '../translation/operator/discard';
 import type { Outcome } from '../translation/outcome';
 import { settle } from '../translation/settle';
 import { sourceOf } from '../journal/entries';
 import { endedOf } from './delivered';
-import type { Job } from './job';
+import type { Repair } from './repair';
 import { canClearDoubt, DENIED, whyNotDiscard } from './rules';
 
 export interface Discarded {
@@ -20,47 +20,47 @@ export interface Discarded {
 /** The hub may have this file. If it has not, the operator retries it, so a discard says that it has. */
 const HUB_MAY_HAVE_IT = 'SPOOL_IN_DOUBT';
 
-function consequences(job: Job, entry: Mendable): Outcome {
+function consequences(repair: Repair, entry: EntryToRepair): Outcome {
   const { queue, state, code = '', partner, context } = entry;
   const { sequel = {} } = context;
-  if (queue === 'translate') return discardSource(sourceOf(entry, job.mappings), entry, job.setting(entry));
+  if (queue === 'translate') return discardSource(sourceOf(entry, repair.mappings), entry, repair.setting(entry));
   // The hub heard of a denial, or of a failed download, when the entry was held.
   if (queue === 'upload' || DENIED.includes(code) || (sequel.download && state === 'held')) return nothing();
-  const scene = job.scene(entry);
+  const scene = repair.scene(entry);
   if (queue === 'legacy') {
     const unsent = scene && entry.type !== 'document' && code !== HUB_MAY_HAVE_IT;
     return unsent ? discardForEcs(entry.content, context.encoding, sequel, scene) : nothing();
   }
-  if (!scene) return discardUnmapped(sequel, partner, job.batch.facts);
+  if (!scene) return discardUnmapped(sequel, partner, repair.batch.facts);
 
   if (code === HUB_MAY_HAVE_IT) return settle({ ...endedOf(entry), result: { fate: 'delivered' } }, scene);
   return discardDelivery(endedOf(entry), scene);
 }
 
-export async function discard(job: Job, id: string, reason: string): Promise<Discarded> {
+export async function discard(repair: Repair, id: string, reason: string): Promise<Discarded> {
   if (!reason.trim()) throw new Failure('BAD_REQUEST', 'Give a reason.');
-  const entry = await job.entry(id);
-  const obstacle = whyNotDiscard(entry, job.mappings, job.settings);
+  const entry = await repair.entry(id);
+  const obstacle = whyNotDiscard(entry, repair.mappings, repair.settings);
   if (obstacle) throw obstacle;
-  const outcome = await job.decide(() => consequences(job, entry));
+  const outcome = await repair.decide(() => consequences(repair, entry));
   const { code, cause } = entry;
   const inDoubt = entry.inDoubt || (entry.queue === 'wmda' && entry.referenceMessageId !== undefined);
   // Its code, cause and field account stay, to say why it was given up.
   const verdict = { state: 'discarded', account: undefined } as const;
-  job.batch.record(entry, { ...outcome, state: 'done', code, cause }, 'discarded', verdict);
-  await rewriteContext(job.sql, id, { ...entry.context, discarded: { reason, by: job.caller.name } });
-  await job.audit('message.discard', { message: id });
+  repair.batch.record('discard', entry, { ...outcome, state: 'done', code, cause }, 'discarded', verdict);
+  await rewriteContext(repair.sql, id, { ...entry.context, discarded: { reason, by: repair.caller.name } });
+  await repair.audit('message.discard', { message: id });
   return { id, told: outcome.deliveries.map(({ type }) => type), inDoubt };
 }
 
 /** The request keeps its own flag, so that an answer under its first id is still adopted. */
-export async function clearDoubt(job: Job, id: string): Promise<{ id: string }> {
-  const entry = await job.entry(id);
+export async function clearDoubt(repair: Repair, id: string): Promise<{ id: string }> {
+  const entry = await repair.entry(id);
   if (!canClearDoubt(entry)) {
     const cause = entry.inDoubt ? 'It is not finished: wait for it, retry it or discard it.' : 'It is not in doubt.';
     throw new Failure('DOUBT_NOT_CLEARABLE', cause);
   }
-  await setDoubt(job.sql, id, false);
-  await job.audit('message.clear-doubt', { message: id });
+  await setDoubt(repair.sql, id, false);
+  await repair.audit('message.clear-doubt', { message: id });
   return { id };
 }

@@ -1,14 +1,14 @@
 import { Failure } from '../common/failure';
 import { partnerByCode } from '../config/partners';
-import type { Mendable } from './queries';
+import type { EntryToRepair } from './queries';
 import { cancelledAmong } from './cancelled';
-import type { Job } from './job';
+import type { Repair } from './repair';
 import { UNMAPPED, whyNotRetry } from './rules';
 
 /** What stands against a retry of each of `entries`, which are oldest first. It changes nothing. */
 export async function obstaclesTo(
-  { sql, mappings }: Pick<Job, 'sql' | 'mappings'>,
-  entries: readonly Mendable[],
+  { sql, mappings }: Pick<Repair, 'sql' | 'mappings'>,
+  entries: readonly EntryToRepair[],
 ): Promise<Map<string, Failure | undefined>> {
   const candidates = entries.filter((entry) => !whyNotRetry(entry));
   const cancelled = await cancelledAmong({ sql, mappings }, candidates);

@@ -1,13 +1,20 @@
+import type { Logger } from 'pino';
 import { randomUUID } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import { Failure } from '../common/failure';
 import { MOST_FILES, pdfFault, safeFileName } from '../common/pdf';
+import type { Mappings } from '../config/mapping';
 import { partnerByCode } from '../config/partners';
+import type { Settings } from '../config/settings';
+import { Database, type Sql } from '../database/database';
+import { fileDocument } from '../ecs-mail/queries/pieces';
 import { keepAttachment, readAttachment } from '../journal/attachments';
 import { appendAudit, type Caller } from '../journal/audit';
-import type { Sql } from '../database/database';
-import { fileDocument } from '../ecs-mail/queries/documents';
-import { appendEntries, type Entry } from '../journal/journal';
+import { appendOwnEntries, type Entry } from '../journal/journal';
+import { lockTranslation } from '../journal/translate-queue';
+import { patientsWithoutSearch } from '../match-lists/missing-searches';
+import { InjectLog, InjectMappings, InjectSettings } from '../runtime/inject';
+import { Signals } from '../runtime/signals';
 import type { Correlation } from '../translation/facts/records';
 import { attachmentId } from '../translation/messages/attachments';
 import { closeCordReportRequest, sendDocuments } from '../translation/operator/documents';
@@ -15,10 +22,8 @@ import type { DonorLink } from '../translation/operator/links';
 import type { Outcome } from '../translation/outcome';
 import { Refusal } from '../translation/stops';
 import type { Scene } from '../translation/translation';
-import { patientsWithoutSearch } from '../match-lists/missing-searches';
-import { Runtime } from '../runtime/runtime';
 import { clearDoubt, discard, type Discarded } from './discard';
-import { Job } from './job';
+import { Repair } from './repair';
 import { linkDonor, type Linked, linkRequest } from './link';
 import { type Retried, retryHeld, retryOne } from './retry';
 import { startSearchesFor } from './start-searches';
@@ -76,43 +81,49 @@ function orRefusal(work: () => Outcome): Outcome | Refusal {
 /** What an operator does. Each action commits with its line in the audit trail, or leaves nothing. */
 @Injectable()
 export class OperatorActions {
-  constructor(private readonly runtime: Runtime) {}
+  constructor(
+    @InjectSettings() private readonly settings: Settings,
+    @InjectMappings() private readonly mappings: Mappings,
+    @InjectLog() private readonly log: Logger,
+    private readonly database: Database,
+    private readonly signals: Signals,
+  ) {}
 
   retry(id: string, caller: Caller): Promise<{ id: string }> {
-    return Job.run(this.runtime, caller, (job) => retryOne(job, id));
+    return this.run(caller, (repair) => retryOne(repair, id));
   }
 
   retryHeld({ code, partner }: { code: string; partner?: string }, caller: Caller): Promise<Retried> {
-    return Job.run(this.runtime, caller, (job) => retryHeld(job, code, partner));
+    return this.run(caller, (repair) => retryHeld(repair, code, partner));
   }
 
   discard(id: string, reason: string, caller: Caller): Promise<Discarded> {
-    return Job.run(this.runtime, caller, (job) => discard(job, id, reason));
+    return this.run(caller, (repair) => discard(repair, id, reason));
   }
 
   clearDoubt(id: string, caller: Caller): Promise<{ id: string }> {
-    return Job.run(this.runtime, caller, (job) => clearDoubt(job, id));
+    return this.run(caller, (repair) => clearDoubt(repair, id));
   }
 
   linkDonor(link: DonorLink, caller: Caller): ReturnType<typeof linkDonor> {
-    return Job.run(this.runtime, caller, (job) => linkDonor(job, link));
+    return this.run(caller, (repair) => linkDonor(repair, link));
   }
 
   linkRequest(correlationId: string, referenceMessageId: string, replace: boolean, caller: Caller): Promise<Linked> {
-    return Job.run(this.runtime, caller, (job) => linkRequest(job, correlationId, referenceMessageId, replace));
+    return this.run(caller, (repair) => linkRequest(repair, correlationId, referenceMessageId, replace));
   }
 
   async startSearches(caller: Caller): Promise<{ started: number }> {
-    const patients = await patientsWithoutSearch(this.runtime.database, this.runtime.mappings);
+    const patients = await patientsWithoutSearch(this.database, this.mappings);
     for (let at = 0; at < patients.length; at += PATIENTS_AT_ONCE) {
-      await Job.run(this.runtime, caller, (job) => startSearchesFor(job, patients.slice(at, at + PATIENTS_AT_ONCE)));
+      await this.run(caller, (repair) => startSearchesFor(repair, patients.slice(at, at + PATIENTS_AT_ONCE)));
     }
     return { started: patients.length };
   }
 
   async attach(correlationId: string, upload: Upload, caller: Caller): Promise<Sent> {
     const { document, description, confirmed } = upload;
-    const mailed = document ? await readAttachment(this.runtime.database, document) : undefined;
+    const mailed = document ? await readAttachment(this.database, document) : undefined;
     if (document && !mailed) throw new Failure('NOT_FOUND', NO_DOCUMENT);
     const files = mailed ? [...upload.files, mailed] : upload.files;
     checkFiles(files);
@@ -148,8 +159,20 @@ export class OperatorActions {
     return { id: entry.id };
   }
 
+  private async run<Result>(caller: Caller, work: (repair: Repair) => Promise<Result>): Promise<Result> {
+    const { batch, result } = await this.database.transaction(async (sql) => {
+      await lockTranslation(sql);
+      const repair = new Repair(sql, this.mappings, this.settings, caller);
+      const result = await work(repair);
+      await repair.batch.save();
+      return { batch: repair.batch, result };
+    });
+    batch.announce(this.log, this.signals);
+    return result;
+  }
+
   private act(correlationId: string, action: Action): Promise<{ entry: Entry; outcome: Outcome }> {
-    return Job.run(this.runtime, action.audit.caller, async ({ sql, mappings, batch }) => {
+    return this.run(action.audit.caller, async ({ sql, mappings, batch }) => {
       const { facts, now } = batch;
       const [request] = await batch.run([correlationId], (id) => facts.correlation(id));
       if (!request) throw new Failure('NOT_FOUND', 'There is no such correlation.');
@@ -164,7 +187,7 @@ export class OperatorActions {
       await action.store?.(sql, entry);
       const { caller, action: name, attachments } = action.audit;
       await appendAudit(sql, caller, name, { correlation: correlationId, message: entry.id, attachments });
-      batch.record(entry, outcome, 'taken from an operator');
+      batch.record('translate', entry, outcome, 'taken from an operator');
       return { entry, outcome };
     });
   }
@@ -172,12 +195,8 @@ export class OperatorActions {
 
 async function journal(sql: Sql, request: Correlation, { type, content }: Action, createdAt: Date): Promise<Entry> {
   const { id: correlationId, partner, patient, donor, refCode } = request;
-  const entry = {
-    ...({ queue: 'translate', direction: 'outbound', state: 'done' } as const),
-    ...{ type, partner, patient, donor, refCode },
-    content: Buffer.from(JSON.stringify({ correlationId, ...content })),
-    context: {},
-  };
-  const [id = ''] = await appendEntries(sql, [entry]);
-  return { ...entry, id, attempts: 0, inDoubt: false, createdAt };
+  const bytes = Buffer.from(JSON.stringify({ correlationId, ...content }));
+  const given = { direction: 'outbound', type, partner, patient, donor, refCode, content: bytes } as const;
+  const [entry] = await appendOwnEntries(sql, [given], createdAt);
+  return entry as Entry;
 }

@@ -1,7 +1,8 @@
-import type { Sequel, WmdaCall } from '../translation/delivery';
 import type { Sql } from '../database/database';
+import { packJson } from '../database/encryption/stored-form';
 import { type Entry, ENTRY_COLUMNS, type EntryRow, toEntry } from '../journal/journal';
-import { pack, packJson } from '../database/encryption/stored-form';
+import { setState } from '../journal/states';
+import type { Sequel, WmdaCall } from '../translation/delivery';
 
 /** It is kept in the entry's context, so it is encrypted and removed along with the content. */
 export interface Discard {
@@ -9,7 +10,7 @@ export interface Discard {
   by: string;
 }
 
-export interface Mendable extends Entry<{
+export interface EntryToRepair extends Entry<{
   broken?: boolean;
   encoding?: string;
   call?: WmdaCall;
@@ -19,30 +20,30 @@ export interface Mendable extends Entry<{
   inFlight: boolean;
 }
 
-async function select(sql: Sql, rest: string, values: unknown[]): Promise<Mendable[]> {
+async function select(sql: Sql, rest: string, values: unknown[]): Promise<EntryToRepair[]> {
   const found = await sql.query<EntryRow>(
     `SELECT ${ENTRY_COLUMNS}, in_flight AS "inFlight" FROM journal WHERE ${rest}`,
     values,
   );
-  return found.map((row) => toEntry(row) as Mendable);
+  return found.map((row) => toEntry(row) as EntryToRepair);
 }
 
-export async function readEntry(sql: Sql, id: string): Promise<Mendable | undefined> {
+export async function readEntry(sql: Sql, id: string): Promise<EntryToRepair | undefined> {
   return (await select(sql, 'id = $1', [id]))[0];
 }
 
 /** No worker can claim the entry until the transaction ends. */
-export async function lockEntry(sql: Sql, id: string): Promise<Mendable | undefined> {
+export async function lockEntry(sql: Sql, id: string): Promise<EntryToRepair | undefined> {
   return (await select(sql, 'id = $1 FOR UPDATE', [id]))[0];
 }
 
-export function lockHeld(sql: Sql, codes: readonly string[], partner: string | undefined): Promise<Mendable[]> {
+export function lockHeld(sql: Sql, codes: readonly string[], partner: string | undefined): Promise<EntryToRepair[]> {
   const held = "state = 'held' AND code = ANY ($1) AND partner = coalesce($2, partner)";
   return select(sql, `${held} ORDER BY id FOR UPDATE`, [codes, partner]);
 }
 
 /** The entries that are held over the ids of a donor who goes by one of these. */
-export function lockHeldOfDonor(sql: Sql, ids: readonly string[]): Promise<Mendable[]> {
+export function lockHeldOfDonor(sql: Sql, ids: readonly string[]): Promise<EntryToRepair[]> {
   const overIds = "(queue = 'upload' OR code IN ('DONOR_UNKNOWN', 'DONOR_CONTRADICTION'))";
   return select(sql, `state = 'held' AND ${overIds} AND donor = ANY ($1) ORDER BY id FOR UPDATE`, [ids]);
 }
@@ -58,7 +59,11 @@ export async function openRequestsOf(sql: Sql, donors: readonly string[], partne
 }
 
 /** The post of one of the hub's requests, while it is unfinished. */
-export async function lockRequestPost(sql: Sql, correlationId: string, lane: string): Promise<Mendable | undefined> {
+export async function lockRequestPost(
+  sql: Sql,
+  correlationId: string,
+  lane: string,
+): Promise<EntryToRepair | undefined> {
   const unfinished = "queue = 'wmda' AND lane = $2 AND (state = 'pending' OR state = 'held') AND source_id = $1";
   const posts = await select(sql, `${unfinished} ORDER BY id FOR UPDATE`, [correlationId, lane]);
   return posts.find(({ context }) => context.sequel?.posted?.role === 'request');
@@ -68,17 +73,9 @@ export async function rewriteContext(sql: Sql, id: string, context: object): Pro
   await sql.query('UPDATE journal SET context = $2 WHERE id = $1', [id, packJson(context)]);
 }
 
-export async function rewriteEntry(sql: Sql, { id, content, context }: Entry): Promise<void> {
-  await sql.query('UPDATE journal SET content = $2, context = $3 WHERE id = $1', [
-    id,
-    pack(content),
-    packJson(context),
-  ]);
-}
-
 /** Code and deadline stay: by them a translation knows what the entry has already sent, and how long it has waited. */
 export async function makePending(sql: Sql, ids: readonly string[]): Promise<void> {
-  await sql.query("UPDATE journal SET state = 'pending', retry_at = NULL WHERE id = ANY ($1)", [ids]);
+  await sql.query(`UPDATE journal SET ${setState('retry', 'pending')}, retry_at = NULL WHERE id = ANY ($1)`, [ids]);
 }
 
 export async function setDoubt(sql: Sql, id: string, inDoubt: boolean): Promise<void> {

@@ -1,12 +1,12 @@
 import { Failure } from '../common/failure';
 import { CONNECT_TYPES } from '../config/profile';
 import type { Queue } from '../journal/journal';
-import { lockHeld, makePending, type Mendable, rewriteContext } from './queries';
+import { lockHeld, makePending, type EntryToRepair, rewriteContext } from './queries';
 import type { WmdaCall } from '../translation/delivery';
 import { laneKey } from '../translation/lanes';
-import type { Duty } from '../runtime/signals';
-import { settleAccepted } from './delivered';
-import type { Job } from './job';
+import type { WorkerName } from '../runtime/signals';
+import { recordAccepted } from './delivered';
+import type { Repair } from './repair';
 import { obstaclesTo } from './obstacles';
 
 export interface Retried {
@@ -15,7 +15,7 @@ export interface Retried {
   skipped: { id: string; code: string; cause: string }[];
 }
 
-const DUTIES: Record<Queue, Duty> = {
+const WORKER_OF_QUEUE: Record<Queue, WorkerName> = {
   translate: 'translate',
   hub: 'hub-delivery',
   wmda: 'wmda-delivery',
@@ -24,7 +24,7 @@ const DUTIES: Record<Queue, Duty> = {
 };
 
 /** A call keeps its body, and takes its path from today's profile. */
-function renewed({ type, content }: Mendable, call: WmdaCall, { mappings: { profile } }: Job): WmdaCall {
+function renewed({ type, content }: EntryToRepair, call: WmdaCall, { mappings: { profile } }: Repair): WmdaCall {
   if (call.name === 'download') return { ...call, path: profile.paths.downloadAttachment };
   const known = CONNECT_TYPES.find((one) => one === type);
   if (call.name === 'savePatient' || !known) return call;
@@ -33,18 +33,22 @@ function renewed({ type, content }: Mendable, call: WmdaCall, { mappings: { prof
   return { ...call, path: (isCord && sendCord) || send || call.path };
 }
 
-async function startAgain(job: Job, entry: Mendable): Promise<void> {
+async function startAgain(repair: Repair, entry: EntryToRepair): Promise<void> {
   const { id, queue, state, lane, context } = entry;
   const sequel = state === 'held' && context.sequel ? { ...context.sequel, wasHeld: true } : context.sequel;
   if (sequel)
-    await rewriteContext(job.sql, id, { ...context, sequel, call: context.call && renewed(entry, context.call, job) });
-  if (queue === 'translate' && lane) job.batch.wake(laneKey(lane));
-  job.batch.duties.add(DUTIES[queue]);
+    await rewriteContext(repair.sql, id, {
+      ...context,
+      sequel,
+      call: context.call && renewed(entry, context.call, repair),
+    });
+  if (queue === 'translate' && lane) repair.batch.wake(laneKey(lane));
+  repair.batch.workersToWake.add(WORKER_OF_QUEUE[queue]);
 }
 
 /** `entries` are locked, and oldest first. */
-export async function retryEntries(job: Job, entries: readonly Mendable[]): Promise<Retried> {
-  const obstacles = await obstaclesTo(job, entries);
+export async function retryEntries(repair: Repair, entries: readonly EntryToRepair[]): Promise<Retried> {
+  const obstacles = await obstaclesTo(repair, entries);
   const result: Retried = { retried: [], skipped: [] };
   const pending: string[] = [];
   for (const entry of entries) {
@@ -54,26 +58,26 @@ export async function retryEntries(job: Job, entries: readonly Mendable[]): Prom
       result.skipped.push({ id, code: obstacle.code, cause: obstacle.message });
       continue;
     }
-    if (queue === 'wmda' && referenceMessageId) await settleAccepted(job, entry, referenceMessageId);
+    if (queue === 'wmda' && referenceMessageId) await recordAccepted(repair, entry, referenceMessageId);
     else {
-      await startAgain(job, entry);
+      await startAgain(repair, entry);
       pending.push(id);
     }
     result.retried.push(id);
   }
-  await makePending(job.sql, pending);
+  await makePending(repair.sql, pending);
   return result;
 }
 
-export async function retryOne(job: Job, id: string): Promise<{ id: string }> {
-  const [obstacle] = (await retryEntries(job, [await job.entry(id)])).skipped;
+export async function retryOne(repair: Repair, id: string): Promise<{ id: string }> {
+  const [obstacle] = (await retryEntries(repair, [await repair.entry(id)])).skipped;
   if (obstacle) throw new Failure(obstacle.code, obstacle.cause);
-  await job.audit('message.retry', { message: id });
+  await repair.audit('message.retry', { message: id });
   return { id };
 }
 
-export async function retryHeld(job: Job, code: string, partner?: string): Promise<Retried> {
-  const result = await retryEntries(job, await lockHeld(job.sql, [code], partner));
-  await job.audit('message.retry', { messages: result.retried });
+export async function retryHeld(repair: Repair, code: string, partner?: string): Promise<Retried> {
+  const result = await retryEntries(repair, await lockHeld(repair.sql, [code], partner));
+  await repair.audit('message.retry', { messages: result.retried });
   return result;
 }

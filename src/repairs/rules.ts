@@ -1,9 +1,10 @@
 import { Failure } from '../common/failure';
 import type { Mappings } from '../config/mapping';
 import type { Settings } from '../config/settings';
-import { legacyRoot, spoolRoot } from '../hub/spool/folders';
-import type { Mendable } from './queries';
+import { legacyRoot, spoolRoot } from '../config/settings/hub';
+import { allows, isFinished } from '../journal/states';
 import { PASSED_ON } from '../translation/stops';
+import type { EntryToRepair } from './queries';
 
 const NOTICE = 'It has had all its effects, and is held so that you see it. Act on its cause, then discard it';
 
@@ -22,7 +23,7 @@ const FINAL: Record<string, string> = {
   'wmda REFERENCE_REUSED': 'Match-Connect has it already. Link its request to the right id, or discard it',
 };
 
-const FINISHED: Partial<Record<Mendable['state'], string>> = {
+const WHY_FINISHED: Partial<Record<EntryToRepair['state'], string>> = {
   done: 'It is done',
   refused: 'It was refused and its sender was told, so the sender must send it again',
   discarded: 'It was discarded',
@@ -31,9 +32,9 @@ const FINISHED: Partial<Record<Mendable['state'], string>> = {
 export const UNMAPPED = new Failure('PARTNER_UNKNOWN', 'Its partner has no mapping file. Add it and restart.');
 export const IN_FLIGHT = new Failure('IN_FLIGHT', 'It is being delivered at this moment. Look again shortly.');
 
-export function whyNotRetry({ queue, state, code, context, removed, inFlight }: Mendable): Failure | undefined {
+export function whyNotRetry({ queue, state, code, context, removed, inFlight }: EntryToRepair): Failure | undefined {
   const reason =
-    FINISHED[state] ??
+    (allows('retry', state) ? undefined : WHY_FINISHED[state]) ??
     FINAL[`${queue} ${code}`] ??
     (DENIED.includes(code ?? '') ? NOTICE : undefined) ??
     (removed && 'Its content has been removed') ??
@@ -44,13 +45,13 @@ export function whyNotRetry({ queue, state, code, context, removed, inFlight }: 
 }
 
 /** An unfinished entry needs the flag: by it, its request is put in doubt when it is delivered. */
-export function canClearDoubt({ inDoubt, state }: Mendable): boolean {
-  return inDoubt && state in FINISHED;
+export function canClearDoubt({ inDoubt, state }: EntryToRepair): boolean {
+  return inDoubt && isFinished(state);
 }
 
-export function whyNotDiscard(entry: Mendable, { partners }: Mappings, settings: Settings): Failure | undefined {
+export function whyNotDiscard(entry: EntryToRepair, { partners }: Mappings, settings: Settings): Failure | undefined {
   const { queue, direction, state, partner, inFlight } = entry;
-  if (FINISHED[state]) return new Failure('NOT_DISCARDABLE', `It is already ${state}.`);
+  if (!allows('discard', state)) return new Failure('NOT_DISCARDABLE', `It is already ${state}.`);
   // The hub may be reading it before anything records that.
   const toEcs = queue === 'legacy' && direction === 'outbound';
   const folder = toEcs ? legacyRoot(settings) : spoolRoot(settings, 'from');

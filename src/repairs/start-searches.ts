@@ -1,26 +1,25 @@
 import type { Partner } from '../config/mapping';
-import { appendEntries } from '../journal/journal';
+import { appendOwnEntries } from '../journal/journal';
 import { startSearches } from '../translation/lists/write';
-import type { Scene } from '../translation/translation';
 import type { Outcome } from '../translation/outcome';
-import type { Job } from './job';
+import type { Scene } from '../translation/translation';
+import type { Repair } from './repair';
 
 /** Starts the central searches that active patients lack. Each patient gets an entry in the journal. */
-export async function startSearchesFor(job: Job, patients: readonly { id: string; partner: Partner }[]): Promise<void> {
-  const { sql, batch } = job;
+export async function startSearchesFor(
+  repair: Repair,
+  patients: readonly { id: string; partner: Partner }[],
+): Promise<void> {
+  const { sql, batch } = repair;
   const given = patients.map(({ id, partner }) => ({
-    ...({ queue: 'translate', direction: 'outbound', state: 'done', type: 'startSearch' } as const),
-    ...{ partner: partner.hubCode, patient: id, content: Buffer.from('{}'), context: {} },
+    direction: 'outbound' as const,
+    type: 'startSearch',
+    partner: partner.hubCode,
+    patient: id,
+    content: Buffer.from('{}'),
   }));
-  const ids = await appendEntries(sql, given);
-  const entries = given.map((entry, at) => ({
-    ...entry,
-    id: ids[at] as string,
-    attempts: 0,
-    inDoubt: false,
-    createdAt: batch.now,
-  }));
-  const outcomes = await batch.run(entries, (entry) => startSearches(job.scene(entry) as Scene, entry.patient));
-  entries.forEach((entry, at) => batch.record(entry, outcomes[at] as Outcome, 'taken from an operator'));
-  await job.audit('search.start', { messages: ids });
+  const entries = await appendOwnEntries(sql, given, batch.now);
+  const outcomes = await batch.run(entries, (entry) => startSearches(repair.scene(entry) as Scene, entry.patient));
+  entries.forEach((entry, at) => batch.record('translate', entry, outcomes[at] as Outcome, 'taken from an operator'));
+  await repair.audit('search.start', { messages: entries.map(({ id }) => id) });
 }

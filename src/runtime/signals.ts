@@ -1,7 +1,9 @@
+import { Injectable } from '@nestjs/common';
 import { EventEmitter } from 'node:events';
-import type { Database, Lead } from '../database/database';
+import { Database, type Lead } from '../database/database';
 
-export type Duty =
+/** Also the name of its lock, of its signal and of its troubles. */
+export type WorkerName =
   | 'hub-intake'
   | 'ecs'
   | 'wmda-intake'
@@ -15,31 +17,32 @@ export type Duty =
 
 const CHANNEL = 'emdis_bridge';
 
-/** Tells a duty's worker, on whichever replica, that there is work. A lost signal only costs the time to the next sweep. */
+/** Tells a worker, on whichever replica, that there is work. A lost signal only costs the time to the next sweep. */
+@Injectable()
 export class Signals {
   private readonly events = new EventEmitter();
-  /** The duties that this replica leads, which need no word through Postgres. */
-  readonly led = new Set<Duty>();
+  /** The workers that this replica leads, which need no word through Postgres. */
+  readonly led = new Set<WorkerName>();
   private listener?: Lead;
   private connecting?: Promise<void>;
 
   constructor(private readonly database: Database) {}
 
-  on(duty: Duty, wake: () => void): void {
-    this.events.on(duty, wake);
+  on(worker: WorkerName, wake: () => void): void {
+    this.events.on(worker, wake);
   }
 
   /** Call it after the commit. */
-  raise(...duties: Duty[]): void {
-    for (const duty of duties) {
-      if (this.led.has(duty)) this.events.emit(duty);
-      else this.database.query('SELECT pg_notify($1, $2)', [CHANNEL, duty]).catch(() => undefined);
+  raise(...workers: WorkerName[]): void {
+    for (const worker of workers) {
+      if (this.led.has(worker)) this.events.emit(worker);
+      else this.database.query('SELECT pg_notify($1, $2)', [CHANNEL, worker]).catch(() => undefined);
     }
   }
 
   sweep(): void {
     if (!this.listener || this.listener.lost) this.connecting ??= this.connect();
-    for (const duty of this.events.eventNames()) this.events.emit(duty);
+    for (const worker of this.events.eventNames()) this.events.emit(worker);
   }
 
   async close(): Promise<void> {

@@ -1,13 +1,13 @@
 import { type BeforeApplicationShutdown, Injectable, type OnApplicationBootstrap } from '@nestjs/common';
 import { Interval } from '@nestjs/schedule';
-import { Runtime } from './runtime';
+import { Signals } from './signals';
 
 /** Wakes every worker on a beat, for deadlines, retries, lost signals and leads that have come free. */
 @Injectable()
 export class Sweep implements OnApplicationBootstrap, BeforeApplicationShutdown {
   private stopped = false;
 
-  constructor(private readonly runtime: Runtime) {}
+  constructor(private readonly signals: Signals) {}
 
   onApplicationBootstrap(): void {
     this.beat();
@@ -15,11 +15,11 @@ export class Sweep implements OnApplicationBootstrap, BeforeApplicationShutdown 
 
   @Interval(250)
   beat(): void {
-    if (!this.stopped) this.runtime.signals.sweep();
+    if (!this.stopped) this.signals.sweep();
   }
 
   async beforeApplicationShutdown(): Promise<void> {
     this.stopped = true;
-    await this.runtime.signals.close();
+    await this.signals.close();
   }
 }

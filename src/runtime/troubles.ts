@@ -1,8 +1,10 @@
+import { Injectable } from '@nestjs/common';
 import type { Logger } from 'pino';
 import type { FailureSummary } from '../common/failure';
-import type { Sql } from '../database/database';
+import { Database } from '../database/database';
 import { readMarkers, removeMarker, writeMarker } from '../database/markers';
-import type { Duty } from './signals';
+import { InjectLog } from './inject';
+import type { WorkerName } from './signals';
 
 export interface Trouble extends FailureSummary {
   subject: string;
@@ -11,24 +13,25 @@ export interface Trouble extends FailureSummary {
 
 const PREFIX = 'trouble ';
 
-/** A subject's first word names the duty that watches it, except for these. */
-const WATCHED_BY: Record<string, Duty> = { 'wmda-retrieve': 'wmda-intake' };
+/** A subject's first word names the worker that watches it, except for these. */
+const WATCHED_BY: Record<string, WorkerName> = { 'wmda-retrieve': 'wmda-intake' };
 
-function isWatchedBy(duty: Duty, subject: string): boolean {
+function isWatchedBy(worker: WorkerName, subject: string): boolean {
   const [word = ''] = subject.split(' ');
-  return (WATCHED_BY[word] ?? word) === duty;
+  return (WATCHED_BY[word] ?? word) === worker;
 }
 
 /** What is wrong right now. Each trouble is logged once when it starts and once when it ends. */
+@Injectable()
 export class Troubles {
   /** `undefined` marks a subject that is known to be well, here and in Postgres. */
   private readonly known = new Map<string, Trouble | undefined>();
-  private readonly cedeListeners: ((duty: Duty) => void)[] = [];
+  private readonly forgetListeners: ((worker: WorkerName) => void)[] = [];
   private writing: Promise<void> = Promise.resolve();
 
   constructor(
-    private readonly sql: Sql,
-    private readonly log: Logger,
+    private readonly database: Database,
+    @InjectLog() private readonly log: Logger,
   ) {}
 
   begin(subject: string, { code, cause }: FailureSummary): void {
@@ -36,7 +39,7 @@ export class Troubles {
     const trouble = { subject, code, cause, since: new Date().toISOString() };
     this.known.set(subject, trouble);
     this.log.error({ subject, code, cause }, 'outage started');
-    this.share(() => writeMarker(this.sql, PREFIX + subject, trouble));
+    this.share(() => writeMarker(this.database, PREFIX + subject, trouble));
   }
 
   end(subject: string): void {
@@ -44,17 +47,17 @@ export class Troubles {
     if (!trouble && this.known.has(subject)) return;
     this.known.set(subject, undefined);
     if (trouble) this.log.info({ subject, code: trouble.code, since: trouble.since }, 'outage ended');
-    this.share(() => removeMarker(this.sql, PREFIX + subject));
+    this.share(() => removeMarker(this.database, PREFIX + subject));
   }
 
-  /** Another replica leads this duty, so only that one can tell when the duty's troubles end. */
-  cede(duty: Duty): void {
-    for (const subject of this.known.keys()) if (isWatchedBy(duty, subject)) this.forget(subject);
-    for (const listener of this.cedeListeners) listener(duty);
+  /** Another replica leads this worker, so only that one can tell when its troubles end. */
+  forgetAllOf(worker: WorkerName): void {
+    for (const subject of this.known.keys()) if (isWatchedBy(worker, subject)) this.forget(subject);
+    for (const listener of this.forgetListeners) listener(worker);
   }
 
-  onCede(listener: (duty: Duty) => void): void {
-    this.cedeListeners.push(listener);
+  onForgetAll(listener: (worker: WorkerName) => void): void {
+    this.forgetListeners.push(listener);
   }
 
   /** Drops this replica's view of a subject. What Postgres has stays, for another replica to end. */
@@ -75,7 +78,7 @@ export class Troubles {
   /** This replica's troubles and, while Postgres answers, those of the others. */
   async current(): Promise<Trouble[]> {
     const own = [...this.known.values()].filter((trouble) => trouble !== undefined);
-    const shared = await readMarkers<Trouble>(this.sql, PREFIX).catch(() => []);
+    const shared = await readMarkers<Trouble>(this.database, PREFIX).catch(() => []);
     return [...own, ...shared.filter(({ subject }) => !this.known.get(subject))];
   }
 

@@ -1,20 +1,43 @@
-import type { BeforeApplicationShutdown, OnApplicationBootstrap } from '@nestjs/common';
+import {
+  type BeforeApplicationShutdown,
+  Injectable,
+  type OnApplicationBootstrap,
+  type OnModuleDestroy,
+} from '@nestjs/common';
 import { summarise } from '../common/failure';
-import type { Lead } from '../database/database';
-import type { Runtime } from './runtime';
-import type { Duty } from './signals';
+import { Database, type Lead } from '../database/database';
+import { type WorkerName, Signals } from './signals';
+import { Troubles } from './troubles';
 
-/** Does one duty whenever it is woken, on the one replica that has the lead for it. */
-export abstract class Worker implements OnApplicationBootstrap, BeforeApplicationShutdown {
+/** What every worker needs: Postgres for its lock, signals to be woken by, and a place for its failures. */
+@Injectable()
+export class WorkerHost {
+  constructor(
+    readonly database: Database,
+    readonly signals: Signals,
+    readonly troubles: Troubles,
+  ) {}
+}
+
+/** Does its work whenever it is woken, on the one replica that has the lead for it. */
+export abstract class Worker implements OnApplicationBootstrap, OnModuleDestroy, BeforeApplicationShutdown {
+  protected readonly database: Database;
+  protected readonly signals: Signals;
+  protected readonly troubles: Troubles;
   protected stopping = false;
   private lead?: Lead;
   private running?: Promise<void>;
+  private stopped?: Promise<void>;
   private woken = false;
 
   constructor(
-    protected readonly runtime: Runtime,
-    private readonly duty: Duty,
-  ) {}
+    host: WorkerHost,
+    private readonly name: WorkerName,
+  ) {
+    this.database = host.database;
+    this.signals = host.signals;
+    this.troubles = host.troubles;
+  }
 
   /** One batch of work. True means that there may be more. */
   protected abstract step(lead: Lead): Promise<boolean>;
@@ -23,11 +46,21 @@ export abstract class Worker implements OnApplicationBootstrap, BeforeApplicatio
   protected async resume(_lead: Lead): Promise<void> {}
 
   onApplicationBootstrap(): void {
-    this.runtime.signals.on(this.duty, () => this.wake());
+    this.signals.on(this.name, () => this.wake());
     this.wake();
   }
 
-  async beforeApplicationShutdown(): Promise<void> {
+  /** Nest awaits one module after another. So all workers begin to stop here, side by side, and are awaited later. */
+  onModuleDestroy(): void {
+    this.beforeApplicationShutdown().catch(() => undefined);
+  }
+
+  beforeApplicationShutdown(): Promise<void> {
+    return (this.stopped ??= this.stop());
+  }
+
+  /** Finishes the work in hand, and gives up the lead. */
+  protected async stop(): Promise<void> {
     this.stopping = true;
     await this.running;
     await this.resign();
@@ -39,20 +72,20 @@ export abstract class Worker implements OnApplicationBootstrap, BeforeApplicatio
   }
 
   private async run(): Promise<void> {
-    const { troubles } = this.runtime;
+    const { troubles } = this;
     try {
       do {
         this.woken = false;
         const lead = await this.takeLead();
         if (lead && (await this.step(lead))) this.woken = true;
         troubles.end('database');
-        if (lead) troubles.end(this.duty);
-        else troubles.cede(this.duty);
+        if (lead) troubles.end(this.name);
+        else troubles.forgetAllOf(this.name);
       } while (this.woken && !this.stopping);
     } catch (error) {
       const failure = summarise(error);
       const down = failure.code === 'DATABASE_DOWN';
-      troubles.begin(down ? 'database' : this.duty, failure);
+      troubles.begin(down ? 'database' : this.name, failure);
       // The next lead can only end a trouble that is already written.
       if (!down) await troubles.shared();
       // Starting afresh at the next sweep also lets a healthier replica take over.
@@ -65,10 +98,10 @@ export abstract class Worker implements OnApplicationBootstrap, BeforeApplicatio
   private async takeLead(): Promise<Lead | undefined> {
     if (this.lead && !this.lead.lost) return this.lead;
     await this.resign();
-    this.lead = await this.runtime.database.lead(this.duty);
+    this.lead = await this.database.lead(this.name);
     if (!this.lead) return undefined;
-    this.runtime.signals.led.add(this.duty);
-    this.runtime.troubles.inherit();
+    this.signals.led.add(this.name);
+    this.troubles.inherit();
     await this.resume(this.lead);
     return this.lead;
   }
@@ -76,7 +109,7 @@ export abstract class Worker implements OnApplicationBootstrap, BeforeApplicatio
   private async resign(): Promise<void> {
     const { lead } = this;
     this.lead = undefined;
-    this.runtime.signals.led.delete(this.duty);
+    this.signals.led.delete(this.name);
     await lead?.release();
   }
 }

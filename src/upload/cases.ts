@@ -1,13 +1,14 @@
 import { HOUR_MS } from '../common/durations';
+import type { Mappings } from '../config/mapping';
+import type { Settings } from '../config/settings';
+import type { Sql } from '../database/database';
 import type { Built } from '../inventory-xml/diff/build';
 import type { HeaderForm } from '../inventory-xml/diff/write';
 import type { Xsd } from '../inventory-xml/diff/xsd';
-import type { Sql } from '../database/database';
 import { inventoryRecords } from './inventory-records';
-import { changedDonors, changesOf } from './queries';
-import type { Runtime } from '../runtime/runtime';
 import { type Case, heldAsInvalid, judge } from './judge';
 import { uploadMaterials } from './materials';
+import { changedDonors, changesOf } from './queries';
 
 function groupBy<Item>(items: readonly Item[], keyOf: (item: Item) => string | undefined): Map<string, Item[]> {
   const groups = new Map<string, Item[]>();
@@ -33,7 +34,12 @@ async function checkedBy(xsd: Xsd, cases: readonly Case[], form: HeaderForm): Pr
 }
 
 /** Builds and checks the record of each of these donors, from what Postgres has now. It stores nothing. */
-export async function casesOf(sql: Sql, { settings, mappings }: Runtime, ids: readonly string[]): Promise<Case[]> {
+export async function casesOf(
+  sql: Sql,
+  settings: Settings,
+  mappings: Mappings,
+  ids: readonly string[],
+): Promise<Case[]> {
   const { xsd } = await uploadMaterials(settings);
   // Read before the records, so that an import in between wakes what is held by the old ones.
   const donors = await changedDonors(sql, mappings.local.hubCode, ids);

@@ -2,24 +2,24 @@ import { type BuildOptions, buildRecord, type Built } from '../inventory-xml/dif
 import type { DonorChange } from '../inventory-xml/diff/draft';
 import { fileNameOf } from '../inventory-xml/diff/write';
 import { textAt } from '../inventory-xml/record';
-import type { StoredRecord } from './inventory-records';
+import { type ChangeEntry, changeIn, versionOfChange } from '../journal/donor-changes';
 import type { Verdict } from '../journal/translate-queue';
-import type { ChangedDonor, ChangeEntry } from './queries';
 import { versionOf } from '../translation/facts/merge';
 import { ARCHIVE, isNewer, type Version } from '../translation/facts/version';
 import { D_ID_LENGTH } from '../translation/parties/donor-ids';
-import { changeIn, versionOfChange } from './change-entry';
+import type { StoredRecord } from './inventory-records';
+import type { ChangedDonor } from './queries';
 
 export interface Rules extends BuildOptions {
   /** An earlier snapshot is too old. */
   oldest: Date;
 }
 
-/** A donor's unfinished changes, which share one fate because they share one record. */
+/** A donor's unfinished changes, which share one verdict because they share one record. */
 export interface Case {
   donor: ChangedDonor;
   entries: ChangeEntry[];
-  verdict: Omit<Verdict, 'id'>;
+  verdict: Omit<Verdict<'checkUpload'>, 'id'>;
   /** Set while the record may go to WMDA. */
   record?: Built;
 }

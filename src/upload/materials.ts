@@ -1,9 +1,9 @@
 import { readFile } from 'node:fs/promises';
 import { Failure } from '../common/failure';
+import { systemCode } from '../common/files';
 import { type PublicKey, readPublicKey } from '../common/openpgp';
 import { ConfigError } from '../config/config-error';
 import type { UploadSettings } from '../config/settings/upload';
-import { systemCode } from '../hub/spool/folders';
 import { Xsd } from '../inventory-xml/diff/xsd';
 
 /** What the registry has from WMDA. */

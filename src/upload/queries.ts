@@ -1,24 +1,15 @@
-import type { Donor } from '../translation/facts/records';
-import type { Version } from '../translation/facts/version';
 import type { Sql } from '../database/database';
-import { type Entry, ENTRY_COLUMNS, type EntryRow, toEntry } from '../journal/journal';
 import { unpackJson } from '../database/encryption/stored-form';
+import type { ChangeContext, ChangeEntry } from '../journal/donor-changes';
+import { ENTRY_COLUMNS, type EntryRow, toEntry } from '../journal/journal';
+import { setState, stateAllows } from '../journal/states';
 import { recordVerdicts, type Verdict } from '../journal/translate-queue';
+import type { Donor } from '../translation/facts/records';
 
 /**
  * A donor's change is an entry of queue `upload`. It is `pending` until its record has been checked, and then `waiting`
  * for a file, which its wait key names. A held one has as its wait key the import that it was judged by.
  */
-
-export interface ChangeContext {
-  type: Donor['type'];
-  /** When the gateway got the hub's message. */
-  receivedAt: string;
-  /** When the hub said it. Entries of format 1 lack it. */
-  version?: Version;
-}
-
-export type ChangeEntry = Entry<ChangeContext>;
 
 /** A row of the directory as `listing`, and the latest import of `donor` as `import.key`. `$1` is the hub code. */
 const withImport = (donor: string): string => `
@@ -48,7 +39,7 @@ export async function changedDonors(sql: Sql, hubCode: string, ids: readonly str
 /** Makes the held changes pending again whose donors have been imported since. */
 export async function wakeImported(sql: Sql, hubCode: string): Promise<void> {
   await sql.query(
-    `UPDATE journal SET state = 'pending' WHERE state = 'held' AND id = ANY (ARRAY(
+    `UPDATE journal SET ${setState('wake', 'pending')} WHERE state = 'held' AND id = ANY (ARRAY(
        SELECT held.id FROM journal AS held ${withImport('held.donor')}
        WHERE held.queue = 'upload' AND held.state = 'held' AND held.wait_key IS DISTINCT FROM import.key))`,
     [hubCode],
@@ -95,13 +86,13 @@ export async function changesOf(sql: Sql, donors: readonly string[]): Promise<Ch
 /** Locks the entries that are still unfinished, and gives their ids. An operator may have discarded the others. */
 export async function lockUnfinished(sql: Sql, ids: readonly string[]): Promise<Set<string>> {
   const found = await sql.query<{ id: string }>(
-    "SELECT id FROM journal WHERE id = ANY ($1) AND state IN ('pending', 'waiting', 'held') ORDER BY id FOR UPDATE",
+    `SELECT id FROM journal WHERE id = ANY ($1) AND ${stateAllows('checkUpload')} ORDER BY id FOR UPDATE`,
     [ids],
   );
   return new Set(found.map(({ id }) => id));
 }
 
-export async function recordChangeVerdicts(sql: Sql, verdicts: readonly Verdict[]): Promise<void> {
+export async function recordChangeVerdicts(sql: Sql, verdicts: readonly Verdict<'checkUpload'>[]): Promise<void> {
   const ids = verdicts.map(({ id }) => id);
   const unfinished = await lockUnfinished(sql, ids);
   await recordVerdicts(

@@ -1,10 +1,11 @@
 import { rename, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { exists, makeSharedFolder, spoolFailure, syncFolder } from '../hub/spool/folders';
+import { exists, makeSharedFolder, spoolFailure, syncFolder } from '../common/files';
+import type { Mappings } from '../config/mapping';
+import type { Settings } from '../config/settings';
 import { Api } from '../wmda/client/api';
 import { Http } from '../wmda/client/http';
 import { UploadClient } from '../wmda/client/upload-client';
-import type { Runtime } from '../runtime/runtime';
 
 /** Where DIFF files go. */
 export interface Target {
@@ -40,7 +41,7 @@ function folderTarget(folder: string): Target {
 /** A login and the call, and both again after a 401. */
 const MOST_CALLS = 4;
 
-export function targetOf({ settings, mappings }: Runtime): Target {
+export function targetOf(settings: Settings, mappings: Mappings): Target {
   if (settings.BRIDGE_UPLOAD_DIR) return folderTarget(settings.BRIDGE_UPLOAD_DIR);
   const http = new Http(settings);
   const client = new UploadClient(new Api(http, settings, 'UPLOAD'), mappings.profile);

@@ -1,19 +1,21 @@
+import type { Logger } from 'pino';
 import { Injectable } from '@nestjs/common';
+import * as queue from './queries';
 import { Failure, summarise } from '../common/failure';
 import { encryptTo } from '../common/openpgp';
+import type { Mappings } from '../config/mapping';
+import type { Settings } from '../config/settings';
 import { uploadIsOn } from '../config/settings/upload';
+import { isStoreOutage, type Lead } from '../database/database';
 import type { Built } from '../inventory-xml/diff/build';
 import { diffXml, fileNameOf } from '../inventory-xml/diff/write';
-import type { Lead } from '../database/database';
-import { isStoreOutage } from '../database/outage';
-import { markUploadEnd, msSinceUpload } from './clock';
-import * as queue from './queries';
-import { backOffMs } from '../runtime/back-off';
-import { WmdaFault } from '../wmda/client/fault';
 import { logEntry } from '../journal/log-entry';
-import { Runtime } from '../runtime/runtime';
-import { Worker } from '../runtime/worker';
+import { InjectLog, InjectMappings, InjectSettings } from '../runtime/inject';
+import { RetryTimer } from '../runtime/retry-timer';
+import { Worker, WorkerHost } from '../runtime/worker';
+import { WmdaFault } from '../wmda/client/fault';
 import { casesOf } from './cases';
+import { markUploadEnd, msSinceUpload } from './clock';
 import { type Case, held } from './judge';
 import { uploadMaterials } from './materials';
 import { type Target, targetOf } from './targets';
@@ -28,33 +30,38 @@ const BEAT_MS = 2000;
 export class Uploader extends Worker {
   private target?: Target;
   private nextBeat = 0;
-  private nextAttempt = 0;
-  private failures = 0;
+  private readonly timer: RetryTimer;
 
-  constructor(runtime: Runtime) {
-    super(runtime, 'upload');
+  constructor(
+    host: WorkerHost,
+    @InjectSettings() private readonly settings: Settings,
+    @InjectMappings() private readonly mappings: Mappings,
+    @InjectLog() private readonly log: Logger,
+  ) {
+    super(host, 'upload');
+    this.timer = new RetryTimer(settings);
   }
 
   override onApplicationBootstrap(): void {
-    if (!uploadIsOn(this.runtime.settings)) return;
-    this.target = targetOf(this.runtime);
+    if (!uploadIsOn(this.settings)) return;
+    this.target = targetOf(this.settings, this.mappings);
     super.onApplicationBootstrap();
   }
 
-  override async beforeApplicationShutdown(): Promise<void> {
-    await super.beforeApplicationShutdown();
+  protected override async stop(): Promise<void> {
+    await super.stop();
     await this.target?.close();
   }
 
   protected async step(lead: Lead): Promise<boolean> {
-    const { settings, mappings } = this.runtime;
+    const { settings, mappings } = this;
     const beatMs = Math.min(BEAT_MS, settings.BRIDGE_UPLOAD_INTERVAL_MS);
     const isBeat = Date.now() >= this.nextBeat;
     if (isBeat) await queue.wakeImported(lead, mappings.local.hubCode);
     const donors = await queue.donorsToCheck(lead, CHUNK);
-    if (donors.length > 0) await this.store(lead, await casesOf(lead, this.runtime, donors));
+    if (donors.length > 0) await this.store(lead, await casesOf(lead, this.settings, this.mappings, donors));
     if (!isBeat) return donors.length > 0;
-    if (Date.now() >= this.nextAttempt && (await msSinceUpload(lead)) > settings.BRIDGE_UPLOAD_INTERVAL_MS) {
+    if (this.timer.isDue && (await msSinceUpload(lead)) > settings.BRIDGE_UPLOAD_INTERVAL_MS) {
       await this.sendNext(lead, this.target as Target, beatMs).catch((error: unknown) => this.failed(error));
     }
     this.nextBeat = Date.now() + beatMs;
@@ -70,16 +77,16 @@ export class Uploader extends Worker {
     }
     if (files.length > 0)
       throw new Failure('UPLOAD_NOT_COLLECTED', 'Changes wait for a file to leave BRIDGE_UPLOAD_DIR.');
-    this.runtime.troubles.end(TROUBLE);
+    this.troubles.end(TROUBLE);
   }
 
   /** The records of one file. A donor who no longer belongs there gets a new verdict. */
   private async gather(lead: Lead, file: string): Promise<Case[]> {
-    const donors = await queue.donorsAwaiting(lead, file, this.runtime.settings.BRIDGE_UPLOAD_MAX_RECORDS);
+    const donors = await queue.donorsAwaiting(lead, file, this.settings.BRIDGE_UPLOAD_MAX_RECORDS);
     const gathered: Case[] = [];
     for (let at = 0; at < donors.length && !this.stopping; at += CHUNK) {
       const others: Case[] = [];
-      for (const one of await casesOf(lead, this.runtime, donors.slice(at, at + CHUNK))) {
+      for (const one of await casesOf(lead, this.settings, this.mappings, donors.slice(at, at + CHUNK))) {
         (one.record && one.verdict.waitKey === file ? gathered : others).push(one);
       }
       await this.store(lead, others);
@@ -90,7 +97,7 @@ export class Uploader extends Worker {
   }
 
   private async send(lead: Lead, target: Target, cases: Case[]): Promise<void> {
-    const { settings, mappings, troubles, log } = this.runtime;
+    const { settings, mappings, troubles, log } = this;
     const { heading } = cases[0]?.record as Built;
     const [name, records] = [fileNameOf(heading), cases.map(({ record }) => (record as Built).xml)];
     const xml = Buffer.from(diffXml(heading, records, new Date(), mappings.profile.uploadHeader));
@@ -106,9 +113,9 @@ export class Uploader extends Worker {
     try {
       await target.put(name, bytes);
     } catch (error) {
-      const fate = error instanceof WmdaFault ? error.fate : 'retry';
-      await markUploadEnd(lead, fate === 'retry' ? -settings.BRIDGE_UPLOAD_INTERVAL_MS : 0);
-      if (fate !== 'rejected') throw error;
+      const handling = error instanceof WmdaFault ? error.handling : 'retry';
+      await markUploadEnd(lead, handling === 'retry' ? -settings.BRIDGE_UPLOAD_INTERVAL_MS : 0);
+      if (handling !== 'rejected') throw error;
       const { code, cause } = summarise(error);
       const refused = cases.map((one) => held(one, code, `${cause} It refused the file ${name}: ask WMDA why.`));
       return this.store(lead, refused);
@@ -117,19 +124,18 @@ export class Uploader extends Worker {
     const done = cases.map((one): Case => ({ ...one, verdict: { state: 'done', account: one.verdict.account } }));
     await this.store(lead, done);
     log.info({ file: name, records: records.length }, 'DIFF file sent');
-    this.failures = 0;
+    this.timer.succeeded();
     troubles.end(TROUBLE);
   }
 
   private failed(error: unknown): void {
-    const { settings, troubles } = this.runtime;
+    const { settings, troubles } = this;
     const failure = summarise(error);
     if (isStoreOutage(failure.code)) throw error;
     troubles.begin(TROUBLE, failure);
     if (failure.code === 'UPLOAD_NOT_COLLECTED') return;
-    const delay =
-      error instanceof WmdaFault ? backOffMs(settings, ++this.failures, error) : settings.BRIDGE_RETRY_MAX_MS;
-    this.nextAttempt = Date.now() + delay;
+    if (error instanceof WmdaFault) this.timer.failed(error);
+    else this.timer.pause(settings.BRIDGE_RETRY_MAX_MS);
   }
 
   private async store(lead: Lead, cases: readonly Case[]): Promise<void> {
@@ -140,7 +146,7 @@ export class Uploader extends Worker {
     for (const { entry, verdict } of judged) {
       const { state, code, cause } = verdict;
       if (state === entry.state && code === entry.code) continue;
-      logEntry(this.runtime.log, { ...entry, state, code, cause }, state === 'done' && !code ? 'delivered' : state);
+      logEntry(this.log, { ...entry, state, code, cause }, state === 'done' && !code ? 'delivered' : state);
     }
   }
 }

@@ -1,30 +1,33 @@
 import type { FailureSummary } from '../common/failure';
-import type { Duty } from '../runtime/signals';
+import type { WorkerName } from '../runtime/signals';
 import type { Troubles } from '../runtime/troubles';
 
 export type Service = 'wmda-connect' | 'wmda-patients';
 
-/** Makes one trouble of an outage that several duties notice. It ends when the last of them gets through again. */
+/** Makes one trouble of an outage that several workers notice. It ends when the last of them gets through again. */
 export class Outages {
-  private readonly affected: Record<Service, Set<Duty>> = { 'wmda-connect': new Set(), 'wmda-patients': new Set() };
+  private readonly affected: Record<Service, Set<WorkerName>> = {
+    'wmda-connect': new Set(),
+    'wmda-patients': new Set(),
+  };
 
   constructor(private readonly troubles: Troubles) {
-    troubles.onCede((duty) => this.cede(duty));
+    troubles.onForgetAll((worker) => this.forgetAllOf(worker));
   }
 
-  begin(service: Service, duty: Duty, failure: FailureSummary): void {
-    this.affected[service].add(duty);
+  begin(service: Service, worker: WorkerName, failure: FailureSummary): void {
+    this.affected[service].add(worker);
     this.troubles.begin(service, failure);
   }
 
-  end(service: Service, duty: Duty): void {
-    this.affected[service].delete(duty);
+  end(service: Service, worker: WorkerName): void {
+    this.affected[service].delete(worker);
     if (this.affected[service].size === 0) this.troubles.end(service);
   }
 
-  private cede(duty: Duty): void {
-    for (const [service, duties] of Object.entries(this.affected)) {
-      if (duties.delete(duty) && duties.size === 0) this.troubles.forget(service);
+  private forgetAllOf(worker: WorkerName): void {
+    for (const [service, workers] of Object.entries(this.affected)) {
+      if (workers.delete(worker) && workers.size === 0) this.troubles.forget(service);
     }
   }
 }

@@ -1,11 +1,15 @@
 import { Injectable, type OnApplicationShutdown } from '@nestjs/common';
+import type { Mappings } from '../config/mapping';
+import type { Settings } from '../config/settings';
+import { Database } from '../database/database';
+import { InjectMappings, InjectSettings } from '../runtime/inject';
+import { Troubles } from '../runtime/troubles';
 import { Api } from './client/api';
 import { ConnectClient } from './client/connect-client';
 import { FileClient } from './client/file-client';
 import { Http } from './client/http';
 import { PatientClient } from './client/patient-client';
 import { SearchClient } from './client/search-client';
-import { Runtime } from '../runtime/runtime';
 import { Outages } from './outages';
 
 /** The clients that intake and delivery share, and with them tokens and connections. */
@@ -13,19 +17,21 @@ import { Outages } from './outages';
 export class WmdaClients implements OnApplicationShutdown {
   readonly connect: ConnectClient;
   readonly files: FileClient;
-  readonly database: Runtime['database'];
   readonly patients: PatientClient;
   readonly searches: SearchClient;
   readonly outages: Outages;
   private readonly http: Http;
 
-  constructor(runtime: Runtime) {
-    const { settings, mappings, troubles } = runtime;
+  constructor(
+    @InjectSettings() settings: Settings,
+    @InjectMappings() mappings: Mappings,
+    readonly database: Database,
+    troubles: Troubles,
+  ) {
     this.http = new Http(settings);
     const api = new Api(this.http, settings, 'CONNECT');
     this.connect = new ConnectClient(api, mappings.profile);
     this.files = new FileClient(api, mappings.profile.paths);
-    this.database = runtime.database;
     const search = new Api(this.http, settings, 'SEARCH');
     this.patients = new PatientClient(search, mappings.profile.paths);
     this.searches = new SearchClient(search, mappings.profile);

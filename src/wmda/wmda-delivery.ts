@@ -1,17 +1,19 @@
+import type { Logger } from 'pino';
 import { Injectable } from '@nestjs/common';
 import { errorCode } from '../common/error-code';
 import { type FailureSummary, summarise } from '../common/failure';
-import type { Lead, Sql } from '../database/database';
-import { isStoreOutage } from '../database/outage';
-import { claimEntries, entriesInFlight, holdEntry, noteAccepted, postponeEntries } from './delivery/queries';
+import type { Settings } from '../config/settings';
+import { isStoreOutage, type Lead, type Sql } from '../database/database';
+import { DeliveryResults } from '../journal/delivery-results';
+import { LastCheck } from '../journal/last-check';
 import { logEntry } from '../journal/log-entry';
-import { Runtime } from '../runtime/runtime';
-import { Translator } from '../journal/translator';
-import { Worker } from '../runtime/worker';
+import { InjectLog, InjectSettings } from '../runtime/inject';
+import { Worker, WorkerHost } from '../runtime/worker';
 import type { CallContext, Outgoing } from './delivery/calls';
 import { keepDownloads } from './delivery/files';
 import { LanePicker } from './delivery/lane-picker';
-import { type Outcome, Pipeline } from './delivery/pipeline';
+import { type Attempt, Pipeline } from './delivery/pipeline';
+import { claimEntries, entriesInFlight, holdEntry, noteAccepted, postponeEntries } from './delivery/queries';
 import { WmdaClients } from './wmda-clients';
 
 const INTERRUPTED = {
@@ -36,20 +38,23 @@ export class WmdaDelivery extends Worker {
   private working: Promise<void> = Promise.resolve();
 
   constructor(
-    runtime: Runtime,
+    host: WorkerHost,
+    @InjectSettings() settings: Settings,
+    @InjectLog() private readonly log: Logger,
     clients: WmdaClients,
-    private readonly translator: Translator,
+    private readonly deliveryResults: DeliveryResults,
+    private readonly lastCheck: LastCheck,
   ) {
-    super(runtime, 'wmda-delivery');
-    this.pipeline = new Pipeline(runtime.settings, clients, () => this.wake());
+    super(host, 'wmda-delivery');
+    this.pipeline = new Pipeline(settings, clients, () => this.wake());
   }
 
-  override async beforeApplicationShutdown(): Promise<void> {
+  protected override async stop(): Promise<void> {
     this.stopping = true;
     await Promise.allSettled([this.pipeline.drain(), this.working]);
     // What cannot be recorded now stays in flight, and the next lead puts it in doubt.
     if (this.leading) await this.advance(this.leading).catch(() => undefined);
-    await super.beforeApplicationShutdown();
+    await super.stop();
   }
 
   protected override async resume(lead: Lead): Promise<void> {
@@ -81,32 +86,32 @@ export class WmdaDelivery extends Worker {
   }
 
   private async advance(lead: Lead): Promise<void> {
-    const { outcomes } = this.pipeline;
+    const attempts = this.pipeline.endedAttempts;
     try {
-      await this.commit(lead, outcomes, true);
+      await this.commit(lead, attempts, true);
     } catch (error) {
-      if (isPassing(error) || outcomes.length === 0) throw error;
+      if (isPassing(error) || attempts.length === 0) throw error;
       // One result that cannot be stored must not keep the others out.
-      for (const outcome of this.pipeline.outcomes) {
-        await this.commit(lead, [outcome], false).catch((cause: unknown) => this.hold(lead, outcome, cause));
+      for (const attempt of this.pipeline.endedAttempts) {
+        await this.commit(lead, [attempt], false).catch((cause: unknown) => this.hold(lead, attempt, cause));
       }
     }
   }
 
-  private async commit(lead: Lead, outcomes: readonly Outcome[], claiming: boolean): Promise<void> {
-    const results = outcomes.flatMap(({ entry, result }) => (result ? [{ entry, result }] : []));
-    const postponed = outcomes.filter(({ result }) => !result);
+  private async commit(lead: Lead, attempts: readonly Attempt[], claiming: boolean): Promise<void> {
+    const results = attempts.flatMap(({ entry, result }) => (result ? [{ entry, result }] : []));
+    const postponed = attempts.filter(({ result }) => !result);
     const { announce, claimed, checked } = await lead.transaction(async (sql) => {
       await keepDownloads(sql, results);
-      const announce = results.length > 0 ? await this.translator.settle(sql, results) : undefined;
+      const announce = results.length > 0 ? await this.deliveryResults.record(sql, results) : undefined;
       await postponeEntries(
         sql,
         postponed.map(({ entry, failure }) => ({ id: entry.id, failure })),
       );
-      const checked = await this.translator.checkLeaving(sql, claiming ? await this.claim(sql, outcomes) : []);
+      const checked = await this.lastCheck.run(sql, claiming ? await this.claim(sql, attempts) : []);
       return { announce, claimed: checked.going, checked: checked.announce };
     });
-    for (const { entry } of outcomes) this.pipeline.forget(entry);
+    for (const { entry } of attempts) this.pipeline.forget(entry);
     this.pipeline.add(claimed, lead);
     for (const { entry, failure } of postponed) if (failure?.inDoubt && !entry.inDoubt) this.logDoubt(entry, failure);
     announce?.();
@@ -115,13 +120,13 @@ export class WmdaDelivery extends Worker {
     if (checked) this.wake();
   }
 
-  private async claim(sql: Sql, recorded: readonly Outcome[]): Promise<Outgoing[]> {
-    const { room, busy } = this.pipeline.roomAfter(recorded);
-    return room.total > 0 ? claimEntries<CallContext>(sql, await this.picker.pick(sql, room, busy)) : [];
+  private async claim(sql: Sql, recorded: readonly Attempt[]): Promise<Outgoing[]> {
+    const { capacity, busy } = this.pipeline.capacityAfter(recorded);
+    return capacity.total > 0 ? claimEntries<CallContext>(sql, await this.picker.pick(sql, capacity, busy)) : [];
   }
 
   /** Left pending, the entry would be sent again and again. */
-  private async hold(lead: Lead, { entry, result }: Outcome, error: unknown): Promise<void> {
+  private async hold(lead: Lead, { entry, result }: Attempt, error: unknown): Promise<void> {
     if (isPassing(error) || !result) throw error;
     const code = 'WMDA_RESULT_NOT_STORED';
     const cause = `The message was ${result.fate}, but that result cannot be stored: ${summarise(error).cause}`;
@@ -130,7 +135,7 @@ export class WmdaDelivery extends Worker {
       if (result.fate === 'delivered') await noteAccepted(sql, entry.id, result.referenceMessageId);
     });
     this.pipeline.forget(entry);
-    logEntry(this.runtime.log, { ...entry, state: 'held', code, cause }, 'held');
+    logEntry(this.log, { ...entry, state: 'held', code, cause }, 'held');
   }
 
   private logDoubt(
@@ -138,6 +143,6 @@ export class WmdaDelivery extends Worker {
     { code, cause }: FailureSummary,
   ): void {
     const { id, sourceId, type, partner } = entry;
-    this.runtime.log.warn({ messageId: sourceId ?? id, id, type, partner, code, cause }, 'in doubt');
+    this.log.warn({ messageId: sourceId ?? id, id, type, partner, code, cause }, 'in doubt');
   }
 }

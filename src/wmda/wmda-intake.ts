@@ -1,11 +1,14 @@
+import type { Logger } from 'pino';
 import { Injectable } from '@nestjs/common';
 import { summarise } from '../common/failure';
+import type { Mappings } from '../config/mapping';
+import type { Settings } from '../config/settings';
 import type { Lead } from '../database/database';
 import { writeMarker } from '../database/markers';
-import { backOffMs } from '../runtime/back-off';
+import { InjectLog, InjectMappings, InjectSettings } from '../runtime/inject';
+import { RetryTimer } from '../runtime/retry-timer';
+import { Worker, WorkerHost } from '../runtime/worker';
 import { asFault, WmdaFault } from './client/fault';
-import { Runtime } from '../runtime/runtime';
-import { Worker } from '../runtime/worker';
 import { Inbox } from './intake/inbox';
 import { Obstacles } from './intake/obstacles';
 import { Peeker } from './intake/peeker';
@@ -19,43 +22,46 @@ const MARK_EVERY_MS = 1000;
 export class WmdaIntake extends Worker {
   private readonly obstacles: Obstacles;
   private poller?: Poller;
-  private dueAt = 0;
-  private timer?: NodeJS.Timeout;
-  private failures = 0;
+  private readonly timer: RetryTimer;
+  private alarm?: NodeJS.Timeout;
   private markedAt = -Infinity;
 
   constructor(
-    runtime: Runtime,
+    host: WorkerHost,
+    @InjectSettings() private readonly settings: Settings,
+    @InjectMappings() private readonly mappings: Mappings,
+    @InjectLog() private readonly log: Logger,
     private readonly clients: WmdaClients,
   ) {
-    super(runtime, 'wmda-intake');
-    this.obstacles = new Obstacles(runtime);
+    super(host, 'wmda-intake');
+    this.obstacles = new Obstacles(settings, mappings, this.troubles);
+    this.timer = new RetryTimer(settings);
   }
 
-  override async beforeApplicationShutdown(): Promise<void> {
-    await super.beforeApplicationShutdown();
-    clearTimeout(this.timer);
+  protected override async stop(): Promise<void> {
+    await super.stop();
+    clearTimeout(this.alarm);
   }
 
   protected override async resume(lead: Lead): Promise<void> {
-    const { runtime, obstacles } = this;
+    const { settings, mappings, log, signals, obstacles } = this;
     const { connect } = this.clients;
     await obstacles.resume();
     this.poller = new Poller(
-      runtime,
-      new Peeker(runtime, connect),
-      await Inbox.open(runtime, connect, lead),
+      settings,
+      new Peeker(settings, mappings, connect),
+      await Inbox.open({ settings, mappings, log, signals }, connect, lead),
       obstacles,
     );
   }
 
   protected async step(lead: Lead): Promise<boolean> {
-    if (!this.poller || this.stopping || performance.now() < this.dueAt) return false;
-    const { settings } = this.runtime;
+    if (!this.poller || this.stopping || !this.timer.isDue) return false;
+    const { settings } = this;
     const more = await this.poller.advance().catch(asFault);
     if (more instanceof WmdaFault) {
       this.clients.outages.begin('wmda-connect', 'wmda-intake', summarise(more));
-      this.rest(backOffMs(settings, ++this.failures, more));
+      this.rest(this.timer.failed(more));
       return false;
     }
     if (this.poller.healthy) await this.noteGoodPoll(lead);
@@ -64,7 +70,7 @@ export class WmdaIntake extends Worker {
   }
 
   private async noteGoodPoll(lead: Lead): Promise<void> {
-    this.failures = 0;
+    this.timer.succeeded();
     this.clients.outages.end('wmda-connect', 'wmda-intake');
     if (performance.now() - this.markedAt < MARK_EVERY_MS) return;
     this.markedAt = performance.now();
@@ -72,11 +78,11 @@ export class WmdaIntake extends Worker {
   }
 
   private rest(ms: number): void {
-    this.dueAt = performance.now() + ms;
-    clearTimeout(this.timer);
+    this.timer.pause(ms);
+    clearTimeout(this.alarm);
     // The sweep would wake the worker too, but its beat can be slower than the poll's.
-    this.timer = setTimeout(() => {
-      this.dueAt = 0;
+    this.alarm = setTimeout(() => {
+      this.timer.pause(0);
       this.wake();
     }, ms).unref();
   }

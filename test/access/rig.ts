@@ -1,11 +1,11 @@
 import 'reflect-metadata';
 import { pino } from 'pino';
+import { createApplication } from '../../src/app/application';
 import { loadMappings } from '../../src/config/load-mappings';
 import { loadSettings } from '../../src/config/settings';
-import { createApplication } from '../../src/app/application';
-import { Runtime } from '../../src/runtime/runtime';
 import { Database } from '../../src/database/database';
 import { openDataSource } from '../../src/database/migrate';
+import { ENTITIES } from '../../src/journal/entities';
 import { onCleanUp } from '../support/cleanup';
 import { prepareGateway } from '../support/gateway';
 import { startWmda } from '../support/wmda';
@@ -34,14 +34,9 @@ export async function startInProcess() {
   });
   const settings = loadSettings(gateway.env);
   const database = new Database(settings.DATABASE_URL!);
-  const dataSource = await openDataSource(database.url);
-  const runtime = new Runtime(
-    settings,
-    loadMappings(settings.BRIDGE_MAPPINGS_DIR),
-    database,
-    pino({ level: 'silent' }),
-  );
-  const application = await createApplication(runtime, dataSource);
+  const dataSource = await openDataSource(database.url, undefined, ENTITIES);
+  const [mappings, log] = [loadMappings(settings.BRIDGE_MAPPINGS_DIR), pino({ level: 'silent' })];
+  const application = await createApplication({ settings, mappings, log, database, dataSource });
   onCleanUp(async () => {
     await application.close();
     await Promise.all([database.close(), dataSource.destroy()]);

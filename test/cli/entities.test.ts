@@ -1,8 +1,9 @@
 import { openDataSource } from '../../src/database/migrate';
+import { ENTITIES } from '../../src/journal/entities';
 import { emptyDatabase } from '../support/database';
 
 test('every mapped column is in the migrated schema, with that type and nullability', async () => {
-  const source = await openDataSource(await emptyDatabase());
+  const source = await openDataSource(await emptyDatabase(), undefined, ENTITIES);
   try {
     const migrated = await source.query(
       `SELECT table_name AS table, column_name AS name, data_type AS type, is_nullable = 'YES' AS nullable
@@ -17,7 +18,7 @@ test('every mapped column is in the migrated schema, with that type and nullabil
       })),
     );
 
-    expect(new Set(mapped.map(({ table }) => table))).toEqual(new Set(['journal', 'correlation']));
+    expect(new Set(mapped.map(({ table }) => table))).toEqual(new Set(['journal', 'correlation', 'audit']));
     for (const column of mapped) expect(migrated).toContainEqual(column);
     expect(mapped.filter(({ type }) => type === 'bytea')).toEqual([]);
   } finally {

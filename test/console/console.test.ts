@@ -52,7 +52,7 @@ test("sign-in takes a person's token, and gives a guarded cookie that holds no t
 
 test('a session holds on another replica, until it expires or its token is withdrawn', async () => {
   const replica = (token: string) =>
-    new Sessions({ database, settings: { BRIDGE_API_TOKENS: [{ name: 'desk', role: 'viewer', token }] } } as any);
+    new Sessions({ BRIDGE_API_TOKENS: [{ name: 'desk', role: 'viewer', token }] } as any, database);
   const cookie = viewer.cookies.get('bridge_session')!;
   expect((await replica(VIEWER).read(cookie))?.caller).toEqual({ name: 'desk', role: 'viewer' });
   expect(await replica('its-successor').read(cookie)).toBeUndefined();

@@ -5,12 +5,13 @@ import { localSchema, type Mappings, partnerSchema } from '../../src/config/mapp
 import type { Settings } from '../../src/config/settings';
 import { ecsSettings } from '../../src/config/settings/ecs';
 import { hubSettings } from '../../src/config/settings/hub';
+import type { Lead } from '../../src/database/database';
 import { EcsNodes } from '../../src/ecs-mail/ecs-nodes';
 import { EcsTransport } from '../../src/ecs-mail/ecs-transport';
-import { Runtime } from '../../src/runtime/runtime';
-import type { Lead } from '../../src/database/database';
+import { NodeContexts } from '../../src/ecs-mail/node-context';
 import { appendEntries } from '../../src/journal/journal';
 import { Rig } from '../hub/rig';
+import { Runtime } from '../support/runtime';
 import { until } from '../support/until';
 import { HubPeer } from './peer';
 
@@ -40,7 +41,7 @@ export class NodeRig {
     } as unknown as Mappings;
     const log = pino({}, { write: (line) => this.rig.logs.push(JSON.parse(line)) });
     this.runtime = new Runtime(settings, mappings, this.rig.database, log);
-    this.worker = this.rig.start(() => new EcsNodes(this.runtime));
+    this.worker = this.rig.start(() => this.runtime.get(EcsNodes));
   }
 
   async troubles(): Promise<string[]> {
@@ -53,7 +54,10 @@ export class NodeRig {
     const made = { queue: 'hub', direction: 'inbound', type: 'TXT_MSG', partner: 'XB', context: {} } as const;
     const [id] = await appendEntries(database, [{ ...made, content: Buffer.from(text, 'latin1') }]);
     const entries = (await this.rig.entries()).filter((entry) => entry.id === id);
-    await new EcsTransport(this.runtime, this.runtime.mappings.partners[0]!).send(database as unknown as Lead, entries);
+    await new EcsTransport(this.runtime.get(NodeContexts), this.runtime.mappings.partners[0]!).send(
+      database as unknown as Lead,
+      entries,
+    );
     await database.query("UPDATE journal SET state = 'done' WHERE id = $1", [id]);
     return id!;
   }

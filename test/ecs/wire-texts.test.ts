@@ -1,5 +1,5 @@
+import { splitParts } from '../../src/ecs-mail/mail';
 import { parseMeta, writeMeta } from '../../src/ecs-mail/mail/meta';
-import { splitParts } from '../../src/ecs-mail/mail/parts';
 import { parseSubject, writeSubject } from '../../src/ecs-mail/mail/subject';
 
 const numbered = (kind: 'message' | 'document', part = 1, parts = 1) => ({

@@ -1,9 +1,9 @@
-import type { Runtime } from '../../src/runtime/runtime';
-import { Outages } from '../../src/wmda/outages';
-import { Worker } from '../../src/runtime/worker';
 import type { Lead } from '../../src/database/database';
+import { Worker, WorkerHost } from '../../src/runtime/worker';
+import { Outages } from '../../src/wmda/outages';
 import { Rig } from '../hub/rig';
 import { cleanUp, onCleanUp } from '../support/cleanup';
+import type { Runtime } from '../support/runtime';
 import { until } from '../support/until';
 
 afterEach(cleanUp);
@@ -11,14 +11,14 @@ afterEach(cleanUp);
 const FAILURE = { code: 'WMDA_UNREACHABLE', cause: 'No answer.' };
 const SUBJECTS = ['wmda-intake XB', 'wmda-retrieve alert'];
 
-/** Reports on each kind of subject that a duty can have, one step for each `turn`. */
+/** Reports on each kind of subject that a worker can have, one step for each `turn`. */
 class Watcher extends Worker {
   private readonly outages: Outages;
   private held?: Lead;
   private failing = false;
 
   constructor(runtime: Runtime) {
-    super(runtime, 'wmda-intake');
+    super(runtime.get(WorkerHost), 'wmda-intake');
     this.outages = new Outages(runtime.troubles);
     onCleanUp(() => this.beforeApplicationShutdown());
   }
@@ -39,12 +39,12 @@ class Watcher extends Worker {
 
   private async shownAfterTurn(failing: boolean): Promise<number> {
     this.turn(failing);
-    await this.runtime.troubles.shared();
-    return (await this.runtime.troubles.current()).length;
+    await this.troubles.shared();
+    return (await this.troubles.current()).length;
   }
 
   protected async step(lead: Lead): Promise<boolean> {
-    const { troubles } = this.runtime;
+    const { troubles } = this;
     this.held = lead;
     for (const subject of SUBJECTS) {
       if (this.failing) troubles.begin(subject, FAILURE);

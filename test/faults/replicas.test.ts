@@ -1,5 +1,5 @@
 import { setTimeout as pause } from 'node:timers/promises';
-import type { Duty } from '../../src/runtime/signals';
+import type { WorkerName } from '../../src/runtime/signals';
 import { cleanUp } from '../support/cleanup';
 import { emptyDatabase, query } from '../support/database';
 import type { TestGateway } from '../support/gateway';
@@ -25,11 +25,11 @@ function urlFor(place: number): string {
   return named.href;
 }
 
-async function leaderOf(duty: Duty): Promise<TestGateway> {
+async function leaderOf(worker: WorkerName): Promise<TestGateway> {
   const holder = `SELECT application_name AS name FROM pg_locks JOIN pg_stat_activity USING (pid)
     WHERE locktype = 'advisory' AND granted AND datname = current_database()
       AND (classid::bigint << 32 | objid::bigint) = hashtextextended($1, 0)`;
-  return until(`a lead of ${duty}`, async () => replicas[(await query(url, holder, [`lead ${duty}`]))[0]?.name]);
+  return until(`a lead of ${worker}`, async () => replicas[(await query(url, holder, [`lead ${worker}`]))[0]?.name]);
 }
 
 test('three gateways start together on an empty database, and the first to migrate is killed', async () => {

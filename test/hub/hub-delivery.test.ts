@@ -1,8 +1,8 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
-import { FromFolder } from '../../src/hub/spool/from-folder';
 import { HubDelivery } from '../../src/hub/hub-delivery';
-import type { Translator } from '../../src/journal/translator';
 import { numberOffers } from '../../src/hub/offer-queries';
+import { FromFolder } from '../../src/hub/spool/from-folder';
+import { DeliveryResults } from '../../src/journal/delivery-results';
 import { appendEntries } from '../../src/journal/journal';
 import { cleanUp } from '../support/cleanup';
 import { until } from '../support/until';
@@ -12,8 +12,8 @@ let rig: Rig;
 const { publish, stage } = FromFolder.prototype;
 
 /** Only sets the final state, which is all that delivery relies on. */
-const translator: Pick<Translator, 'settle'> = {
-  async settle(sql, results) {
+const recorder: Pick<DeliveryResults, 'record'> = {
+  async record(sql, results) {
     for (const { entry, result } of results) {
       const [state, code] = result.fate === 'delivered' ? ['done', null] : ['held', result.code];
       await sql.query('UPDATE journal SET state = $2, code = $3 WHERE id = $1', [entry.id, state, code]);
@@ -22,7 +22,8 @@ const translator: Pick<Translator, 'settle'> = {
   },
 };
 
-const start = (setup?: Setup) => rig.start((runtime) => new HubDelivery(runtime, translator as Translator), setup);
+const start = (setup?: Setup) =>
+  rig.start((runtime) => runtime.with(DeliveryResults, recorder).get(HubDelivery), setup);
 const path = (name = '') => rig.path('from_XB', name);
 const files = () => Object.fromEntries(readdirSync(path()).map((name) => [name, readFileSync(path(name), 'utf8')]));
 const states = async () => (await rig.entries()).map(({ state }) => state);

@@ -9,7 +9,7 @@ const many = Array.from({ length: 1200 }, (_, index) => `R${index}`);
 
 beforeEach(async () => {
   rig = await Rig.create();
-  intake = new HubIntake(rig.runtime());
+  intake = rig.runtime().get(HubIntake);
 });
 afterEach(cleanUp);
 

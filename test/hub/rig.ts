@@ -7,7 +7,7 @@ import type { Settings } from '../../src/config/settings';
 import { adapterSettings } from '../../src/config/settings/adapter';
 import { hubSettings } from '../../src/config/settings/hub';
 import { wmdaSettings } from '../../src/config/settings/wmda';
-import { Runtime } from '../../src/runtime/runtime';
+import { Runtime } from '../support/runtime';
 import type { Worker } from '../../src/runtime/worker';
 import { Database } from '../../src/database/database';
 import { ENTRY_COLUMNS, type Entry, type EntryRow, toEntry } from '../../src/journal/journal';

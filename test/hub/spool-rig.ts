@@ -9,7 +9,7 @@ export function useSpool() {
   const spool = {
     rig: undefined as unknown as Rig,
     file: (name: string) => spool.rig.path('to_XB', name),
-    start: (setup?: Setup) => spool.rig.start((runtime) => new SpoolIntake(runtime), setup),
+    start: (setup?: Setup) => spool.rig.start((runtime) => runtime.get(SpoolIntake), setup),
     kept: () => readdirSync(spool.rig.path('.taken', 'to_XB')),
     taken: (name: string) => until(`${name} to be taken`, () => !existsSync(spool.file(name))),
     async expectJournal(expected: string[]) {

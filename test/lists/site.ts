@@ -2,7 +2,7 @@ import { pino } from 'pino';
 import { readFml } from '../../src/emdis';
 import { HubIntake } from '../../src/hub/hub-intake';
 import { MatchLists } from '../../src/match-lists/match-lists';
-import { Runtime } from '../../src/runtime/runtime';
+import { Runtime } from '../support/runtime';
 import { Translator } from '../../src/journal/translator';
 import { WmdaClients } from '../../src/wmda/wmda-clients';
 import { WmdaDelivery } from '../../src/wmda/wmda-delivery';
@@ -82,8 +82,8 @@ export async function listSite() {
   const mappings = { ...usual, partners: [...usual.partners, xd] };
   const database = new Database(await freshDatabase());
   const runtime = new Runtime(wmda.settings, mappings, database, pino({ level: 'silent' }));
-  const [clients, translator] = [new WmdaClients(runtime), new Translator(runtime)];
-  const workers = [translator, new WmdaDelivery(runtime, clients, translator), new MatchLists(runtime, clients)];
+  const clients = runtime.get(WmdaClients);
+  const workers = [runtime.get(Translator), runtime.get(WmdaDelivery), runtime.get(MatchLists)];
   for (const worker of workers) worker.onApplicationBootstrap();
   const sweep = setInterval(() => workers.forEach((worker) => worker.wake()), 50);
   onCleanUp(async () => {
@@ -107,7 +107,7 @@ export async function listSite() {
     }
   }
 
-  const send = (fml: string) => new HubIntake(runtime).accept(Buffer.from(fml));
+  const send = (fml: string) => runtime.get(HubIntake).accept(Buffer.from(fml));
   return {
     database,
     runtime,

@@ -1,22 +1,23 @@
 import 'reflect-metadata';
 import { pino } from 'pino';
 import { rekey } from '../../src/cli/protection/run-rekey';
+import { loadMappings } from '../../src/config/load-mappings';
 import { readSettings } from '../../src/config/settings';
 import { protectionSettings } from '../../src/config/settings/protection';
-import { Runtime } from '../../src/runtime/runtime';
-import { Translator } from '../../src/journal/translator';
-import { readAttachment } from '../../src/journal/attachments';
 import type { Database } from '../../src/database/database';
-import { recordRow, saveRecords } from '../../src/import/queries';
-import { markSearchesDue, saveProgress } from '../../src/match-lists/queries';
 import { PROTECTED } from '../../src/database/encryption/columns';
 import { Keyring } from '../../src/database/encryption/keyring';
 import { checkKeys, writersKeys } from '../../src/database/encryption/keys-in-use';
 import { pack, packJson, unpack, unpackJson, useKeyring } from '../../src/database/encryption/stored-form';
-import { loadMappings } from '../../src/config/load-mappings';
+import { recordRow, saveRecords } from '../../src/import/queries';
+import { readAttachment } from '../../src/journal/attachments';
+import { markSearchesDue } from '../../src/journal/facts';
+import { Translator } from '../../src/journal/translator';
+import { saveProgress } from '../../src/match-lists/queries';
 import { cleanUp, onCleanUp } from '../support/cleanup';
 import { freshDatabase, query } from '../support/database';
 import { ROOT } from '../support/program';
+import { Runtime } from '../support/runtime';
 import { until } from '../support/until';
 import { dump, holding } from './dump';
 import { add, attach, connect, list, NEW, OLD } from './site';
@@ -163,7 +164,7 @@ test('a replica that meets a key it lacks holds nothing, and goes on once it has
   await add(database, status, { state: 'pending' });
   const mappings = loadMappings(`${ROOT}/mappings`);
   const runtime = new Runtime({ BRIDGE_WAIT_MS: 1000 } as any, mappings, database, pino({ enabled: false }));
-  const translator = new Translator(runtime);
+  const translator = runtime.get(Translator);
   onCleanUp(() => translator.beforeApplicationShutdown());
   const stateAfter = async (goal: () => Promise<unknown>) => {
     await until('the translator', () => (translator.wake(), goal()));

@@ -1,7 +1,7 @@
 import 'reflect-metadata';
 import { pino } from 'pino';
 import { Retention } from '../../src/data-protection/retention/retention';
-import { Runtime } from '../../src/runtime/runtime';
+import { Runtime } from '../support/runtime';
 import type { Database } from '../../src/database/database';
 import { recordRow, saveRecords } from '../../src/import/queries';
 import { ENTRY_COLUMNS, type EntryRow, toEntry } from '../../src/journal/journal';
@@ -19,7 +19,7 @@ async function pass() {
   const logs: any[] = [];
   const log = pino({}, { write: (line) => logs.push(JSON.parse(line)) });
   const settings = { BRIDGE_RETENTION_DAYS: 1.5, BRIDGE_UPLOAD_MAX_AGE_HOURS: 72 };
-  const retention = new Retention(new Runtime(settings as any, { local: { hubCode: 'XA' } } as any, database, log));
+  const retention = new Runtime(settings as any, { local: { hubCode: 'XA' } } as any, database, log).get(Retention);
   onCleanUp(() => retention.beforeApplicationShutdown());
   retention.wake();
   expect(await until('a pass', () => logs[0])).toMatchObject({ msg: 'retention removed' });

@@ -1,13 +1,13 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { loadSettings } from '../../src/config/settings';
-import type { Elements, InventoryHeader } from '../../src/inventory-xml/record';
+import { Database } from '../../src/database/database';
 import { importFiles } from '../../src/import/import-files';
 import { Report } from '../../src/import/report';
-import { changeEntry } from '../../src/upload/change-entry';
-import { Uploader } from '../../src/upload/uploader';
-import { Database } from '../../src/database/database';
+import type { Elements, InventoryHeader } from '../../src/inventory-xml/record';
+import { changeEntry } from '../../src/journal/donor-changes';
 import { appendEntries } from '../../src/journal/journal';
+import { Uploader } from '../../src/upload/uploader';
 import { FILLED_DONOR, gridOf, headerOf, inventoryXml } from '../inventory/filled';
 import { onCleanUp, tempFolder } from '../support/cleanup';
 import { freshDatabase } from '../support/database';
@@ -55,7 +55,7 @@ export async function uploadRig(env: Record<string, string>) {
     wmda,
     database,
     entries,
-    start: () => startReplica(url, settings, (runtime) => new Uploader(runtime)),
+    start: () => startReplica(url, settings, (runtime) => runtime.get(Uploader)),
     async change(donor: string, fields: Record<string, string>, type: 'adult' | 'cbu' = 'adult') {
       const from: any = { id: String(++source), createdAt: new Date() };
       await appendEntries(database, [changeEntry({ donor, type, patient: 'XBP77', fields }, from)]);

@@ -69,7 +69,7 @@ describe('login', () => {
   ])('that meets %j leaves no doubt', async (answer, code) => {
     const wmda = await clients(() => accepted());
     wmda.scripts.login = () => answer;
-    await expect(wmda.send()).rejects.toMatchObject({ code, fate: 'retry' });
+    await expect(wmda.send()).rejects.toMatchObject({ code, handling: 'retry' });
     expect(wmda.calls).toEqual([]);
   });
 });
@@ -109,11 +109,11 @@ describe('a post', () => {
     [{ status: 404 }, 'WMDA_NOT_FOUND', 'held'],
     [{ status: 405 }, 'WMDA_UNEXPECTED_STATUS', 'held'],
     [{ status: 307, headers: { location: '/elsewhere' } }, 'WMDA_REDIRECTED', 'held'],
-  ])('fails with a code and a fate, and without the body (%#)', async (answer, code, fate) => {
+  ])('fails with a code and its handling, and without the body (%#)', async (answer, code, handling) => {
     const env = { WMDA_MAX_REPLY_BYTES: '1024', WMDA_TIMEOUT_MS: answer === 'hang' ? '1000' : '30000' };
     const { send, calls } = await clients(() => answer, env);
     const fault = await send().catch((error) => error);
-    expect(fault).toMatchObject({ code, fate });
+    expect(fault).toMatchObject({ code, handling });
     expect(inspect(fault)).not.toContain('Müller');
     expect(calls).toHaveLength(code === 'WMDA_UNAUTHORIZED' ? 2 : 1);
   });
@@ -123,7 +123,7 @@ describe('a post', () => {
     await send();
     await close();
     await pause(100);
-    await expect(send()).rejects.toMatchObject({ code: 'WMDA_UNREACHABLE', fate: 'retry' });
+    await expect(send()).rejects.toMatchObject({ code: 'WMDA_UNREACHABLE', handling: 'retry' });
   });
 
   test('passes on Retry-After and the words of a rejection', async () => {
@@ -160,7 +160,7 @@ describe('saving a patient', () => {
 
   test('creates nothing when the look-up cannot be read', async () => {
     const { patients, calls } = await clients(() => ({ body: {} }));
-    await expect(patients.save({ patientId })).rejects.toMatchObject({ code: 'WMDA_LOOKUP_FAILED', fate: 'retry' });
+    await expect(patients.save({ patientId })).rejects.toMatchObject({ code: 'WMDA_LOOKUP_FAILED', handling: 'retry' });
     expect(calls).toHaveLength(1);
   });
 });

@@ -1,9 +1,9 @@
 import { setTimeout as pause } from 'node:timers/promises';
-import type { Translator } from '../../src/journal/translator';
-import { WmdaDelivery } from '../../src/wmda/wmda-delivery';
 import { Database, type Sql } from '../../src/database/database';
+import { DeliveryResults } from '../../src/journal/delivery-results';
 import { appendEntries, type NewEntry } from '../../src/journal/journal';
 import { laneHeads, partnerHeads, preferIndexOrder } from '../../src/wmda/delivery/queries';
+import { WmdaDelivery } from '../../src/wmda/wmda-delivery';
 import { cleanUp, onCleanUp } from '../support/cleanup';
 import { freshDatabase } from '../support/database';
 import { until } from '../support/until';
@@ -32,19 +32,20 @@ async function delivering(entries: NewEntry[], script: Script, env?: Record<stri
   onCleanUp(() => database.close());
   await appendEntries(database, entries);
   const settled: any[] = [];
-  async function settle(sql: Sql, results: any[]) {
+  async function record(sql: Sql, results: any[]) {
     if (results.some(({ entry }) => entry.lane === 'unstorable')) throw new Error('Müller');
     const ids = results.map(({ entry }) => entry.id);
     await sql.query(`UPDATE journal SET state = 'done', in_flight = false WHERE id = ANY($1::bigint[])`, [ids]);
     return () => settled.push(...results);
   }
-  const translator = { settle } as unknown as Translator;
   return {
     ...wmda,
     database,
     settled,
     start: () =>
-      startReplica(database.url, wmda.settings, (runtime, clients) => new WmdaDelivery(runtime, clients, translator)),
+      startReplica(database.url, wmda.settings, (runtime) =>
+        runtime.with(DeliveryResults, { record }).get(WmdaDelivery),
+      ),
     done: (count: number) =>
       until(
         () => `${count} results, not ${settled.length}`,

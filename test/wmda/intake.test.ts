@@ -16,7 +16,7 @@ const consuming = ({ body }: Seen) => body.shouldPeek === false;
 async function polling(queue: ScriptedQueue, interfere?: Interference, env?: Record<string, string>) {
   const url = await freshDatabase();
   const wmda = await scriptedWmda(async (call) => (await interfere?.(call)) ?? queue.answer(call), env);
-  const start = () => startReplica(url, wmda.settings, (runtime, clients) => new WmdaIntake(runtime, clients));
+  const start = () => startReplica(url, wmda.settings, (runtime) => runtime.get(WmdaIntake));
   const journal = async (): Promise<string[]> =>
     (await query(url, 'SELECT content FROM journal ORDER BY id')).map(
       ({ content }) => JSON.parse(`${unpack(content)}`).originalMessage.label,

@@ -1,6 +1,6 @@
 import { pino } from 'pino';
 import type { Settings } from '../../src/config/settings';
-import { Runtime } from '../../src/runtime/runtime';
+import { Runtime } from '../support/runtime';
 import { WmdaClients } from '../../src/wmda/wmda-clients';
 import type { Worker } from '../../src/runtime/worker';
 import { Database } from '../../src/database/database';
@@ -8,17 +8,13 @@ import { onCleanUp } from '../support/cleanup';
 import { mappings } from './scripted-wmda';
 
 /** Runs one worker as a gateway would, with a quick sweep and its log kept. */
-export function startReplica(
-  url: string,
-  settings: Settings,
-  make: (runtime: Runtime, clients: WmdaClients) => Worker,
-) {
+export function startReplica(url: string, settings: Settings, make: (runtime: Runtime) => Worker) {
   const logs: any[] = [];
   const database = new Database(url);
   const log = pino({ level: 'debug' }, { write: (line: string) => logs.push(JSON.parse(line)) });
   const runtime = new Runtime(settings, mappings, database, log);
-  const clients = new WmdaClients(runtime);
-  const worker = make(runtime, clients);
+  const clients = runtime.get(WmdaClients);
+  const worker = make(runtime);
   worker.onApplicationBootstrap();
   const sweep = setInterval(() => worker.wake(), 20);
   let stopped: Promise<void> | undefined;

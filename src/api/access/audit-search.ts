@@ -1,13 +1,6 @@
-import type { Caller, Subject } from '../../journal/audit';
-import type { Sql } from '../../database/database';
-import type { Page, Paging } from '../search/search';
-
-export interface AuditLine extends Caller {
-  id: string;
-  at: Date;
-  action: string;
-  subject: Subject;
-}
+import type { DataSource } from 'typeorm';
+import { AuditLine } from '../../journal/entities';
+import { findPage, type Page, type Paging } from '../search/search';
 
 export interface AuditSearch extends Paging {
   name?: string;
@@ -21,35 +14,28 @@ export interface AuditSearch extends Paging {
   to?: Date;
 }
 
-const lists = (list: string): string => `subject @> jsonb_build_object('${list}', jsonb_build_array($#::text))`;
+const lists = (list: string, parameter: string): string =>
+  `subject @> jsonb_build_object('${list}', jsonb_build_array(CAST(:${parameter} AS text)))`;
 
 /** The trail holds no patient id, so a patient is found through the rows that still name them. */
-const OF_PATIENT = `subject->'messages' ?| ARRAY(SELECT id::text FROM journal WHERE patient = $#)
-  OR subject->'correlations' ?| ARRAY(SELECT id::text FROM correlation WHERE patient = $#)
+const OF_PATIENT = `(subject->'messages' ?| ARRAY(SELECT id::text FROM journal WHERE patient = :patient)
+  OR subject->'correlations' ?| ARRAY(SELECT id::text FROM correlation WHERE patient = :patient)
   OR subject->'attachments' ?| ARRAY(
-    SELECT attachment.id::text FROM attachment JOIN journal ON journal.id = entry_id WHERE journal.patient = $#)`;
+    SELECT attachment.id::text FROM attachment JOIN journal ON journal.id = entry_id WHERE journal.patient = :patient))`;
 
 const CONDITIONS: Record<Exclude<keyof AuditSearch, 'limit'>, string> = {
-  name: 'name = $#',
-  role: 'role = $#',
-  action: "action = $# OR starts_with(action, $# || '.')",
-  message: lists('messages'),
-  correlation: lists('correlations'),
-  attachment: lists('attachments'),
+  name: 'found.name = :name',
+  role: 'found.role = :role',
+  action: "(found.action = :action OR starts_with(found.action, :action || '.'))",
+  message: lists('messages', 'message'),
+  correlation: lists('correlations', 'correlation'),
+  attachment: lists('attachments', 'attachment'),
   patient: OF_PATIENT,
-  from: 'at >= $#',
-  to: 'at < $#',
-  before: 'id < $#',
+  from: 'found.at >= :from',
+  to: 'found.at < :to',
+  before: 'found.id < :before',
 };
 
-/** Newest first. */
-export async function searchAudit(sql: Sql, search: AuditSearch): Promise<Page<AuditLine>> {
-  const { limit } = search;
-  const used = (Object.keys(CONDITIONS) as (keyof typeof CONDITIONS)[]).filter((key) => search[key] !== undefined);
-  const where = used.map((key, at) => `AND (${CONDITIONS[key].replaceAll('#', String(at + 2))})`);
-  const found = await sql.query<AuditLine>(
-    `SELECT id, at, name, role, action, subject FROM audit WHERE true ${where.join(' ')} ORDER BY id DESC LIMIT $1`,
-    [limit + 1, ...used.map((key) => search[key])],
-  );
-  return { items: found.slice(0, limit), next: found.length > limit ? (found[limit - 1]?.id ?? null) : null };
+export function searchAudit(source: DataSource, search: AuditSearch): Promise<Page<AuditLine>> {
+  return findPage(source.manager.createQueryBuilder(AuditLine, 'found'), CONDITIONS, search);
 }

@@ -1,8 +1,10 @@
+import type { Logger } from 'pino';
 import { Injectable } from '@nestjs/common';
 import type { FastifyRequest } from 'fastify';
 import { summarise } from '../../common/failure';
-import { Runtime } from '../../runtime/runtime';
+import { Database } from '../../database/database';
 import { appendAudit, type Caller, type Subject } from '../../journal/audit';
+import { InjectLog } from '../../runtime/inject';
 
 /** The caller wrote the path, so a part of it is kept only if it has the form of one of our ids. */
 const OWN_ID = /^(\d{1,18}|[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12})$/i;
@@ -17,11 +19,14 @@ function idsOf({ params, routeOptions }: FastifyRequest): Subject {
 export class Audit {
   private readonly turnedAway = new WeakSet<FastifyRequest>();
 
-  constructor(private readonly runtime: Runtime) {}
+  constructor(
+    @InjectLog() private readonly log: Logger,
+    private readonly database: Database,
+  ) {}
 
   /** Await it before the data is shown: what cannot be recorded is not shown. */
   record(caller: Caller, action: string, subject: Subject = {}): Promise<void> {
-    return appendAudit(this.runtime.database, caller, action, subject);
+    return appendAudit(this.database, caller, action, subject);
   }
 
   /** A known caller was turned away. The refusal stands even if it cannot be recorded, and then the log has it. */
@@ -32,7 +37,7 @@ export class Audit {
     const { method, routeOptions } = request;
     const subject = { status, route: `${method} ${routeOptions.url}`, ...idsOf(request) };
     await this.record(caller, 'refused', subject).catch((error: unknown) => {
-      this.runtime.log.warn({ caller: caller.name, subject, ...summarise(error) }, 'refusal not in the audit trail');
+      this.log.warn({ caller: caller.name, subject, ...summarise(error) }, 'refusal not in the audit trail');
     });
   }
 }

@@ -1,7 +1,8 @@
 import { createHash, timingSafeEqual } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
+import type { Settings } from '../../config/settings';
 import { allTokens } from '../../config/settings/tokens';
-import { Runtime } from '../../runtime/runtime';
+import { InjectSettings } from '../../runtime/inject';
 import type { Caller } from './roles';
 
 /** Digests have one length, so the comparison gives away neither a token nor how long it is. */
@@ -13,7 +14,7 @@ function digest(token: string): Buffer {
 export class Tokens {
   private readonly known: { caller: Caller; digest: Buffer }[];
 
-  constructor({ settings }: Runtime) {
+  constructor(@InjectSettings() settings: Settings) {
     this.known = allTokens(settings).map(({ token, ...caller }) => ({ caller, digest: digest(token) }));
   }
 

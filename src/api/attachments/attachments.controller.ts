@@ -1,12 +1,13 @@
 import { Controller, Get, Header, Param, Query, StreamableFile } from '@nestjs/common';
 import { Failure } from '../../common/failure';
-import { Runtime } from '../../runtime/runtime';
-import { type AttachmentSearch, type ListedFile, readAttachment, searchAttachments } from '../../journal/attachments';
-import type { Page } from '../search/search';
+import { Database } from '../../database/database';
+import { readAttachment } from '../../journal/attachments';
 import { Audit } from '../access/audit';
 import { type Caller, Needs, Who } from '../access/roles';
 import { checked } from '../http/checked';
 import { attachmentsQuery } from '../search/queries';
+import type { Page } from '../search/search';
+import { type AttachmentSearch, type ListedFile, searchAttachments } from './queries';
 
 /** RFC 6266: an ASCII name for every client, and the whole one for those that read it. */
 function disposition(fileName: string): string {
@@ -16,7 +17,7 @@ function disposition(fileName: string): string {
 @Controller('api/v1/attachments')
 export class AttachmentsController {
   constructor(
-    private readonly runtime: Runtime,
+    private readonly database: Database,
     private readonly audit: Audit,
   ) {}
 
@@ -27,7 +28,7 @@ export class AttachmentsController {
     @Query(checked(attachmentsQuery)) search: AttachmentSearch,
     @Who() caller: Caller,
   ): Promise<Page<ListedFile>> {
-    const page = await searchAttachments(this.runtime.database, search);
+    const page = await searchAttachments(this.database, search);
     await this.audit.record(caller, 'attachment.search', { attachments: page.items.map(({ id }) => id) });
     return page;
   }
@@ -38,7 +39,7 @@ export class AttachmentsController {
   @Header('cache-control', 'no-store')
   @Header('x-content-type-options', 'nosniff')
   async download(@Param('id') id: string, @Who() caller: Caller): Promise<StreamableFile> {
-    const file = await readAttachment(this.runtime.database, id.toUpperCase());
+    const file = await readAttachment(this.database, id.toUpperCase());
     if (!file) throw new Failure('NOT_FOUND', 'There is no such attachment. Its download may be pending or held.');
     await this.audit.record(caller, 'attachment.download', { attachment: id.toUpperCase() });
     // A document that the hub mailed may be anything.

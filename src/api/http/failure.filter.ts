@@ -1,8 +1,9 @@
+import type { Logger } from 'pino';
 import { STATUS_CODES } from 'node:http';
 import { type ArgumentsHost, Catch, type ExceptionFilter, HttpException } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
 import { type FailureSummary, summarise } from '../../common/failure';
-import type { Runtime } from '../../runtime/runtime';
+import type { Settings } from '../../config/settings';
 
 const STATUS_OF_CODE: Record<string, number> = {
   BAD_REQUEST: 400,
@@ -43,12 +44,15 @@ const HEADERS_OF_STATUS: Record<number, Record<string, string>> = {
 /** Answers every error as `{code, cause}`, in our own words. */
 @Catch()
 export class FailureFilter implements ExceptionFilter {
-  constructor(private readonly runtime: Runtime) {}
+  constructor(
+    private readonly settings: Settings,
+    private readonly log: Logger,
+  ) {}
 
   catch(error: unknown, host: ArgumentsHost): void {
     const reply = host.switchToHttp().getResponse<FastifyReply>();
     const { status, ...failure } = this.describe(error);
-    if (status === 500) this.runtime.log.error({ route: reply.routeOptions.url, ...failure }, 'request failed');
+    if (status === 500) this.log.error({ route: reply.routeOptions.url, ...failure }, 'request failed');
     // Fastify would hang up, and a hub that is still sending would see a reset instead of the reason.
     if (status === 413) reply.removeHeader('connection');
     void reply
@@ -60,7 +64,7 @@ export class FailureFilter implements ExceptionFilter {
   private describe(error: unknown): FailureSummary & { status: number } {
     const status = frameworkStatus(error);
     if (status === 413) {
-      const limit = this.runtime.settings.BRIDGE_MAX_BYTES;
+      const limit = this.settings.BRIDGE_MAX_BYTES;
       return { status, code: 'TOO_LARGE', cause: `The body is over ${limit} bytes, the limit in BRIDGE_MAX_BYTES.` };
     }
     if (status < 500) return { status, code: 'BAD_REQUEST', cause: `${STATUS_CODES[status]}.` };

@@ -1,6 +1,5 @@
 import type { DataSource, SelectQueryBuilder } from 'typeorm';
-import { CorrelationRow } from '../../journal/entities/correlation-row';
-import { JournalEntry } from '../../journal/entities/journal-entry';
+import { CorrelationRow, JournalEntry } from '../../journal/entities';
 import { idsWhere } from '../search/search';
 
 /** A match list can give one message thousands of deliveries. */

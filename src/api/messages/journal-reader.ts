@@ -1,13 +1,17 @@
 import { Injectable } from '@nestjs/common';
 import { DataSource } from 'typeorm';
 import { Failure } from '../../common/failure';
+import type { Mappings } from '../../config/mapping';
+import type { Settings } from '../../config/settings';
+import { Database } from '../../database/database';
+import { AuditLine, CorrelationRow, JournalEntry } from '../../journal/entities';
+import { ping } from '../../monitoring/queries';
+import { type Remedy, remedyFor } from '../../monitoring/runbook';
 import { obstaclesTo } from '../../repairs/obstacles';
-import { canClearDoubt, whyNotDiscard } from '../../repairs/rules';
-import { Runtime } from '../../runtime/runtime';
-import { deliveriesOf, entriesOfRequest, findCorrelation, findEntry, requestOf } from './conversation';
-import type { CorrelationRow } from '../../journal/entities/correlation-row';
-import type { JournalEntry } from '../../journal/entities/journal-entry';
 import { type Discard, readEntry } from '../../repairs/queries';
+import { canClearDoubt, whyNotDiscard } from '../../repairs/rules';
+import { InjectMappings, InjectSettings } from '../../runtime/inject';
+import { type AuditSearch, searchAudit } from '../access/audit-search';
 import {
   type CorrelationSearch,
   type MessageSearch,
@@ -15,11 +19,10 @@ import {
   searchCorrelations,
   searchMessages,
 } from '../search/search';
-import { ping } from '../../monitoring/queries';
-import { type Remedy, remedyFor } from '../../monitoring/runbook';
 import { type Content, contentOf } from './content';
+import { deliveriesOf, entriesOfRequest, findCorrelation, findEntry, requestOf } from './conversation';
 
-export interface Shown extends JournalEntry {
+export interface MessageDetail extends JournalEntry {
   /** Null once retention or an erasure has removed it. */
   content: Content | null;
   /** The message that it was made from. */
@@ -45,7 +48,9 @@ export interface Conversation {
 @Injectable()
 export class JournalReader {
   constructor(
-    private readonly runtime: Runtime,
+    @InjectSettings() private readonly settings: Settings,
+    @InjectMappings() private readonly mappings: Mappings,
+    private readonly database: Database,
     private readonly source: DataSource,
   ) {}
 
@@ -57,8 +62,12 @@ export class JournalReader {
     return this.explained(() => searchCorrelations(this.source, filters, this.owners));
   }
 
-  show(id: string): Promise<Shown> {
-    const { database, mappings } = this.runtime;
+  auditTrail(filters: AuditSearch): Promise<Page<AuditLine>> {
+    return this.explained(() => searchAudit(this.source, filters));
+  }
+
+  show(id: string): Promise<MessageDetail> {
+    const { database, mappings } = this;
     return this.explained(async () => {
       const [listed, entry] = await Promise.all([findEntry(this.source, id), readEntry(database, id)]);
       if (!listed || !entry) throw new Failure('NOT_FOUND', 'There is no such message.');
@@ -71,7 +80,7 @@ export class JournalReader {
       const obstacle = obstacles.get(entry.id);
       const possible = {
         retry: !obstacle,
-        discard: !whyNotDiscard(entry, mappings, this.runtime.settings),
+        discard: !whyNotDiscard(entry, mappings, this.settings),
         'clear-doubt': canClearDoubt(entry),
       };
       return Object.assign(listed, {
@@ -81,7 +90,7 @@ export class JournalReader {
         correlation,
         advice: remedyFor(listed.code ?? '') ?? null,
         discarded: entry.context.discarded ?? null,
-        actions: (Object.keys(possible) as Shown['actions']).filter((action) => possible[action]),
+        actions: (Object.keys(possible) as MessageDetail['actions']).filter((action) => possible[action]),
         noRetry: obstacle && entry.state === 'held' ? obstacle.message : null,
       });
     });
@@ -96,14 +105,14 @@ export class JournalReader {
   }
 
   private get owners(): string[] {
-    const { local, partners } = this.runtime.mappings;
+    const { local, partners } = this.mappings;
     return [local, ...partners].map(({ hubCode }) => hubCode);
   }
 
   /** TypeORM does not tell an outage from a faulty query. The ping does: it fails with DATABASE_DOWN. */
   private explained<Result>(read: () => Promise<Result>): Promise<Result> {
     return read().catch(async (error: unknown) => {
-      if (!(error instanceof Failure)) await ping(this.runtime.database);
+      if (!(error instanceof Failure)) await ping(this.database);
       throw error;
     });
   }

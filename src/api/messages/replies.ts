@@ -1,5 +1,6 @@
 import { z } from 'zod';
-import { QUEUES, STATES } from '../../journal/journal';
+import { QUEUES } from '../../journal/journal';
+import { STATES } from '../../journal/states';
 import { DIRECTIONS, KINDS, REQUEST_STATES, SIDES } from '../search/queries';
 
 /** The replies, as the OpenAPI document gives them and the commands read them. A later release may add fields. */

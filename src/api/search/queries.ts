@@ -1,7 +1,8 @@
 import { z } from 'zod';
 import { DAY_MS } from '../../common/durations';
 import { choice, flag } from '../../config/scalars';
-import { QUEUES, STATES } from '../../journal/journal';
+import { QUEUES } from '../../journal/journal';
+import { STATES } from '../../journal/states';
 
 const LIMIT = 'Give a whole number from 1 to 1000.';
 const TIME = 'Give a day such as 2027-01-31, or a time such as 2027-01-31T08:00:00Z.';

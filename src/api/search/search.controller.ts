@@ -1,13 +1,12 @@
 import { Controller, Get, Header, Param, Query } from '@nestjs/common';
-import type { CorrelationRow } from '../../journal/entities/correlation-row';
-import type { JournalEntry } from '../../journal/entities/journal-entry';
-import type { CorrelationSearch, MessageSearch, Page } from './search';
+import { CorrelationRow, JournalEntry } from '../../journal/entities';
 import { Audit } from '../access/audit';
 import { type Caller, Needs, Who } from '../access/roles';
 import { checked } from '../http/checked';
 import { rowId } from '../messages/bodies';
-import { type Conversation, JournalReader, type Shown } from '../messages/journal-reader';
+import { type Conversation, JournalReader, type MessageDetail } from '../messages/journal-reader';
 import { correlationsQuery, messagesQuery } from './queries';
+import type { CorrelationSearch, MessageSearch, Page } from './search';
 
 const idsOf = (items: readonly { id: string }[]): string[] => items.map(({ id }) => id);
 const filtersOf = (search: object): string[] => Object.keys(search).filter((name) => name !== 'limit');
@@ -34,7 +33,7 @@ export class SearchController {
   @Get('messages/:id')
   @Needs('viewer')
   @Header('cache-control', 'no-store')
-  async show(@Param('id', checked(rowId)) id: string, @Who() caller: Caller): Promise<Shown> {
+  async show(@Param('id', checked(rowId)) id: string, @Who() caller: Caller): Promise<MessageDetail> {
     const shown = await this.reader.show(id);
     await this.audit.record(caller, 'message.show', { message: id });
     return shown;

@@ -1,7 +1,7 @@
 import type { DataSource, ObjectLiteral, SelectQueryBuilder } from 'typeorm';
-import { CorrelationRow } from '../../journal/entities/correlation-row';
-import { JournalEntry } from '../../journal/entities/journal-entry';
-import type { NewEntry, Queue, State } from '../../journal/journal';
+import { CorrelationRow, JournalEntry } from '../../journal/entities';
+import type { NewEntry, Queue } from '../../journal/journal';
+import { type State, STATES_BY_INDEX } from '../../journal/states';
 
 export interface Paging {
   limit: number;
@@ -42,12 +42,9 @@ export interface CorrelationSearch extends Search {
   requester?: string;
 }
 
-/** The states that share an index: the finished ones by each name, the others as the queues that they are. */
-const STATE_GROUPS = ["IN ('done', 'refused', 'discarded')", "= 'pending'", "IN ('waiting', 'held')"];
-
 /** The ids of the entries that meet a condition on a name, as an array, so that the planner looks them up first. */
 export function idsWhere(condition: string): string {
-  const parts = STATE_GROUPS.map((states) => `SELECT id FROM journal WHERE state ${states} AND ${condition}`);
+  const parts = STATES_BY_INDEX.map((states) => `SELECT id FROM journal WHERE ${states} AND ${condition}`);
   return `ARRAY(${parts.join(' UNION ALL ')})`;
 }
 
@@ -94,11 +91,12 @@ const OF_CORRELATION: Record<Exclude<keyof CorrelationSearch, 'limit'>, string> 
   requester: 'found.requester = :requester',
 };
 
-async function page<Item extends ObjectLiteral & { id: string }>(
+/** Newest first. `conditions` has one for each filter, about a row named `found`. */
+export async function findPage<Item extends ObjectLiteral & { id: string }>(
   query: SelectQueryBuilder<Item>,
   conditions: Record<string, string>,
-  search: Search,
-  owners: readonly string[],
+  search: Paging,
+  owners: readonly string[] = [],
 ): Promise<Page<Item>> {
   for (const [name, value] of Object.entries(search)) {
     if (value !== undefined && conditions[name]) query.andWhere(conditions[name], { [name]: value as unknown, owners });
@@ -118,7 +116,7 @@ export function searchMessages(
   search: MessageSearch,
   owners: readonly string[] = [],
 ): Promise<Page<JournalEntry>> {
-  return page(source.manager.createQueryBuilder(JournalEntry, 'found'), OF_MESSAGE, search, owners);
+  return findPage(source.manager.createQueryBuilder(JournalEntry, 'found'), OF_MESSAGE, search, owners);
 }
 
 /** A referenceMessageId finds the request that has it, and the request of a follow-up or a repeat that has it. */
@@ -127,5 +125,5 @@ export function searchCorrelations(
   search: CorrelationSearch,
   owners: readonly string[] = [],
 ): Promise<Page<CorrelationRow>> {
-  return page(source.manager.createQueryBuilder(CorrelationRow, 'found'), OF_CORRELATION, search, owners);
+  return findPage(source.manager.createQueryBuilder(CorrelationRow, 'found'), OF_CORRELATION, search, owners);
 }

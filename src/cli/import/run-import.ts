@@ -5,7 +5,7 @@ import { serviceSettings } from '../../config/settings/service';
 import { dryRun } from '../../import/dry-run/dry-run';
 import { importFiles } from '../../import/import-files';
 import { Report } from '../../import/report';
-import type { ImportSetting } from '../../import/run';
+import type { ImportContext } from '../../import/run';
 import { withDatabase } from '../with-database';
 import { stderrListener, summaryOf } from './show';
 import { readinessOf } from './show-readiness';
@@ -18,7 +18,7 @@ export interface ImportOptions {
   dryRun?: boolean;
 }
 
-function settingFor(mappingsDir: string, stopped: Promise<void>): ImportSetting {
+function settingFor(mappingsDir: string, stopped: Promise<void>): ImportContext {
   const stop = new AbortController();
   void stopped.then(() => stop.abort(new Failure('INTERRUPTED', 'The import was stopped here. Run it again.')));
   return { mappings: loadMappings(mappingsDir), report: new Report(stderrListener()), signal: stop.signal };

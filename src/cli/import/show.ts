@@ -3,8 +3,8 @@ import type { Listener, Remark, Report } from '../../import/report';
 const PROGRESS_MS = 2000;
 
 function lineOf({ level, file, line, record, code, cause }: Remark): string {
-  const place = [file, line && `line ${line}`, record && `record ${record}`].filter(Boolean).join(', ');
-  return `${place}: ${level === 'note' ? 'note ' : ''}${code}: ${cause}`;
+  const location = [file, line && `line ${line}`, record && `record ${record}`].filter(Boolean).join(', ');
+  return `${location}: ${level === 'note' ? 'note ' : ''}${code}: ${cause}`;
 }
 
 /** Whole lines on stderr, which read as well in a job's log as on a terminal. */

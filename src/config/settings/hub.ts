@@ -37,3 +37,18 @@ export function spoolMistakes(settings: Folders): Mistake[] {
     },
   ];
 }
+
+type SpoolSettings = Partial<Record<`BRIDGE_${'SPOOL' | 'SPOOL_TO' | 'SPOOL_FROM' | 'LEGACY_SPOOL'}_DIR`, string>>;
+
+const ROOT_SETTINGS = { to: 'BRIDGE_SPOOL_TO_DIR', from: 'BRIDGE_SPOOL_FROM_DIR' } as const;
+
+/** The folder that holds every `to_XX`, or every `from_XX`. */
+export function spoolRoot(settings: SpoolSettings, side: keyof typeof ROOT_SETTINGS): string | undefined {
+  const root = settings[ROOT_SETTINGS[side]] ?? settings.BRIDGE_SPOOL_DIR;
+  return root && resolve(root);
+}
+
+/** The folder that holds the old ECS's `to_XX` and `from_XX`. */
+export function legacyRoot({ BRIDGE_LEGACY_SPOOL_DIR: root }: SpoolSettings): string | undefined {
+  return root && resolve(root);
+}

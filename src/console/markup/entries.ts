@@ -1,7 +1,7 @@
-import type { CorrelationRow } from '../../journal/entities/correlation-row';
-import type { JournalEntry } from '../../journal/entities/journal-entry';
-import type { Queue, State } from '../../journal/journal';
-import { type Html, html, type Part } from './html';
+import type { CorrelationRow, JournalEntry } from '../../journal/entities';
+import type { Queue } from '../../journal/journal';
+import type { State } from '../../journal/states';
+import { html, type Html, type Part } from './html';
 import { link } from './links';
 import { badge, type Columns, type Tone } from './parts';
 import { exactly, relatively } from './times';

@@ -1,6 +1,6 @@
 import { isObject } from '../../common/json';
 import { textAt } from '../../translation/connect/read-message';
-import type { Shown } from '../../api/messages/journal-reader';
+import type { MessageDetail } from '../../api/messages/journal-reader';
 import { type Html, html } from '../markup/html';
 import { link } from '../markup/links';
 import { badge, empty, pager } from '../markup/parts';
@@ -8,7 +8,7 @@ import { exactly } from '../markup/times';
 import { jsonOf } from './bodies';
 import type { Page } from './layout';
 
-function alert({ id, type, content, createdAt }: Shown): Html {
+function alert({ id, type, content, createdAt }: MessageDetail): Html {
   const json = jsonOf(content);
   const message = (isObject(json) && (json.originalMessage ?? json)) || {};
   const [text, ...marks] = ['messageText', 'level', 'status'].map((field) => textAt(message, field));
@@ -23,7 +23,7 @@ function alert({ id, type, content, createdAt }: Shown): Html {
   </article>`;
 }
 
-export function alertsPage(alerts: Shown[], before: string | undefined, next: string | null): Page {
+export function alertsPage(alerts: MessageDetail[], before: string | undefined, next: string | null): Page {
   const none = empty('No alerts', 'WMDA announces outages and other news of its service here.');
   const body = html`<h1>Alerts from WMDA</h1>
     <div class="stack">${alerts.length > 0 ? alerts.map(alert) : none}</div>

@@ -1,4 +1,4 @@
-import type { ListedFile } from '../../journal/attachments';
+import type { ListedFile } from '../../api/attachments/queries';
 import type { Page as Found } from '../../api/search/search';
 import { html } from '../markup/html';
 import { link } from '../markup/links';

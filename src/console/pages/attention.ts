@@ -1,7 +1,7 @@
-import type { JournalEntry } from '../../journal/entities/journal-entry';
+import type { JournalEntry } from '../../journal/entities';
 import { type Figures, tally } from '../../monitoring/health/figures';
 import { DOUBT, entryLink, way } from '../markup/entries';
-import { type Html, html, type Part } from '../markup/html';
+import { html, type Html, type Part } from '../markup/html';
 import { link } from '../markup/links';
 import { badge, prose, remedy, type Tone } from '../markup/parts';
 import { counted, duration, exactly, relatively } from '../markup/times';

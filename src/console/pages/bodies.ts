@@ -2,7 +2,7 @@ import type { Json } from '../../common/json';
 import { parseJson, stringifyJson } from '../../match-connect/json';
 import type { Account } from '../../translation/outcome';
 import type { Content } from '../../api/messages/content';
-import type { Shown } from '../../api/messages/journal-reader';
+import type { MessageDetail } from '../../api/messages/journal-reader';
 import { entryLink, way } from '../markup/entries';
 import { type Html, html, type Part } from '../markup/html';
 import { empty, section, type Tone } from '../markup/parts';
@@ -19,7 +19,7 @@ export function jsonOf(content: Content | null): Json | undefined {
 }
 
 /** One field a line, to read beside the JSON. Text that gave trouble stays as it came, since its cause may cite a line. */
-function laidOut({ content, state }: Shown): string {
+function laidOut({ content, state }: MessageDetail): string {
   const text = content?.text.trim() ?? '';
   if (content?.format !== 'fml' || state !== 'done') return text;
   return text.replace(/"[^"]*"?|'[^']*'?|([,:]) *(?=\w{1,40} *=)/g, (found, mark?: string) =>
@@ -27,7 +27,7 @@ function laidOut({ content, state }: Shown): string {
   );
 }
 
-function body(entry: Shown): Html {
+function body(entry: MessageDetail): Html {
   const { content } = entry;
   const json = jsonOf(content);
   const text = json === undefined ? laidOut(entry) : stringifyJson(json, 2);
@@ -39,12 +39,12 @@ function body(entry: Shown): Html {
   </div>`;
 }
 
-function isFml({ content, queue, direction }: Shown): boolean {
+function isFml({ content, queue, direction }: MessageDetail): boolean {
   return content ? content.format === 'fml' : queue === 'hub' || (queue === 'translate' && direction === 'outbound');
 }
 
-export function sideBySide(family: Shown[]): Html {
-  const side = (name: string, entries: Shown[]): Html =>
+export function sideBySide(family: MessageDetail[]): Html {
+  const side = (name: string, entries: MessageDetail[]): Html =>
     section(
       name,
       entries.length > 0

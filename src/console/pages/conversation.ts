@@ -1,8 +1,8 @@
-import type { ListedFile } from '../../journal/attachments';
-import type { JournalEntry } from '../../journal/entities/journal-entry';
+import type { ListedFile } from '../../api/attachments/queries';
 import type { Conversation } from '../../api/messages/journal-reader';
+import type { JournalEntry } from '../../journal/entities';
 import { asking, entryLine, requestState, TONES, why } from '../markup/entries';
-import { type Html, html } from '../markup/html';
+import { html, type Html } from '../markup/html';
 import { facts, searchLink, section, table } from '../markup/parts';
 import { exactly } from '../markup/times';
 import { FILE_COLUMNS } from './attachments';

@@ -1,5 +1,5 @@
 import { may } from '../../api/access/roles';
-import type { Shown } from '../../api/messages/journal-reader';
+import type { MessageDetail } from '../../api/messages/journal-reader';
 import { DOUBT, entryLine, entryLink, requestLink, stateOf, TONES, way, why } from '../markup/entries';
 import { type Html, html, type Part } from '../markup/html';
 import { link } from '../markup/links';
@@ -21,7 +21,7 @@ const DISCARD = html`<p class="soft">The gateway gives this message up. That can
 const CLEAR_DOUBT = html`<p class="soft">Once it is settled with the partner, take it off the list. Nothing is sent.</p>
   <div><button>Clear the doubt</button></div>`;
 
-function actions({ id, actions: possible }: Shown, { caller, formToken }: Session): Part {
+function actions({ id, actions: possible }: MessageDetail, { caller, formToken }: Session): Part {
   const forms = Object.entries({ retry: RETRY, discard: DISCARD, 'clear-doubt': CLEAR_DOUBT })
     .filter(([action]) => possible.some((one) => one === action))
     .map(([action, fields]) => postForm(['messages', id, action], formToken, 'card stack action', fields));
@@ -30,7 +30,7 @@ function actions({ id, actions: possible }: Shown, { caller, formToken }: Sessio
   return html`<div class="halves">${forms}</div>`;
 }
 
-function verdict(entry: Shown): Part {
+function verdict(entry: MessageDetail): Part {
   const { state, code, cause, inDoubt, discarded, noRetry } = entry;
   const reason = discarded && html`<p><strong>Discarded by ${discarded.by}:</strong> ${discarded.reason}</p>`;
   const advice = state !== 'discarded' && state !== 'done' && remedy(code);
@@ -44,14 +44,14 @@ function verdict(entry: Shown): Part {
 }
 
 /** It tells the state as it is now, since a retry is often over before the page has loaded. */
-function afterRetry({ id, state }: Shown): Html {
+function afterRetry({ id, state }: MessageDetail): Html {
   const again = html`<a href="${link(['messages', id], { after: 'retry' })}">Look again</a>`;
   return html`<p class="notice ${TONES[state]}" role="status">
     After the retry it is ${state}${state === 'held' && ' again'}. ${state === 'pending' && again}
   </p>`;
 }
 
-function details(entry: Shown): Html {
+function details(entry: MessageDetail): Html {
   const { correlation, source, state, waitUntil, retryAt, finishedAt } = entry;
   return facts({
     Request: correlation ? requestLink(correlation) : searchLink(entry.refCode),
@@ -69,7 +69,7 @@ function details(entry: Shown): Html {
 }
 
 /** `family` is the entry and those whose bodies stand beside its own. */
-export function messagePage(entry: Shown, family: Shown[], session: Session, retried: boolean): Page {
+export function messagePage(entry: MessageDetail, family: MessageDetail[], session: Session, retried: boolean): Page {
   const { id, type, source, deliveries } = entry;
   const lines = deliveries.map((each) => html`<p class="row">${entryLine(each)}</p>`);
   const made = section(source ? 'Made along with it' : 'Made from it', html`<div class="card stack">${lines}</div>`);

@@ -1,10 +1,9 @@
-import type { CorrelationRow } from '../../journal/entities/correlation-row';
-import type { JournalEntry } from '../../journal/entities/journal-entry';
-import { STATES } from '../../journal/journal';
 import type { Page as Found } from '../../api/search/search';
+import type { CorrelationRow, JournalEntry } from '../../journal/entities';
+import { STATES } from '../../journal/states';
 import type { Filters } from '../filters';
 import { ENTRY_COLUMNS, REQUEST_COLUMNS } from '../markup/entries';
-import { type Html, html } from '../markup/html';
+import { html, type Html } from '../markup/html';
 import { link } from '../markup/links';
 import { empty, pager, section, table } from '../markup/parts';
 import type { Page } from './layout';

@@ -1,10 +1,12 @@
 import { createHmac, randomBytes } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
-import { allTokens, type NamedToken } from '../../config/settings/tokens';
-import { Runtime } from '../../runtime/runtime';
-import { endSession, hasEnded, sessionSalt } from './queries';
 import type { Caller } from '../../api/access/roles';
+import type { Settings } from '../../config/settings';
+import { allTokens, type NamedToken } from '../../config/settings/tokens';
+import { Database } from '../../database/database';
+import { InjectSettings } from '../../runtime/inject';
 import { same } from './csrf';
+import { endSession, hasEnded, sessionSalt } from './queries';
 
 /** A working day. */
 export const SESSION_SECONDS = 8 * 3600;
@@ -27,7 +29,10 @@ const mac = (key: string, text: string): string => createHmac('sha256', key).upd
 export class Sessions {
   private salt?: string;
 
-  constructor(private readonly runtime: Runtime) {}
+  constructor(
+    @InjectSettings() private readonly settings: Settings,
+    private readonly database: Database,
+  ) {}
 
   /** Gives the cookie's value. It goes by the token, because a name has two while one replaces the other. */
   async open({ name, role }: Caller, token: string): Promise<string> {
@@ -39,21 +44,21 @@ export class Sessions {
   async read(cookie = ''): Promise<Session | undefined> {
     const [id = '', expires = '', signature = ''] = cookie.split('.');
     if (!(Number(expires) > Date.now())) return undefined;
-    for (const { token, ...caller } of allTokens(this.runtime.settings)) {
+    for (const { token, ...caller } of allTokens(this.settings)) {
       const key = await this.keyOf({ ...caller, token });
       if (!same(mac(key, `${id}.${expires}`), signature)) continue;
-      if (await hasEnded(this.runtime.database, id)) return undefined;
+      if (await hasEnded(this.database, id)) return undefined;
       return { id, expires: Number(expires), caller, formToken: mac(key, `form ${id}`) };
     }
     return undefined;
   }
 
   end({ id, expires }: Session): Promise<void> {
-    return endSession(this.runtime.database, id, expires);
+    return endSession(this.database, id, expires);
   }
 
   private async keyOf({ name, role, token }: NamedToken): Promise<string> {
-    this.salt ??= await sessionSalt(this.runtime.database);
+    this.salt ??= await sessionSalt(this.database);
     return mac(this.salt, JSON.stringify([name, role, token]));
   }
 }

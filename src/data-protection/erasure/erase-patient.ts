@@ -1,10 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { errorCode } from '../../common/error-code';
 import { Failure } from '../../common/failure';
-import { appendAudit, type Caller } from '../../journal/audit';
 import type { Session, Sql } from '../../database/database';
-import { blankEntries, deletePatientRows, removeFinishedBodies, yieldToWorkers } from './queries';
-import { patientEntries, patientListings, patientRequests } from './patient-rows';
+import { appendAudit, type Caller } from '../../journal/audit';
+import { isFinished } from '../../journal/states';
 import { lockTranslation, wakeEntries } from '../../journal/translate-queue';
 import { postedKey, postsKey } from '../../translation/correlation/requests';
 import { isSearching } from '../../translation/facts/merge';
@@ -12,7 +11,9 @@ import type { Pair, SearchWish } from '../../translation/facts/records';
 import { laneKey } from '../../translation/lanes';
 import { isStanding } from '../../translation/parties/reservations';
 import { Names } from './names';
-import { type BodyTraces, type Mend, traceBodies, traceDonors } from './traces';
+import { patientEntries, patientListings, patientRequests } from './patient-rows';
+import { blankEntries, deletePatientRows, removeFinishedBodies, yieldToWorkers } from './queries';
+import { type BodyTraces, type DonorCleanup, traceBodies, traceDonors } from './traces';
 
 export interface EraseOptions {
   dryRun?: boolean;
@@ -40,7 +41,6 @@ export const isLive = ({ live }: Erasure): boolean => Object.values(live).some((
 export const isEmpty = ({ rows, mentions, donors, left }: Erasure): boolean =>
   ![...Object.values(rows), mentions, donors, left.length].some(Boolean);
 
-const UNFINISHED = ['pending', 'waiting', 'held'];
 const TRIES = 20;
 
 /** Rolls the transaction back, so that a dry run and a refusal report just what the real thing would do. */
@@ -50,14 +50,17 @@ class Undone extends Error {
   }
 }
 
-interface Job extends EraseOptions {
+interface ErasureRequest extends EraseOptions {
   patient: string;
   caller: Caller;
   bodies: BodyTraces;
-  mends: Mend[];
+  cleanups: DonorCleanup[];
 }
 
-async function erase(sql: Sql, { patient, caller, force = false, dryRun, mends, bodies }: Job): Promise<Erasure> {
+async function erase(
+  sql: Sql,
+  { patient, caller, force = false, dryRun, cleanups, bodies }: ErasureRequest,
+): Promise<Erasure> {
   await lockTranslation(sql);
   await yieldToWorkers(sql);
   const [listings, requests] = [await patientListings(sql, patient), await patientRequests(sql, patient)];
@@ -65,7 +68,7 @@ async function erase(sql: Sql, { patient, caller, force = false, dryRun, mends, 
   const traces = await traceBodies(sql, names, bodies);
   const entries = await patientEntries(sql, patient, traces.own);
   const ids = new Set(entries.map(({ id }) => id));
-  const unfinished = entries.filter(({ state }) => UNFINISHED.includes(state));
+  const unfinished = entries.filter(({ state }) => !isFinished(state));
   const mentions = traces.mentions.filter((id) => !ids.has(id));
 
   const rows = {
@@ -74,7 +77,7 @@ async function erase(sql: Sql, { patient, caller, force = false, dryRun, mends, 
   };
   const left = await removeFinishedBodies(sql, mentions);
   let donors = 0;
-  for (const mend of mends) donors += Number(await mend(sql));
+  for (const cleanup of cleanups) donors += Number(await cleanup(sql));
   // Other messages may wait for one of these to end.
   const awaited = unfinished.flatMap(({ partner, lane }) => [postsKey(partner), laneKey(lane ?? '')]);
   await wakeEntries(sql, [...awaited, ...requests.map(({ id }) => postedKey(id))]);
@@ -115,10 +118,10 @@ export async function erasePatient(
   options: EraseOptions = {},
 ): Promise<Erasure> {
   const names = new Names(patient, await patientListings(database, patient), await patientRequests(database, patient));
-  const [bodies, mends] = [await traceBodies(database, names), await traceDonors(database, patient)];
+  const [bodies, cleanups] = [await traceBodies(database, names), await traceDonors(database, patient)];
   for (let tries = 0; tries < TRIES; tries++) {
     try {
-      return await database.transaction((sql) => erase(sql, { ...options, patient, caller, bodies, mends }));
+      return await database.transaction((sql) => erase(sql, { ...options, patient, caller, bodies, cleanups }));
     } catch (error) {
       if (error instanceof Undone) return error.erasure;
       if (!/^(55P03|40P01)$/.test(errorCode(error) ?? '')) throw error;

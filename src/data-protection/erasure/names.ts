@@ -8,7 +8,7 @@ const PATIENT_FIELD = /(?:\bP_ID\s*=|"(emdisPatientId|patientId|wmdaId)"\s*:)\s*
 const OTHER_WMDA_ID = /wmdaId\W{1,4}(\d+)/gi;
 
 /** Whose a message is, by its text. */
-export type Bearing = 'own' | 'mentions' | undefined;
+export type Ownership = 'own' | 'mentions' | undefined;
 
 /** The ids that one patient goes by, in EMDIS and in Match-Connect. */
 export class Names {
@@ -34,7 +34,7 @@ export class Names {
   }
 
   /** `others` are words that mean something else in this message, such as a D_ID that reads like the P_ID. */
-  bearing(text: string, readable: boolean, others: readonly (string | null)[]): Bearing {
+  ownership(text: string, readable: boolean, others: readonly (string | null)[]): Ownership {
     const named = [...text.matchAll(this.anyId)].some(([id]) => !others.includes(id));
     const numbered = [...text.matchAll(OTHER_WMDA_ID)].some(([, id = '']) => this.wmdaIds.includes(id));
     if (!named && !numbered && !text.includes(this.ids[0] ?? '')) return undefined;

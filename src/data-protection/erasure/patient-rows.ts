@@ -1,8 +1,9 @@
+import type { Sql } from '../../database/database';
+import { unpackJson } from '../../database/encryption/stored-form';
+import type { Queue } from '../../journal/journal';
+import { type State, STATES_BY_INDEX } from '../../journal/states';
 import type { Listing } from '../../translation/facts/records';
 import { upgraded } from '../../translation/facts/upgrade';
-import type { Sql } from '../../database/database';
-import type { Queue, State } from '../../journal/journal';
-import { unpackJson } from '../../database/encryption/stored-form';
 
 /** Finds what the columns say about one patient. */
 
@@ -37,7 +38,7 @@ export function patientRequests(sql: Sql, patient: string): Promise<PatientReque
 }
 
 /** Spelled out so that the indexes can be used: finished entries have them by name, and the others by state. */
-const ANY_STATE = "(state IN ('done', 'refused', 'discarded') OR state = 'pending' OR state IN ('waiting', 'held'))";
+const ANY_STATE = `(${STATES_BY_INDEX.join(' OR ')})`;
 
 export interface EntryState {
   id: string;

@@ -1,9 +1,9 @@
-import type { Listing } from '../../translation/facts/records';
 import type { Sql } from '../../database/database';
-import { packJson, unpackJson } from '../../database/encryption/stored-form';
 import type { ProtectedTable } from '../../database/encryption/columns';
-
-const UNFINISHED = "state IN ('pending', 'waiting', 'held')";
+import { packJson, unpackJson } from '../../database/encryption/stored-form';
+import { deleteAttachmentsOf } from '../../journal/attachments';
+import { IS_UNFINISHED, stateAllows } from '../../journal/states';
+import type { Listing } from '../../translation/facts/records';
 
 async function count(sql: Sql, statement: string, values: readonly unknown[]): Promise<number> {
   const counting = `WITH changed AS (${statement} RETURNING 1) SELECT count(*)::integer FROM changed`;
@@ -22,8 +22,8 @@ export function blankEntries(sql: Sql, ids: readonly string[]): Promise<number> 
     `UPDATE journal SET content = NULL, context = NULL, account = NULL, patient = NULL, donor = NULL, ref_code = NULL,
        reference_message_id = NULL, lane = CASE queue WHEN 'wmda' THEN 'erased' END, wait_key = NULL, wait_until = NULL,
        in_flight = false, in_doubt = false, retry_at = NULL, code = 'ERASED', cause = 'Its patient was erased',
-       state = CASE WHEN ${UNFINISHED} THEN 'discarded' ELSE state END,
-       finished_at = CASE WHEN ${UNFINISHED} THEN now() ELSE finished_at END
+       state = CASE WHEN ${stateAllows('discard')} THEN 'discarded' ELSE state END,
+       finished_at = CASE WHEN ${stateAllows('discard')} THEN now() ELSE finished_at END
      WHERE id = ANY ($1)`,
     [ids],
   );
@@ -31,13 +31,11 @@ export function blankEntries(sql: Sql, ids: readonly string[]): Promise<number> 
 
 /** For entries that are not the patient's but name it. Gives those that are unfinished, and so keep their bodies. */
 export async function removeFinishedBodies(sql: Sql, ids: readonly string[]): Promise<string[]> {
-  await sql.query(`UPDATE journal SET content = NULL, context = NULL WHERE id = ANY ($1) AND NOT ${UNFINISHED}`, [ids]);
+  await sql.query(`UPDATE journal SET content = NULL, context = NULL WHERE id = ANY ($1) AND NOT ${IS_UNFINISHED}`, [
+    ids,
+  ]);
   const left = 'SELECT id FROM journal WHERE id = ANY ($1) AND content IS NOT NULL ORDER BY id';
   return (await sql.query<{ id: string }>(left, [ids])).map(({ id }) => id);
-}
-
-export function deleteAttachmentsOf(sql: Sql, entries: readonly string[]): Promise<number> {
-  return count(sql, 'DELETE FROM attachment WHERE entry_id = ANY ($1)', [entries]);
 }
 
 /** Gives the number of rows that went, by table. */
@@ -85,19 +83,4 @@ export async function editValue<Value>(
   if (value === undefined || !edit(value)) return false;
   await sql.query(`UPDATE ${name} SET ${column} = $${key.length + 1} WHERE ${where}`, [...values, packJson(value)]);
   return true;
-}
-
-/** Those of the entries that an erasure has reached since a worker read them. */
-export async function erasedAmong(sql: Sql, ids: readonly string[]): Promise<Set<string>> {
-  const found = await sql.query<{ id: string }>('SELECT id FROM journal WHERE id = ANY ($1) AND content IS NULL', [
-    ids,
-  ]);
-  return new Set(found.map(({ id }) => id));
-}
-
-export async function searchesAmong(sql: Sql, patients: readonly string[]): Promise<Set<string>> {
-  const found = await sql.query<{ patient: string }>('SELECT patient FROM match_search WHERE patient = ANY ($1)', [
-    patients,
-  ]);
-  return new Set(found.map(({ patient }) => patient));
 }

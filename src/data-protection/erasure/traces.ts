@@ -33,9 +33,9 @@ export async function traceBodies(sql: Sql, names: Names, earlier?: BodyTraces):
   for await (const batch of walk<Body>(sql, PROTECTED.journal, select, range)) {
     for (const { id, type, patient, lane, donor, refCode, content, context } of batch) {
       const text = `${textOf(content)}\n${textOf(context)}`;
-      const bearing =
-        patient === null && names.hasLane(lane) ? 'own' : names.bearing(text, type !== 'unknown', [donor, refCode]);
-      if (bearing) (bearing === 'own' && patient === null ? traces.own : traces.mentions).push(id);
+      const ownership =
+        patient === null && names.hasLane(lane) ? 'own' : names.ownership(text, type !== 'unknown', [donor, refCode]);
+      if (ownership) (ownership === 'own' && patient === null ? traces.own : traces.mentions).push(id);
       traces.last = id;
     }
   }
@@ -79,10 +79,10 @@ const HOLDERS: Holder[] = [
 ];
 
 /** Takes the patient out of one donor's data, if it is still there. */
-export type Mend = (sql: Sql) => Promise<boolean>;
+export type DonorCleanup = (sql: Sql) => Promise<boolean>;
 
-export async function traceDonors(sql: Sql, patient: string): Promise<Mend[]> {
-  const mends: Mend[] = [];
+export async function traceDonors(sql: Sql, patient: string): Promise<DonorCleanup[]> {
+  const cleanups: DonorCleanup[] = [];
   const spelled = JSON.stringify(patient).slice(1, -1);
   for (const holder of HOLDERS) {
     const { table, column, where } = holder;
@@ -91,9 +91,9 @@ export async function traceDonors(sql: Sql, patient: string): Promise<Mend[]> {
       for (const { stored, ...key } of batch) {
         const bytes = unpack(stored);
         if (bytes.includes(spelled) && forget(JSON.parse(bytes.toString())))
-          mends.push((within) => editValue(within, table, column, key, forget));
+          cleanups.push((within) => editValue(within, table, column, key, forget));
       }
     }
   }
-  return mends;
+  return cleanups;
 }

@@ -1,11 +1,11 @@
 import type { Sql } from '../../database/database';
 import { MAY_BE_ASKED_FOR } from '../../ecs-mail/queries/sent';
+import { IS_FINISHED } from '../../journal/states';
 
-const FINISHED = "state IN ('done', 'refused', 'discarded')";
 const ROOT = 'coalesce(source_id, id)';
 
 /** Both match the index journal_kept. An entry that was born finished has no `finished_at`. */
-const KEPT = `content IS NOT NULL AND ${FINISHED}`;
+const KEPT = `content IS NOT NULL AND ${IS_FINISHED}`;
 const ENDED = 'coalesce(finished_at, created_at)';
 
 const ago = (seconds: string): string => `now() - ${seconds}::float8 * interval '1 second'`;
@@ -62,10 +62,10 @@ export interface Ages {
 }
 
 /** A message and all that was made from it go together, once the last of them has been finished for long enough. */
-const SETTLED_ROOTS = `SELECT ${ROOT} AS root FROM journal WHERE id = ANY ($1)
+const FINISHED_ROOTS = `SELECT ${ROOT} AS root FROM journal WHERE id = ANY ($1)
   EXCEPT SELECT ${ROOT} FROM journal WHERE state = 'pending'
   EXCEPT SELECT ${ROOT} FROM journal WHERE state IN ('waiting', 'held')`;
-const LATELY_FINISHED = `SELECT FROM journal WHERE (id = root OR source_id = root AND ${FINISHED})
+const LATELY_FINISHED = `SELECT FROM journal WHERE (id = root OR source_id = root AND ${IS_FINISHED})
   AND finished_at >= ${ago('$2')} OFFSET 0`;
 
 /** A DIFF record is the imported one with every later change. The upload's age limit can be raised to a year. */
@@ -80,7 +80,7 @@ export async function removeBodies(
   { seconds, uploadSeconds, hubCode }: Ages,
 ): Promise<{ bodies: number; attachments: number }> {
   const [removed] = await sql.query<{ bodies: number; attachments: number }>(
-    `WITH ready AS (SELECT root FROM (${SETTLED_ROOTS}) AS settled WHERE NOT EXISTS (${LATELY_FINISHED})),
+    `WITH ready AS (SELECT root FROM (${FINISHED_ROOTS}) AS finished WHERE NOT EXISTS (${LATELY_FINISHED})),
      bodies AS (
        UPDATE journal SET content = NULL, context = NULL WHERE id = ANY (ARRAY(
          SELECT id FROM journal AS entry WHERE id = ANY ($1) AND (${KEPT}) IS TRUE

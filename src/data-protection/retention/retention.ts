@@ -1,11 +1,15 @@
+import type { Logger } from 'pino';
 import { Injectable } from '@nestjs/common';
+import type { Mappings } from '../../config/mapping';
+import type { Settings } from '../../config/settings';
 import type { Lead, Sql } from '../../database/database';
 import { lookUp } from '../../journal/facts';
-import { type Expired, expiredEntries, pruneIntake, removeBodies, tiesOf } from './queries';
+import { InjectLog, InjectMappings, InjectSettings } from '../../runtime/inject';
+import { RetryTimer } from '../../runtime/retry-timer';
+import { Worker, WorkerHost } from '../../runtime/worker';
 import type { Pair } from '../../translation/facts/records';
 import { isStanding } from '../../translation/parties/reservations';
-import { Runtime } from '../../runtime/runtime';
-import { Worker } from '../../runtime/worker';
+import { type Expired, expiredEntries, pruneIntake, removeBodies, tiesOf } from './queries';
 
 const DAY_SECONDS = 86_400;
 const BATCH = 200;
@@ -28,35 +32,40 @@ async function liveAmong(sql: Sql, ids: readonly string[]): Promise<Set<string>>
 @Injectable()
 export class Retention extends Worker {
   private after?: Expired;
-  private restUntil = 0;
+  private readonly timer: RetryTimer;
   private removed = { bodies: 0, attachments: 0, keys: 0 };
 
-  constructor(runtime: Runtime) {
-    super(runtime, 'retention');
+  constructor(
+    host: WorkerHost,
+    @InjectSettings() private readonly settings: Settings,
+    @InjectMappings() private readonly mappings: Mappings,
+    @InjectLog() private readonly log: Logger,
+  ) {
+    super(host, 'retention');
+    this.timer = new RetryTimer(settings);
   }
 
   override wake(): void {
-    if (this.runtime.settings.BRIDGE_RETENTION_DAYS !== 'never' && Date.now() >= this.restUntil) super.wake();
+    if (this.settings.BRIDGE_RETENTION_DAYS !== 'never' && this.timer.isDue) super.wake();
   }
 
   protected async step(lead: Lead): Promise<boolean> {
-    const days = this.runtime.settings.BRIDGE_RETENTION_DAYS;
+    const days = this.settings.BRIDGE_RETENTION_DAYS;
     if (days === 'never') return false;
     if (await lead.transaction((sql) => this.removeNext(sql, days * DAY_SECONDS))) return true;
     const keys = await pruneIntake(lead, Math.max(days, LEAST_INTAKE_DAYS) * DAY_SECONDS, BATCH);
     this.removed.keys += keys;
     if (keys === BATCH) return true;
 
-    if (Object.values(this.removed).some(Boolean))
-      this.runtime.log.info({ days, ...this.removed }, 'retention removed');
+    if (Object.values(this.removed).some(Boolean)) this.log.info({ days, ...this.removed }, 'retention removed');
     this.removed = { bodies: 0, attachments: 0, keys: 0 };
     this.after = undefined;
-    this.restUntil = Date.now() + Math.min(LONGEST_REST_MS, (days * DAY_SECONDS * 1000) / 10);
+    this.timer.pause(Math.min(LONGEST_REST_MS, (days * DAY_SECONDS * 1000) / 10));
     return false;
   }
 
   private async removeNext(sql: Sql, seconds: number): Promise<boolean> {
-    const { settings, mappings } = this.runtime;
+    const { settings, mappings } = this;
     const expired = await expiredEntries(sql, seconds, this.after, BATCH);
     if (expired.length === 0) return false;
     const ids = expired.map(({ id }) => id);

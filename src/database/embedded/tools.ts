@@ -4,7 +4,7 @@ import { closeSync, openSync } from 'node:fs';
 import { join } from 'node:path';
 import { type Account, canEnter } from './account';
 
-export interface Outcome {
+export interface ToolResult {
   ok: boolean;
   output: string;
 }
@@ -16,7 +16,7 @@ export class Tools {
     readonly account: Account | undefined,
   ) {}
 
-  async run(home: string, program: 'initdb' | 'pg_ctl', args: readonly string[]): Promise<Outcome> {
+  async run(home: string, program: 'initdb' | 'pg_ctl', args: readonly string[]): Promise<ToolResult> {
     // Below a 0700 folder, Postgres's user reaches its home through an open handle, so that no permission changes.
     const handle = canEnter(home, this.account) ? undefined : openSync(home, 'r');
     const PGDATA = join(handle === undefined ? home : '/proc/self/fd/3', 'data');

@@ -39,3 +39,9 @@ export async function composeMail(node: EcsNode, outgoing: Outgoing): Promise<Bu
   ];
   return Buffer.from([...headers, '', body].join('\n').replace(/\r?\n/g, '\r\n'));
 }
+
+/** Cuts at any byte, so the reader must join before it decodes. There is always at least one part. */
+export function splitParts(bytes: Buffer, partBytes: number): Buffer[] {
+  const length = Math.max(1, Math.ceil(bytes.length / partBytes));
+  return Array.from({ length }, (_, at) => bytes.subarray(at * partBytes, (at + 1) * partBytes));
+}

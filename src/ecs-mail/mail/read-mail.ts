@@ -6,7 +6,7 @@ import type { EcsNode } from './node';
 import { type Numbered, parseSubject, type Subject } from './subject';
 import { unseal, type Unsealed, verifyClearSigned } from './unseal';
 
-export type Reading =
+export type OpenedMail =
   /** `digest` is the same for every replay of one body, and differs when the hub seals the text anew. */
   | { kind: 'content'; subject: Numbered; bytes: Buffer; digest: string }
   /** `digest` is set if it was signed. */
@@ -43,7 +43,7 @@ async function openBody({ keys }: EcsNode, texts: string[], isMeta: boolean, max
   return clearSigned ? verifyClearSigned(keys, clearSigned) : { bytes: Buffer.from(texts.join('\n')) };
 }
 
-function reading(node: EcsNode, subject: Subject, { bytes, digest }: Unsealed): Reading {
+function classify(node: EcsNode, subject: Subject, { bytes, digest }: Unsealed): OpenedMail {
   const unsigned = new Failure('ECS_UNSIGNED', 'The body is not signed.');
   if (subject.kind === 'meta') {
     if (!digest && node.options.requireSignedMeta) throw unsigned;
@@ -64,14 +64,14 @@ export async function readMail(
   node: EcsNode,
   { raw, truncated }: { raw: Buffer; truncated?: boolean },
   maxBytes: number,
-): Promise<Reading> {
+): Promise<OpenedMail> {
   let subject: Subject | undefined;
   try {
     const mail = await parseMail(raw);
     if (!mail) throw new Failure('ECS_NOT_ECS', 'It cannot be read as a mail.');
     subject = subjectOf(node, mail);
     if (truncated) throw new Failure('ECS_TOO_LARGE', 'The mail is larger than the limit.');
-    return reading(node, subject, await openBody(node, mail.texts, subject.kind === 'meta', maxBytes));
+    return classify(node, subject, await openBody(node, mail.texts, subject.kind === 'meta', maxBytes));
   } catch (error) {
     return { kind: 'bad', subject, ...summarise(error) };
   }

@@ -12,24 +12,41 @@ export interface Numbered {
 
 export type Subject = Numbered | { kind: 'meta'; sender: string };
 
-/** Such as `[SPAM]`, `***SPAM***`, `{Spam?}` or `SPAM:`. */
-const TAGS =
-  /^(.*[^a-z\d])?EMDIS:(?<sender>\w+)(:(?<number>\d{1,15})(:(?<part>\d{1,5})\/(?<parts>\d{1,5})|:(?<doc>DOC))?)?$/i;
+/** A filter may have put a mark first, such as `[SPAM]`, `***SPAM***`, `{Spam?}` or `SPAM:`. */
+const TAGS = /^(.*[^a-z\d])?EMDIS:(?<sender>\w+)(:(?<number>\d+)(:(?<part>\d+)\/(?<parts>\d+)|:(?<doc>DOC))?)?$/i;
 
 /** What a mail program or server puts before a subject that it quotes. */
 const QUOTING =
   /(^|[^a-z])(re|aw|fwd?|wg):|undeliver|not deliver|returned mail|delivery (status|fail|notif)|failure notice|auto(matic)?[- ]?(reply|response)|out of (the )?office/i;
 
-/** Gives nothing for a subject that is not ECS's, or that only quotes one. */
+/** The parts of a subject as they are written, whether or not they make sense. */
+export interface SubjectTags {
+  /** What stands before `EMDIS:`. */
+  prefix: string;
+  sender: string;
+  number?: string;
+  part?: string;
+  parts?: string;
+  isDocument: boolean;
+}
+
+export function subjectTags(line: string): SubjectTags | undefined {
+  const match = TAGS.exec(line.replace(/\s+/g, ' ').trim());
+  if (!match?.groups) return undefined;
+  const { sender = '', number, part, parts, doc } = match.groups;
+  return { prefix: match[1] ?? '', sender: sender.toUpperCase(), number, part, parts, isDocument: doc !== undefined };
+}
+
+/** For a mail that anyone may have sent. Gives nothing for a subject that is not ECS's, or that only quotes one. */
 export function parseSubject(line: string): Subject | undefined {
-  const match = line.length > 998 ? null : TAGS.exec(line.replace(/\s+/g, ' ').trim());
-  if (!match?.groups || QUOTING.test(match[1] ?? '')) return undefined;
-  const { number, doc } = match.groups;
-  const sender = match.groups.sender!.toUpperCase();
+  const tags = line.length > 998 ? undefined : subjectTags(line);
+  if (!tags || QUOTING.test(tags.prefix)) return undefined;
+  const { sender, number, part = '1', parts = '1' } = tags;
   if (number === undefined) return { kind: 'meta', sender };
-  const [part, parts] = [Number(match.groups.part ?? 1), Number(match.groups.parts ?? 1)];
-  if (part < 1 || part > parts) return undefined;
-  return { kind: doc ? 'document' : 'message', sender, number: Number(number), part, parts };
+  if (number.length > 15 || part.length > 5 || parts.length > 5) return undefined;
+  const numbers = { number: Number(number), part: Number(part), parts: Number(parts) };
+  if (numbers.part < 1 || numbers.part > numbers.parts) return undefined;
+  return { kind: tags.isDocument ? 'document' : 'message', sender, ...numbers };
 }
 
 /** The gateway mails no documents. */

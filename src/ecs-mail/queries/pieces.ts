@@ -1,5 +1,7 @@
 import type { Sql } from '../../database/database';
 import { unpack } from '../../database/encryption/stored-form';
+import type { Entry } from '../../journal/journal';
+import { setState, stateAllows } from '../../journal/states';
 import type { Run } from './counters';
 
 /** A piece is the clear text of one good mail from the hub. While it waits for its turn, it is a journal entry. */
@@ -64,8 +66,8 @@ export async function lockTexts(sql: Sql, pieces: readonly Waiting[]): Promise<B
 export async function passPieces(sql: Sql, pieces: readonly Waiting[]): Promise<void> {
   for (const piece of pieces) await sql.query(`UPDATE ecs_piece SET entry_id = NULL WHERE ${SLOT}`, keyOf(piece));
   await sql.query(
-    `UPDATE journal SET state = 'done', code = NULL, content = NULL, context = NULL, finished_at = now()
-     WHERE id = ANY ($1) AND state = 'waiting'`,
+    `UPDATE journal SET ${setState('endMailWait', 'done')}, code = NULL, content = NULL, context = NULL, finished_at = now()
+     WHERE id = ANY ($1) AND ${stateAllows('endMailWait')}`,
     [pieces.map(({ entryId }) => entryId)],
   );
 }
@@ -73,7 +75,8 @@ export async function passPieces(sql: Sql, pieces: readonly Waiting[]): Promise<
 /** Leaves the piece to an operator, and forgets that it came. */
 export async function holdPiece(sql: Sql, piece: Waiting, code: string, cause: string): Promise<void> {
   for (const table of ['ecs_piece', 'ecs_body']) await sql.query(`DELETE FROM ${table} WHERE ${SLOT}`, keyOf(piece));
-  const hold = "UPDATE journal SET state = 'held', code = $2, cause = $3 WHERE id = $1 AND state = 'waiting'";
+  const hold = `UPDATE journal SET ${setState('endMailWait', 'held')}, code = $2, cause = $3
+    WHERE id = $1 AND ${stateAllows('endMailWait')}`;
   await sql.query(hold, [piece.entryId, code, cause]);
 }
 
@@ -93,4 +96,23 @@ export async function recordBody(sql: Sql, slot: Slot, digest: string): Promise<
      ON CONFLICT DO NOTHING`,
     [...keyOf(slot), digest],
   );
+}
+
+/**
+ * Ends the hold of a document that the hub mailed for this partner. It takes the request's names, by which retention
+ * and an erasure find it. False if there is no such document.
+ */
+export async function fileDocument(
+  sql: Sql,
+  attachmentId: string,
+  { partner, patient, donor, refCode }: Pick<Entry, 'partner' | 'patient' | 'donor' | 'refCode'>,
+): Promise<boolean> {
+  const filed = await sql.query(
+    `UPDATE journal SET ${setState('fileDocument', 'done')}, code = NULL, finished_at = now(),
+       patient = $3, donor = $4, ref_code = $5
+     WHERE id = (SELECT entry_id FROM attachment WHERE id = $1) AND partner = $2 AND ${stateAllows('fileDocument')}
+       AND code = 'ECS_DOCUMENT' RETURNING 1`,
+    [attachmentId, partner, patient, donor, refCode],
+  );
+  return filed.length > 0;
 }

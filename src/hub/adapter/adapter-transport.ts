@@ -1,15 +1,16 @@
 import { resolve } from 'node:path';
 import { Failure } from '../../common/failure';
+import { spoolFailure } from '../../common/files';
 import type { Partner } from '../../config/mapping';
-import { runCommand } from './command';
-import { WorkFolder } from './work-folder';
-import { spoolFailure } from '../spool/folders';
+import type { Settings } from '../../config/settings';
 import type { Lead, Sql } from '../../database/database';
+import type { EndedDelivery } from '../../journal/delivery-results';
+import { lockTranslation } from '../../journal/translate-queue';
 import { type Numbered, readSpoolBatch } from '../delivery-queries';
 import { firstNumbered, headsForHub, numberOffers } from '../offer-queries';
-import { lockTranslation } from '../../journal/translate-queue';
-import type { Runtime } from '../../runtime/runtime';
-import type { HubTransport, Outcome } from '../transport';
+import type { HubTransport } from '../transport';
+import { runCommand } from './command';
+import { WorkFolder } from './work-folder';
 
 /** Commits a message's number, then runs the hub's command. Until that succeeds, it stays first and keeps the number. */
 export class AdapterTransport implements HubTransport {
@@ -18,13 +19,13 @@ export class AdapterTransport implements HubTransport {
   private readonly folder: WorkFolder;
 
   constructor(
-    private readonly runtime: Runtime,
+    private readonly settings: Settings,
     private readonly partner: Partner,
   ) {
-    this.folder = new WorkFolder(runtime.settings, partner.hubCode);
+    this.folder = new WorkFolder(settings, partner.hubCode);
   }
 
-  recover(lead: Lead): Promise<Outcome[]> {
+  recover(lead: Lead): Promise<EndedDelivery[]> {
     return this.inFolder(async () => {
       const leftovers = await this.folder.leftovers();
       // Listed before the query, which proves that we still lead: none of these is a successor's.
@@ -35,8 +36,8 @@ export class AdapterTransport implements HubTransport {
   }
 
   /** Picks the message itself: one that has a number goes before an older one that an operator has retried. */
-  async send(lead: Lead): Promise<Outcome[]> {
-    const { BRIDGE_ADAPTER_COMMAND: program, BRIDGE_ADAPTER_TIMEOUT_MS: limitMs } = this.runtime.settings;
+  async send(lead: Lead): Promise<EndedDelivery[]> {
+    const { BRIDGE_ADAPTER_COMMAND: program, BRIDGE_ADAPTER_TIMEOUT_MS: limitMs } = this.settings;
     const { hubCode } = this.partner;
     if (!program) throw new Failure('ADAPTER_NOT_STARTED', 'BRIDGE_ADAPTER_COMMAND is not set.');
     const next = await lead.transaction((sql) => this.numberNext(sql));
@@ -58,7 +59,7 @@ export class AdapterTransport implements HubTransport {
     return firstNumbered(sql, hubCode);
   }
 
-  private inFolder(work: () => Promise<Outcome[]>): Promise<Outcome[]> {
+  private inFolder(work: () => Promise<EndedDelivery[]>): Promise<EndedDelivery[]> {
     return work().catch((error: unknown) => {
       throw spoolFailure(error, 'ADAPTER_UNWRITABLE', `The command's files cannot be written in ${this.folder.path}`);
     });

@@ -1,7 +1,8 @@
 import { chmod, mkdtemp, readdir, rm, writeFile } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
+import { makeSharedFolder } from '../../common/files';
 import type { Settings } from '../../config/settings';
-import { makeSharedFolder, spoolRoot } from '../spool/folders';
+import { spoolRoot } from '../../config/settings/hub';
 
 /** Where a partner's message lies while the command runs. Each run has its own folder, as an earlier one may outlive a crash. */
 export class WorkFolder {

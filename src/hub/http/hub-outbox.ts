@@ -1,14 +1,29 @@
 import { Injectable } from '@nestjs/common';
 import { Failure } from '../../common/failure';
-import type { Partner } from '../../config/mapping';
+import type { Mappings, Partner } from '../../config/mapping';
+import { Database, type Sql } from '../../database/database';
 import { appendAudit, type Caller } from '../../journal/audit';
-import type { Sql } from '../../database/database';
-import { type Head, headsForHub, hubEntriesById, numberOffers } from '../offer-queries';
+import { DeliveryResults } from '../../journal/delivery-results';
 import type { Entry } from '../../journal/journal';
 import { lockTranslation } from '../../journal/translate-queue';
-import { Runtime } from '../../runtime/runtime';
-import { Translator } from '../../journal/translator';
-import { oldestFirst } from './page';
+import { InjectMappings } from '../../runtime/inject';
+import { type Head, headsForHub, hubEntriesById, numberOffers } from '../offer-queries';
+
+const PAGE_BYTES = 4 * 1024 * 1024;
+
+/** Merges the partners' queues and keeps each one's order. It takes at least one message, however large. */
+function oldestFirst(queues: readonly Head[][], limit: number): Head[] {
+  const left = queues.map((queue) => [...queue]);
+  const page: Head[] = [];
+  for (let bytes = 0; page.length < limit && bytes < PAGE_BYTES;) {
+    const [oldest] = left.filter(({ length }) => length > 0).sort(([a], [b]) => Number(a?.id) - Number(b?.id));
+    const head = oldest?.shift();
+    if (!head) break;
+    page.push(head);
+    bytes += head.size;
+  }
+  return page;
+}
 
 export interface Offer {
   entry: Entry;
@@ -32,15 +47,16 @@ export class HubOutbox {
   private readonly codes: string[];
 
   constructor(
-    private readonly runtime: Runtime,
-    private readonly translator: Translator,
+    @InjectMappings() mappings: Mappings,
+    private readonly database: Database,
+    private readonly results: DeliveryResults,
   ) {
-    this.partners = runtime.mappings.partners.filter(({ transport }) => transport === 'http');
+    this.partners = mappings.partners.filter(({ transport }) => transport === 'http');
     this.codes = this.partners.map(({ hubCode }) => hubCode);
   }
 
   async next(limit: number, hubCode?: string): Promise<Offer[]> {
-    const { database } = this.runtime;
+    const { database } = this;
     const partners = this.partners.filter((partner) => partner.hubCode === (hubCode ?? partner.hubCode));
     if (hubCode && partners.length === 0) {
       throw new Failure('NOT_FOUND', 'No partner with this hub code has `transport: http` in its mapping file.');
@@ -62,7 +78,7 @@ export class HubOutbox {
   /** Confirms all or none. */
   async confirm(given: readonly string[], caller: Caller): Promise<Confirmation[]> {
     const ids = [...new Set(given)];
-    const { announce, found } = await this.runtime.database.transaction(async (sql) => {
+    const { announce, found } = await this.database.transaction(async (sql) => {
       await lockTranslation(sql);
       const found = await hubEntriesById(sql, ids, this.codes);
       const stray = ids.find((id) => !found.some(({ entry, number }) => entry.id === id && number !== null));
@@ -71,14 +87,14 @@ export class HubOutbox {
       if (due.length === 0) return { found };
       await appendAudit(sql, caller, 'hub.confirm', { messages: due.map(({ entry }) => entry.id) });
       const outcomes = due.map(({ entry }) => ({ entry, result: { fate: 'delivered' } as const }));
-      return { found, announce: await this.translator.settle(sql, outcomes) };
+      return { found, announce: await this.results.record(sql, outcomes) };
     });
     announce?.();
     return found.map(({ entry }) => ({ id: entry.id, repeated: entry.state !== 'pending' }));
   }
 
   private async offered(ids: readonly string[]): Promise<Offer[]> {
-    const found = await hubEntriesById(this.runtime.database, ids, this.codes);
+    const found = await hubEntriesById(this.database, ids, this.codes);
     return found.flatMap(({ entry, number }) => {
       const partner = this.partners.find(({ hubCode }) => hubCode === entry.partner);
       return partner && number !== null && entry.state === 'pending' ? { entry, number, charset: partner.charset } : [];

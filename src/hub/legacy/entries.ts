@@ -1,11 +1,11 @@
 import type { Mappings } from '../../config/mapping';
 import { fieldsOf, readFml } from '../../emdis';
-import { laneTo, type LegacyContext } from './queries';
-import type { NewEntry } from '../../journal/journal';
+import { entryOf } from '../../journal/entries';
+import { laneTo, type NewEntry } from '../../journal/journal';
 import { emdisSource } from '../../translation/legacy/source';
 import { fmlOptions } from '../../translation/source';
-import { entryOf } from '../../journal/entries';
-import type { Origin } from '../spool/feed';
+import type { Origin } from '../spool/folder-kind';
+import type { LegacyContext } from './queries';
 
 const MOST_TYPES = 8;
 

@@ -1,94 +1,85 @@
 import { join } from 'node:path';
 import { Injectable } from '@nestjs/common';
-import { Failure, summarise } from '../../common/failure';
-import { legacyRoot, spoolRoot } from '../spool/folders';
-import { FromFolder } from '../spool/from-folder';
+import { Failure } from '../../common/failure';
+import type { Mappings } from '../../config/mapping';
+import type { Settings } from '../../config/settings';
+import { legacyRoot, spoolRoot } from '../../config/settings/hub';
 import type { Lead } from '../../database/database';
-import { laneTo, legacyLanesWithPending, nextInLane } from './queries';
-import { isStoreOutage } from '../../database/outage';
-import { checkLeaving, settleOutcomes } from '../settle-outcomes';
+import { laneTo } from '../../journal/journal';
+import { InjectMappings, InjectSettings } from '../../runtime/inject';
+import { RetryTimer } from '../../runtime/retry-timer';
+import { Worker, WorkerHost } from '../../runtime/worker';
+import { Handover, type Route } from '../handover';
+import { FromFolder } from '../spool/from-folder';
 import { SpoolWriter } from '../spool/spool-writer';
-import { BATCH } from '../transport';
-import { Runtime } from '../../runtime/runtime';
-import { Translator } from '../../journal/translator';
-import { Worker } from '../../runtime/worker';
+import type { HubTransport } from '../transport';
+import { legacyLanesWithPending, nextInLane } from './queries';
 
 /** Without an old ECS there is seldom anything to find, so the sweep need not look at every beat. */
 const IDLE_LOOK_MS = 2000;
 
-interface Route {
+interface LaneRoute extends Route {
   lane: string;
-  /** The failure stands in where the folder is not set. */
-  writer: SpoolWriter | Failure;
-  recovered: boolean;
+}
+
+function routeOf(lane: string, transport: HubTransport): LaneRoute {
+  const next: Route['next'] = (lead, limit) => nextInLane(lead, lane, limit);
+  return { lane, subject: `legacy-delivery ${lane}`, transport, next, recovered: false };
+}
+
+/** Stands in where a folder is not set. */
+function failing(failure: Failure): HubTransport {
+  return { recover: () => Promise.reject(failure), send: () => Promise.reject(failure) };
 }
 
 /** Writes what stays on EMDIS into the old ECS's `to_XX`, and that ECS's documents into the hub's `from_XX`. */
 @Injectable()
 export class LegacyDelivery extends Worker {
-  private routes: Route[] = [];
-  private notBefore = 0;
+  private routes: LaneRoute[] = [];
+  private readonly timer: RetryTimer;
 
   constructor(
-    runtime: Runtime,
-    private readonly translator: Translator,
+    host: WorkerHost,
+    @InjectSettings() private readonly settings: Settings,
+    @InjectMappings() private readonly mappings: Mappings,
+    private readonly handover: Handover,
   ) {
-    super(runtime, 'legacy-delivery');
+    super(host, 'legacy-delivery');
+    this.timer = new RetryTimer(settings);
   }
 
   override wake(): void {
-    if (performance.now() < this.notBefore) return;
-    if (!legacyRoot(this.runtime.settings)) this.notBefore = performance.now() + IDLE_LOOK_MS;
+    if (!this.timer.isDue) return;
+    if (!legacyRoot(this.settings)) this.timer.pause(IDLE_LOOK_MS);
     super.wake();
   }
 
   protected override async resume(): Promise<void> {
-    const { settings, mappings } = this.runtime;
+    const { settings, mappings } = this;
     const [ecs, hub] = [legacyRoot(settings), spoolRoot(settings, 'from')];
     this.routes = mappings.partners.flatMap(({ hubCode }) => {
       const noEcs = `Messages for ${hubCode} belong on EMDIS, and wait for the old ECS. Set BRIDGE_LEGACY_SPOOL_DIR.`;
       const noHub = `Documents from ${hubCode} wait for a spool. Set BRIDGE_SPOOL_DIR.`;
       const toEcs = ecs
         ? new SpoolWriter(new FromFolder(join(ecs, `to_${hubCode}`)), `legacy-${hubCode}`)
-        : new Failure('LEGACY_SPOOL_NOT_SET', noEcs);
+        : failing(new Failure('LEGACY_SPOOL_NOT_SET', noEcs));
       const toHub = hub
         ? new SpoolWriter(new FromFolder(join(hub, `from_${hubCode}`), 'd'), `documents-${hubCode}`)
-        : new Failure('SPOOL_NOT_SET', noHub);
-      return [
-        { lane: laneTo('ecs', hubCode), writer: toEcs, recovered: false },
-        { lane: laneTo('hub', hubCode), writer: toHub, recovered: false },
-      ];
+        : failing(new Failure('SPOOL_NOT_SET', noHub));
+      return [routeOf(laneTo('ecs', hubCode), toEcs), routeOf(laneTo('hub', hubCode), toHub)];
     });
   }
 
   protected async step(lead: Lead): Promise<boolean> {
-    const { troubles, settings } = this.runtime;
+    const { troubles, settings } = this;
     const pending = await legacyLanesWithPending(lead);
     let more = false;
     for (const route of this.routes) {
-      const subject = `legacy-delivery ${route.lane}`;
       // ECS expects its folder to be there. The hub's is left alone until there is a document.
       const opens = !route.recovered && route.lane.startsWith('ecs') && legacyRoot(settings) !== undefined;
-      try {
-        if (!this.stopping && (opens || pending.includes(route.lane))) more = (await this.serve(lead, route)) || more;
-        troubles.end(subject);
-      } catch (error) {
-        if (lead.lost || isStoreOutage(summarise(error).code)) throw error;
-        troubles.begin(subject, summarise(error));
-        route.recovered = false;
-      }
+      if (this.stopping || !(opens || pending.includes(route.lane))) troubles.end(route.subject);
+      else if ((await this.handover.attempt(lead, route)) === 'served') more = true;
     }
     return more;
-  }
-
-  private async serve(lead: Lead, route: Route): Promise<boolean> {
-    const { writer, lane } = route;
-    if (writer instanceof Failure) throw writer;
-    if (!route.recovered) await settleOutcomes(lead, this.translator, await writer.recover(lead));
-    route.recovered = true;
-    const entries = await nextInLane(lead, lane, BATCH);
-    const going = await checkLeaving(lead, this.translator, entries);
-    if (going.length > 0) await settleOutcomes(lead, this.translator, await writer.send(lead, going));
-    return entries.length > 0;
   }
 }

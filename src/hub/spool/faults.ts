@@ -1,5 +1,5 @@
 import { type FailureSummary, summarise } from '../../common/failure';
-import { spoolFailure } from './folders';
+import { spoolFailure } from '../../common/files';
 
 const WORDING = {
   SPOOL_UNREADABLE: (folder: string) => `${folder}, or a file from it, cannot be read`,

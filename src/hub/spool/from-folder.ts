@@ -1,7 +1,7 @@
 import { open, readdir, rename, unlink } from 'node:fs/promises';
 import { join } from 'node:path';
 import { Failure } from '../../common/failure';
-import { exists, ifMissing, makeSharedFolder, syncFolder } from './folders';
+import { exists, ifMissing, makeSharedFolder, syncFolder } from '../../common/files';
 
 const DIGITS = 10;
 const MODE = 0o660;

@@ -1,9 +1,9 @@
 import { unlink } from 'node:fs/promises';
-import { exists, ifMissing } from './folders';
-import { readSpoolFile, restAfter, stampOf } from './spool-file';
+import { exists, ifMissing } from '../../common/files';
 import type { TakenFile } from '../intake-queries';
 import type { Part, Rest } from './part-reader';
 import type { SpoolContext } from './spool-context';
+import { readSpoolFile, restAfter, stampOf } from './spool-file';
 
 /** The pause before a file that could not be moved or deleted is tried again. */
 export const RETRY_MS = 1000;
@@ -51,12 +51,12 @@ export class KeptFile {
     if (overdue) this.notBefore = performance.now() + RETRY_MS;
     // A rewrite within one tick of the clock leaves the stamp as it was, so the last look goes by the bytes.
     const rest = await this.rest(overdue ? undefined : this.seen);
-    if (rest && rest.reading.stamp !== this.seen) {
-      this.seen = rest.reading.stamp;
+    if (rest && rest.content.stamp !== this.seen) {
+      this.seen = rest.content.stamp;
       this.quietSince = performance.now();
       overdue = false;
     }
-    if (rest && !rest.reading.bytes) return reader.tooLarge(rest, this.keptPath);
+    if (rest && !rest.content.bytes) return reader.tooLarge(rest, this.keptPath);
     if (rest && !reader.isBlank(rest)) return reader.read(rest, overdue);
     if (overdue && this.file.moved) {
       if (!this.file.oversize) await unlink(this.keptPath).catch(ifMissing);
@@ -73,10 +73,10 @@ export class KeptFile {
     const stamp = await stampOf(path);
     if (!stamp || stamp === unless) return undefined;
     // An operator has been told of a file that was set aside, so a raised limit must not bring it in as well.
-    const reading = await readSpoolFile(path, file, Math.min(this.context.maxBytes, (file.oversize ?? Infinity) - 1));
-    if (!reading || (file.oversize && reading.size >= file.oversize)) return undefined;
-    this.notBefore = Math.max(this.notBefore, performance.now() + restAfter(reading));
-    return { file, reading };
+    const content = await readSpoolFile(path, file, Math.min(this.context.maxBytes, (file.oversize ?? Infinity) - 1));
+    if (!content || (file.oversize && content.size >= file.oversize)) return undefined;
+    this.notBefore = Math.max(this.notBefore, performance.now() + restAfter(content));
+    return { file, content };
   }
 
   private get keptPath(): string {

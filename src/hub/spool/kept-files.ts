@@ -12,7 +12,7 @@ export class KeptFiles {
   /** By id; the one that has been quiet longest comes first. */
   private readonly all = new Map<string, KeptFile>();
   private readonly latestByName = new Map<string, KeptFile>();
-  /** Those whose move is not in the ledger yet, with the time of the next try. */
+  /** Those whose move is not in the `intake` table yet, with the time of the next try. */
   private readonly unmoved = new Map<KeptFile, number>();
   private readonly written = new Set<KeptFile>();
   /** Those whose routine look has come. */
@@ -25,7 +25,7 @@ export class KeptFiles {
     return [...this.written].some(({ rested }) => rested) || this.nextInTurn().length > 0;
   }
 
-  /** Takes note of a ledger row that is committed. */
+  /** Takes note of an `intake` row that is committed. */
   record(file: TakenFile): void {
     const known = this.all.get(file.id);
     const kept = known ?? new KeptFile(file, this.context);

@@ -4,7 +4,7 @@ import { LARGE_STORE } from '../intake-queries';
 
 /**
  * Stores one large file at a time on a second connection, so that the lead goes on with the other partners.
- * That connection holds a lock which the next lead waits for before it reads the ledger, and under the lock it checks
+ * That connection holds a lock which the next lead waits for before it reads the `intake` table, and under the lock it checks
  * that its own lead still stands. So no lead misses a commit of the one before.
  */
 export class LargeStore {

@@ -92,7 +92,7 @@ export class NewFiles {
   }
 
   private keepsItsPlace(name: string, { listedAt }: Waiting): boolean {
-    return !DOCUMENT_NAME.test(name) && performance.now() - listedAt < this.context.feed.rightOfWayMs;
+    return !DOCUMENT_NAME.test(name) && performance.now() - listedAt < this.context.kind.rightOfWayMs;
   }
 
   /** Only one large file is in memory at a time. Later files stay behind one that waits. */
@@ -105,8 +105,8 @@ export class NewFiles {
 
   /** `undefined` means that the file is not ready. */
   private async look(name: string, waiting: Waiting): Promise<Part | 'not ours' | undefined> {
-    const { folder, reader, maxBytes, feed } = this.context;
-    const waitMs = DOCUMENT_NAME.test(name) ? Math.min(DOCUMENT_QUIET_MS, feed.patienceMs) : feed.patienceMs;
+    const { folder, reader, maxBytes, kind } = this.context;
+    const waitMs = DOCUMENT_NAME.test(name) ? Math.min(DOCUMENT_QUIET_MS, kind.patienceMs) : kind.patienceMs;
     const path = folder.pathOf(name);
     const stamp = this.kept.owns(name) ? undefined : await stampOf(path);
     if (!stamp) return 'not ours';
@@ -114,15 +114,15 @@ export class NewFiles {
     const quiet = now - waiting.quietSince >= waitMs;
     if ((stamp === waiting.stamp && !quiet) || now < waiting.notBefore) return undefined;
 
-    const reading = await readSpoolFile(path, NOTHING, maxBytes);
-    if (!reading) return 'not ours';
-    const rest = { file: this.describe(name), reading };
-    if (!reading.bytes) return reader.tooLarge(rest, folder.keptPath(rest.file.place));
+    const content = await readSpoolFile(path, NOTHING, maxBytes);
+    if (!content) return 'not ours';
+    const rest = { file: this.describe(name), content };
+    if (!content.bytes) return reader.tooLarge(rest, folder.keptPath(rest.file.place));
     const before = await this.kept.restOf(name);
-    const overdue = quiet && reading.stamp === waiting.stamp;
-    if (reading.stamp !== waiting.stamp) waiting.quietSince = now;
-    waiting.stamp = reading.stamp;
-    waiting.notBefore = performance.now() + restAfter(reading);
+    const overdue = quiet && content.stamp === waiting.stamp;
+    if (content.stamp !== waiting.stamp) waiting.quietSince = now;
+    waiting.stamp = content.stamp;
+    waiting.notBefore = performance.now() + restAfter(content);
     return reader.read(rest, overdue, before && (await reader.continues(before, rest)) ? before : undefined);
   }
 

@@ -1,15 +1,15 @@
 import type { Partner } from '../../config/mapping';
 import { readFml } from '../../emdis';
 import { beginsAfresh, isWhitespace, looksComplete, preambleAfter } from './fml-edges';
-import { modifiedAt, type Reading } from './spool-file';
+import { modifiedAt, type FileContent } from './spool-file';
 import { DOCUMENT_NAME } from './to-folder';
 import type { TakenFile } from '../intake-queries';
 import type { NewEntry } from '../../journal/journal';
 import { fmlOptions } from '../../translation/source';
 import { heldEntry } from '../../journal/entries';
-import type { Feed, Origin } from './feed';
+import type { FolderKind, Origin } from './folder-kind';
 
-/** Journal entries, and the ledger rows that commit with them. */
+/** Journal entries, and the `intake` rows that commit with them. */
 export interface Part {
   files: TakenFile[];
   bytes: number;
@@ -17,10 +17,10 @@ export interface Part {
   entries(): Iterable<NewEntry>;
 }
 
-/** A file as the ledger knows it, and what it holds beyond that. */
+/** A file as the `intake` table knows it, and what it holds beyond that. */
 export interface Rest {
   file: TakenFile;
-  reading: Reading;
+  content: FileContent;
 }
 
 /** Decides whether the unread bytes of a spool file can be taken, and as what. */
@@ -29,7 +29,7 @@ export class PartReader {
 
   constructor(
     private readonly partner: Partner,
-    private readonly feed: Feed,
+    private readonly kind: FolderKind,
   ) {
     this.options = fmlOptions(partner);
   }
@@ -38,25 +38,25 @@ export class PartReader {
   async read(rest: Rest, overdue: boolean, before?: Rest): Promise<Part | undefined> {
     if (isDocument(rest)) return overdue ? this.document(rest) : undefined;
     const text = before ? Buffer.concat([textOf(before), textOf(rest)]) : textOf(rest);
-    const broken = rest.reading.from > 0 && rest.file.broken;
+    const broken = rest.content.from > 0 && rest.file.broken;
     const complete = !broken && !isWhitespace(text) && (await looksComplete(text, this.options));
     if (!complete && !overdue) return undefined;
 
     const held = !complete && !isWhitespace(text);
     const preamble = complete ? (await preambleAfter(text, this.options)).toString('hex') : '';
-    const files = (before ? [before, rest] : [rest]).map(({ file, reading: { size, digest, stamp } }) => {
+    const files = (before ? [before, rest] : [rest]).map(({ file, content: { size, digest, stamp } }) => {
       return { ...file, size, digest, stamp, preamble, broken: held, oversize: undefined };
     });
-    const origin = { ...this.origin(rest.file), modifiedAt: modifiedAt(rest.reading.stamp) };
+    const origin = { ...this.origin(rest.file), modifiedAt: modifiedAt(rest.content.stamp) };
     const cause = broken
       ? 'These bytes were appended to a file that had been held as incomplete.'
       : 'The file did not end in a complete statement within BRIDGE_WAIT_MS.';
     const entries = (): Iterable<NewEntry> =>
-      held ? this.feed.incomplete(text, origin, cause) : complete ? this.feed.messages(text, origin) : [];
+      held ? this.kind.incomplete(text, origin, cause) : complete ? this.kind.messages(text, origin) : [];
     return { files, bytes: text.length, empty: !complete && !held, entries };
   }
 
-  tooLarge({ file, reading: { size, stamp } }: Rest, keptAt: string): Part {
+  tooLarge({ file, content: { size, stamp } }: Rest, keptAt: string): Part {
     const stored = file.size > 0 ? ` Its first ${file.size} bytes were stored earlier.` : '';
     const cause = `A file of ${size} bytes is over BRIDGE_MAX_BYTES. It is set aside as ${keptAt}.${stored}`;
     const entry = heldEntry(Buffer.alloc(0), this.origin(file), 'FILE_TOO_LARGE', cause);
@@ -82,10 +82,10 @@ export class PartReader {
   }
 
   private document(rest: Rest): Part {
-    const { size, digest, stamp, from } = rest.reading;
+    const { size, digest, stamp, from } = rest.content;
     const [bytes, origin] = [textOf(rest), this.origin(rest.file)];
     const cause = 'These bytes were appended to a document that had already been passed on. Have it sent again.';
-    const whole = from === 0 ? this.feed.document?.(bytes, origin) : undefined;
+    const whole = from === 0 ? this.kind.document?.(bytes, origin) : undefined;
     const entry = whole ?? heldEntry(bytes, origin, 'FILE_INCOMPLETE', cause);
     const files = [{ ...rest.file, size, digest, stamp, oversize: undefined }];
     return { files, bytes: bytes.length, entries: () => [entry] };
@@ -98,6 +98,6 @@ export class PartReader {
 
 const isDocument = ({ file }: Rest): boolean => DOCUMENT_NAME.test(file.name);
 
-function textOf({ file, reading: { from, bytes = Buffer.alloc(0) } }: Rest): Buffer {
+function textOf({ file, content: { from, bytes = Buffer.alloc(0) } }: Rest): Buffer {
   return from > 0 && file.preamble ? Buffer.concat([Buffer.from(file.preamble, 'hex'), bytes]) : bytes;
 }

@@ -1,14 +1,14 @@
 import type { ToFolder } from './to-folder';
 import type { Faults } from './faults';
-import type { Feed } from './feed';
+import type { FolderKind } from './folder-kind';
 import type { LargeStore } from './large-store';
 import type { PartReader } from './part-reader';
 
 /** What the parts of one partner's spool intake share. */
 export interface SpoolContext {
-  /** Names this folder's rows in the ledger, and its troubles. */
+  /** Names this folder's rows in the `intake` table, and its troubles. */
   name: string;
-  feed: Feed;
+  kind: FolderKind;
   folder: ToFolder;
   reader: PartReader;
   faults: Faults;

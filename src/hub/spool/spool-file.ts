@@ -1,7 +1,7 @@
 import { createHash, type Hash } from 'node:crypto';
 import { type BigIntStats, constants } from 'node:fs';
 import { type FileHandle, lstat, open } from 'node:fs/promises';
-import { ifMissing } from './folders';
+import { ifMissing } from '../../common/files';
 
 const PIECE = 1024 * 1024;
 /** The file may have become a link or a pipe since it was looked at. */
@@ -15,7 +15,7 @@ export interface Prefix {
 
 export const NOTHING: Prefix = { size: 0, digest: '' };
 
-export interface Reading extends Prefix {
+export interface FileContent extends Prefix {
   stamp: string;
   /** The offset of `bytes`: the end of the known prefix, or 0 if the file does not begin with that. */
   from: number;
@@ -37,12 +37,16 @@ export async function stampOf(path: string | Buffer): Promise<string | undefined
 }
 
 /** Reading a growing file again and again must not cost more than a small share of the time. */
-export function restAfter({ size }: Reading): number {
+export function restAfter({ size }: FileContent): number {
   return Math.min(Math.floor(size / 50_000), 2000);
 }
 
 /** Reads what a file holds beyond a known prefix. */
-export async function readSpoolFile(path: string | Buffer, known: Prefix, limit: number): Promise<Reading | undefined> {
+export async function readSpoolFile(
+  path: string | Buffer,
+  known: Prefix,
+  limit: number,
+): Promise<FileContent | undefined> {
   const file = await open(path, FLAGS).catch(ifMissing);
   if (!file) return undefined;
   try {

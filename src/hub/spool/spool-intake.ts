@@ -1,14 +1,19 @@
+import type { Logger } from 'pino';
 import { Injectable } from '@nestjs/common';
-import { strayFolders } from './stray-folders';
+import type { Mappings } from '../../config/mapping';
+import type { Settings } from '../../config/settings';
 import type { Lead } from '../../database/database';
-import { awaitLargeStore } from '../intake-queries';
 import { noteListened } from '../../journal/translate-queue';
-import { Runtime } from '../../runtime/runtime';
-import { Worker } from '../../runtime/worker';
-import type { Feed } from './feed';
-import { feedsOf } from './feeds';
+import { InjectLog, InjectMappings, InjectSettings } from '../../runtime/inject';
+import { Worker, WorkerHost } from '../../runtime/worker';
+import { HubReceiver } from '../hub-receiver';
+import { awaitLargeStore } from '../intake-queries';
+import type { FolderKind } from './folder-kind';
+import { folderKindsOf } from './folder-kinds';
 import { LargeStore } from './large-store';
-import { PartnerSpool, storeBatches } from './partner-spool';
+import { PartnerSpool } from './partner-spool';
+import { storeBatches } from './store-batches';
+import { strayFolders } from './to-folder';
 
 const STRAY_CHECK_MS = 2000;
 const LISTENED_EVERY_MS = 200;
@@ -16,7 +21,7 @@ const LISTENED_EVERY_MS = 200;
 /** Takes the files from every partner's `to_XX`, and from the old ECS's `from_XX`: a batch of each at a time. */
 @Injectable()
 export class SpoolIntake extends Worker {
-  private readonly feeds: Feed[];
+  private readonly folderKinds: FolderKind[];
   private readonly large: LargeStore;
   private spools: PartnerSpool[] = [];
   private nextStrayCheck = 0;
@@ -24,33 +29,38 @@ export class SpoolIntake extends Worker {
   /** The files that were written before this are the backlog. */
   private startedAt = 0;
 
-  constructor(runtime: Runtime) {
-    super(runtime, 'hub-intake');
-    this.large = new LargeStore(runtime.database);
-    this.feeds = feedsOf(runtime);
+  constructor(
+    host: WorkerHost,
+    @InjectSettings() private readonly settings: Settings,
+    @InjectMappings() private readonly mappings: Mappings,
+    @InjectLog() private readonly log: Logger,
+    private readonly receiver: HubReceiver,
+  ) {
+    super(host, 'hub-intake');
+    this.large = new LargeStore(this.database);
+    this.folderKinds = folderKindsOf(settings, mappings);
   }
 
   /** A replica without a spool leaves the lead to one that has it. */
   override wake(): void {
-    if (this.feeds.length > 0) super.wake();
+    if (this.folderKinds.length > 0) super.wake();
   }
 
-  override async beforeApplicationShutdown(): Promise<void> {
-    await super.beforeApplicationShutdown();
+  protected override async stop(): Promise<void> {
+    await super.stop();
     await this.large.idle();
     for (const spool of this.spools) spool.close();
   }
 
   protected override async resume(lead: Lead): Promise<void> {
-    const { runtime } = this;
+    const { settings, mappings, log, troubles, signals, receiver } = this;
+    const needs = { settings, log, troubles, signals, receiver };
     this.startedAt = Date.now();
     await this.large.idle();
     await awaitLargeStore(lead);
     for (const spool of this.spools) spool.close();
-    this.spools = this.feeds.flatMap((feed) =>
-      runtime.mappings.partners.map(
-        (partner) => new PartnerSpool(runtime, partner, feed, this.large, () => this.wake()),
-      ),
+    this.spools = this.folderKinds.flatMap((kind) =>
+      mappings.partners.map((partner) => new PartnerSpool(needs, partner, kind, this.large, () => this.wake())),
     );
     for (const spool of this.spools) await spool.resume(lead);
   }
@@ -65,7 +75,7 @@ export class SpoolIntake extends Worker {
       const putOff = after < this.startedAt && ends[at] !== after ? { after, before: this.startedAt } : undefined;
       batches.push({ spool, parts: await spool.collect(lead, putOff) });
     }
-    await storeBatches(this.runtime, lead, lead, batches);
+    await storeBatches(this.receiver, lead, lead, batches);
     let more = false;
     for (const { spool } of batches) more = (await spool.endRound(lead)) || more;
     if (performance.now() >= this.nextListened) await this.noteListened(lead);
@@ -84,10 +94,12 @@ export class SpoolIntake extends Worker {
   }
 
   private async reportStrays(): Promise<void> {
-    const { mappings, troubles } = this.runtime;
+    const { mappings, troubles } = this;
     this.nextStrayCheck = performance.now() + STRAY_CHECK_MS;
     const hubCodes = mappings.partners.map(({ hubCode }) => hubCode);
-    const strays = (await Promise.all(this.feeds.map(({ root, side }) => strayFolders(root, side, hubCodes)))).flat();
+    const strays = (
+      await Promise.all(this.folderKinds.map(({ root, side }) => strayFolders(root, side, hubCodes)))
+    ).flat();
     const subject = 'hub-intake unmapped';
     if (strays.length === 0) return troubles.end(subject);
     const cause = `The files in ${strays.join(', ')} are left alone. Add a mapping file for each such partner.`;

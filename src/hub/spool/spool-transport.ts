@@ -1,14 +1,15 @@
 import { join } from 'node:path';
 import { Failure } from '../../common/failure';
 import type { Partner } from '../../config/mapping';
-import { spoolRoot } from './folders';
-import { FromFolder } from './from-folder';
+import type { Settings } from '../../config/settings';
+import { spoolRoot } from '../../config/settings/hub';
 import type { Lead } from '../../database/database';
+import type { EndedDelivery } from '../../journal/delivery-results';
+import type { Entry } from '../../journal/journal';
 import type { Numbered } from '../delivery-queries';
 import { firstNumbered } from '../offer-queries';
-import type { Entry } from '../../journal/journal';
-import type { Runtime } from '../../runtime/runtime';
-import type { HubTransport, Outcome } from '../transport';
+import type { HubTransport } from '../transport';
+import { FromFolder } from './from-folder';
 import { SpoolWriter } from './spool-writer';
 
 /** Writes a partner's messages into the hub's `from_XX`. */
@@ -17,19 +18,19 @@ export class SpoolTransport implements HubTransport {
   private mayInherit = true;
 
   constructor(
-    runtime: Runtime,
+    settings: Settings,
     private readonly partner: Partner,
   ) {
     const { hubCode, firstSpoolNumber } = partner;
-    const root = spoolRoot(runtime.settings, 'from');
+    const root = spoolRoot(settings, 'from');
     if (root) this.writer = new SpoolWriter(new FromFolder(join(root, `from_${hubCode}`)), hubCode, firstSpoolNumber);
   }
 
-  async recover(lead: Lead): Promise<Outcome[]> {
+  async recover(lead: Lead): Promise<EndedDelivery[]> {
     return this.writer?.recover(lead) ?? [];
   }
 
-  async send(lead: Lead, entries: readonly Entry[]): Promise<Outcome[]> {
+  async send(lead: Lead, entries: readonly Entry[]): Promise<EndedDelivery[]> {
     if (this.writer) return this.writer.send(lead, entries, await this.inherited(lead));
     const { hubCode } = this.partner;
     throw new Failure('SPOOL_NOT_SET', `Messages from ${hubCode} wait for a spool. Set BRIDGE_SPOOL_DIR.`);

@@ -1,12 +1,13 @@
 import { randomBytes } from 'node:crypto';
-import { spoolFailure } from './folders';
-import type { FromFolder } from './from-folder';
+import { spoolFailure } from '../../common/files';
 import type { Lead } from '../../database/database';
-import { type Numbered, readSpoolBatch, recordSpoolBatch, unfinishedOf } from '../delivery-queries';
+import type { EndedDelivery } from '../../journal/delivery-results';
 import type { Entry } from '../../journal/journal';
-import type { LegacyContext } from '../legacy/queries';
 import type { DeliveryResult } from '../../translation/delivery';
-import type { HubTransport, Outcome } from '../transport';
+import { type Numbered, readSpoolBatch, recordSpoolBatch, unfinishedOf } from '../delivery-queries';
+import type { LegacyContext } from '../legacy/queries';
+import type { HubTransport } from '../transport';
+import type { FromFolder } from './from-folder';
 
 const DELIVERED: DeliveryResult = { fate: 'delivered' };
 
@@ -30,7 +31,7 @@ export class SpoolWriter implements HubTransport {
     private readonly firstNumber = 1,
   ) {}
 
-  recover(lead: Lead): Promise<Outcome[]> {
+  recover(lead: Lead): Promise<EndedDelivery[]> {
     return this.inFolder(async (folder) => {
       // Listed before the query, which proves that we still lead: none of these is a successor's.
       const labels = new Set(await folder.stagedLabels());
@@ -40,7 +41,7 @@ export class SpoolWriter implements HubTransport {
         return unfinished.map(({ entry, number }) => ({ entry, result: inDoubt(number) }));
       }
       await folder.make();
-      const outcomes: Outcome[] = [];
+      const outcomes: EndedDelivery[] = [];
       for (const numbered of unfinished) {
         const label = labelOf(batch!.token, numbered.entry);
         labels.delete(label);
@@ -54,14 +55,14 @@ export class SpoolWriter implements HubTransport {
   }
 
   /** One that has its number already goes instead of the entries. */
-  send(lead: Lead, entries: readonly Entry[], numbered?: Numbered): Promise<Outcome[]> {
+  send(lead: Lead, entries: readonly Entry[], numbered?: Numbered): Promise<EndedDelivery[]> {
     return this.inFolder(async (folder) => {
       const token = randomBytes(6).toString('hex');
       await folder.make();
       const batch = numbered ? [numbered] : await this.number(lead, entries);
       await folder.stage(batch.map(({ entry }) => ({ label: labelOf(token, entry), content: entry.content })));
       await lead.transaction((sql) => recordSpoolBatch(sql, this.counter, token, batch));
-      const outcomes: Outcome[] = [];
+      const outcomes: EndedDelivery[] = [];
       for (const one of batch) outcomes.push(await this.publish(labelOf(token, one.entry), one));
       await folder.sync();
       return outcomes;
@@ -83,12 +84,12 @@ export class SpoolWriter implements HubTransport {
     return batch;
   }
 
-  private async publish(label: string, { entry, number }: Numbered): Promise<Outcome> {
+  private async publish(label: string, { entry, number }: Numbered): Promise<EndedDelivery> {
     const published = await this.folder.publish(label, number, extensionOf(entry));
     return { entry, result: published ? DELIVERED : inDoubt(number) };
   }
 
-  private inFolder(work: (folder: FromFolder) => Promise<Outcome[]>): Promise<Outcome[]> {
+  private inFolder(work: (folder: FromFolder) => Promise<EndedDelivery[]>): Promise<EndedDelivery[]> {
     return work(this.folder).catch((error: unknown) => {
       throw spoolFailure(error, 'SPOOL_UNWRITABLE', `Files cannot be written in ${this.folder.path}`);
     });

@@ -1,13 +1,13 @@
 import { type FSWatcher, watch } from 'node:fs';
 import { mkdir, readdir, rename } from 'node:fs/promises';
 import { basename, dirname, join, relative } from 'node:path';
-import { ifMissing, makeSharedFolder, syncFolder, systemCode } from './folders';
+import { ifMissing, makeSharedFolder, syncFolder, systemCode } from '../../common/files';
 
 const KEEP = '.taken';
 export const MESSAGE_NAME = /\.msg$/i;
 export const DOCUMENT_NAME = /\.doc(\.xml)?$/i;
 
-export interface Listing {
+export interface FolderContents {
   /** In order. Each byte of a name is one character, since a hub's names need not be UTF-8. */
   messages: string[];
   /** There are documents, and they are not among `messages`. */
@@ -32,7 +32,7 @@ export class ToFolder {
     private readonly takesDocuments = false,
   ) {}
 
-  async list(): Promise<Listing> {
+  async list(): Promise<FolderContents> {
     const first = (this.keep && (await this.names().catch(ifMissing))) || (await this.open());
     const isTaken = (name: string): boolean =>
       MESSAGE_NAME.test(name) || (this.takesDocuments && DOCUMENT_NAME.test(name));
@@ -119,4 +119,20 @@ export class ToFolder {
       if (!systemCode(error)) throw error;
     }
   }
+}
+
+/** The `to_ZZ` or `from_ZZ` folders that hold messages although no partner has that hub code. */
+export async function strayFolders(root: string, side: 'to' | 'from', hubCodes: readonly string[]): Promise<string[]> {
+  // A root that cannot be listed shows as a trouble of each partner.
+  const list = (path: string): Promise<string[]> => readdir(path).catch(() => []);
+  const strays: string[] = [];
+  for (const folder of (await list(root)).sort()) {
+    if (
+      !new RegExp(`^${side}_[a-z0-9]{1,3}$`, 'i').test(folder) ||
+      hubCodes.some((code) => folder === `${side}_${code}`)
+    )
+      continue;
+    if ((await list(join(root, folder))).some((name) => MESSAGE_NAME.test(name))) strays.push(folder);
+  }
+  return strays;
 }

@@ -1,19 +1,19 @@
 import type { Facts } from '../../translation/facts/facts';
 import type { Listing } from '../../translation/facts/records';
 import { DonorBook } from '../../translation/inventory/learn';
-import { type DonorSink, fateOf, reportFate } from '../donor-writer';
+import { type DonorSink, judgeOffer, reportResult } from '../donor-writer';
 import { readFiles } from '../import-files';
 import { importInventory } from '../import-inventory';
-import type { ImportSetting } from '../run';
+import type { ImportContext } from '../run';
 import type { Readiness } from './readiness';
 import { Replay } from './replay';
 
 /** Teaches an inventory's donors to the rehearsal alone. */
-function inMemory(book: DonorBook, facts: Facts, { mappings, report }: ImportSetting): DonorSink {
+function inMemory(book: DonorBook, facts: Facts, { mappings, report }: ImportContext): DonorSink {
   const nothing = (): Promise<void> => Promise.resolve();
   return {
     add(candidate) {
-      reportFate(candidate, fateOf(candidate.offer, book), report);
+      reportResult(candidate, judgeOffer(candidate.offer, book), report);
       for (const { id, alias, detail } of book.changes.values())
         facts.list({ kind: 'donor', owner: mappings.local.hubCode, id, alias, detail } satisfies Listing);
       for (const rule of candidate.offer.disproves) facts.disprovedRules.put({ rule });
@@ -29,7 +29,7 @@ function inMemory(book: DonorBook, facts: Facts, { mappings, report }: ImportSet
 }
 
 /** Judges the hub's past traffic as if nothing were kept on EMDIS. It needs no database and changes nothing. */
-export async function dryRun(paths: readonly string[], given: ImportSetting): Promise<Readiness> {
+export async function dryRun(paths: readonly string[], given: ImportContext): Promise<Readiness> {
   const partners = given.mappings.partners.map((partner) => ({ ...partner, keepOnEmdis: [] }));
   const run = { ...given, mappings: { ...given.mappings, partners }, startedAt: new Date() };
   const replay = new Replay(run.mappings);

@@ -1,4 +1,4 @@
-import type { Place } from '../report';
+import type { FileLocation } from '../report';
 
 export type Verdict = 'passed' | 'refused' | 'held' | 'notJudged';
 
@@ -22,7 +22,7 @@ export interface Reason {
 export interface Judged {
   partner: string;
   type: string;
-  place: Place;
+  location: FileLocation;
 }
 
 /** The output of `--dry-run --json`, under `readiness`. */
@@ -41,7 +41,7 @@ export class Tally {
   readonly readiness: Readiness = { ...noCounts(), received: 0, partners: {}, reasons: [] };
   private readonly reasons = new Map<string, Reason>();
 
-  add({ partner, type, place }: Judged, verdict: Verdict, code = '', cause = ''): void {
+  add({ partner, type, location }: Judged, verdict: Verdict, code = '', cause = ''): void {
     const ofPartner = (this.readiness.partners[partner] ??= { ...noCounts(), types: {} });
     for (const counts of [this.readiness, ofPartner, (ofPartner.types[type] ??= noCounts())]) {
       counts[verdict]++;
@@ -53,7 +53,7 @@ export class Tally {
     const key = [verdict, code, type, field].join(' ');
     const reason = this.reasons.get(key) ?? { verdict, code, type, field, cause, count: 0, examples: [] };
     this.reasons.set(key, reason);
-    if (reason.count++ < EXAMPLES) reason.examples.push(`${place.file}:${place.line}`);
+    if (reason.count++ < EXAMPLES) reason.examples.push(`${location.file}:${location.line}`);
   }
 
   result(): Readiness {

@@ -18,11 +18,11 @@ const NOT_JUDGED = {
   grid: ['GRID_UNKNOWN', "Nothing gives the GRID of the hub's donor: add the inventory to the dry run"],
 } as const;
 
-function judgedOf({ partner, item, place }: Archived): Judged {
+function judgedOf({ partner, item, location }: Archived): Judged {
   return {
     partner: partner.hubCode,
     type: MESSAGE_TYPES.find((type) => type === item.statement.type) ?? 'other',
-    place,
+    location,
   };
 }
 
@@ -54,14 +54,14 @@ export class Replay {
     return this.tally.result();
   }
 
-  private passTime({ moment, place }: Archived): void {
-    if (place.file === this.last.file) return void this.last.statements++;
+  private passTime({ moment, location }: Archived): void {
+    if (location.file === this.last.file) return void this.last.statements++;
     // A day's files share one time if only their statements date them, and the next file may bring what is awaited.
     const later = moment.by !== 'statements' && moment.at - this.last.at > WAIT.ms;
     const isOver = later || this.last.statements > WAIT.statements;
     if (isOver) this.endWaits();
     const statements = isOver || this.unfinished.size === 0 ? 1 : this.last.statements + 1;
-    this.last = { at: moment.at, file: place.file, statements };
+    this.last = { at: moment.at, file: location.file, statements };
   }
 
   private take(archived: Archived): void {

@@ -49,9 +49,11 @@ export class Archive {
       return true;
     }
     const subject = subjectOf(opening);
+    const [part, parts] = [Number(subject?.part), Number(subject?.parts)];
+    const isPart = subject !== undefined && parts > 1;
     if (/^-----BEGIN PGP MESSAGE/m.test(textOf(opening))) return false;
     const meant = /\.fml$/i.test(name) || (/\.msg$/i.test(name) && originOf(name).from);
-    if (!meant && !subject?.part && !looksLikeFml(opening)) return false;
+    if (!meant && !isPart && !looksLikeFml(opening)) return false;
     if (size > LARGEST_MIB * 2 ** 20)
       throw new Failure('FML_LIMIT', `It is larger than ${LARGEST_MIB} MiB. Split it between two statements.`);
 
@@ -62,16 +64,16 @@ export class Archive {
     const stated = dated ?? timeInName(name);
     const file: ArchivedFile = { name, stated, modified, day: latestDay(textOf(whole)), parts: [source] };
     this.report.files++;
-    if (!subject?.part) return this.files.push(file) > 0;
+    if (!isPart) return this.files.push(file) > 0;
 
-    const key = [dirname(name), subject.sender, subject.number, subject.part.of].join(' ');
+    const key = [dirname(name), subject.sender, subject.number, parts].join(' ');
     const first = this.cut.get(key) ?? {
       ...file,
-      parts: Array.from({ length: Math.min(subject.part.of, MOST_PARTS) }),
+      parts: Array.from({ length: Math.min(parts, MOST_PARTS) }),
     };
     if (!this.cut.has(key)) this.files.push(first);
     this.cut.set(key, first);
-    first.parts[Math.min(subject.part.at, MOST_PARTS + 2) - 1] = source;
+    first.parts[Math.min(part, MOST_PARTS + 2) - 1] = source;
     return true;
   }
 }

@@ -1,4 +1,5 @@
 import { decodeAs, decodeText, detectEncoding } from '../../common/charset';
+import { subjectTags, type SubjectTags } from '../../ecs-mail/mail/subject';
 import { MESSAGE_TYPES } from '../../emdis';
 
 /** A file of an archive: the mail-style header lines, if it has any, and what follows them. */
@@ -55,20 +56,7 @@ const OPENING = new RegExp(
 
 export const looksLikeFml = (file: EcsFile): boolean => OPENING.test(textOf(file));
 
-export interface Subject {
-  sender: string;
-  number?: string;
-  part?: { at: number; of: number };
-  isDocument: boolean;
-}
-
-export function subjectOf({ headers }: EcsFile): Subject | undefined {
-  const found = /\bEMDIS:(\w+)(?::(\d+)(?::(\d+)\/(\d+)|:(DOC))?)?\s*$/i.exec(headers.get('subject') ?? '');
-  if (!found) return undefined;
-  const [, sender = '', number, at, of, doc] = found;
-  const part = Number(of) > 1 ? { at: Number(at), of: Number(of) } : undefined;
-  return { sender: sender.toUpperCase(), number, part, isDocument: doc !== undefined };
-}
+export const subjectOf = ({ headers }: EcsFile): SubjectTags | undefined => subjectTags(headers.get('subject') ?? '');
 
 /** Why a file that ECS wrote holds no FML, if it does not. */
 export function otherContent(file: EcsFile, name: string): string | undefined {

@@ -26,10 +26,10 @@ class HistoryImport {
 
   async read(statements: AsyncIterable<Archived>): Promise<void> {
     for await (const archived of statements) {
-      const { place, item } = archived;
+      const { location, item } = archived;
       if (item.fault) {
         this.run.report.history.rejected++;
-        this.run.report.find(place, new Failure(item.fault.code, describeFault(item.fault)));
+        this.run.report.find(location, new Failure(item.fault.code, describeFault(item.fault)));
       } else if (this.queue.push(archived, ...this.early.after(archived)) >= BATCH)
         await this.learn(this.queue.splice(0));
     }
@@ -58,12 +58,12 @@ class HistoryImport {
   }
 
   /** EMDIS has carried a statement with a wrong value all the same, so its request counts. */
-  private count({ place, item }: Archived, unlearnt?: { code: string; cause: string }): void {
+  private count({ location, item }: Archived, unlearnt?: { code: string; cause: string }): void {
     const { report } = this.run;
     const [wrong] = wrongValues(checkStatement(item.statement));
     const fault = wrong ? { code: wrong.code, cause: `${wrong.field} ${wrong.cause}` } : unlearnt;
     report.history[fault ? 'rejected' : 'taken']++;
-    if (fault) report.find(place, new Failure(fault.code, fault.cause));
+    if (fault) report.find(location, new Failure(fault.code, fault.cause));
   }
 }
 

@@ -10,8 +10,8 @@ import type { Moment } from '../../translation/history/learn';
 import { digestOf } from '../../translation/ids';
 import { fmlOptions } from '../../translation/source';
 import { describeFault } from '../../translation/translate';
-import type { Place } from '../report';
-import type { ImportSetting } from '../run';
+import type { FileLocation } from '../report';
+import type { ImportContext } from '../run';
 import { type ArchivedFile, readArchived } from './archive';
 import { directionOf, NO_MAPPING } from './direction';
 import { type EcsFile, subjectOf } from './ecs-file';
@@ -23,7 +23,7 @@ export interface Archived {
   item: FmlItem & { statement: Statement };
   from: Side;
   partner: Partner;
-  place: Place;
+  location: FileLocation;
   moment: Moment;
   /** The same in every copy of the archive, and different for a statement that was sent again. */
   digest: string;
@@ -43,32 +43,39 @@ function originWith(file: EcsFile, name: string, { local }: Mappings): Origin {
   return { from: 'hub', partner: folder.partner ?? file.headers.get('x-emdis-hub-rcv')?.toUpperCase() };
 }
 
-function* statementsIn(file: EcsFile, name: string, moment: Moment, setting: ImportSetting): Generator<Archived> {
+function* statementsIn(file: EcsFile, name: string, moment: Moment, setting: ImportContext): Generator<Archived> {
   const { mappings, report } = setting;
   const origin = originWith(file, name, mappings);
   const choices = choicesFor(mappings, origin.partner);
   const copies = new Map<string, number>();
   for (const item of readFml(file.body, { ...fmlOptions(choices), encoding: file.encoding })) {
     const { statement, fault } = item;
-    const place = { file: name, line: (fault ?? item).line + file.headerLines };
+    const location = { file: name, line: (fault ?? item).line + file.headerLines };
     report.history.statements++;
     try {
       if (!statement) throw new Failure(fault?.code ?? 'FML_SYNTAX', fault ? describeFault(fault) : 'It is not FML.');
       const { from, partner } = directionOf(statement.fields, origin, mappings);
       const content = digestOf(basename(name), file.headers.get('date'), from, partner.hubCode, statement);
       copies.set(content, (copies.get(content) ?? 0) + 1);
-      yield { item: { ...item, statement }, from, partner, place, moment, digest: `${content} ${copies.get(content)}` };
+      yield {
+        item: { ...item, statement },
+        from,
+        partner,
+        location,
+        moment,
+        digest: `${content} ${copies.get(content)}`,
+      };
     } catch (error) {
       if (!(error instanceof Failure)) throw error;
       report.history[error.code === NO_MAPPING ? 'unmapped' : 'rejected']++;
-      if (error.code === NO_MAPPING) report.noteOnce(place, error);
-      else report.find(place, error);
+      if (error.code === NO_MAPPING) report.noteOnce(location, error);
+      else report.find(location, error);
     }
   }
 }
 
 /** The statements of all files, oldest first. What cannot be read or placed is reported and left out. */
-export async function* statementsOf(files: readonly ArchivedFile[], setting: ImportSetting): AsyncGenerator<Archived> {
+export async function* statementsOf(files: readonly ArchivedFile[], setting: ImportContext): AsyncGenerator<Archived> {
   const { report, signal } = setting;
   const { ordered, unsure } = inOrder(files);
   if (unsure) report.note({ file: 'The archive' }, UNSURE);

@@ -1,5 +1,5 @@
 import iconv from 'iconv-lite';
-import { DEFAULT_CHARSET, detectEncoding, encodingName } from '../../common/charset';
+import { decodeText, DEFAULT_CHARSET, detectEncoding, encodingName } from '../../common/charset';
 import { Failure } from '../../common/failure';
 
 const DECLARED = /^\s*<\?xml\s[^>]*?encoding\s*=\s*["']([\w.:-]{1,40})["']/;
@@ -22,4 +22,13 @@ export async function* decodeXml(head: Buffer, chunks: AsyncIterable<Buffer>): A
   const decoder = iconv.getDecoder(encodingOf(head) as iconv.Encoding);
   for await (const chunk of chunks) yield decoder.write(chunk);
   yield decoder.end() ?? '';
+}
+
+const PROLOGUE = /^(?:\s|<\?[^]*?(?:\?>|$)|<!--[^]*?(?:-->|$))*/;
+
+/** Whether a file that starts like this is for the inventory reader. One with a DTD is, so that it is refused by name. */
+export function looksLikeInventory(head: Buffer): boolean {
+  const { text } = decodeText(head);
+  const root = text.replace(PROLOGUE, '');
+  return root === '' ? text.includes('<') : /^<(?:!|(?:[\w.-]+:)?INVENTOR)/.test(root);
 }

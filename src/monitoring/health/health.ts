@@ -1,8 +1,11 @@
 import { Injectable } from '@nestjs/common';
 import { Failure } from '../../common/failure';
+import type { Mappings } from '../../config/mapping';
+import type { Settings } from '../../config/settings';
+import { Database } from '../../database/database';
 import { MissingSearches } from '../../match-lists/missing-searches';
-import { Runtime } from '../../runtime/runtime';
-import type { Trouble } from '../../runtime/troubles';
+import { InjectMappings, InjectSettings } from '../../runtime/inject';
+import { type Trouble, Troubles } from '../../runtime/troubles';
 import { type Backlog, ping } from '../queries';
 import { type Figures, readFigures, tally } from './figures';
 import { problemsOf, type Situation } from './problems';
@@ -21,7 +24,7 @@ export interface Status extends Partial<Pick<Figures, 'lastPoll' | 'sequenceGaps
   patientsWithoutSearch?: number;
 }
 
-type Reading = Pick<Situation, 'figures' | 'troubles'>;
+type Snapshot = Pick<Situation, 'figures' | 'troubles'>;
 
 /** A probe or a scrape wants an answer long before a silent Postgres has run into its time-out. */
 const PATIENCE_MS = 3000;
@@ -42,14 +45,19 @@ function shown({ groups, doubt, lastPoll, sequenceGaps }: Figures): Partial<Stat
 export class Health {
   private readonly startedAt = Date.now();
   private readonly missingSearches = new MissingSearches();
-  private reading?: Promise<Reading>;
+  private snapshot?: Promise<Snapshot>;
   private counting?: Promise<number | undefined>;
 
-  constructor(private readonly runtime: Runtime) {}
+  constructor(
+    @InjectSettings() private readonly settings: Settings,
+    @InjectMappings() private readonly mappings: Mappings,
+    private readonly database: Database,
+    private readonly troubles: Troubles,
+  ) {}
 
   /** All that readiness asks: with Postgres up the hub's messages can be taken in, whatever WMDA does. */
   requireDatabase(): Promise<void> {
-    return promptly(ping(this.runtime.database));
+    return promptly(ping(this.database));
   }
 
   async status(): Promise<Status> {
@@ -67,21 +75,21 @@ export class Health {
 
   /** The routes are open, so callers who come together share one reading and cannot use up the pool. */
   async situation(): Promise<Situation> {
-    const { mappings, settings } = this.runtime;
-    const reading = await (this.reading ??= this.read().finally(() => (this.reading = undefined)));
-    return { ...reading, mappings, pollMs: settings.BRIDGE_POLL_MS, startedAt: this.startedAt, now: Date.now() };
+    const { mappings, settings } = this;
+    const snapshot = await (this.snapshot ??= this.read().finally(() => (this.snapshot = undefined)));
+    return { ...snapshot, mappings, pollMs: settings.BRIDGE_POLL_MS, startedAt: this.startedAt, now: Date.now() };
   }
 
   private countMissingSearches(): Promise<number | undefined> {
-    const { database, mappings } = this.runtime;
+    const { database, mappings } = this;
     this.counting ??= this.missingSearches.count(database, mappings).finally(() => (this.counting = undefined));
     return promptly(this.counting).catch(() => undefined);
   }
 
-  private async read(): Promise<Reading> {
+  private async read(): Promise<Snapshot> {
     const [troubles, figures] = await Promise.all([
-      promptly(this.runtime.troubles.current()).catch(() => []),
-      promptly(readFigures(this.runtime.database)).catch(() => undefined),
+      promptly(this.troubles.current()).catch(() => []),
+      promptly(readFigures(this.database)).catch(() => undefined),
     ]);
     return { troubles: troubles.map(withoutIds), figures };
   }

@@ -36,10 +36,10 @@ const stalled = stored(({ groups }, { mappings }) =>
 /** After its first word a subject can have a key that WMDA chose, so of the rest only a partner is kept. */
 const troubles: Read = ({ troubles, mappings }) =>
   troubles.map(({ subject, code }) => {
-    const [duty = '', rest = ''] = subject.split(' ');
+    const [worker = '', rest = ''] = subject.split(' ');
     return [
       1,
-      { subject: partnerName(mappings, rest) === rest && rest !== 'unknown' ? `${duty} ${rest}` : duty, code },
+      { subject: partnerName(mappings, rest) === rest && rest !== 'unknown' ? `${worker} ${rest}` : worker, code },
     ];
   });
 

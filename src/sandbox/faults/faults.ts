@@ -2,7 +2,7 @@ import { z } from 'zod';
 import type { Call, Reply } from '../http/call';
 import type { Inbox, Queued } from '../queue/inbox';
 import { checked } from '../refusal';
-import { CALL_FAULTS, QUEUE_FAULTS, type Scene } from './table';
+import { CALL_FAULTS, QUEUE_FAULTS, type FaultContext } from './table';
 
 type CallName = keyof typeof CALL_FAULTS;
 type QueueName = keyof typeof QUEUE_FAULTS;
@@ -24,7 +24,7 @@ type Active = z.output<typeof fault>;
 export class Faults {
   private active: Active[] = [];
 
-  constructor(private readonly services: Pick<Scene, 'login' | 'searches'>) {}
+  constructor(private readonly services: Pick<FaultContext, 'login' | 'searches'>) {}
 
   list(): Fault[] {
     return this.active.map((each) => ({ ...each }));
@@ -39,7 +39,7 @@ export class Faults {
   }
 
   /** Puts the faults before `serve`. The oldest one that meets a call has it. */
-  around(serve: Scene['serve']): (call: Call) => Promise<Reply> {
+  around(serve: FaultContext['serve']): (call: Call) => Promise<Reply> {
     return async (call) => {
       const met = this.take(call.path, (name) => name in CALL_FAULTS && CALL_FAULTS[name as CallName].meets(call));
       return met ? CALL_FAULTS[met.name as CallName].play({ ...met, ...this.services, call, serve }) : serve(call);

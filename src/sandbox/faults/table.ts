@@ -5,7 +5,7 @@ import type { Inbox, Queued } from '../queue/inbox';
 import { Refusal } from '../refusal';
 import type { Searches } from '../search/searches';
 
-export interface Scene {
+export interface FaultContext {
   call: Call;
   login: Login;
   searches: Searches;
@@ -19,7 +19,7 @@ export interface Scene {
 interface CallFault {
   /** The calls that it can meet. Only these use up its count. */
   meets(call: Call): boolean;
-  play(scene: Scene): Reply | Promise<Reply>;
+  play(scene: FaultContext): Reply | Promise<Reply>;
 }
 
 interface QueueFault {
@@ -43,7 +43,7 @@ function selectionOf(call: Call): Body | undefined {
   return call.api === 'connect' && call.path.endsWith('Retrieve') ? bodyOf(call) : undefined;
 }
 
-function serveWith({ call, serve }: Scene, changes: Body): Promise<Reply> {
+function serveWith({ call, serve }: FaultContext, changes: Body): Promise<Reply> {
   const headers = { ...call.headers, 'content-type': 'application/json' };
   return serve({ ...call, headers, body: Buffer.from(JSON.stringify({ ...bodyOf(call), ...changes })) });
 }

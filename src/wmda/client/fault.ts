@@ -1,44 +1,44 @@
 import { Failure } from '../../common/failure';
 
 /** `retry`: WMDA has not acted on the call. `doubt`: it may have. The other two are final. */
-export type Fate = 'retry' | 'doubt' | 'rejected' | 'held';
+export type Handling = 'retry' | 'doubt' | 'rejected' | 'held';
 
 interface Rule {
-  fate: Fate;
+  handling: Handling;
   /** Any other call would fail too. A `lasting` outage takes a person to end, so it is tried less often. */
   outage?: 'passing' | 'lasting';
 }
 
 export const FAULTS = {
-  WMDA_UNREACHABLE: { fate: 'retry', outage: 'passing' },
-  WMDA_UNAVAILABLE: { fate: 'retry', outage: 'passing' },
-  WMDA_RATE_LIMITED: { fate: 'retry', outage: 'passing' },
-  WMDA_UNAUTHORIZED: { fate: 'retry', outage: 'passing' },
-  WMDA_LOGIN_FAILED: { fate: 'retry', outage: 'passing' },
-  WMDA_LOGIN_REFUSED: { fate: 'retry', outage: 'lasting' },
-  WMDA_FORBIDDEN: { fate: 'retry', outage: 'lasting' },
-  WMDA_LOOKUP_FAILED: { fate: 'retry' },
-  WMDA_NOT_RETRIEVED: { fate: 'retry' },
-  WMDA_TRANSFER_FAILED: { fate: 'retry' },
-  WMDA_TIMEOUT: { fate: 'doubt' },
-  WMDA_CONNECTION_LOST: { fate: 'doubt' },
-  WMDA_SERVER_ERROR: { fate: 'doubt' },
-  WMDA_REPLY_UNREADABLE: { fate: 'doubt' },
-  WMDA_REPLY_TOO_LARGE: { fate: 'doubt' },
-  WMDA_REJECTED: { fate: 'rejected' },
-  WMDA_TOO_LARGE: { fate: 'rejected' },
-  WMDA_NOT_DELIVERED: { fate: 'rejected' },
-  WMDA_NOT_FOUND: { fate: 'held' },
-  WMDA_REDIRECTED: { fate: 'held' },
-  WMDA_UNEXPECTED_STATUS: { fate: 'held' },
-  ATTACHMENT_GONE: { fate: 'held' },
-  ATTACHMENT_TOO_LARGE: { fate: 'held' },
-  ATTACHMENT_NOT_PDF: { fate: 'held' },
+  WMDA_UNREACHABLE: { handling: 'retry', outage: 'passing' },
+  WMDA_UNAVAILABLE: { handling: 'retry', outage: 'passing' },
+  WMDA_RATE_LIMITED: { handling: 'retry', outage: 'passing' },
+  WMDA_UNAUTHORIZED: { handling: 'retry', outage: 'passing' },
+  WMDA_LOGIN_FAILED: { handling: 'retry', outage: 'passing' },
+  WMDA_LOGIN_REFUSED: { handling: 'retry', outage: 'lasting' },
+  WMDA_FORBIDDEN: { handling: 'retry', outage: 'lasting' },
+  WMDA_LOOKUP_FAILED: { handling: 'retry' },
+  WMDA_NOT_RETRIEVED: { handling: 'retry' },
+  WMDA_TRANSFER_FAILED: { handling: 'retry' },
+  WMDA_TIMEOUT: { handling: 'doubt' },
+  WMDA_CONNECTION_LOST: { handling: 'doubt' },
+  WMDA_SERVER_ERROR: { handling: 'doubt' },
+  WMDA_REPLY_UNREADABLE: { handling: 'doubt' },
+  WMDA_REPLY_TOO_LARGE: { handling: 'doubt' },
+  WMDA_REJECTED: { handling: 'rejected' },
+  WMDA_TOO_LARGE: { handling: 'rejected' },
+  WMDA_NOT_DELIVERED: { handling: 'rejected' },
+  WMDA_NOT_FOUND: { handling: 'held' },
+  WMDA_REDIRECTED: { handling: 'held' },
+  WMDA_UNEXPECTED_STATUS: { handling: 'held' },
+  ATTACHMENT_GONE: { handling: 'held' },
+  ATTACHMENT_TOO_LARGE: { handling: 'held' },
+  ATTACHMENT_NOT_PDF: { handling: 'held' },
 } as const satisfies Record<string, Rule>;
 export type FaultCode = keyof typeof FAULTS;
 
 export class WmdaFault extends Failure {
-  readonly fate: Fate;
+  readonly handling: Handling;
   readonly outage: Rule['outage'];
   readonly retryAfterMs: number;
   readonly #detail?: string;
@@ -50,7 +50,7 @@ export class WmdaFault extends Failure {
   ) {
     super(code, cause);
     const rule: Rule = FAULTS[code];
-    this.fate = rule.fate;
+    this.handling = rule.handling;
     this.outage = rule.outage;
     this.retryAfterMs = more.retryAfterMs ?? 0;
     this.#detail = more.detail;
@@ -63,7 +63,7 @@ export class WmdaFault extends Failure {
 
   /** Trying again would change nothing. */
   get final(): boolean {
-    return this.fate === 'rejected' || this.fate === 'held';
+    return this.handling === 'rejected' || this.handling === 'held';
   }
 }
 

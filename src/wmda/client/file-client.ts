@@ -20,8 +20,8 @@ const DOWNLOAD_FAULTS: Partial<Record<FaultCode, readonly [FaultCode, string]>> 
 
 /** A transfer shows the partner nothing, so its lost reply leaves no doubt. */
 function withoutDoubt(fault: WmdaFault): WmdaFault {
-  const { fate, message, retryAfterMs } = fault;
-  return fate === 'doubt' ? new WmdaFault('WMDA_TRANSFER_FAILED', message, { retryAfterMs }) : fault;
+  const { handling, message, retryAfterMs } = fault;
+  return handling === 'doubt' ? new WmdaFault('WMDA_TRANSFER_FAILED', message, { retryAfterMs }) : fault;
 }
 
 /** WMDA's store of attachments. Every method throws a `WmdaFault` when it fails. */

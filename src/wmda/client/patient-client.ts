@@ -72,9 +72,9 @@ export class PatientClient {
         path,
       );
     } catch (error) {
-      const { fate, message, retryAfterMs } = asFault(error);
+      const { handling, message, retryAfterMs } = asFault(error);
       // A look-up changes nothing, so its lost reply leaves no doubt.
-      throw fate === 'doubt' ? new WmdaFault('WMDA_LOOKUP_FAILED', message, { retryAfterMs }) : error;
+      throw handling === 'doubt' ? new WmdaFault('WMDA_LOOKUP_FAILED', message, { retryAfterMs }) : error;
     }
   }
 }

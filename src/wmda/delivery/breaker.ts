@@ -1,4 +1,4 @@
-import { backOffMs, type RetrySettings } from '../../runtime/back-off';
+import { backOffMs, type RetrySettings } from '../../runtime/retry-timer';
 import type { WmdaFault } from '../client/fault';
 
 /** So many calls in a row without a proper answer are taken for an outage. */
@@ -27,13 +27,13 @@ export class Breaker {
   ) {}
 
   /** How many calls may start now. */
-  get room(): number {
+  get capacity(): number {
     if (this.pausedUntil === undefined) return Infinity;
     return this.probing || performance.now() < this.pausedUntil ? 0 : 1;
   }
 
   enter(): Ticket | undefined {
-    if (this.room === 0) return undefined;
+    if (this.capacity === 0) return undefined;
     const probe = this.pausedUntil !== undefined;
     if (probe) this.probing = true;
     return { round: this.round, probe };

@@ -4,7 +4,7 @@ import type { Service } from '../outages';
 import { type CallContext, serviceOf } from './calls';
 
 /** How many more entries may be claimed, in all and for each API. */
-export type Room = Record<Service | 'total', number>;
+export type Capacity = Record<Service | 'total', number>;
 
 /** Bounds one search, for when thousands of lanes wait for a retry. The next search goes on from there. */
 const MOST_LANES = 512;
@@ -19,17 +19,17 @@ export class LanePicker {
   private nextLane = '';
 
   /** Call it in a transaction. The entries of `busy` lanes are passed over. */
-  async pick(sql: Sql, room: Room, busy: ReadonlySet<string>): Promise<string[]> {
-    const left = { ...room };
+  async pick(sql: Sql, capacity: Capacity, busy: ReadonlySet<string>): Promise<string[]> {
+    const left = { ...capacity };
     const picked = new Map<string, string>();
     const probes = new Map<Service, Head<CallContext>>();
     const consider = (head: Head<CallContext>): void => {
       if (!head.context || left.total === 0 || busy.has(head.lane) || picked.has(head.lane)) return;
       const service = serviceOf(head.context);
-      if (room[service] === Infinity) {
+      if (capacity[service] === Infinity) {
         picked.set(head.lane, head.id);
         left.total--;
-      } else if (room[service] > 0 && head.attempts < (probes.get(service)?.attempts ?? Infinity)) {
+      } else if (capacity[service] > 0 && head.attempts < (probes.get(service)?.attempts ?? Infinity)) {
         // The entry that has failed least tells best whether an outage is over.
         probes.set(service, head);
       }
@@ -38,7 +38,7 @@ export class LanePicker {
     const [, oldest] = await Promise.all([preferIndexOrder(sql), partnerHeads<CallContext>(sql)]);
     if (oldest.length === 0) return [];
     shuffled(oldest).forEach(consider);
-    await this.goRound(sql, room.total + busy.size, consider, () => left.total === 0);
+    await this.goRound(sql, capacity.total + busy.size, consider, () => left.total === 0);
     return [...[...probes.values()].map(({ id }) => id), ...picked.values()];
   }
 

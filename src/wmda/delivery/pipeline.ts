@@ -1,18 +1,18 @@
 import { summarise } from '../../common/failure';
 import type { Settings } from '../../config/settings';
 import type { Lead } from '../../database/database';
-import type { Postponement } from './queries';
+import { backOffMs } from '../../runtime/retry-timer';
 import type { DeliveryResult } from '../../translation/delivery';
-import { backOffMs } from '../../runtime/back-off';
 import { WmdaFault } from '../client/fault';
 import type { Service } from '../outages';
 import type { WmdaClients } from '../wmda-clients';
 import { Breaker, type Ticket } from './breaker';
 import { makeCall, type Outgoing, serviceOf } from './calls';
-import type { Room } from './lane-picker';
+import type { Capacity } from './lane-picker';
+import type { Postponement } from './queries';
 
 /** How an attempt ended: with a result, with a failure to try again after, or with neither if no call was made. */
-export interface Outcome {
+export interface Attempt {
   entry: Outgoing;
   result?: DeliveryResult;
   failure?: Postponement['failure'];
@@ -29,7 +29,7 @@ export class Pipeline {
   private readonly claimed = new Set<Outgoing>();
   private readonly waiting: { entry: Outgoing; lead: Lead }[] = [];
   private readonly calls = new Set<Promise<void>>();
-  private readonly ended = new Map<Outgoing, Outcome>();
+  private readonly ended = new Map<Outgoing, Attempt>();
   private readonly breakers: Record<Service, Breaker>;
   private draining = false;
   private lingering?: NodeJS.Timeout;
@@ -37,7 +37,7 @@ export class Pipeline {
   constructor(
     private readonly settings: Settings,
     private readonly clients: WmdaClients,
-    private readonly onOutcome: () => void,
+    private readonly onAttemptEnd: () => void,
   ) {
     const breaker = (service: Service): Breaker =>
       new Breaker(settings, {
@@ -51,20 +51,20 @@ export class Pipeline {
     return [...this.claimed];
   }
 
-  get outcomes(): Outcome[] {
+  get endedAttempts(): Attempt[] {
     return [...this.ended.values()];
   }
 
   /** What may be claimed once these outcomes are recorded. */
-  roomAfter(outcomes: readonly Outcome[]): { room: Room; busy: Set<string> } {
-    const leaving = new Set(outcomes.map(({ entry }) => entry));
+  capacityAfter(attempts: readonly Attempt[]): { capacity: Capacity; busy: Set<string> } {
+    const leaving = new Set(attempts.map(({ entry }) => entry));
     const staying = this.entries.filter((entry) => !leaving.has(entry));
-    const room = {
+    const capacity = {
       total: this.draining ? 0 : Math.max(this.settings.WMDA_CONCURRENCY * CLAIMS_PER_CALL - staying.length, 0),
-      'wmda-connect': this.breakers['wmda-connect'].room,
-      'wmda-patients': this.breakers['wmda-patients'].room,
+      'wmda-connect': this.breakers['wmda-connect'].capacity,
+      'wmda-patients': this.breakers['wmda-patients'].capacity,
     };
-    return { room, busy: new Set(staying.map(({ lane }) => lane ?? '')) };
+    return { capacity, busy: new Set(staying.map(({ lane }) => lane ?? '')) };
   }
 
   add(entries: readonly Outgoing[], lead: Lead): void {
@@ -99,17 +99,17 @@ export class Pipeline {
         this.end({ entry });
         continue;
       }
-      const call = this.attempt(entry, breaker, ticket).then((outcome) => {
+      const call = this.attempt(entry, breaker, ticket).then((attempt) => {
         this.calls.delete(call);
-        this.end(outcome);
+        this.end(attempt);
         this.pump();
       });
       this.calls.add(call);
     }
   }
 
-  private end(outcome: Outcome): void {
-    if (this.claimed.has(outcome.entry)) this.ended.set(outcome.entry, outcome);
+  private end(attempt: Attempt): void {
+    if (this.claimed.has(attempt.entry)) this.ended.set(attempt.entry, attempt);
     if (this.ended.size >= this.claimed.size) setImmediate(() => this.report());
     else this.lingering ??= setTimeout(() => this.report(), LINGER_MS);
   }
@@ -117,10 +117,10 @@ export class Pipeline {
   private report(): void {
     clearTimeout(this.lingering);
     this.lingering = undefined;
-    this.onOutcome();
+    this.onAttemptEnd();
   }
 
-  private async attempt(entry: Outgoing, breaker: Breaker, ticket: Ticket): Promise<Outcome> {
+  private async attempt(entry: Outgoing, breaker: Breaker, ticket: Ticket): Promise<Attempt> {
     try {
       const receipt = await makeCall(this.clients, entry);
       breaker.answered(ticket);
@@ -131,13 +131,13 @@ export class Pipeline {
         breaker.leave(ticket);
         return { entry, result: { fate: 'held', ...summary } };
       }
-      if (error.fate === 'rejected' || error.fate === 'held') {
+      if (error.handling === 'rejected' || error.handling === 'held') {
         breaker.answered(ticket);
-        return { entry, result: { fate: error.fate, ...summary, detail: error.detail } };
+        return { entry, result: { fate: error.handling, ...summary, detail: error.detail } };
       }
       breaker.failed(ticket, error, entry.attempts > 1);
       const delayMs = backOffMs(this.settings, entry.attempts, error);
-      return { entry, failure: { ...summary, delayMs, inDoubt: error.fate === 'doubt' } };
+      return { entry, failure: { ...summary, delayMs, inDoubt: error.handling === 'doubt' } };
     }
   }
 }

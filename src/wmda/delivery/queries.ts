@@ -1,7 +1,8 @@
 import type { Sql } from '../../database/database';
-import { ENTRY_COLUMNS, type Entry, type EntryRow, toEntry } from '../../journal/journal';
-import { type Column, rows } from '../../database/rows';
 import { unpackJson } from '../../database/encryption/stored-form';
+import { type Column, rows } from '../../database/rows';
+import { type Entry, ENTRY_COLUMNS, type EntryRow, toEntry } from '../../journal/journal';
+import { setState } from '../../journal/states';
 
 /** The oldest pending entry of a lane: the only one of that lane that may be sent. */
 export interface Head<Context> {
@@ -113,11 +114,10 @@ export function entriesInFlight(sql: Sql): Promise<Pick<Entry, 'id' | 'sourceId'
 }
 
 export async function holdEntry(sql: Sql, id: string, code: string, cause: string): Promise<void> {
-  await sql.query(`UPDATE journal SET state = 'held', in_flight = false, code = $2, cause = $3 WHERE id = $1`, [
-    id,
-    code,
-    cause,
-  ]);
+  await sql.query(
+    `UPDATE journal SET ${setState('endDelivery', 'held')}, in_flight = false, code = $2, cause = $3 WHERE id = $1`,
+    [id, code, cause],
+  );
 }
 
 /** Keeps what WMDA answered for an entry that it took but whose consequences could not be stored. */

@@ -1,20 +1,30 @@
+import type { Logger } from 'pino';
 import { createHash } from 'node:crypto';
+import type { Mappings } from '../../config/mapping';
+import type { Settings } from '../../config/settings';
 import type { Lead, Sql } from '../../database/database';
-import { appendEntries } from '../../journal/journal';
 import { readMarker, writeMarker } from '../../database/markers';
-import { addIdentities, knownIdentities } from './queries';
-import type { ConnectClient, Retrieved } from '../client/connect-client';
-import { asFault, WmdaFault } from '../client/fault';
+import { wmdaEntry } from '../../journal/entries';
+import { appendEntries } from '../../journal/journal';
 import { logEntry } from '../../journal/log-entry';
 import { appendOrHold, asHeld, withFallback } from '../../journal/not-stored';
-import type { Runtime } from '../../runtime/runtime';
-import { wmdaEntry } from '../../journal/entries';
+import type { Signals } from '../../runtime/signals';
+import type { ConnectClient, Retrieved } from '../client/connect-client';
+import { asFault, WmdaFault } from '../client/fault';
 import type { Endpoint } from './endpoints';
 import { inParallel } from './in-parallel';
 import type { Peeked } from './peeker';
+import { addIdentities, knownIdentities } from './queries';
 import { follow, numbersIn, type Position, type Span } from './sequence';
 
 type Fetched = Retrieved & { endpoint: Endpoint };
+
+interface InboxNeeds {
+  settings: Settings;
+  mappings: Mappings;
+  log: Logger;
+  signals: Signals;
+}
 
 interface Progress extends Position {
   /** Numbers under which WMDA may have deleted a message that is not stored. They are to be recovered. */
@@ -45,19 +55,14 @@ export class Inbox {
   stored = 0;
 
   private constructor(
-    private readonly runtime: Runtime,
+    private readonly needs: InboxNeeds,
     private readonly connect: ConnectClient,
     private readonly lead: Lead,
     private progress: Progress,
   ) {}
 
-  static async open(runtime: Runtime, connect: ConnectClient, lead: Lead): Promise<Inbox> {
-    return new Inbox(
-      runtime,
-      connect,
-      lead,
-      (await readMarker<Progress>(lead, PROGRESS)) ?? { skipped: [], unsure: [] },
-    );
+  static async open(needs: InboxNeeds, connect: ConnectClient, lead: Lead): Promise<Inbox> {
+    return new Inbox(needs, connect, lead, (await readMarker<Progress>(lead, PROGRESS)) ?? { skipped: [], unsure: [] });
   }
 
   /** Where the sequence would stand after these messages, and what would be missing. */
@@ -77,7 +82,7 @@ export class Inbox {
     const unsure = new Set(this.progress.unsure);
     if (unsure.size === 0) return undefined;
     let fault: WmdaFault | undefined;
-    await inParallel([...unsure], this.runtime.settings.WMDA_CONCURRENCY, async (number) => {
+    await inParallel([...unsure], this.needs.settings.WMDA_CONCURRENCY, async (number) => {
       const failed = await this.connect.recover(number).catch(asFault);
       if (failed) fault = failed;
       else unsure.delete(number);
@@ -95,12 +100,12 @@ export class Inbox {
     const stored = new Set(messages.map(identityOf));
     const strangers: Fetched[] = [];
     let fault: WmdaFault | undefined;
-    await inParallel(messages, this.runtime.settings.WMDA_CONCURRENCY, async ({ endpoint, number }) => {
+    await inParallel(messages, this.needs.settings.WMDA_CONCURRENCY, async ({ endpoint, number }) => {
       // The next lead may have recovered these numbers already, and would not do so again.
       if (this.lead.lost) return false;
       const reply = await this.connect.consume(endpoint.path, number).catch(asFault);
       if (reply instanceof WmdaFault) {
-        if (reply.fate === 'doubt') unsure.add(number);
+        if (reply.handling === 'doubt') unsure.add(number);
         if (!fault?.outage) fault = reply;
         return !reply.outage && reply.code !== 'WMDA_TIMEOUT';
       }
@@ -117,7 +122,7 @@ export class Inbox {
   }
 
   private async store(messages: readonly Fetched[], progress: Progress, gaps: readonly Span[] = []): Promise<void> {
-    const { log, mappings, signals } = this.runtime;
+    const { log, mappings, signals } = this.needs;
     const added = await withFallback(this.lead, async (sql, careful) => {
       const fresh = await addIdentities(sql, messages.map(identityOf));
       const entries = messages

@@ -1,5 +1,7 @@
+import type { Mappings } from '../../config/mapping';
+import type { Settings } from '../../config/settings';
+import type { Troubles } from '../../runtime/troubles';
 import type { WmdaFault } from '../client/fault';
-import type { Runtime } from '../../runtime/runtime';
 import { safeKey } from './endpoints';
 import type { Listed } from './peeker';
 
@@ -19,11 +21,15 @@ export class Obstacles {
   private readonly waits = new Map<string, Wait | undefined>();
   private readonly met = new Set<string>();
 
-  constructor(private readonly runtime: Runtime) {}
+  constructor(
+    private readonly settings: Settings,
+    private readonly mappings: Mappings,
+    private readonly troubles: Troubles,
+  ) {}
 
   /** Takes over the troubles of an earlier lead, so that they can be ended. */
   async resume(): Promise<void> {
-    for (const { subject } of await this.runtime.troubles.current()) {
+    for (const { subject } of await this.troubles.current()) {
       if (subject.startsWith(SUBJECT)) this.waits.set(subject.slice(SUBJECT.length), undefined);
     }
   }
@@ -37,14 +43,14 @@ export class Obstacles {
       wait = { number: listed.number, since: performance.now() };
     this.waits.set(key, wait);
     this.met.add(key);
-    const overdue = wait.passed || performance.now() - wait.since >= this.runtime.settings.BRIDGE_WAIT_MS;
+    const overdue = wait.passed || performance.now() - wait.since >= this.settings.BRIDGE_WAIT_MS;
     if (!fault.final && (!overdue || fault.code === 'WMDA_RATE_LIMITED')) return false;
     wait.passed = overdue;
-    this.runtime.troubles.begin(SUBJECT + key, {
+    this.troubles.begin(SUBJECT + key, {
       code: 'WMDA_KEY_NOT_RETRIEVED',
       cause:
         `Messages under the key ${key} stay at WMDA, and later ones go ahead. ${fault.message} ` +
-        `Check \`key\` and \`retrieve\` under \`messages\` in the profile ${this.runtime.mappings.profile.name}.`,
+        `Check \`key\` and \`retrieve\` under \`messages\` in the profile ${this.mappings.profile.name}.`,
     });
     return true;
   }
@@ -63,7 +69,7 @@ export class Obstacles {
     for (const key of this.waits.keys()) {
       if (this.met.has(key)) continue;
       this.waits.delete(key);
-      this.runtime.troubles.end(SUBJECT + key);
+      this.troubles.end(SUBJECT + key);
     }
   }
 }

@@ -1,6 +1,7 @@
+import type { Mappings } from '../../config/mapping';
+import type { Settings } from '../../config/settings';
 import type { Available, ConnectClient, Retrieved } from '../client/connect-client';
 import { asFault, WmdaFault } from '../client/fault';
-import type { Runtime } from '../../runtime/runtime';
 import { type Endpoint, endpointsOf, safeKey } from './endpoints';
 import { inParallel } from './in-parallel';
 
@@ -22,7 +23,8 @@ const MOST_FAILURES = 3;
 /** Reads WMDA's queue without changing it. */
 export class Peeker {
   constructor(
-    private readonly runtime: Runtime,
+    private readonly settings: Settings,
+    private readonly mappings: Mappings,
     private readonly connect: ConnectClient,
   ) {}
 
@@ -44,7 +46,7 @@ export class Peeker {
   async peek(batch: readonly Listed[]): Promise<Look[]> {
     const looks = new Map<Listed, Look>();
     const keys = [...new Set(batch.map(({ key }) => key))];
-    const width = this.runtime.settings.WMDA_CONCURRENCY;
+    const width = this.settings.WMDA_CONCURRENCY;
     await inParallel(keys, width, async (key) => {
       const wanted = batch.filter((listed) => listed.key === key);
       const numbers = wanted.flatMap(({ number }) => number ?? []);
@@ -60,8 +62,8 @@ export class Peeker {
 
   private async numbersOf({ key, numbers }: Available): Promise<number[]> {
     if (numbers.length > 0) return numbers;
-    const limit = this.runtime.settings.WMDA_RETRIEVE_LIMIT;
-    const peeks = endpointsOf(key, this.runtime.mappings).map(({ path }) => this.connect.peek(path, { limit }));
+    const limit = this.settings.WMDA_RETRIEVE_LIMIT;
+    const peeks = endpointsOf(key, this.mappings).map(({ path }) => this.connect.peek(path, { limit }));
     const replies = await Promise.allSettled(peeks);
     return replies.flatMap((reply) =>
       reply.status === 'fulfilled' ? reply.value.flatMap(({ number }) => number ?? []) : [],
@@ -92,9 +94,9 @@ export class Peeker {
 
     // A call may give one message whatever the limit, or fail for one message's sake. The rest are asked for by number.
     const promising: Endpoint[] = [];
-    for (const endpoint of endpointsOf(key, this.runtime.mappings)) {
+    for (const endpoint of endpointsOf(key, this.mappings)) {
       const got = await ask(endpoint, Math.max(numbers.length, 1));
-      if (typeof got === 'number' ? got > 0 : got.fate !== 'held' && !got.outage) promising.push(endpoint);
+      if (typeof got === 'number' ? got > 0 : got.handling !== 'held' && !got.outage) promising.push(endpoint);
     }
     for (const endpoint of promising) {
       let failures = 0;

@@ -1,5 +1,5 @@
+import type { Settings } from '../../config/settings';
 import type { WmdaFault } from '../client/fault';
-import type { Runtime } from '../../runtime/runtime';
 import type { Inbox } from './inbox';
 import type { Obstacles } from './obstacles';
 import type { Listed, Look, Peeked, Peeker } from './peeker';
@@ -31,7 +31,7 @@ export class Poller {
   private failedRecoveries = 0;
 
   constructor(
-    private readonly runtime: Runtime,
+    private readonly settings: Settings,
     private readonly peeker: Peeker,
     private readonly inbox: Inbox,
     private readonly obstacles: Obstacles,
@@ -42,7 +42,7 @@ export class Poller {
     this.healthy = false;
     const poll = this.poll ?? (await this.start());
     this.poll = undefined;
-    const batch = poll.listed.slice(poll.next, poll.next + this.runtime.settings.WMDA_RETRIEVE_LIMIT);
+    const batch = poll.listed.slice(poll.next, poll.next + this.settings.WMDA_RETRIEVE_LIMIT);
     const { messages, obstacle, atHorizon } = this.inOrder(await this.peeker.peek(batch), poll);
 
     if (messages.length > 0) {

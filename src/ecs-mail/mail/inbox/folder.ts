@@ -2,7 +2,7 @@ import { createReadStream, type Stats } from 'node:fs';
 import { lstat, readdir, readFile, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { buffer } from 'node:stream/consumers';
-import { ifMissing } from '../../../hub/spool/folders';
+import { ifMissing } from '../../../common/files';
 import { armourBegins, findClearSigned, findPackets } from '../armour';
 import { parseMeta } from '../meta';
 import { parseMail } from '../mime';

@@ -11,15 +11,15 @@ const SERVED = { imap: ImapInbox, pop3: Pop3Inbox };
 
 /** Connects and logs in, for one visit. No library's error gets out, since it may quote a password. */
 export async function openInbox(node: Pick<EcsNode, 'inbox' | 'waitMs'>, timeoutMs = TIMEOUT_MS): Promise<Inbox> {
-  const { inbox: place } = node;
+  const { inbox: address } = node;
   const fail = (error: unknown): never => {
-    if (place.protocol !== 'file') throw serverFailure('ECS_INBOX_FAILED', place, error);
-    throw new Failure('ECS_INBOX_FAILED', `The folder ${place.folder} cannot be used (${errorCode(error)}).`);
+    if (address.protocol !== 'file') throw serverFailure('ECS_INBOX_FAILED', address, error);
+    throw new Failure('ECS_INBOX_FAILED', `The folder ${address.folder} cannot be used (${errorCode(error)}).`);
   };
   const inbox: Inbox =
-    place.protocol === 'file'
-      ? new FolderInbox(place.folder, node.waitMs)
-      : await SERVED[place.protocol as keyof typeof SERVED].open(place, timeoutMs).catch(fail);
+    address.protocol === 'file'
+      ? new FolderInbox(address.folder, node.waitMs)
+      : await SERVED[address.protocol as keyof typeof SERVED].open(address, timeoutMs).catch(fail);
   return {
     list: () => inbox.list().catch(fail),
     fetch: (mail, maxBytes) => inbox.fetch(mail, maxBytes).catch(fail),

@@ -1,0 +1,19 @@
+import { Module } from '@nestjs/common';
+import { ApiModule } from '../api/api.module';
+import { AttachmentsController } from '../api/attachments/attachments.controller';
+import { MonitoringModule } from '../monitoring/monitoring.module';
+import { RepairsModule } from '../repairs/repairs.module';
+import { AssetsController } from './assets.controller';
+import { DetailsController } from './details.controller';
+import { FilesController } from './files.controller';
+import { ListsController } from './lists.controller';
+import { SessionGuard } from './session/session-guard';
+import { Sessions } from './session/sessions';
+import { SignInController } from './session/sign-in.controller';
+
+@Module({
+  imports: [ApiModule, RepairsModule, MonitoringModule],
+  controllers: [AssetsController, SignInController, ListsController, DetailsController, FilesController],
+  providers: [Sessions, SessionGuard, AttachmentsController],
+})
+export class ConsoleModule {}

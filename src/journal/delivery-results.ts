@@ -1,0 +1,90 @@
+import type { Logger } from 'pino';
+import { Injectable } from '@nestjs/common';
+import type { Mappings } from '../config/mapping';
+import { partnerByCode } from '../config/partners';
+import type { Settings } from '../config/settings';
+import type { Sql } from '../database/database';
+import { InjectLog, InjectMappings, InjectSettings } from '../runtime/inject';
+import { Signals } from '../runtime/signals';
+import type { DeliveryResult, Sequel } from '../translation/delivery';
+import { toldId } from '../translation/facts/told';
+import { type Outcome, stoppedBy } from '../translation/outcome';
+import { settle } from '../translation/settle';
+import { Hold } from '../translation/stops';
+import type { Scene } from '../translation/translation';
+import { guarded } from '../translation/turn';
+import { deleteAttachmentsOf } from './attachments';
+import { Batch } from './batch';
+import { type Entry, erasedAmong } from './journal';
+import { lockTranslation } from './translate-queue';
+
+export const sequelOf = ({ context }: Entry): Sequel => (context as { sequel?: Sequel }).sequel ?? {};
+
+export interface EndedDelivery {
+  entry: Entry;
+  result: DeliveryResult;
+}
+
+/** Every delivery ends here, whichever way it took. */
+@Injectable()
+export class DeliveryResults {
+  constructor(
+    @InjectSettings() private readonly settings: Settings,
+    @InjectMappings() private readonly mappings: Mappings,
+    @InjectLog() private readonly log: Logger,
+    private readonly signals: Signals,
+  ) {}
+
+  /** Ends deliveries and stores what follows from them, in the caller's transaction. Call the result after the commit. */
+  async record(sql: Sql, all: readonly EndedDelivery[]): Promise<() => void> {
+    const [, erased] = await Promise.all([
+      lockTranslation(sql),
+      erasedAmong(
+        sql,
+        all.map(({ entry }) => entry.id),
+      ),
+    ]);
+    // What would follow from a delivery whose patient was erased meanwhile would bring the patient back.
+    const ended = all.filter(({ entry }) => !erased.has(entry.id));
+    for (const { entry } of all) if (erased.has(entry.id)) await deleteAttachmentsOf(sql, [entry.sourceId ?? entry.id]);
+    const batch = new Batch(sql, this.mappings);
+    const { facts } = batch;
+    const outcomes = await batch.run(
+      ended,
+      ({ entry, result }): Outcome => {
+        const scene = this.sceneOf(batch, entry);
+        if (!scene)
+          return stoppedBy(new Hold('PARTNER_UNKNOWN', `It was ${result.fate}, but its partner has no mapping file`));
+        const { id, sourceId = id, patient, refCode, inDoubt } = entry;
+        return guarded(facts, () =>
+          settle({ sourceId, patient, refCode, inDoubt, sequel: sequelOf(entry), result }, scene),
+        );
+      },
+      ({ entry, result }) => {
+        const { correlationId, tells = [] } = sequelOf(entry);
+        facts.correlation(correlationId);
+        for (const { subject } of tells) facts.listing('told', entry.partner, toldId(subject));
+        if (result.fate === 'delivered' && result.referenceMessageId)
+          facts.reference(entry.partner, result.referenceMessageId);
+      },
+    );
+    ended.forEach(({ entry, result }, at) => {
+      const referenceMessageId = result.fate === 'delivered' ? result.referenceMessageId : undefined;
+      batch.record('endDelivery', entry, outcomes[at] as Outcome, 'delivered', {
+        referenceMessageId,
+        account: undefined,
+      });
+    });
+    await batch.save();
+    return () => batch.announce(this.log, this.signals);
+  }
+
+  /** Nothing, if the entry's partner has no mapping file. */
+  sceneOf({ facts, now }: Batch, { id, partner: hubCode, createdAt }: Entry): Scene | undefined {
+    const { mappings, settings } = this;
+    const [partner, withoutEcs] = [partnerByCode(mappings, hubCode), !settings.BRIDGE_LEGACY_SPOOL_DIR];
+    return (
+      partner && { mappings, facts, partner, now, withoutEcs, entry: { id, receivedAt: createdAt, expired: false } }
+    );
+  }
+}

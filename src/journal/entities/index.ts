@@ -1,4 +1,0 @@
-import { CorrelationRow } from './correlation-row';
-import { JournalEntry } from './journal-entry';
-
-export const ENTITIES = [JournalEntry, CorrelationRow];
