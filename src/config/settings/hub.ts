@@ -38,7 +38,9 @@ export function spoolMistakes(settings: Folders): Mistake[] {
   ];
 }
 
-type SpoolSettings = Partial<Record<`BRIDGE_${'SPOOL' | 'SPOOL_TO' | 'SPOOL_FROM' | 'LEGACY_SPOOL'}_DIR`, string>>;
+type SpoolSettings = Partial<
+  Record<'BRIDGE_SPOOL_DIR' | 'BRIDGE_SPOOL_TO_DIR' | 'BRIDGE_SPOOL_FROM_DIR' | 'BRIDGE_LEGACY_SPOOL_DIR', string>
+>;
 
 const ROOT_SETTINGS = { to: 'BRIDGE_SPOOL_TO_DIR', from: 'BRIDGE_SPOOL_FROM_DIR' } as const;
 
