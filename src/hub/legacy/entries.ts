@@ -1,10 +1,10 @@
 import type { Mappings } from '../../config/mapping';
 import { fieldsOf, readFml } from '../../emdis';
 import { entryOf } from '../../journal/entries';
-import type { NewEntry } from '../../journal/journal';
+import { laneTo, type NewEntry } from '../../journal/journal';
 import { emdisSource, fmlOptions } from '../../translation/sources/source';
-import type { Origin } from '../spool/feed';
-import { laneTo, type LegacyContext } from './queries';
+import type { Origin } from '../spool/folder-kind';
+import type { LegacyContext } from './queries';
 
 const MOST_TYPES = 8;
 
