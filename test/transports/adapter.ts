@@ -13,7 +13,7 @@ cp "$1" $$.msg && echo "$3 $$.msg" >> log
 export const adapter: Driver = {
   name: 'adapter',
   trouble: 'ADAPTER_FAILED',
-  midDelivery: { ...SETTLING, duty: 'hub-delivery' },
+  midDelivery: { ...SETTLING, worker: 'hub-delivery' },
   repeats: true,
   open(partner, firstNumber, home) {
     const path = (name: string) => join(home, partner, name);

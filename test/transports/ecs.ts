@@ -5,7 +5,7 @@ import { type Driver, SETTLING } from './driver';
 export const ecs: Driver = {
   name: 'ecs',
   trouble: 'ECS_SMTP_FAILED',
-  midDelivery: { ...SETTLING, duty: 'hub-delivery' },
+  midDelivery: { ...SETTLING, worker: 'hub-delivery' },
   repeats: true,
   async open(partner, firstNumber) {
     const servers = await MailServers.start({ auth: false });
