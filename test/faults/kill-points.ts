@@ -3,7 +3,7 @@ import type { Call } from '../../src/sandbox';
 
 type When = 'before' | 'after';
 
-/** The commit of a statement that fits a pattern, by that duty's lead or by none; or the rename of such a file. */
+/** The commit of a statement that fits a pattern, by that worker's lead or by none; or the rename of such a file. */
 export type InnerPoint = { when: When } & ({ worker?: WorkerName; commit: string } | { rename: string });
 
 /** A call that WMDA has carried out, and whose reply the gateway never sees. */

@@ -27,7 +27,7 @@ fs.promises.rename = (from, to) => {
   return fits(point.rename, String(from)) ? dieAround(point, () => rename(from, to)) : rename(from, to);
 };
 
-/** For each connection, the duty that it leads and the statements of its open transaction. */
+/** For each connection, the worker that it leads and the statements of its open transaction. */
 const sessions = new WeakMap();
 
 const { query } = pg.Client.prototype;
@@ -38,6 +38,6 @@ pg.Client.prototype.query = function (...given) {
   if (text.includes('pg_try_advisory_lock')) session.lead = values[0];
   session.statements = text.startsWith('BEGIN') ? text : session.statements.slice(-20_000) + text;
   const point = text === 'COMMIT' ? armedPoint() : {};
-  const reached = session.lead === (point.duty && `lead ${point.duty}`) && fits(point.commit, session.statements);
+  const reached = session.lead === (point.worker && `lead ${point.worker}`) && fits(point.commit, session.statements);
   return reached ? dieAround(point, () => query.apply(this, given)) : query.apply(this, given);
 };
