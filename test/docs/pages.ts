@@ -31,7 +31,7 @@ function page(title: string, ...parts: string[]): string {
   return `${[`# ${title}`, GENERATED, ...parts].join('\n\n')}\n`;
 }
 
-function pairingRows(pairings: readonly Pairing[]): string[][] {
+function pairingRows(pairings: readonly Pairing<string>[]): string[][] {
   return pairings.map(({ fields, paths, rule, required }) => [code(fields), code(paths), required ? 'yes' : '', rule]);
 }
 

@@ -1,6 +1,6 @@
 import { checkStatement, type Fields, fieldsOf, gridChecksumOk, isGrid, MESSAGE_TYPES, VALUES } from '../../src/emdis';
 
-const faultsOf = (type: string, fields: Fields) =>
+const faultsOf = (type: any, fields: Fields) =>
   checkStatement({ type, fields })
     .faults.filter(({ code }) => code !== 'FIELD_MISSING')
     .map(({ code, field }) => [code, field]);
@@ -61,7 +61,7 @@ describe('the dictionary', () => {
     expect(fieldsOf('SMP_RES')!.has('D_SYPHILIS')).toBe(true);
     expect(fieldsOf('TXT_MSG')!.get('TXT_LINE20')).toEqual({ required: false, kind: 'text', length: 60 });
     expect(fieldsOf('SMP_INFO')!.get('REMARK')!.length).toBe(255);
-    expect(fieldsOf('constructor')).toBeUndefined();
+    expect(fieldsOf('constructor' as any)).toBeUndefined();
   });
 
   it('keeps TQ out of the reasons for NO_RES', () => {

@@ -1,13 +1,13 @@
-import { type Fields, fitCharset, writeFml, type WriteOptions } from '../../src/emdis';
+import { fitCharset, writeFml, type WriteOptions } from '../../src/emdis';
 import { latin1 } from './reading';
 
-const write = (type: string, fields: Fields, options?: WriteOptions) =>
+const write = (type: any, fields: Record<string, string>, options?: WriteOptions) =>
   writeFml([{ type, fields }], options).bytes.toString('latin1');
 
 describe('writeFml', () => {
   it('writes statements in order, addressing first, in Latin-1', () => {
     const { bytes, notes } = writeFml([
-      { type: 'new_add', fields: { city: 'Köln', INST_TYPE: 'lab', FAX: ' ', HUB_SND: 'XB' } },
+      { type: 'new_add', fields: { city: 'Köln', INST_TYPE: 'lab', FAX: ' ', HUB_SND: 'XB' } } as any,
       { type: 'MSG_ACK', fields: { ACK_ID: 'a1', ACK_DATE: '2027-01-12' } },
     ]);
     expect(bytes).toEqual(

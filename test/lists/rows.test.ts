@@ -1,9 +1,9 @@
 import { readFml } from '../../src/emdis';
-import type { DonorType } from '../../src/translation/facts/records';
+import type { DonorType } from '../../src/translation/fields/ids';
 import { newsOf, ownRows } from '../../src/translation/lists/page';
 import { noCursor } from '../../src/translation/lists/progress';
 import { writeNews } from '../../src/translation/lists/write';
-import { render } from '../../src/translation/core/render';
+import { render } from '../../src/translation/core/outcome';
 import { Desk, TODAY } from '../translation/desk';
 
 const GRID = '9992012070433201600';

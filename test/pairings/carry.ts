@@ -6,7 +6,7 @@ import type { Table } from './tables';
 function placeOf({ emdis, profile: name, donorType = 'adult' }: Table) {
   const { profile, partners } = mappingsWith({ profile: name });
   const topic = { donor: { type: donorType } } as any;
-  return { profile, partner: partners[0]!, topic, said: new Said(), type: emdis };
+  return { profile, partner: partners[0]!, topic, said: new Said(), type: emdis as any };
 }
 
 /** The JSON that one table makes of the fields, as its profile spells it. */

@@ -3,7 +3,7 @@ import { dirname, join, resolve } from 'node:path';
 import { transformSync } from '@swc/core';
 import type { Pairing } from './source';
 
-export type Names = Pick<Pairing, 'fields' | 'paths'>;
+export type Names = Record<'fields' | 'paths', readonly string[]>;
 
 /** Pairings that stand together in the source. */
 export interface Found {

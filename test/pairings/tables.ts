@@ -10,7 +10,7 @@ import * as source from './source';
 export interface Table {
   emdis: string;
   connect: source.ConnectType;
-  table: readonly source.Pairing[];
+  table: readonly source.Pairing<any>[];
   rows: Row[];
   /** `v2` if unset. */
   profile?: string;

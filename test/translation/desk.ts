@@ -5,7 +5,7 @@ import type { ConnectType } from '../../src/config/profile';
 import { readFml } from '../../src/emdis';
 import { parseJson, stringifyJson } from '../../src/match-connect/json';
 import { Rehearsal } from '../../src/translation/rehearsal/rehearsal';
-import { render } from '../../src/translation/core/render';
+import { render } from '../../src/translation/core/outcome';
 
 const EXAMPLE = loadMappings(join(__dirname, '../../mappings'));
 export const TODAY = new Date('2027-01-12T09:30:00Z');

@@ -83,7 +83,7 @@ describe('a cancellation and a held post', () => {
       id: '900',
       queue: 'wmda',
       partner: 'XB',
-      type: 'typingRequest',
+      type: 'typingRequest' as const,
       lane: 'outbound XB XA1',
       refCode: 'R1',
     };

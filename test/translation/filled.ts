@@ -63,7 +63,7 @@ const IDS: Record<Kind, Fields> = {
 export const ID_FIELDS = ['P_ID', 'REF_CODE', ...Object.keys(IDS.adult)];
 
 /** A statement with a valid value in every field of the dictionary that fits this kind of donor. */
-export function filled(type: string, kind: Kind, choose = byName): Statement {
+export function filled(type: any, kind: Kind, choose = byName): Statement {
   const ids: Fields = { P_ID: 'XA1', REF_CODE: 'R1', ...IDS[kind] };
   const fields: Fields = {};
   for (const [name, spec] of fieldsOf(type)!) {
@@ -210,7 +210,7 @@ export function textOf(statements: Fields[]): string {
 }
 
 /** Whether text gives a field's value. A cord's block goes by its paths, since it lacks DONOR_CB's birth date. */
-export function saysField(text: string, name: string, value: string): boolean {
+export function saysField(text: string, name: any, value: string): boolean {
   const pairing = DONOR_BLOCKS.cbu.find(({ fields }) => fields.includes(name));
   const path = pairing?.paths[pairing.fields.indexOf(name)];
   const spelled = name.endsWith('_DATE') ? value.replace(/(....)(..)/, '$1-$2-') : value;

@@ -1,7 +1,7 @@
 import { fitCharset, readFml } from '../../src/emdis';
 import { normalForm } from '../../src/emdis/normal-form';
 import { parseJson } from '../../src/match-connect/json';
-import { render } from '../../src/translation/core/render';
+import { render } from '../../src/translation/core/outcome';
 import { fmlOptions } from '../../src/translation/sources/source';
 import type { Desk } from './desk';
 import { squeezed } from './filled';

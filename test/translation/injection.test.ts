@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import type { ConnectType } from '../../src/config/profile';
 import { fieldsOf, readFml } from '../../src/emdis';
-import { render } from '../../src/translation/core/render';
+import { render } from '../../src/translation/core/outcome';
 import { Desk } from './desk';
 import { filledPost } from './filled-json';
 import { expectSound } from './fuzz-checks';
@@ -78,7 +78,7 @@ test.each(PLACES)('the words in a %s at %s add no statement and no field', (type
     for (const { type, ...fields } of hub) {
       expect(type).not.toBe('ADMIN');
       expect(
-        Object.keys(fields).filter((name) => !/^(D_GRID|CB_ID)$/.test(name) && !fieldsOf(type!)!.has(name)),
+        Object.keys(fields).filter((name) => !/^(D_GRID|CB_ID)$/.test(name) && !fieldsOf(type as any)!.has(name as any)),
       ).toEqual([]);
     }
     // A hub may read a backslash as an escape, or take `""` for two strings. Each line must end the same for it.

@@ -1,4 +1,4 @@
-import { acceptingReceiver } from '../../src/translation/rehearsal/receiver';
+import { acceptingReceiver } from '../../src/translation/rehearsal/rehearsal';
 import { type Choices, Desk } from './desk';
 import { causeOf, HLA, PATIENT, readyDesk, textOf, TYP_REQ, typesOf, typing, written } from './requests-fixtures';
 

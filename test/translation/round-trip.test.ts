@@ -12,7 +12,7 @@ const kept = fc.array(fc.boolean(), { minLength: 67, maxLength: 67 });
 
 function thinned({ type, fields }: Statement, keep: boolean[]): Statement {
   const wanted = ([name]: string[], at: number) =>
-    keep[at % keep.length] || NEEDED.test(name!) || fieldsOf(type)!.get(name!)!.required;
+    keep[at % keep.length] || NEEDED.test(name!) || fieldsOf(type)!.get(name as any)!.required;
   return { type, fields: Object.fromEntries(Object.entries(fields).filter(wanted)) };
 }
 

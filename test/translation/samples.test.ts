@@ -96,7 +96,7 @@ describe('SMP_RES', () => {
     const desk = donorSide('sample');
     const { type, ...fields } = desk.partner('sampleResult', { response: { ...CITED, idm, donorStillOfInterest: 'Y' } })
       .hub[0]!;
-    const written = writeFml([{ type: type!, fields }], desk.mappings.partners[0]!).bytes.toString();
+    const written = writeFml([{ type: type as any, fields }], desk.mappings.partners[0]!).bytes.toString();
     for (const field of ['D_CMV = "N"', 'D_HIV = "N"', 'D_TPHA = "P"']) expect(written).toContain(field);
   });
 
