@@ -178,7 +178,7 @@ export class Batch {
 }
 
 /** Two lookups find untranslated entries, whose bytes must be read again. */
-async function lookUpFacts(
+export async function lookUpFacts(
   sql: Sql,
   lookup: Lookup,
   keys: (readonly string[])[],

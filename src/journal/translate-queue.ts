@@ -1,6 +1,6 @@
 import type { Sql } from '../database/database';
 import { label } from '../database/encryption/stored-form';
-import { readMarkers } from '../database/markers';
+import { readMarker, readMarkers, writeMarker } from '../database/markers';
 import { type Column, rows } from '../database/rows';
 import { type Entry, ENTRY_COLUMNS, type EntryRow, toEntry } from './journal';
 import { IS_FINISHED, setState, type State, type StateAfter, stateAllows, type Transition } from './states';
@@ -141,6 +141,15 @@ export async function noteListened(sql: Sql, ways: readonly string[], at: Date):
      WHERE EXISTS (SELECT FROM journal WHERE ${OVERDUE}) ON CONFLICT (name) DO UPDATE SET value = excluded.value`,
     [at, ways, at.getTime()],
   );
+}
+
+/** Notes that the files which lay in the spool at a start are in the journal. */
+export function noteBacklogRead(sql: Sql, at: Date): Promise<void> {
+  return writeMarker(sql, 'backlog read', { at: at.getTime() });
+}
+
+export async function isBacklogReadSince(sql: Sql, since: number): Promise<boolean> {
+  return ((await readMarker<{ at: number }>(sql, 'backlog read'))?.at ?? 0) >= since;
 }
 
 export async function readListened(sql: Sql): Promise<Map<string, number>> {

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { Failure } from '../common/failure';
 import { isObject, type Json, type JsonObject } from '../common/json';
 import type { ConnectType, Profile } from '../config/profile';
+import { readMeta } from './envelope';
 import { meansPath } from './field-rules';
 import { stringifyJson } from './json';
 import type { Path } from './messages';
@@ -14,16 +15,8 @@ export interface Value<V, Name extends string = Path> {
 
 const loose = z.union([z.string(), z.number()]).transform((value) => String(value).trim());
 
-const metaSchema = z.object({
-  referencemessageid: loose
-    .pipe(z.string().regex(/^[\x21-\x7e]{1,100}$/))
-    .optional()
-    .catch(undefined),
-  sendingregistry: loose.transform(Number).optional().catch(undefined),
-  deliveredatutc: loose.optional().catch(undefined),
-  messagetype: loose.optional().catch(undefined),
-  wmdaremarks: z.array(z.unknown()).catch([]),
-});
+/** What the gateway stores and cites as an id. */
+const USABLE_ID = /^[\x21-\x7e]{1,100}$/;
 
 export interface ConnectMessage {
   /** Every value, by its path in lower case, without the wrapper and under its usual name. Blank ones are left out. */
@@ -146,7 +139,7 @@ export function readDonor(json: Json, profiles: readonly Profile[]): Pick<Connec
 /** Reads one `{originalMessage, metaInformation}` in the spelling of any of the profiles. */
 export function readMessage(json: Json, type: ConnectType | undefined, profiles: readonly Profile[]): ConnectMessage {
   const { originalmessage: original, metainformation, wmdaresponse } = lowerKeys(json);
-  const meta = metaSchema.parse({ wmdaremarks: [], ...lowerKeys(metainformation ?? wmdaresponse) });
+  const meta = readMeta(json);
   const flattener = new Flattener(spellingsOf(profiles, type));
   if (isObject(original)) {
     // Version 1 gives a patient update as the bare patient block.
@@ -156,10 +149,10 @@ export function readMessage(json: Json, type: ConnectType | undefined, profiles:
   return {
     values: flattener.values,
     ambiguous: [...repeatedKeys(json), ...repeatedKeys(metainformation ?? wmdaresponse), ...flattener.ambiguous],
-    id: meta.referencemessageid,
-    sender: meta.sendingregistry,
-    deliveredAt: meta.deliveredatutc,
-    messageType: meta.messagetype,
-    remarks: meta.wmdaremarks.flatMap((remark) => textAt(remark, 'description') ?? loose.safeParse(remark).data ?? []),
+    id: USABLE_ID.test(meta.referenceMessageId ?? '') ? meta.referenceMessageId : undefined,
+    sender: meta.sendingRegistry,
+    deliveredAt: meta.deliveredAtUtc,
+    messageType: meta.messageType,
+    remarks: meta.wmdaRemarks,
   };
 }

@@ -5,6 +5,7 @@ import type { Mappings } from '../config/mapping';
 import type { Settings } from '../config/settings';
 import type { Lead } from '../database/database';
 import { writeMarker } from '../database/markers';
+import { isBacklogReadSince } from '../journal/translate-queue';
 import { InjectLog, InjectMappings, InjectSettings } from '../runtime/inject';
 import { RetryTimer } from '../runtime/retry-timer';
 import { Worker, WorkerHost } from '../runtime/worker';
@@ -16,6 +17,8 @@ import { Poller } from './intake/poller';
 import { WmdaClients } from './wmda-clients';
 
 const MARK_EVERY_MS = 1000;
+const BACKLOG_CHECK_MS = 50;
+const LONGEST_WAIT_FOR_BACKLOG_MS = 10_000;
 
 /** Polls WMDA: at the start, on the beat of BRIDGE_POLL_MS, at once while there is more, and with back-off after a fault. */
 @Injectable()
@@ -25,6 +28,7 @@ export class WmdaIntake extends Worker {
   private readonly timer: RetryTimer;
   private alarm?: NodeJS.Timeout;
   private markedAt = -Infinity;
+  private awaitBacklogUntil = 0;
 
   constructor(
     host: WorkerHost,
@@ -46,6 +50,7 @@ export class WmdaIntake extends Worker {
   protected override async resume(lead: Lead): Promise<void> {
     const { settings, mappings, log, signals, obstacles } = this;
     const { connect } = this.clients;
+    if (settings.BRIDGE_LEGACY_SPOOL_DIR) this.awaitBacklogUntil = performance.now() + LONGEST_WAIT_FOR_BACKLOG_MS;
     await obstacles.resume();
     this.poller = new Poller(
       settings,
@@ -57,6 +62,10 @@ export class WmdaIntake extends Worker {
 
   protected async step(lead: Lead): Promise<boolean> {
     if (!this.poller || this.stopping || !this.timer.isDue) return false;
+    if (await this.awaitsBacklog(lead)) {
+      this.rest(BACKLOG_CHECK_MS);
+      return false;
+    }
     const { settings } = this;
     const more = await this.poller.advance().catch(asFault);
     if (more instanceof WmdaFault) {
@@ -67,6 +76,14 @@ export class WmdaIntake extends Worker {
     if (this.poller.healthy) await this.noteGoodPoll(lead);
     if (!more) this.rest(settings.BRIDGE_POLL_MS);
     return more;
+  }
+
+  /** A partner's STP that lies in the old ECS's folder must not come after the partner's later request. */
+  private async awaitsBacklog(lead: Lead): Promise<boolean> {
+    if (performance.now() >= this.awaitBacklogUntil) return false;
+    if (!(await isBacklogReadSince(lead, performance.timeOrigin))) return true;
+    this.awaitBacklogUntil = 0;
+    return false;
   }
 
   private async noteGoodPoll(lead: Lead): Promise<void> {

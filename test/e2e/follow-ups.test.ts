@@ -34,9 +34,9 @@ const reply = (type: string, MSG_CODE: string, ids = {}) =>
 const entry = (state: string, code: string) =>
   until(`a ${state} entry with ${code}`, async () => (await api.messages(state)).find((one) => one.code === code));
 
-test("the hub's WARNING and MSG_DEN find the latest message that fits", async () => {
+test("the hub's WARNING and MSG_DEN find the one message that fits", async () => {
   const [first, second] = [await askForSample('S1'), await askForSample('S2')];
-  reply('WARNING', 'SMP_REQ', { P_ID: 'XBP77' });
+  reply('WARNING', 'SMP_REQ', { REF_CODE: 'S2' });
   expect(await partner.responseTo(second)).toMatchObject({
     responseType: 'warning',
     remark: expect.stringContaining('SMP_REQ: Odd'),
@@ -53,13 +53,13 @@ test("the hub's WARNING and MSG_DEN find the latest message that fits", async ()
 });
 
 test('a denied PAT_UPD is written again, and a denied text denies the generic request that it was', async () => {
-  const patient = { ...SAMPLE_REQUEST.patient, dateOfBirth: '1984-03-01' };
+  const patient = { ...SAMPLE_REQUEST.patient, dateOfBirth: '1984-03-01', patientId: 'P78', wmdaId: 780078 };
   for (const denied of ['PAT_UPD', 'TXT_MSG']) {
     const request = { requestId: denied, reason: 'Work-up' };
     const id = await partner.send('genericRequestRequest', { ...SAMPLE_REQUEST, request, patient });
     await partner.responseTo(id);
     await hub.next('PAT_UPD', { P_BIRTH_DATE: '19840301' });
-    reply('MSG_DEN', denied, { P_ID: 'XBP77' });
+    reply('MSG_DEN', denied, { P_ID: 'XBP78' });
     expect(await partner.responseTo(id)).toMatchObject({ responseType: 'deny' });
   }
 });

@@ -34,7 +34,10 @@ async function run(files: Files, below = ''): Promise<Report> {
 
 const listing = async (kind: string, owner: string, id: string): Promise<any> =>
   (await lookUp(database, 'listing', [[kind, owner, id]]))[0];
-const patientFields = async () => (await listing('hubPatient', 'XA', PAIR.P_ID))?.detail.fields;
+async function patientFields() {
+  const detail = (await listing('hubPatient', 'XA', PAIR.P_ID))?.detail;
+  return detail && { ...detail.fields, ...detail.partners.XB?.own };
+}
 const weight = async () => (await patientFields())?.P_WEIGHT;
 const weighs = (kg: number) => patient({ P_WEIGHT: String(kg) });
 const states = async () =>
@@ -160,7 +163,8 @@ test('history overwrites nothing that the gateway has written, and reopens nothi
   const hubDonor = (D_STATUS: string) => donor({ ...THEIRS, D_STATUS });
   const requests = [typingRequest(), sampleRequest()];
   await run({ '1.msg': sent([weighs(70), payer(), hubDonor('AV'), ...requests]), '2.fml': received([typingResult()]) });
-  await database.query('UPDATE directory SET updated_at = now()');
+  // As an earlier release left its rows: without a version, and written today.
+  await database.query("UPDATE directory SET updated_at = now(), detail = detail - 'version' - 'versions'");
   await database.query("UPDATE correlation SET detail = detail - 'imported' WHERE ref_code = 'XA27-S1'");
 
   const stop = { type: 'PAT_STAT', P_ID: PAIR.P_ID, P_NEW_STAT: 'STP' };

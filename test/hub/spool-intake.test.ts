@@ -25,16 +25,26 @@ test('takes a dropped file without waiting for the sweep', async () => {
   await expectJournal(['A']);
 });
 
-test('keeps the order of a backlog, and lets another partner in between', async () => {
+test('takes a backlog oldest first, across partners', async () => {
   const codes = Array.from({ length: 1000 }, (_, index) => String(1000 + index));
   for (const code of codes) writeFileSync(file(`${code}.msg`), request(code));
   mkdirSync(spool.rig.path('to_XC'));
-  writeFileSync(spool.rig.path('to_XC', '1.msg'), request('other', 'XC'));
+  writeFileSync(spool.rig.path('to_XC', '1.msg'), request('old', 'XC'));
   start();
+  await expectJournal([...codes, 'old']);
+});
+
+test("does not keep a partner's new file behind another's backlog", async () => {
+  const codes = Array.from({ length: 1000 }, (_, index) => String(1000 + index));
+  for (const code of codes) writeFileSync(file(`${code}.msg`), request(code));
+  mkdirSync(spool.rig.path('to_XC'));
+  start();
+  await taken('1000.msg');
+  writeFileSync(spool.rig.path('to_XC', '1.msg'), request('new', 'XC'));
   await taken('1999.msg');
   const journal = await spool.rig.journal();
-  expect(journal.filter((code) => code !== 'other')).toEqual(codes);
-  expect(journal.indexOf('other')).toBe(200);
+  expect(journal.filter((code) => code !== 'new')).toEqual(codes);
+  expect(journal.slice(0, -1)).toContain('new');
 });
 
 test('leaves a file in place until its entries are committed', async () => {

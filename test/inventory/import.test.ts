@@ -67,7 +67,7 @@ test('a filled donor and cord are stored whole, and teach the directory what a b
   expect((await inventoryRecords(database, 'cord', ['XACB0077']))[0]?.record).toEqual(FILLED_CORD);
   const both = { DON_POOL: '9991', D_STATUS: 'RS', D_DNA_A2: '02:ABCD', D_DR1: '15', D_DRB11: '15:01', D_WNV_NAT: 'N' };
   const fields = { D_BIRTH_DATE: '19900628', DON_ATTR: '007', D_KIR2DL5A: 'NEG', D_ANTI_CMV_DATE: '20240305', ...both };
-  expect(await listing('XA0201')).toMatchObject({ alias: gridOf(201), detail: { fields, statusFor: 'XB0042' } });
+  expect(await listing('XA0201')).toMatchObject({ alias: gridOf(201), detail: { fields: { ...fields, RSV_PAT: 'XB0042' } } });
   const cord = { type: 'cbu', fields: { CB_COLL_DATE: '20150410', ...both } };
   expect(await listing('XACB0077')).toMatchObject({ alias: 'XACB0077', detail: cord });
 });
@@ -120,13 +120,13 @@ test('a donor without a usable ID or, in 2.1, without GRID is counted and kept',
 });
 
 test("the hub's newer facts stay, and gain only ids and what never changes; a newer snapshot wins", async () => {
-  await hubSays('XA1', undefined, { type: 'adult', fields: { D_STATUS: 'RS' }, statusFor: 'XB7' });
+  await hubSays('XA1', undefined, { type: 'adult', fields: { D_STATUS: 'RS' }, statusFor: 'XB7' } as any);
   expect(await load([donor(1, { WEIGHT: '70' })])).toMatchObject({ outdated: 1, failed: false });
   const fields = { D_STATUS: 'RS', D_BIRTH_DATE: '19900628', DON_POOL: '9991' };
   const { alias, detail } = await listing('XA1');
-  expect([alias, detail]).toEqual([gridOf(1), { type: 'adult', fields, statusFor: 'XB7' }]);
+  expect([alias, detail.fields]).toEqual([gridOf(1), { ...fields, RSV_PAT: 'XB7' }]);
   await load([donor(1)], { SNAPSHOT_TIME: '', CREATION_TIME: '' });
-  expect((await listing('XA1')).detail).toEqual(detail);
+  expect((await listing('XA1')).detail.fields).toEqual(detail.fields);
   await load([donor(1)], { SNAPSHOT_TIME: new Date(Date.now() + 5000).toISOString() });
   expect((await listing('XA1')).detail).toEqual({ type: 'adult', fields: { ...fields, D_STATUS: 'AV' } });
 });

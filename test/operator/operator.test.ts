@@ -134,18 +134,15 @@ describe('after the mappings are mended and the gateway is restarted', () => {
     expect(await wmda.partner.received(TYPING)).toHaveLength(1);
   });
 
-  test('all that are held with a code go in order, except one that newer data has overtaken', async () => {
+  test('all that are held with a code go in order, and one that newer data has overtaken changes nothing', async () => {
     const { id: old } = await one('state=held&patient=XA777');
     expect(await get(`messages/${old}`)).toMatchObject({ actions: ['retry', 'discard'], noRetry: null });
     await toXC(patient({ P_ID: 'XA777', P_WEIGHT: '71' }));
     await one('state=done&patient=XA777&type=PAT_UPD');
-    expect(await get(`messages/${old}`)).toMatchObject({
-      actions: ['discard'],
-      noRetry: expect.stringContaining('newer data'),
-    });
     const { code, stdout } = await cli('retry', '--code', 'partner_unknown', '--json');
-    expect(code).toBe(1);
-    expect(JSON.parse(stdout)).toMatchObject({ retried: { length: 3 }, skipped: [{ id: old, code: 'SUPERSEDED' }] });
+    expect(code).toBe(0);
+    expect(JSON.parse(stdout)).toMatchObject({ retried: { length: 4 }, skipped: [] });
+    expect((await one('state=done&code=OVERTAKEN')).id).toBe(old);
     await one('state=done&queue=wmda&refCode=XA27-C1&partner=xc');
   });
 
@@ -158,7 +155,7 @@ describe('after the mappings are mended and the gateway is restarted', () => {
     expect(await types('from=2001-01-01&type=res_rem')).toEqual(['RES_REM']);
     expect((await get(`correlations?donor=${PAIR.D_GRID}&state=denied`)).items).toEqual([denied]);
     const { items } = replies.conversation.parse(await get(`correlations/${request!.id}`));
-    expect(items.map(({ type }) => type)).toEqual(['TYP_REQ', 'typingRequest', 'MSG_ACK']);
+    expect(items.map(({ type }) => type)).toEqual(['TYP_REQ', 'typingRequest', 'WARNING TXT_MSG', 'MSG_ACK']);
     expect(replies.shown.parse(await get(`messages/${request!.id}`))).toMatchObject({
       content: { format: 'fml', text: expect.stringContaining('HML----H--H') },
       account: { carried: expect.arrayContaining(['RESOLUT']) },
@@ -249,7 +246,7 @@ describe('after the mappings are mended and the gateway is restarted', () => {
     const withoutDrb1 = (all: Statement) =>
       Object.fromEntries(Object.entries(all).filter(([name]) => !name.startsWith('D_DRB1'))) as Statement;
     gateway.hub.send(withoutDrb1(result), withoutDrb1(mistaken));
-    await one('type=DONOR_CB&code=BEHIND');
+    await one('type=DONOR_CB&state=done&donor=XA-D42');
     const { id } = await one('state=held&code=RESULT_INCOMPLETE');
     const file = join(gateway.env.BRIDGE_MAPPINGS_DIR!, '../whole.msg');
     writeFileSync(
@@ -260,7 +257,7 @@ describe('after the mappings are mended and the gateway is restarted', () => {
     await one('queue=wmda&type=typingResult&refCode=R-42');
     expect(await get(`messages/${id}`)).toMatchObject({ state: 'done', code: 'WITHDRAWN' });
 
-    // The first DONOR_CB stayed behind the held result, and must not overwrite the corrected one.
+    // The first DONOR_CB must not come back with a later result.
     gateway.hub.send({ ...result, D_DNA_C1: '07:01' });
     const next = await until('a second result', async () => {
       const [latest, first] = await find('queue=wmda&type=typingResult&refCode=R-42');

@@ -62,3 +62,17 @@ describe('a search finishes where it began', () => {
     expect(site.patientAtWmda(pair.P_ID).body.hla.drb1.field2).toBe('15:01');
   });
 });
+
+test('an imported, active patient without a search is counted, until the operator starts one', async () => {
+  const pair = hubsPatient(1003);
+  const lacking = async () => (await site.api.get('/health/status')).body.patientsWithoutSearch;
+  const searched = () => site.wmda.searches.some(({ wmdaId }) => wmdaId === site.patientAtWmda(pair.P_ID)?.wmdaId);
+  await site.operator.import(archiveOf(hoursAgo(24), say.patient(pair), say.status(pair, 'ACT')));
+  await until('the count', async () => (await lacking()) === 1);
+  expect(searched()).toBe(false);
+
+  expect(await site.operator.run('messages', 'start-searches')).toMatchObject({ code: 0 });
+
+  await until('a search', searched);
+  await until('the count to fall', async () => (await lacking()) === 0);
+});

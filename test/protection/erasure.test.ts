@@ -42,7 +42,6 @@ describe('beside a running gateway', () => {
       ({ request }) => request.requestId === 'XA27-T1',
     );
     await hub.next('MATCH_SUM');
-    await api.postFml(`PAT_UPD: P_ID = "${PAIR.P_ID}" = = P_LNAME "Erasedname";`);
     await api.settled();
     const words = ['Erasedname', '19470813', '1947-08-13', '68:987', 'XA27-T', `${PAIR.P_ID}"`, `${PAIR.P_ID}\\n`];
     words.push(`"wmdaId":${sent.originalMessage.patient.wmdaId}`);
@@ -54,6 +53,8 @@ describe('beside a running gateway', () => {
         : undefined;
     hub.send(typingRequest({ REF_CODE: 'XA27-T2', ACK_ID: 'A1' }));
     await until('the post', () => release);
+    await api.postFml(`PAT_UPD: P_ID = "${PAIR.P_ID}" = = P_LNAME "Erasedname";`);
+    await until('the held message', async () => (await api.messages('held')).length > 0);
     const before = holding(await opened(), ...words).length;
 
     const refused = await runCli(['erase', PAIR.P_ID], env);

@@ -91,7 +91,8 @@ describe("the hub's donor", () => {
   ] as const)('is waited for and held with %s', (_, donorIdFromGrid, donorId) => {
     const desk = new Desk({ local: { donorIdFromGrid } });
     expect(ask(desk, {}, {}, { donorId })).toMatchObject({ states: ['waiting DONOR_UNKNOWN'], hub: [], posts: [] });
-    expect(desk.expire()).toMatchObject({ states: ['held DONOR_UNKNOWN'], hub: [], posts: [] });
+    const posts = [{ body: { organisationResponse: { responseType: 'warning' } } }];
+    expect(desk.expire()).toMatchObject({ states: ['held DONOR_UNKNOWN'], hub: [], posts });
     expect(written(desk.hub(`DONOR_CB: P_ID = XBP7, D_ID = XA5, D_GRID = ${donorId};`), 'TYP_REQ').D_ID).toBe('XA5');
   });
 

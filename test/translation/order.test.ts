@@ -6,7 +6,6 @@ import {
   cancel,
   deskWithPatient,
   endPosts,
-  GRID,
   IDS,
   paths,
   states,

@@ -3,7 +3,7 @@ import { Injectable } from '@nestjs/common';
 import type { Mappings } from '../../config/mapping';
 import type { Settings } from '../../config/settings';
 import type { Lead } from '../../database/database';
-import { noteListened } from '../../journal/translate-queue';
+import { noteBacklogRead, noteListened } from '../../journal/translate-queue';
 import { InjectLog, InjectMappings, InjectSettings } from '../../runtime/inject';
 import { Worker, WorkerHost } from '../../runtime/worker';
 import { HubReceiver } from '../hub-receiver';
@@ -28,6 +28,7 @@ export class SpoolIntake extends Worker {
   private nextListened = 0;
   /** The files that were written before this are the backlog. */
   private startedAt = 0;
+  private backlogRead = false;
 
   constructor(
     host: WorkerHost,
@@ -55,7 +56,7 @@ export class SpoolIntake extends Worker {
   protected override async resume(lead: Lead): Promise<void> {
     const { settings, mappings, log, troubles, signals, receiver } = this;
     const needs = { settings, log, troubles, signals, receiver };
-    this.startedAt = Date.now();
+    [this.startedAt, this.backlogRead] = [Date.now(), false];
     await this.large.idle();
     await awaitLargeStore(lead);
     for (const spool of this.spools) spool.close();
@@ -78,9 +79,16 @@ export class SpoolIntake extends Worker {
     await storeBatches(this.receiver, lead, lead, batches);
     let more = false;
     for (const { spool } of batches) more = (await spool.endRound(lead)) || more;
+    if (!this.backlogRead) await this.noteBacklog(lead);
     if (performance.now() >= this.nextListened) await this.noteListened(lead);
     if (performance.now() >= this.nextStrayCheck) await this.reportStrays();
     return more;
+  }
+
+  private async noteBacklog(lead: Lead): Promise<void> {
+    if (this.spools.some(({ isFailing, readUpTo }) => !isFailing && readUpTo < this.startedAt)) return;
+    await noteBacklogRead(lead, new Date());
+    this.backlogRead = true;
   }
 
   /** What a message waits for may come in any folder. One that cannot be read keeps only its own partner waiting. */
