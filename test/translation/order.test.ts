@@ -77,7 +77,8 @@ describe("a partner's cancellation", () => {
     const unknown = { ...ABOUT_THEIRS, message: { referenceMessageId: 'unseen', resultType: 'sampleArrival' } };
     // The reminder waits for a post that is under way, and the copy of the request behind it.
     desk.rehearsal.receiver = ({ type }) => (type === 'text' ? undefined : { fate: 'delivered' });
-    desk.hub(`TXT_MSG: P_ID = XBP7, D_ID = ${desk.rehearsal.facts.correlation('1')!.donor}, TXT_LINE1 = Hello;`);
+    const { patient, donor } = desk.rehearsal.facts.correlation('1')!;
+    desk.hub(`TXT_MSG: P_ID = ${patient}, D_ID = ${donor}, TXT_LINE1 = Hello;`);
     expect(desk.partner('reminder', unknown).states).toEqual(['waiting AWAITING_POSTS']);
     expect(desk.partner('typingRequest', theirTyping()).states).toEqual(['waiting BEHIND']);
     expect(desk.partner('cancellation', theirCancellation('in-3')).hub).toMatchObject([
