@@ -1,3 +1,4 @@
+import type { ErrorCode } from './codes';
 import { errorCode } from './error-code';
 
 /** A failure with a stable code. Its message is ours and holds no personal data, so it may be logged. */
@@ -5,7 +6,7 @@ export class Failure extends Error {
   override readonly cause: string;
 
   constructor(
-    readonly code: string,
+    readonly code: ErrorCode,
     message: string,
   ) {
     super(message);
@@ -14,7 +15,7 @@ export class Failure extends Error {
 }
 
 export interface FailureSummary {
-  code: string;
+  code: ErrorCode;
   cause: string;
 }
 

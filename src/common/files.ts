@@ -1,4 +1,5 @@
 import { chmod, lstat, mkdir, open, stat } from 'node:fs/promises';
+import type { ErrorCode } from './codes';
 import { Failure } from './failure';
 
 /** The file system's code for an error, such as ENOSPC. Node's errors fail `instanceof` across contexts. */
@@ -8,7 +9,7 @@ export function systemCode(error: unknown): string | undefined {
 }
 
 /** Gives an error of the file system a code of ours, and throws any other. A file's name may be a patient's. */
-export function spoolFailure(error: unknown, code: string, what: string): Failure {
+export function spoolFailure(error: unknown, code: ErrorCode, what: string): Failure {
   const reason = systemCode(error);
   if (!reason) throw error;
   return new Failure(code, `${what} (${reason}).`);

@@ -1,4 +1,5 @@
 import type { JournalReader } from '../api/messages/journal-reader';
+import { isCode } from '../common/codes';
 import type { JournalEntry } from '../journal/entities';
 import type { Figures } from '../monitoring/health/figures';
 import { problemsOf, type Situation } from '../monitoring/health/problems';
@@ -24,7 +25,9 @@ export interface Overview {
 
 /** A change waits for its DIFF file by design. */
 function isStuck({ state, code, oldestSeconds }: Group): boolean {
-  return state === 'held' || (state === 'waiting' && oldestSeconds >= PATIENCE_SECONDS && code !== 'AWAITING_UPLOAD');
+  return (
+    state === 'held' || (state === 'waiting' && oldestSeconds >= PATIENCE_SECONDS && !isCode(code, 'AWAITING_UPLOAD'))
+  );
 }
 
 function pilesOf({ groups, doubt }: Figures): Omit<Pile, 'newest'>[] {

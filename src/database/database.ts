@@ -1,4 +1,5 @@
 import { Client, type ClientBase, type ClientConfig, Pool, type QueryResult } from 'pg';
+import { isCode } from '../common/codes';
 import { errorCode } from '../common/error-code';
 import { Failure } from '../common/failure';
 import { applicationName } from './encryption/keys-in-use';
@@ -203,5 +204,5 @@ export class Database implements Session {
  * held: a replica that lacks a key, as during a rotation, leaves the work to one that has it.
  */
 export function isStoreOutage(code: string | undefined): boolean {
-  return code === 'DATABASE_DOWN' || code === 'ENCRYPTION_KEY_MISSING';
+  return isCode(code, 'DATABASE_DOWN', 'ENCRYPTION_KEY_MISSING');
 }

@@ -1,7 +1,9 @@
 import 'reflect-metadata';
 import { AbstractLogger, DataSource, type DataSourceOptions, MigrationExecutor, TypeORMError } from 'typeorm';
+import type { ErrorCode } from '../common/codes';
 import { errorCode } from '../common/error-code';
 import { Failure } from '../common/failure';
+import { applicationName } from './encryption/keys-in-use';
 import { Journal1797750000000 } from './migrations/1797750000000-journal';
 import { Attachments1797758000000 } from './migrations/1797758000000-attachments';
 import { Inventory1797800000000 } from './migrations/1797800000000-inventory';
@@ -12,7 +14,6 @@ import { Search1797803000000 } from './migrations/1797803000000-search';
 import { Retention1797805000000 } from './migrations/1797805000000-retention';
 import { Ecs1797807000000 } from './migrations/1797807000000-ecs';
 import { Promises1797810000000 } from './migrations/1797810000000-promises';
-import { applicationName } from './encryption/keys-in-use';
 
 export const MIGRATIONS = [
   Journal1797750000000,
@@ -43,7 +44,7 @@ class SilentLogger extends AbstractLogger {
 }
 
 /** The driver's own message is left out, because it can quote the URL or a row. */
-function failure(code: string, cause: string, error: unknown, otherwise: string): Failure {
+function failure(code: ErrorCode, cause: string, error: unknown, otherwise: string): Failure {
   const reason = errorCode(error) ?? 'no answer';
   return new Failure(code, `${cause} (${reason}). ${REMEDIES[reason] ?? otherwise}`);
 }

@@ -72,7 +72,7 @@ export class Replies {
     if (!sent || (task === 'repeat' && sent.acknowledged)) return;
     if (!sent.content) {
       const cause = `The hub may lack message ${number}, entry ${sent.entryId}, whose text has been erased or removed.`;
-      const fault = { code: 'ECS_CANNOT_RESEND', cause };
+      const fault = { code: 'ECS_CANNOT_RESEND', cause } as const;
       return NodeTransaction.run(context, lead, (transaction) =>
         transaction.holdMail(`gone ${number}`, Buffer.alloc(0), fault),
       );

@@ -1,10 +1,11 @@
+import type { ErrorCode } from '../common/codes';
 import type { FieldName } from './dictionary/field-types';
 import { anyField, type FieldKind, fieldsOf, type FieldSpec } from './dictionary/lookup';
 import { normalForm } from './normal-form';
 import { entriesOf, type Statement } from './statement';
 
 export interface FieldFault {
-  code: string;
+  code: ErrorCode;
   field: FieldName;
   cause: string;
 }

@@ -1,3 +1,4 @@
+import type { ErrorCode } from '../common/codes';
 import type { FieldName } from './dictionary/field-types';
 import type { MessageType } from './dictionary/lookup';
 
@@ -14,7 +15,7 @@ export interface Statement {
 }
 
 export interface FmlFault {
-  code: string;
+  code: ErrorCode;
   /** Never quotes the message, so it is safe to log. */
   cause: string;
   line: number;

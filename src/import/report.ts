@@ -1,3 +1,4 @@
+import type { ErrorCode } from '../common/codes';
 import type { Failure } from '../common/failure';
 import type { Position } from '../inventory-xml/read/reader';
 
@@ -8,7 +9,7 @@ export interface FileLocation extends Position {
 /** A `finding` kept something out and fails the import; a `note` did not. Neither holds a value from a record. */
 export interface Remark extends FileLocation {
   level: 'finding' | 'note';
-  code: string;
+  code: ErrorCode;
   cause: string;
 }
 

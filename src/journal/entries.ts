@@ -1,3 +1,4 @@
+import { type ErrorCode, relayedCode } from '../common/codes';
 import type { Mappings, Partner } from '../config/mapping';
 import { CONNECT_TYPES, type ConnectType } from '../config/profile';
 import { isMessageType, readFml } from '../emdis';
@@ -61,7 +62,7 @@ export function entryOf(
 export function heldEntry(
   bytes: Buffer,
   { partner, file, modifiedAt }: HubOrigin,
-  code: string,
+  code: ErrorCode,
   cause: string,
   more: SourceContext = {},
 ): NewEntry {
@@ -82,7 +83,7 @@ export function* hubEntries(bytes: Buffer, origin: HubOrigin, mappings: Mappings
       line: item.line,
       encoding: item.encoding,
     };
-    const { code = '', cause = '' } = source.address.fault ?? {};
+    const { code = 'FML_SYNTAX', cause = '' } = source.address.fault ?? {};
     yield item.statement
       ? entryOf(source, 'outbound', item.bytes, context)
       : heldEntry(item.bytes, origin, code, cause, {
@@ -112,7 +113,8 @@ export function sourceOf(
   }
   const item = broken ? undefined : rereadStatement(entry.content, encoding, mappings, folder);
   if (onEmdis && item?.statement) return emdisSource(item.statement, mappings, folder, modifiedAt);
+  const code = relayedCode(entry.code ?? ('FML_SYNTAX' satisfies ErrorCode));
   return item
     ? hubSource(item, mappings, folder, modifiedAt)
-    : unreadable(entry.code ?? 'FML_SYNTAX', entry.cause ?? 'It is not one statement', updates, folder, modifiedAt);
+    : unreadable(code, entry.cause ?? 'It is not one statement', updates, folder, modifiedAt);
 }

@@ -1,11 +1,12 @@
+import { sqlCodes } from '../common/codes';
+import type { Sql } from '../database/database';
+import { label, packJson, unpackJson } from '../database/encryption/stored-form';
+import { type Column, rows } from '../database/rows';
 import { type Facts, type Lookup, MOST_FITTING, NEVER_CITED } from '../translation/facts/facts';
+import { UNREADABLE_UPDATES } from '../translation/facts/lanes';
 import type { Correlation, Kind, Listing, Reference } from '../translation/facts/records';
 import { upgraded } from '../translation/facts/upgrade';
-import { UNREADABLE_UPDATES } from '../translation/facts/lanes';
-import type { Sql } from '../database/database';
 import { withoutNulls } from './journal';
-import { type Column, rows } from '../database/rows';
-import { label, packJson, unpackJson } from '../database/encryption/stored-form';
 
 /** Each lookup is a query for one key, whose parts are `k.a`, `k.b` and so on. */
 
@@ -40,7 +41,7 @@ const LOOKUPS: Record<Lookup, string> = {
       AND patient >= k.d AND patient <= CASE k.d WHEN '' THEN chr(1114111) ELSE k.d END
     ORDER BY entry_id DESC LIMIT ${MOST_FITTING}`,
   stoppedInLane: `${STOPPED} AND lane = k.a`,
-  blockersInLane: `${STOPPED} AND lane = k.a AND queue = 'translate' AND code <> 'BEHIND'`,
+  blockersInLane: `${STOPPED} AND lane = k.a AND queue = 'translate' AND code <> ${sqlCodes('BEHIND')}`,
   stoppedByName: `${STOPPED} AND partner = k.a
     AND k.b = CASE direction WHEN 'outbound' THEN ref_code ELSE reference_message_id END`,
   donorUpdates: `${UPDATES} AND state = 'pending' UNION ALL ${UPDATES} AND state = 'waiting'`,

@@ -1,3 +1,4 @@
+import type { ErrorCode } from '../common/codes';
 import type { Sql } from '../database/database';
 import { label, pack, packJson, unpack, unpackJson } from '../database/encryption/stored-form';
 import { type Column, rows } from '../database/rows';
@@ -27,7 +28,7 @@ export interface NewEntry {
   refCode?: string;
   referenceMessageId?: string;
   state?: State;
-  code?: string;
+  code?: ErrorCode;
   cause?: string;
   /** The bytes as they came, or as they are to be sent. */
   content: Buffer;
@@ -35,9 +36,11 @@ export interface NewEntry {
   context: object;
 }
 
-export interface Entry<Context extends object = object> extends NewEntry {
+export interface Entry<Context extends object = object> extends Omit<NewEntry, 'code'> {
   id: string;
   state: State;
+  /** An earlier release may have stored one that this release lacks. */
+  code?: string;
   context: Context;
   attempts: number;
   inDoubt: boolean;

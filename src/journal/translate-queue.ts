@@ -1,3 +1,4 @@
+import { type ErrorCode, sqlCodes } from '../common/codes';
 import type { Sql } from '../database/database';
 import { label } from '../database/encryption/stored-form';
 import { readMarkers } from '../database/markers';
@@ -43,7 +44,7 @@ export async function pendingSources<Context extends object>(
 export interface Verdict<Name extends Transition = Transition> {
   id: string;
   state: StateAfter<Name>;
-  code?: string;
+  code?: ErrorCode;
   cause?: string;
   waitKey?: string;
   waitUntil?: Date;
@@ -101,7 +102,7 @@ export async function wakeEntries(sql: Sql, keys: readonly string[]): Promise<nu
   return wakeWhere(sql, `${stateAllows('wake')} AND wait_key = ANY ($1)`, [...new Set(keys)].map(label));
 }
 
-const OVERDUE = `${stateAllows('endWait')} AND wait_until <= $1 AND code <> 'BEHIND'`;
+const OVERDUE = `${stateAllows('endWait')} AND wait_until <= $1 AND code <> ${sqlCodes('BEHIND')}`;
 
 /** `horizon` has, for each partner, the time up to which deadlines have passed. */
 export async function wakeOverdue(sql: Sql, horizon: ReadonlyMap<string, number>): Promise<void> {

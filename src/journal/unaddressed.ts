@@ -1,9 +1,10 @@
+import type { ErrorCode } from '../common/codes';
 import type { Sql } from '../database/database';
-import { type Entry, ENTRY_COLUMNS, type EntryRow, toEntry } from './journal';
 import { label } from '../database/encryption/stored-form';
+import { type Entry, ENTRY_COLUMNS, type EntryRow, toEntry } from './journal';
 
 /** Holds that can leave a message without its partner or lane, where no cancellation finds it. */
-export const UNADDRESSED = ['PARTNER_UNKNOWN', 'SENDER_UNKNOWN'];
+export const UNADDRESSED: readonly ErrorCode[] = ['PARTNER_UNKNOWN', 'SENDER_UNKNOWN'];
 
 async function sources(sql: Sql, rest: string, values: unknown[]): Promise<Entry[]> {
   const found = await sql.query<EntryRow>(

@@ -1,3 +1,4 @@
+import { isCode } from '../common/codes';
 import { Failure } from '../common/failure';
 import { sourceOf } from '../journal/entries';
 import type { Entry } from '../journal/journal';
@@ -32,7 +33,7 @@ export async function cancelledAmong(
     const { address } = sourceOf(later, mappings);
     for (const { entry, source } of requests) {
       // One that went through while the request stood in its lane has spared it on purpose, as STP does in a work-up.
-      const spared = later.state === 'done' && !UNADDRESSED.includes(entry.code ?? '');
+      const spared = later.state === 'done' && !isCode(entry.code, ...UNADDRESSED);
       if (Number(later.id) > Number(entry.id) && !spared && cancels(address, source))
         found.set(entry.id, obstacle(later));
     }

@@ -1,11 +1,12 @@
+import { type ErrorCode, isCode, relayedCode } from '../common/codes';
 import { Failure } from '../common/failure';
-import { type EntryToRepair, rewriteContext, setDoubt } from './queries';
-import { discardForEcs } from '../translation/legacy/discard';
-import { discardDelivery, discardSource, discardUnmapped, nothing } from '../translation/operator/discard';
+import { sourceOf } from '../journal/entries';
 import type { Outcome } from '../translation/core/outcome';
 import { settle } from '../translation/deliveries/after-delivery';
-import { sourceOf } from '../journal/entries';
+import { discardForEcs } from '../translation/legacy/discard';
+import { discardDelivery, discardSource, discardUnmapped, nothing } from '../translation/operator/discard';
 import { endedOf } from './delivered';
+import { type EntryToRepair, rewriteContext, setDoubt } from './queries';
 import type { Repair } from './repair';
 import { canClearDoubt, DENIED, whyNotDiscard } from './rules';
 
@@ -18,14 +19,14 @@ export interface Discarded {
 }
 
 /** The hub may have this file. If it has not, the operator retries it, so a discard says that it has. */
-const HUB_MAY_HAVE_IT = 'SPOOL_IN_DOUBT';
+const HUB_MAY_HAVE_IT: ErrorCode = 'SPOOL_IN_DOUBT';
 
 function consequences(repair: Repair, entry: EntryToRepair): Outcome {
   const { queue, state, code = '', partner, context } = entry;
   const { sequel = {} } = context;
   if (queue === 'translate') return discardSource(sourceOf(entry, repair.mappings), entry, repair.setting(entry));
   // The hub heard of a denial, or of a failed download, when the entry was held.
-  if (queue === 'upload' || DENIED.includes(code) || (sequel.download && state === 'held')) return nothing();
+  if (queue === 'upload' || isCode(code, ...DENIED) || (sequel.download && state === 'held')) return nothing();
   const scene = repair.scene(entry);
   if (queue === 'legacy') {
     const unsent = scene && entry.type !== 'document' && code !== HUB_MAY_HAVE_IT;
@@ -43,7 +44,8 @@ export async function discard(repair: Repair, id: string, reason: string): Promi
   const obstacle = whyNotDiscard(entry, repair.mappings, repair.settings);
   if (obstacle) throw obstacle;
   const outcome = await repair.decide(() => consequences(repair, entry));
-  const { code, cause } = entry;
+  const { cause } = entry;
+  const code = entry.code === undefined ? undefined : relayedCode(entry.code);
   const inDoubt = entry.inDoubt || (entry.queue === 'wmda' && entry.referenceMessageId !== undefined);
   // Its code, cause and field account stay, to say why it was given up.
   const verdict = { state: 'discarded', account: undefined } as const;

@@ -1,9 +1,10 @@
+import { type ErrorCode, isCode } from '../common/codes';
 import { Failure } from '../common/failure';
-import { lockHeld, lockHeldOfDonor, lockRequestPost, openRequestsOf } from './queries';
 import { postsKey, requestKey } from '../translation/directory/requests';
 import { laneOf } from '../translation/facts/lanes';
 import { type DonorLink, linkDonorIds, linkReference, ownerOfLink, whyNotLink } from '../translation/operator/links';
 import { recordAccepted } from './delivered';
+import { lockHeld, lockHeldOfDonor, lockRequestPost, openRequestsOf } from './queries';
 import type { Repair } from './repair';
 import { retryEntries } from './retry';
 import { IN_FLIGHT, UNMAPPED } from './rules';
@@ -14,7 +15,7 @@ export interface Linked {
 }
 
 /** The holds of a partner's message that cites an id which the gateway cannot place. */
-const UNPLACED = ['REQUEST_AMBIGUOUS', 'REQUEST_UNKNOWN', 'MESSAGE_UNKNOWN'];
+const UNPLACED: ErrorCode[] = ['REQUEST_AMBIGUOUS', 'REQUEST_UNKNOWN', 'MESSAGE_UNKNOWN'];
 
 export async function linkDonor(
   repair: Repair,
@@ -47,7 +48,7 @@ export async function linkRequest(repair: Repair, correlationId: string, id: str
   } else {
     const post = await lockRequestPost(sql, correlationId, laneOf('outbound', partner, patient));
     if (post?.inFlight) throw IN_FLIGHT;
-    if (!post?.inDoubt && post?.code !== 'REFERENCE_REUSED' && !post?.referenceMessageId) {
+    if (!post || (!post.inDoubt && !isCode(post.code, 'REFERENCE_REUSED') && !post.referenceMessageId)) {
       throw new Failure('LINK_REFUSED', 'No post of this request can have reached Match-Connect.');
     }
     await recordAccepted(repair, post, id);

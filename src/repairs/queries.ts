@@ -1,3 +1,4 @@
+import { sqlCodes } from '../common/codes';
 import type { Sql } from '../database/database';
 import { packJson } from '../database/encryption/stored-form';
 import { type Entry, ENTRY_COLUMNS, type EntryRow, toEntry } from '../journal/journal';
@@ -44,7 +45,7 @@ export function lockHeld(sql: Sql, codes: readonly string[], partner: string | u
 
 /** The entries that are held over the ids of a donor who goes by one of these. */
 export function lockHeldOfDonor(sql: Sql, ids: readonly string[]): Promise<EntryToRepair[]> {
-  const overIds = "(queue = 'upload' OR code IN ('DONOR_UNKNOWN', 'DONOR_CONTRADICTION'))";
+  const overIds = `(queue = 'upload' OR code IN (${sqlCodes('DONOR_UNKNOWN', 'DONOR_CONTRADICTION')}))`;
   return select(sql, `state = 'held' AND ${overIds} AND donor = ANY ($1) ORDER BY id FOR UPDATE`, [ids]);
 }
 

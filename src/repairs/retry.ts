@@ -1,3 +1,4 @@
+import type { ErrorCode } from '../common/codes';
 import { Failure } from '../common/failure';
 import { CONNECT_TYPES } from '../config/profile';
 import type { Queue } from '../journal/journal';
@@ -12,7 +13,7 @@ import type { Repair } from './repair';
 export interface Retried {
   retried: string[];
   /** Those that stay as they are, and why. */
-  skipped: { id: string; code: string; cause: string }[];
+  skipped: { id: string; code: ErrorCode; cause: string }[];
 }
 
 const WORKER_OF_QUEUE: Record<Queue, WorkerName> = {

@@ -1,7 +1,9 @@
+import { type ErrorCode, isCode } from '../common/codes';
 import { Failure } from '../common/failure';
 import type { Mappings } from '../config/mapping';
 import type { Settings } from '../config/settings';
 import { legacyRoot, spoolRoot } from '../config/settings/hub';
+import type { Queue } from '../journal/journal';
 import { allows, isFinished } from '../journal/states';
 import { PASSED_ON } from '../translation/fields/stops';
 import type { EntryToRepair } from './queries';
@@ -11,7 +13,7 @@ const NOTICE = 'It has had all its effects, and is held so that you see it. Act 
 const MAIL = 'It is a mail that the node has not passed on, and is never read as FML. Do as the runbook says';
 
 /** The hub has been told of these denials, and what the message did has been taken back. */
-export const DENIED = ['WITHDRAWAL_DENIED', 'COMPANION_DENIED', 'DOCUMENTS_DENIED'];
+export const DENIED: readonly ErrorCode[] = ['WITHDRAWAL_DENIED', 'COMPANION_DENIED', 'DOCUMENTS_DENIED'];
 
 /** Holds that a second try cannot mend, by queue and code. */
 const FINAL: Record<string, string> = {
@@ -21,7 +23,7 @@ const FINAL: Record<string, string> = {
   ...Object.fromEntries(PASSED_ON.map((code) => [`translate ${code}`, NOTICE])),
   'translate LIST_ROW_UNFIT': 'It reports a row of a match list, which the next list tries again. Discard it',
   'wmda REFERENCE_REUSED': 'Match-Connect has it already. Link its request to the right id, or discard it',
-};
+} satisfies Partial<Record<`${Queue} ${ErrorCode}`, string>>;
 
 const WHY_FINISHED: Partial<Record<EntryToRepair['state'], string>> = {
   done: 'It is done',
@@ -36,7 +38,7 @@ export function whyNotRetry({ queue, state, code, context, removed, inFlight }: 
   const reason =
     (allows('retry', state) ? undefined : WHY_FINISHED[state]) ??
     FINAL[`${queue} ${code}`] ??
-    (DENIED.includes(code ?? '') ? NOTICE : undefined) ??
+    (isCode(code, ...DENIED) ? NOTICE : undefined) ??
     (removed && 'Its content has been removed') ??
     (context.broken && code?.startsWith('ECS_') ? MAIL : undefined) ??
     (context.broken && 'It is not one readable statement. Have the hub send it again, and discard this one');

@@ -1,3 +1,4 @@
+import { isCode } from '../common/codes';
 import { summarise } from '../common/failure';
 import { type Outcome, type Stop, stoppedBy } from './core/outcome';
 import type { Scene } from './core/translation';
@@ -29,7 +30,7 @@ function behind(address: Address, { facts, entry, mappings }: Setting): Outcome 
   );
   if (!blocker) return undefined;
   // Time spent behind a wait for a fact counts as waiting, or a row of such messages would wait one after another.
-  const counts = !OWN_CALLS.includes(blocker.code ?? '');
+  const counts = !isCode(blocker.code, ...OWN_CALLS);
   const outcome = stoppedBy(
     new Wait(BEHIND, `It stays behind entry ${blocker.id}`, laneKey(blocker.lane ?? ''), counts),
   );

@@ -1,3 +1,4 @@
+import type { ErrorCode } from '../common/codes';
 import { entriesOf } from '../emdis';
 import { type BuildOptions, buildRecord, type Built } from '../inventory-xml/diff/build';
 import type { DonorChange } from '../inventory-xml/diff/draft';
@@ -30,17 +31,17 @@ const MEND_REMEDY = 'Import a mended record, or have the hub send the right valu
 const FAULTS_NAMED = 5;
 const AWAITING = { state: 'waiting', code: 'AWAITING_UPLOAD', cause: 'It goes with the next DIFF file' } as const;
 
-export function held({ donor, entries }: Pick<Case, 'donor' | 'entries'>, code: string, cause: string): Case {
+export function held({ donor, entries }: Pick<Case, 'donor' | 'entries'>, code: ErrorCode, cause: string): Case {
   return { donor, entries, verdict: { state: 'held', code, cause, waitKey: donor.importKey } };
 }
 
-export function heldAsInvalid(one: Pick<Case, 'donor' | 'entries'>, code: string, faults: readonly string[]): Case {
+export function heldAsInvalid(one: Pick<Case, 'donor' | 'entries'>, code: ErrorCode, faults: readonly string[]): Case {
   const more = faults.length > FAULTS_NAMED ? `; and ${faults.length - FAULTS_NAMED} more` : '';
   return held(one, code, `${faults.slice(0, FAULTS_NAMED).join('; ')}${more}. ${MEND_REMEDY}`);
 }
 
 /** Why an imported record cannot be built on, if it cannot. */
-function objection(donor: ChangedDonor, stored: StoredRecord, { oldest }: Rules): [string, string] | undefined {
+function objection(donor: ChangedDonor, stored: StoredRecord, { oldest }: Rules): [ErrorCode, string] | undefined {
   const [id, grid, status] = ['ID', 'GRID', 'STATUS'].map((name) => textAt(stored.record.elements, name));
   const alias = stored.record.kind === 'donor' ? donor.known?.alias : undefined;
   // An ID that is too long for EMDIS says nothing about the D_ID.

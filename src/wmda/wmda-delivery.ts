@@ -21,7 +21,7 @@ const INTERRUPTED = {
   cause: 'The gateway stopped before it had stored an answer from WMDA.',
   delayMs: 0,
   inDoubt: true,
-};
+} as const;
 
 /** Postgres is away, or has asked for the transaction to be run again (SQLSTATE class 40). */
 function isPassing(error: unknown): boolean {

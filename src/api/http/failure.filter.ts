@@ -2,10 +2,11 @@ import type { Logger } from 'pino';
 import { STATUS_CODES } from 'node:http';
 import { type ArgumentsHost, Catch, type ExceptionFilter, HttpException } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
+import type { ErrorCode } from '../../common/codes';
 import { type FailureSummary, summarise } from '../../common/failure';
 import type { Settings } from '../../config/settings';
 
-const STATUS_OF_CODE: Record<string, number> = {
+const STATUS_OF_CODE: Partial<Record<ErrorCode, number>> = {
   BAD_REQUEST: 400,
   EMPTY_BODY: 400,
   UNAUTHORIZED: 401,

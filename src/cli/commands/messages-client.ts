@@ -1,6 +1,7 @@
 import { readFile } from 'node:fs/promises';
 import { basename } from 'node:path';
 import { z } from 'zod';
+import { type ErrorCode, relayedCode } from '../../common/codes';
 import { errorCode } from '../../common/error-code';
 import { Failure } from '../../common/failure';
 import { pdfFault } from '../../common/pdf';
@@ -52,10 +53,10 @@ export async function call<Answer>(
   const read = answer.safeParse(json);
   if (reply.ok && read.success) return read.data;
   const { code, cause } = refusal.safeParse(json).data ?? {
-    code: 'GATEWAY_UNREADABLE',
+    code: 'GATEWAY_UNREADABLE' satisfies ErrorCode,
     cause: `The answer (HTTP ${reply.status}) is not the gateway's. Check --url.`,
   };
-  throw new Failure(code, printable(`${code}: ${cause}`));
+  throw new Failure(relayedCode(code), printable(`${code}: ${cause}`));
 }
 
 /** A REF_CODE is unique only for one partner, requester and patient, and a document must not reach another. */

@@ -1,3 +1,4 @@
+import type { ErrorCode } from '../../common/codes';
 import type { Listener, Remark, Report } from '../../import/report';
 
 const PROGRESS_MS = 2000;
@@ -33,7 +34,7 @@ export function detailsOf(report: Report): string[] {
     ['Statements with a fault', report.history.rejected],
     ['Messages woken', report.woken],
     ...codes('Finding', report.findings),
-    ...codes('Note', report.notes).filter(([title]) => title !== 'Note NO_ID'),
+    ...codes('Note', report.notes).filter(([title]) => title !== `Note ${'NO_ID' satisfies ErrorCode}`),
   ];
   return details.filter(([, count]) => count > 0).map(([title, count]) => `${title}: ${count}`);
 }

@@ -1,4 +1,5 @@
 import { decodeAs, DEFAULT_CHARSET, detectEncoding, encodingName } from '../../common/charset';
+import type { ErrorCode } from '../../common/codes';
 import { isObject, type Json, type JsonObject } from '../../common/json';
 import type { Mappings } from '../../config/mapping';
 import { choicesFor } from '../../config/partners';
@@ -31,7 +32,7 @@ export interface Report {
 }
 
 const EARLIER = 'Nothing is known beyond the files given: put';
-const REMEDIES: Record<string, string> = {
+const REMEDIES: Partial<Record<ErrorCode, string>> = {
   REQUEST_UNKNOWN: `${EARLIER} the request's file before this one. JSON cites the referenceMessageId shown for the request.`,
   PATIENT_UNKNOWN: `${EARLIER} a file with the patient's PAT_UPD, or with the partner's request, before this one.`,
   INSTITUTION_UNKNOWN: `${EARLIER} a file with its NEW_ADD before this one.`,
@@ -97,7 +98,17 @@ function reportOf(heard: Heard, rehearsal: Rehearsal, mappings: Mappings): Repor
     .map((one) => outputOf(one, outcome, mappings));
   const { state, code, cause, account = {} } = outcome;
   if (heard.note) account.notes = [...(account.notes ?? []), heard.note];
-  return { file, line, type: source.address.type, state, code, cause, remedy: REMEDIES[code ?? ''], account, outputs };
+  return {
+    file,
+    line,
+    type: source.address.type,
+    state,
+    code,
+    cause,
+    remedy: code && REMEDIES[code],
+    account,
+    outputs,
+  };
 }
 
 /** Runs the inputs as one conversation, in order. Waits run out after the last. */

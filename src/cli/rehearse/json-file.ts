@@ -2,6 +2,7 @@ import { isUtf8 } from 'node:buffer';
 import { parse } from 'lossless-json';
 import { isMap, isNode, isScalar, isSeq, parseDocument } from 'yaml';
 import { decodeText, lineOfMixedEncoding } from '../../common/charset';
+import type { ErrorCode } from '../../common/codes';
 import { Failure, summarise } from '../../common/failure';
 import { isObject, type Json } from '../../common/json';
 import { parseJson } from '../../match-connect/json';
@@ -9,7 +10,7 @@ import { parseJson } from '../../match-connect/json';
 /** Why a file cannot be read as messages. */
 export class FileFault extends Failure {
   constructor(
-    code: string,
+    code: ErrorCode,
     cause: string,
     readonly line = 1,
   ) {

@@ -1,3 +1,4 @@
+import { sqlCodes } from '../../common/codes';
 import type { Sql } from '../../database/database';
 import type { ProtectedTable } from '../../database/encryption/columns';
 import { packJson, unpackJson } from '../../database/encryption/stored-form';
@@ -21,7 +22,7 @@ export function blankEntries(sql: Sql, ids: readonly string[]): Promise<number> 
     sql,
     `UPDATE journal SET content = NULL, context = NULL, account = NULL, patient = NULL, donor = NULL, ref_code = NULL,
        reference_message_id = NULL, lane = CASE queue WHEN 'wmda' THEN 'erased' END, wait_key = NULL, wait_until = NULL,
-       in_flight = false, in_doubt = false, retry_at = NULL, code = 'ERASED', cause = 'Its patient was erased',
+       in_flight = false, in_doubt = false, retry_at = NULL, code = ${sqlCodes('ERASED')}, cause = 'Its patient was erased',
        state = CASE WHEN ${stateAllows('discard')} THEN 'discarded' ELSE state END,
        finished_at = CASE WHEN ${stateAllows('discard')} THEN now() ELSE finished_at END
      WHERE id = ANY ($1)`,

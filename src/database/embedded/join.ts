@@ -1,10 +1,11 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { isCode } from '../../common/codes';
 import { errorCode } from '../../common/error-code';
 import { Failure } from '../../common/failure';
+import { type EmbeddedPostgres, embeddedUrl, startEmbeddedPostgres } from './';
 import { lockFile } from './file-lock';
-import { embeddedUrl, type EmbeddedPostgres, startEmbeddedPostgres } from './index';
 import { findPostmaster } from './postmaster';
 
 const PATIENCE_MS = 120_000;
@@ -32,7 +33,7 @@ export async function joinEmbeddedPostgres(dataDir: string): Promise<EmbeddedPos
       if (postgres) return postgres;
     } catch (error) {
       // A gateway that started in the same moment is joined on the next try.
-      if (errorCode(error) === 'DATA_DIR_IN_USE') continue;
+      if (isCode(errorCode(error), 'DATA_DIR_IN_USE')) continue;
       if (error instanceof Failure || !errorCode(error)) throw error;
       const cause = `The embedded Postgres in ${dataDir} cannot be joined (${errorCode(error)}).`;
       throw new Failure('DATA_DIR_UNUSABLE', `${cause} Run the command as the gateway's user.`);

@@ -1,4 +1,5 @@
 import { isIP } from 'node:net';
+import type { ErrorCode } from '../../common/codes';
 import { errorCode } from '../../common/error-code';
 import { Failure } from '../../common/failure';
 import type { MailServer } from '../../config/mail-server';
@@ -27,7 +28,7 @@ const REASONS: [RegExp, string][] = [
   [/EMESSAGE/, 'it refuses the mail'],
 ];
 
-export function serverFailure(code: string, { protocol, host, port }: MailServer, error: unknown): Failure {
+export function serverFailure(code: ErrorCode, { protocol, host, port }: MailServer, error: unknown): Failure {
   const { message, responseCode, authenticationFailed } = Object(error) as Record<string, unknown>;
   const signs = authenticationFailed ? 'login' : `${errorCode(error)} ${String(message)}`;
   const reason = REASONS.find(([sign]) => sign.test(signs))?.[1] ?? 'it refuses a command or has hung up';

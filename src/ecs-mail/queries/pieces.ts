@@ -1,3 +1,4 @@
+import { type ErrorCode, sqlCodes } from '../../common/codes';
 import type { Sql } from '../../database/database';
 import { unpack } from '../../database/encryption/stored-form';
 import type { Entry } from '../../journal/journal';
@@ -73,7 +74,7 @@ export async function passPieces(sql: Sql, pieces: readonly Waiting[]): Promise<
 }
 
 /** Leaves the piece to an operator, and forgets that it came. */
-export async function holdPiece(sql: Sql, piece: Waiting, code: string, cause: string): Promise<void> {
+export async function holdPiece(sql: Sql, piece: Waiting, code: ErrorCode, cause: string): Promise<void> {
   for (const table of ['ecs_piece', 'ecs_body']) await sql.query(`DELETE FROM ${table} WHERE ${SLOT}`, keyOf(piece));
   const hold = `UPDATE journal SET ${setState('endMailWait', 'held')}, code = $2, cause = $3
     WHERE id = $1 AND ${stateAllows('endMailWait')}`;
@@ -111,7 +112,7 @@ export async function fileDocument(
     `UPDATE journal SET ${setState('fileDocument', 'done')}, code = NULL, finished_at = now(),
        patient = $3, donor = $4, ref_code = $5
      WHERE id = (SELECT entry_id FROM attachment WHERE id = $1) AND partner = $2 AND ${stateAllows('fileDocument')}
-       AND code = 'ECS_DOCUMENT' RETURNING 1`,
+       AND code = ${sqlCodes('ECS_DOCUMENT')} RETURNING 1`,
     [attachmentId, partner, patient, donor, refCode],
   );
   return filed.length > 0;

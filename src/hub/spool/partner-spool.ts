@@ -1,5 +1,6 @@
 import type { Logger } from 'pino';
 import { join } from 'node:path';
+import type { ErrorCode } from '../../common/codes';
 import type { Partner } from '../../config/mapping';
 import type { Settings } from '../../config/settings';
 import type { Lead, Sql } from '../../database/database';
@@ -141,7 +142,10 @@ export class PartnerSpool {
     this.listedAt = startedAt;
     this.fresh.offer(contents.messages);
     if (contents.documents && !this.documents) {
-      this.needs.log.warn({ partner: hubCode, code: 'SPOOL_DOCUMENT' }, 'documents are left in the spool, unsent');
+      this.needs.log.warn(
+        { partner: hubCode, code: 'SPOOL_DOCUMENT' satisfies ErrorCode },
+        'documents are left in the spool, unsent',
+      );
     }
     this.documents = contents.documents;
   }
@@ -173,7 +177,8 @@ export class PartnerSpool {
     await this.kept.move(lead);
     if (this.context.kind.document) this.needs.signals.raise('hub-delivery', 'legacy-delivery');
     for (const { empty } of parts) {
-      if (empty) this.needs.log.warn({ partner: hubCode, code: 'FILE_EMPTY' }, 'empty spool file removed');
+      if (empty)
+        this.needs.log.warn({ partner: hubCode, code: 'FILE_EMPTY' satisfies ErrorCode }, 'empty spool file removed');
     }
   }
 }

@@ -1,3 +1,4 @@
+import type { ErrorCode } from '../../common/codes';
 import type { Mappings } from '../../config/mapping';
 import { checkStatement, MESSAGE_TYPES } from '../../emdis';
 import { requestsInReach } from '../../translation/history/learn';
@@ -16,7 +17,7 @@ const NOT_JUDGED = {
   reply: ['MESSAGE_UNKNOWN', "It is about a partner's message, which would be another on Match-Connect"],
   request: ['REQUEST_UNKNOWN', 'Its request is not in the archive, or would not have passed'],
   grid: ['GRID_UNKNOWN', "Nothing gives the GRID of the hub's donor: add the inventory to the dry run"],
-} as const;
+} as const satisfies Record<string, readonly [ErrorCode, string]>;
 
 function judgedOf({ partner, item, location }: Archived): Judged {
   return {

@@ -1,3 +1,4 @@
+import type { ErrorCode } from '../../common/codes';
 import { Failure } from '../../common/failure';
 import { checkStatement, wrongValues } from '../../emdis';
 import { Signals } from '../../runtime/signals';
@@ -58,7 +59,7 @@ class HistoryImport {
   }
 
   /** EMDIS has carried a statement with a wrong value all the same, so its request counts. */
-  private count({ location, item }: Archived, unlearnt?: { code: string; cause: string }): void {
+  private count({ location, item }: Archived, unlearnt?: { code: ErrorCode; cause: string }): void {
     const { report } = this.run;
     const [wrong] = wrongValues(checkStatement(item.statement));
     const fault = wrong ? { code: wrong.code, cause: `${wrong.field} ${wrong.cause}` } : unlearnt;

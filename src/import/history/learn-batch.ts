@@ -1,18 +1,19 @@
-import { checkStatement } from '../../emdis';
+import type { ErrorCode } from '../../common/codes';
 import type { Sql } from '../../database/database';
-import { importedAmong, markImported, reserveIds } from './queries';
+import { checkStatement } from '../../emdis';
+import { Batch } from '../../journal/batch';
 import { lockTranslation } from '../../journal/translate-queue';
 import { requestKey } from '../../translation/directory/requests';
 import type { Listing } from '../../translation/facts/records';
 import { learnFromHistory, requestsInReach, versionOfArchived } from '../../translation/history/learn';
 import { REQUEST_KINDS } from '../../translation/legacy/kinds';
-import { Batch } from '../../journal/batch';
 import type { ImportRun } from '../run';
+import { importedAmong, markImported, reserveIds } from './queries';
 import type { Archived } from './statements';
 
 export interface Learnt {
   /** Those that were not imported before, in order. An `early` one has come before its request. */
-  fresh: { archived: Archived; early?: true; fault?: { code: string; cause: string } }[];
+  fresh: { archived: Archived; early?: true; fault?: { code: ErrorCode; cause: string } }[];
   added: Listing[];
   requests: number;
   woken: number;

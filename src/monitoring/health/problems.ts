@@ -1,3 +1,4 @@
+import { type ErrorCode, isCode } from '../../common/codes';
 import type { Mappings } from '../../config/mapping';
 import type { Trouble } from '../../runtime/troubles';
 import type { Group } from '../queries';
@@ -71,7 +72,7 @@ function held(known: Known): string[] {
 function waiting(known: Known): string[] {
   const groups = known.figures.groups
     .filter(({ state, oldestSeconds }) => state === 'waiting' && oldestSeconds >= PATIENCE_SECONDS)
-    .filter(({ code }) => code !== 'AWAITING_UPLOAD' && code !== 'BEHIND');
+    .filter(({ code }) => !isCode(code, 'AWAITING_UPLOAD', 'BEHIND'));
   return byCodeAndPartner(known, groups, 'waiting');
 }
 
@@ -99,7 +100,9 @@ function gaps({ figures, now }: Known): string[] {
   const recent = figures.sequenceGaps.latest.filter(({ at }) => now - Date.parse(at) < RECENT_MS);
   if (recent.length === 0) return [];
   const numbers = recent.map(({ from, to }) => (from === to ? from : `${from} to ${to}`)).join(', ');
-  return [`WMDA's sequence had gaps in the last 24 hours: ${numbers}. ${advice('WMDA_SEQUENCE_GAP')}`];
+  return [
+    `WMDA's sequence had gaps in the last 24 hours: ${numbers}. ${advice('WMDA_SEQUENCE_GAP' satisfies ErrorCode)}`,
+  ];
 }
 
 function doubt({ figures: { doubt } }: Known): string[] {
@@ -128,7 +131,7 @@ export function problemsOf(situation: Situation): { faults: string[]; notices: s
   const { figures, troubles } = situation;
   if (!figures) {
     const others = troubles.filter(({ code }) => code !== 'DATABASE_DOWN');
-    return { faults: [advice('DATABASE_DOWN'), ...others.map(trouble)], notices: [] };
+    return { faults: [advice('DATABASE_DOWN' satisfies ErrorCode), ...others.map(trouble)], notices: [] };
   }
   const known = { ...situation, figures };
   return {

@@ -1,5 +1,6 @@
 import { Injectable, type OnApplicationShutdown } from '@nestjs/common';
 import { collectDefaultMetrics, Histogram, Registry } from 'prom-client';
+import type { ErrorCode } from '../../common/codes';
 import { STEPS, WMDA_CALLS, type WmdaCallEnd } from '../../common/observations';
 import type { Mappings } from '../../config/mapping';
 import { InjectMappings } from '../../runtime/inject';
@@ -7,7 +8,9 @@ import { Health } from '../health/health';
 import { gaugesOf } from './gauges';
 import { MessageCounts } from './message-counts';
 
-const NO_REPLY: Record<string, string> = { WMDA_TIMEOUT: 'timeout', WMDA_UNREACHABLE: 'unreachable' };
+const NO_REPLY: Record<string, string> = { WMDA_TIMEOUT: 'timeout', WMDA_UNREACHABLE: 'unreachable' } satisfies Partial<
+  Record<ErrorCode, string>
+>;
 
 function outcomeOf(result: WmdaCallEnd['result']): string {
   return typeof result === 'number' ? `${Math.floor(result / 100)}xx` : (NO_REPLY[result] ?? 'broken');

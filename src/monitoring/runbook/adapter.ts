@@ -2,7 +2,7 @@ import type { Entries } from './entry';
 
 const AGAIN = "It is tried again under the same number, and the partner's later messages wait.";
 
-export const ADAPTER: Entries = {
+export const ADAPTER = {
   ADAPTER_FAILED: [
     `The adapter command did not exit with 0. ${AGAIN}`,
     "Look in the command's own log, since the gateway keeps none of its output. If the hub can never take this message, have the command set it aside and exit with 0.",
@@ -19,4 +19,4 @@ export const ADAPTER: Entries = {
     "The adapter command's file cannot be written. The partner's messages wait in the journal.",
     'Free space, or mend the permissions of the folder in the cause. Without a spool, set `BRIDGE_DATA_DIR` to a writable folder.',
   ],
-};
+} satisfies Entries;

@@ -1,6 +1,6 @@
 import type { Entries } from './entry';
 
-export const API: Entries = {
+export const API = {
   UNAUTHORIZED: [
     'The token is missing or wrong, or the gateway has none (401).',
     'Send a token from `BRIDGE_API_TOKEN` or `BRIDGE_API_TOKENS` as `Authorization: Bearer`. The `messages` commands take theirs from `BRIDGE_API_TOKEN`.',
@@ -76,4 +76,4 @@ export const API: Entries = {
     'Check the request and the id with the partner. To correct an id that the request already has, add `--replace`.',
   ],
   DISCARDED: ['An operator gave up a call to WMDA.', 'Nothing. The hub is told, and may send the message again.'],
-};
+} satisfies Entries;

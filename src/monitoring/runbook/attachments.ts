@@ -1,6 +1,6 @@
 import { DISCARD, type Entries, RETRY } from './entry';
 
-export const ATTACHMENTS: Entries = {
+export const ATTACHMENTS = {
   WMDA_TRANSFER_FAILED: [
     'An attachment could not be moved to or from WMDA. The partner has seen nothing of the attempt.',
     'Tell WMDA if it lasts. The gateway tries again by itself.',
@@ -42,4 +42,4 @@ export const ATTACHMENTS: Entries = {
     'The directory lacks data of the cord unit that a cord report needs. The cause names the fields.',
     'Have the hub send CBU_FULL or DONOR_CB for the unit, then attach the report again.',
   ],
-};
+} satisfies Entries;

@@ -1,6 +1,6 @@
 import { DISCARD, type Entries } from './entry';
 
-export const ECS_NODE: Entries = {
+export const ECS_NODE = {
   ECS_AWAITING_MAIL: [
     'A mail from the hub came before an earlier number or another of its parts.',
     'Nothing: it goes on once they have come, and they are asked for if the gap stays.',
@@ -33,4 +33,4 @@ export const ECS_NODE: Entries = {
     'The hub mailed a document, which names no request. It is kept among the attachments.',
     'Download it to see which request it belongs to. If it is a PDF, send it on with `emdis-bridge messages attach REF_CODE --document ATTACHMENT`. Anything else must go by other means, after which you discard this entry.',
   ],
-};
+} satisfies Entries;

@@ -1,10 +1,12 @@
+import type { ErrorCode } from '../../common/codes';
+
 export interface Remedy {
   meaning: string;
   remedy: string;
 }
 
 /** By code: what it means, and what the operator does. Commands and settings stand between backticks. */
-export type Entries = Record<string, readonly [meaning: string, remedy: string]>;
+export type Entries = Partial<Record<ErrorCode, readonly [meaning: string, remedy: string]>>;
 
 /** Advice that many entries share. */
 export const RETRY = 'run `emdis-bridge messages retry ID`';

@@ -1,6 +1,6 @@
 import type { Entries } from './entry';
 
-export const HISTORY: Entries = {
+export const HISTORY = {
   DIRECTION_UNKNOWN: [
     'Neither a statement nor its folder says who sent it to whom, or it is not between the hub and a partner. It was left out.',
     'Check `hubCode` in `local.yaml`. Put sent files into a folder `out_XX` and received ones into `from_XX`, and import again.',
@@ -21,4 +21,4 @@ export const HISTORY: Entries = {
     'An archived statement lacks an id, contradicts the directory, or has data that Match-Connect cannot take.',
     'If its patient, donor or address is still in use, have the hub send it again, corrected.',
   ],
-};
+} satisfies Entries;

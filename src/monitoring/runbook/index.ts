@@ -1,3 +1,4 @@
+import type { ErrorCode } from '../../common/codes';
 import { ADAPTER } from './adapter';
 import { API } from './api';
 import { ATTACHMENTS } from './attachments';
@@ -17,8 +18,7 @@ import { WMDA } from './wmda';
 
 export type { Remedy } from './entry';
 
-/** By the heading that each has in docs/reference/runbook.md. */
-export const AREAS: Record<string, Entries> = {
+const TABLES = {
   'The service': SERVICE,
   'The spool': SPOOL,
   'The adapter command': ADAPTER,
@@ -35,6 +35,15 @@ export const AREAS: Record<string, Entries> = {
   'Data protection': PROTECTION,
   'The API and commands': API,
 };
+
+type KeysOfEach<Table> = Table extends unknown ? keyof Table : never;
+type None<Codes extends never> = Codes;
+
+/** Fails to compile, and names the code, when one has no remedy. */
+export type WithoutRemedy = None<Exclude<ErrorCode, KeysOfEach<(typeof TABLES)[keyof typeof TABLES]>>>;
+
+/** By the heading that each has in docs/reference/runbook.md. */
+export const AREAS: Record<string, Entries> = TABLES;
 
 const ENTRIES = new Map(Object.values(AREAS).flatMap((entries) => Object.entries(entries)));
 

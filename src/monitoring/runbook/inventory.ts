@@ -2,7 +2,7 @@ import type { Entries } from './entry';
 
 const AGAIN = 'Then import it again, which doubles nothing.';
 
-export const INVENTORY: Entries = {
+export const INVENTORY = {
   NOTHING_FOUND: ['The paths hold neither FML nor an inventory.', 'Check the paths. Decrypt `.gpg` files first.'],
   FILE_UNKNOWN: [
     'A file is in no format that the import reads.',
@@ -90,4 +90,4 @@ export const INVENTORY: Entries = {
     'Remove `donorIdFromGrid` from `local.yaml`, and import the inventory regularly. A request for an unlisted donor is then held.',
   ],
   NO_GRID: ['A donor has no GRID, so no partner can name it.', 'Export in schema 2.2 or later, with GRIDs.'],
-};
+} satisfies Entries;

@@ -3,7 +3,7 @@ import type { Entries } from './entry';
 const AGAIN = 'The hub can send a good copy under the same number.';
 const DISCARD_IT = 'Then discard this one, which cannot be retried.';
 
-export const MAIL: Entries = {
+export const MAIL = {
   ECS_SMTP_FAILED: [
     "The SMTP server cannot be reached, or does not take the node's mail. The cause says why.",
     'Check the server, `ECS_SMTP_URL` and, for a private authority, `ECS_CA_FILE`. It goes on by itself.',
@@ -56,4 +56,4 @@ export const MAIL: Entries = {
     'A meta message has no known `msg_type`, or lacks its `seq_num`.',
     `Ask the hub's operator what it meant. ${DISCARD_IT}`,
   ],
-};
+} satisfies Entries;

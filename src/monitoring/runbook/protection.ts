@@ -1,6 +1,6 @@
 import type { Entries } from './entry';
 
-export const PROTECTION: Entries = {
+export const PROTECTION = {
   ENCRYPTION_KEY_MISSING: [
     'Postgres has data that was encrypted with a key which this process does not have.',
     'Set that key as `BRIDGE_ENCRYPTION_KEY`, or add it to `BRIDGE_ENCRYPTION_OLD_KEYS`, on every replica, and restart. Without it the data cannot be read.',
@@ -22,4 +22,4 @@ export const PROTECTION: Entries = {
     'Not all data is under the current key, or a process still writes with another one.',
     'Keep every key. Restart each gateway with the same keys, then run `emdis-bridge rekey` until it succeeds.',
   ],
-};
+} satisfies Entries;

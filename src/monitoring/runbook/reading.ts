@@ -3,7 +3,7 @@ import { DISCARD, type Entries, RESEND, RETRY } from './entry';
 const BROKEN = `Have the hub send a corrected statement, since a retry cannot mend this one. If it is held, make sure that the hub's users know, then ${DISCARD}.`;
 const BROKEN_JSON = `Read it with \`emdis-bridge messages show ID\`. Ask its sender or WMDA for a sound copy, since neither has been told. Then ${DISCARD}.`;
 
-export const READING: Entries = {
+export const READING = {
   FML_SYNTAX: [
     "The hub's text is not FML, or not in the charset that the mapping names. The cause gives the line.",
     BROKEN,
@@ -55,4 +55,4 @@ export const READING: Entries = {
     'The message is from or for a registry that has no mapping file.',
     "Add a file for this registry to `partners/`, or its ION to a partner's `otherIons`, and restart. Then run `emdis-bridge messages retry --code PARTNER_UNKNOWN`. If the cause says that the hub has already had the message, a retry gives it a second copy.",
   ],
-};
+} satisfies Entries;

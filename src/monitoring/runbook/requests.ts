@@ -3,7 +3,7 @@ import { DISCARD, type Entries, RESEND, RETRY } from './entry';
 const LINK = '`emdis-bridge messages link-request REF_CODE referenceMessageId`';
 const NO_RETRY = 'A retry does not help.';
 
-export const REQUESTS: Entries = {
+export const REQUESTS = {
   REQUEST_UNKNOWN: [
     'The message cites a request that the gateway does not know. It is refused, unless that request is itself waiting or held.',
     `If that request is waiting or held, deal with it first, and this message follows by itself. If the partner knows it by another id, run ${LINK} and have the message sent again. A request that never went through the gateway must be settled with the partner directly.`,
@@ -89,4 +89,4 @@ export const REQUESTS: Entries = {
     "Some rows of a match list could not be written as DONOR_CB. The page's other rows went, and the hub has had a WARNING.",
     `Ask the partner to correct those donors at WMDA, and the hub will get them with a later list. Then ${DISCARD}. ${NO_RETRY}`,
   ],
-};
+} satisfies Entries;

@@ -1,6 +1,6 @@
 import { type Entries, REPORT, RETRY, DISCARD } from './entry';
 
-export const SERVICE: Entries = {
+export const SERVICE = {
   DATABASE_DOWN: [
     'Postgres cannot be used, or does not answer in time.',
     'Check the server, its disk, its connection limit and `DATABASE_URL`. Files stay in the spool and messages at WMDA, and a running gateway resumes by itself.',
@@ -41,4 +41,4 @@ export const SERVICE: Entries = {
     'A fault of the gateway itself. The cause names the place in the code.',
     `${REPORT} Retry a held message once you run a release that mends the fault. If it was being delivered, first ask the receiver whether it arrived.`,
   ],
-};
+} satisfies Entries;

@@ -2,7 +2,7 @@ import { DISCARD, type Entries, RETRY } from './entry';
 
 const BY_ITSELF = 'It goes on by itself.';
 
-export const SPOOL: Entries = {
+export const SPOOL = {
   PARTNER_UNMAPPED: [
     'The spool has files for a partner without a mapping file, or the journal has messages from one.',
     "Add the partner's file to `partners/` and restart. The messages then go on by themselves.",
@@ -59,4 +59,4 @@ export const SPOOL: Entries = {
     'A spool file is over `BRIDGE_MAX_BYTES`. It is set aside where the cause says.',
     `Split the file, or raise \`BRIDGE_MAX_BYTES\` and restart. Put it back into \`to_XX\` under a new name, without any part that the cause says was already stored. Then ${DISCARD}.`,
   ],
-};
+} satisfies Entries;

@@ -4,7 +4,7 @@ const IMPORT = 'Run `emdis-bridge import` on the current inventory. The change i
 const MEND =
   'Import a mended record, or have the hub send the right values. The change is then checked again by itself.';
 
-export const UPLOAD: Entries = {
+export const UPLOAD = {
   AWAITING_UPLOAD: [
     'A donor change goes with the next DIFF file. One file leaves per `BRIDGE_UPLOAD_INTERVAL_MS`.',
     NOTHING,
@@ -40,4 +40,4 @@ export const UPLOAD: Entries = {
     'An OpenPGP key has expired, is revoked, is too weak or cannot encrypt.',
     "Get the owner's current key, such as WMDA's for `WMDA_UPLOAD_PUBLIC_KEY_FILE`, and restart.",
   ],
-};
+} satisfies Entries;

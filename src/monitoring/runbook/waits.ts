@@ -1,6 +1,6 @@
 import { DISCARD, type Entries, NOTHING } from './entry';
 
-export const WAITS: Entries = {
+export const WAITS = {
   BEHIND: [
     'It stays behind an earlier message of its patient that waits or is held.',
     'Deal with the entry that the cause names. This one follows by itself.',
@@ -49,4 +49,4 @@ export const WAITS: Entries = {
     'A cancellation, release or STP withdrew it before it went out, or a complete result replaced it.',
     NOTHING,
   ],
-};
+} satisfies Entries;

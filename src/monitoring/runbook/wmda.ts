@@ -4,7 +4,7 @@ const AGAIN = 'The gateway tries again by itself.';
 const DOUBT = 'The gateway tries again by itself, so a partner may get a message twice: do not send it again by hand.';
 const MEND_PATH = `Check the \`WMDA_*_URL\` settings, with their version prefix, and the paths in the profile. Restart, then ${RETRY} for each held message.`;
 
-export const WMDA: Entries = {
+export const WMDA = {
   WMDA_UNREACHABLE: [
     'No connection to WMDA could be made, so nothing was sent.',
     `Check DNS, the firewall, the certificates and the \`WMDA_*_URL\` settings, and whether WMDA has announced an outage. ${AGAIN}`,
@@ -90,4 +90,4 @@ export const WMDA: Entries = {
     'A call to WMDA ended, but Postgres refused to store what follows from it.',
     `Find the cause in Postgres's log, mend it, then ${RETRY}. Do not discard it, because the partner may have it while the hub would take it as denied. ${REPORT}`,
   ],
-};
+} satisfies Entries;

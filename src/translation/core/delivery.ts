@@ -1,3 +1,4 @@
+import type { ErrorCode } from '../../common/codes';
 import type { JsonObject } from '../../common/json';
 import type { Fields, Statement, StatementType } from '../../emdis';
 import type { Reference, Telling } from '../facts/records';
@@ -34,9 +35,9 @@ export interface Receipt {
 export type DeliveryResult =
   | ({ fate: 'delivered' } & Receipt)
   /** The receiver said no for good, and the sender is to be told. `detail` is the receiver's words, never logged. */
-  | { fate: 'rejected'; code: string; cause: string; detail?: string }
+  | { fate: 'rejected'; code: ErrorCode; cause: string; detail?: string }
   /** It cannot go as things are set up, as with a path that WMDA does not know. */
-  | { fate: 'held'; code: string; cause: string };
+  | { fate: 'held'; code: ErrorCode; cause: string };
 
 /** What must be known when a delivery has ended. It is stored with the delivery. */
 export interface Sequel {

@@ -1,3 +1,4 @@
+import type { ErrorCode } from '../../common/codes';
 import type { Mappings } from '../../config/mapping';
 import { choicesFor } from '../../config/partners';
 import { writeFml } from '../../emdis';
@@ -14,7 +15,7 @@ export type Account = Partial<Record<Fate, string[]>> & { changed?: Change[]; no
 
 export interface Outcome {
   state: 'done' | 'refused' | 'held' | 'waiting';
-  code?: string;
+  code?: ErrorCode;
   cause?: string;
   /** Why a statement that EMDIS has carried was not learnt from in full. */
   unlearnt?: string;

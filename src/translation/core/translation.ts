@@ -1,3 +1,4 @@
+import type { ErrorCode } from '../../common/codes';
 import type { JsonObject } from '../../common/json';
 import type { Local, Mappings, Partner } from '../../config/mapping';
 import { partnerByCode } from '../../config/partners';
@@ -116,7 +117,7 @@ export class Translation {
   }
 
   /** Waits for a fact, and ends as `then` says when the time is up. */
-  waitFor(key: string, code: string, cause: string, then: 'refuse' | 'hold'): never {
+  waitFor(key: string, code: ErrorCode, cause: string, then: 'refuse' | 'hold'): never {
     if (!this.scene.entry.expired) throw new Wait(code, cause, key);
     throw then === 'refuse' ? new Refusal(code, cause) : new Hold(code, cause, key);
   }

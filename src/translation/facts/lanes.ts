@@ -1,3 +1,4 @@
+import { type ErrorCode, isCode } from '../../common/codes';
 import { PASSED_ON } from '../fields/stops';
 import { type EntryType, REQUESTS } from './request-kinds';
 
@@ -31,9 +32,9 @@ export const UNREADABLE_UPDATES = 'unreadable PAT_UPD';
 export const BEHIND = 'BEHIND';
 
 /** Waits that end with one of the gateway's own calls to WMDA, or become another wait if that call is held. */
-export const OWN_CALLS = ['AWAITING_POST', 'AWAITING_WMDA_ID'];
+export const OWN_CALLS: readonly ErrorCode[] = ['AWAITING_POST', 'AWAITING_WMDA_ID'];
 /** Waits for something that is itself held. */
-const FOR_OPERATOR = ['AWAITING_HELD_POST', 'AWAITING_HELD_PATIENT'];
+const FOR_OPERATOR: readonly ErrorCode[] = ['AWAITING_HELD_POST', 'AWAITING_HELD_PATIENT'];
 
 /** What may pass an earlier message of its lane, by the reason for which that has stopped. */
 const PASSING = {
@@ -46,10 +47,10 @@ const PASSING = {
   heldOther: { stops: 'nothing', except: [] },
 } as const satisfies Record<string, { stops: string; except: readonly Nature[] }>;
 
-function reasonOf({ type, state, code = '' }: Queued): keyof typeof PASSING {
-  if (OWN_CALLS.includes(code)) return 'ownCall';
-  if (state !== 'held' && !FOR_OPERATOR.includes(code)) return 'fact';
-  return REQUESTS.includes(type) && !PASSED_ON.includes(code) ? 'heldRequest' : 'heldOther';
+function reasonOf({ type, state, code }: Queued): keyof typeof PASSING {
+  if (isCode(code, ...OWN_CALLS)) return 'ownCall';
+  if (state !== 'held' && !isCode(code, ...FOR_OPERATOR)) return 'fact';
+  return REQUESTS.includes(type) && !isCode(code, ...PASSED_ON) ? 'heldRequest' : 'heldOther';
 }
 
 /** Whether a message must stay behind an earlier one of its lane that is waiting or held. */
@@ -57,6 +58,6 @@ export function staysBehind(later: Queued & Traits, earlier: Queued): boolean {
   const { stops, except } = PASSING[reasonOf(earlier)];
   if (stops === 'nothing' || except.some((nature) => nature === later.nature)) return false;
   // It may bring just what the earlier one lacks.
-  if (earlier.code === 'GRID_UNKNOWN' && later.hasGrid) return false;
+  if (isCode(earlier.code, 'GRID_UNKNOWN') && later.hasGrid) return false;
   return stops === 'lane' || (later.donor !== undefined && later.donor === earlier.donor);
 }

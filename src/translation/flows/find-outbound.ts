@@ -1,3 +1,4 @@
+import type { ErrorCode } from '../../common/codes';
 import type { Outbound } from '../core/outbound';
 import { contradiction, takeDonorId } from '../directory/donor-ids';
 import { concern, postedKey, requestKey } from '../directory/requests';
@@ -27,7 +28,7 @@ export function lookUpRequest(t: Outbound): Correlation | undefined {
 /** A follow-up cites its request's id, which only the post gives. */
 export function awaitPost(t: Outbound, request: Correlation): void {
   if (request.referenceMessageId) return;
-  const [code, cause] = heldPost(t, request)
+  const [code, cause]: [ErrorCode, string] = heldPost(t, request)
     ? ['AWAITING_HELD_POST', 'The post of its request is held']
     : ['AWAITING_POST', 'Match-Connect has not yet accepted its request'];
   throw new Wait(code, cause, postedKey(request.id), false);

@@ -1,3 +1,4 @@
+import { isCode } from '../../common/codes';
 import { type FieldName, type FieldsInWork, fieldsOf } from '../../emdis';
 import type { MessageDraft } from '../../match-connect/messages';
 import type { Sequel } from '../core/delivery';
@@ -72,7 +73,7 @@ export function supersede(t: Outbound): void {
   const { lane, id } = t.scene.entry;
   for (const entry of lane ? t.facts.stopped.find('stoppedInLane', lane) : []) {
     const same = entry.type === t.type && entry.refCode === t.topic.refCode && Number(entry.id) < Number(id);
-    if (same && INCOMPLETE.includes(entry.code ?? '')) t.withdrawn.push(entry);
+    if (same && isCode(entry.code, ...INCOMPLETE)) t.withdrawn.push(entry);
   }
 }
 

@@ -1,8 +1,9 @@
+import type { ErrorCode } from '../../common/codes';
 import type { Statement } from '../../emdis';
+import type { Scene } from '../core/translation';
 import type { Correlation, Side } from '../facts/records';
 import { ARCHIVE, type Version } from '../facts/version';
 import { observe } from '../legacy/observe';
-import type { Scene } from '../core/translation';
 
 /** When an archived statement travelled, in milliseconds, and the evidence for that. */
 export interface Moment {
@@ -41,7 +42,7 @@ export function learnFromHistory(
   statement: Statement,
   from: Side,
   scene: Scene,
-): { code: string; cause: string } | undefined {
+): { code: ErrorCode; cause: string } | undefined {
   const { facts, entry } = scene;
   const before = new Map(requestsInReach(statement, scene).map((request) => [request.id, request]));
   const { code, cause = '', unlearnt } = observe(statement, from, { ...scene, archived: true });

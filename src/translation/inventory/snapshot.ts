@@ -1,3 +1,4 @@
+import type { ErrorCode } from '../../common/codes';
 import { Failure } from '../../common/failure';
 import type { InventoryHeader } from '../../inventory-xml/record';
 
@@ -27,7 +28,7 @@ export function snapshotOf(header: InventoryHeader, now: Date): Snapshot {
     throw new Failure('INVENTORY_SCHEMA', 'SCHEMA_VERSION is not one of 2.1 to 2.3. Export it in one of those.');
   }
   const notes: Failure[] = [];
-  const note = (code: string, text: string): unknown => notes.push(new Failure(code, text));
+  const note = (code: ErrorCode, text: string): unknown => notes.push(new Failure(code, text));
   if (minor < 1 || minor > 3) note('SCHEMA_UNKNOWN', 'SCHEMA_VERSION is not one of 2.1 to 2.3. It is read like them.');
   const time = timeOf(header.SNAPSHOT_TIME) ?? timeOf(header.CREATION_TIME) ?? 0;
   if (!time) note('TIME_UNKNOWN', 'It has no valid SNAPSHOT_TIME or CREATION_TIME, so it replaces no dated facts.');

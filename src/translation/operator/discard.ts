@@ -1,3 +1,4 @@
+import { isCode } from '../../common/codes';
 import { DISCARDED, type Ended, type Sequel } from '../core/delivery';
 import { type Outcome, outcomeOf } from '../core/outcome';
 import { type Scene, Translation } from '../core/translation';
@@ -27,12 +28,12 @@ function tellHub(t: Translation, source: Source, code: string): void {
   if (REPLIES.includes(type)) return;
   if (hasPassed(t.scene)) return t.replyToHub('WARNING', type, `It went on EMDIS only. ${WORDS}`);
   // These have had their effect and their WARNING, and MSG_DEN would make the hub believe otherwise.
-  if (!INCOMPLETE.includes(code) && code !== 'WITHDRAWAL_IN_DOUBT') t.replyToHub('MSG_DEN', type, WORDS);
+  if (!isCode(code, ...INCOMPLETE, 'WITHDRAWAL_IN_DOUBT')) t.replyToHub('MSG_DEN', type, WORDS);
   else if (ackId) t.acknowledgeToHub(ackId);
 }
 
 function tellPartner(t: Translation, source: Source, code: string): void {
-  if (!canAnswerPartner(source, code) || [...INCOMPLETE, ...PASSED_ON].includes(code)) return;
+  if (!canAnswerPartner(source, code) || isCode(code, ...INCOMPLETE, ...PASSED_ON)) return;
   t.respond({ id: source.id as string, retrievedAt: t.scene.entry.receivedAt.toISOString() }, 'deny', WORDS);
 }
 

@@ -1,3 +1,4 @@
+import { isCode } from '../../common/codes';
 import type { JsonObject } from '../../common/json';
 import { companion, type Sequel } from '../core/delivery';
 import type { Inbound } from '../core/inbound';
@@ -35,7 +36,7 @@ export function withdrawHeldPost(t: Outbound, request: Correlation): boolean {
   if (!post) return false;
   updateRequest(t, request.id, { state: 'denied' });
   t.wakes.push(postedKey(request.id));
-  if (post.inDoubt || post.code === 'REFERENCE_REUSED') {
+  if (post.inDoubt || isCode(post.code, 'REFERENCE_REUSED')) {
     t.ending = new Hold(
       'WITHDRAWAL_IN_DOUBT',
       'The partner may have the request, under an unknown id: cancel it there',

@@ -1,6 +1,6 @@
+import { isCode } from '../../common/codes';
 import type { Delivery } from '../core/delivery';
 import { UNANSWERED } from '../core/inbound';
-import type { Outcome } from '../core/outcome';
 import { type Scene, Translation } from '../core/translation';
 import type { Stopped } from '../facts/records';
 import { REPLIES } from '../facts/request-kinds';
@@ -10,7 +10,7 @@ import type { Source } from './source';
 
 /** An answer under a reused id would be taken to be about the other message. */
 export function canAnswerPartner({ address, id }: Source, code: string): boolean {
-  return !!id && code !== 'REFERENCE_REUSED' && !UNANSWERED.some((type) => type === address.type);
+  return !!id && !isCode(code, 'REFERENCE_REUSED') && !UNANSWERED.some((type) => type === address.type);
 }
 
 export function topicOfSource({ address: { patient, donor, refCode } }: Source): Topic {
@@ -21,17 +21,17 @@ export function topicOfSource({ address: { patient, donor, refCode } }: Source):
 export function warnOfHold(
   source: Source,
   direction: Stopped['direction'],
-  { code = '', cause = '' }: Outcome,
+  { code = '', cause = '' }: { code?: string; cause?: string },
   setting: Omit<Scene, 'partner'>,
 ): Delivery[] {
   const { partner, fault, type } = source.address;
-  if (!partner || fault || PASSED_ON.includes(code)) return [];
+  if (!partner || fault || isCode(code, ...PASSED_ON)) return [];
   const { facts, entry } = setting;
   const warned = { id: `warned ${entry.id} ${code}`, partner: partner.hubCode, entryId: entry.id };
   if (facts.reference(warned.partner, warned.id)) return [];
   facts.references.put({ ...warned, direction: 'outbound', detail: { types: [] } });
   const t = Object.assign(new Translation({ ...setting, partner }), { topic: topicOfSource(source) });
-  const words = INCOMPLETE.includes(code) || code === 'WITHDRAWAL_IN_DOUBT' ? cause : heldWords(cause);
+  const words = isCode(code, ...INCOMPLETE, 'WITHDRAWAL_IN_DOUBT') ? cause : heldWords(cause);
   if (direction === 'outbound' && !REPLIES.includes(type)) t.replyToHub('WARNING', type, words);
   if (direction === 'inbound' && canAnswerPartner(source, code)) {
     t.respond({ id: source.id as string, retrievedAt: setting.entry.receivedAt.toISOString() }, 'warning', words);

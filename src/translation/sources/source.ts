@@ -1,4 +1,5 @@
 import { decodeText } from '../../common/charset';
+import type { ErrorCode } from '../../common/codes';
 import { summarise } from '../../common/failure';
 import type { HubChoices, Mappings } from '../../config/mapping';
 import { choicesFor, partnerByCode } from '../../config/partners';
@@ -72,7 +73,7 @@ export function fmlOptions(choices: HubChoices): ReadOptions {
 }
 
 export function unreadable(
-  code: string,
+  code: ErrorCode,
   cause: string,
   patients: readonly string[] = [],
   folder?: string,

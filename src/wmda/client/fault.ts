@@ -1,3 +1,4 @@
+import type { ErrorCode } from '../../common/codes';
 import { Failure } from '../../common/failure';
 
 /** `retry`: WMDA has not acted on the call. `doubt`: it may have. The other two are final. */
@@ -34,7 +35,7 @@ export const FAULTS = {
   ATTACHMENT_GONE: { handling: 'held' },
   ATTACHMENT_TOO_LARGE: { handling: 'held' },
   ATTACHMENT_NOT_PDF: { handling: 'held' },
-} as const satisfies Record<string, Rule>;
+} as const satisfies Partial<Record<ErrorCode, Rule>>;
 export type FaultCode = keyof typeof FAULTS;
 
 export class WmdaFault extends Failure {

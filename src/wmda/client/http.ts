@@ -1,4 +1,5 @@
 import { Agent, type Dispatcher } from 'undici';
+import type { ErrorCode } from '../../common/codes';
 import { errorCode } from '../../common/error-code';
 import { WMDA_CALLS } from '../../common/observations';
 import type { WmdaSettings } from '../../config/settings/wmda';
@@ -101,7 +102,7 @@ export class Http {
 
   async call(call: Call): Promise<Reply> {
     const started = performance.now();
-    let result: number | string = 'INTERNAL';
+    let result: number | ErrorCode = 'INTERNAL';
     try {
       const reply = await this.dispatch(call);
       result = reply.status;

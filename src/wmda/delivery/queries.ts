@@ -1,3 +1,4 @@
+import type { ErrorCode } from '../../common/codes';
 import type { Sql } from '../../database/database';
 import { unpackJson } from '../../database/encryption/stored-form';
 import { type Column, rows } from '../../database/rows';
@@ -16,7 +17,7 @@ export interface Head<Context> {
 /** An attempt that left its entry pending. Without a `failure`, the call was never made. */
 export interface Postponement {
   id: string;
-  failure?: { code: string; cause: string; delayMs: number; inDoubt: boolean };
+  failure?: { code: ErrorCode; cause: string; delayMs: number; inDoubt: boolean };
 }
 
 type HeadRow = Omit<Head<never>, 'context'> & { context: Buffer | null };
@@ -113,7 +114,7 @@ export function entriesInFlight(sql: Sql): Promise<Pick<Entry, 'id' | 'sourceId'
   );
 }
 
-export async function holdEntry(sql: Sql, id: string, code: string, cause: string): Promise<void> {
+export async function holdEntry(sql: Sql, id: string, code: ErrorCode, cause: string): Promise<void> {
   await sql.query(
     `UPDATE journal SET ${setState('endDelivery', 'held')}, in_flight = false, code = $2, cause = $3 WHERE id = $1`,
     [id, code, cause],

@@ -1,5 +1,6 @@
 import type { Logger } from 'pino';
 import { createHash } from 'node:crypto';
+import type { ErrorCode } from '../../common/codes';
 import type { Mappings } from '../../config/mapping';
 import type { Settings } from '../../config/settings';
 import type { Lead, Sql } from '../../database/database';
@@ -140,7 +141,7 @@ export class Inbox {
     this.progress = progress;
     this.stored += added.length;
     const cause = 'These sequence numbers never came, and recoverMessages did not bring them. Ask WMDA what they were.';
-    for (const gap of gaps) log.error({ code: 'WMDA_SEQUENCE_GAP', cause, ...gap }, 'sequence gap');
+    for (const gap of gaps) log.error({ code: 'WMDA_SEQUENCE_GAP' satisfies ErrorCode, cause, ...gap }, 'sequence gap');
     for (const entry of added) logEntry(log, entry, 'received');
     if (added.length > 0) signals.raise('translate');
   }
