@@ -4,7 +4,14 @@ import { SOURCES } from '../translation/directory/wanted-searches';
 import { isSearching } from '../translation/facts/merge';
 import { codeToJson } from '../translation/fields/codecs';
 import { type DonorType, ionsOf } from '../translation/fields/ids';
-import { askedPartners, failSearch, type Search, searchAgain, type SearchId, wantedStatus } from '../translation/lists/progress';
+import {
+  askedPartners,
+  failSearch,
+  type Search,
+  searchAgain,
+  type SearchId,
+  wantedStatus,
+} from '../translation/lists/progress';
 import { registerAgain } from '../translation/lists/write';
 import { asFault, WmdaFault } from '../wmda/client/fault';
 import { forgetSent } from './queries';

@@ -47,7 +47,14 @@ const REFERENCES: any[] = [
   ['m2', 'XB', 'inbound', 'XB8', { types: ['TYP_REQ'], refCode: 'R7', donor: 'XA6' }],
   ['m3', 'XB', 'outbound', 'XA1', { types: ['TYP_REQ'], refCode: 'R1' }],
   ['m4', 'XC', 'inbound', 'XC1', { types: ['TYP_REQ'] }],
-].map(([id, partner, direction, patient, detail], at) => ({ id, partner, direction, patient, detail, entryId: `${at + 1}` }));
+].map(([id, partner, direction, patient, detail], at) => ({
+  id,
+  partner,
+  direction,
+  patient,
+  detail,
+  entryId: `${at + 1}`,
+}));
 
 /** The journal, from id 1 on. Those with `fml` are the hub's statements, and the rest are posts. */
 const JOURNAL: any[] = [
@@ -103,39 +110,78 @@ afterAll(async () => {
 
 /** For each lookup, keys and the ids that they must find. */
 const ASKED: Record<Lookup, [key: string[], ids: string[]][]> = {
-  listing: [[['donor', 'XA', 'XA5'], ['XA5']], [['donor', 'XB', 'XA5'], []]],
+  listing: [
+    [['donor', 'XA', 'XA5'], ['XA5']],
+    [['donor', 'XB', 'XA5'], []],
+  ],
   listingByAlias: [[['donor', 'XB', 'grid5'], ['XA6']]],
   correlation: [[['2'], ['2']]],
   byRefCode: [[['XB', 'R1'], ['1']]],
-  byPatient: [[['XB', 'XA1'], ['1', '2', '3']]],
-  byPair: [[['XB', 'XA1', 'XB1'], ['1', '2']]],
+  byPatient: [
+    [
+      ['XB', 'XA1'],
+      ['1', '2', '3'],
+    ],
+  ],
+  byPair: [
+    [
+      ['XB', 'XA1', 'XB1'],
+      ['1', '2'],
+    ],
+  ],
   byDonor: [[['XB1'], ['1', '2', '4', '5']]],
-  openByAddress: [[['XB', 'FIN1'], ['1']], [['XB', 'FIN2'], []]],
+  openByAddress: [
+    [['XB', 'FIN1'], ['1']],
+    [['XB', 'FIN2'], []],
+  ],
   onEmdis: [[['XB', 'XA1'], ['4']]],
   openByFingerprint: [[['XB', 'same'], ['6']]],
   stoppedInLane: [[['outbound XB XA1'], ['1', '2', '8']]],
   blockersInLane: [[['outbound XB XA1'], ['1']]],
-  stoppedByName: [[['XB', 'R8'], ['1', '8']], [['XC', 'R8'], []]],
+  stoppedByName: [
+    [
+      ['XB', 'R8'],
+      ['1', '8'],
+    ],
+    [['XC', 'R8'], []],
+  ],
   reference: [[['m3'], ['m3']]],
   inbound: [
-    [['XB', 'TYP_REQ', '', '', ''], ['m1', 'm2']],
+    [
+      ['XB', 'TYP_REQ', '', '', ''],
+      ['m1', 'm2'],
+    ],
     [['XB', 'PAT_UPD', '', '', ''], ['m1']],
     [['XB', 'TYP_REQ', 'R7', '', ''], ['m2']],
     [['XB', 'TYP_REQ', '', 'XB7', 'XA5'], ['m1']],
     [['XB', 'TYP_REQ', '', 'XB7', 'XA6'], []],
   ],
   donorUpdates: [[['outbound XB XB7', 'XA5'], ['4']]],
-  heldUpdates: [[['XA2'], ['6']], [['XA1'], []]],
-  postsUnderWay: [[['XB'], ['10']], [['XC'], []]],
-  disprovedRule: [[['suffix'], ['suffix']], [['other'], []]],
+  heldUpdates: [
+    [['XA2'], ['6']],
+    [['XA1'], []],
+  ],
+  postsUnderWay: [
+    [['XB'], ['10']],
+    [['XC'], []],
+  ],
+  disprovedRule: [
+    [['suffix'], ['suffix']],
+    [['other'], []],
+  ],
 };
 
 function idsIn(facts: Facts, lookup: Lookup, key: string[]): string[] {
   const table = Object.values(facts).find((value) => value.has?.(lookup));
-  return table.find(lookup, ...key).map(({ id, rule }: any) => id ?? rule).sort();
+  return table
+    .find(lookup, ...key)
+    .map(({ id, rule }: any) => id ?? rule)
+    .sort();
 }
 
-const cases = Object.entries(ASKED).flatMap(([lookup, all]) => all.map(([key, ids]) => ({ lookup: lookup as Lookup, key, ids })));
+const cases = Object.entries(ASKED).flatMap(([lookup, all]) =>
+  all.map(([key, ids]) => ({ lookup: lookup as Lookup, key, ids })),
+);
 
 test.each(cases)('$lookup of $key finds the same in memory and in SQL', async ({ lookup, key, ids }) => {
   const batch = new Facts();

@@ -8,7 +8,7 @@ import { until } from '../support/until';
 
 afterEach(cleanUp);
 
-const FAILURE = { code: 'WMDA_UNREACHABLE', cause: 'No answer.' };
+const FAILURE = { code: 'WMDA_UNREACHABLE', cause: 'No answer.' } as const;
 const SUBJECTS = ['wmda-intake XB', 'wmda-retrieve alert'];
 
 /** Reports on each kind of subject that a worker can have, one step for each `turn`. */

@@ -67,7 +67,10 @@ test('a filled donor and cord are stored whole, and teach the directory what a b
   expect((await inventoryRecords(database, 'cord', ['XACB0077']))[0]?.record).toEqual(FILLED_CORD);
   const both = { DON_POOL: '9991', D_STATUS: 'RS', D_DNA_A2: '02:ABCD', D_DR1: '15', D_DRB11: '15:01', D_WNV_NAT: 'N' };
   const fields = { D_BIRTH_DATE: '19900628', DON_ATTR: '007', D_KIR2DL5A: 'NEG', D_ANTI_CMV_DATE: '20240305', ...both };
-  expect(await listing('XA0201')).toMatchObject({ alias: gridOf(201), detail: { fields: { ...fields, RSV_PAT: 'XB0042' } } });
+  expect(await listing('XA0201')).toMatchObject({
+    alias: gridOf(201),
+    detail: { fields: { ...fields, RSV_PAT: 'XB0042' } },
+  });
   const cord = { type: 'cbu', fields: { CB_COLL_DATE: '20150410', ...both } };
   expect(await listing('XACB0077')).toMatchObject({ alias: 'XACB0077', detail: cord });
 });

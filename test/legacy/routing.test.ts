@@ -143,7 +143,7 @@ test('a patient that only EMDIS can take is not denied, and is not replaced by o
 test("WMDA's rejection of a patient whom EMDIS has is a WARNING", () => {
   const desk = new Desk({ partner: { keepOnEmdis: ['sample'] } });
   desk.rehearsal.receiver = ({ queue }) =>
-    queue === 'wmda' ? { fate: 'rejected', code: 'REJECTED', cause: 'No' } : { fate: 'delivered' };
+    queue === 'wmda' ? { fate: 'rejected', code: 'WMDA_REJECTED', cause: 'No' } : { fate: 'delivered' };
   expect(typesOf(desk.hub(`PAT_UPD: P_ID = XA1, ${HLA};`))).toEqual(['WARNING']);
 });
 

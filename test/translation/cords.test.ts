@@ -36,6 +36,18 @@ describe("the hub's cord unit", () => {
     expect(seen.posts[0]!.body.donor).toEqual(OUR_CORD_BLOCK);
   });
 
+  test.each(['CB_MAT_HBS_AG', 'CB_MAT_HIV_1_NAT', 'CB_BACT_CULT'])(
+    'has a change of %s told where it is live',
+    (name) => {
+      const desk = donorSide('typing', { cord: true, known: cordUnit() + diff({ [name]: 'N', CB_MAT_TOXO: 'N' }) });
+      expect(desk.hub(diff({ [name]: 'N' })).posts).toEqual([]);
+      const { posts } = desk.hub(diff({ [name]: 'P', CB_MAT_TOXO: 'N' }));
+      expect(posts.map(({ body }) => body.text.split('\n').slice(1))).toEqual([[`${name}: P`]]);
+      desk.hub(TYP_RES + cordCb());
+      expect(desk.hub(diff({ [name]: 'N' })).posts).toEqual([]);
+    },
+  );
+
   test('goes as text without a collection date, and whole once CBU_DIFF brings one', () => {
     const desk = donorSide('typing', { cord: true, known: cordCb() });
     expect(paths(desk.hub(TYP_RES + cordCb()))).toEqual(['infoMessageRequest']);

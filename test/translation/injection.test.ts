@@ -78,7 +78,9 @@ test.each(PLACES)('the words in a %s at %s add no statement and no field', (type
     for (const { type, ...fields } of hub) {
       expect(type).not.toBe('ADMIN');
       expect(
-        Object.keys(fields).filter((name) => !/^(D_GRID|CB_ID)$/.test(name) && !fieldsOf(type as any)!.has(name as any)),
+        Object.keys(fields).filter(
+          (name) => !/^(D_GRID|CB_ID)$/.test(name) && !fieldsOf(type as any)!.has(name as any),
+        ),
       ).toEqual([]);
     }
     // A hub may read a backslash as an escape, or take `""` for two strings. Each line must end the same for it.

@@ -7,6 +7,7 @@ import {
   confirm,
   deskWithPatient,
   endPosts,
+  GRID,
   IDS,
   paths,
   rejection,
@@ -23,7 +24,7 @@ import { answer, cordUnit, donorCb, donorSide, lines } from './results-setting';
 
 /** What is held, late or sent again, beyond the conversations of test/promises. */
 
-const HELD = { fate: 'held', code: 'WMDA_HTTP', cause: 'HTTP 409' } as const;
+const HELD = { fate: 'held', code: 'WMDA_UNEXPECTED_STATUS', cause: 'HTTP 409' } as const;
 const update = (drb1: string) => `PAT_UPD: P_ID = XA1, P_A1 = 1, P_B1 = 8, P_DRB11 = "${drb1}";`;
 const sampleResult = (refCode: string, accepted: string) =>
   `SMP_RES: ${IDS}, REF_CODE = ${refCode}, HLA_NOM_VER = 3, DON_ACCPT = ${accepted};`;
@@ -152,7 +153,9 @@ test('a request that was cancelled in doubt is also cancelled under the id that 
   resume();
   desk.hub(cancel('R1', 'TYP'));
   const { posts } = desk.partner('rejection', rejection('first', ABOUT_OURS));
-  expect(posts).toMatchObject([{ path: 'requestCancellationRequest', body: { message: { referenceMessageId: 'first' } } }]);
+  expect(posts).toMatchObject([
+    { path: 'requestCancellationRequest', body: { message: { referenceMessageId: 'first' } } },
+  ]);
 });
 
 test('a change that the partner has denied goes again', () => {
@@ -172,7 +175,8 @@ describe("a partner's patient", () => {
     const desk = deskWithPatient();
     desk.emdis('PAT_UPD: P_ID = XB900, P_A1 = 1, P_B1 = 8, P_DR1 = 3;');
     desk.partner('typingRequest', theirTyping());
-    const ask = (requestId: string) => desk.partner('typingRequest', theirTyping({ requestId }, { emdisPatientId: 'XB900' }));
+    const ask = (requestId: string) =>
+      desk.partner('typingRequest', theirTyping({ requestId }, { emdisPatientId: 'XB900' }));
     const seen = ask('Q2');
     expect([seen.states, seen.acknowledged]).toEqual([['held PATIENT_IDS_IN_CONFLICT'], ['in-2']]);
     expect(written(seen, 'TYP_REQ').P_ID).toBe('XBP7');
@@ -183,7 +187,29 @@ describe("a partner's patient", () => {
     const desk = deskWithPatient();
     desk.partner('typingRequest', theirTyping());
     desk.emdis('PAT_STAT: P_ID = XBP7, P_NEW_STAT = STP;');
-    const seen = desk.partner('typingRequest', theirTyping({ requestId: 'Q2' }), { deliveredAtUtc: '2027-01-11T09:00:00Z' });
+    const seen = desk.partner('typingRequest', theirTyping({ requestId: 'Q2' }), {
+      deliveredAtUtc: '2027-01-11T09:00:00Z',
+    });
     expect([seen.states, typesOf(seen)]).toEqual([['refused OVERTAKEN'], []]);
   });
+});
+
+test("a partner's block for one patient is also written for another who had the donor reserved", () => {
+  const desk = deskWithPatient();
+  confirm(desk, ask(desk, reservation('R1')));
+  desk.hub('PAT_UPD: P_ID = XA2, P_A1 = 2, P_B1 = 7, P_DR1 = 4;');
+  const { id, body } = desk.hub(reservation('R2').replace('XA1', 'XA2')).posts[0]!;
+  const { wmdaId } = body.patient;
+  const hla = { a: { dna: { field1: '02:01' } }, b: { dna: { field1: '07:02' } }, drb1: { dna: { field1: '04:02' } } };
+  const donor = { grid: GRID, dateOfBirth: '1990-12-31', sex: 'F', hla, donorRegistryIon: 9992 };
+  const { hub } = desk.partner('reservationResponse', {
+    response: { referenceMessageId: id, confirmed: true, expirationDate: '2027-04-01T00:00:00Z' },
+    patient: { wmdaId },
+    donor: { ...donor, status: 'RS', reservedPatientWmdaId: wmdaId },
+  });
+  expect(hub).toMatchObject([
+    { type: 'RSV_RES', P_ID: 'XA2' },
+    { type: 'DONOR_CB', P_ID: 'XA2', D_STATUS: 'RS', D_DRB11: '04:02' },
+    { type: 'DONOR_CB', P_ID: 'XA1', D_STATUS: 'OP', D_DRB11: '04:02' },
+  ]);
 });

@@ -28,7 +28,7 @@ test.each([
   ['WARNING', { remarks: ['Odd'] }, []],
   [
     'MSG_DEN',
-    { fate: 'rejected' as const, code: 'WMDA_400', cause: 'HTTP 400', detail: 'Odd' },
+    { fate: 'rejected' as const, code: 'WMDA_REJECTED' as const, cause: 'HTTP 400', detail: 'Odd' },
     ['extendedTypingRequestRequest'],
   ],
 ])("WMDA's words become %s, and only a denial frees the REF_CODE", (type, result, again) => {

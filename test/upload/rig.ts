@@ -58,7 +58,9 @@ export async function uploadRig(env: Record<string, string>) {
     start: () => startReplica(url, settings, (runtime) => runtime.get(Uploader)),
     async change(donor: string, fields: Record<string, string>, type: 'adult' | 'cbu' = 'adult') {
       const from: any = { id: String(++source), createdAt: new Date() };
-      await appendEntries(database, [changeEntry({ donor, type, patient: 'XBP77', fields, version: { at: Date.now(), id: source } }, from)]);
+      await appendEntries(database, [
+        changeEntry({ donor, type, patient: 'XBP77', fields, version: { at: Date.now(), id: source } }, from),
+      ]);
     },
     /** Waits until the entries have these states and codes. */
     async reaches(...wanted: string[]) {

@@ -62,6 +62,8 @@ export interface Donor extends Partial<Fact> {
   type: DonorType;
   /** The hub's latest DONOR_CB for this partner's donor came from a match list, and not from the partner. */
   fromList?: boolean;
+  /** A cord unit's cultures and its mother's markers, which no donor block carries. */
+  screening?: Fact;
 }
 
 export interface Reservation {

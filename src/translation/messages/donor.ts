@@ -1,4 +1,4 @@
-import { entriesOf, type FieldName } from '../../emdis';
+import { entriesOf, type FieldName, only } from '../../emdis';
 import type { Outbound } from '../core/outbound';
 import { fieldsOfDonorCb, isInDonorCb, storedDonor } from '../directory/donor-facts';
 import { namedDonor } from '../directory/donor-ids';
@@ -7,7 +7,7 @@ import { pairOf, updatePair } from '../directory/reservations';
 import { listingKey } from '../facts/facts';
 import { LASTING } from '../facts/merge';
 import { DONOR_BLOCKS, fieldsIn, watchedChanges } from '../fields/donor-table';
-import { learnHubDonor, reportChange, tellDonorChanges } from '../parties/hub-donor';
+import { learnHubDonor, learnScreening, reportChange, tellDonorChanges } from '../parties/hub-donor';
 import { announceReservation, isUnannounced } from './reservation';
 
 /** DONOR_CB from the hub. If a result came before it, that has already taken it in. */
@@ -46,7 +46,11 @@ const CORD_NAMES: Partial<Record<FieldName, FieldName>> = {
 
 const CORD_FIELDS = new Set<string>(['HLA_NOM_VER', ...fieldsIn(DONOR_BLOCKS.cbu)]);
 
-/** CBU_FULL and CBU_DIFF: the directory keeps what a cord block needs, and the journal the rest. */
+/** Results that bear on a unit's safety, and for which a cord block has no field. */
+const SCREENING =
+  /^CB_(BACT_CULT|FUNG_CULT|HEMO_STATUS|MAT_(ANTI_\w+|\w+_NAT|CHAGAS|EBV|HBS_AG|HIV_P24|HTLV|SYPHILIS|TOXO|WNV))$/;
+
+/** CBU_FULL and CBU_DIFF: the directory keeps what a cord block needs and the screening, and the journal the rest. */
 export function cordUnitFromHub(t: Outbound): void {
   t.need('CB_ID');
   const listing = namedDonor(t, t.local.hubCode);
@@ -60,4 +64,9 @@ export function cordUnitFromHub(t: Outbound): void {
   // A hub sends its whole list again and again, and only a change is worth an entry for the upload.
   const after = t.facts.listing('donor', listing.owner, listing.id)?.detail.fields ?? {};
   if (before && watchedChanges(before, after).length > 0) reportChange(t, listing, patient, fields);
+  learnScreening(
+    t,
+    listing.id,
+    only(t.statement.fields, (name) => SCREENING.test(name)),
+  );
 }

@@ -1,4 +1,4 @@
-import type { FieldName, Fields } from '../../emdis';
+import { entriesOf, type FieldName, type Fields, namesOf } from '../../emdis';
 import { companion, type Sequel } from '../core/delivery';
 import type { Translation } from '../core/translation';
 import { type Addressee, knownAfter, learnDonor, pairsOfDonor, storedDonor } from '../directory/donor-facts';
@@ -64,4 +64,20 @@ export function learnHubDonor(
     else tellDonorChanges(other, request, companion('DONOR_CB'));
   }
   return overtaken;
+}
+
+/** Keeps a cord unit's screening, and sends what has changed as text wherever the unit is live on Match-Connect. */
+export function learnScreening(t: Translation, id: string, given: Fields): void {
+  const listing = t.facts.listing('donor', t.local.hubCode, id);
+  if (!listing || namesOf(given).length === 0) return;
+  const before = listing.detail.screening;
+  const { fact } = merge(before, { fields: given, version: t.version });
+  t.facts.list({ ...listing, detail: { ...listing.detail, screening: fact } });
+  const changes = entriesOf(fact.fields).filter(([name, value]) => value !== before?.fields[name]);
+  for (const request of changes.length > 0 && !t.scene.archived ? pairsOfDonor(t, listing) : []) {
+    const other = request.referenceMessageId ? t.alsoFor(request.partner, topicOf(request)) : undefined;
+    if (!other || !isLive(other, request)) continue;
+    const lines = [`EMDIS message CBU_DIFF ${request.refCode}:`, ...changes.map((change) => change.join(': '))];
+    other.textToPartner(lines.join('\n'), { ...companion('CBU_DIFF'), correlationId: request.id });
+  }
 }

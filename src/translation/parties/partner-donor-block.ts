@@ -1,14 +1,21 @@
 import { type Fields, type FieldsInWork, namesOf } from '../../emdis';
 import { DONOR_IDS, type Inbound } from '../core/inbound';
 import type { Translation } from '../core/translation';
-import { ANOTHER_PATIENT, donorFor, fieldsOfResult, gapsOfDonorCb, learnDonor } from '../directory/donor-facts';
-import type { PairIds } from '../directory/reservations';
-import { donorAt, knows, tellHub } from '../directory/told';
+import {
+  ANOTHER_PATIENT,
+  donorFor,
+  fieldsOfResult,
+  gapsOfDonorCb,
+  learnDonor,
+  pairsOfDonor,
+} from '../directory/donor-facts';
+import { isLive, type PairIds } from '../directory/reservations';
+import { donorAt, knownTo, knows, tellHub } from '../directory/told';
 import { type Report, versionOf } from '../facts/merge';
 import type { Correlation } from '../facts/records';
 import { isNewer } from '../facts/version';
 import { carryIn, describeGaps, type Gap, MISSING } from '../fields/carry';
-import { DONOR_BLOCKS, watched } from '../fields/donor-table';
+import { DONOR_BLOCKS, watched, watchedChanges } from '../fields/donor-table';
 import { digestOf, type DonorType } from '../fields/ids';
 import { Said } from '../fields/pairing';
 import type { JsonReading } from '../fields/reading';
@@ -100,11 +107,26 @@ export function learnPartnerDonor(t: Inbound, request: Correlation, from: JsonRe
 }
 
 /** Writes the donor block of a partner's result as DONOR_CB; as text if that would lack a required field. */
-export function writePartnerDonor(
-  t: Inbound,
-  request: Correlation,
-  { result, afterwards, reservedUntil }: Block = {},
-): void {
+export function writePartnerDonor(t: Inbound, request: Correlation, block: Block = {}): void {
+  // Who is live is asked first, since the block may end a reservation.
+  const others = otherLivePairs(t, request).map((pair) => ({ pair, before: donorFor(t, t.partner.hubCode, pair) }));
+  writeForOwnPair(t, request, block);
+  for (const { pair, before } of others) {
+    if (watchedChanges(before, donorFor(t, t.partner.hubCode, pair)).length === 0) continue;
+    const subject = donorAt('hub', pair);
+    tellHub(t, subject, knownTo(t, subject) ?? {});
+    rewritePartnerDonor(t, pair);
+  }
+}
+
+/** The hub keeps a donor's status for each patient, so a block for one patient is news for the others too. */
+function otherLivePairs(t: Inbound, { patient, donor }: Correlation): Correlation[] {
+  const listing = t.facts.listing('donor', t.partner.hubCode, donor);
+  if (!listing?.detail.fields?.D_STATUS) return [];
+  return pairsOfDonor(t, listing).filter((one) => one.patient !== patient && !one.detail.onEmdis && isLive(t, one));
+}
+
+function writeForOwnPair(t: Inbound, request: Correlation, { result, afterwards, reservedUntil }: Block): void {
   const said = learnPartnerDonor(t, request, t.from, result);
   afterwards?.();
   const donor = { ...donorForHub(t, request, request.detail.donorType) };
