@@ -42,7 +42,7 @@ describe("the hub's cord unit", () => {
       const desk = donorSide('typing', { cord: true, known: cordUnit() + diff({ [name]: 'N', CB_MAT_TOXO: 'N' }) });
       expect(desk.hub(diff({ [name]: 'N' })).posts).toEqual([]);
       const { posts } = desk.hub(diff({ [name]: 'P', CB_MAT_TOXO: 'N' }));
-      expect(posts.map(({ body }) => body.text.split('\n').slice(1))).toEqual([[`${name}: P`]]);
+      expect(posts.map(({ body }) => (body.request?.text ?? body.text).split('\n').slice(1))).toEqual([[`${name}: P`]]);
       desk.hub(TYP_RES + cordCb());
       expect(desk.hub(diff({ [name]: 'N' })).posts).toEqual([]);
     },
