@@ -47,6 +47,6 @@ export class EcsTransport implements HubTransport {
     } finally {
       sender.close();
     }
-    return entries.map((entry) => ({ entry, result: { fate: 'delivered' } }));
+    return entries.map((entry) => ({ entry, result: { status: 'delivered' } }));
   }
 }

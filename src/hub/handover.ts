@@ -62,7 +62,7 @@ export class Handover {
   /** An entry that was not delivered gives up its number. */
   private async record(lead: Lead, ended: EndedDelivery[]): Promise<void> {
     if (ended.length === 0) return;
-    const undelivered = ended.filter(({ result }) => result.fate !== 'delivered').map(({ entry }) => entry.id);
+    const undelivered = ended.filter(({ result }) => result.status !== 'delivered').map(({ entry }) => entry.id);
     const announce = await lead.transaction(async (sql) => {
       await dropNumbers(sql, undelivered);
       return this.results.record(sql, ended);

@@ -10,7 +10,7 @@ import {
   type Scope,
 } from './queries';
 import { lockTranslation, wakeEntries } from '../journal/translate-queue';
-import { listingKey } from '../translation/facts/facts';
+import { directoryKey } from '../translation/facts/facts';
 import { DonorBook, isOutdated } from '../translation/inventory/learn';
 import type { Offer } from '../translation/inventory/offer';
 import { Signals } from '../runtime/signals';
@@ -104,7 +104,7 @@ export class DonorWriter {
     const book = new DonorBook(known);
     const results = batch.map(({ offer }) => judgeOffer(offer, book));
     const changes = [...book.changes.values()];
-    const keys = changes.flatMap(({ id, alias = id }) => [id, alias].map((name) => listingKey('donor', owner, name)));
+    const keys = changes.flatMap(({ id, alias = id }) => [id, alias].map((name) => directoryKey('donor', owner, name)));
     const disproved = [...new Set(batch.flatMap(({ offer }) => offer.disproves))];
     const [woken] = await Promise.all([
       wakeEntries(sql, keys),

@@ -37,8 +37,8 @@ async function sort(content: Content, archive: Archive, readers: Readers, { repo
 }
 
 /** Reads all that the paths hold. A bad file does not stop the next one; a lost database or a signal does. */
-export async function readFiles(paths: readonly string[], setting: ImportContext, readers: Readers): Promise<void> {
-  const { report, signal } = setting;
+export async function readFiles(paths: readonly string[], context: ImportContext, readers: Readers): Promise<void> {
+  const { report, signal } = context;
   const [seen, archive] = [new Set<string>(), new Archive(report)];
   const goesOnAfter = async (file: string, work: () => Promise<void>): Promise<boolean> => {
     try {
@@ -55,19 +55,19 @@ export async function readFiles(paths: readonly string[], setting: ImportContext
     for await (const content of walk(path, seen)) {
       const folder = content.name === path ? undefined : otherEcsFolder(content.name, path);
       const take = (): Promise<void> =>
-        'failure' in content ? Promise.reject(content.failure) : sort(content, archive, readers, setting);
+        'failure' in content ? Promise.reject(content.failure) : sort(content, archive, readers, context);
       if (folder) report.noteOnce({ file: folder }, NO_ARCHIVE, folder);
       else if (!(await goesOnAfter(content.name, take))) return;
     }
   }
   if (archive.files.length > 0)
-    await goesOnAfter('The archive', () => readers.history(statementsOf(archive.files, setting)));
+    await goesOnAfter('The archive', () => readers.history(statementsOf(archive.files, context)));
   if (report.files > 0 || report.failed) return;
   report.find({ file: paths.join(', ') }, new Failure('NOTHING_FOUND', `There is no ${FORMATS}. Check the path.`));
 }
 
-export async function importFiles(paths: readonly string[], setting: Omit<ImportRun, 'startedAt'>): Promise<void> {
-  const run = { ...setting, startedAt: await databaseTime(setting.database) };
+export async function importFiles(paths: readonly string[], context: Omit<ImportRun, 'startedAt'>): Promise<void> {
+  const run = { ...context, startedAt: await databaseTime(context.database) };
   await readFiles(paths, run, {
     inventory: (content) => importInventory(content, run, new DonorWriter(run)),
     history: (statements) => importHistory(statements, run),

@@ -6,8 +6,8 @@ import { isMessageType } from '../emdis';
 import type { Source } from '../translation/sources/source';
 import type { Signals, WorkerName } from '../runtime/signals';
 import { type Outcome, render } from '../translation/core/outcome';
-import { concernsSearch } from '../translation/directory/wanted-searches';
-import { type DonorUpdate, Facts, type HeldUpdate, keysOfListings, type Lookup } from '../translation/facts/facts';
+import { affectsSearch } from '../translation/directory/wanted-searches';
+import { type DonorUpdate, Facts, type HeldUpdate, keysOfDirectoryRows, type Lookup } from '../translation/facts/facts';
 import { donorUpdateOf, heldUpdatesOf } from '../translation/sources/source';
 import { changeEntry } from './donor-changes';
 import { type SourceContext, sourceOf } from './entries';
@@ -49,9 +49,9 @@ export class Batch {
   async run<Item, Result>(
     items: readonly Item[],
     work: (item: Item) => Result,
-    foresee?: (item: Item) => void,
+    prefetch?: (item: Item) => void,
   ): Promise<Result[]> {
-    if (foresee) items.forEach(foresee);
+    if (prefetch) items.forEach(prefetch);
     this.load(await this.ask());
     const results: Result[] = [];
     while (results.length < items.length) {
@@ -73,7 +73,7 @@ export class Batch {
   /** Adds an outcome's deliveries, as made from that entry. */
   deliver(sourceId: string, outcome: Outcome): void {
     for (const delivery of outcome.deliveries) {
-      const { queue, type, partner, patient, donor, refCode, sequel } = delivery;
+      const { queue, type, partner, patient, donor, refCode, afterDelivery } = delivery;
       const content = render(delivery, outcome, this.mappings);
       const [lane, call] = queue === 'wmda' ? [delivery.lane, delivery.call] : [];
       const direction = queue === 'hub' ? 'inbound' : 'outbound';
@@ -88,11 +88,11 @@ export class Batch {
         donor,
         refCode,
         content,
-        context: { call, sequel },
+        context: { call, sequel: afterDelivery },
         ...(queue === 'legacy' && {
           type: isMessageType(type) ? type : 'unknown',
           lane: laneTo('ecs', partner),
-          context: { encoding: delivery.encoding, sequel },
+          context: { encoding: delivery.encoding, sequel: afterDelivery },
         }),
       });
       this.workersToWake.add(`${queue}-delivery`);
@@ -138,8 +138,10 @@ export class Batch {
   /** Gives the number of entries that it woke. */
   async save(): Promise<number> {
     const { sql, facts } = this;
-    for (const key of keysOfListings(facts.listings.changes())) this.wakes.push(key);
-    const searches = facts.listings.changes().flatMap((listing) => (concernsSearch(listing) ? listing.id : []));
+    for (const key of keysOfDirectoryRows(facts.directoryRows.changes())) this.wakes.push(key);
+    const searches = facts.directoryRows
+      .changes()
+      .flatMap((directoryRow) => (affectsSearch(directoryRow) ? directoryRow.id : []));
     if (searches.length > 0) this.workersToWake.add('match-lists');
     const written = await Promise.all([
       saveFacts(sql, facts),

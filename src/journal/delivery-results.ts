@@ -6,10 +6,10 @@ import type { Settings } from '../config/settings';
 import type { Sql } from '../database/database';
 import { InjectLog, InjectMappings, InjectSettings } from '../runtime/inject';
 import { Signals } from '../runtime/signals';
-import type { DeliveryResult, Sequel } from '../translation/core/delivery';
+import type { DeliveryResult, AfterDelivery } from '../translation/core/delivery';
 import { type Outcome, stoppedBy } from '../translation/core/outcome';
-import type { Scene } from '../translation/core/translation';
-import { settle } from '../translation/deliveries/after-delivery';
+import type { TranslationContext } from '../translation/core/translation';
+import { followDelivery } from '../translation/deliveries/after-delivery';
 import { toldId } from '../translation/directory/told';
 import { Hold } from '../translation/fields/stops';
 import { guarded } from '../translation/turn';
@@ -18,7 +18,9 @@ import { Batch } from './batch';
 import { type Entry, erasedAmong } from './journal';
 import { lockTranslation } from './translate-queue';
 
-export const sequelOf = ({ context }: Entry): Sequel => (context as { sequel?: Sequel }).sequel ?? {};
+/** It is stored under the key `sequel`. */
+export const afterDeliveryOf = ({ context }: Entry): AfterDelivery =>
+  (context as { sequel?: AfterDelivery }).sequel ?? {};
 
 export interface EndedDelivery {
   entry: Entry;
@@ -52,24 +54,27 @@ export class DeliveryResults {
     const outcomes = await batch.run(
       ended,
       ({ entry, result }): Outcome => {
-        const scene = this.sceneOf(batch, entry);
-        if (!scene)
-          return stoppedBy(new Hold('PARTNER_UNKNOWN', `It was ${result.fate}, but its partner has no mapping file`));
+        const translationContext = this.contextOf(batch, entry);
+        if (!translationContext)
+          return stoppedBy(new Hold('PARTNER_UNKNOWN', `It was ${result.status}, but its partner has no mapping file`));
         const { id, sourceId = id, patient, refCode, inDoubt } = entry;
         return guarded(facts, () =>
-          settle({ sourceId, patient, refCode, inDoubt, sequel: sequelOf(entry), result }, scene),
+          followDelivery(
+            { sourceId, patient, refCode, inDoubt, afterDelivery: afterDeliveryOf(entry), result },
+            translationContext,
+          ),
         );
       },
       ({ entry, result }) => {
-        const { correlationId, tells = [] } = sequelOf(entry);
+        const { correlationId, tells = [] } = afterDeliveryOf(entry);
         facts.correlation(correlationId);
-        for (const { subject } of tells) facts.listing('told', entry.partner, toldId(subject));
-        if (result.fate === 'delivered' && result.referenceMessageId)
+        for (const { subject } of tells) facts.directoryRow('told', entry.partner, toldId(subject));
+        if (result.status === 'delivered' && result.referenceMessageId)
           facts.reference(entry.partner, result.referenceMessageId);
       },
     );
     ended.forEach(({ entry, result }, at) => {
-      const referenceMessageId = result.fate === 'delivered' ? result.referenceMessageId : undefined;
+      const referenceMessageId = result.status === 'delivered' ? result.referenceMessageId : undefined;
       batch.record('endDelivery', entry, outcomes[at] as Outcome, 'delivered', {
         referenceMessageId,
         account: undefined,
@@ -80,7 +85,7 @@ export class DeliveryResults {
   }
 
   /** Nothing, if the entry's partner has no mapping file. */
-  sceneOf({ facts, now }: Batch, { id, partner: hubCode, createdAt }: Entry): Scene | undefined {
+  contextOf({ facts, now }: Batch, { id, partner: hubCode, createdAt }: Entry): TranslationContext | undefined {
     const { mappings, settings } = this;
     const [partner, withoutEcs] = [partnerByCode(mappings, hubCode), !settings.BRIDGE_LEGACY_SPOOL_DIR];
     return (

@@ -4,13 +4,13 @@ import { label, packJson, unpackJson } from '../database/encryption/stored-form'
 import { type Column, rows } from '../database/rows';
 import { type Facts, type Lookup, MOST_FITTING, NEVER_CITED } from '../translation/facts/facts';
 import { UNREADABLE_UPDATES } from '../translation/facts/lanes';
-import type { Correlation, Kind, Listing, Reference } from '../translation/facts/records';
+import type { Correlation, Kind, DirectoryRow, Reference } from '../translation/facts/records';
 import { upgraded } from '../translation/facts/upgrade';
 import { withoutNulls } from './journal';
 
 /** Each lookup is a query for one key, whose parts are `k.a`, `k.b` and so on. */
 
-const LISTING = `SELECT kind, owner, id, alias, detail, date_part('epoch', updated_at) * 1000 AS "storedAt"
+const DIRECTORY_ROW = `SELECT kind, owner, id, alias, detail, date_part('epoch', updated_at) * 1000 AS "storedAt"
   FROM directory WHERE kind = k.a AND owner = k.b`;
 const CORRELATION = `SELECT id, partner, requester, kind, patient, donor, ref_code AS "refCode",
   reference_message_id AS "referenceMessageId", state, in_doubt AS "inDoubt", fingerprint, detail FROM correlation`;
@@ -24,8 +24,8 @@ const UPDATES = `SELECT ${SOURCE}, lane, donor FROM journal
   WHERE queue = 'translate' AND lane = k.a AND donor = k.b AND type = 'DONOR_CB'`;
 
 const LOOKUPS: Record<Lookup, string> = {
-  listing: `${LISTING} AND id = k.c`,
-  listingByAlias: `${LISTING} AND alias = k.c`,
+  directoryRow: `${DIRECTORY_ROW} AND id = k.c`,
+  directoryRowByAlias: `${DIRECTORY_ROW} AND alias = k.c`,
   correlation: `${CORRELATION} WHERE id = k.a::bigint`,
   byRefCode: `${CORRELATION} WHERE partner = k.a AND ref_code = k.b AND state <> 'denied'`,
   byPatient: `${CORRELATION} WHERE partner = k.a AND patient = k.b`,
@@ -88,7 +88,7 @@ async function upsert<Item>(
   );
 }
 
-const LISTING_COLUMNS: Column<Listing>[] = [
+const DIRECTORY_COLUMNS: Column<DirectoryRow>[] = [
   ['kind', 'text', (row) => row.kind],
   ['owner', 'text', (row) => row.owner],
   ['id', 'text', (row) => row.id],
@@ -121,11 +121,15 @@ const REFERENCE_COLUMNS: Column<Reference>[] = [
   ['detail', 'jsonb', (row) => JSON.stringify(row.detail)],
 ];
 
-export async function saveFacts(sql: Sql, { listings, correlations, references }: Facts): Promise<void> {
+export async function saveFacts(sql: Sql, { directoryRows, correlations, references }: Facts): Promise<void> {
   const ofCorrelation = ['reference_message_id', 'state', 'in_doubt', 'detail', 'updated_at'];
   const ofReference = ['patient', 'correlation_id', 'detail'];
   await Promise.all([
-    upsert(sql, 'directory', 'kind, owner, id', LISTING_COLUMNS, listings.changes(), ['alias', 'detail', 'updated_at']),
+    upsert(sql, 'directory', 'kind, owner, id', DIRECTORY_COLUMNS, directoryRows.changes(), [
+      'alias',
+      'detail',
+      'updated_at',
+    ]),
     upsert(sql, 'correlation', 'id', CORRELATION_COLUMNS, correlations.changes(), ofCorrelation),
     upsert(sql, 'message_reference', 'id', REFERENCE_COLUMNS, references.changes(), ofReference),
   ]);

@@ -5,13 +5,13 @@ import { InjectMappings } from '../runtime/inject';
 import type { DeliveryResult } from '../translation/core/delivery';
 import { lastCheck, type Leaving, needsLastCheck } from '../translation/deliveries/last-check';
 import { Batch } from './batch';
-import { DeliveryResults, sequelOf } from './delivery-results';
+import { DeliveryResults, afterDeliveryOf } from './delivery-results';
 import { type Entry, rewriteEntry } from './journal';
 import { lockTranslation } from './translate-queue';
 
 function leavingOf(entry: Entry): Leaving {
   const { id, sourceId = id, queue, type, patient, content } = entry;
-  return { queue: queue as Leaving['queue'], type, sourceId, patient, content, sequel: sequelOf(entry) };
+  return { queue: queue as Leaving['queue'], type, sourceId, patient, content, afterDelivery: afterDeliveryOf(entry) };
 }
 
 export const isDueForLastCheck = (entry: Entry): boolean => needsLastCheck(leavingOf(entry));
@@ -37,15 +37,18 @@ export class LastCheck {
     await lockTranslation(sql);
     const batch = new Batch(sql, this.mappings);
     const verdicts = await batch.run(due, (entry) => {
-      const scene = this.results.sceneOf(batch, entry);
-      return scene && lastCheck(leavingOf(entry), scene);
+      const translationContext = this.results.contextOf(batch, entry);
+      return translationContext && lastCheck(leavingOf(entry), translationContext);
     });
     const overtaken: { entry: Checked; result: DeliveryResult }[] = [];
     for (const [at, entry] of due.entries()) {
       const verdict = verdicts[at];
       if (verdict && 'overtaken' in verdict) overtaken.push({ entry, result: verdict.overtaken });
       else if (verdict && verdict.content !== entry.content) {
-        Object.assign(entry, { content: verdict.content, context: { ...entry.context, sequel: verdict.sequel } });
+        Object.assign(entry, {
+          content: verdict.content,
+          context: { ...entry.context, sequel: verdict.afterDelivery },
+        });
         await rewriteEntry(sql, entry);
       }
     }

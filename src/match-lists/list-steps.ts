@@ -47,14 +47,14 @@ async function takeCount(context: StepContext, searchId: SearchId, source: Donor
 /** Reads one page, and gives the hub what it has not had. */
 export async function page(context: StepContext, asked: Asked, source: DonorType): Promise<void> {
   const { progress, mappings, id: patient } = context.situation;
-  const { partner, wish } = asked;
+  const { partner, wanted } = asked;
   const [list, search] = [listOf(context, asked), searchOf(context, source)];
   const reading = (list.reading ??= {});
   const cursor = (reading[source] ??= noCursor());
   const { offset } = cursor;
   const size = Math.min(mappings.profile.search.pageSize, progress.smallPages ? SMALL_PAGE : Infinity);
   const searchId = search.id as SearchId;
-  const round = { patient, partner: partner.hubCode, round: wish.round };
+  const round = { patient, partner: partner.hubCode, round: wanted.round };
   if (cursor.listed >= asked.limits[source] && (await isOnlyCounting(context, round, source, cursor)))
     return takeCount(context, searchId, source, cursor);
   const fetch = (from: number): Promise<ResultPage> =>
@@ -81,8 +81,8 @@ export async function page(context: StepContext, asked: Asked, source: DonorType
   }
   const next = offset + rows.length;
   const ended = rows.length === 0 || next >= (totalCount ?? Infinity);
-  const wanted = !ended && cursor.listed + rows.length < asked.limits[source];
-  if (wanted && rows.length >= SMALL_PAGE && !context.ahead.busy) context.ahead.begin(keyOf(next), fetch(next));
+  const isWanted = !ended && cursor.listed + rows.length < asked.limits[source];
+  if (isWanted && rows.length >= SMALL_PAGE && !context.ahead.busy) context.ahead.begin(keyOf(next), fetch(next));
   const own = ownRows(rows, source, asked);
   const keys = own.map(({ key }) => key);
   const had = await context.transact((sql) => sentDigests(sql, round, keys));
@@ -93,30 +93,34 @@ export async function page(context: StepContext, asked: Asked, source: DonorType
   return context.write({
     partner,
     content: { searchId, offset, rows: [...news.unfit, ...news.matches].map(({ row }) => row) },
-    translate: (scene) => writeNews(scene, patient, source, news),
+    translate: (translationContext) => writeNews(translationContext, patient, source, news),
     store: (sql) => noteSent(sql, round, news.digests),
   });
 }
 
 /** Ends a reading, with the MATCH_SUM or WARNING that the hub is owed. */
 export function finish(context: StepContext, asked: Asked): Promise<void> {
-  const { partner, wish, sources } = asked;
+  const { partner, wanted, sources } = asked;
   const list = listOf(context, asked);
   const { reading = {} } = list;
   const unread = sources.filter((source) => !reading[source]?.ended);
   const ending: Ending = { failed: [] };
-  const ask = `${wish.round} ${wish.asks}`;
+  const ask = `${wanted.round} ${wanted.asks}`;
   if (unread.length > 0 && list.warned !== ask) {
     ending.failed = unread.map((source) => ({ source, cause: searchOf(context, source).cause }));
   }
   // Without its main part there is no list to sum up. The MATCH_SUM stays owed until a later search succeeds.
-  if (list.summed !== wish.summary && !unread.includes(sources[0] as DonorType)) {
+  if (list.summed !== wanted.summary && !unread.includes(sources[0] as DonorType)) {
     const read = sources.filter((source) => !unread.includes(source));
     ending.totals = Object.fromEntries(read.map((source) => [source, reading[source]?.matches]));
-    list.summed = wish.summary;
+    list.summed = wanted.summary;
   }
   Object.assign(list, { reading: undefined, endedAt: Date.now(), warned: unread.length > 0 ? ask : undefined });
   if (!ending.totals && ending.failed.length === 0) return context.save();
   const content = { totals: ending.totals, failed: ending.failed };
-  return context.write({ partner, content, translate: (scene) => writeEnding(scene, context.situation.id, ending) });
+  return context.write({
+    partner,
+    content,
+    translate: (translationContext) => writeEnding(translationContext, context.situation.id, ending),
+  });
 }

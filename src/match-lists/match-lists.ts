@@ -8,7 +8,7 @@ import { lookUp } from '../journal/facts';
 import { InjectLog, InjectMappings, InjectSettings } from '../runtime/inject';
 import { backOffMs, RetryTimer } from '../runtime/retry-timer';
 import { Worker, WorkerHost } from '../runtime/worker';
-import type { HubPatient, SearchWish } from '../translation/facts/records';
+import type { HubPatient, WantedSearch } from '../translation/facts/records';
 import { plan, type Planned } from '../translation/lists/plan';
 import { noProgress, type Situation } from '../translation/lists/progress';
 import { asFault } from '../wmda/client/fault';
@@ -121,15 +121,15 @@ export class MatchLists extends Worker {
   private async situationOf(lead: Lead, { patient: id, progress }: DueSearch): Promise<Situation | undefined> {
     const { mappings, settings } = this;
     const keys = ['hubPatient', 'search'].map((kind) => [kind, mappings.local.hubCode, id]);
-    const found = await this.inTurn(() => lookUp(lead, 'listing', keys));
+    const found = await this.inTurn(() => lookUp(lead, 'directoryRow', keys));
     const detail = (kind: string): unknown => found.find((row) => row.kind === kind)?.detail;
-    const [patient, wish] = [
+    const [patient, wanted] = [
       detail('hubPatient') as HubPatient | undefined,
-      detail('search') as SearchWish | undefined,
+      detail('search') as WantedSearch | undefined,
     ];
     return (
       patient &&
-      wish && { id, patient, wish, mappings, progress: progress ?? noProgress(), pollMs: settings.BRIDGE_POLL_MS }
+      wanted && { id, patient, wanted, mappings, progress: progress ?? noProgress(), pollMs: settings.BRIDGE_POLL_MS }
     );
   }
 

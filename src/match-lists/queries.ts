@@ -1,4 +1,4 @@
-import type { HubPatient, SearchWish } from '../translation/facts/records';
+import type { HubPatient, WantedSearch } from '../translation/facts/records';
 import { upgraded } from '../translation/facts/upgrade';
 import type { Progress } from '../translation/lists/progress';
 import type { Sql } from '../database/database';
@@ -85,21 +85,21 @@ export async function pagesWaiting(sql: Sql, partner: string, count: number): Pr
 }
 
 /** The hub's patients, a page at a time, each with what it wants of Search & Match. */
-export async function patientsWithWishes(
+export async function patientsWithWantedSearches(
   sql: Sql,
   owner: string,
   after: string,
-): Promise<{ id: string; patient: HubPatient; wish?: SearchWish }[]> {
-  const found = await sql.query<{ id: string; patient: Buffer; wish: Buffer | null }>(
+): Promise<{ id: string; patient: HubPatient; wanted?: WantedSearch }[]> {
+  const found = await sql.query<{ id: string; patient: Buffer; wanted: Buffer | null }>(
     `SELECT id, detail AS patient,
-       (SELECT detail FROM directory WHERE kind = 'search' AND owner = $1 AND id = own.id) AS wish
+       (SELECT detail FROM directory WHERE kind = 'search' AND owner = $1 AND id = own.id) AS wanted
      FROM directory AS own WHERE kind = 'hubPatient' AND owner = $1 AND id > $2 ORDER BY id LIMIT 500`,
     [owner, after],
   );
-  return found.map(({ id, patient, wish }) => ({
+  return found.map(({ id, patient, wanted }) => ({
     id,
     patient: upgraded('hubPatient', unpackJson(patient), 0),
-    wish: wish ? unpackJson<SearchWish>(wish) : undefined,
+    wanted: wanted ? unpackJson<WantedSearch>(wanted) : undefined,
   }));
 }
 

@@ -67,7 +67,7 @@ const REMEDIES: Record<string, (context: StepContext, fault: WmdaFault) => Promi
     context.write({
       partner: anyPartner(context),
       content: { wmdaId: wmdaIdOf(context), cause: fault.cause },
-      translate: (scene) => registerAgain(scene, context.situation.id),
+      translate: (translationContext) => registerAgain(translationContext, context.situation.id),
     }),
   stopped: (context, fault) =>
     !isGone(fault) &&
@@ -123,8 +123,8 @@ export async function poll(context: StepContext, source: DonorType): Promise<voi
 
 export async function setStatus(context: StepContext, status: string): Promise<void> {
   const { situation, client } = context;
-  const { progress, wish, mappings, id } = situation;
-  const reason = [wish.stopReason ?? 'UNK', 'OTH'].map((code) => codeToJson(mappings.profile, 'changeReason', code));
+  const { progress, wanted, mappings, id } = situation;
+  const reason = [wanted.stopReason ?? 'UNK', 'OTH'].map((code) => codeToJson(mappings.profile, 'changeReason', code));
   const changeReason = status === 'STP' ? reason.find(Boolean) : undefined;
   const fault = await client.setStatus(wmdaIdOf(context), status, changeReason).catch(finalFault);
   if (fault && isSearching(status)) recheckSearches(context);

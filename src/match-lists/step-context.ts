@@ -9,7 +9,7 @@ import { stringifyJson } from '../match-connect/json';
 import type { Signals } from '../runtime/signals';
 import type { Situation } from '../translation/lists/progress';
 import type { Outcome } from '../translation/core/outcome';
-import type { Scene } from '../translation/core/translation';
+import type { TranslationContext } from '../translation/core/translation';
 import type { SearchClient } from '../wmda/client/search-client';
 import { type DueSearch, isCurrent, saveProgress } from './queries';
 import type { ReadAhead } from './read-ahead';
@@ -17,14 +17,14 @@ import type { ReadAhead } from './read-ahead';
 /** Runs a transaction on the lead's connection, when it is its turn. */
 export type Transact = <T>(work: (sql: Sql) => Promise<T>) => Promise<T>;
 
-/** The hub has changed its wish during the step, which therefore leaves nothing behind. */
+/** The hub has changed what it wants during the step, which therefore leaves nothing behind. */
 export class Superseded extends Error {}
 
 export interface Writing {
   partner: Partner;
   /** For the journal: what WMDA said. */
   content: Json;
-  translate(scene: Scene): Outcome;
+  translate(translationContext: TranslationContext): Outcome;
   store?(sql: Sql): Promise<void>;
 }
 
@@ -67,8 +67,8 @@ export class StepContext {
       if (!(await isCurrent(sql, this.due))) throw new Superseded();
       const batch = new Batch(sql, mappings);
       const { facts, now } = batch;
-      const scene = { mappings, facts, partner, now, entry: { id, receivedAt: now, expired: false } };
-      const [outcome] = await batch.run([scene], (one) => writing.translate(one));
+      const translationContext = { mappings, facts, partner, now, entry: { id, receivedAt: now, expired: false } };
+      const [outcome] = await batch.run([translationContext], (one) => writing.translate(one));
       batch.record('translate', entry as Entry, outcome as Outcome, 'listed');
       await Promise.all([batch.save(), saveProgress(sql, this.due, now, this.situation.progress)]);
       return batch;

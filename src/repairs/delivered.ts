@@ -1,5 +1,5 @@
 import type { Ended } from '../translation/core/delivery';
-import { settle } from '../translation/deliveries/after-delivery';
+import { followDelivery } from '../translation/deliveries/after-delivery';
 import type { EntryToRepair } from './queries';
 import type { Repair } from './repair';
 import { UNMAPPED } from './rules';
@@ -13,14 +13,14 @@ export function endedOf({
   state,
   context,
 }: EntryToRepair): Omit<Ended, 'result'> {
-  return { sourceId, patient, refCode, inDoubt, sequel: { ...context.sequel, wasHeld: state === 'held' } };
+  return { sourceId, patient, refCode, inDoubt, afterDelivery: { ...context.sequel, wasHeld: state === 'held' } };
 }
 
 /** Ends a post that Match-Connect is known to have under this id, without sending it again. */
 export async function recordAccepted(repair: Repair, post: EntryToRepair, referenceMessageId: string): Promise<void> {
-  const scene = repair.scene(post);
-  if (!scene) throw UNMAPPED;
-  const result = { fate: 'delivered', referenceMessageId } as const;
-  const outcome = await repair.decide(() => settle({ ...endedOf(post), result }, scene));
+  const translationContext = repair.translationContext(post);
+  if (!translationContext) throw UNMAPPED;
+  const result = { status: 'delivered', referenceMessageId } as const;
+  const outcome = await repair.decide(() => followDelivery({ ...endedOf(post), result }, translationContext));
   repair.batch.record('endDelivery', post, outcome, 'delivered', { referenceMessageId, account: undefined });
 }

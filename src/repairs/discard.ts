@@ -2,7 +2,7 @@ import { type ErrorCode, isCode, relayedCode } from '../common/codes';
 import { Failure } from '../common/failure';
 import { sourceOf } from '../journal/entries';
 import type { Outcome } from '../translation/core/outcome';
-import { settle } from '../translation/deliveries/after-delivery';
+import { followDelivery } from '../translation/deliveries/after-delivery';
 import { discardForEcs } from '../translation/legacy/discard';
 import { discardDelivery, discardSource, discardUnmapped, nothing } from '../translation/operator/discard';
 import { endedOf } from './delivered';
@@ -23,19 +23,20 @@ const HUB_MAY_HAVE_IT: ErrorCode = 'SPOOL_IN_DOUBT';
 
 function consequences(repair: Repair, entry: EntryToRepair): Outcome {
   const { queue, state, code = '', partner, context } = entry;
-  const { sequel = {} } = context;
+  const { sequel: afterDelivery = {} } = context;
   if (queue === 'translate') return discardSource(sourceOf(entry, repair.mappings), entry, repair.setting(entry));
   // The hub heard of a denial, or of a failed download, when the entry was held.
-  if (queue === 'upload' || isCode(code, ...DENIED) || (sequel.download && state === 'held')) return nothing();
-  const scene = repair.scene(entry);
+  if (queue === 'upload' || isCode(code, ...DENIED) || (afterDelivery.download && state === 'held')) return nothing();
+  const translationContext = repair.translationContext(entry);
   if (queue === 'legacy') {
-    const unsent = scene && entry.type !== 'document' && code !== HUB_MAY_HAVE_IT;
-    return unsent ? discardForEcs(entry.content, context.encoding, sequel, scene) : nothing();
+    const unsent = translationContext && entry.type !== 'document' && code !== HUB_MAY_HAVE_IT;
+    return unsent ? discardForEcs(entry.content, context.encoding, afterDelivery, translationContext) : nothing();
   }
-  if (!scene) return discardUnmapped(sequel, partner, repair.batch.facts);
+  if (!translationContext) return discardUnmapped(afterDelivery, partner, repair.batch.facts);
 
-  if (code === HUB_MAY_HAVE_IT) return settle({ ...endedOf(entry), result: { fate: 'delivered' } }, scene);
-  return discardDelivery(endedOf(entry), scene);
+  if (code === HUB_MAY_HAVE_IT)
+    return followDelivery({ ...endedOf(entry), result: { status: 'delivered' } }, translationContext);
+  return discardDelivery(endedOf(entry), translationContext);
 }
 
 export async function discard(repair: Repair, id: string, reason: string): Promise<Discarded> {

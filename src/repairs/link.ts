@@ -42,9 +42,9 @@ export async function linkRequest(repair: Repair, correlationId: string, id: str
   const { partner, patient } = request;
   await repair.decide(() => whyNotLink(batch.facts, request, id, replace));
   if (request.referenceMessageId) {
-    const scene = repair.scene({ id: request.id, createdAt: batch.now, partner });
-    if (!scene) throw UNMAPPED;
-    batch.deliver(request.id, await repair.decide(() => linkReference(request, id, scene)));
+    const translationContext = repair.translationContext({ id: request.id, createdAt: batch.now, partner });
+    if (!translationContext) throw UNMAPPED;
+    batch.deliver(request.id, await repair.decide(() => linkReference(request, id, translationContext)));
   } else {
     const post = await lockRequestPost(sql, correlationId, laneOf('outbound', partner, patient));
     if (post?.inFlight) throw IN_FLIGHT;

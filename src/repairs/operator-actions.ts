@@ -16,7 +16,7 @@ import { patientsWithoutSearch } from '../match-lists/missing-searches';
 import { InjectLog, InjectMappings, InjectSettings } from '../runtime/inject';
 import { Signals } from '../runtime/signals';
 import type { Outcome } from '../translation/core/outcome';
-import type { Scene } from '../translation/core/translation';
+import type { TranslationContext } from '../translation/core/translation';
 import type { Correlation } from '../translation/facts/records';
 import { Refusal } from '../translation/fields/stops';
 import { attachmentId } from '../translation/messages/attachments';
@@ -50,7 +50,7 @@ interface Action {
   audit: { caller: Caller; action: string; attachments?: string[] };
   /** What the operator asked for, for the journal. */
   content: object;
-  translate(request: Correlation, scene: Scene): Outcome;
+  translate(request: Correlation, translationContext: TranslationContext): Outcome;
   store?(sql: Sql, entry: Entry): Promise<void>;
 }
 
@@ -136,7 +136,8 @@ export class OperatorActions {
       type: 'documents',
       audit: { caller, action: 'correlation.attach', attachments: named.map(({ id }) => id) },
       content: { files: named, confirmed },
-      translate: (request, scene) => sendDocuments(request, { files: named, confirmed }, scene),
+      translate: (request, translationContext) =>
+        sendDocuments(request, { files: named, confirmed }, translationContext),
       async store(sql, entry) {
         const { id: messageId, direction, partner, refCode } = entry;
         if (document && !(await fileDocument(sql, document, entry))) throw new Failure('NOT_FOUND', NO_DOCUMENT);
@@ -180,8 +181,14 @@ export class OperatorActions {
       if (!partner) throw new Failure('PARTNER_UNKNOWN', "The request's partner has no mapping file.");
 
       const entry = await journal(sql, request, action, now);
-      const scene = { mappings, facts, partner, now, entry: { id: entry.id, receivedAt: now, expired: false } };
-      const [result] = await batch.run([request], () => orRefusal(() => action.translate(request, scene)));
+      const translationContext = {
+        mappings,
+        facts,
+        partner,
+        now,
+        entry: { id: entry.id, receivedAt: now, expired: false },
+      };
+      const [result] = await batch.run([request], () => orRefusal(() => action.translate(request, translationContext)));
       if (result instanceof Refusal) throw new Failure(result.code, `${result.cause}.`);
       const outcome = result as Outcome;
       await action.store?.(sql, entry);

@@ -3,7 +3,7 @@ import type { Sql } from '../database/database';
 import { packJson } from '../database/encryption/stored-form';
 import { type Entry, ENTRY_COLUMNS, type EntryRow, toEntry } from '../journal/journal';
 import { setState } from '../journal/states';
-import type { Sequel, WmdaCall } from '../translation/core/delivery';
+import type { AfterDelivery, WmdaCall } from '../translation/core/delivery';
 
 /** It is kept in the entry's context, so it is encrypted and removed along with the content. */
 export interface Discard {
@@ -15,7 +15,7 @@ export interface EntryToRepair extends Entry<{
   broken?: boolean;
   encoding?: string;
   call?: WmdaCall;
-  sequel?: Sequel;
+  sequel?: AfterDelivery;
   discarded?: Discard;
 }> {
   inFlight: boolean;

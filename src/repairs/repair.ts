@@ -6,7 +6,7 @@ import { uploadIsOn } from '../config/settings/upload';
 import type { Sql } from '../database/database';
 import { appendAudit, type Caller, type Subject } from '../journal/audit';
 import { Batch } from '../journal/batch';
-import type { Scene } from '../translation/core/translation';
+import type { TranslationContext } from '../translation/core/translation';
 import { Refusal } from '../translation/fields/stops';
 import { type EntryToRepair, lockEntry } from './queries';
 
@@ -40,14 +40,20 @@ export class Repair {
     return result as Result;
   }
 
-  setting({ id, createdAt, code }: Pick<EntryToRepair, 'id' | 'createdAt' | 'code'>): Omit<Scene, 'partner'> {
+  setting({
+    id,
+    createdAt,
+    code,
+  }: Pick<EntryToRepair, 'id' | 'createdAt' | 'code'>): Omit<TranslationContext, 'partner'> {
     const { facts, now } = this.batch;
     const entry = { id, receivedAt: createdAt, lastCode: code, expired: false };
     return { mappings: this.mappings, facts, now, withoutEcs: !this.settings.BRIDGE_LEGACY_SPOOL_DIR, entry };
   }
 
   /** Nothing, if the entry's partner has no mapping file. */
-  scene(entry: Pick<EntryToRepair, 'id' | 'createdAt' | 'code' | 'partner'>): Scene | undefined {
+  translationContext(
+    entry: Pick<EntryToRepair, 'id' | 'createdAt' | 'code' | 'partner'>,
+  ): TranslationContext | undefined {
     const partner = partnerByCode(this.mappings, entry.partner);
     return partner && { ...this.setting(entry), partner };
   }

@@ -36,11 +36,11 @@ function renewed({ type, content }: EntryToRepair, call: WmdaCall, { mappings: {
 
 async function startAgain(repair: Repair, entry: EntryToRepair): Promise<void> {
   const { id, queue, state, lane, context } = entry;
-  const sequel = state === 'held' && context.sequel ? { ...context.sequel, wasHeld: true } : context.sequel;
-  if (sequel)
+  const afterDelivery = state === 'held' && context.sequel ? { ...context.sequel, wasHeld: true } : context.sequel;
+  if (afterDelivery)
     await rewriteContext(repair.sql, id, {
       ...context,
-      sequel,
+      sequel: afterDelivery,
       call: context.call && renewed(entry, context.call, repair),
     });
   if (queue === 'translate' && lane) repair.batch.wake(laneKey(lane));

@@ -1,7 +1,7 @@
 import type { Partner } from '../config/mapping';
 import { appendOwnEntries } from '../journal/journal';
 import type { Outcome } from '../translation/core/outcome';
-import type { Scene } from '../translation/core/translation';
+import type { TranslationContext } from '../translation/core/translation';
 import { startSearches } from '../translation/lists/write';
 import type { Repair } from './repair';
 
@@ -19,7 +19,9 @@ export async function startSearchesFor(
     content: Buffer.from('{}'),
   }));
   const entries = await appendOwnEntries(sql, given, batch.now);
-  const outcomes = await batch.run(entries, (entry) => startSearches(repair.scene(entry) as Scene, entry.patient));
+  const outcomes = await batch.run(entries, (entry) =>
+    startSearches(repair.translationContext(entry) as TranslationContext, entry.patient),
+  );
   entries.forEach((entry, at) => batch.record('translate', entry, outcomes[at] as Outcome, 'taken from an operator'));
   await repair.audit('search.start', { messages: entries.map(({ id }) => id) });
 }

@@ -1,8 +1,8 @@
 import { isCode } from '../common/codes';
 import { summarise } from '../common/failure';
 import { type Outcome, type Stop, stoppedBy } from './core/outcome';
-import type { Scene } from './core/translation';
-import { type Facts, listingKey } from './facts/facts';
+import type { TranslationContext } from './core/translation';
+import { type Facts, directoryKey } from './facts/facts';
 import { BEHIND, laneKey, OWN_CALLS, staysBehind } from './facts/lanes';
 import type { Stopped } from './facts/records';
 import { Hold, Wait } from './fields/stops';
@@ -15,7 +15,7 @@ import { warnOfHold } from './sources/held';
 import { heldUpdatesOf, type HubSource, type Source, versionOfSource } from './sources/source';
 import { translateFromHub, translateFromPartner } from './sources/translate';
 
-type Setting = Omit<Scene, 'partner'>;
+type BaseContext = Omit<TranslationContext, 'partner'>;
 
 /** Those that stayed behind an entry which this batch has withdrawn go on only in the next, and must not be overtaken. */
 function freed({ lane }: Address, facts: Facts): Stopped[] {
@@ -23,7 +23,7 @@ function freed({ lane }: Address, facts: Facts): Stopped[] {
   return facts.stopped.find('stoppedInLane', lane).filter(({ code }) => code === BEHIND);
 }
 
-function behind(address: Address, { facts, entry, mappings }: Setting): Outcome | undefined {
+function behind(address: Address, { facts, entry, mappings }: BaseContext): Outcome | undefined {
   const blockers = address.lane ? facts.stopped.find('blockersInLane', address.lane) : [];
   const blocker = [...blockers, ...freed(address, facts)].find(
     (other) => Number(other.id) < Number(entry.id) && staysBehind(address, other),
@@ -36,7 +36,7 @@ function behind(address: Address, { facts, entry, mappings }: Setting): Outcome 
   );
   // The result in front looks ahead to this DONOR_CB.
   if (address.type === 'DONOR_CB' && entry.lastCode !== BEHIND) {
-    outcome.wakes.push(listingKey('donor', mappings.local.hubCode, address.donor ?? ''));
+    outcome.wakes.push(directoryKey('donor', mappings.local.hubCode, address.donor ?? ''));
   }
   return outcome;
 }
@@ -57,36 +57,36 @@ export function guarded(facts: Facts, work: () => Outcome): Outcome {
   }
 }
 
-function translate(source: Source, setting: Setting): Outcome {
+function translate(source: Source, base: BaseContext): Outcome {
   const { partner, fault } = source.address;
   if (!partner || source.kind === 'unreadable') return stoppedBy(fault as Stop);
-  const [scene, mark] = [{ ...setting, partner }, setting.facts.mark()];
+  const [context, mark] = [{ ...base, partner }, base.facts.mark()];
   try {
     switch (source.kind) {
       case 'hub':
-        return translateFromHub(source, scene);
+        return translateFromHub(source, context);
       case 'partner':
-        return translateFromPartner(source, scene);
+        return translateFromPartner(source, context);
       case 'emdis':
-        return receivedOnEmdis(source.statement, scene);
+        return receivedOnEmdis(source.statement, context);
     }
   } catch (error) {
-    return holdForFault(setting.facts, mark, error);
+    return holdForFault(base.facts, mark, error);
   }
 }
 
-function translateInTurn(source: Source, direction: Stopped['direction'], setting: Setting): Outcome {
-  const { facts, entry } = setting;
+function translateInTurn(source: Source, direction: Stopped['direction'], base: BaseContext): Outcome {
+  const { facts, entry } = base;
   const { address } = source;
   const mark = facts.mark();
-  let outcome = behind(address, setting) ?? translate(source, setting);
+  let outcome = behind(address, base) ?? translate(source, base);
   if (outcome.state === 'held' && outcome.code === entry.lastCode) {
     // It has already done what it could.
     facts.rollBack(mark);
     outcome = { ...outcome, deliveries: [], donorChanges: [], withdrawn: [], wakes: [] };
   }
   if (outcome.state === 'held')
-    outcome.deliveries = [...outcome.deliveries, ...warnOfHold(source, direction, outcome, setting)];
+    outcome.deliveries = [...outcome.deliveries, ...warnOfHold(source, direction, outcome, base)];
   return outcome;
 }
 
@@ -94,7 +94,7 @@ function translateInTurn(source: Source, direction: Stopped['direction'], settin
 function noteOutcome(
   source: Source,
   direction: Stopped['direction'],
-  { facts, entry, mappings }: Setting,
+  { facts, entry, mappings }: BaseContext,
   outcome: Outcome,
 ): void {
   const { id } = entry;
@@ -113,33 +113,33 @@ function noteOutcome(
 }
 
 /** Sends one of the hub's statements each way that it belongs. */
-function route(source: HubSource, scene: Scene): Outcome {
-  const mark = scene.facts.mark();
+function route(source: HubSource, context: TranslationContext): Outcome {
+  const mark = context.facts.mark();
   try {
-    const routed = routeOf(source.item.statement, scene);
+    const routed = routeOf(source.item.statement, context);
     switch (routed.way) {
       case 'connect':
-        return translateInTurn(source, 'outbound', scene);
+        return translateInTurn(source, 'outbound', context);
       case 'emdis':
         return onlyOnEmdis(routed.t, source.item);
       case 'both': {
         const copy = copyToEmdis(routed.t, source.item);
-        return withEmdisCopy(copy, translateInTurn(source, 'outbound', { ...scene, alsoOnEmdis: true }));
+        return withEmdisCopy(copy, translateInTurn(source, 'outbound', { ...context, alsoOnEmdis: true }));
       }
     }
   } catch (error) {
-    return holdForFault(scene.facts, mark, error);
+    return holdForFault(context.facts, mark, error);
   }
 }
 
 /** The way into the translation: gives all that comes of one message, or why it must wait. */
-export function takeInTurn(source: Source, direction: Stopped['direction'], given: Setting): Outcome {
-  const setting = { ...given, entry: { ...given.entry, version: versionOfSource(source, given.entry) } };
+export function takeInTurn(source: Source, direction: Stopped['direction'], given: BaseContext): Outcome {
+  const base = { ...given, entry: { ...given.entry, version: versionOfSource(source, given.entry) } };
   const { partner, fault } = source.address;
   const outcome =
     source.kind === 'hub' && partner && !fault
-      ? route(source, { ...setting, partner })
-      : translateInTurn(source, direction, setting);
-  noteOutcome(source, direction, setting, outcome);
+      ? route(source, { ...base, partner })
+      : translateInTurn(source, direction, base);
+  noteOutcome(source, direction, base, outcome);
   return outcome;
 }

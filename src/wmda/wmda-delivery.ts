@@ -129,10 +129,10 @@ export class WmdaDelivery extends Worker {
   private async hold(lead: Lead, { entry, result }: Attempt, error: unknown): Promise<void> {
     if (isPassing(error) || !result) throw error;
     const code = 'WMDA_RESULT_NOT_STORED';
-    const cause = `The message was ${result.fate}, but that result cannot be stored: ${summarise(error).cause}`;
+    const cause = `The message was ${result.status}, but that result cannot be stored: ${summarise(error).cause}`;
     await lead.transaction(async (sql) => {
       await holdEntry(sql, entry.id, code, cause);
-      if (result.fate === 'delivered') await noteAccepted(sql, entry.id, result.referenceMessageId);
+      if (result.status === 'delivered') await noteAccepted(sql, entry.id, result.referenceMessageId);
     });
     this.pipeline.forget(entry);
     logEntry(this.log, { ...entry, state: 'held', code, cause }, 'held');

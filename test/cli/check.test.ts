@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { runCases } from '../../src/cli/rehearse/run-cases';
 import { cleanUp } from '../support/cleanup';
 import { ROOT, runCli } from '../support/program';
-import { mappingsWith } from '../translation/desk';
+import { mappingsWith } from '../translation/in-memory-gateway';
 
 const TYPING = 'given: [{file: typing-request.from-hub.msg}]\n';
 const SAMPLE = 'given: [{file: sample-request.from-match-connect.json}]\n';

@@ -7,7 +7,7 @@ import { typeNamed } from '../../src/cli/rehearse/type-names';
 import { readFml } from '../../src/emdis';
 import { cleanUp } from '../support/cleanup';
 import { ROOT, runCli } from '../support/program';
-import { mappingsWith, TODAY } from '../translation/desk';
+import { mappingsWith, TODAY } from '../translation/in-memory-gateway';
 
 const example = (name: string) => join(ROOT, 'examples', name);
 const [FML_FILE, JSON_FILE] = [

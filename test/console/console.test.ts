@@ -3,21 +3,21 @@ import { Database } from '../../src/database/database';
 import { cleanUp, onCleanUp } from '../support/cleanup';
 import * as say from '../support/messages';
 import { until } from '../support/until';
-import { HUB, MARKUP, OPERATOR, PDF, type Scene, stage, VIEWER } from './scene';
+import { HUB, MARKUP, OPERATOR, PDF, type TranslationContext, stage, VIEWER } from './scene';
 import { Visitor } from './visitor';
 
-let scene: Scene;
+let translationContext: TranslationContext;
 let database: Database;
 let viewer: Visitor;
 let operator: Visitor;
 
-const stranger = () => new Visitor(scene.gateway.api.url);
-const held = async () => (await scene.gateway.api.messages('held')).map(({ id }) => id);
-const trail = async (query: string) => (await scene.gateway.api.get(`/api/v1/audit?${query}`)).body.items;
+const stranger = () => new Visitor(translationContext.gateway.api.url);
+const held = async () => (await translationContext.gateway.api.messages('held')).map(({ id }) => id);
+const trail = async (query: string) => (await translationContext.gateway.api.get(`/api/v1/audit?${query}`)).body.items;
 
 beforeAll(async () => {
-  scene = await stage();
-  database = new Database(scene.gateway.env.DATABASE_URL!);
+  translationContext = await stage();
+  database = new Database(translationContext.gateway.env.DATABASE_URL!);
   onCleanUp(() => database.close());
   [viewer, operator] = await Promise.all([stranger().signIn(VIEWER), stranger().signIn(OPERATOR)]);
 });
@@ -74,7 +74,11 @@ test('sign-out ends the session, also for a copy of its cookie', async () => {
 });
 
 test('planted markup is shown as text, on pages that allow no script and no cache', async () => {
-  for (const path of ['alerts', `messages/${scene.astray}`, `search?q=${encodeURIComponent(`">${MARKUP}`)}`]) {
+  for (const path of [
+    'alerts',
+    `messages/${translationContext.astray}`,
+    `search?q=${encodeURIComponent(`">${MARKUP}`)}`,
+  ]) {
     const { status, headers, text } = await viewer.get(`/console/${path}`);
     expect(status).toBe(200);
     expect(text).toContain('&lt;script&gt;alert(1)&lt;/script&gt;');
@@ -85,11 +89,13 @@ test('planted markup is shown as text, on pages that allow no script and no cach
 });
 
 test('one box finds a request by each of its ids, and bad input gets a page that explains', async () => {
-  const [request] = await scene.gateway.api.correlations({ refCode: 'XA27-T1' });
+  const [request] = await translationContext.gateway.api.correlations({ refCode: 'XA27-T1' });
   for (const id of ['XA27-T1', 'XA000123', 'XB4711', request.referenceMessageId]) {
     expect((await viewer.get(`/console/search?q=+${id}`)).text).toContain(`/console/correlations/${request.id}"`);
   }
-  expect((await viewer.get(`/console/search?q=%23${scene.astray}`)).text).toContain(`/messages/${scene.astray}"`);
+  expect((await viewer.get(`/console/search?q=%23${translationContext.astray}`)).text).toContain(
+    `/messages/${translationContext.astray}"`,
+  );
   expect((await viewer.get('/console/search?q=XA27-T1&state=held')).text).toContain('No message fits');
   const faults = { 'search?from=soon': 400, 'search?q=%00': 400, 'messages/999999': 404, 'messages/x': 404, x: 404 };
   for (const [path, status] of Object.entries(faults)) {
@@ -98,8 +104,8 @@ test('one box finds a request by each of its ids, and bad input gets a page that
 });
 
 test('views and downloads are in the audit trail, without what was typed', async () => {
-  await viewer.get(`/console/correlations/${scene.correlation}`);
-  await viewer.get(`/console/messages/${scene.stranger}`);
+  await viewer.get(`/console/correlations/${translationContext.correlation}`);
+  await viewer.get(`/console/messages/${translationContext.stranger}`);
   const [path] = /\/console\/attachments\/\w+/.exec((await viewer.get('/console/attachments')).text)!;
   const file = await viewer.get(path);
   expect([file.text, file.headers.get('content-disposition')]).toEqual([PDF, expect.stringMatching(/^attachment;/)]);
@@ -110,12 +116,12 @@ test('views and downloads are in the audit trail, without what was typed', async
     'message.show',
     'correlation.show',
   ]);
-  expect(lines[2].subject.messages).toContain(scene.stranger);
+  expect(lines[2].subject.messages).toContain(translationContext.stranger);
   expect(JSON.stringify(lines)).not.toMatch(/XA000123|script/);
 });
 
 test('a viewer sees no actions and is refused them; so is a forged form', async () => {
-  const page = `/console/messages/${scene.astray}`;
+  const page = `/console/messages/${translationContext.astray}`;
   expect((await viewer.get(page)).text).not.toMatch(/\/(retry|discard)"/);
   expect((await operator.get(page)).text).toMatch(/\/retry"[^]*\/discard"/);
   for (const action of [`${page}/retry`, `${page}/discard`, `${page}/clear-doubt`]) {
@@ -128,16 +134,19 @@ test('a viewer sees no actions and is refused them; so is a forged form', async 
     ];
     expect(answers.map(({ status }) => status)).toEqual([403, 403, 403, 403, 403]);
   }
-  await until('each refusal', async () => (await trail(`action=refused&message=${scene.astray}`)).length === 15);
-  expect(await held()).toContain(scene.astray);
+  await until(
+    'each refusal',
+    async () => (await trail(`action=refused&message=${translationContext.astray}`)).length === 15,
+  );
+  expect(await held()).toContain(translationContext.astray);
 });
 
 test('an operator retries, and discards only with a reason', async () => {
-  const page = `/console/messages/${scene.astray}`;
-  expect((await operator.post(`/console/messages/${scene.stranger}/retry`)).status).toBe(303);
+  const page = `/console/messages/${translationContext.astray}`;
+  expect((await operator.post(`/console/messages/${translationContext.stranger}/retry`)).status).toBe(303);
   expect((await operator.post(`${page}/discard`, { reason: ' ' })).status).toBe(400);
   expect((await operator.post(`${page}/discard`, { reason: `Sent in error ${MARKUP}` })).status).toBe(303);
-  expect(await held()).not.toContain(scene.astray);
+  expect(await held()).not.toContain(translationContext.astray);
   expect((await viewer.get(page)).text).toContain('Sent in error &lt;script&gt;');
   expect((await operator.post(`${page}/retry`)).status).toBe(409);
   expect((await trail('name=on-call&action=message')).map(({ action }: any) => action)).toEqual(
@@ -146,8 +155,8 @@ test('an operator retries, and discards only with a reason', async () => {
 });
 
 test('a long wait and a doubt need attention, and an operator can clear the doubt', async () => {
-  scene.gateway.hub.send(say.typingRequest({ P_ID: 'XA404', REF_CODE: 'XA27-W1' }));
-  const { id } = await until('a wait', async () => (await scene.gateway.api.messages('waiting'))[0]);
+  translationContext.gateway.hub.send(say.typingRequest({ P_ID: 'XA404', REF_CODE: 'XA27-W1' }));
+  const { id } = await until('a wait', async () => (await translationContext.gateway.api.messages('waiting'))[0]);
   expect((await viewer.get('/console')).text).not.toContain('XA27-W1');
   await database.query("UPDATE journal SET created_at = now() - interval '3 minutes' WHERE id = $1", [id]);
   const doubt = "UPDATE journal SET in_doubt = true WHERE type = 'typingRequest' RETURNING id";
@@ -160,8 +169,9 @@ test('a long wait and a doubt need attention, and an operator can clear the doub
 
 test('paging through the finds of one id gives each once, and the last day counts in full', async () => {
   const [patient, ids] = ['XA777', [] as string[]];
-  scene.gateway.hub.send(...Array.from({ length: 30 }, () => say.patient({ P_ID: patient })));
-  const all = async () => (await scene.gateway.api.get(`/api/v1/messages?patient=${patient}&type=PAT_UPD`)).body.items;
+  translationContext.gateway.hub.send(...Array.from({ length: 30 }, () => say.patient({ P_ID: patient })));
+  const all = async () =>
+    (await translationContext.gateway.api.get(`/api/v1/messages?patient=${patient}&type=PAT_UPD`)).body.items;
   const expected = await until('30 messages', async () => (await all()).length === 30 && all());
   const lastDay = expected[0].createdAt.slice(0, 10);
   for (let path: string | undefined = `/console/search?q=${patient}&type=PAT_UPD&to=${lastDay}`; path;) {
@@ -173,7 +183,7 @@ test('paging through the finds of one id gives each once, and the last day count
 });
 
 test('without Postgres a page says so, with the remedy', async () => {
-  scene.postgres.cut();
+  translationContext.postgres.cut();
   const { status, text } = await viewer.get('/console');
   expect([status, text]).toEqual([503, expect.stringMatching(/<h1>Postgres does not answer[^]*What to do/)]);
 });

@@ -12,7 +12,7 @@ export const TOKENS = `desk:viewer:${VIEWER},on-call:operator:${OPERATOR},hub:hu
 export const MARKUP = '<script>alert(1)</script><img src=x onerror=alert(2)>';
 export const PDF = '%PDF-1.7\n%%EOF\n';
 
-export interface Scene {
+export interface TranslationContext {
   gateway: TestGateway;
   postgres: { cut(): void };
   /** The answered typing request. */
@@ -24,7 +24,7 @@ export interface Scene {
 }
 
 /** A gateway with one answered request and its attachment, two held messages and an alert. */
-export async function stage(): Promise<Scene> {
+export async function stage(): Promise<TranslationContext> {
   const wmda = await startWmda({ registries: [{ ion: 9991 }, { ion: 9992, answers: true }, { ion: 9993 }] });
   const gateway = await prepareGateway({ wmda, env: { BRIDGE_API_TOKENS: TOKENS } });
   const postgres = await lineTo(gateway.env.DATABASE_URL!);

@@ -73,7 +73,7 @@ const JOURNAL: any[] = [
 
 async function journal({ state, code, fml, tried, ...post }: any, id: string) {
   const [entry] = fml
-    ? hubEntries(Buffer.from(fml), mappings, { partner: mappings.partners[0] })
+    ? hubEntries(Buffer.from(fml), { partner: mappings.partners[0] }, mappings)
     : [{ queue: 'wmda', direction: 'outbound', partner: 'XB', content: Buffer.from('{}'), context: {}, ...post }];
   await appendEntries(database, [entry]);
   await database.query(
@@ -95,8 +95,8 @@ beforeAll(async () => {
   await (await openDataSource(url, 10_000)).destroy();
   [database, mappings] = [new Database(url), loadMappings(writeFiles(MAPPINGS))];
   for (const [at, entry] of JOURNAL.entries()) await journal(entry, `${at + 1}`);
-  memory.list({ kind: 'donor', owner: 'XA', id: 'XA5', alias: 'grid5', detail: { type: 'adult' } });
-  memory.list({ kind: 'donor', owner: 'XB', id: 'XA6', alias: 'grid5', detail: { type: 'adult' } });
+  memory.putDirectoryRow({ kind: 'donor', owner: 'XA', id: 'XA5', alias: 'grid5', detail: { type: 'adult' } });
+  memory.putDirectoryRow({ kind: 'donor', owner: 'XB', id: 'XA6', alias: 'grid5', detail: { type: 'adult' } });
   for (const row of REQUESTS) memory.correlations.put(row);
   for (const row of REFERENCES) memory.references.put(row);
   await saveFacts(database, memory);
@@ -110,11 +110,11 @@ afterAll(async () => {
 
 /** For each lookup, keys and the ids that they must find. */
 const ASKED: Record<Lookup, [key: string[], ids: string[]][]> = {
-  listing: [
+  directoryRow: [
     [['donor', 'XA', 'XA5'], ['XA5']],
     [['donor', 'XB', 'XA5'], []],
   ],
-  listingByAlias: [[['donor', 'XB', 'grid5'], ['XA6']]],
+  directoryRowByAlias: [[['donor', 'XB', 'grid5'], ['XA6']]],
   correlation: [[['2'], ['2']]],
   byRefCode: [[['XB', 'R1'], ['1']]],
   byPatient: [

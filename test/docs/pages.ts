@@ -5,7 +5,7 @@ import { profileSchema } from '../../src/config/profile';
 import { type Declaration, settingDeclarations } from '../../src/config/settings';
 import { declare } from '../../src/config/settings/declarations';
 import type { Pairing } from '../../src/translation/fields/pairing';
-import type { Form, RequestForm } from '../../src/translation/flows/form';
+import type { MessageDefinition, RequestDefinition } from '../../src/translation/flows/definition';
 import * as cancellation from '../../src/translation/messages/cancellation';
 import * as cordReport from '../../src/translation/messages/cord-report';
 import * as idm from '../../src/translation/messages/idm';
@@ -39,28 +39,34 @@ function section(title: string, rows: string[][]): string {
   return `## ${title}\n\n${table(['EMDIS', 'Match-Connect', 'Required', 'Rule'], rows)}`;
 }
 
-function formSection(form: Form & Partial<RequestForm>): string {
-  const ids = form.kind
+function definitionSection(definition: MessageDefinition & Partial<RequestDefinition>): string {
+  const ids = definition.kind
     ? ['`REF_CODE`', '`requestId`', 'yes', 'Inbound, generated if it does not fit or is in use']
     : ['`REF_CODE`', '`referenceMessageId`', 'yes', 'By the correlation'];
-  const institutions = (form.institutions ?? []).map(({ field, path }) => [
+  const institutions = (definition.institutions ?? []).map(({ field, path }) => [
     code([field]),
     code([path]),
     'yes',
     'An address',
   ]);
-  return section(`${form.emdis} and \`${form.connect}\``, [ids, ...institutions, ...pairingRows(form.table)]);
+  return section(`${definition.emdis} and \`${definition.connect}\``, [
+    ids,
+    ...institutions,
+    ...pairingRows(definition.table),
+  ]);
 }
 
 function messages(): string {
   const families = [typing, sample, idm, reservation, cordReport, workup, cancellation, rejection, reminder];
-  const forms = families.flatMap((family) => Object.values(family)).filter((value: any) => value?.emdis && value.table);
+  const definitions = families
+    .flatMap((family) => Object.values(family))
+    .filter((value: any) => value?.emdis && value.table);
   return page(
     'Message reference',
     'Each table serves both directions. Paths are those of profile `v2`, without the wrapper; a profile uses them to ' +
       'name a field. A field that no row takes goes as text. [Routing](routing.md) has the ids, and the ' +
       'messages without fields of their own.',
-    ...forms.map((form: any) => formSection(form)),
+    ...definitions.map((definition: any) => definitionSection(definition)),
     section('PAT_UPD and the patient block', pairingRows(PATIENT)),
     section('NEW_ADD and an address', pairingRows(ADDRESS)),
     section('DONOR_CB and the adult donor block', pairingRows(DONOR_BLOCKS.adult)),

@@ -53,7 +53,7 @@ test("the hub's WARNING and MSG_DEN find the one message that fits", async () =>
 });
 
 test('a denied PAT_UPD is written again, and a denied text denies the generic request that it was', async () => {
-  const patient = { ...SAMPLE_REQUEST.patient, dateOfBirth: '1984-03-01', patientId: 'P78', wmdaId: 780078 };
+  const patient = { ...SAMPLE_REQUEST.patient, dateOfBirth: '1984-03-01', patientId: '9992P78', wmdaId: 780078 };
   for (const denied of ['PAT_UPD', 'TXT_MSG']) {
     const request = { requestId: denied, reason: 'Work-up' };
     const id = await partner.send('genericRequestRequest', { ...SAMPLE_REQUEST, request, patient });

@@ -73,7 +73,13 @@ export async function tally(traffic: Traffic, hub: SimulatedHub, wmda: Wmda, dat
   const flagged = await query(databaseUrl, 'SELECT content FROM journal WHERE in_doubt');
   const stopped = await query(databaseUrl, "SELECT id, type, state, code FROM journal WHERE state <> 'done'");
   const inDoubt = new Set(flagged.map(({ content }) => nameOfPost(JSON.parse(unpack(content).toString()))));
-  const posts = wmda.posted.filter(({ sender }) => sender === IONS.XA).map(({ body }) => nameOfPost(body));
+  // The cancellation of a request in doubt is followed by a text about its copies.
+  const doubted = await query(databaseUrl, 'SELECT ref_code FROM correlation WHERE in_doubt');
+  const isAboutCopies = (body: object) =>
+    doubted.some(({ ref_code }) => JSON.stringify(body).includes(`Request ${ref_code} may have reached you twice`));
+  const posts = wmda.posted
+    .filter(({ sender, body }) => sender === IONS.XA && !isAboutCopies(body))
+    .map(({ body }) => nameOfPost(body));
   const due = [...traffic.toWmda, ...traffic.partnerIds.map((id) => `acknowledge ${id}`)];
   const [created, admitted] = [wmda.patients.length, traffic.hubPatients.size];
   const breaches = [

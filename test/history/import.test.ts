@@ -32,11 +32,11 @@ async function run(files: Files, below = ''): Promise<Report> {
   return report;
 }
 
-const listing = async (kind: string, owner: string, id: string): Promise<any> =>
-  (await lookUp(database, 'listing', [[kind, owner, id]]))[0];
+const directoryRow = async (kind: string, owner: string, id: string): Promise<any> =>
+  (await lookUp(database, 'directoryRow', [[kind, owner, id]]))[0];
 async function patientFields() {
-  const detail = (await listing('hubPatient', 'XA', PAIR.P_ID))?.detail;
-  return detail && { ...detail.fields, ...detail.partners.XB?.own };
+  const detail = (await directoryRow('hubPatient', 'XA', PAIR.P_ID))?.detail;
+  return detail && { ...detail.fields, ...detail.partners.XB?.own?.fields };
 }
 const weight = async () => (await patientFields())?.P_WEIGHT;
 const weighs = (kg: number) => patient({ P_WEIGHT: String(kg) });
@@ -59,7 +59,7 @@ test('an ECS folder gives patients, addresses, donors and requests, journals not
   const skipped = report.remarks.map(({ code, file }) => `${code} ${file.split('/').at(-1)}`);
   expect(skipped).toEqual(['SKIPPED meta.msg', 'SKIPPED trash', 'SKIPPED to_XB']);
   expect(await patientFields()).toMatchObject({ P_FNAME: 'Jürgen', P_WEIGHT: '76' });
-  expect(await listing('donor', 'XB', PAIR.D_ID)).toMatchObject({ alias: PAIR.D_GRID });
+  expect(await directoryRow('donor', 'XB', PAIR.D_ID)).toMatchObject({ alias: PAIR.D_GRID });
   expect(await states()).toEqual({ 'XA27-T1': 'answered', 'XA27-S1': 'open' });
   expect(await database.query('SELECT id FROM journal')).toEqual([]);
   expect((await run(ECS, '/mboxes')).history).toMatchObject({ taken: 0, repeated: 6 });
@@ -143,7 +143,7 @@ test('a bad statement is reported by file and line without its values, and the r
     'b.msg:5 PARTNER_LEFT_OUT',
   ]);
   expect(JSON.stringify(report)).not.toMatch(/Muster|19611399/);
-  expect([await weight(), await listing('hubPatient', 'XA', 'XA9')]).toEqual(['76', undefined]);
+  expect([await weight(), await directoryRow('hubPatient', 'XA', 'XA9')]).toEqual(['76', undefined]);
 });
 
 test('a Date header that could be read two ways is not used, and says so', async () => {
@@ -171,7 +171,7 @@ test('history overwrites nothing that the gateway has written, and reopens nothi
   const later = [{ ...denial, MSG_CODE: 'TYP_RES' }, weighs(80), payer({ CITY: 'Ulm' }), hubDonor('TU'), stop];
   expect((await run({ '3.msg': sent(later) })).history.taken).toBe(5);
   expect(await weight()).toBe('70');
-  expect((await listing('hubInstitution', 'XA', 'XAFIN1')).detail.fields.CITY).toBe('Dresden');
-  expect((await listing('donor', 'XA', THEIRS.D_ID)).detail.fields.D_STATUS).toBe('AV');
+  expect((await directoryRow('hubInstitution', 'XA', 'XAFIN1')).detail.fields.CITY).toBe('Dresden');
+  expect((await directoryRow('donor', 'XA', THEIRS.D_ID)).detail.fields.D_STATUS).toBe('AV');
   expect(await states()).toEqual({ 'XA27-T1': 'answered', 'XA27-S1': 'open' });
 });

@@ -15,7 +15,7 @@ const { publish, stage } = FromFolder.prototype;
 const recorder: Pick<DeliveryResults, 'record'> = {
   async record(sql, results) {
     for (const { entry, result } of results) {
-      const [state, code] = result.fate === 'delivered' ? ['done', null] : ['held', result.code];
+      const [state, code] = result.status === 'delivered' ? ['done', null] : ['held', result.code];
       await sql.query('UPDATE journal SET state = $2, code = $3 WHERE id = $1', [entry.id, state, code]);
     }
     return () => undefined;

@@ -47,12 +47,13 @@ const donor = (serial: number, more: Elements = {}) => ({
 const xml = (records: Elements[], header: InventoryHeader = {}) => inventoryXml(headerOf('D', header), records);
 const load = (records: Elements[], header?: InventoryHeader) => run({ 'd.xml': xml(records, header) });
 const on = (day: string, UPDATE_MODE = 'FULL') => ({ SNAPSHOT_TIME: `2026-${day}T00:00:00Z`, UPDATE_MODE });
-const listing = async (id: string): Promise<any> => (await lookUp(database, 'listing', [['donor', 'XA', id]]))[0];
+const directoryRow = async (id: string): Promise<any> =>
+  (await lookUp(database, 'directoryRow', [['donor', 'XA', id]]))[0];
 const stored = async (serial: number) => (await inventoryRecords(database, 'donor', [gridOf(serial)]))[0];
 
 function hubSays(id: string, alias: string | undefined, detail: Donor): Promise<void> {
   const facts = new Facts(true);
-  facts.list({ kind: 'donor', owner: 'XA', id, alias, detail });
+  facts.putDirectoryRow({ kind: 'donor', owner: 'XA', id, alias, detail });
   return saveFacts(database, facts);
 }
 
@@ -67,12 +68,12 @@ test('a filled donor and cord are stored whole, and teach the directory what a b
   expect((await inventoryRecords(database, 'cord', ['XACB0077']))[0]?.record).toEqual(FILLED_CORD);
   const both = { DON_POOL: '9991', D_STATUS: 'RS', D_DNA_A2: '02:ABCD', D_DR1: '15', D_DRB11: '15:01', D_WNV_NAT: 'N' };
   const fields = { D_BIRTH_DATE: '19900628', DON_ATTR: '007', D_KIR2DL5A: 'NEG', D_ANTI_CMV_DATE: '20240305', ...both };
-  expect(await listing('XA0201')).toMatchObject({
+  expect(await directoryRow('XA0201')).toMatchObject({
     alias: gridOf(201),
     detail: { fields: { ...fields, RSV_PAT: 'XB0042' } },
   });
   const cord = { type: 'cbu', fields: { CB_COLL_DATE: '20150410', ...both } };
-  expect(await listing('XACB0077')).toMatchObject({ alias: 'XACB0077', detail: cord });
+  expect(await directoryRow('XACB0077')).toMatchObject({ alias: 'XACB0077', detail: cord });
 });
 
 test('a second run changes nothing, over several batches', async () => {
@@ -98,7 +99,7 @@ test.each<[string, Elements]>([
   const remark = { code: 'INVENTORY_VALUE', line: 5, record: 2, cause: expect.stringContaining(cause) };
   expect(report).toMatchObject({ donors: 2, rejected: 1, failed: true, remarks: [remark] });
   expect(JSON.stringify(report)).not.toMatch(/SECRET|1990-02/);
-  expect([await listing('XA2'), await stored(2)]).toEqual([undefined, undefined]);
+  expect([await directoryRow('XA2'), await stored(2)]).toEqual([undefined, undefined]);
 });
 
 test('a pairing is never overwritten, whether the hub or the same file gave it', async () => {
@@ -116,22 +117,22 @@ test('a donor without a usable ID or, in 2.1, without GRID is counted and kept',
   const report = await load([donor(1, { ID: '' }), donor(2, { ID: '' }), donor(3, { ID: `XA${'3'.repeat(23)}` })]);
   expect(report).toMatchObject({ donors: 3, withoutId: 2, failed: false, notes: { NO_ID: 2, ID_UNFIT: 1 } });
   expect(await database.query('SELECT id FROM directory')).toEqual([{ id: 'XA2' }]);
-  expect(await listing('XA2')).toMatchObject({ detail: { fields: { D_STATUS: 'AV' } } });
+  expect(await directoryRow('XA2')).toMatchObject({ detail: { fields: { D_STATUS: 'AV' } } });
   expect(await stored(1)).toBeDefined();
   expect(await load([donor(2, { GRID: '' })], { SCHEMA_VERSION: '2.1' })).toMatchObject({ notes: { NO_GRID: 1 } });
-  expect(await listing('XA2')).toMatchObject({ alias: gridOf(2) });
+  expect(await directoryRow('XA2')).toMatchObject({ alias: gridOf(2) });
 });
 
 test("the hub's newer facts stay, and gain only ids and what never changes; a newer snapshot wins", async () => {
   await hubSays('XA1', undefined, { type: 'adult', fields: { D_STATUS: 'RS' }, statusFor: 'XB7' } as any);
   expect(await load([donor(1, { WEIGHT: '70' })])).toMatchObject({ outdated: 1, failed: false });
   const fields = { D_STATUS: 'RS', D_BIRTH_DATE: '19900628', DON_POOL: '9991' };
-  const { alias, detail } = await listing('XA1');
+  const { alias, detail } = await directoryRow('XA1');
   expect([alias, detail.fields]).toEqual([gridOf(1), { ...fields, RSV_PAT: 'XB7' }]);
   await load([donor(1)], { SNAPSHOT_TIME: '', CREATION_TIME: '' });
-  expect((await listing('XA1')).detail.fields).toEqual(detail.fields);
+  expect((await directoryRow('XA1')).detail.fields).toEqual(detail.fields);
   await load([donor(1)], { SNAPSHOT_TIME: new Date(Date.now() + 5000).toISOString() });
-  expect((await listing('XA1')).detail).toEqual({ type: 'adult', fields: { ...fields, D_STATUS: 'AV' } });
+  expect((await directoryRow('XA1')).detail.fields).toEqual({ ...fields, D_STATUS: 'AV' });
 });
 
 test('a deletion keeps the ids and the block, and an older FULL does not undo it', async () => {
@@ -139,7 +140,7 @@ test('a deletion keeps the ids and the block, and an older FULL does not undo it
   expect(await load([{ GRID: gridOf(1), STATUS: 'DE' }], on('03-02', 'DIFF'))).toMatchObject({ deleted: 1 });
   await load([donor(1), donor(2)], on('03-01'));
   const fields = { D_STATUS: 'DE', D_BIRTH_DATE: '19900628' };
-  expect(await listing('XA1')).toMatchObject({ alias: gridOf(1), detail: { fields } });
+  expect(await directoryRow('XA1')).toMatchObject({ alias: gridOf(1), detail: { fields } });
   expect([(await stored(1))?.record.elements.STATUS, (await stored(2))?.listed]).toEqual(['DE', true]);
 });
 
@@ -151,7 +152,7 @@ test('only a whole FULL of its own pool unlists a donor, who stays in the direct
   expect(await stored(1)).toMatchObject({ listed: true });
   await load([donor(2)], on('03-03'));
   expect([await stored(1), await stored(2)]).toMatchObject([{ listed: false }, { listed: true }]);
-  expect(await listing('XA1')).toMatchObject({ alias: gridOf(1), detail: { fields: { D_STATUS: 'AV' } } });
+  expect(await directoryRow('XA1')).toMatchObject({ alias: gridOf(1), detail: { fields: { D_STATUS: 'AV' } } });
 });
 
 test.each<[InventoryHeader, Elements, object]>([

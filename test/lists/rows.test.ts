@@ -4,7 +4,7 @@ import { newsOf, ownRows } from '../../src/translation/lists/page';
 import { noCursor } from '../../src/translation/lists/progress';
 import { writeNews } from '../../src/translation/lists/write';
 import { render } from '../../src/translation/core/outcome';
-import { Desk, TODAY } from '../translation/desk';
+import { InMemoryGateway, TODAY } from '../translation/in-memory-gateway';
 
 const GRID = '9992012070433201600';
 const HLA = { a: { field1: '01:01:01G', field2: '02:ABCD' }, b: { field1: '8' }, drb1: { field1: '03:XX' } };
@@ -22,14 +22,19 @@ const COMMON = {
   D_DRB11: '03:XX',
 };
 
-function listed(rows: any[], source: DonorType = 'adult', desk = new Desk()) {
-  desk.hub(`${PATIENT};`);
-  const { mappings } = desk;
+function listed(rows: any[], source: DonorType = 'adult', gateway = new InMemoryGateway()) {
+  gateway.hub(`${PATIENT};`);
+  const { mappings } = gateway;
   const partner = mappings.partners[0]!;
-  const asked = { partner, wish: { asks: 1, round: 0, summary: 0 }, limits: { adult: 9, cbu: 9 }, sources: [source] };
+  const asked = { partner, wanted: { asks: 1, round: 0, summary: 0 }, limits: { adult: 9, cbu: 9 }, sources: [source] };
   const news = newsOf(ownRows(rows, source, asked), new Map(), noCursor(), { source, asked, mappings });
   const entry = { id: '99', receivedAt: TODAY, expired: false };
-  const outcome = writeNews({ mappings, partner, facts: desk.rehearsal.facts, now: TODAY, entry }, 'XA1', source, news);
+  const outcome = writeNews(
+    { mappings, partner, facts: gateway.rehearsal.facts, now: TODAY, entry },
+    'XA1',
+    source,
+    news,
+  );
   return [...readFml(render(outcome.deliveries[0]!, outcome, mappings))].map(({ statement }): any => {
     const { HUB_SND, HUB_RCV, REG_SND, REG_RCV, ...fields } = statement!.fields;
     return { type: statement!.type, ...fields };
@@ -46,26 +51,26 @@ test('a donor becomes DONOR_CB, with HLA flat or nested and keys in any case', (
 });
 
 test('a cord unit becomes DONOR_CB, and the directory keeps its birth date', () => {
-  const desk = new Desk();
+  const gateway = new InMemoryGateway();
   const counts = { volume: 95, tncCount: 1140000000, cd34FrozenCount: 3712345, dnaSamplesAvailable: true };
   const cord = { ...ADULT, ...counts, grid: undefined, cordId: 'XB-C7', dateOfBirth: '2021-05-27' };
-  expect(listed([cord], 'cbu', desk)).toEqual([
+  expect(listed([cord], 'cbu', gateway)).toEqual([
     {
       ...COMMON,
       ...{ D_ID: 'XB-C7', CB_ID: 'XB-C7', D_TYPE: 'C', D_BIRTH_DATE: '20210527' },
       ...{ CB_VOL: '95', CB_NC: '1.14E9', CB_34PC_FRZN: '3.712E6', DNA_AVA: 'Y' },
     },
   ]);
-  expect(desk.rehearsal.facts.listing('donor', 'XB', 'XB-C7')?.detail).toMatchObject({
+  expect(gateway.rehearsal.facts.directoryRow('donor', 'XB', 'XB-C7')?.detail).toMatchObject({
     type: 'cbu',
     fields: { D_BIRTH_DATE: '20210527' },
   });
 });
 
 test('a donor keeps the D_ID that the hub already uses', () => {
-  const desk = new Desk();
-  desk.hub(`${PATIENT}; TXT_MSG: P_ID = XA1, D_ID = XB815, D_GRID = ${GRID}, TXT_LINE1 = Hello;`);
-  expect(listed([ADULT], 'adult', desk)).toMatchObject([{ D_ID: 'XB815', D_GRID: GRID }]);
+  const gateway = new InMemoryGateway();
+  gateway.hub(`${PATIENT}; TXT_MSG: P_ID = XA1, D_ID = XB815, D_GRID = ${GRID}, TXT_LINE1 = Hello;`);
+  expect(listed([ADULT], 'adult', gateway)).toMatchObject([{ D_ID: 'XB815', D_GRID: GRID }]);
 });
 
 test.each([
@@ -105,23 +110,25 @@ test('a completed date and a value that is left out are said in text', () => {
 });
 
 test('the account says that match preferences were not applied', () => {
-  const [account] = new Desk().hub(`${PATIENT}, P_MATCH_DR = "A1", P_MAX_DON_DR = 5;`).accounts;
+  const [account] = new InMemoryGateway().hub(`${PATIENT}, P_MATCH_DR = "A1", P_MAX_DON_DR = 5;`).accounts;
   expect(account.notes).toContain('Not applied to the central search: P_MATCH_DR');
   expect(account.remembered).toContain('P_MAX_DON_DR');
 });
 
 test("the hub's denial of a listed donor does not deny the result that the donor had before", () => {
-  const desk = new Desk();
+  const gateway = new InMemoryGateway();
   const pair = 'P_ID = XA1, D_ID = XB0120704332016';
   const denial = `MSG_DEN: MSG_CODE = DONOR_CB, ${pair}, ORG_DEN = XA, REMARK = "Odd";`;
-  listed([ADULT], 'adult', desk);
-  desk.hub('NEW_ADD: INST_ID = XAF, ADDR_1 = Finance, ZIP = 1, CITY = Town, COUNTRY = NL, PHONE = 1, INST_TYPE = FIN;');
-  const request = desk.hub(`TYP_REQ: ${pair}, REF_CODE = R1, RESOLUT = "H----------", INST_PAY = XAF;`);
+  listed([ADULT], 'adult', gateway);
+  gateway.hub(
+    'NEW_ADD: INST_ID = XAF, ADDR_1 = Finance, ZIP = 1, CITY = Town, COUNTRY = NL, PHONE = 1, INST_TYPE = FIN;',
+  );
+  const request = gateway.hub(`TYP_REQ: ${pair}, REF_CODE = R1, RESOLUT = "H----------", INST_PAY = XAF;`);
   const result = { referenceMessageId: request.posts[0]!.id, donor: { ...ADULT, hla: { a: { dna: HLA.a } } } };
-  const answer = () => desk.partner('typingResult', { ...result, hla: { a: HLA.a } }).hub.map(({ type }) => type);
+  const answer = () => gateway.partner('typingResult', { ...result, hla: { a: HLA.a } }).hub.map(({ type }) => type);
   expect(answer()).toContain('DONOR_CB');
-  listed([ADULT], 'adult', desk);
-  expect(desk.hub(denial)).toMatchObject({ states: ['held MESSAGE_UNKNOWN'], posts: [] });
+  listed([ADULT], 'adult', gateway);
+  expect(gateway.hub(denial)).toMatchObject({ states: ['held MESSAGE_UNKNOWN'], posts: [] });
   answer();
-  expect(desk.hub(denial).posts).toMatchObject([{ body: { organisationResponse: { responseType: 'deny' } } }]);
+  expect(gateway.hub(denial).posts).toMatchObject([{ body: { organisationResponse: { responseType: 'deny' } } }]);
 });

@@ -11,7 +11,7 @@ import { unpack } from '../../src/database/encryption/stored-form';
 import { onCleanUp } from '../support/cleanup';
 import { freshDatabase } from '../support/database';
 import { until } from '../support/until';
-import { mappingsWith } from '../translation/desk';
+import { mappingsWith } from '../translation/in-memory-gateway';
 import { accepted, type Answer, scriptedWmda, type Seen } from '../wmda/scripted-wmda';
 
 export const HLA = { a: { field1: '01:01' }, b: { field1: '08:01' }, drb1: { field1: '03:01' } };

@@ -142,8 +142,9 @@ describe('after the mappings are mended and the gateway is restarted', () => {
     const { code, stdout } = await cli('retry', '--code', 'partner_unknown', '--json');
     expect(code).toBe(0);
     expect(JSON.parse(stdout)).toMatchObject({ retried: { length: 4 }, skipped: [] });
-    expect((await one('state=done&code=OVERTAKEN')).id).toBe(old);
     await one('state=done&queue=wmda&refCode=XA27-C1&partner=xc');
+    await until('the older update', async () => (await get(`messages/${old}`)).state === 'done');
+    expect(wmda.patients.find((one) => JSON.stringify(one).includes('777'))).toMatchObject({ body: { weight: 71 } });
   });
 
   test('a search finds a request by each of its names, and its conversation leaves out the discarded namesake', async () => {

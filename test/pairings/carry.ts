@@ -1,18 +1,27 @@
 import { flatten, nest } from './paths';
 import type { Fields, Values } from './row';
-import { carryIn, carryOut, FieldRules, mappingsWith, Reading, readMessage, Said, writeMessage } from './source';
+import {
+  carryIn,
+  carryOut,
+  FieldRules,
+  mappingsWith,
+  FieldAccount,
+  readMessage,
+  Additions,
+  writeMessage,
+} from './source';
 import type { Table } from './tables';
 
 function placeOf({ emdis, profile: name, donorType = 'adult' }: Table) {
   const { profile, partners } = mappingsWith({ profile: name });
-  const topic = { donor: { type: donorType } } as any;
-  return { profile, partner: partners[0]!, topic, said: new Said(), type: emdis as any };
+  const messageIds = { donor: { type: donorType } } as any;
+  return { profile, partner: partners[0]!, messageIds, additions: new Additions(), type: emdis as any };
 }
 
 /** The JSON that one table makes of the fields, as its profile spells it. */
 export function valuesFor(table: Table, fields: Fields): Values {
   const [place, json] = [placeOf(table), {}];
-  carryOut(table.table, Reading.of(fields), json, FieldRules.for(place.profile, table.connect), place);
+  carryOut(table.table, FieldAccount.of(fields), json, FieldRules.for(place.profile, table.connect), place);
   return flatten(writeMessage(table.connect, json, place.profile));
 }
 
@@ -23,7 +32,7 @@ function read({ connect, profile }: Table, values: Values) {
 /** The fields that one table makes of the JSON. */
 export function fieldsFor(table: Table, values: Values): Fields {
   const fields = {};
-  carryIn(table.table, new Reading(read(table, values)), fields, placeOf(table));
+  carryIn(table.table, new FieldAccount(read(table, values)), fields, placeOf(table));
   return fields;
 }
 

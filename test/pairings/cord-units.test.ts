@@ -1,15 +1,15 @@
 import { valuesFor } from './carry';
 import { type Fields, inside, toWmda, type Values } from './row';
 import { CBU_FULL } from './rows/cord-units';
-import { Desk, fieldsOf } from './source';
+import { InMemoryGateway, fieldsOf } from './source';
 import { TABLES } from './tables';
 
 /** The cord block for a unit that the hub has listed with these fields. */
 function blockOf(fields: Fields): Values {
-  const desk = new Desk();
+  const gateway = new InMemoryGateway();
   const given = Object.entries(fields).map(([field, value]) => `${field} = "${value}"`);
-  expect(desk.hub(`CBU_FULL: CB_ID = XAC7, ${given.join(', ')};`).states).toEqual(['done']);
-  return valuesFor(TABLES['cord block']!, desk.rehearsal.facts.listing('donor', 'XA', 'XAC7')!.detail.fields!);
+  expect(gateway.hub(`CBU_FULL: CB_ID = XAC7, ${given.join(', ')};`).states).toEqual(['done']);
+  return valuesFor(TABLES['cord block']!, gateway.rehearsal.facts.directoryRow('donor', 'XA', 'XAC7')!.detail.fields!);
 }
 
 test.each(toWmda(inside('donor', CBU_FULL)))('from CBU_FULL to a cord block, %s', (_, { fields, values }) => {

@@ -3,7 +3,7 @@ import { flatten } from './paths';
 import { fromWmda, toWmda } from './row';
 import { PAT_STAT } from './rows/messages';
 import { MARKER_POSITIONS, RECEPTION_DAYS } from './rows/positions';
-import { Desk, FIELDS_OF_MARKER, IDM_REQUEST, SAMPLE_REQUEST, TYPING_REQUEST } from './source';
+import { InMemoryGateway, FIELDS_OF_MARKER, IDM_REQUEST, SAMPLE_REQUEST, TYPING_REQUEST } from './source';
 import { TABLES } from './tables';
 
 // A table serves both directions, so a round trip would undo a swap. Here each direction meets a literal.
@@ -35,11 +35,11 @@ test('each position of MARKER is answered by its own fields', () => {
 
 // This table is private to the stop, and has one direction.
 test.each(toWmda(PAT_STAT))("in a stopped patient's cancellation, %s", (_, { fields, values }) => {
-  const desk = new Desk();
-  desk.hub(`PAT_UPD: P_ID = XA1, P_A1 = 1, P_B1 = 8, P_DR1 = 3;
+  const gateway = new InMemoryGateway();
+  gateway.hub(`PAT_UPD: P_ID = XA1, P_A1 = 1, P_B1 = 8, P_DR1 = 3;
     RSV_REQ: P_ID = XA1, D_ID = XB4711, D_GRID = 9992000000000471131, REF_CODE = R1;`);
   const given = Object.entries(fields).map(([field, value]) => `${field} = "${value}"`);
-  const { message } = desk.hub(`PAT_STAT: P_ID = XA1, P_NEW_STAT = STP, ${given.join(', ')};`).posts[0]!.body;
+  const { message } = gateway.hub(`PAT_STAT: P_ID = XA1, P_NEW_STAT = STP, ${given.join(', ')};`).posts[0]!.body;
   const { referenceMessageId, requestType, ...carried } = flatten(message);
   expect(carried).toEqual(values);
 });

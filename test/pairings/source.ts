@@ -10,8 +10,8 @@ export { readMessage } from '../../src/match-connect/read-message';
 export { writeMessage } from '../../src/match-connect/write-message';
 export { carryIn, carryOut } from '../../src/translation/fields/carry';
 export { FIELDS_OF_MARKER } from '../../src/translation/fields/markers';
-export { type Pairing, Said, under } from '../../src/translation/fields/pairing';
-export { Reading } from '../../src/translation/fields/reading';
+export { type Pairing, Additions, under } from '../../src/translation/fields/pairing';
+export { FieldAccount } from '../../src/translation/fields/field-account';
 export { inventoryFields } from '../../src/translation/inventory/donor-fields';
 export { readRow } from '../../src/translation/lists/row';
 export { ROW_TABLES } from '../../src/translation/lists/row-table';
@@ -25,7 +25,7 @@ export { TYPING_REQUEST, TYPING_RESULT } from '../../src/translation/messages/ty
 export { DONOR_BLOCKS } from '../../src/translation/fields/donor-table';
 export { ADDRESS, LABORATORY, PAYER } from '../../src/translation/directory/institutions';
 export { PATIENT } from '../../src/translation/fields/patient-table';
-export { Desk, mappingsWith } from '../translation/desk';
+export { InMemoryGateway, mappingsWith } from '../translation/in-memory-gateway';
 
 /** Searched for pairings that have no row. */
 export const TRANSLATION_FOLDER = join(__dirname, '../../src/translation');

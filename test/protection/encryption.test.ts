@@ -43,7 +43,7 @@ async function restart(last: Database, key?: string, old?: string[]) {
   return connect(last.url, key, old);
 }
 
-async function said(database: Database, options = {}) {
+async function additions(database: Database, options = {}) {
   const lines: string[] = [];
   await checkKeys(database);
   await rekey(database, options, (line) => lines.push(line));
@@ -104,8 +104,8 @@ test('rekey takes plain rows to a key, to the next key and back, and says when t
   );
 
   database = await restart(database, OLD);
-  await expect(said(database, { check: true })).rejects.toThrow('Some rows are not yet under key');
-  expect(await said(database)).toContain('directory: rewrote 1101 of 1101 rows');
+  await expect(additions(database, { check: true })).rejects.toThrow('Some rows are not yet under key');
+  expect(await additions(database)).toContain('directory: rewrote 1101 of 1101 rows');
   expect(holding(await dump(url), NAME)).toEqual([]);
 
   for (const key of [undefined, NEW]) {
@@ -113,14 +113,14 @@ test('rekey takes plain rows to a key, to the next key and back, and says when t
     await expect(checkKeys(database)).rejects.toThrow(/lacks .* BRIDGE_ENCRYPTION_OLD_KEYS/);
   }
   database = await restart(database, NEW, [OLD]);
-  expect(await said(database)).toContain('BRIDGE_ENCRYPTION_OLD_KEYS can go now');
+  expect(await additions(database)).toContain('BRIDGE_ENCRYPTION_OLD_KEYS can go now');
   database = await restart(database, NEW);
-  expect(await said(database, { check: true })).toContain('Everything is stored under key');
+  expect(await additions(database, { check: true })).toContain('Everything is stored under key');
   expect(await content()).toEqual(clear);
 
   database = await restart(database, undefined, [NEW]);
-  await expect(said(database)).rejects.toThrow('add --plain');
-  await said(database, { plain: true });
+  await expect(additions(database)).rejects.toThrow('add --plain');
+  await additions(database, { plain: true });
   database = await restart(database);
   await checkKeys(database);
   expect(await content()).toEqual(clear);
@@ -136,7 +136,7 @@ test('rekey waits for replicas with the old key, keeps a concurrent change, and 
   const replica = connect(await freshDatabase(), OLD);
   await fill(replica);
   let database = connect(replica.url, NEW, [OLD]);
-  await expect(said(database)).rejects.toThrow('still writes under key');
+  await expect(additions(database)).rejects.toThrow('still writes under key');
   await replica.close();
   await until('the replica to leave', async () => (await writersKeys(database)).length === 1);
 
@@ -153,7 +153,7 @@ test('rekey waits for replicas with the old key, keeps a concurrent change, and 
   expect((await readAttachment(database, 'file-1'))?.fileName).toBe(`${NAME}.pdf`);
 
   await database.query("UPDATE attachment SET content = content || '\\x00'::bytea");
-  await expect(said(database, { check: true })).rejects.toThrow('attachment ["file-1"]');
+  await expect(additions(database, { check: true })).rejects.toThrow('attachment ["file-1"]');
 });
 
 test('a replica that meets a key it lacks holds nothing, and goes on once it has the key', async () => {

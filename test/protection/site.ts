@@ -29,7 +29,7 @@ export function attach(database: Database, messageId: string, text: string): Pro
 
 export function list(database: Database, kind: string, owner: string, id: string, detail: object): Promise<void> {
   const facts = new Facts(true);
-  facts.list({ kind, owner, id, detail } as any);
+  facts.putDirectoryRow({ kind, owner, id, detail } as any);
   return saveFacts(database, facts);
 }
 

@@ -1,9 +1,9 @@
-import { Desk } from './desk';
-import { readyDesk, TYP_REQ, typing } from './requests-fixtures';
+import { InMemoryGateway } from './in-memory-gateway';
+import { readyGateway, TYP_REQ, typing } from './requests-fixtures';
 
 function send(addressing: string, folder?: string) {
-  const desk = readyDesk({ partner: { otherIons: [9994] } });
-  return desk.look(desk.rehearsal.fromHub(Buffer.from(TYP_REQ.replace(':', `: ${addressing},`)), folder));
+  const gateway = readyGateway({ partner: { otherIons: [9994] } });
+  return gateway.look(gateway.rehearsal.fromHub(Buffer.from(TYP_REQ.replace(':', `: ${addressing},`)), folder));
 }
 
 test.each([
@@ -33,10 +33,10 @@ test.each([
 });
 
 test('every statement for the hub has all four fields', () => {
-  const desk = new Desk();
-  desk.partner('typingRequest', typing(), { sendingRegistry: '9993' });
+  const gateway = new InMemoryGateway();
+  gateway.partner('typingRequest', typing(), { sendingRegistry: '9993' });
   const all = { fields: { HUB_SND: 'XC', HUB_RCV: 'XA', REG_SND: '9993', REG_RCV: '9991' } };
-  expect(desk.rehearsal.deliveries[0]!.delivery).toMatchObject({ partner: 'XC', statements: [all, all, all, all] });
+  expect(gateway.rehearsal.deliveries[0]!.delivery).toMatchObject({ partner: 'XC', statements: [all, all, all, all] });
 });
 
 test.each([
@@ -45,6 +45,6 @@ test.each([
   [{}, { referenceMessageId: null }, 'held UNREADABLE'],
   [{ receivingRegistry: 9993 }, {}, 'held RECEIVER_UNKNOWN'],
 ])('a request with %j and the meta block %j is %s', (change, meta, state) => {
-  const seen = new Desk().partner('typingRequest', { ...typing(), ...change }, meta);
+  const seen = new InMemoryGateway().partner('typingRequest', { ...typing(), ...change }, meta);
   expect(seen).toMatchObject({ states: [state], posts: [], hub: [] });
 });

@@ -1,10 +1,10 @@
-import { Desk } from './desk';
+import { InMemoryGateway } from './in-memory-gateway';
 import {
   ABOUT_THEIRS,
   ask,
   cancel,
   confirm,
-  deskWithPatient,
+  gatewayWithPatient,
   IDS,
   paths,
   posted,
@@ -34,9 +34,9 @@ describe('REQ_CAN from the hub', () => {
     ['RSV', reservation('R1'), 'reservationRequest'],
     ['WOR', workup('R1'), 'genericRequest'],
   ])('cancels an open %s', (type, request, requestType) => {
-    const desk = deskWithPatient();
-    const referenceMessageId = ask(desk, request);
-    expect(posted(desk.hub(cancel('R1', type, ', REASON_CNCL = PDC, REMARK = "Sorry"')))).toEqual([
+    const gateway = gatewayWithPatient();
+    const referenceMessageId = ask(gateway, request);
+    expect(posted(gateway.hub(cancel('R1', type, ', REASON_CNCL = PDC, REMARK = "Sorry"')))).toEqual([
       [
         'requestCancellationRequest',
         { message: { referenceMessageId, requestType, reason: 'PDC', remark: 'Sorry' }, ...TO_XB },
@@ -45,10 +45,10 @@ describe('REQ_CAN from the hub', () => {
   });
 
   test('releases a confirmed reservation, with UNK for no reason', () => {
-    const desk = deskWithPatient();
-    const referenceMessageId = ask(desk, reservation('R1'));
-    confirm(desk, referenceMessageId);
-    expect(posted(desk.hub(cancel('R1', 'RSV')))).toEqual([
+    const gateway = gatewayWithPatient();
+    const referenceMessageId = ask(gateway, reservation('R1'));
+    confirm(gateway, referenceMessageId);
+    expect(posted(gateway.hub(cancel('R1', 'RSV')))).toEqual([
       ['reservationReleaseRequest', { request: { referenceMessageId, reason: 'UNK' }, ...TO_XB }],
     ]);
   });
@@ -56,12 +56,12 @@ describe('REQ_CAN from the hub', () => {
   test.each(['BLS', 'RSV'])(
     'with %s cancels the open request that caused a reservation, and releases the donor',
     (type) => {
-      const desk = deskWithPatient();
-      confirm(desk, ask(desk, sample('R1')));
-      const seen = desk.hub(cancel('R1', type));
+      const gateway = gatewayWithPatient();
+      confirm(gateway, ask(gateway, sample('R1')));
+      const seen = gateway.hub(cancel('R1', type));
       expect(paths(seen)).toEqual(['requestCancellationRequest', 'reservationReleaseRequest']);
       expect(seen.posts[0]!.body.message.requestType).toBe('sampleRequest');
-      expect(paths(desk.hub(cancel('R1', 'BLS')))).toEqual(['requestCancellationRequest']);
+      expect(paths(gateway.hub(cancel('R1', 'BLS')))).toEqual(['requestCancellationRequest']);
     },
   );
 
@@ -70,17 +70,17 @@ describe('REQ_CAN from the hub', () => {
     ['a work-up', workup('R2')],
     ['a request that waits', typing('R2', '', 'XAFIN2')],
   ])('does not release a donor with %s', (_, other) => {
-    const desk = deskWithPatient();
-    confirm(desk, ask(desk, reservation('R1')));
-    desk.hub(other);
-    const { posts, hub } = desk.hub(cancel('R1', 'RSV'));
+    const gateway = gatewayWithPatient();
+    confirm(gateway, ask(gateway, reservation('R1')));
+    gateway.hub(other);
+    const { posts, hub } = gateway.hub(cancel('R1', 'RSV'));
     expect(posts).toMatchObject([{ path: 'infoMessageRequest' }]);
     expect(posts[0]!.body.request.text).toContain('not released, because of the open request R2');
     expect(hub).toMatchObject([{ type: 'WARNING', MSG_CODE: 'REQ_CAN', REF_CODE: 'R1' }]);
   });
 
   test('in version 1 gives up RSV_REQ by a release, but not while another request is open', () => {
-    const [alone, busy] = [deskWithPatient({ profile: 'v1' }), deskWithPatient({ profile: 'v1' })];
+    const [alone, busy] = [gatewayWithPatient({ profile: 'v1' }), gatewayWithPatient({ profile: 'v1' })];
     alone.hub(reservation('R1'));
     busy.hub(reservation('R1') + typing('R2'));
     expect(paths(alone.hub(cancel('R1', 'RSV')))).toEqual([expect.stringMatching(/release/i)]);
@@ -89,12 +89,14 @@ describe('REQ_CAN from the hub', () => {
   });
 
   test('is refused for an unknown request, held for another donor, and passed on when repeated', () => {
-    const desk = deskWithPatient();
-    desk.hub(typing('R1') + cancel('R1', 'TYP'));
-    expect(desk.hub(cancel('R9', 'TYP')).hub).toMatchObject([{ type: 'MSG_DEN', MSG_CODE: 'REQ_CAN', REF_CODE: 'R9' }]);
-    const other = desk.hub('REQ_CAN: P_ID = XA1, D_ID = XB9, REF_CODE = R1, REQ_TYPE = TYP;');
+    const gateway = gatewayWithPatient();
+    gateway.hub(typing('R1') + cancel('R1', 'TYP'));
+    expect(gateway.hub(cancel('R9', 'TYP')).hub).toMatchObject([
+      { type: 'MSG_DEN', MSG_CODE: 'REQ_CAN', REF_CODE: 'R9' },
+    ]);
+    const other = gateway.hub('REQ_CAN: P_ID = XA1, D_ID = XB9, REF_CODE = R1, REQ_TYPE = TYP;');
     expect(other).toMatchObject({ states: [expect.stringMatching(/^held/)], posts: [] });
-    const again = desk.hub(cancel('R1', 'TYP'));
+    const again = gateway.hub(cancel('R1', 'TYP'));
     expect(paths(again)).toEqual(['requestCancellationRequest']);
     expect(JSON.stringify(again.accounts)).toContain('already cancelled');
   });
@@ -109,24 +111,24 @@ describe('from a partner', () => {
     ['release', 'TYP', 'typingRequest', theirTyping(), release],
     ['release', 'RSV', 'reservationRequest', theirReservation, release],
   ] as const)('a %s of %s is REQ_CAN', (type, REQ_TYPE, requestType, request, message) => {
-    const desk = new Desk();
-    desk.partner(requestType, request);
-    const { hub, acknowledged } = desk.partner(type, message);
+    const gateway = new InMemoryGateway();
+    gateway.partner(requestType, request);
+    const { hub, acknowledged } = gateway.partner(type, message);
     expect(hub).toEqual([{ type: 'REQ_CAN', ...THEIRS, REF_CODE: 'T1', REQ_TYPE, REASON_CNCL: 'PDC' }]);
     expect(acknowledged).toEqual(['in-2']);
   });
 
   test('a release that cites a closed request says in text that the donor is free', () => {
-    const desk = new Desk();
-    desk.partner('typingRequest', theirTyping());
-    desk.partner('cancellation', theirCancellation('in-1'));
-    const { hub } = desk.partner('release', release);
+    const gateway = new InMemoryGateway();
+    gateway.partner('typingRequest', theirTyping());
+    gateway.partner('cancellation', theirCancellation('in-1'));
+    const { hub } = gateway.partner('release', release);
     expect(hub).toMatchObject([{ type: 'TXT_MSG', ...THEIRS }]);
     expect(text(hub[0]).join(' ')).toMatch(/released and free.*PDC/);
   });
 
   test('a cancellation of an unknown request is denied', () => {
-    const seen = new Desk().partner('cancellation', theirCancellation('unknown'));
+    const seen = new InMemoryGateway().partner('cancellation', theirCancellation('unknown'));
     expect(responses(seen)).toMatchObject([{ referenceMessageId: 'in-1', responseType: 'deny' }]);
     expect(seen.hub).toEqual([]);
   });

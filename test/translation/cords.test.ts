@@ -39,19 +39,21 @@ describe("the hub's cord unit", () => {
   test.each(['CB_MAT_HBS_AG', 'CB_MAT_HIV_1_NAT', 'CB_BACT_CULT'])(
     'has a change of %s told where it is live',
     (name) => {
-      const desk = donorSide('typing', { cord: true, known: cordUnit() + diff({ [name]: 'N', CB_MAT_TOXO: 'N' }) });
-      expect(desk.hub(diff({ [name]: 'N' })).posts).toEqual([]);
-      const { posts } = desk.hub(diff({ [name]: 'P', CB_MAT_TOXO: 'N' }));
+      const gateway = donorSide('typing', { cord: true, known: cordUnit() + diff({ [name]: 'N', CB_MAT_TOXO: 'N' }) });
+      expect(gateway.hub(diff({ [name]: 'N' })).posts).toEqual([]);
+      const { posts } = gateway.hub(diff({ [name]: 'P', CB_MAT_TOXO: 'N' }));
       expect(posts.map(({ body }) => (body.request?.text ?? body.text).split('\n').slice(1))).toEqual([[`${name}: P`]]);
-      desk.hub(TYP_RES + cordCb());
-      expect(desk.hub(diff({ [name]: 'N' })).posts).toEqual([]);
+      gateway.hub(TYP_RES + cordCb());
+      expect(gateway.hub(diff({ [name]: 'N' })).posts).toEqual([]);
     },
   );
 
   test('goes as text without a collection date, and whole once CBU_DIFF brings one', () => {
-    const desk = donorSide('typing', { cord: true, known: cordCb() });
-    expect(paths(desk.hub(TYP_RES + cordCb()))).toEqual(['infoMessageRequest']);
-    expect(desk.hub(diff({ CB_COLL_DATE: '20180604' })).posts.map(({ body }) => body.donor)).toEqual([OUR_CORD_BLOCK]);
+    const gateway = donorSide('typing', { cord: true, known: cordCb() });
+    expect(paths(gateway.hub(TYP_RES + cordCb()))).toEqual(['infoMessageRequest']);
+    expect(gateway.hub(diff({ CB_COLL_DATE: '20180604' })).posts.map(({ body }) => body.donor)).toEqual([
+      OUR_CORD_BLOCK,
+    ]);
   });
 
   test.each([
@@ -60,16 +62,16 @@ describe("the hub's cord unit", () => {
     ['no reason of an earlier status', cordUnit({ CB_STATUS: 'TU', CB_STAT_REASON: 'QR' }) + diff({}), {}],
     ['its collection date through a CBU_FULL without one', cordUnit() + cordUnit({ CB_COLL_DATE: undefined }), {}],
   ])('is stored with %s', (_, known, block) => {
-    const desk = donorSide('typing', { cord: true, known });
-    desk.hub(TYP_RES);
-    expect(desk.expire().posts[0]!.body.donor).toEqual({ ...OUR_CORD_BLOCK, ...block });
+    const gateway = donorSide('typing', { cord: true, known });
+    gateway.hub(TYP_RES);
+    expect(gateway.expire().posts[0]!.body.donor).toEqual({ ...OUR_CORD_BLOCK, ...block });
   });
 
   test('keeps no HLA of version 2 under a CBU_DIFF of version 3', () => {
     const known = cordUnit({ HLA_NOM_VER: '2', CB_DNA_B1: '0702', CB_DNA_B2: '0801' }) + diff({ HLA_NOM_VER: '3' });
-    const desk = donorSide('typing', { cord: true, known });
-    desk.hub(TYP_RES);
-    expect(desk.expire().states).toEqual(['held RESULT_INCOMPLETE']);
+    const gateway = donorSide('typing', { cord: true, known });
+    gateway.hub(TYP_RES);
+    expect(gateway.expire().states).toEqual(['held RESULT_INCOMPLETE']);
   });
 
   test('has MARKER as an integer', () => {
@@ -79,15 +81,15 @@ describe("the hub's cord unit", () => {
   });
 
   test('is reserved by RSV_NOT, again for a new expiry, and stays so in a later result', () => {
-    const desk = donorSide('typing', { cord: true, known: cordUnit() });
-    expect(paths(desk.hub(notice('20270201') + notice('20270201')))).toEqual(['reservationCbuResponseRequest']);
-    const { response, donor } = desk.hub(notice('20270301')).posts[0]!.body;
+    const gateway = donorSide('typing', { cord: true, known: cordUnit() });
+    expect(paths(gateway.hub(notice('20270201') + notice('20270201')))).toEqual(['reservationCbuResponseRequest']);
+    const { response, donor } = gateway.hub(notice('20270301')).posts[0]!.body;
     expect([response, donor]).toEqual([
       { ...CITED, confirmed: true, expirationDate: '2027-03-01T00:00:00Z' },
       RESERVED_BLOCK,
     ]);
-    desk.hub(TYP_RES);
-    expect(desk.expire().posts[0]!.body.donor).toEqual(RESERVED_BLOCK);
+    gateway.hub(TYP_RES);
+    expect(gateway.expire().posts[0]!.body.donor).toEqual(RESERVED_BLOCK);
   });
 });
 

@@ -90,9 +90,9 @@ test('a code that EMDIS lacks becomes "other", and is said in text', () => {
 
 describe('DONOR_CB alone', () => {
   function told() {
-    const desk = donorSide('typing');
-    desk.hub(donorCb());
-    return desk;
+    const gateway = donorSide('typing');
+    gateway.hub(donorCb());
+    return gateway;
   }
 
   test('gives a partner that has had nothing the status and all HLA, though the directory had them', () => {
@@ -116,9 +116,9 @@ describe('DONOR_CB alone', () => {
     [{ D_DNA_A2: undefined }, ['D_DNA_A1: 01:01', 'D_DNA_A2: (no value)']],
     [{ D_ANTI_CMV: 'P' }, ['D_ANTI_CMV: P']],
   ])('gives the change %j as text, once', (change, expected) => {
-    const desk = told();
-    expect(lines(desk.hub(donorCb(change))).slice(1)).toEqual([...expected, 'HLA_NOM_VER: 3']);
-    expect(desk.hub(donorCb(change)).posts).toEqual([]);
+    const gateway = told();
+    expect(lines(gateway.hub(donorCb(change))).slice(1)).toEqual([...expected, 'HLA_NOM_VER: 3']);
+    expect(gateway.hub(donorCb(change)).posts).toEqual([]);
   });
 
   test.each([{}, { D_WEIGHT: '71' }, { P_ID: 'XB8' }])('with %j is only remembered', (change) => {

@@ -3,7 +3,7 @@ import {
   ABOUT_THEIRS,
   ask,
   cancel,
-  deskWithPatient,
+  gatewayWithPatient,
   endPosts,
   FROM_XC,
   IDS,
@@ -15,17 +15,17 @@ import {
 } from './replies-setting';
 
 function inDoubt(fml: string) {
-  const desk = deskWithPatient();
-  const resume = endPosts(desk, { inDoubt: true });
-  const id = ask(desk, fml);
+  const gateway = gatewayWithPatient();
+  const resume = endPosts(gateway, { inDoubt: true });
+  const id = ask(gateway, fml);
   resume();
-  return { desk, id };
+  return { gateway, id };
 }
 
 test('an answer under the first id is adopted, and later messages cite that id', () => {
-  const { desk } = inDoubt(typing('R1'));
-  expect(desk.partner('rejection', rejection('first')).hub).toMatchObject([{ type: 'NO_RES', REF_CODE: 'R1' }]);
-  expect(desk.hub(cancel('R1', 'TYP')).posts[0]!.body.message.referenceMessageId).toBe('first');
+  const { gateway } = inDoubt(typing('R1'));
+  expect(gateway.partner('rejection', rejection('first')).hub).toMatchObject([{ type: 'NO_RES', REF_CODE: 'R1' }]);
+  expect(gateway.hub(cancel('R1', 'TYP')).posts[0]!.body.message.referenceMessageId).toBe('first');
 });
 
 test.each([
@@ -33,8 +33,8 @@ test.each([
   ['patient', { ...ABOUT_OURS, patient: { wmdaId: 9 } }, {}],
   ['donor', { ...ABOUT_OURS, donor: ABOUT_THEIRS.donor }, {}],
 ])('an answer with another %s is denied', (_, about, meta) => {
-  const { desk } = inDoubt(typing('R1'));
-  expect(desk.partner('rejection', rejection('first', about), meta)).toMatchObject({
+  const { gateway } = inDoubt(typing('R1'));
+  expect(gateway.partner('rejection', rejection('first', about), meta)).toMatchObject({
     states: ['refused REQUEST_UNKNOWN'],
     hub: [],
   });
@@ -45,30 +45,33 @@ test.each([
   ['has not acknowledged, though another partner has', FROM_XC, false],
 ])('the denial of a duplicate names an id that the partner %s', (_, acknowledger, adopted) => {
   const first = '3f0c8a52-6c1e-4b0e-9d53-0a7d2f9b6e11';
-  const { desk, id } = inDoubt(typing('R1'));
+  const { gateway, id } = inDoubt(typing('R1'));
   const respond = (organisationResponse: object, meta = {}) =>
-    desk.partner('messageResponse', { organisationResponse }, meta);
+    gateway.partner('messageResponse', { organisationResponse }, meta);
   respond({ referenceMessageId: first, responseType: 'acknowledge' }, acknowledger);
   respond({ referenceMessageId: id, responseType: 'deny', remark: `Duplicate of ${first}` });
-  expect(desk.hub(cancel('R1', 'TYP')).posts[0]!.body.message.referenceMessageId).toBe(adopted ? first : id);
+  expect(gateway.hub(cancel('R1', 'TYP')).posts[0]!.body.message.referenceMessageId).toBe(adopted ? first : id);
 });
 
 test('a request that is not in doubt adopts nothing', () => {
-  const desk = deskWithPatient();
-  desk.hub(typing('R1'));
-  expect(desk.partner('rejection', rejection('first')).states).toEqual(['refused REQUEST_UNKNOWN']);
+  const gateway = gatewayWithPatient();
+  gateway.hub(typing('R1'));
+  expect(gateway.partner('rejection', rejection('first')).states).toEqual(['refused REQUEST_UNKNOWN']);
 });
 
 test('an answer that fits two requests in doubt is held', () => {
-  const { desk } = inDoubt(typing('R1') + typing('R2'));
-  expect(desk.partner('rejection', rejection('first'))).toMatchObject({ states: ['held REQUEST_AMBIGUOUS'], hub: [] });
+  const { gateway } = inDoubt(typing('R1') + typing('R2'));
+  expect(gateway.partner('rejection', rejection('first'))).toMatchObject({
+    states: ['held REQUEST_AMBIGUOUS'],
+    hub: [],
+  });
 });
 
 test('a deny is a WARNING, is held, and leaves the request open', () => {
-  const { desk, id } = inDoubt(typing('R1'));
-  const seen = desk.partner('messageResponse', response(id, 'deny', 'Duplicate'));
+  const { gateway, id } = inDoubt(typing('R1'));
+  const seen = gateway.partner('messageResponse', response(id, 'deny', 'Duplicate'));
   expect(seen).toMatchObject({ states: ['held DENIED_IN_DOUBT'], hub: [{ type: 'WARNING', REF_CODE: 'R1' }] });
-  const { posts } = desk.hub(STOP);
+  const { posts } = gateway.hub(STOP);
   expect(posts.map(({ path }) => path)).toEqual(['requestCancellationRequest', 'infoMessageRequest']);
   expect(posts[1]!.body.request.text).toContain('covers every copy');
 });
@@ -76,9 +79,9 @@ test('a deny is a WARNING, is held, and leaves the request open', () => {
 describe('a cancellation and a held post', () => {
   /** The journal in memory does not list held posts. */
   function withHeldPost(more: object) {
-    const desk = deskWithPatient();
-    const resume = endPosts(desk);
-    desk.hub(typing('R1'));
+    const gateway = gatewayWithPatient();
+    const resume = endPosts(gateway);
+    gateway.hub(typing('R1'));
     const post = {
       id: '900',
       queue: 'wmda',
@@ -87,26 +90,26 @@ describe('a cancellation and a held post', () => {
       lane: 'outbound XB XA1',
       refCode: 'R1',
     };
-    desk.rehearsal.facts.stopped.put({ ...post, direction: 'outbound', ...more });
-    return { desk, resume };
+    gateway.rehearsal.facts.stopped.put({ ...post, direction: 'outbound', ...more });
+    return { gateway, resume };
   }
 
   test('it withdraws the post, and what waited for the post ends', () => {
-    const { desk } = withHeldPost({});
-    const seen = desk.hub(`RES_REM: ${IDS}, REF_CODE = R1, RES_TYPE = TYP_RES; ${cancel('R1', 'TYP')}`);
+    const { gateway } = withHeldPost({});
+    const seen = gateway.hub(`RES_REM: ${IDS}, REF_CODE = R1, RES_TYPE = TYP_RES; ${cancel('R1', 'TYP')}`);
     expect(seen).toMatchObject({ states: ['refused REQUEST_UNKNOWN', 'done'], posts: [] });
   });
 
   test.each([{ inDoubt: true }, { code: 'REFERENCE_REUSED' }])(
     'it is held if the post may have arrived: %j',
     (more) => {
-      expect(withHeldPost(more).desk.hub(cancel('R1', 'TYP')).states).toEqual(['held WITHDRAWAL_IN_DOUBT']);
+      expect(withHeldPost(more).gateway.hub(cancel('R1', 'TYP')).states).toEqual(['held WITHDRAWAL_IN_DOUBT']);
     },
   );
 
   test.each([{ id: '1' }, { type: 'text' }])('it goes out if the held post is another: %j', (more) => {
-    const { desk, resume } = withHeldPost(more);
-    desk.hub(cancel('R1', 'TYP'));
+    const { gateway, resume } = withHeldPost(more);
+    gateway.hub(cancel('R1', 'TYP'));
     expect(paths(resume())).toEqual(['requestCancellationRequest']);
   });
 });

@@ -1,5 +1,5 @@
 import { FROM_HUB, FROM_PARTNER } from '../../src/translation/sources/handlers';
-import { Desk } from './desk';
+import { InMemoryGateway } from './in-memory-gateway';
 import { text } from './replies-setting';
 
 const EMDIS_TYPES = `TYP_REQ TYP_RES SMP_REQ SMP_ARR SMP_INFO SMP_RES IDM_REQ IDM_RES RSV_REQ RSV_RES RSV_NOT REQ_CAN
@@ -8,7 +8,7 @@ const EMDIS_TYPES = `TYP_REQ TYP_RES SMP_REQ SMP_ARR SMP_INFO SMP_RES IDM_REQ ID
 
 test('all 32 EMDIS types and every type of a profile have a handler', () => {
   expect(Object.keys(FROM_HUB).sort()).toEqual([...EMDIS_TYPES].sort());
-  expect(Object.keys(FROM_PARTNER).sort()).toEqual(Object.keys(new Desk().mappings.profile.messages).sort());
+  expect(Object.keys(FROM_PARTNER).sort()).toEqual(Object.keys(new InMemoryGateway().mappings.profile.messages).sort());
 });
 
 test.each([
@@ -17,7 +17,7 @@ test.each([
   'ALM_RES: P_ID = XBP77, REF_CODE = R1;',
   'MSG_ACK: ACK_ID = A1;',
 ])('%s is recorded', (fml) => {
-  expect(new Desk().hub(fml)).toMatchObject({ states: ['done'], posts: [], hub: [] });
+  expect(new InMemoryGateway().hub(fml)).toMatchObject({ states: ['done'], posts: [], hub: [] });
 });
 
 test.each([
@@ -25,7 +25,7 @@ test.each([
   ['ADMIN', 'ACTION = CBU_FULL'],
   ['NEW_THING', 'P_ID = XA1'],
 ])('%s is refused', (type, fields) => {
-  expect(new Desk().hub(`${type}: ${fields};`)).toMatchObject({
+  expect(new InMemoryGateway().hub(`${type}: ${fields};`)).toMatchObject({
     states: [expect.stringMatching(/^refused/)],
     posts: [],
     hub: [{ type: 'MSG_DEN', MSG_CODE: type }],
@@ -37,7 +37,7 @@ test.each([
   ['an unknown sender', 'text', { sendingRegistry: 1234 }, 'held PARTNER_UNKNOWN'],
   ['a ping', 'ping', {}, 'done'],
 ] as const)('%s gives nothing', (_, type, meta, state) => {
-  const seen = new Desk().partner(type, { text: 'Hello' }, meta);
+  const seen = new InMemoryGateway().partner(type, { text: 'Hello' }, meta);
   expect(seen).toMatchObject({ states: [state], posts: [], hub: [], acknowledged: [] });
 });
 
@@ -45,10 +45,10 @@ test.each([
   ['alert', undefined, 'XB', 'Alert from WMDA:'],
   ['alertUpdate', 'XC', 'XC', 'Update of an alert from WMDA:'],
 ] as const)('an %s is one text and is not answered', (type, alertsFrom, sender, heading) => {
-  const desk = new Desk({ local: { alertsFrom } });
-  const seen = desk.partner(type, { messageText: 'Down on Sunday' }, { sendingRegistry: undefined });
+  const gateway = new InMemoryGateway({ local: { alertsFrom } });
+  const seen = gateway.partner(type, { messageText: 'Down on Sunday' }, { sendingRegistry: undefined });
   expect(seen.hub.map(text)).toEqual([[heading, 'Down on Sunday']]);
-  expect(desk.rehearsal.deliveries.map(({ delivery }) => [delivery.queue, delivery.partner])).toEqual([
+  expect(gateway.rehearsal.deliveries.map(({ delivery }) => [delivery.queue, delivery.partner])).toEqual([
     ['hub', sender],
   ]);
 });

@@ -1,7 +1,7 @@
 import type { ConnectType } from '../../src/config/profile';
 import { type FieldSpec, fieldsOf, type Statement, VALUES, writeFml } from '../../src/emdis';
 import { DONOR_BLOCKS } from '../../src/translation/fields/donor-table';
-import { Desk, type Seen } from './desk';
+import { InMemoryGateway, type Seen } from './in-memory-gateway';
 
 export type Fields = Record<string, string>;
 export type Kind = 'adult' | 'cbu';
@@ -91,8 +91,8 @@ export interface Post {
 /** Two gateways that pass each other's posts on as JSON text. */
 export class Link {
   readonly desks = {
-    XA: new Desk(),
-    XB: new Desk({ local: { hubCode: 'XB', ion: 9992 }, partner: { hubCode: 'XA', ion: 9991 } }),
+    XA: new InMemoryGateway(),
+    XB: new InMemoryGateway({ local: { hubCode: 'XB', ion: 9992 }, partner: { hubCode: 'XA', ion: 9991 } }),
   };
 
   constructor(readonly kind: Kind) {
@@ -107,16 +107,16 @@ export class Link {
     this.say('XB', kind === 'cbu' ? { type: 'CBU_FULL', fields: unit } : filled('DONOR_CB', kind));
   }
 
-  far(side: Side): Desk {
+  far(side: Side): InMemoryGateway {
     return this.desks[side === 'XA' ? 'XB' : 'XA'];
   }
 
   /** Gives statements to one side's gateway, and returns its posts without passing them on. */
   say(side: Side, ...statements: Statement[]): { near: Seen; posts: Post[] } {
-    const desk = this.desks[side];
-    const before = desk.rehearsal.deliveries.length;
-    const near = desk.hub(fml(...statements));
-    const types = desk.rehearsal.deliveries.slice(before).map(({ delivery }) => delivery);
+    const gateway = this.desks[side];
+    const before = gateway.rehearsal.deliveries.length;
+    const near = gateway.hub(fml(...statements));
+    const types = gateway.rehearsal.deliveries.slice(before).map(({ delivery }) => delivery);
     const typeOf = (path: string) => types.find((one: any) => one.call?.path === path)!.type as ConnectType;
     return { near, posts: near.posts.map(({ path, body, id }) => ({ type: typeOf(path), body, id })) };
   }

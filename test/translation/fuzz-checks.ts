@@ -3,7 +3,7 @@ import { normalForm } from '../../src/emdis/normal-form';
 import { parseJson } from '../../src/match-connect/json';
 import { render } from '../../src/translation/core/outcome';
 import { fmlOptions } from '../../src/translation/sources/source';
-import type { Desk } from './desk';
+import type { InMemoryGateway } from './in-memory-gateway';
 import { squeezed } from './filled';
 
 /** Every value that a test plants has this in it. */
@@ -16,8 +16,8 @@ const UNSTORABLE = /(?<!\\)\\u(0000|d[89a-f])/;
 const plain = (field: string, value: string): string =>
   squeezed(normalForm(field, fitCharset(value).trim())).replaceAll('"', "'");
 
-/** Checks all that a desk has done: no fault of its own, no value in the journal's words, and bytes that read back. */
-export function expectSound({ rehearsal, mappings }: Desk): void {
+/** Checks all that a gateway has done: no fault of its own, no value in the journal's words, and bytes that read back. */
+export function expectSound({ rehearsal, mappings }: InMemoryGateway): void {
   for (const { outcome } of [...rehearsal.entries, ...rehearsal.deliveries]) {
     expect(`${outcome?.code} ${outcome?.cause}`).not.toMatch(/^INTERNAL/);
     const words = JSON.stringify([outcome?.cause, outcome?.account]);

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import type { ConnectType } from '../../src/config/profile';
 import { MESSAGE_TYPES } from '../../src/emdis';
-import { Desk, TODAY } from './desk';
+import { InMemoryGateway, TODAY } from './in-memory-gateway';
 import { conversation, kindsOf, leaves } from './filled';
 import { filledPost, SOURCES } from './filled-json';
 import { expectSound } from './fuzz-checks';
@@ -79,14 +79,14 @@ function mutated(json: any, changes: [at: number, up: number, text: string][]): 
 
 function inbound(type: ConnectType, kind: 'adult' | 'cbu') {
   const { link, side, post } = filledPost(type, kind);
-  const desk = link.far(side);
+  const gateway = link.far(side);
   const metaInformation = {
     referenceMessageId: post.id,
     deliveredAtUtc: TODAY.toISOString(),
-    sendingRegistry: desk.mappings.partners[0]!.ion,
+    sendingRegistry: gateway.mappings.partners[0]!.ion,
     wmdaRemarks: ['ZQ'],
   };
-  return { desk, json: { originalMessage: post.body, metaInformation } };
+  return { gateway, json: { originalMessage: post.body, metaInformation } };
 }
 
 const POSTS = (Object.keys(SOURCES) as ConnectType[]).flatMap((type) =>
@@ -103,10 +103,10 @@ test('no mutated Match-Connect message upsets the translation', () => {
     fc.noBias(fc.constantFrom(...POSTS)),
     fc.array(change, { minLength: 1, maxLength: 3 }),
     ([type, kind], changes) => {
-      const { desk, json } = inbound(type, kind);
-      desk.rehearsal.fromPartner(mutated(json, changes), type);
-      desk.rehearsal.expire();
-      expectSound(desk);
+      const { gateway, json } = inbound(type, kind);
+      gateway.rehearsal.fromPartner(mutated(json, changes), type);
+      gateway.rehearsal.expire();
+      expectSound(gateway);
     },
   );
   fc.assert(property, { seed: 2027, numRuns: RUNS, endOnFailure: true });
@@ -117,8 +117,8 @@ test.each(POSTS.filter(([, kind]) => kind === 'cbu'))('no value of a %s is made 
   const all = leaves(json);
   // The first value that is refused hides the others, so each gets a message of its own. Tables carry the blocks.
   for (const [at] of [...all.entries()].filter(([, [path]]) => !/\.(patient|hla|idm|institution\w+)\./.test(path))) {
-    const { desk } = inbound(type, kind);
-    const { outcome } = desk.rehearsal.fromPartner(mutated(json, [[at, 0, '[{"toString":"ZQ"}]']]), type);
+    const { gateway } = inbound(type, kind);
+    const { outcome } = gateway.rehearsal.fromPartner(mutated(json, [[at, 0, '[{"toString":"ZQ"}]']]), type);
     expect([all[at]![0], outcome?.code]).not.toContain('INTERNAL');
   }
 });
@@ -131,15 +131,15 @@ test('no mutated statement upsets the translation', () => {
     fc.array(change, { minLength: 1, maxLength: 3 }),
     ([type, kind], changes) => {
       const { link, side, statements } = conversation(type, kind);
-      const desk = link.desks[side];
+      const gateway = link.desks[side];
       const written = statements.map(({ type, fields }) => {
         const entries = Object.entries(fields);
         for (const [at, word] of changes) entries[at % entries.length]![1] = word;
         return `${type}: ${entries.map(([name, value]) => `${name} = "${value.replaceAll('"', '""')}"`).join(', ')};\n`;
       });
-      desk.rehearsal.fromHub(Buffer.from(written.join('')), desk.mappings.partners[0]!.hubCode);
-      desk.rehearsal.expire();
-      expectSound(desk);
+      gateway.rehearsal.fromHub(Buffer.from(written.join('')), gateway.mappings.partners[0]!.hubCode);
+      gateway.rehearsal.expire();
+      expectSound(gateway);
     },
   );
   fc.assert(property, { seed: 2027, numRuns: RUNS, endOnFailure: true });
@@ -156,11 +156,11 @@ describe('ten times the text costs about ten times the time', () => {
 
   test.each(Object.keys(SHAPES))('%s', (shape) => {
     const cost = (size: number): number => {
-      const { desk, json } = inbound('typingRequest', 'adult');
+      const { gateway, json } = inbound('typingRequest', 'adult');
       json.originalMessage.request.remark = '<>';
       const bytes = Buffer.from(JSON.stringify(json).replace('"<>"', () => SHAPES[shape]!(size)));
       const before = process.cpuUsage();
-      const [state] = desk.look([desk.rehearsal.fromPartner(bytes, 'typingRequest')]).states;
+      const [state] = gateway.look([gateway.rehearsal.fromPartner(bytes, 'typingRequest')]).states;
       const { user, system } = process.cpuUsage(before);
       expect(state).not.toContain('INTERNAL');
       return user + system;
@@ -175,7 +175,7 @@ test.each([
   [200, 'done'],
   [201, 'held JSON_TOO_DEEP'],
 ])('a message with a path of %i characters is %s', (length, state) => {
-  expect(new Desk().partner('alert', { ['k'.repeat(length)]: 1 }).states).toEqual([state]);
+  expect(new InMemoryGateway().partner('alert', { ['k'.repeat(length)]: 1 }).states).toEqual([state]);
 });
 
 test("an attachment's description is stored without NUL or half a character", () => {

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import type { ConnectType } from '../../src/config/profile';
 import { fieldsOf, readFml } from '../../src/emdis';
 import { render } from '../../src/translation/core/outcome';
-import { Desk } from './desk';
+import { InMemoryGateway } from './in-memory-gateway';
 import { filledPost } from './filled-json';
 import { expectSound } from './fuzz-checks';
 
@@ -73,8 +73,8 @@ test.each(PLACES)('the words in a %s at %s add no statement and no field', (type
     const { link, side, post } = filledPost(type, type === 'text' ? 'cbu' : 'adult');
     plant(post.body, path, words);
     const { hub } = link.pass(side, post);
-    const desk = link.far(side);
-    expectSound(desk);
+    const gateway = link.far(side);
+    expectSound(gateway);
     for (const { type, ...fields } of hub) {
       expect(type).not.toBe('ADMIN');
       expect(
@@ -84,8 +84,8 @@ test.each(PLACES)('the words in a %s at %s add no statement and no field', (type
       ).toEqual([]);
     }
     // A hub may read a backslash as an escape, or take `""` for two strings. Each line must end the same for it.
-    for (const { delivery } of desk.rehearsal.deliveries.filter(({ delivery }) => delivery.queue === 'hub')) {
-      const bytes = render(delivery, { state: 'done', deliveries: [], withdrawn: [], wakes: [] }, desk.mappings);
+    for (const { delivery } of gateway.rehearsal.deliveries.filter(({ delivery }) => delivery.queue === 'hub')) {
+      const bytes = render(delivery, { state: 'done', deliveries: [], withdrawn: [], wakes: [] }, gateway.mappings);
       const lines = bytes.toString('latin1').trimEnd().split('\n');
       expect(lines.filter((line) => !/^(\w+:| {2}\w+ = "[^"\p{Cc}]*(?<!\\)"[,;])$/u.test(line))).toEqual([]);
     }
@@ -97,11 +97,11 @@ test.each([
   ['apostrophe', `a\\'; ADMIN: ACTION = 'x\\`],
   ['double', `a\\ "; ADMIN: ACTION = "x\\`],
 ] as const)('with quote: %s, the text of an alert stays in its line', (quote, line) => {
-  const desk = new Desk({ partner: { quote } });
-  desk.partner('alert', { messageText: 'a\\"; ADMIN: ACTION = "x\\' });
-  const [{ delivery }] = desk.rehearsal.deliveries as [any];
-  const outcome = desk.rehearsal.entries[0]!.outcome!;
-  const read = [...readFml(render(delivery, outcome, desk.mappings))];
+  const gateway = new InMemoryGateway({ partner: { quote } });
+  gateway.partner('alert', { messageText: 'a\\"; ADMIN: ACTION = "x\\' });
+  const [{ delivery }] = gateway.rehearsal.deliveries as [any];
+  const outcome = gateway.rehearsal.entries[0]!.outcome!;
+  const read = [...readFml(render(delivery, outcome, gateway.mappings))];
   expect(read.map(({ statement }) => [statement?.type, statement?.fields.TXT_LINE2?.trim()])).toEqual([
     ['TXT_MSG', line],
   ]);

@@ -1,10 +1,10 @@
-import { Desk } from './desk';
-import { ADDRESS, asking, causeOf, ORGANISATION, PAYER, readyDesk, textOf } from './requests-fixtures';
+import { InMemoryGateway } from './in-memory-gateway';
+import { ADDRESS, asking, causeOf, ORGANISATION, PAYER, readyGateway, textOf } from './requests-fixtures';
 import { TYP_REQ, typesOf, typing, written } from './requests-fixtures';
 
-const embedded = (fields: string) => readyDesk().hub(`NEW_ADD: INST_ID = XAFIN1, ${fields}; ${TYP_REQ}`);
+const embedded = (fields: string) => readyGateway().hub(`NEW_ADD: INST_ID = XAFIN1, ${fields}; ${TYP_REQ}`);
 const paying = (change: object, requestId = 'Q1') => typing({ requestId, institutionPaying: { ...PAYER, ...change } });
-const receive = (change: object) => new Desk().partner('typingRequest', paying(change));
+const receive = (change: object) => new InMemoryGateway().partner('typingRequest', paying(change));
 const at = (change: object) => ({ organisation: { ...ORGANISATION, ...change } });
 
 test.each([
@@ -44,21 +44,21 @@ describe('outbound', () => {
     ['= DE', '= GER', 'COUNTRY is not a country code of two letters'],
     ['FIN', 'XYZ', 'INST_TYPE is not one of the institutionType codes'],
   ])('NEW_ADD with "%s" as "%s" is refused', (good, bad, cause) => {
-    expect(causeOf(new Desk().hub(`NEW_ADD: INST_ID = XA1, ${ADDRESS.replace(good, bad)};`))).toBe(cause);
+    expect(causeOf(new InMemoryGateway().hub(`NEW_ADD: INST_ID = XA1, ${ADDRESS.replace(good, bad)};`))).toBe(cause);
   });
 });
 
 describe('inbound', () => {
   test('NEW_ADD comes first, and again only when changed', () => {
-    const desk = new Desk();
+    const gateway = new InMemoryGateway();
     const contactPerson = { name: 'Bo', phone: '71', fax: '72', email: 'b@xb.test' };
     const full = { ...at({ addressLine2: 'Floor' }), contactPerson };
-    expect(desk.partner('typingRequest', paying(full)).hub[0]).toEqual({
+    expect(gateway.partner('typingRequest', paying(full)).hub[0]).toEqual({
       ...{ type: 'NEW_ADD', INST_ID: 'XBF1', INST_TYPE: 'FIN', ADDR_1: 'Billing', ADDR_2: '1 Quay', ADDR_3: 'Floor' },
       ...{ ZIP: '2333', CITY: 'Leiden', COUNTRY: 'NL', PERSON: 'Bo', PHONE: '71', FAX: '72', EMAIL: 'b@xb.test' },
     });
-    expect(typesOf(desk.partner('typingRequest', paying(full, 'Q2')))).toEqual(['TYP_REQ']);
-    expect(desk.partner('typingRequest', paying(at({ city: 'Delft' }), 'Q3')).hub).toMatchObject([
+    expect(typesOf(gateway.partner('typingRequest', paying(full, 'Q2')))).toEqual(['TYP_REQ']);
+    expect(gateway.partner('typingRequest', paying(at({ city: 'Delft' }), 'Q3')).hub).toMatchObject([
       { type: 'NEW_ADD', INST_ID: 'XBF1', CITY: 'Delft' },
       { type: 'TYP_REQ' },
     ]);
@@ -87,7 +87,7 @@ describe('inbound', () => {
       institutionToSendSampleTo: { ...PAYER, ...at({ city: 'Delft' }) },
       institutionPaying: PAYER,
     });
-    const seen = new Desk().partner('sampleRequest', request);
+    const seen = new InMemoryGateway().partner('sampleRequest', request);
     const cities = Object.fromEntries(seen.hub.map(({ INST_ID, CITY }) => [INST_ID, CITY]));
     const { INST_SMP_SENT, INST_PAY } = written(seen, 'SMP_REQ');
     expect([cities[INST_SMP_SENT!], cities[INST_PAY!]]).toEqual(['Delft', 'Leiden']);

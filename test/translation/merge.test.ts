@@ -64,6 +64,12 @@ test("a list's row changes only what differs from the row before", () => {
   expect(after(...known, block('list', { ...row, D_STATUS: 'DE' }, 3))).toMatchObject({ D_STATUS: 'DE' });
 });
 
+test("a list's row that catches up with a reservation keeps its patient and its end", () => {
+  const reserved = { D_STATUS: 'RS', RSV_PAT: 'XA1', D_STAT_END_DATE: '20270219' };
+  const known = [block('list', { D_STATUS: 'AV' }, 1), block('connect', reserved, 2)];
+  expect(after(...known, block('list', { D_STATUS: 'RS' }, 3))).toEqual(reserved);
+});
+
 test('HLA of two nomenclatures is never mixed', () => {
   const reports = [
     whole({ HLA_NOM_VER: '2', D_DNA_A1: '0101', D_DRB11: '1301' }, 1),

@@ -1,10 +1,11 @@
 import { acceptingReceiver } from '../../src/translation/rehearsal/rehearsal';
-import { type Choices, Desk } from './desk';
-import { causeOf, HLA, PATIENT, readyDesk, textOf, TYP_REQ, typesOf, typing, written } from './requests-fixtures';
+import { type Choices, InMemoryGateway } from './in-memory-gateway';
+import { causeOf, HLA, PATIENT, readyGateway, textOf, TYP_REQ, typesOf, typing, written } from './requests-fixtures';
 
 const embedded = (fields: string, choices?: Choices) =>
-  readyDesk(choices).hub(`PAT_UPD: P_ID = XA1, ${fields}; ${TYP_REQ}`);
-const receive = (patient: object, choices?: Choices) => new Desk(choices).partner('typingRequest', typing({}, patient));
+  readyGateway(choices).hub(`PAT_UPD: P_ID = XA1, ${fields}; ${TYP_REQ}`);
+const receive = (patient: object, choices?: Choices) =>
+  new InMemoryGateway(choices).partner('typingRequest', typing({}, patient));
 const withLocus = (locus: object) => ({ hla: { ...PATIENT.hla, ...locus } });
 
 describe.each<[Record<string, string>, object]>([
@@ -51,27 +52,27 @@ describe('outbound', () => {
   });
 
   test('the Patient API gets DNA, else serology, no names, and each patient once for all partners', () => {
-    const desk = new Desk();
+    const gateway = new InMemoryGateway();
     const fml = `PAT_UPD: P_ID = XA1, ${HLA}, P_DNA_A1 = "01:01", P_LNAME = Byron;`;
     const hla = { a: { field1: '01:01' }, b: { field1: '8' }, drb1: { field1: '3' } };
-    expect(desk.hub(fml).patients).toEqual([{ patientId: '99911', hla, legalTerms: true }]);
-    expect(desk.hub(fml, 'XC').patients).toEqual([]);
-    expect(desk.hub(fml.replace('01:01', '01:02')).patients).toMatchObject([{ wmdaId: 123456 }]);
+    expect(gateway.hub(fml).patients).toEqual([{ patientId: '99911', hla, legalTerms: true }]);
+    expect(gateway.hub(fml, 'XC').patients).toEqual([]);
+    expect(gateway.hub(fml.replace('01:01', '01:02')).patients).toMatchObject([{ wmdaId: 123456 }]);
   });
 
   test('without legalTerms the Patient API gets no patientId', () => {
-    const { patients } = new Desk({ local: { legalTerms: false } }).hub(`PAT_UPD: P_ID = XA1, ${HLA};`);
+    const { patients } = new InMemoryGateway({ local: { legalTerms: false } }).hub(`PAT_UPD: P_ID = XA1, ${HLA};`);
     expect(Object.keys(patients[0])).toEqual(['hla', 'legalTerms']);
   });
 
   test('a change goes only to a partner that has had a request', () => {
-    const desk = readyDesk();
-    desk.hub(TYP_REQ);
+    const gateway = readyGateway();
+    gateway.hub(TYP_REQ);
     const fml = `PAT_UPD: P_ID = XA1, ${HLA}, P_WEIGHT = 70;`;
-    expect(desk.hub(fml, 'XC').posts).toMatchObject([
+    expect(gateway.hub(fml, 'XC').posts).toMatchObject([
       { path: 'updateRegisteredPatient', body: { receivingRegistry: 9992, patient: { weight: 70 } } },
     ]);
-    expect(desk.hub(fml).posts).toEqual([]);
+    expect(gateway.hub(fml).posts).toEqual([]);
   });
 
   test('a mapping keeps names from going out', () => {
@@ -85,20 +86,20 @@ describe('outbound', () => {
     ['P_ID = XA1, P_A1 = 1, P_B1 = 8', 'P_DRB11 is missing, as is P_DR1'],
     [`P_ID = XB1, ${HLA}`, 'P_ID does not start with the hub code XA'],
   ])('%s is refused', (fields, cause) => {
-    const seen = new Desk().hub(`PAT_UPD: ${fields};`);
+    const seen = new InMemoryGateway().hub(`PAT_UPD: ${fields};`);
     expect([causeOf(seen), seen.patients]).toEqual([cause, []]);
   });
 
   test('what has no field follows the first request that is accepted, and no later one', () => {
-    const desk = readyDesk();
-    desk.hub(`PAT_UPD: P_ID = XA1, ${HLA}, P_ABO = XY;`);
+    const gateway = readyGateway();
+    gateway.hub(`PAT_UPD: P_ID = XA1, ${HLA}, P_ABO = XY;`);
     const accept = acceptingReceiver();
-    desk.rehearsal.receiver = (delivery) =>
-      delivery.queue === 'hub' ? accept(delivery) : { fate: 'rejected', code: 'HTTP_400', cause: 'Bad request' };
-    expect(typesOf(desk.hub(TYP_REQ))).toEqual(['MSG_DEN']);
-    desk.rehearsal.receiver = accept;
-    expect(desk.hub(TYP_REQ).posts[1]!.body.request.text).toBe('More about TYP_REQ R1:\nP_ABO: XY');
-    expect(desk.hub(TYP_REQ.replace('R1', 'R2')).posts).toHaveLength(1);
+    gateway.rehearsal.receiver = (delivery) =>
+      delivery.queue === 'hub' ? accept(delivery) : { status: 'rejected', code: 'WMDA_REJECTED', cause: 'Bad request' };
+    expect(typesOf(gateway.hub(TYP_REQ))).toEqual(['MSG_DEN']);
+    gateway.rehearsal.receiver = accept;
+    expect(gateway.hub(TYP_REQ).posts[1]!.body.request.text).toBe('More about TYP_REQ R1:\nP_ABO: XY');
+    expect(gateway.hub(TYP_REQ.replace('R1', 'R2')).posts).toHaveLength(1);
   });
 });
 
@@ -116,14 +117,14 @@ describe('inbound', () => {
   });
 
   test('a known patient is written again when changed, stopped or updated', () => {
-    const desk = new Desk();
+    const gateway = new InMemoryGateway();
     const ask = (requestId: string, patient = {}) =>
-      typesOf(desk.partner('typingRequest', typing({ requestId }, patient)));
+      typesOf(gateway.partner('typingRequest', typing({ requestId }, patient)));
     ask('Q1');
     expect(ask('Q2')).toEqual(['TYP_REQ']);
     expect(ask('Q3', { weight: 70 })).toEqual(['PAT_UPD', 'TYP_REQ']);
-    expect(typesOf(desk.partner('patientUpdate', { patient: PATIENT }))).toEqual(['PAT_UPD']);
-    desk.emdis('PAT_STAT: P_ID = XBP7, P_NEW_STAT = STP;');
+    expect(typesOf(gateway.partner('patientUpdate', { patient: PATIENT }))).toEqual(['PAT_UPD']);
+    gateway.emdis('PAT_STAT: P_ID = XBP7, P_NEW_STAT = STP;');
     expect(ask('Q4')).toEqual(['PAT_UPD', 'PAT_STAT', 'TYP_REQ']);
   });
 

@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { Desk } from './desk';
+import { InMemoryGateway } from './in-memory-gateway';
 
 const SET_UP = `
   NEW_ADD: INST_ID = XAFIN1, INST_TYPE = FIN, ADDR_1 = Accounts, ZIP = 1, CITY = Dresden, COUNTRY = DE, PHONE = 1;
@@ -8,8 +8,8 @@ const IDS = 'P_ID = XA1, D_ID = XB4711, D_GRID = 9992000000000471131, REF_CODE =
 
 /** Takes a request from hub XA to JSON text, and from there to hub XB. */
 function across(type: 'typingRequest' | 'sampleRequest', statement: string) {
-  const { body } = new Desk().hub(SET_UP + statement).posts[0]!;
-  const far = new Desk({ local: { hubCode: 'XB', ion: 9992 }, partner: { hubCode: 'XA', ion: 9991 } });
+  const { body } = new InMemoryGateway().hub(SET_UP + statement).posts[0]!;
+  const far = new InMemoryGateway({ local: { hubCode: 'XB', ion: 9992 }, partner: { hubCode: 'XA', ion: 9991 } });
   return { request: body.request, arrived: far.partner(type, body).hub.find(({ type }) => type?.endsWith('_REQ'))! };
 }
 

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { Conversation, type Side } from '../../src/cli/openapi/conversation';
 import { loadMappings } from '../../src/config/load-mappings';
 import { PROFILES, startSandbox } from '../../src/sandbox';
-import { mappingsWith } from './desk';
+import { mappingsWith } from './in-memory-gateway';
 
 const DONORS = ['adult', 'cbu'] as const;
 

@@ -27,8 +27,8 @@ test.each([
   ['LAB', 'LAB', undefined, undefined],
   ['ZZ', 'OTH', 'REASON: ZZ', 'reason: ZZ'],
 ])("the patient side's reason %s for a sample is %s, both ways", (given, reason, remark, REMARK) => {
-  const { desk, referenceMessageId } = patientSide('sample');
-  const { message } = desk.hub(answer('NO_RES', { REQ_TYPE: 'BLS', REASON: given }, THEIR_IDS)).posts[0]!.body;
+  const { gateway, referenceMessageId } = patientSide('sample');
+  const { message } = gateway.hub(answer('NO_RES', { REQ_TYPE: 'BLS', REASON: given }, THEIR_IDS)).posts[0]!.body;
   expect(message).toEqual({ referenceMessageId, requestType: 'sampleRequest', reason, remark });
   const seen = donorSide('sample').partner('rejection', {
     message: { ...CITED, requestType: 'sampleRequest', reason: given },
@@ -50,13 +50,15 @@ test.each([
   ['its DONOR_CB', donorCb({ D_STATUS: 'TU' }), 'TU'],
   ['the stored donor', '', 'AV'],
 ])('NO_RES for a reservation is a no with %s', (_, update, status) => {
-  const desk = donorSide('reservation');
-  const seen = desk.hub(answer('NO_RES', { REQ_TYPE: 'RSV', REASON: 'MR', REMARK: 'Sorry' }) + update);
-  expect([...seen.posts, ...desk.expire().posts].map(({ path, body }) => [path, body.response, body.donor])).toEqual([
+  const gateway = donorSide('reservation');
+  const seen = gateway.hub(answer('NO_RES', { REQ_TYPE: 'RSV', REASON: 'MR', REMARK: 'Sorry' }) + update);
+  expect([...seen.posts, ...gateway.expire().posts].map(({ path, body }) => [path, body.response, body.donor])).toEqual(
     [
-      'reservationDonorResponseRequest',
-      { ...CITED, confirmed: false, remark: 'Sorry; REASON: MR' },
-      { ...OUR_BLOCK, status },
+      [
+        'reservationDonorResponseRequest',
+        { ...CITED, confirmed: false, remark: 'Sorry; REASON: MR' },
+        { ...OUR_BLOCK, status },
+      ],
     ],
-  ]);
+  );
 });

@@ -1,5 +1,5 @@
 import type { DeliveryResult } from '../../src/translation/core/delivery';
-import { type Choices, Desk, type Seen } from './desk';
+import { type Choices, InMemoryGateway, type Seen } from './in-memory-gateway';
 
 /** The hub's patient XA1 with XB's donor, and XB's patient XBP77 with the hub's donor. */
 
@@ -26,42 +26,45 @@ export const cancel = (refCode: string, type: string, more = '') =>
   `REQ_CAN: ${IDS}, REF_CODE = ${refCode}, REQ_TYPE = ${type}${more};`;
 export const STOP = 'PAT_STAT: P_ID = XA1, P_NEW_STAT = STP, REASON_CHNG = PDC;';
 
-export function deskWithPatient(choices?: Choices): Desk {
-  const desk = new Desk(choices);
-  desk.hub(`${address('XAFIN1')} PAT_UPD: P_ID = XA1, P_A1 = 1, P_B1 = 8, P_DR1 = 3;`);
-  return desk;
+export function gatewayWithPatient(choices?: Choices): InMemoryGateway {
+  const gateway = new InMemoryGateway(choices);
+  gateway.hub(`${address('XAFIN1')} PAT_UPD: P_ID = XA1, P_A1 = 1, P_B1 = 8, P_DR1 = 3;`);
+  return gateway;
 }
 
 /** Sends a request and gives the id of its post. */
-export const ask = (desk: Desk, fml: string): string => desk.hub(fml).posts[0]!.id!;
+export const ask = (gateway: InMemoryGateway, fml: string): string => gateway.hub(fml).posts[0]!.id!;
 
 export const posted = ({ posts }: Seen) => posts.map(({ path, body }) => [path, body]);
 export const paths = ({ posts }: Seen) => posts.map(({ path }) => path);
 export const types = ({ hub }: Seen) => hub.map(({ type }) => type);
 export const responses = ({ posts }: Seen) => posts.map(({ body }) => body.organisationResponse);
-export const states = (desk: Desk) => desk.look(desk.rehearsal.entries).states;
+export const states = (gateway: InMemoryGateway) => gateway.look(gateway.rehearsal.entries).states;
 export const text = (statement: Record<string, string> = {}) =>
   Object.keys(statement).flatMap((name) => (name.startsWith('TXT_LINE') ? statement[name] : []));
 
 /** Changes how posts end, until the function that it returns is called. No result leaves them under way. */
-export function endPosts(desk: Desk, result?: Partial<DeliveryResult> & { inDoubt?: boolean }): () => Seen {
-  const usual = desk.rehearsal.receiver;
-  desk.rehearsal.receiver = (delivery) =>
+export function endPosts(
+  gateway: InMemoryGateway,
+  result?: Partial<DeliveryResult> & { inDoubt?: boolean },
+): () => Seen {
+  const usual = gateway.rehearsal.receiver;
+  gateway.rehearsal.receiver = (delivery) =>
     delivery.queue === 'hub' ? usual(delivery) : result && ({ ...usual(delivery), ...result } as DeliveryResult);
   return () => {
-    desk.rehearsal.receiver = usual;
-    desk.rehearsal.run();
-    return desk.look();
+    gateway.rehearsal.receiver = usual;
+    gateway.rehearsal.run();
+    return gateway.look();
   };
 }
 
 const dna = (field1: string) => ({ dna: { field1 } });
 const HLA = { a: dna('02:01'), b: dna('07:02'), drb1: dna('04:01') };
 
-export function confirm(desk: Desk, referenceMessageId: string): Seen {
+export function confirm(gateway: InMemoryGateway, referenceMessageId: string): Seen {
   const donor = { grid: GRID, dateOfBirth: '1990-12-31', sex: 'F', hla: HLA, donorRegistryIon: 9992, status: 'RS' };
   const response = { referenceMessageId, confirmed: true, expirationDate: '2027-04-01T00:00:00Z' };
-  return desk.partner('reservationResponse', { response, patient: ABOUT_OURS.patient, donor });
+  return gateway.partner('reservationResponse', { response, patient: ABOUT_OURS.patient, donor });
 }
 
 const PATIENT = { wmdaId: 654321, patientId: '9992P77', hla: HLA, dateOfBirth: '1984-02-29', sex: 'M' };

@@ -1,16 +1,16 @@
-import { Desk } from './desk';
-import { ask, cancel, deskWithPatient, endPosts, OURS, paths, response, STOP, typing } from './replies-setting';
+import { InMemoryGateway } from './in-memory-gateway';
+import { ask, cancel, gatewayWithPatient, endPosts, OURS, paths, response, STOP, typing } from './replies-setting';
 
 const ACK = { type: 'MSG_ACK', ACK_ID: 'A1', ACK_DATE: '20270112' };
 const ABOUT = { MSG_CODE: 'TYP_REQ', ...OURS, REF_CODE: 'R1' };
 
 test('MSG_ACK comes once, when Match-Connect has accepted', () => {
-  const desk = deskWithPatient();
-  const resume = endPosts(desk);
-  expect(desk.hub(typing('R1', ', ACK_ID = A1')).hub).toEqual([]);
+  const gateway = gatewayWithPatient();
+  const resume = endPosts(gateway);
+  expect(gateway.hub(typing('R1', ', ACK_ID = A1')).hub).toEqual([]);
   expect(resume().hub).toEqual([ACK]);
-  const id = desk.rehearsal.facts.correlation('3')!.referenceMessageId!;
-  expect(desk.partner('messageResponse', response(id, 'acknowledge'))).toMatchObject({
+  const id = gateway.rehearsal.facts.correlation('3')!.referenceMessageId!;
+  expect(gateway.partner('messageResponse', response(id, 'acknowledge'))).toMatchObject({
     hub: [],
     posts: [],
     acknowledged: [],
@@ -18,9 +18,9 @@ test('MSG_ACK comes once, when Match-Connect has accepted', () => {
 });
 
 test('by mapping MSG_ACK comes once, when the partner acknowledges', () => {
-  const desk = deskWithPatient({ partner: { acknowledge: 'partner' } });
-  const { hub, posts } = desk.hub(typing('R1', ', ACK_ID = A1'));
-  const acknowledge = () => desk.partner('messageResponse', response(posts[0]!.id!, 'acknowledge')).hub;
+  const gateway = gatewayWithPatient({ partner: { acknowledge: 'partner' } });
+  const { hub, posts } = gateway.hub(typing('R1', ', ACK_ID = A1'));
+  const acknowledge = () => gateway.partner('messageResponse', response(posts[0]!.id!, 'acknowledge')).hub;
   expect([hub, acknowledge(), acknowledge()]).toEqual([[], [ACK], []]);
 });
 
@@ -28,42 +28,42 @@ test.each([
   ['WARNING', { remarks: ['Odd'] }, []],
   [
     'MSG_DEN',
-    { fate: 'rejected' as const, code: 'WMDA_REJECTED' as const, cause: 'HTTP 400', detail: 'Odd' },
+    { status: 'rejected' as const, code: 'WMDA_REJECTED' as const, cause: 'HTTP 400', detail: 'Odd' },
     ['extendedTypingRequestRequest'],
   ],
 ])("WMDA's words become %s, and only a denial frees the REF_CODE", (type, result, again) => {
-  const desk = deskWithPatient();
-  const resume = endPosts(desk, result);
-  expect(desk.hub(typing('R1')).hub).toEqual([{ type, ...ABOUT, ORG_DEN: 'Match-Connect', REMARK: 'Odd' }]);
+  const gateway = gatewayWithPatient();
+  const resume = endPosts(gateway, result);
+  expect(gateway.hub(typing('R1')).hub).toEqual([{ type, ...ABOUT, ORG_DEN: 'Match-Connect', REMARK: 'Odd' }]);
   resume();
-  expect(paths(desk.hub(typing('R1')))).toEqual(again);
+  expect(paths(gateway.hub(typing('R1')))).toEqual(again);
 });
 
 test.each([
   ['warning', 'WARNING', []],
   ['deny', 'MSG_DEN', ['extendedTypingRequestRequest']],
 ])("a partner's %s becomes %s and is not answered", (responseType, type, again) => {
-  const desk = deskWithPatient();
-  const seen = desk.partner('messageResponse', response(ask(desk, typing('R1')), responseType, 'Odd'));
+  const gateway = gatewayWithPatient();
+  const seen = gateway.partner('messageResponse', response(ask(gateway, typing('R1')), responseType, 'Odd'));
   expect(seen.hub).toEqual([{ type, ...ABOUT, ORG_DEN: 'XB', REMARK: 'Odd' }]);
   expect([seen.posts, seen.acknowledged]).toEqual([[], []]);
-  expect(paths(desk.hub(typing('R1')))).toEqual(again);
+  expect(paths(gateway.hub(typing('R1')))).toEqual(again);
 });
 
 test('a denied cancellation is held, and its request is open again', () => {
-  const desk = deskWithPatient();
-  desk.hub(typing('R1'));
-  const seen = desk.partner('messageResponse', response(ask(desk, cancel('R1', 'TYP')), 'deny'));
+  const gateway = gatewayWithPatient();
+  gateway.hub(typing('R1'));
+  const seen = gateway.partner('messageResponse', response(ask(gateway, cancel('R1', 'TYP')), 'deny'));
   expect(seen).toMatchObject({ states: ['held WITHDRAWAL_DENIED'], hub: [{ type: 'MSG_DEN', MSG_CODE: 'REQ_CAN' }] });
-  expect(paths(desk.hub(STOP))).toEqual(['requestCancellationRequest']);
+  expect(paths(gateway.hub(STOP))).toEqual(['requestCancellationRequest']);
 });
 
 test.each(['WARNING', 'MSG_DEN'])('a %s that fits nothing is held, never answered', (type) => {
-  const seen = new Desk().hub(`${type}: MSG_CODE = TYP_REQ, REF_CODE = R9, ORG_DEN = XA, REMARK = "Odd";`);
+  const seen = new InMemoryGateway().hub(`${type}: MSG_CODE = TYP_REQ, REF_CODE = R9, ORG_DEN = XA, REMARK = "Odd";`);
   expect(seen).toMatchObject({ states: ['held MESSAGE_UNKNOWN'], hub: [], posts: [] });
 });
 
 test('a deny that fits nothing is held, never answered', () => {
-  const seen = new Desk().partner('messageResponse', response('unknown', 'deny'));
+  const seen = new InMemoryGateway().partner('messageResponse', response('unknown', 'deny'));
   expect(seen).toMatchObject({ states: ['held MESSAGE_UNKNOWN'], hub: [], posts: [], acknowledged: [] });
 });

@@ -1,4 +1,4 @@
-import { type Choices, Desk, type Seen } from './desk';
+import { type Choices, InMemoryGateway, type Seen } from './in-memory-gateway';
 
 export const ADDRESS = 'INST_TYPE = FIN, ADDR_1 = Accounts, ZIP = 01307, CITY = Dresden, COUNTRY = DE, PHONE = 351';
 export const HLA = 'P_A1 = 1, P_B1 = 8, P_DR1 = 3';
@@ -8,11 +8,11 @@ export const PAIR = `P_ID = XA1, D_ID = XB4711, D_GRID = ${THEIR_GRID}`;
 export const TYPING = 'RESOLUT = "H----------", INST_PAY = XAFIN1';
 export const TYP_REQ = `TYP_REQ: ${PAIR}, REF_CODE = R1, ${TYPING};`;
 
-/** A desk whose hub has sent the address XAFIN1 and the patient XA1. */
-export function readyDesk(choices?: Choices): Desk {
-  const desk = new Desk(choices);
-  desk.hub(`NEW_ADD: INST_ID = XAFIN1, ${ADDRESS}; PAT_UPD: P_ID = XA1, ${HLA};`);
-  return desk;
+/** A gateway whose hub has sent the address XAFIN1 and the patient XA1. */
+export function readyGateway(choices?: Choices): InMemoryGateway {
+  const gateway = new InMemoryGateway(choices);
+  gateway.hub(`NEW_ADD: INST_ID = XAFIN1, ${ADDRESS}; PAT_UPD: P_ID = XA1, ${HLA};`);
+  return gateway;
 }
 
 export const serology = (field1: string) => ({ serology: { field1 } });

@@ -1,6 +1,6 @@
 import type { ConnectType } from '../../src/config/profile';
-import { Desk } from './desk';
-import { asking, causeOf, OUR_GRID, PAIR, PAYER, readyDesk, serology, textOf } from './requests-fixtures';
+import { InMemoryGateway } from './in-memory-gateway';
+import { asking, causeOf, OUR_GRID, PAIR, PAYER, readyGateway, serology, textOf } from './requests-fixtures';
 import { THEIR_GRID, typesOf, typing, TYPING, written } from './requests-fixtures';
 
 const ACCOUNTS = {
@@ -30,10 +30,10 @@ const USUAL: Record<string, object> = {
   idmRequest: { institutionPaying: PAYER },
 };
 
-const send = (type: string, fields: string, desk = readyDesk()) =>
-  desk.hub(`${type}: ${PAIR}, REF_CODE = R1, ${fields};`);
-const receive = (type: string, fields: object, desk = new Desk()) =>
-  desk.partner(type as ConnectType, asking({ ...USUAL[type], ...fields }));
+const send = (type: string, fields: string, gateway = readyGateway()) =>
+  gateway.hub(`${type}: ${PAIR}, REF_CODE = R1, ${fields};`);
+const receive = (type: string, fields: object, gateway = new InMemoryGateway()) =>
+  gateway.partner(type as ConnectType, asking({ ...USUAL[type], ...fields }));
 const requestOf = ({ hub }: ReturnType<typeof receive>) => hub.find(({ type }) => type!.endsWith('_REQ'));
 
 describe('outbound', () => {
@@ -77,7 +77,7 @@ describe('outbound', () => {
     ['P_ID = XA1, D_ID = XBCB1, CB_ID = XBCB1', { donorType: 'cbu', donorId: 'XBCB1' }],
   ])('with %s', (ids, donor) => {
     test.each(requests)('%s', (type, fields, path, request) => {
-      const { posts, hub } = readyDesk().hub(`${type}: ${ids}, REF_CODE = 0201, REQ_DATE = 20270111, ${fields};`);
+      const { posts, hub } = readyGateway().hub(`${type}: ${ids}, REF_CODE = 0201, REQ_DATE = 20270111, ${fields};`);
       const hla = { a: serology('1'), b: serology('8'), drb1: serology('3') };
       const patient = { wmdaId: 123456, patientId: '99911', emdisPatientId: 'XA1', hla };
       expect(posts).toMatchObject([{ path }]);
@@ -92,7 +92,9 @@ describe('outbound', () => {
   });
 
   test('CBR_REQ names a cord unit, and where to send the report follows as text', () => {
-    const { posts } = readyDesk().hub('CBR_REQ: P_ID = XA1, D_ID = XBCB1, REF_CODE = R1, EMAIL = "a@x.test", FAX = 5;');
+    const { posts } = readyGateway().hub(
+      'CBR_REQ: P_ID = XA1, D_ID = XBCB1, REF_CODE = R1, EMAIL = "a@x.test", FAX = 5;',
+    );
     expect(posts).toMatchObject([
       { path: 'cordBloodUnitReportRequest', body: { donor: { donorType: 'cbu', donorId: 'XBCB1' } } },
       { body: { request: { text: 'More about CBR_REQ R1:\nEMAIL: a@x.test\nFAX: 5' } } },
@@ -137,7 +139,7 @@ describe('outbound', () => {
   });
 
   test("a cord unit's DNA needs no quantity", () => {
-    const { posts } = readyDesk().hub(`SMP_REQ: P_ID = XA1, CB_ID = XBCB1, REF_CODE = R1, ${SAMPLE}, PROD1 = DNA;`);
+    const { posts } = readyGateway().hub(`SMP_REQ: P_ID = XA1, CB_ID = XBCB1, REF_CODE = R1, ${SAMPLE}, PROD1 = DNA;`);
     expect(posts[0]!.body.request.prod1).toEqual({ product: 'DNA', numberOfTubes: 1 });
   });
 
@@ -146,22 +148,22 @@ describe('outbound', () => {
     const seen = send('TYP_REQ', fields);
     expect(seen.posts[0]!.body.request.resolutionRequired).toEqual({ a: 'low', b: 'low', drb1: 'high' });
     expect(typesOf(seen)).toEqual(['WARNING']);
-    const refused = send('TYP_REQ', fields, readyDesk({ partner: { serologyRequests: 'refuse' } }));
+    const refused = send('TYP_REQ', fields, readyGateway({ partner: { serologyRequests: 'refuse' } }));
     expect(causeOf(refused)).toBe('RESOLUT asks for serology, which Match-Connect lacks');
   });
 
   test('a profile has the days written as a string, names position 14, and renames or takes out a product', () => {
-    const desk = readyDesk();
-    const { profile } = desk.mappings;
+    const gateway = readyGateway();
+    const { profile } = gateway.mappings;
     const codes = { ...profile.codes, product: { EDTA: 'edtaTube', ACD: '' } };
-    desk.mappings.profile = { ...profile, codes, receptionDays: 'string', markers: [...profile.markers, 'wnv'] };
-    expect(send('SMP_REQ', `${EDTA}, ACC_DAYS = 0111100`, desk).posts[0]!.body.request).toMatchObject({
+    gateway.mappings.profile = { ...profile, codes, receptionDays: 'string', markers: [...profile.markers, 'wnv'] };
+    expect(send('SMP_REQ', `${EDTA}, ACC_DAYS = 0111100`, gateway).posts[0]!.body.request).toMatchObject({
       acceptableReceptionDaysOfWeek: '0111100',
       prod1: { product: 'edtaTube' },
     });
-    const taken = desk.hub(`SMP_REQ: ${PAIR}, REF_CODE = R2, ${SAMPLE}, PROD1 = ACD, QU1 = 1;`);
+    const taken = gateway.hub(`SMP_REQ: ${PAIR}, REF_CODE = R2, ${SAMPLE}, PROD1 = ACD, QU1 = 1;`);
     expect(causeOf(taken)).toBe('PROD1 is not one of the product codes');
-    expect(requestOf(receive('idmRequest', { marker: ['cmv', 'wnv'] }, desk))!.MARKER).toBe('0100000000000100000');
+    expect(requestOf(receive('idmRequest', { marker: ['cmv', 'wnv'] }, gateway))!.MARKER).toBe('0100000000000100000');
   });
 });
 
@@ -195,22 +197,29 @@ describe('inbound', () => {
   ])('with the donor %j', (donor, ids) => {
     test.each(requests)('%s', (type, fields, statement) => {
       const meta = { deliveredAtUtc: '2027-01-10T23:59:00Z' };
-      const seen = new Desk().partner(type as ConnectType, asking({ ...USUAL[type], ...fields }, {}, donor), meta);
+      const seen = new InMemoryGateway().partner(
+        type as ConnectType,
+        asking({ ...USUAL[type], ...fields }, {}, donor),
+        meta,
+      );
       expect(seen.hub.at(-1)).toEqual({ P_ID: 'XBP7', REF_CODE: 'Q1', REQ_DATE: '20270110', ...ids, ...statement });
       expect(seen.acknowledged).toEqual(['in-1']);
     });
   });
 
   test('a CBR_REQ without EMAIL and FAX says so in text', () => {
-    const seen = new Desk().partner('cordReportRequest', asking({}, {}, { donorType: 'cbu', donorId: 'XACB1' }));
+    const seen = new InMemoryGateway().partner(
+      'cordReportRequest',
+      asking({}, {}, { donorType: 'cbu', donorId: 'XACB1' }),
+    );
     expect(requestOf(seen)).not.toHaveProperty('EMAIL');
     expect(textOf(seen)).toContain('EMAIL or FAX is left out');
   });
 
   test("CBR_REQ has the mapping's EMAIL and FAX, and the reason follows as text", () => {
-    const desk = new Desk({ partner: { cordReportEmail: 'cb@xb.test', cordReportFax: '72' } });
+    const gateway = new InMemoryGateway({ partner: { cordReportEmail: 'cb@xb.test', cordReportFax: '72' } });
     const unit = { donorType: 'cbu', donorId: 'XACB1' };
-    const seen = desk.partner('cordReportRequest', asking({ reason: 'Shortlist' }, {}, unit));
+    const seen = gateway.partner('cordReportRequest', asking({ reason: 'Shortlist' }, {}, unit));
     expect(requestOf(seen)).toMatchObject({ P_ID: 'XBP7', D_ID: 'XACB1', EMAIL: 'cb@xb.test', FAX: '72' });
     expect(textOf(seen)).toContain('reason: Shortlist');
   });
@@ -228,9 +237,9 @@ describe('inbound', () => {
     [19, '0100000000001', '0100000000001'],
     [15, 10000000000001, '0100000000000010000'],
   ])('with markerWidth %i, the marker %j is %s', (markerWidth, marker, bits) => {
-    const desk = new Desk();
-    desk.mappings.profile = { ...desk.mappings.profile, markerWidth };
-    expect(requestOf(receive('idmRequest', { marker }, desk))!.MARKER).toBe(bits);
+    const gateway = new InMemoryGateway();
+    gateway.mappings.profile = { ...gateway.mappings.profile, markerWidth };
+    expect(requestOf(receive('idmRequest', { marker }, gateway))!.MARKER).toBe(bits);
   });
 
   test.each([
@@ -252,7 +261,7 @@ describe('inbound', () => {
   });
 
   test('REQ_DATE is the day of receipt if deliveredAtUtc is no date', () => {
-    const seen = new Desk().partner('typingRequest', typing(), { deliveredAtUtc: '2027-13-45T00:00:00Z' });
+    const seen = new InMemoryGateway().partner('typingRequest', typing(), { deliveredAtUtc: '2027-13-45T00:00:00Z' });
     expect(requestOf(seen)!.REQ_DATE).toBe('20270112');
   });
 

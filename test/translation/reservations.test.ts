@@ -49,14 +49,14 @@ describe('from the hub', () => {
 
   test('a yes without DONOR_CB takes neither the end nor the reason of an earlier status', () => {
     const known = donorCb({ D_STATUS: 'TU', D_STAT_REASON: 'MR', D_STAT_END_DATE: '20260101' });
-    const desk = donorSide('reservation', { known });
-    desk.hub(answer('RSV_RES', { CONFIRM: 'Y' }));
-    expect(desk.expire().posts[0]!.body.donor).toEqual({ ...OUR_BLOCK, status: 'RS', reservedPatientWmdaId: 777 });
+    const gateway = donorSide('reservation', { known });
+    gateway.hub(answer('RSV_RES', { CONFIRM: 'Y' }));
+    expect(gateway.expire().posts[0]!.body.donor).toEqual({ ...OUR_BLOCK, status: 'RS', reservedPatientWmdaId: 777 });
   });
 
   test('DONOR_CB alone announces a new RS and a changed expiry, and no repeat', () => {
-    const desk = donorSide('sample');
-    const responses = (fields: typeof RESERVED) => desk.hub(donorCb(fields)).posts.map(({ body }) => body.response);
+    const gateway = donorSide('sample');
+    const responses = (fields: typeof RESERVED) => gateway.hub(donorCb(fields)).posts.map(({ body }) => body.response);
     expect(responses(RESERVED)).toEqual([{ ...CITED, ...YES }]);
     expect(responses(RESERVED)).toEqual([]);
     expect(responses({ ...RESERVED, D_STAT_END_DATE: '20270401' })).toEqual([
@@ -71,12 +71,12 @@ describe('from the hub', () => {
   });
 
   test('a stored OP is not reserved for a patient who has given the donor up', () => {
-    const desk = donorSide('sample');
-    desk.hub(donorCb(RESERVED));
-    desk.partner('sampleResult', { response: { ...CITED, donorStillOfInterest: 'N' } });
-    desk.hub(donorCb({ P_ID: 'XB8', D_STATUS: 'OP' }));
-    desk.hub(answer('IDM_RES', { MARKER: '0100000000000', D_EXTR_DATE: '20270110' }));
-    expect(desk.expire().posts[0]!.body.donor).toEqual({ ...OUR_BLOCK, status: 'RS' });
+    const gateway = donorSide('sample');
+    gateway.hub(donorCb(RESERVED));
+    gateway.partner('sampleResult', { response: { ...CITED, donorStillOfInterest: 'N' } });
+    gateway.hub(donorCb({ P_ID: 'XB8', D_STATUS: 'OP' }));
+    gateway.hub(answer('IDM_RES', { MARKER: '0100000000000', D_EXTR_DATE: '20270110' }));
+    expect(gateway.expire().posts[0]!.body.donor).toEqual({ ...OUR_BLOCK, status: 'RS' });
   });
 });
 

@@ -1,7 +1,7 @@
 import type { ConnectType } from '../../src/config/profile';
-import { type Choices, Desk, type Seen } from './desk';
+import { type Choices, InMemoryGateway, type Seen } from './in-memory-gateway';
 
-/** A desk with one open request, R1, on either side. */
+/** A gateway with one open request, R1, on either side. */
 
 export type Kind = 'typing' | 'sample' | 'idm' | 'reservation' | 'cordReport';
 
@@ -87,16 +87,16 @@ const PARTNER_REQUESTS: Record<Kind, object> = {
 export function donorSide(
   kind: Kind,
   { known = donorCb(), cord = false, ...choices }: Choices & { known?: string; cord?: boolean } = {},
-): Desk {
-  const desk = new Desk(choices);
-  if (known) desk.hub(known);
-  const { states } = desk.partner(`${kind}Request`, {
+): InMemoryGateway {
+  const gateway = new InMemoryGateway(choices);
+  if (known) gateway.hub(known);
+  const { states } = gateway.partner(`${kind}Request`, {
     request: { requestId: 'R1', ...PARTNER_REQUESTS[kind] },
     patient: { wmdaId: 777, patientId: '99927', emdisPatientId: 'XB7', hla: HLA },
     donor: cord ? { donorType: 'cbu', donorId: 'XAC1' } : { donorType: 'adult', donorId: OUR_IDS.D_GRID },
   });
   expect(states).toEqual(['done']);
-  return desk;
+  return gateway;
 }
 
 // The partner's donor and cord unit, for the hub's patient XA1, whose wmdaId is 123456.
@@ -116,22 +116,22 @@ const HUB_REQUESTS: Record<Kind, [string, Given]> = {
 
 /** The hub has asked for the partner's donor. `reply` gives a message of the partner that cites the request. */
 export function patientSide(kind: Kind, { cord = false, ...choices }: Choices & { cord?: boolean } = {}) {
-  const desk = new Desk(choices);
+  const gateway = new InMemoryGateway(choices);
   const [type, fields] = HUB_REQUESTS[kind];
-  const { posts } = desk.hub(`
+  const { posts } = gateway.hub(`
     NEW_ADD: INST_ID = XAF1, INST_TYPE = FIN, ADDR_1 = Accounts, ZIP = 1, CITY = Dresden, COUNTRY = DE, PHONE = 1;
     PAT_UPD: P_ID = XA1, P_DNA_A1 = "01:01", P_DNA_B1 = "08:01", P_DRB11 = "03:01";
     ${answer(type, fields, cord ? { ...THEIR_CORD_IDS, CB_ID: 'XBC1' } : THEIR_IDS)}`);
   const referenceMessageId = posts[0]!.id;
   const reference = cord ? { donorType: 'cbu', donorId: 'XBC1' } : { donorType: 'adult', donorId: THEIR_IDS.D_GRID };
   const reply = (sent: ConnectType, content: object, donor: object = reference): Seen =>
-    desk.partner(sent, { response: { referenceMessageId, ...content }, patient: { wmdaId: 123456 }, donor });
+    gateway.partner(sent, { response: { referenceMessageId, ...content }, patient: { wmdaId: 123456 }, donor });
   /** As a search would. */
   const remember = (known: Record<string, string>): void => {
-    const listing = desk.rehearsal.facts.listing('donor', 'XB', cord ? 'XBC1' : 'XB4711')!;
-    desk.rehearsal.facts.list({ ...listing, detail: { ...listing.detail, fields: known } });
+    const directoryRow = gateway.rehearsal.facts.directoryRow('donor', 'XB', cord ? 'XBC1' : 'XB4711')!;
+    gateway.rehearsal.facts.putDirectoryRow({ ...directoryRow, detail: { ...directoryRow.detail, fields: known } });
   };
-  return { desk, reply, remember, referenceMessageId };
+  return { gateway, reply, remember, referenceMessageId };
 }
 
 export const paths = ({ posts }: Seen): string[] => posts.map(({ path }) => path);

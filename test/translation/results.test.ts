@@ -22,9 +22,9 @@ const CMV = { MARKER: '0100000000000', D_EXTR_DATE: '20270110', D_ANTI_CMV: 'P' 
 
 describe("the hub's result", () => {
   test('waits for its DONOR_CB, and goes with it as one message', () => {
-    const desk = donorSide('typing');
-    expect(desk.hub(TYP_RES)).toMatchObject({ states: ['waiting AWAITING_DONOR_CB'], posts: [] });
-    const seen = desk.hub(donorCb(NEW_A));
+    const gateway = donorSide('typing');
+    expect(gateway.hub(TYP_RES)).toMatchObject({ states: ['waiting AWAITING_DONOR_CB'], posts: [] });
+    const seen = gateway.hub(donorCb(NEW_A));
     expect(paths(seen)).toEqual(['extendedTypingDonorResponseRequest']);
     expect(seen.posts[0]!.body).toEqual({
       response: { ...CITED, hlaNomenclatureVersion: '3', hla: { a } },
@@ -35,29 +35,29 @@ describe("the hub's result", () => {
   });
 
   test('is laid over the stored donor when no DONOR_CB comes, and a late one adds nothing', () => {
-    const desk = donorSide('typing');
-    desk.hub(TYP_RES);
-    expect(desk.expire().posts.map(({ body }) => body.donor)).toEqual([{ ...OUR_BLOCK, hla: { ...HLA, a } }]);
-    expect(desk.hub(donorCb(NEW_A)).posts).toEqual([]);
+    const gateway = donorSide('typing');
+    gateway.hub(TYP_RES);
+    expect(gateway.expire().posts.map(({ body }) => body.donor)).toEqual([{ ...OUR_BLOCK, hla: { ...HLA, a } }]);
+    expect(gateway.hub(donorCb(NEW_A)).posts).toEqual([]);
   });
 
   test('replaces both values of a stored locus', () => {
-    const desk = donorSide('typing');
-    desk.hub(answer('TYP_RES', { D_DNA_A1: '03:01' }));
-    expect(desk.expire().posts[0]!.body.donor.hla.a).toEqual({ dna: { field1: '03:01' } });
+    const gateway = donorSide('typing');
+    gateway.hub(answer('TYP_RES', { D_DNA_A1: '03:01' }));
+    expect(gateway.expire().posts[0]!.body.donor.hla.a).toEqual({ dna: { field1: '03:01' } });
   });
 
   test('gives a new CMV result no older date', () => {
-    const desk = donorSide('idm', { known: donorCb({ D_ANTI_CMV: 'N', D_ANTI_CMV_DATE: '20150101' }) });
-    desk.hub(answer('IDM_RES', CMV));
-    expect(desk.expire().posts[0]!.body.donor.idm).toEqual({ antiCmvStatus: 'P' });
+    const gateway = donorSide('idm', { known: donorCb({ D_ANTI_CMV: 'N', D_ANTI_CMV_DATE: '20150101' }) });
+    gateway.hub(answer('IDM_RES', CMV));
+    expect(gateway.expire().posts[0]!.body.donor.idm).toEqual({ antiCmvStatus: 'P' });
   });
 
   test('is not withdrawn by a late DONOR_CB that has no field for its marker', () => {
-    const desk = donorSide('idm');
-    desk.hub(answer('IDM_RES', { ...CMV, D_HBS_AG: 'P' }));
-    desk.expire();
-    expect(desk.hub(donorCb({ D_ANTI_CMV: 'P' })).posts).toEqual([]);
+    const gateway = donorSide('idm');
+    gateway.hub(answer('IDM_RES', { ...CMV, D_HBS_AG: 'P' }));
+    gateway.expire();
+    expect(gateway.hub(donorCb({ D_ANTI_CMV: 'P' })).posts).toEqual([]);
   });
 
   test('has its serology in the donor block, though the DONOR_CB is silent on it', () => {
@@ -75,12 +75,12 @@ describe("the hub's result", () => {
   });
 
   test('goes as text if the stored donor lacks a required field, and whole once a DONOR_CB brings it', () => {
-    const desk = donorSide('typing', { known: donorCb({ D_BIRTH_DATE: undefined }) });
-    desk.hub(TYP_RES);
-    const seen = desk.expire();
+    const gateway = donorSide('typing', { known: donorCb({ D_BIRTH_DATE: undefined }) });
+    gateway.hub(TYP_RES);
+    const seen = gateway.expire();
     expect(seen.states).toEqual(['held RESULT_INCOMPLETE']);
     expect(lines(seen)).toEqual(expect.arrayContaining(['D_DNA_A1: 01:01:01G', 'D_DNA_A2: 02:ABCD']));
-    expect(paths(desk.hub(donorCb(NEW_A)))).toEqual(['infoMessageRequest', 'extendedTypingDonorResponseRequest']);
+    expect(paths(gateway.hub(donorCb(NEW_A)))).toEqual(['infoMessageRequest', 'extendedTypingDonorResponseRequest']);
   });
 
   test('keeps nomenclature 2, and never shares a message with values of version 3', () => {
@@ -120,11 +120,11 @@ describe("the hub's result", () => {
   });
 
   test("IDM_RES without D_EXTR_DATE goes as text at once, and whole with its sample's COLL_DATE", () => {
-    const desk = donorSide('sample');
-    const first = desk.hub(answer('IDM_RES', { ...CMV, D_EXTR_DATE: undefined }) + donorCb());
+    const gateway = donorSide('sample');
+    const first = gateway.hub(answer('IDM_RES', { ...CMV, D_EXTR_DATE: undefined }) + donorCb());
     expect(first.states[0]).toBe('held EXTRACTION_DATE_MISSING');
     expect(lines(first)).toContain('D_ANTI_CMV: P');
-    const seen = desk.hub(answer('SMP_ARR', { ARRV_DATE: '20270120', COLL_DATE: '20270118', D_LABEL_ID: 'L1' }));
+    const seen = gateway.hub(answer('SMP_ARR', { ARRV_DATE: '20270120', COLL_DATE: '20270118', D_LABEL_ID: 'L1' }));
     expect(paths(seen)).toEqual(['sampleArrivalRequest', 'infectiousDiseaseMarkerDonorResultRequest']);
     expect(seen.posts[1]!.body.response.sampleExtractionDate).toBe('2027-01-18T00:00:00Z');
   });
@@ -178,8 +178,8 @@ describe("a partner's result", () => {
   });
 
   test("keeps what EMDIS has given the hub, and clears only what Match-Connect's own earlier block had", () => {
-    const { desk, reply } = patientSide('typing');
-    desk.emdis('DONOR_CB: P_ID = XA1, D_ID = XB4711, DNA_AVA = Y, D_WEIGHT = 70;');
+    const { gateway, reply } = patientSide('typing');
+    gateway.emdis('DONOR_CB: P_ID = XA1, D_ID = XB4711, DNA_AVA = Y, D_WEIGHT = 70;');
     const kept = { ...THEIR_DONOR_CB, DNA_AVA: 'Y', D_WEIGHT: '70' };
     expect(reply('typingResult', { hla: { a } }, { ...THEIR_BLOCK, height: 180 }).hub[1]).toEqual({
       ...kept,

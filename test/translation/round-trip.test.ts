@@ -26,9 +26,9 @@ function lost({ type, fields }: Statement, arrived: Fields[], reported: string[]
       if (twin ? twin[name] === value : type === 'DONOR_CB' && name === 'HLA_NOM_VER') return false;
       // The remark also names the days for reception.
       if (name === 'REMARK' && twin?.REMARK?.startsWith(`${value}; `)) return false;
-      const said = saysField(text, name, value) || (!twin && arrived.some((result) => result[name] === value));
+      const additions = saysField(text, name, value) || (!twin && arrived.some((result) => result[name] === value));
       // Another value in the field itself would mislead, unless an account says that it was changed.
-      return twin?.[name] === undefined ? !said : !(said && reported.includes(name));
+      return twin?.[name] === undefined ? !additions : !(additions && reported.includes(name));
     })
     .map(([name, value]) => `${type} ${name} ${value} became ${twin?.[name]}`);
 }

@@ -78,8 +78,8 @@ describe('SMP_RES', () => {
       gvhReactivityPercent: 12,
       donorStillOfInterest: accepted,
     };
-    const { desk, referenceMessageId } = patientSide('sample');
-    const seen = desk.hub(answer('SMP_RES', fields, THEIR_IDS));
+    const { gateway, referenceMessageId } = patientSide('sample');
+    const seen = gateway.hub(answer('SMP_RES', fields, THEIR_IDS));
     expect(paths(seen)).toEqual(['sampleResponseRequest']);
     expect(seen.posts[0]!.body.response).toEqual({ referenceMessageId, ...response });
     expect(donorSide('sample').partner('sampleResult', { response: { ...CITED, ...response } }).hub).toEqual([
@@ -89,26 +89,27 @@ describe('SMP_RES', () => {
 
   test('is read and written with the older names of its markers', () => {
     const idm = { antiCmvStatus: 'N', antiHiv12Status: 'N', syphilisStatus: 'P' };
-    const { posts } = patientSide('sample').desk.hub(
+    const { posts } = patientSide('sample').gateway.hub(
       answer('SMP_RES', { D_CMV: 'N', D_HIV: 'N', D_TPHA: 'P' }, THEIR_IDS),
     );
     expect(posts[0]!.body.response.idm).toEqual(idm);
-    const desk = donorSide('sample');
-    const { type, ...fields } = desk.partner('sampleResult', { response: { ...CITED, idm, donorStillOfInterest: 'Y' } })
-      .hub[0]!;
-    const written = writeFml([{ type: type as any, fields }], desk.mappings.partners[0]!).bytes.toString();
+    const gateway = donorSide('sample');
+    const { type, ...fields } = gateway.partner('sampleResult', {
+      response: { ...CITED, idm, donorStillOfInterest: 'Y' },
+    }).hub[0]!;
+    const written = writeFml([{ type: type as any, fields }], gateway.mappings.partners[0]!).bytes.toString();
     for (const field of ['D_CMV = "N"', 'D_HIV = "N"', 'D_TPHA = "P"']) expect(written).toContain(field);
   });
 
   test('never has DON_ACCPT by default', () => {
-    const { posts } = patientSide('sample').desk.hub(answer('SMP_RES', HLA_FIELDS, THEIR_IDS));
+    const { posts } = patientSide('sample').gateway.hub(answer('SMP_RES', HLA_FIELDS, THEIR_IDS));
     expect(posts[0]!.body.response).not.toHaveProperty('donorStillOfInterest');
     const seen = donorSide('sample').partner('sampleResult', { response: { ...CITED, hla: HLA } });
     expect([seen.states, types(seen)]).toEqual([['held RESULT_INCOMPLETE'], ['TXT_MSG']]);
   });
 
   test('has a boolean in v1, and its remark as text', () => {
-    const seen = patientSide('sample', { profile: 'v1' }).desk.hub(
+    const seen = patientSide('sample', { profile: 'v1' }).gateway.hub(
       answer('SMP_RES', { DON_ACCPT: 'N', REMARK: 'Mismatch' }, THEIR_IDS),
     );
     expect(seen.posts[0]!.body.response.donorStillOfInterest).toBe(false);

@@ -2,7 +2,7 @@ import {
   address,
   ask,
   confirm,
-  deskWithPatient,
+  gatewayWithPatient,
   endPosts,
   paths,
   posted,
@@ -16,9 +16,9 @@ import {
 } from './replies-setting';
 
 test.each(['PRE', 'ACT', 'SUS'])('%s leaves the requests', (status) => {
-  const desk = deskWithPatient();
-  desk.hub(typing('R1'));
-  expect(desk.hub(`PAT_STAT: P_ID = XA1, P_NEW_STAT = ${status};`)).toMatchObject({
+  const gateway = gatewayWithPatient();
+  gateway.hub(typing('R1'));
+  expect(gateway.hub(`PAT_STAT: P_ID = XA1, P_NEW_STAT = ${status};`)).toMatchObject({
     states: ['done'],
     posts: [],
     hub: [],
@@ -26,51 +26,51 @@ test.each(['PRE', 'ACT', 'SUS'])('%s leaves the requests', (status) => {
 });
 
 test('STP cancels what is open and releases what is reserved, once', () => {
-  const desk = deskWithPatient();
-  const [reserved, open] = [ask(desk, reservation('R1')), ask(desk, typing('R2'))];
-  confirm(desk, reserved);
+  const gateway = gatewayWithPatient();
+  const [reserved, open] = [ask(gateway, reservation('R1')), ask(gateway, typing('R2'))];
+  confirm(gateway, reserved);
   const message = { referenceMessageId: open, requestType: 'extendedTypingRequest', reason: 'PDC' };
-  expect(posted(desk.hub(STOP))).toEqual([
+  expect(posted(gateway.hub(STOP))).toEqual([
     ['requestCancellationRequest', { message, ...TO_XB }],
     ['reservationReleaseRequest', { request: { referenceMessageId: reserved, reason: 'PDC' }, ...TO_XB }],
   ]);
-  expect(desk.hub(STOP).posts).toEqual([]);
+  expect(gateway.hub(STOP).posts).toEqual([]);
 });
 
 test('STP leaves a donor in work-up, and says what stays open', () => {
-  const desk = deskWithPatient();
-  confirm(desk, ask(desk, reservation('R1')));
-  desk.hub(typing('R2') + workup('R3'));
+  const gateway = gatewayWithPatient();
+  confirm(gateway, ask(gateway, reservation('R1')));
+  gateway.hub(typing('R2') + workup('R3'));
   const hub = [{ type: 'WARNING', MSG_CODE: 'PAT_STAT', REMARK: expect.stringContaining('R2') }];
-  expect(desk.hub(STOP)).toMatchObject({ posts: [], hub });
+  expect(gateway.hub(STOP)).toMatchObject({ posts: [], hub });
 });
 
 test('STP withdraws a request that waits', () => {
-  const desk = deskWithPatient();
-  expect(desk.hub(typing('R1', '', 'XAFIN2') + STOP).states).toEqual(['done WITHDRAWN', 'done']);
-  expect(desk.hub(address('XAFIN2')).posts).toEqual([]);
+  const gateway = gatewayWithPatient();
+  expect(gateway.hub(typing('R1', '', 'XAFIN2') + STOP).states).toEqual(['done WITHDRAWN', 'done']);
+  expect(gateway.hub(address('XAFIN2')).posts).toEqual([]);
 });
 
 test('STP waits for a post under way, and then cancels it', () => {
-  const desk = deskWithPatient();
-  const resume = endPosts(desk);
-  expect(desk.hub(typing('R1') + STOP).states).toEqual(['done', 'waiting AWAITING_POST']);
+  const gateway = gatewayWithPatient();
+  const resume = endPosts(gateway);
+  expect(gateway.hub(typing('R1') + STOP).states).toEqual(['done', 'waiting AWAITING_POST']);
   expect(paths(resume())).toEqual(['requestCancellationRequest']);
 });
 
 test('a denied release does not reopen the request that STP cancelled', () => {
-  const desk = deskWithPatient();
-  confirm(desk, ask(desk, sample('R1')));
-  const [, release] = desk.hub(STOP).posts;
-  expect(desk.partner('messageResponse', response(release!.id!, 'deny')).states).toEqual(['held WITHDRAWAL_DENIED']);
-  expect(paths(desk.hub(STOP))).toEqual(['reservationReleaseRequest']);
+  const gateway = gatewayWithPatient();
+  confirm(gateway, ask(gateway, sample('R1')));
+  const [, release] = gateway.hub(STOP).posts;
+  expect(gateway.partner('messageResponse', response(release!.id!, 'deny')).states).toEqual(['held WITHDRAWAL_DENIED']);
+  expect(paths(gateway.hub(STOP))).toEqual(['reservationReleaseRequest']);
 });
 
 test('STP releases a reservation whose first request was denied', () => {
-  const desk = deskWithPatient();
-  const [first, second] = [ask(desk, reservation('R1')), ask(desk, reservation('R2'))];
-  confirm(desk, first);
-  confirm(desk, second);
-  desk.partner('messageResponse', response(first, 'deny'));
-  expect(desk.hub(STOP).posts).toMatchObject([{ body: { request: { referenceMessageId: second } } }]);
+  const gateway = gatewayWithPatient();
+  const [first, second] = [ask(gateway, reservation('R1')), ask(gateway, reservation('R2'))];
+  confirm(gateway, first);
+  confirm(gateway, second);
+  gateway.partner('messageResponse', response(first, 'deny'));
+  expect(gateway.hub(STOP).posts).toMatchObject([{ body: { request: { referenceMessageId: second } } }]);
 });

@@ -1,8 +1,8 @@
-import { Desk } from './desk';
+import { InMemoryGateway } from './in-memory-gateway';
 import {
   ask,
   cancel,
-  deskWithPatient,
+  gatewayWithPatient,
   FROM_XC,
   paths,
   rejection,
@@ -15,43 +15,43 @@ import {
 } from './replies-setting';
 
 test("a partner cannot answer or deny another's request", () => {
-  const desk = deskWithPatient();
-  const id = ask(desk, typing('R1'));
-  expect(desk.partner('rejection', rejection(id), FROM_XC)).toMatchObject({
+  const gateway = gatewayWithPatient();
+  const id = ask(gateway, typing('R1'));
+  expect(gateway.partner('rejection', rejection(id), FROM_XC)).toMatchObject({
     states: ['refused REQUEST_UNKNOWN'],
     hub: [],
   });
-  expect(desk.partner('messageResponse', response(id, 'deny'), FROM_XC)).toMatchObject({
+  expect(gateway.partner('messageResponse', response(id, 'deny'), FROM_XC)).toMatchObject({
     states: ['held MESSAGE_UNKNOWN'],
     hub: [],
   });
-  expect(paths(desk.hub(STOP))).toEqual(['requestCancellationRequest']);
+  expect(paths(gateway.hub(STOP))).toEqual(['requestCancellationRequest']);
 });
 
 test.each([
   ['open', {}],
   ['waiting', { local: { donorIdFromGrid: undefined } }],
 ])("a partner cannot cancel another's %s request", (_, choices) => {
-  const desk = new Desk(choices);
-  const [before] = desk.partner('typingRequest', theirTyping()).states;
-  expect(desk.partner('cancellation', theirCancellation('in-1'), FROM_XC).hub).toEqual([]);
-  expect(states(desk)).toEqual([before, 'refused REQUEST_UNKNOWN']);
+  const gateway = new InMemoryGateway(choices);
+  const [before] = gateway.partner('typingRequest', theirTyping()).states;
+  expect(gateway.partner('cancellation', theirCancellation('in-1'), FROM_XC).hub).toEqual([]);
+  expect(states(gateway)).toEqual([before, 'refused REQUEST_UNKNOWN']);
 });
 
 test("STP and REQ_CAN for one partner leave another's request", () => {
-  const desk = deskWithPatient();
-  desk.hub(typing('R1'));
-  expect(desk.hub(STOP + cancel('R1', 'TYP'), 'XC')).toMatchObject({
+  const gateway = gatewayWithPatient();
+  gateway.hub(typing('R1'));
+  expect(gateway.hub(STOP + cancel('R1', 'TYP'), 'XC')).toMatchObject({
     states: ['done', 'refused REQUEST_UNKNOWN'],
     posts: [],
   });
 });
 
 test("a partner cannot overwrite another's patient or address", () => {
-  const desk = new Desk();
-  desk.partner('typingRequest', theirTyping());
+  const gateway = new InMemoryGateway();
+  gateway.partner('typingRequest', theirTyping());
   const request = theirTyping();
-  const { hub } = desk.partner(
+  const { hub } = gateway.partner(
     'typingRequest',
     { ...request, patient: { ...request.patient, emdisPatientId: 'XBP77' } },
     FROM_XC,

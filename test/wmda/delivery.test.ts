@@ -115,9 +115,9 @@ test('a final failure is never tried again', async () => {
   wmda.start();
   await wmda.done(3);
   expect(wmda.settled.map(({ result }) => result)).toMatchObject([
-    { fate: 'rejected', code: 'WMDA_REJECTED', detail: 'No DNA.' },
-    { fate: 'held', code: 'WMDA_NOT_FOUND' },
-    { fate: 'held', code: 'WMDA_UNKNOWN_CALL' },
+    { status: 'rejected', code: 'WMDA_REJECTED', detail: 'No DNA.' },
+    { status: 'held', code: 'WMDA_NOT_FOUND' },
+    { status: 'held', code: 'WMDA_UNKNOWN_CALL' },
   ]);
   expect(wmda.calls).toHaveLength(2);
 });
@@ -153,7 +153,7 @@ test('an outage of the Patient API does not stop Connect', async () => {
   expect(replica.outages()).toEqual(['wmda-patients: outage started']);
   wmda.scripts.api = () => ({ status: 201, body: { wmdaId: 123456 } });
   await wmda.done(150);
-  expect(wmda.settled[149].result).toEqual({ fate: 'delivered', wmdaId: 123456 });
+  expect(wmda.settled[149].result).toEqual({ status: 'delivered', wmdaId: 123456 });
 });
 
 test('what the last lead left in flight goes again, in doubt', async () => {

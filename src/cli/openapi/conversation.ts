@@ -72,7 +72,7 @@ export class Conversation {
     for (const side of ['XA', 'XB'] as const) {
       this.gateways[side].receiver = (delivery) => {
         const result = accept(delivery);
-        if (delivery.queue === 'wmda' && delivery.call.name === 'send' && result?.fate === 'delivered') {
+        if (delivery.queue === 'wmda' && delivery.call.name === 'send' && result?.status === 'delivered') {
           const sample = { type: delivery.type as ConnectType, donor, path: delivery.call.path, body: delivery.body };
           this.samples.push(sample);
           this.underWay.push(() => this.pass(side, sample, result.referenceMessageId));

@@ -1,6 +1,6 @@
 import { isObject, type Json } from '../../common/json';
 import { stringifyJson } from '../../match-connect/json';
-import { asText } from '../../translation/fields/reading';
+import { asText } from '../../translation/fields/field-account';
 
 /** Every value by its dotted path, so that layout and order do not count. */
 function flatten(json: Json | undefined, path = ''): [string, Json][] {

@@ -81,7 +81,7 @@ function outputOf({ delivery, result }: RehearsedDelivery, outcome: Outcome, map
   }
   const { call, body } = delivery;
   const path = call.name === 'send' ? call.path : mappings.profile.paths.patients;
-  const { referenceMessageId, wmdaId } = result?.fate === 'delivered' ? result : {};
+  const { referenceMessageId, wmdaId } = result?.status === 'delivered' ? result : {};
   return { to: 'wmda', partner, type, path, referenceMessageId, wmdaId, body };
 }
 

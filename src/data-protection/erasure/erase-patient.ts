@@ -7,11 +7,11 @@ import { isFinished } from '../../journal/states';
 import { lockTranslation, wakeEntries } from '../../journal/translate-queue';
 import { postedKey, postsKey } from '../../translation/directory/requests';
 import { isSearching } from '../../translation/facts/merge';
-import type { Pair, SearchWish } from '../../translation/facts/records';
+import type { Pair, WantedSearch } from '../../translation/facts/records';
 import { laneKey } from '../../translation/facts/lanes';
 import { isStanding } from '../../translation/directory/reservations';
 import { Names } from './names';
-import { patientEntries, patientListings, patientRequests } from './patient-rows';
+import { patientEntries, patientRows, patientRequests } from './patient-rows';
 import { blankEntries, deletePatientRows, removeFinishedBodies, yieldToWorkers } from './queries';
 import { type BodyTraces, type DonorCleanup, traceBodies, traceDonors } from './traces';
 
@@ -63,8 +63,8 @@ async function erase(
 ): Promise<Erasure> {
   await lockTranslation(sql);
   await yieldToWorkers(sql);
-  const [listings, requests] = [await patientListings(sql, patient), await patientRequests(sql, patient)];
-  const names = new Names(patient, listings, requests);
+  const [directoryRows, requests] = [await patientRows(sql, patient), await patientRequests(sql, patient)];
+  const names = new Names(patient, directoryRows, requests);
   const traces = await traceBodies(sql, names, bodies);
   const entries = await patientEntries(sql, patient, traces.own);
   const ids = new Set(entries.map(({ id }) => id));
@@ -73,7 +73,7 @@ async function erase(
 
   const rows = {
     journal: await blankEntries(sql, [...ids]),
-    ...(await deletePatientRows(sql, patient, [...ids], listings)),
+    ...(await deletePatientRows(sql, patient, [...ids], directoryRows)),
   };
   const left = await removeFinishedBodies(sql, mentions);
   let donors = 0;
@@ -82,18 +82,18 @@ async function erase(
   const awaited = unfinished.flatMap(({ partner, lane }) => [postsKey(partner), laneKey(lane ?? '')]);
   await wakeEntries(sql, [...awaited, ...requests.map(({ id }) => postedKey(id))]);
 
-  const reserved = listings.filter(
+  const reserved = directoryRows.filter(
     ({ kind, detail }) => kind === 'pair' && isStanding((detail as Pair).reservation, new Date()),
   );
-  const wishes = listings.flatMap(({ kind, detail }) =>
-    kind === 'search' ? Object.values((detail as SearchWish).partners) : [],
+  const wantedSearches = directoryRows.flatMap(({ kind, detail }) =>
+    kind === 'search' ? Object.values((detail as WantedSearch).partners) : [],
   );
   const live = {
     requests: requests.filter(({ state }) => state === 'open').map(({ refCode, partner }) => `${refCode} (${partner})`),
     reservations: reserved.map(({ id }) => id.slice(patient.length + 1)),
     messages: unfinished.map(({ id }) => id),
   };
-  const searching = wishes.some(({ status }) => isSearching(status));
+  const searching = wantedSearches.some(({ status }) => isSearching(status));
   const erasure = {
     done: false,
     rows,
@@ -117,7 +117,7 @@ export async function erasePatient(
   caller: Caller,
   options: EraseOptions = {},
 ): Promise<Erasure> {
-  const names = new Names(patient, await patientListings(database, patient), await patientRequests(database, patient));
+  const names = new Names(patient, await patientRows(database, patient), await patientRequests(database, patient));
   const [bodies, cleanups] = [await traceBodies(database, names), await traceDonors(database, patient)];
   for (let tries = 0; tries < TRIES; tries++) {
     try {

@@ -1,5 +1,5 @@
 import type { PatientRequest } from './patient-rows';
-import type { HubPatient, Listing } from '../../translation/facts/records';
+import type { HubPatient, DirectoryRow } from '../../translation/facts/records';
 
 const escaped = (text: string): string => text.replace(/[^\w]/g, '\\$&');
 
@@ -16,8 +16,8 @@ export class Names {
   private readonly ids: string[];
   private readonly anyId: RegExp;
 
-  constructor(patient: string, listings: readonly Listing[], requests: readonly PatientRequest[]) {
-    const details = listings.map(({ detail }) => detail as Partial<HubPatient>);
+  constructor(patient: string, directoryRows: readonly DirectoryRow[], requests: readonly PatientRequest[]) {
+    const details = directoryRows.map(({ detail }) => detail as Partial<HubPatient>);
     const numbers = [...details, ...requests].map(({ wmdaId }) => wmdaId);
     const former = details.flatMap(({ formerWmdaIds = [] }) => formerWmdaIds);
     this.wmdaIds = [...new Set([...numbers, ...former].flatMap((id) => (id ? String(id) : [])))];

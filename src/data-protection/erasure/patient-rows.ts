@@ -2,13 +2,13 @@ import type { Sql } from '../../database/database';
 import { unpackJson } from '../../database/encryption/stored-form';
 import type { Queue } from '../../journal/journal';
 import { type State, STATES_BY_INDEX } from '../../journal/states';
-import type { Listing } from '../../translation/facts/records';
+import type { DirectoryRow } from '../../translation/facts/records';
 import { upgraded } from '../../translation/facts/upgrade';
 
 /** Finds what the columns say about one patient. */
 
 /** A pair's id is the P_ID, a line feed and the D_ID. Partners are few, so their rows are reached owner by owner. */
-const LISTINGS = `WITH RECURSIVE owners (kind, owner) AS (
+const DIRECTORY_ROWS = `WITH RECURSIVE owners (kind, owner) AS (
     SELECT kind COLLATE "C", '' COLLATE "C" FROM unnest('{hubPatient,partnerPatient,emdisPatient,search,pair,told}'::text[]) AS kind
     UNION ALL SELECT kind, (SELECT min(owner) FROM directory WHERE kind = owners.kind AND owner > owners.owner)
     FROM owners WHERE owner IS NOT NULL)
@@ -16,8 +16,8 @@ const LISTINGS = `WITH RECURSIVE owners (kind, owner) AS (
     WHERE kind = owners.kind AND owner = owners.owner AND id >= $1::text AND id < $1 || chr(11)
       AND split_part(id, chr(10), 1) = $1 OFFSET 0) AS own`;
 
-export async function patientListings(sql: Sql, patient: string): Promise<Listing[]> {
-  const found = await sql.query<Omit<Listing, 'detail'> & { detail: Buffer }>(LISTINGS, [patient]);
+export async function patientRows(sql: Sql, patient: string): Promise<DirectoryRow[]> {
+  const found = await sql.query<Omit<DirectoryRow, 'detail'> & { detail: Buffer }>(DIRECTORY_ROWS, [patient]);
   return found.map((row) => ({ ...row, detail: upgraded(row.kind, unpackJson(row.detail), 0) }));
 }
 

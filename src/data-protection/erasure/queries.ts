@@ -4,7 +4,7 @@ import type { ProtectedTable } from '../../database/encryption/columns';
 import { packJson, unpackJson } from '../../database/encryption/stored-form';
 import { deleteAttachmentsOf } from '../../journal/attachments';
 import { IS_UNFINISHED, stateAllows } from '../../journal/states';
-import type { Listing } from '../../translation/facts/records';
+import type { DirectoryRow } from '../../translation/facts/records';
 
 async function count(sql: Sql, statement: string, values: readonly unknown[]): Promise<number> {
   const counting = `WITH changed AS (${statement} RETURNING 1) SELECT count(*)::integer FROM changed`;
@@ -44,7 +44,7 @@ export async function deletePatientRows(
   sql: Sql,
   patient: string,
   entries: readonly string[],
-  listings: readonly Listing[],
+  directoryRows: readonly DirectoryRow[],
 ): Promise<Record<string, number>> {
   const own = (table: string): Promise<number> => count(sql, `DELETE FROM ${table} WHERE patient = $1`, [patient]);
   return {
@@ -59,7 +59,7 @@ export async function deletePatientRows(
     directory: await count(
       sql,
       'DELETE FROM directory WHERE (kind, owner, id) IN (SELECT * FROM unnest($1::text[], $2::text[], $3::text[]))',
-      (['kind', 'owner', 'id'] as const).map((part) => listings.map((listing) => listing[part])),
+      (['kind', 'owner', 'id'] as const).map((part) => directoryRows.map((directoryRow) => directoryRow[part])),
     ),
     match_search: await own('match_search'),
     match_sent: await own('match_sent'),

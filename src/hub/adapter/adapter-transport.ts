@@ -47,7 +47,7 @@ export class AdapterTransport implements HubTransport {
       await this.folder.withFile(number, entry.content, (file) =>
         runCommand(resolve(program), [file, hubCode, String(number)], limitMs, `number ${number} of ${hubCode}`),
       );
-      return [{ entry, result: { fate: 'delivered' } }];
+      return [{ entry, result: { status: 'delivered' } }];
     });
   }
 

@@ -86,7 +86,7 @@ export class HubOutbox {
       const due = found.filter(({ entry }) => entry.state === 'pending');
       if (due.length === 0) return { found };
       await appendAudit(sql, caller, 'hub.confirm', { messages: due.map(({ entry }) => entry.id) });
-      const outcomes = due.map(({ entry }) => ({ entry, result: { fate: 'delivered' } as const }));
+      const outcomes = due.map(({ entry }) => ({ entry, result: { status: 'delivered' } as const }));
       return { found, announce: await this.results.record(sql, outcomes) };
     });
     announce?.();

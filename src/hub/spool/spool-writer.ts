@@ -9,14 +9,14 @@ import type { LegacyContext } from '../legacy/queries';
 import type { HubTransport } from '../transport';
 import type { FromFolder } from './from-folder';
 
-const DELIVERED: DeliveryResult = { fate: 'delivered' };
+const DELIVERED: DeliveryResult = { status: 'delivered' };
 
 const labelOf = (token: string, entry: Entry): string => `${token}-${entry.id}`;
 const extensionOf = ({ context }: Entry): string | undefined => (context as LegacyContext).extension;
 
 function inDoubt(number: number): DeliveryResult {
   const cause = `File ${number} or its folder vanished on the way. Ask whether it arrived, then retry or discard.`;
-  return { fate: 'held', code: 'SPOOL_IN_DOUBT', cause };
+  return { status: 'held', code: 'SPOOL_IN_DOUBT', cause };
 }
 
 /**

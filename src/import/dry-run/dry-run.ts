@@ -1,5 +1,5 @@
 import type { Facts } from '../../translation/facts/facts';
-import type { Listing } from '../../translation/facts/records';
+import type { DirectoryRow } from '../../translation/facts/records';
 import { DonorBook } from '../../translation/inventory/learn';
 import { type DonorSink, judgeOffer, reportResult } from '../donor-writer';
 import { readFiles } from '../import-files';
@@ -15,11 +15,17 @@ function inMemory(book: DonorBook, facts: Facts, { mappings, report }: ImportCon
     add(candidate) {
       reportResult(candidate, judgeOffer(candidate.offer, book), report);
       for (const { id, alias, detail } of book.changes.values())
-        facts.list({ kind: 'donor', owner: mappings.local.hubCode, id, alias, detail } satisfies Listing);
+        facts.putDirectoryRow({
+          kind: 'donor',
+          owner: mappings.local.hubCode,
+          id,
+          alias,
+          detail,
+        } satisfies DirectoryRow);
       for (const rule of candidate.offer.disproves) facts.disprovedRules.put({ rule });
       book.changes.clear();
-      facts.listings.takeChanges();
-      facts.settle();
+      facts.directoryRows.takeChanges();
+      facts.dropUndo();
       return false;
     },
     send: nothing,

@@ -27,7 +27,7 @@ function judgedOf({ partner, item, location }: Archived): Judged {
   };
 }
 
-/** Puts the hub's statements through the translation. The partner's only set the scene for them. */
+/** Puts the hub's statements through the translation. The partner's only prepare the facts for them. */
 export class Replay {
   readonly rehearsal: Rehearsal;
   private readonly tally = new Tally();
@@ -93,7 +93,7 @@ export class Replay {
     this.tally.add(judgedOf(archived), 'notJudged', code, cause);
   }
 
-  /** What is held by then is set aside, as by an operator, so that each statement behind it gets a verdict of its own. */
+  /** What is held by then is discarded, as by an operator, so that each statement behind it gets a verdict of its own. */
   private endWaits(): void {
     while (this.unfinished.size > 0) {
       this.rehearsal.expire();

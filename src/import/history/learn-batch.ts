@@ -4,7 +4,7 @@ import { checkStatement } from '../../emdis';
 import { Batch } from '../../journal/batch';
 import { lockTranslation } from '../../journal/translate-queue';
 import { requestKey } from '../../translation/directory/requests';
-import type { Listing } from '../../translation/facts/records';
+import type { DirectoryRow } from '../../translation/facts/records';
 import { learnFromHistory, requestsInReach, versionOfArchived } from '../../translation/history/learn';
 import { REQUEST_KINDS } from '../../translation/legacy/kinds';
 import type { ImportRun } from '../run';
@@ -14,7 +14,7 @@ import type { Archived } from './statements';
 export interface Learnt {
   /** Those that were not imported before, in order. An `early` one has come before its request. */
   fresh: { archived: Archived; early?: true; fault?: { code: ErrorCode; cause: string } }[];
-  added: Listing[];
+  added: DirectoryRow[];
   requests: number;
   woken: number;
 }
@@ -46,11 +46,11 @@ export async function learnBatch(
     const { item, from, partner } = archived;
     const id = ids[at] as string;
     const entry = { id, receivedAt: now, version: versionOfArchived(archived.moment, id, now), expired: false };
-    const scene = { mappings, facts, partner, now, entry };
+    const translationContext = { mappings, facts, partner, now, entry };
     const { statement } = checkStatement(item.statement);
-    if (patient && needsRequest(statement) && requestsInReach(statement, scene).length === 0)
+    if (patient && needsRequest(statement) && requestsInReach(statement, translationContext).length === 0)
       return { archived, early: true };
-    return { archived, fault: learnFromHistory(statement, from, scene) };
+    return { archived, fault: learnFromHistory(statement, from, translationContext) };
   });
   const opened = facts.correlations.added();
   batch.wake(...opened.map(({ partner, refCode }) => requestKey(partner, refCode)));
@@ -61,5 +61,5 @@ export async function learnBatch(
       fresh.flatMap(({ archived, early }) => (early ? [] : archived.digest)),
     ),
   ]);
-  return { fresh, added: facts.listings.added(), requests: opened.length, woken };
+  return { fresh, added: facts.directoryRows.added(), requests: opened.length, woken };
 }

@@ -42,8 +42,8 @@ function originWith(file: EcsFile, name: string, { local }: Mappings): Origin {
   return { from: 'hub', partner: folder.partner ?? file.headers.get('x-emdis-hub-rcv')?.toUpperCase() };
 }
 
-function* statementsIn(file: EcsFile, name: string, moment: Moment, setting: ImportContext): Generator<Archived> {
-  const { mappings, report } = setting;
+function* statementsIn(file: EcsFile, name: string, moment: Moment, context: ImportContext): Generator<Archived> {
+  const { mappings, report } = context;
   const origin = originWith(file, name, mappings);
   const choices = choicesFor(mappings, origin.partner);
   const copies = new Map<string, number>();
@@ -74,13 +74,13 @@ function* statementsIn(file: EcsFile, name: string, moment: Moment, setting: Imp
 }
 
 /** The statements of all files, oldest first. What cannot be read or placed is reported and left out. */
-export async function* statementsOf(files: readonly ArchivedFile[], setting: ImportContext): AsyncGenerator<Archived> {
-  const { report, signal } = setting;
+export async function* statementsOf(files: readonly ArchivedFile[], context: ImportContext): AsyncGenerator<Archived> {
+  const { report, signal } = context;
   const { ordered, unsure } = inOrder(files);
   if (unsure) report.note({ file: 'The archive' }, UNSURE);
   for (const [at, { file, moment }] of ordered.entries()) {
     const read = await readArchived(file).catch((error) => report.find({ file: file.name }, unreadable(error)));
-    for (const archived of read ? statementsIn(read, file.name, moment, setting) : []) {
+    for (const archived of read ? statementsIn(read, file.name, moment, context) : []) {
       // A signal is noticed only between turns of the event loop.
       if (report.history.statements % 500 === 0) await nextTurn();
       signal?.throwIfAborted();

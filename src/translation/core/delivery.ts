@@ -4,7 +4,7 @@ import type { Fields, Statement, StatementType } from '../../emdis';
 import type { Reference, Telling } from '../facts/records';
 import type { EntryType } from '../facts/request-kinds';
 import type { Version } from '../facts/version';
-import type { DonorType, Topic } from '../fields/ids';
+import type { DonorType, MessageIds } from '../fields/ids';
 import { OVERTAKEN } from '../fields/stops';
 
 /** A PDF, under the gateway's own id for it. */
@@ -33,14 +33,14 @@ export interface Receipt {
 }
 
 export type DeliveryResult =
-  | ({ fate: 'delivered' } & Receipt)
+  | ({ status: 'delivered' } & Receipt)
   /** The receiver said no for good, and the sender is to be told. `detail` is the receiver's words, never logged. */
-  | { fate: 'rejected'; code: ErrorCode; cause: string; detail?: string }
+  | { status: 'rejected'; code: ErrorCode; cause: string; detail?: string }
   /** It cannot go as things are set up, as with a path that WMDA does not know. */
-  | { fate: 'held'; code: ErrorCode; cause: string };
+  | { status: 'held'; code: ErrorCode; cause: string };
 
 /** What must be known when a delivery has ended. It is stored with the delivery. */
-export interface Sequel {
+export interface AfterDelivery {
   /** For a post, what to remember under the id that it gets. */
   posted?: Reference['detail'];
   correlationId?: string;
@@ -59,7 +59,7 @@ export interface Sequel {
   /** It was held, so later messages may have overtaken it. */
   wasHeld?: boolean;
   /** The attachment that the hub has been told of. */
-  download?: { id: string; topic: Topic };
+  download?: { id: string; topic: MessageIds };
 }
 
 interface Addressed {
@@ -68,7 +68,7 @@ interface Addressed {
   patient?: string;
   donor?: string;
   refCode?: string;
-  sequel: Sequel;
+  afterDelivery: AfterDelivery;
 }
 
 export type HubDelivery = Addressed & { queue: 'hub'; statements: Statement[] };
@@ -83,8 +83,8 @@ export type WmdaDelivery = Addressed & {
 export type LegacyDelivery = Addressed & { queue: 'legacy'; bytes: Buffer; encoding: string };
 export type Delivery = HubDelivery | WmdaDelivery | LegacyDelivery;
 
-/** The sequel of a post that the gateway adds beside what the hub has sent. */
-export const companion = (type: StatementType = 'unknown'): Required<Pick<Sequel, 'posted'>> => ({
+/** What follows a post that the gateway adds beside what the hub has sent. */
+export const companion = (type: StatementType = 'unknown'): Required<Pick<AfterDelivery, 'posted'>> => ({
   posted: { types: [type], role: 'companion' },
 });
 
@@ -94,7 +94,7 @@ export interface Ended {
   patient?: string;
   refCode?: string;
   inDoubt: boolean;
-  sequel: Sequel;
+  afterDelivery: AfterDelivery;
   result: DeliveryResult;
 }
 
@@ -103,13 +103,13 @@ export const WMDA = 'Match-Connect';
 /** The code of a rejection that is an operator's, and not WMDA's. */
 export const DISCARDED = 'DISCARDED';
 
-export type Rejection = Extract<DeliveryResult, { fate: 'rejected' }>;
+export type Rejection = Extract<DeliveryResult, { status: 'rejected' }>;
 
 export const originOf = ({ code }: Rejection): string => (code === DISCARDED || code === OVERTAKEN ? GATEWAY : WMDA);
 
 export const GATEWAY = 'emdis-bridge';
 
-/** What a message says about one of the hub's donors, for the DIFF upload. Whether it is news is settled there. */
+/** What a message says about one of the hub's donors, for the DIFF upload. Whether it is news is decided there. */
 export interface ReportedChange {
   /** D_ID. */
   donor: string;

@@ -4,10 +4,10 @@ import type { Path } from '../../match-connect/messages';
 import type { ConnectMessage } from '../../match-connect/read-message';
 import type { Reference } from '../facts/records';
 import { carryIn, type Gap, MISSING } from '../fields/carry';
-import { type Pairing, Said } from '../fields/pairing';
-import { type JsonReading, Reading } from '../fields/reading';
+import { type Pairing, Additions } from '../fields/pairing';
+import { type JsonAccount, FieldAccount } from '../fields/field-account';
 import { Hold, Refusal } from '../fields/stops';
-import { type Scene, Translation } from './translation';
+import { type TranslationContext, Translation } from './translation';
 
 export const DONOR_IDS: Path[] = ['donor.donorId', 'donor.grid', 'donor.cordId'];
 const IDS: Path[] = [
@@ -25,21 +25,21 @@ export const UNANSWERED: readonly ConnectType[] = ['messageResponse', 'alert', '
 
 /** The translation of one message from Match-Connect. */
 export class Inbound extends Translation {
-  readonly from: JsonReading;
-  /** What to remember about the message, beside its topic. */
+  readonly from: JsonAccount;
+  /** What to remember about the message, beside its ids. */
   readonly remembered: Partial<Reference['detail']> = {};
   correlationId?: string;
   /** It is passed on and acknowledged, and then held for an operator to see. */
   notice?: Hold;
 
   constructor(
-    scene: Scene,
+    context: TranslationContext,
     readonly type: ConnectType,
     readonly message: ConnectMessage,
   ) {
-    super(scene);
-    this.from = new Reading(message.values);
-    this.from.settle(['receivingRegistry'], 'dropped');
+    super(context);
+    this.from = new FieldAccount(message.values);
+    this.from.takeEach(['receivingRegistry'], 'dropped');
   }
 
   /** An id or a code, as text. */
@@ -64,21 +64,26 @@ export class Inbound extends Translation {
     return id === undefined ? undefined : Number(id);
   }
 
-  carry(table: readonly Pairing[], type: MessageType, fields: Record<string, string>, said = this.said): Gap[] {
-    return carryIn(table, this.from, fields, this.place(type, said));
+  carry(
+    table: readonly Pairing[],
+    type: MessageType,
+    fields: Record<string, string>,
+    additions = this.additions,
+  ): Gap[] {
+    return carryIn(table, this.from, fields, this.messageContext(type, additions));
   }
 
   /** Takes back what was carried, so that the whole message goes as text. */
   asText(): void {
-    this.said = new Said();
+    this.additions = new Additions();
     this.from.forget();
-    this.from.settle(['receivingRegistry'], 'dropped');
-    this.from.settle(IDS, 'carried');
+    this.from.takeEach(['receivingRegistry'], 'dropped');
+    this.from.takeEach(IDS, 'carried');
   }
 
   answer(responseType: 'acknowledge' | 'deny', words?: string): void {
     const { id } = this.message;
-    if (id) this.respond({ id, retrievedAt: this.scene.entry.receivedAt.toISOString() }, responseType, words);
+    if (id) this.respond({ id, retrievedAt: this.context.entry.receivedAt.toISOString() }, responseType, words);
   }
 
   /** Writes as text whatever has found no place, and sees to the partner's `acknowledge`. */
@@ -88,14 +93,14 @@ export class Inbound extends Translation {
     if (!id || UNANSWERED.includes(this.type)) return;
     this.remember(id);
     if (this.ending) return;
-    const retrievedAt = this.scene.entry.receivedAt.toISOString();
-    if (this.statements.length > 0) this.hubSequel.acknowledge = { id, retrievedAt };
+    const retrievedAt = this.context.entry.receivedAt.toISOString();
+    if (this.statements.length > 0) this.afterHubDelivery.acknowledge = { id, retrievedAt };
     else this.answer('acknowledge');
     this.ending = this.notice;
   }
 
   private writeText(remarks: string[]): void {
-    const lines = [...this.said.text, ...this.from.takeRest('text'), ...this.said.asides, ...remarks];
+    const lines = [...this.additions.text, ...this.from.takeRest('text'), ...this.additions.remarkWords, ...remarks];
     if (lines.length === 0) return;
     const known = this.statements.some(({ type }) => type !== 'TXT_MSG');
     const heading = `${known ? 'More about' : 'Match-Connect'} ${this.subject(this.type)}:`;
@@ -103,13 +108,13 @@ export class Inbound extends Translation {
   }
 
   private remember(id: string): void {
-    const { entry } = this.scene;
+    const { entry } = this.context;
     if (this.facts.references.find('reference', id).some(({ entryId }) => entryId !== entry.id)) {
       throw new Hold('REFERENCE_REUSED', 'Its referenceMessageId already names another message');
     }
-    const { patient, donor, refCode } = this.topic;
+    const { patient, donor, refCode } = this.messageIds;
     const types = [...new Set(this.statements.map(({ type }) => type))];
-    const told = this.hubSequel.tells?.map(({ subject }) => subject);
+    const told = this.afterHubDelivery.tells?.map(({ subject }) => subject);
     this.facts.references.put({
       id,
       partner: this.partner.hubCode,

@@ -3,11 +3,11 @@ import type { ConnectType } from '../../config/profile';
 import { ADDRESSING, type FieldName, type Statement, type StatementType } from '../../emdis';
 import type { Reference, Telling } from '../facts/records';
 import { carryOut, type Gap, MISSING } from '../fields/carry';
-import { type Pairing, Said } from '../fields/pairing';
-import { type FieldReading, Reading } from '../fields/reading';
+import { type Pairing, Additions } from '../fields/pairing';
+import { type FmlAccount, FieldAccount } from '../fields/field-account';
 import { Refusal } from '../fields/stops';
-import type { Sequel } from './delivery';
-import { type Scene, Translation } from './translation';
+import type { AfterDelivery } from './delivery';
+import { type TranslationContext, Translation } from './translation';
 
 /** Dropped on purpose from any message. */
 export const DATES_OF_SENDING: FieldName[] = ['REQ_DATE', 'SENT_DATE'];
@@ -16,7 +16,7 @@ export const IDS: FieldName[] = ['P_ID', 'D_ID', 'CB_ID', 'D_GRID', 'REF_CODE', 
 /** The translation of one of the hub's statements. */
 export class Outbound extends Translation {
   readonly type: StatementType;
-  readonly from: FieldReading;
+  readonly from: FmlAccount;
   /** The MSG_ACK that the hub is owed. */
   ackId?: string;
   correlationId?: string;
@@ -24,15 +24,15 @@ export class Outbound extends Translation {
   tellsAsText?: Telling[];
 
   constructor(
-    scene: Scene,
+    context: TranslationContext,
     readonly statement: Statement,
   ) {
-    super(scene);
+    super(context);
     this.type = statement.type;
-    this.from = Reading.of(statement.fields);
+    this.from = FieldAccount.of(statement.fields);
     const ackId = this.from.take('ACK_ID');
-    this.ackId = scene.alsoOnEmdis ? undefined : ackId;
-    this.from.settle([...ADDRESSING, ...DATES_OF_SENDING], 'dropped');
+    this.ackId = context.alsoOnEmdis ? undefined : ackId;
+    this.from.takeEach([...ADDRESSING, ...DATES_OF_SENDING], 'dropped');
   }
 
   need(field: FieldName): string {
@@ -42,34 +42,36 @@ export class Outbound extends Translation {
   }
 
   carry(table: readonly Pairing[], type: ConnectType, message: JsonObject): Gap[] {
-    return carryOut(table, this.from, message, this.rules(type), this.place(this.type));
+    return carryOut(table, this.from, message, this.rules(type), this.messageContext(this.type));
   }
 
   /** What to remember about a post that stands for this statement. */
-  sequel(posted: Partial<Reference['detail']> = {}): Sequel & { posted: Reference['detail'] } {
+  afterDelivery(posted: Partial<Reference['detail']> = {}): AfterDelivery & { posted: Reference['detail'] } {
     return {
       correlationId: this.correlationId,
-      posted: { types: [this.type], onEmdis: this.scene.alsoOnEmdis, ...posted },
+      posted: { types: [this.type], onEmdis: this.context.alsoOnEmdis, ...posted },
     };
   }
 
   /** Takes back what was carried, so that the whole statement goes as text. */
   asText(): void {
-    this.said = new Said();
+    this.additions = new Additions();
     this.from.forget();
-    this.from.settle([...ADDRESSING, ...DATES_OF_SENDING], 'dropped');
-    this.from.settle(IDS, 'carried');
+    this.from.takeEach([...ADDRESSING, ...DATES_OF_SENDING], 'dropped');
+    this.from.takeEach(IDS, 'carried');
   }
 
   /** Sends as text whatever has found no place, and sees to the hub's WARNING and MSG_ACK. */
   finish(): void {
-    const { text, asides, warnings } = this.said;
-    const sendable = this.topic.donor !== undefined;
-    const lines = [...this.from.takeRest(sendable ? 'text' : 'remembered'), ...asides, ...text];
+    const { text, remarkWords, warnings } = this.additions;
+    const sendable = this.messageIds.donor !== undefined;
+    const lines = [...this.from.takeRest(sendable ? 'text' : 'remembered'), ...remarkWords, ...text];
     if (sendable && lines.length > 0) this.sendText(lines);
     for (const warning of warnings) this.replyToHub('WARNING', this.type, warning);
     if (!this.ackId || this.ending) return;
-    const own = this.posts.find(({ sequel }) => sequel.posted && sequel.posted.role !== 'companion')?.sequel.posted;
+    const own = this.posts.find(
+      ({ afterDelivery }) => afterDelivery.posted && afterDelivery.posted.role !== 'companion',
+    )?.afterDelivery.posted;
     if (own) own.ackId = this.ackId;
     else this.acknowledgeToHub(this.ackId);
   }
@@ -77,7 +79,7 @@ export class Outbound extends Translation {
   private sendText(lines: string[]): void {
     const [main] = this.posts;
     const text = [`${main ? 'More about' : 'EMDIS message'} ${this.subject(this.type)}:`, ...lines].join('\n');
-    if (main?.sequel.posted?.role === 'request') main.sequel.text = text;
-    else this.textToPartner(text, { ...this.sequel({ role: main && 'companion' }), tells: this.tellsAsText });
+    if (main?.afterDelivery.posted?.role === 'request') main.afterDelivery.text = text;
+    else this.textToPartner(text, { ...this.afterDelivery({ role: main && 'companion' }), tells: this.tellsAsText });
   }
 }

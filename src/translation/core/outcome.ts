@@ -5,7 +5,7 @@ import { writeFml } from '../../emdis';
 import { stringifyJson } from '../../match-connect/json';
 import type { Stopped } from '../facts/records';
 import type { Change } from '../fields/pairing';
-import { type Fate, FATES, type FieldReading, type JsonReading } from '../fields/reading';
+import { type Fate, FATES, type FmlAccount, type JsonAccount } from '../fields/field-account';
 import { Hold, Refusal, Wait } from '../fields/stops';
 import type { Delivery, ReportedChange } from './delivery';
 import type { Translation } from './translation';
@@ -44,16 +44,16 @@ export function stoppedBy(stop: Stop): Outcome {
   return { ...nothing, state: 'held', wait: stop.key === undefined ? undefined : { key: stop.key, deadline: false } };
 }
 
-function accountOf(t: Translation, from?: FieldReading | JsonReading): Account {
+function accountOf(t: Translation, from?: FmlAccount | JsonAccount): Account {
   const lists = [
     ...FATES.map((fate) => [fate, from?.named(fate) ?? []]),
-    ['changed', t.said.changed],
+    ['changed', t.additions.changed],
     ['notes', t.notes],
   ];
   return Object.fromEntries(lists.filter(([, list]) => list?.length)) as Account;
 }
 
-export function outcomeOf(t: Translation, from?: FieldReading | JsonReading): Outcome {
+export function outcomeOf(t: Translation, from?: FmlAccount | JsonAccount): Outcome {
   return Object.assign(t.ending ? stoppedBy(t.ending) : { state: 'done' as const }, {
     deliveries: t.deliveries(),
     donorChanges: t.donorChanges,
@@ -61,8 +61,8 @@ export function outcomeOf(t: Translation, from?: FieldReading | JsonReading): Ou
     withdrawn: t.withdrawn,
     wakes: t.wakes,
     unlearnt: t.unlearnt,
-    patient: t.topic.patient,
-    refCode: t.topic.refCode,
+    patient: t.messageIds.patient,
+    refCode: t.messageIds.refCode,
   });
 }
 

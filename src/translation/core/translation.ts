@@ -21,11 +21,11 @@ import { laneOf } from '../facts/lanes';
 import type { Stopped } from '../facts/records';
 import type { EntryType } from '../facts/request-kinds';
 import type { Version } from '../facts/version';
-import type { Place } from '../fields/carry';
+import type { MessageContext } from '../fields/carry';
 import { cut } from '../fields/codecs';
 import { dayOf } from '../fields/dates';
-import type { Topic } from '../fields/ids';
-import { Said } from '../fields/pairing';
+import type { MessageIds } from '../fields/ids';
+import { Additions } from '../fields/pairing';
 import { Hold, Refusal, Wait } from '../fields/stops';
 import { breakUp, pagesOf } from '../fields/text';
 import {
@@ -33,12 +33,12 @@ import {
   GATEWAY,
   type LegacyDelivery,
   type ReportedChange,
-  type Sequel,
+  type AfterDelivery,
   type WmdaDelivery,
 } from './delivery';
 
 /** All that a translation depends on, beside the message. */
-export interface Scene {
+export interface TranslationContext {
   mappings: Mappings;
   facts: Facts;
   partner: Partner;
@@ -70,13 +70,13 @@ export class Translation {
   readonly local: Local;
   readonly partner: Partner;
   readonly profile: Profile;
-  topic: Topic = {};
-  said = new Said();
+  messageIds: MessageIds = {};
+  additions = new Additions();
   /** For the journal, so without values. */
   readonly notes: string[] = [];
   readonly statements: Statement[] = [];
   readonly posts: WmdaDelivery[] = [];
-  readonly hubSequel: Sequel = {};
+  readonly afterHubDelivery: AfterDelivery = {};
   readonly forEcs: LegacyDelivery[] = [];
   /** What the message gives other partners, or the hub in their name. */
   private readonly others: Translation[] = [];
@@ -89,27 +89,27 @@ export class Translation {
   ending?: Hold | Refusal;
   unlearnt?: string;
 
-  constructor(readonly scene: Scene) {
-    ({ facts: this.facts, partner: this.partner } = scene);
-    ({ local: this.local, profile: this.profile } = scene.mappings);
+  constructor(readonly context: TranslationContext) {
+    ({ facts: this.facts, partner: this.partner } = context);
+    ({ local: this.local, profile: this.profile } = context.mappings);
   }
 
   get version(): Version {
-    const { version, id, receivedAt } = this.scene.entry;
+    const { version, id, receivedAt } = this.context.entry;
     return version ?? { at: receivedAt.getTime(), id: Number(id) };
   }
 
   /** A translation of its own for what follows from this one for some partner. Nothing, if that has no mapping. */
-  alsoFor(hubCode: string, topic: Topic = {}): Translation | undefined {
-    const partner = partnerByCode(this.scene.mappings, hubCode);
+  alsoFor(hubCode: string, messageIds: MessageIds = {}): Translation | undefined {
+    const partner = partnerByCode(this.context.mappings, hubCode);
     if (!partner) return undefined;
-    const other = Object.assign(new Translation({ ...this.scene, partner }), { topic });
+    const other = Object.assign(new Translation({ ...this.context, partner }), { messageIds });
     this.others.push(other);
     return other;
   }
 
-  place(type: StatementType, said = this.said): Place {
-    return { profile: this.profile, partner: this.partner, topic: this.topic, said, type };
+  messageContext(type: StatementType, additions = this.additions): MessageContext {
+    return { profile: this.profile, partner: this.partner, messageIds: this.messageIds, additions, type };
   }
 
   rules(type: ConnectType): FieldRules {
@@ -118,13 +118,13 @@ export class Translation {
 
   /** Waits for a fact, and ends as `then` says when the time is up. */
   waitFor(key: string, code: ErrorCode, cause: string, then: 'refuse' | 'hold'): never {
-    if (!this.scene.entry.expired) throw new Wait(code, cause, key);
+    if (!this.context.entry.expired) throw new Wait(code, cause, key);
     throw then === 'refuse' ? new Refusal(code, cause) : new Hold(code, cause, key);
   }
 
-  /** Writes a statement to the hub, with those of the topic's ids that its type has. */
-  toHub(type: MessageType, fields: Fields, topic = this.topic): void {
-    const { patient, donor, refCode } = topic;
+  /** Writes a statement to the hub, with those of the message's ids that its type has. */
+  toHub(type: MessageType, fields: Fields, messageIds = this.messageIds): void {
+    const { patient, donor, refCode } = messageIds;
     const listed = fieldsOf(type);
     const ids = {
       P_ID: listed?.has('P_ID') ? patient : undefined,
@@ -145,10 +145,11 @@ export class Translation {
     this.statements.push({ type, fields: all });
   }
 
-  textToHub(text: string, topic = this.topic): void {
+  textToHub(text: string, messageIds = this.messageIds): void {
     const spelled = fitCharset(text, this.partner.charset);
-    if (spelled !== text) this.said.changed.push({ field: 'TXT_LINE', how: 'respelled for FML' });
-    for (const page of pagesOf(spelled)) this.toHub('TXT_MSG', { SENT_DATE: dayOf(this.scene.now), ...page }, topic);
+    if (spelled !== text) this.additions.changed.push({ field: 'TXT_LINE', how: 'respelled for FML' });
+    for (const page of pagesOf(spelled))
+      this.toHub('TXT_MSG', { SENT_DATE: dayOf(this.context.now), ...page }, messageIds);
   }
 
   /** Tells the hub about one of its messages. Words beyond what REMARK takes follow as TXT_MSG. */
@@ -159,25 +160,25 @@ export class Translation {
   }
 
   acknowledgeToHub(ackId: string): void {
-    this.toHub('MSG_ACK', { ACK_ID: ackId, ACK_DATE: dayOf(this.scene.now) });
+    this.toHub('MSG_ACK', { ACK_ID: ackId, ACK_DATE: dayOf(this.context.now) });
   }
 
   subject(type: EntryType | undefined): string {
-    return [type, this.topic.refCode].filter(Boolean).join(' ');
+    return [type, this.messageIds.refCode].filter(Boolean).join(' ');
   }
 
-  /** Posts a message about the topic. The patient's and donor's ids are added unless it has blocks for them. */
+  /** Posts a message. The patient's and donor's ids are added unless it has blocks for them. */
   post<Type extends ConnectType>(
     type: Type,
     message: MessageDraft<Type>,
-    sequel: Sequel,
-    topic = this.topic,
+    afterDelivery: AfterDelivery,
+    messageIds = this.messageIds,
     partner = this.partner,
   ): void {
     const { send, sendCord } = this.profile.messages[type];
-    const path = (topic.donor?.type === 'cbu' && sendCord) || send;
+    const path = (messageIds.donor?.type === 'cbu' && sendCord) || send;
     if (!path) throw new Refusal('NO_COUNTERPART', `Profile ${this.profile.name} has no ${type} message`);
-    const { patient, wmdaId, donor, refCode } = topic;
+    const { patient, wmdaId, donor, refCode } = messageIds;
     const whole: JsonObject = { ...message, receivingRegistry: partner.ion };
     if (wmdaId !== undefined) whole.patient ??= { wmdaId };
     if (donor) whole.donor ??= { donorType: donor.type, donorId: donor.connectId };
@@ -191,18 +192,26 @@ export class Translation {
       refCode,
       call: { name: 'send', path },
       body: writeMessage(type, whole, this.profile),
-      sequel: { ...sequel, posted: sequel.posted && { donor: donor?.id, refCode, ...sequel.posted } },
+      afterDelivery: {
+        ...afterDelivery,
+        posted: afterDelivery.posted && { donor: donor?.id, refCode, ...afterDelivery.posted },
+      },
     });
   }
 
   /** The fields by which a follow-up names its request. */
-  citation({ referenceMessageId, requestId } = this.topic): MessageDraft<'documents'> {
+  citation({ referenceMessageId, requestId } = this.messageIds): MessageDraft<'documents'> {
     return { referenceMessageId, requestId: this.profile.requestIdInFollowUps ? requestId : undefined };
   }
 
-  textToPartner(text: string, sequel: Sequel, topic = this.topic, partner = this.partner): void {
+  textToPartner(
+    text: string,
+    afterDelivery: AfterDelivery,
+    messageIds = this.messageIds,
+    partner = this.partner,
+  ): void {
     for (const piece of breakUp(text, this.rules('text').of('text').length ?? Infinity, '\n')) {
-      this.post('text', { ...this.citation(topic), text: piece }, sequel, topic, partner);
+      this.post('text', { ...this.citation(messageIds), text: piece }, afterDelivery, messageIds, partner);
     }
   }
 
@@ -214,12 +223,12 @@ export class Translation {
   ): void {
     const remark = words && cut(words, this.rules('messageResponse').of('remark').length ?? Infinity);
     const message = { retrievedAtUtc: to.retrievedAt, referenceMessageId: to.id, responseType, remark };
-    this.post('messageResponse', message, {}, { patient: this.topic.patient, refCode: this.topic.refCode });
+    this.post('messageResponse', message, {}, { patient: this.messageIds.patient, refCode: this.messageIds.refCode });
     (this.posts.at(-1) as WmdaDelivery).lane = `response ${to.id}`;
   }
 
   deliveries(): Delivery[] {
-    const { statements, topic } = this;
+    const { statements, messageIds } = this;
     const own = [...this.forEcs, ...this.posts];
     const others = this.others.flatMap((other) => other.deliveries());
     if (statements.length === 0) return [...own, ...others];
@@ -227,11 +236,11 @@ export class Translation {
       queue: 'hub' as const,
       partner: this.partner.hubCode,
       type: [...new Set(statements.map(({ type }) => type))].join(' '),
-      patient: topic.patient,
-      donor: topic.donor?.id,
-      refCode: topic.refCode,
+      patient: messageIds.patient,
+      donor: messageIds.donor?.id,
+      refCode: messageIds.refCode,
       statements,
-      sequel: this.hubSequel,
+      afterDelivery: this.afterHubDelivery,
     };
     return [...own, file, ...others];
   }

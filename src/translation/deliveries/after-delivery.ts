@@ -1,22 +1,26 @@
-import { postedKey, postsKey, updateRequest } from '../directory/requests';
-import { type Ended, GATEWAY, originOf, type Receipt, WMDA } from '../core/delivery';
-import { isOpen } from '../facts/records';
-import { forgetTold, noteDelivered } from '../directory/told';
-import { followWithNewest } from './last-check';
-import { attachmentPath } from '../messages/attachments';
-import { denyToHub, isWithdrawal, takeBackEffects, topicOfAnswered, undo } from '../messages/responses';
+import { isOneOf } from '../../emdis';
+import { companion, type Ended, GATEWAY, originOf, type Receipt, WMDA } from '../core/delivery';
 import { type Outcome, outcomeOf } from '../core/outcome';
-import { patientSaved } from '../parties/registration';
-import { changeReservation } from '../directory/reservations';
+import { Translation, type TranslationContext } from '../core/translation';
+import { storedDonor } from '../directory/donor-facts';
+import { postedKey, postsKey, updateRequest } from '../directory/requests';
+import { changeReservation, isCause } from '../directory/reservations';
+import { forgetTold, noteDelivered } from '../directory/told';
+import { isOpen } from '../facts/records';
 import { heldWords, Hold, OVERTAKEN, Refusal } from '../fields/stops';
-import { type Scene, Translation } from '../core/translation';
+import { attachmentPath } from '../messages/attachments';
+import { denyToHub, idsOfAnswered, isWithdrawal, takeBackEffects, undo } from '../messages/responses';
+import { tellDonorChanges } from '../parties/hub-donor';
+import { patientSaved } from '../parties/registration';
+import { CROSSED_CANCELLATION } from '../parties/withdraw';
+import { followWithNewest } from './last-check';
 
 function wordsOf({ cause, detail }: { cause: string; detail?: string }): string {
   return detail ?? cause;
 }
 
-function accepted(t: Translation, { sequel, sourceId, patient, inDoubt }: Ended, receipt: Receipt): void {
-  const { posted, correlationId, text } = sequel;
+function accepted(t: Translation, { afterDelivery, sourceId, patient, inDoubt }: Ended, receipt: Receipt): void {
+  const { posted, correlationId, text } = afterDelivery;
   const id = receipt.referenceMessageId;
   if (!posted || !id) return;
   if (t.facts.references.find('reference', id).length > 0) {
@@ -24,7 +28,7 @@ function accepted(t: Translation, { sequel, sourceId, patient, inDoubt }: Ended,
     return;
   }
   const acknowledged = t.partner.acknowledge === 'accepted';
-  const told = sequel.tells?.map(({ subject }) => subject);
+  const told = afterDelivery.tells?.map(({ subject }) => subject);
   const detail = { ...posted, told, inDoubt: inDoubt || undefined, ackId: acknowledged ? undefined : posted.ackId };
   t.facts.references.put({
     id,
@@ -37,7 +41,7 @@ function accepted(t: Translation, { sequel, sourceId, patient, inDoubt }: Ended,
   });
   if (correlationId && posted.role === 'request') {
     updateRequest(t, correlationId, { referenceMessageId: id, inDoubt });
-    t.topic.referenceMessageId = id;
+    t.messageIds.referenceMessageId = id;
   }
   if (acknowledged && posted.ackId) t.acknowledgeToHub(posted.ackId);
   for (const remark of receipt.remarks ?? []) t.replyToHub('WARNING', posted.types[0], remark, WMDA);
@@ -45,29 +49,42 @@ function accepted(t: Translation, { sequel, sourceId, patient, inDoubt }: Ended,
 }
 
 /** A held cancellation or release counted as not sent, and has now arrived. */
-function withdrawAfterAll(t: Translation, { sequel, sourceId }: Ended): void {
-  const request = t.facts.correlation(sequel.correlationId);
+function withdrawAfterAll(t: Translation, { afterDelivery, sourceId }: Ended): void {
+  const request = t.facts.correlation(afterDelivery.correlationId);
   if (!request) return;
-  if (sequel.posted?.closed && isOpen(request))
+  if (afterDelivery.posted?.closed && isOpen(request))
     updateRequest(t, request.id, { state: 'cancelled', detail: { closedBy: sourceId } });
-  if (sequel.posted?.role === 'release')
-    changeReservation(t, request, 'released', { version: sequel.reservation?.version });
+  if (afterDelivery.posted?.role === 'release')
+    changeReservation(t, request, 'released', { version: afterDelivery.reservation?.version });
+  else if (afterDelivery.posted?.closed && request.state === 'answered' && isCause(t, request))
+    t.replyToHub('WARNING', 'REQ_CAN', CROSSED_CANCELLATION);
 }
 
-function settlePost(t: Translation, ended: Ended): void {
-  const { sequel, result, patient, sourceId: entryId } = ended;
-  const detail = sequel.posted ?? { types: [] };
-  const answered = { patient, entryId, correlationId: sequel.correlationId, detail };
+/** A result is held, but the bad news in its block does not wait for an operator. */
+function tellIfUnavailable(t: Translation, { afterDelivery }: Ended): void {
+  const request = t.facts.correlation(afterDelivery.correlationId);
+  if (request && isOneOf(storedDonor(t, request).D_STATUS, 'TU', 'DE'))
+    tellDonorChanges(t, request, companion('DONOR_CB'));
+}
+
+function followPost(t: Translation, ended: Ended): void {
+  const { afterDelivery, result, patient, sourceId: entryId } = ended;
+  const detail = afterDelivery.posted ?? { types: [] };
+  const answered = { patient, entryId, correlationId: afterDelivery.correlationId, detail };
   const [type] = detail.types;
-  t.topic = topicOfAnswered(t, answered);
-  t.wakes.push(postsKey(t.partner.hubCode), ...(sequel.correlationId ? [postedKey(sequel.correlationId)] : []));
-  if (result.fate === 'delivered') {
+  t.messageIds = idsOfAnswered(t, answered);
+  t.wakes.push(
+    postsKey(t.partner.hubCode),
+    ...(afterDelivery.correlationId ? [postedKey(afterDelivery.correlationId)] : []),
+  );
+  if (result.status === 'delivered') {
     accepted(t, ended, result);
-    if (sequel.wasHeld && isWithdrawal(detail)) withdrawAfterAll(t, ended);
-  } else if (result.fate === 'held') {
+    if (afterDelivery.wasHeld && isWithdrawal(detail)) withdrawAfterAll(t, ended);
+  } else if (result.status === 'held') {
     // The partner still has the request or the reservation, so the hub's next REQ_CAN or STP goes again.
     if (isWithdrawal(detail)) takeBackEffects(t, answered);
     if (detail.role !== 'operator') t.replyToHub('WARNING', type, heldWords(result.cause));
+    if (afterDelivery.stated && !afterDelivery.wasHeld) tellIfUnavailable(t, ended);
   } else if (result.code === OVERTAKEN && detail.role === 'release') {
     takeBackEffects(t, answered);
     t.replyToHub('WARNING', type, `The release was not sent, and the donor stays reserved. ${result.cause}`);
@@ -75,12 +92,12 @@ function settlePost(t: Translation, ended: Ended): void {
   } else denyToHub(t, answered, wordsOf(result), originOf(result));
 }
 
-function settleHubFile(t: Translation, { sequel, result, patient, refCode }: Ended): void {
-  const { acknowledge } = sequel;
+function followHubFile(t: Translation, { afterDelivery, result, patient, refCode }: Ended): void {
+  const { acknowledge } = afterDelivery;
   if (!acknowledge) return;
-  t.topic = { patient, refCode };
-  if (result.fate === 'delivered') return t.respond(acknowledge, 'acknowledge');
-  if (result.fate === 'held' || originOf(result) !== GATEWAY)
+  t.messageIds = { patient, refCode };
+  if (result.status === 'delivered') return t.respond(acknowledge, 'acknowledge');
+  if (result.status === 'held' || originOf(result) !== GATEWAY)
     return t.respond(acknowledge, 'warning', heldWords(result.cause));
   // It ends as if the hub had denied all that is in it.
   t.respond(acknowledge, 'deny', result.cause);
@@ -89,29 +106,31 @@ function settleHubFile(t: Translation, { sequel, result, patient, refCode }: End
 }
 
 /** What follows from the end of a delivery: ids to store, and who is told. The outcome is the delivery's own. */
-export function settle(ended: Ended, scene: Scene): Outcome {
-  const t = new Translation(scene);
-  const { sequel, result } = ended;
-  const { tells = [] } = sequel;
-  if (result.fate === 'delivered') for (const telling of tells) noteDelivered(t, telling, sequel.wasHeld);
+export function followDelivery(ended: Ended, context: TranslationContext): Outcome {
+  const t = new Translation(context);
+  const { afterDelivery, result } = ended;
+  const { tells = [] } = afterDelivery;
+  if (result.status === 'delivered') for (const telling of tells) noteDelivered(t, telling, afterDelivery.wasHeld);
   else
     forgetTold(
       t,
       tells.map(({ subject }) => subject),
     );
-  if (sequel.patientDigest) patientSaved(t, ended);
-  else if (sequel.posted) settlePost(t, ended);
-  else if (sequel.download && result.fate !== 'delivered') {
-    t.topic = sequel.download.topic;
+  if (afterDelivery.patientDigest) patientSaved(t, ended);
+  else if (afterDelivery.posted) followPost(t, ended);
+  else if (afterDelivery.download && result.status !== 'delivered') {
+    t.messageIds = afterDelivery.download.topic;
     t.textToHub(
-      `An attachment could not be fetched. It is not at\n${attachmentPath(sequel.download.id)}\n${result.cause}`,
+      `An attachment could not be fetched. It is not at\n${attachmentPath(afterDelivery.download.id)}\n${result.cause}`,
     );
     t.ending = new Hold(result.code, result.cause);
-  } else settleHubFile(t, ended);
-  if (result.fate === 'delivered' && sequel.wasHeld) for (const telling of tells) followWithNewest(t, telling, sequel);
-  if (result.fate !== 'delivered') {
+  } else followHubFile(t, ended);
+  if (result.status === 'delivered' && afterDelivery.wasHeld)
+    for (const telling of tells) followWithNewest(t, telling, afterDelivery);
+  if (result.status !== 'delivered') {
     const told =
-      result.fate === 'rejected' && (result.code === OVERTAKEN || t.deliveries().some(({ queue }) => queue === 'hub'));
+      result.status === 'rejected' &&
+      (result.code === OVERTAKEN || t.deliveries().some(({ queue }) => queue === 'hub'));
     t.ending ??= new (told ? Refusal : Hold)(result.code, result.cause);
   }
   return outcomeOf(t);

@@ -5,10 +5,10 @@ import { parseJson, stringifyJson } from '../../match-connect/json';
 import type { Path } from '../../match-connect/messages';
 import { readMessage } from '../../match-connect/read-message';
 import { writeMessage } from '../../match-connect/write-message';
-import { companion, type Delivery, type Rejection, type Sequel } from '../core/delivery';
-import { type Scene, Translation } from '../core/translation';
-import { knownAfter, storedDonor } from '../directory/donor-facts';
-import { type HubPatientListing, hubPatientOf, patientBlock } from '../directory/hub-patient';
+import { type AfterDelivery, companion, type Delivery, type Rejection } from '../core/delivery';
+import { Translation, type TranslationContext } from '../core/translation';
+import { hubDonorOf, knownAfter, storedDonor } from '../directory/donor-facts';
+import { hubPatientOf, type HubPatientRow, patientBlock } from '../directory/hub-patient';
 import {
   addressBlock,
   hubInstitutionOf,
@@ -17,10 +17,20 @@ import {
   rewritePartnerInstitution,
 } from '../directory/institutions';
 import { madeAfter } from '../directory/requests';
-import { ENDED_SINCE, hasEnded, pairOf, stillWantedBy, WANTED_SINCE } from '../directory/reservations';
+import {
+  causesOf,
+  ENDED_SINCE,
+  hasEnded,
+  pairOf,
+  reservationOf,
+  stillWantedBy,
+  WANTED_SINCE,
+} from '../directory/reservations';
 import { donorAt, knownTo, patientAt } from '../directory/told';
 import type { Correlation, Subject, Telling, ToldValues } from '../facts/records';
+import { dayAsWritten, midnightOf } from '../fields/dates';
 import { watched } from '../fields/donor-table';
+import { asText } from '../fields/field-account';
 import { nomenclatureOf } from '../fields/hla';
 import { OVERTAKEN } from '../fields/stops';
 import { isSuperseded, SUPERSEDED_CAUSE } from '../flows/follow-up';
@@ -41,55 +51,71 @@ export interface Leaving {
   sourceId: string;
   patient?: string;
   content: Buffer;
-  sequel: Sequel;
+  afterDelivery: AfterDelivery;
 }
 
 /** It goes, perhaps with newer facts in it; or it would act on a state that has passed. */
-export type Checked = Pick<Leaving, 'content' | 'sequel'> | { overtaken: Rejection };
+export type Checked = Pick<Leaving, 'content' | 'afterDelivery'> | { overtaken: Rejection };
 
 /** Anything else leaves in its turn, with all that is newer behind it. */
-export function needsLastCheck({ queue, sequel }: Pick<Leaving, 'queue' | 'sequel'>): boolean {
-  return !!sequel.wasHeld || (queue !== 'hub' && (!!sequel.reservation || sequel.posted?.role === 'release'));
+export function needsLastCheck({ queue, afterDelivery }: Pick<Leaving, 'queue' | 'afterDelivery'>): boolean {
+  return (
+    !!afterDelivery.wasHeld ||
+    (queue !== 'hub' && (!!afterDelivery.reservation || afterDelivery.posted?.role === 'release'))
+  );
 }
 
 type Values = (path: Path) => Json | undefined;
 
 /** Posts of format 1 have it only in their bodies. */
-function effectOf({ sequel }: Leaving, value: Values): NonNullable<Sequel['reservation']>['does'] | undefined {
-  const givesUp = sequel.posted?.role === 'release' || ['N', false].includes(value('donorStillOfInterest') as string);
-  return sequel.reservation?.does ?? (givesUp ? 'end' : value('confirmed') === true ? 'confirm' : undefined);
+function effectOf(
+  { afterDelivery }: Leaving,
+  value: Values,
+): NonNullable<AfterDelivery['reservation']>['does'] | undefined {
+  const givesUp =
+    afterDelivery.posted?.role === 'release' || ['N', false].includes(value('donorStillOfInterest') as string);
+  return afterDelivery.reservation?.does ?? (givesUp ? 'end' : value('confirmed') === true ? 'confirm' : undefined);
 }
 
 /** A later request that is still behind the message in its lane has not overtaken it. */
-function isWantedSince(t: Translation, { queue, sequel, sourceId }: Leaving, request: Correlation): boolean {
-  const version = sequel.reservation?.version ?? { at: t.scene.entry.receivedAt.getTime(), id: Number(sourceId) };
+function isWantedSince(t: Translation, { queue, afterDelivery, sourceId }: Leaving, request: Correlation): boolean {
+  const version = afterDelivery.reservation?.version ?? {
+    at: t.context.entry.receivedAt.getTime(),
+    id: Number(sourceId),
+  };
   const hasLeft = ({ detail, referenceMessageId }: Correlation): boolean =>
     queue === 'hub' || (queue === 'legacy' ? !detail.onEmdis : !!(detail.onEmdis || referenceMessageId));
-  return stillWantedBy(t, request, request).some((one) => madeAfter(one, version) && hasLeft(one));
+  const causes = causesOf(t, request).filter(({ id }) => id !== request.id);
+  return [...stillWantedBy(t, request, request), ...causes].some((one) => madeAfter(one, version) && hasLeft(one));
 }
 
 function whyOvertaken(t: Translation, leaving: Leaving, request: Correlation, value: Values): string | undefined {
-  const { sequel, sourceId } = leaving;
+  const { afterDelivery, sourceId } = leaving;
   const does = effectOf(leaving, value);
   if (does === 'end' && isWantedSince(t, leaving, request)) return WANTED_SINCE;
   const endedByPartner = pairOf(t, request).reservation?.endedBy === 'patient side';
-  if (does === 'confirm' && (endedByPartner || (sequel.wasHeld && hasEnded(t, request)))) return ENDED_SINCE;
-  if (!sequel.wasHeld || !isSuperseded(request, sequel.posted?.says, sourceId)) return undefined;
+  if (endedByPartner && ['Y', true].includes(value('donorStillOfInterest') as string)) return ENDED_SINCE;
+  // An end is right behind it in its lane, but another patient's confirmation may have passed it.
+  const isTaken = (hubDonorOf(t, request).detail.fields?.RSV_PAT ?? request.patient) !== request.patient;
+  if (does === 'confirm' && (endedByPartner || ((afterDelivery.wasHeld || isTaken) && hasEnded(t, request))))
+    return ENDED_SINCE;
+  if (!afterDelivery.wasHeld || !isSuperseded(request, afterDelivery.posted?.says, sourceId)) return undefined;
   const stored = storedDonor(t, request);
-  const onlyAdds = sequel.stated && entriesOf(sequel.stated).every(([name, said]) => stored[name] === said);
+  const onlyAdds =
+    afterDelivery.stated && entriesOf(afterDelivery.stated).every(([name, stated]) => stored[name] === stated);
   return onlyAdds && request.state !== 'rejected' ? undefined : SUPERSEDED_CAUSE;
 }
 
 /** Today's blocks for those that the post has, and what the partner knows after it. */
 function newestBlocks(t: Translation, leaving: Leaving, type: ConnectType, value: Values): [JsonObject, Telling[]] {
-  const { sequel, patient: id } = leaving;
-  const [blocks, request] = [{} as JsonObject, t.facts.correlation(sequel.correlationId)];
-  const tells = new Map(sequel.tells?.map((telling) => [telling.subject.about, telling]));
+  const { afterDelivery, patient: id } = leaving;
+  const [blocks, request] = [{} as JsonObject, t.facts.correlation(afterDelivery.correlationId)];
+  const tells = new Map(afterDelivery.tells?.map((telling) => [telling.subject.about, telling]));
   const retell = (subject: Subject, values: ToldValues): unknown =>
     tells.set(subject.about, { subject, values, by: leaving.sourceId });
   const patient = hubPatientOf(
     t,
-    value('patient.emdisPatientId') || sequel.posted?.role === 'request' ? id : undefined,
+    value('patient.emdisPatientId') || afterDelivery.posted?.role === 'request' ? id : undefined,
   );
   if (patient) {
     const { json, extras, digest } = patientBlock(t, patient);
@@ -98,10 +124,13 @@ function newestBlocks(t: Translation, leaving: Leaving, type: ConnectType, value
     if (extras.length === 0 || tells.has('patient')) retell(patientAt('connect', patient.id), { digest });
   }
   for (const { field, path } of [PAYER, LABORATORY]) {
-    const listing = value(`${path}.organisationId`) && hubInstitutionOf(t, request?.detail.addresses?.[field] ?? '');
-    const block = listing ? addressBlock(t, listing, path) : undefined;
+    const directoryRow =
+      value(`${path}.organisationId`) && hubInstitutionOf(t, request?.detail.addresses?.[field] ?? '');
+    const block = directoryRow ? addressBlock(t, directoryRow, path) : undefined;
     if (block?.gaps.length === 0) blocks[path] = block.json;
   }
+  const until = request && value('confirmed') === true ? reservationOf(t, request)?.until : undefined;
+  if (until && dayAsWritten(asText(value('expirationDate') ?? '')) !== until) blocks.expirationDate = midnightOf(until);
   if (request && value('donor.status')) {
     const fields = storedDonor(t, request);
     const block = buildDonorBlock(t, request, fields, type, nomenclatureOf(fields));
@@ -109,45 +138,50 @@ function newestBlocks(t: Translation, leaving: Leaving, type: ConnectType, value
     if (block.gaps.length === 0) {
       blocks.donor = block.json;
       // The result's own values stay as they are, and the block cannot say DE. Text follows where those mislead.
-      const misleading = { ...watched(sequel.stated ?? {}), ...(fields.D_STATUS === 'DE' && { D_STATUS: 'TU' }) };
+      const misleading = {
+        ...watched(afterDelivery.stated ?? {}),
+        ...(fields.D_STATUS === 'DE' && { D_STATUS: 'TU' }),
+      };
       retell(subject, knownAfter(tells.get('donor')?.values ?? knownTo(t, subject), fields, misleading));
     } else if (!tells.has('donor')) retell(subject, {});
   }
   return [blocks, [...tells.values()]];
 }
 
-export function lastCheck(leaving: Leaving, scene: Scene): Checked {
-  const t = new Translation(scene);
-  const { content, sequel } = leaving;
+export function lastCheck(leaving: Leaving, context: TranslationContext): Checked {
+  const t = new Translation(context);
+  const { content, afterDelivery } = leaving;
   const type = leaving.queue === 'wmda' ? CONNECT_TYPES.find((one) => one === leaving.type) : undefined;
   const body = (type ? parseJson(content.toString()) : {}) as JsonObject;
-  const { values } = readMessage({ originalMessage: body }, type, scene.mappings.profiles);
+  const { values } = readMessage({ originalMessage: body }, type, context.mappings.profiles);
   const value: Values = (path) => values.get(path.toLowerCase())?.value;
-  const request = t.facts.correlation(sequel.correlationId);
-  const denied = sequel.posted?.role === 'request' ? hubPatientOf(t, leaving.patient)?.detail.denied : undefined;
+  const request = t.facts.correlation(afterDelivery.correlationId);
+  const denied = afterDelivery.posted?.role === 'request' ? hubPatientOf(t, leaving.patient)?.detail.denied : undefined;
   const cause = denied ? deniedPatient(denied).cause : request && whyOvertaken(t, leaving, request, value);
   if (cause)
-    return { overtaken: { fate: 'rejected', code: OVERTAKEN, cause, detail: denied && deniedPatient(denied).words } };
+    return { overtaken: { status: 'rejected', code: OVERTAKEN, cause, detail: denied && deniedPatient(denied).words } };
   const isReleased =
-    request && sequel.reservation?.does === 'mention' && pairOf(t, request).reservation?.endedBy === 'patient side';
-  if (!type || !(sequel.wasHeld || isReleased)) return { content, sequel };
+    request &&
+    afterDelivery.reservation?.does === 'mention' &&
+    pairOf(t, request).reservation?.endedBy === 'patient side';
+  if (!type || !(afterDelivery.wasHeld || isReleased)) return { content, afterDelivery };
   const [blocks, tells] = newestBlocks(t, leaving, type, value);
   const { wrapper } = t.profile.messages[type];
   const newer = writeMessage(type, blocks, t.profile);
   const inside = wrapper ? { [wrapper]: { ...(body[wrapper] as JsonObject), ...(newer[wrapper] as JsonObject) } } : {};
   return {
     content: Buffer.from(stringifyJson({ ...body, ...newer, ...inside })),
-    sequel: { ...sequel, tells, wasHeld: true },
+    afterDelivery: { ...afterDelivery, tells, wasHeld: true },
   };
 }
 
-type Follow = (t: Translation, patient: string, id: string, sequel: Sequel) => unknown;
+type Follow = (t: Translation, patient: string, id: string, afterDelivery: AfterDelivery) => unknown;
 
 const withPatient =
-  (use: (t: Translation, listing: HubPatientListing) => unknown): Follow =>
+  (use: (t: Translation, directoryRow: HubPatientRow) => unknown): Follow =>
   (t, patient) => {
-    const listing = hubPatientOf(t, patient);
-    return listing && use(t, listing);
+    const directoryRow = hubPatientOf(t, patient);
+    return directoryRow && use(t, directoryRow);
   };
 
 /** How each receiver gets each fact anew. A status is never written but before a request. */
@@ -158,7 +192,7 @@ const FOLLOW: Record<Subject['to'], Partial<Record<Subject['about'], Follow>>> =
     donor: (t, patient, donor) => rewritePartnerDonor(t, { patient, donor }),
   },
   connect: {
-    patient: withPatient((t, listing) => tellPatient(t, listing, companion('PAT_UPD').posted)),
+    patient: withPatient((t, directoryRow) => tellPatient(t, directoryRow, companion('PAT_UPD').posted)),
     address: (t, _patient, id, { correlationId }) => tellAddress(t, id, undefined, t.facts.correlation(correlationId)),
     donor: (t, _patient, _id, { correlationId }) => {
       const request = t.facts.correlation(correlationId);
@@ -166,12 +200,12 @@ const FOLLOW: Record<Subject['to'], Partial<Record<Subject['about'], Follow>>> =
     },
   },
   emdis: {
-    patient: withPatient((t, listing) => patientToEmdis(t, listing)),
+    patient: withPatient((t, directoryRow) => patientToEmdis(t, directoryRow)),
     address: (t, _patient, id) => addressToEmdis(t, id),
   },
 };
 
 /** A delivery that was held has arrived after newer ones, so the newest facts go right behind it. */
-export function followWithNewest(t: Translation, { subject }: Telling, sequel: Sequel): void {
-  FOLLOW[subject.to][subject.about]?.(t, subject.patient ?? '', subject.id ?? '', sequel);
+export function followWithNewest(t: Translation, { subject }: Telling, afterDelivery: AfterDelivery): void {
+  FOLLOW[subject.to][subject.about]?.(t, subject.patient ?? '', subject.id ?? '', afterDelivery);
 }

@@ -6,7 +6,7 @@ import { byId, type Correlation, type ToldValues } from '../facts/records';
 import { isNewer } from '../facts/version';
 import { type Gap, MISSING } from '../fields/carry';
 import { DONOR_FIELDS, watched } from '../fields/donor-table';
-import type { DonorListing } from './donor-ids';
+import type { DonorRow } from './donor-ids';
 import { allRequestsOfPair } from './requests';
 import { changeReservation, type PairIds, pairOf, reservationOf } from './reservations';
 
@@ -32,12 +32,12 @@ export const isInDonorCb = (name: FieldName): boolean =>
 
 /** The donor as it reads for one patient: RS only under this pair's reservation, or if it has just been said. */
 export function donorFor(t: Translation, owner: string, ids: PairIds): Fields {
-  const stored = t.facts.listing('donor', owner, ids.donor)?.detail;
+  const stored = t.facts.directoryRow('donor', owner, ids.donor)?.detail;
   const { RSV_PAT, ...fields } = stored?.fields ?? {};
   if (fields.D_STATUS !== 'RS' || (reservationOf(t, ids) && (RSV_PAT ?? ids.patient) === ids.patient)) return fields;
   const { reservation } = pairOf(t, ids);
-  const said = versionOf(stored, 'D_STATUS');
-  const isCurrent = !reservation || said?.id === t.version.id || (!!said && isNewer(said, reservation.version));
+  const saidAt = versionOf(stored, 'D_STATUS');
+  const isCurrent = !reservation || saidAt?.id === t.version.id || (!!saidAt && isNewer(saidAt, reservation.version));
   return RSV_PAT === ids.patient && isCurrent ? fields : { ...fields, D_STATUS: 'OP' };
 }
 
@@ -50,7 +50,7 @@ export interface Addressee {
 }
 
 /** One request for each pair that this donor is in, the latest on each network. */
-export function pairsOfDonor(t: Translation, { owner, id }: DonorListing): Correlation[] {
+export function pairsOfDonor(t: Translation, { owner, id }: DonorRow): Correlation[] {
   const isOurs = owner === t.local.hubCode;
   const requests = t.facts.correlations
     .find('byDonor', id)
@@ -60,17 +60,17 @@ export function pairsOfDonor(t: Translation, { owner, id }: DonorListing): Corre
   return [...new Map(requests.map((one) => [[one.partner, one.patient, one.detail.onEmdis].join('\0'), one])).values()];
 }
 
-function followStatus(t: Translation, listing: DonorListing, before: Fields, report: Report, to: Addressee): void {
+function followStatus(t: Translation, directoryRow: DonorRow, before: Fields, report: Report, to: Addressee): void {
   const { D_STATUS, RSV_PAT, D_STAT_END_DATE: endDate } = report.fields;
   const { version } = report;
   const excludes = (patient: string): boolean => D_STATUS !== 'RS' || (RSV_PAT ?? patient) !== patient;
   const moved = before.D_STATUS !== undefined && (before.D_STATUS !== D_STATUS || before.RSV_PAT !== RSV_PAT);
-  for (const pair of moved ? pairsOfDonor(t, listing) : []) {
+  for (const pair of moved ? pairsOfDonor(t, directoryRow) : []) {
     const other = excludes(pair.patient) && t.alsoFor(pair.partner);
     if (other) changeReservation(other, pair, 'unavailable', { version });
   }
   if (!to.patient) return;
-  const ids = { patient: to.patient, donor: listing.id };
+  const ids = { patient: to.patient, donor: directoryRow.id };
   if (to.forAnother || excludes(to.patient)) {
     // Most rows of a list are for pairs that have nothing to end.
     if (report.network !== 'list') changeReservation(t, ids, 'unavailable', { version });
@@ -81,19 +81,19 @@ function followStatus(t: Translation, listing: DonorListing, before: Fields, rep
 }
 
 /** Lays a report over the donor's record, and brings the reservations in line with its status. */
-export function learnDonor(t: Translation, listing: DonorListing, report: Report, to: Addressee): Merged {
-  const merged = merge(listing.detail, report);
+export function learnDonor(t: Translation, directoryRow: DonorRow, report: Report, to: Addressee): Merged {
+  const merged = merge(directoryRow.detail, report);
   const { taken, fact } = merged;
   const isNews = taken.has('D_STATUS') || (taken.has('D_STAT_END_DATE') && !!fact.fields.RSV_PAT);
   // Before the record changes, which would hide the reservations that this report ends.
-  if (isNews) followStatus(t, listing, listing.detail.fields ?? {}, { ...report, fields: fact.fields }, to);
-  t.facts.list({ ...listing, detail: { ...listing.detail, ...fact } });
+  if (isNews) followStatus(t, directoryRow, directoryRow.detail.fields ?? {}, { ...report, fields: fact.fields }, to);
+  t.facts.putDirectoryRow({ ...directoryRow, detail: { ...directoryRow.detail, ...fact } });
   return merged;
 }
 
-export function hubDonorOf(t: Translation, { donor: id, detail }: Correlation): DonorListing {
+export function hubDonorOf(t: Translation, { donor: id, detail }: Correlation): DonorRow {
   const [kind, owner] = ['donor', t.local.hubCode] as const;
-  return t.facts.listing(kind, owner, id) ?? { kind, owner, id, detail: { type: detail.donorType } };
+  return t.facts.directoryRow(kind, owner, id) ?? { kind, owner, id, detail: { type: detail.donorType } };
 }
 
 export const storedDonor = (t: Translation, ids: PairIds): Fields => donorFor(t, t.local.hubCode, ids);

@@ -3,12 +3,12 @@ import { type Fields, gridChecksumOk, isGrid } from '../../emdis';
 import type { Inbound } from '../core/inbound';
 import type { Outbound } from '../core/outbound';
 import type { Translation } from '../core/translation';
-import { listingKey } from '../facts/facts';
-import type { Listing } from '../facts/records';
+import { directoryKey } from '../facts/facts';
+import type { Correlation, DirectoryRow } from '../facts/records';
 import { type DonorIds, type DonorType, fitsFml, generatedId, ionsOf, ownerOf } from '../fields/ids';
 import { Hold, Refusal } from '../fields/stops';
 
-export type DonorListing = Listing<'donor'>;
+export type DonorRow = DirectoryRow<'donor'>;
 export const D_ID_LENGTH = 17;
 const OTHER_TYPE = 'donor.donorId is known as another type of donor';
 
@@ -36,26 +36,34 @@ function statedType(type: string, { CB_ID, D_TYPE }: Fields): DonorType | undefi
   return D_TYPE === 'D' ? 'adult' : undefined;
 }
 
+/** Whether every id in a DONOR_CB is that of the request's donor. One that contradicts them is held in its turn. */
+export function fitsDonorOf({ donor, detail }: Correlation, fields: Fields): boolean {
+  const { D_ID = donor, CB_ID = donor, D_GRID = detail.connectDonorId } = fields;
+  const type = statedType('DONOR_CB', fields) ?? detail.donorType;
+  const fitsGrid = type === 'cbu' || D_GRID?.toUpperCase() === detail.connectDonorId;
+  return D_ID === donor && CB_ID === donor && type === detail.donorType && fitsGrid;
+}
+
 /** The donor that the hub's statement names. The directory learns what is new about its ids. */
-export function namedDonor(t: Outbound, owner: string): DonorListing {
+export function namedDonor(t: Outbound, owner: string): DonorRow {
   const id = takeDonorId(t) ?? t.need('D_ID');
-  const known = t.facts.listing('donor', owner, id);
+  const known = t.facts.directoryRow('donor', owner, id);
   const stated = statedType(t.type, t.statement.fields);
   // A donor whom nothing has identified yet is an adult only by default.
-  const settled = known?.alias === undefined ? undefined : known.detail.type;
-  if (stated && settled && stated !== settled) throw contradiction('D_ID is known as another type of donor');
-  const type = stated ?? settled ?? 'adult';
+  const knownType = known?.alias === undefined ? undefined : known.detail.type;
+  if (stated && knownType && stated !== knownType) throw contradiction('D_ID is known as another type of donor');
+  const type = stated ?? knownType ?? 'adult';
   const grid = type === 'adult' ? t.from.take('D_GRID')?.toUpperCase() : undefined;
   if (grid) checkGrid(t, grid, 'D_GRID');
   const alias = grid ?? known?.alias ?? (type === 'cbu' ? id : undefined);
   if (known?.alias && alias !== known.alias) throw contradiction('The directory has another GRID for this D_ID');
-  const listing: DonorListing = { kind: 'donor', owner, id, alias, detail: { ...known?.detail, type } };
+  const directoryRow: DonorRow = { kind: 'donor', owner, id, alias, detail: { ...known?.detail, type } };
   if (alias && !known?.alias) {
-    if (t.facts.listingByAlias('donor', owner, alias))
+    if (t.facts.directoryRowByAlias('donor', owner, alias))
       throw contradiction('The directory has another D_ID for this GRID');
-    t.facts.list(listing);
+    t.facts.putDirectoryRow(directoryRow);
   }
-  return listing;
+  return directoryRow;
 }
 
 export function awaitDonorIds(t: Outbound, owner: string): DonorIds {
@@ -64,7 +72,7 @@ export function awaitDonorIds(t: Outbound, owner: string): DonorIds {
   return {
     id,
     type: detail.type,
-    connectId: alias ?? t.waitFor(listingKey('donor', owner, id), 'GRID_UNKNOWN', cause, 'refuse'),
+    connectId: alias ?? t.waitFor(directoryKey('donor', owner, id), 'GRID_UNKNOWN', cause, 'refuse'),
   };
 }
 
@@ -82,16 +90,22 @@ export function connectDonor(t: Inbound): ConnectDonor {
 }
 
 function listedDonor(t: Translation, owner: string, donor: ConnectDonor): DonorIds | undefined {
-  const known = t.facts.listingByAlias('donor', owner, donor.connectId);
+  const known = t.facts.directoryRowByAlias('donor', owner, donor.connectId);
   if (known && known.detail.type !== donor.type) throw contradiction(OTHER_TYPE);
   return known && { ...donor, id: known.id };
 }
 
 function learn(t: Translation, owner: string, id: string, donor: ConnectDonor): DonorIds {
-  const known = t.facts.listing('donor', owner, id);
+  const known = t.facts.directoryRow('donor', owner, id);
   if (known?.alias) throw contradiction('The directory has another GRID for the D_ID that this one gives');
   if (known?.detail.fields && known.detail.type !== donor.type) throw contradiction(OTHER_TYPE);
-  t.facts.list({ kind: 'donor', owner, id, alias: donor.connectId, detail: { ...known?.detail, type: donor.type } });
+  t.facts.putDirectoryRow({
+    kind: 'donor',
+    owner,
+    id,
+    alias: donor.connectId,
+    detail: { ...known?.detail, type: donor.type },
+  });
   return { ...donor, id };
 }
 
@@ -109,9 +123,9 @@ function isDisproved({ local, facts }: Translation): boolean {
 }
 
 function derivedHubId(t: Translation, { type, connectId }: ConnectDonor): string | undefined {
-  const { local, scene } = t;
+  const { local, context } = t;
   if (type === 'cbu') {
-    const foreign = (ownerOf(connectId, scene.mappings) ?? local.hubCode) !== local.hubCode;
+    const foreign = (ownerOf(connectId, context.mappings) ?? local.hubCode) !== local.hubCode;
     return fitsFml(connectId, D_ID_LENGTH) && !foreign ? connectId : undefined;
   }
   if (!local.donorIdFromGrid || !gridChecksumOk(connectId) || isDisproved(t)) return undefined;
@@ -126,7 +140,7 @@ export function hubDonor(t: Translation, donor: ConnectDonor): DonorIds | undefi
 }
 
 export function awaitHubDonor(t: Inbound, donor: ConnectDonor): DonorIds {
-  const key = listingKey('donor', t.local.hubCode, donor.connectId);
+  const key = directoryKey('donor', t.local.hubCode, donor.connectId);
   const known = hubDonor(t, donor);
   if (known) return known;
   const why = isDisproved(t) ? ', and the imported inventory contradicts donorIdFromGrid' : '';
@@ -139,8 +153,8 @@ export function partnerDonor(t: Translation, donor: ConnectDonor): DonorIds {
   const known = listedDonor(t, owner, donor);
   if (known) return known;
   const derived = donor.type === 'cbu' ? donor.connectId : owner + donor.connectId.slice(4, 17);
-  const taken = (id: string): boolean => t.facts.listing('donor', owner, id)?.alias !== undefined;
-  const usable = fitsFml(derived, D_ID_LENGTH) && (ownerOf(derived, t.scene.mappings) ?? owner) === owner;
+  const taken = (id: string): boolean => t.facts.directoryRow('donor', owner, id)?.alias !== undefined;
+  const usable = fitsFml(derived, D_ID_LENGTH) && (ownerOf(derived, t.context.mappings) ?? owner) === owner;
   const id = usable && !taken(derived) ? derived : generatedId(owner, D_ID_LENGTH, donor.connectId, taken);
   return learn(t, owner, id, donor);
 }

@@ -5,18 +5,18 @@ import type { Path } from '../../match-connect/messages';
 import type { Inbound } from '../core/inbound';
 import type { Outbound } from '../core/outbound';
 import type { Translation } from '../core/translation';
-import { listingKey } from '../facts/facts';
+import { directoryKey } from '../facts/facts';
 import { everything, merge, sameFields } from '../facts/merge';
-import type { HubPatient, Listing, PatientAtPartner } from '../facts/records';
+import type { HubPatient, DirectoryRow, PatientAtPartner } from '../facts/records';
 import { isNewer } from '../facts/version';
 import { carryOut } from '../fields/carry';
 import { connectIdOf, digestOf } from '../fields/ids';
-import { Said } from '../fields/pairing';
+import { Additions } from '../fields/pairing';
 import { OWN_TO_PARTNER, PATIENT, PATIENT_NAMES, SEARCH_PREFERENCES, sharedFields } from '../fields/patient-table';
-import { type FieldReading, Reading } from '../fields/reading';
+import { type FmlAccount, FieldAccount } from '../fields/field-account';
 import { patientOnEmdis } from './on-emdis';
 
-export type HubPatientListing = Listing<'hubPatient'>;
+export type HubPatientRow = DirectoryRow<'hubPatient'>;
 
 export interface PatientBlock {
   json: JsonObject;
@@ -41,15 +41,18 @@ export function preferencesFor({ partners }: HubPatient, hubCode: string): Field
 }
 
 /** Carries PAT_UPD's fields into a block, and gives the others their fate. */
-export function carryPatient(t: Translation, from: FieldReading, partner: Partner, said: Said): JsonObject {
+export function carryPatient(t: Translation, from: FmlAccount, partner: Partner, additions: Additions): JsonObject {
   const message: JsonObject = {};
   const table = partner.sendPatientNames
     ? PATIENT
     : PATIENT.filter(({ fields }) => !fields.some((name) => PATIENT_NAMES.includes(name)));
-  carryOut(table, from, message, t.rules('patientUpdate'), t.place('PAT_UPD', said));
-  from.settle([...SEARCH_PREFERENCES, ...(partner.sendPatientNames ? [] : PATIENT_NAMES)], 'dropped');
+  carryOut(table, from, message, t.rules('patientUpdate'), t.messageContext('PAT_UPD', additions));
+  from.takeEach([...SEARCH_PREFERENCES, ...(partner.sendPatientNames ? [] : PATIENT_NAMES)], 'dropped');
   // The version is always 3, and the transplant centre goes to the Patient API.
-  from.settle(transplantCentre(t, from.peek('P_GRAF_ID')) ? ['HLA_NOM_VER', 'P_GRAF_ID'] : ['HLA_NOM_VER'], 'carried');
+  from.takeEach(
+    transplantCentre(t, from.peek('P_GRAF_ID')) ? ['HLA_NOM_VER', 'P_GRAF_ID'] : ['HLA_NOM_VER'],
+    'carried',
+  );
   return isObject(message.patient) ? message.patient : {};
 }
 
@@ -61,15 +64,15 @@ function transplantCentre(t: Translation, id: string | undefined): string | unde
 const blocks = new WeakMap<Fields, Map<string, PatientBlock>>();
 
 /** The patient as the Patient API has accepted it, for the translation's partner. */
-export function patientBlock(t: Translation, { id, detail }: HubPatientListing): PatientBlock {
+export function patientBlock(t: Translation, { id, detail }: HubPatientRow): PatientBlock {
   const [fields, names] = [detail.accepted ?? detail.fields, namesFor(detail, t.partner.hubCode)];
   const made = blocks.get(fields) ?? new Map<string, PatientBlock>();
   const key = JSON.stringify([t.partner.hubCode, names]);
   let block = made.get(key);
   if (!block) {
-    const [from, said] = [Reading.of({ ...fields, ...names }), new Said()];
-    const json = carryPatient(t, from, t.partner, said);
-    const extras = [...from.takeRest('text'), ...said.asides, ...said.text].sort();
+    const [from, additions] = [FieldAccount.of({ ...fields, ...names }), new Additions()];
+    const json = carryPatient(t, from, t.partner, additions);
+    const extras = [...from.takeRest('text'), ...additions.remarkWords, ...additions.text].sort();
     block = { json, extras, digest: digestOf(json, extras) };
     blocks.set(fields, made.set(key, block));
   }
@@ -82,7 +85,7 @@ export function patientApiBody(
   t: Translation,
   { patientId, fields }: Pick<HubPatient, 'patientId' | 'fields'>,
 ): JsonObject {
-  const { hla, ...rest } = carryPatient(t, Reading.of(fields), t.partner, new Said());
+  const { hla, ...rest } = carryPatient(t, FieldAccount.of(fields), t.partner, new Additions());
   const flat = Object.entries(hla as Record<string, JsonObject>).map(([locus, { dna, serology }]) => [
     locus,
     dna ?? (t.profile.patientApiHla === 'dna' ? undefined : serology),
@@ -97,33 +100,35 @@ export function patientApiBody(
   };
 }
 
-export function hubPatientOf(t: Translation, id: string | undefined): HubPatientListing | undefined {
-  return id === undefined ? id : t.facts.listing('hubPatient', t.local.hubCode, id);
+export function hubPatientOf(t: Translation, id: string | undefined): HubPatientRow | undefined {
+  return id === undefined ? id : t.facts.directoryRow('hubPatient', t.local.hubCode, id);
 }
 
 export function updateHubPatient(
   t: Translation,
-  listing: HubPatientListing,
+  directoryRow: HubPatientRow,
   change: Partial<HubPatient>,
-): HubPatientListing {
-  const detail = { ...listing.detail, ...change };
-  const updated = { ...listing, alias: detail.wmdaId?.toString(), detail };
-  t.facts.list(updated);
+): HubPatientRow {
+  const detail = { ...directoryRow.detail, ...change };
+  const updated = { ...directoryRow, alias: detail.wmdaId?.toString(), detail };
+  t.facts.putDirectoryRow(updated);
   return updated;
 }
 
 export function updatePartnerOfPatient(
   t: Translation,
-  listing: HubPatientListing,
+  directoryRow: HubPatientRow,
   change: PatientAtPartner,
-): HubPatientListing {
+): HubPatientRow {
   const { hubCode } = t.partner;
-  const { partners } = listing.detail;
-  return updateHubPatient(t, listing, { partners: { ...partners, [hubCode]: { ...partners[hubCode], ...change } } });
+  const { partners } = directoryRow.detail;
+  return updateHubPatient(t, directoryRow, {
+    partners: { ...partners, [hubCode]: { ...partners[hubCode], ...change } },
+  });
 }
 
 /** Lays a PAT_UPD over the patient's record, whichever way it has gone. */
-export function learnHubPatient(t: Outbound): HubPatientListing {
+export function learnHubPatient(t: Outbound): HubPatientRow {
   const [kind, owner, id] = ['hubPatient', t.local.hubCode, t.need('P_ID')] as const;
   const known = hubPatientOf(t, id)?.detail;
   const { version, statement } = t;
@@ -144,26 +149,27 @@ export function learnHubPatient(t: Outbound): HubPatientListing {
   return updatePartnerOfPatient(t, { kind, owner, id, detail }, { own: merged.fact, status });
 }
 
-export function awaitHubPatient(t: Translation, id: string): HubPatientListing {
-  const listing = t.facts.listing('hubPatient', t.local.hubCode, id);
-  const key = listingKey('hubPatient', t.local.hubCode, id);
-  return listing ?? t.waitFor(key, 'PATIENT_UNKNOWN', 'P_ID is unknown: no PAT_UPD has come for it', 'refuse');
+export function awaitHubPatient(t: Translation, id: string): HubPatientRow {
+  const directoryRow = t.facts.directoryRow('hubPatient', t.local.hubCode, id);
+  const key = directoryKey('hubPatient', t.local.hubCode, id);
+  return directoryRow ?? t.waitFor(key, 'PATIENT_UNKNOWN', 'P_ID is unknown: no PAT_UPD has come for it', 'refuse');
 }
 
 /** The hub's patient with this wmdaId, if the hub has named it to this partner. */
-export function hubPatientByWmdaId(t: Translation, wmdaId: number | undefined): HubPatientListing | undefined {
-  const listing = wmdaId === undefined ? wmdaId : t.facts.listingByAlias('hubPatient', t.local.hubCode, String(wmdaId));
-  return listing?.detail.partners[t.partner.hubCode] && listing;
+export function hubPatientByWmdaId(t: Translation, wmdaId: number | undefined): HubPatientRow | undefined {
+  const directoryRow =
+    wmdaId === undefined ? wmdaId : t.facts.directoryRowByAlias('hubPatient', t.local.hubCode, String(wmdaId));
+  return directoryRow?.detail.partners[t.partner.hubCode] && directoryRow;
 }
 
 function dropEqual(t: Inbound, path: Path, ours: Json | undefined): void {
   if (isObject(ours)) for (const key in ours) dropEqual(t, `${path}.${key}` as Path, ours[key]);
-  else if (t.from.peek(path) === ours) t.from.settle([path], 'dropped');
+  else if (t.from.peek(path) === ours) t.from.takeEach([path], 'dropped');
 }
 
 /** A partner may repeat the hub's patient. What differs from the hub's own data keeps no fate, and so goes as text. */
 export function dropPatientEcho(t: Inbound, patient: string): void {
   if (t.from.rest('patient.').length === 0) return;
-  const listing = t.facts.listing('hubPatient', t.local.hubCode, patient);
-  if (listing) dropEqual(t, 'patient', patientBlock(t, listing).json);
+  const directoryRow = t.facts.directoryRow('hubPatient', t.local.hubCode, patient);
+  if (directoryRow) dropEqual(t, 'patient', patientBlock(t, directoryRow).json);
 }

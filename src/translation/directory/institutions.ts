@@ -4,15 +4,15 @@ import type { Contact, Institution, PathsOf } from '../../match-connect/blocks';
 import type { Inbound } from '../core/inbound';
 import type { Outbound } from '../core/outbound';
 import type { Translation } from '../core/translation';
-import { listingKey } from '../facts/facts';
+import { directoryKey } from '../facts/facts';
 import { everything, merge } from '../facts/merge';
-import type { Listing } from '../facts/records';
+import type { DirectoryRow } from '../facts/records';
 import { isNewer } from '../facts/version';
 import { carryOut, type Gap, MISSING, refuseGaps } from '../fields/carry';
 import { coded, country, exact, prose } from '../fields/codecs';
 import { digestOfFields, digestOfValues, fitsFml, generatedId, ownerOf, withoutIon } from '../fields/ids';
-import { changed, pair, type Pairing, REQUIRED, Said, under } from '../fields/pairing';
-import { asText, type FieldReading, Reading } from '../fields/reading';
+import { changed, pair, type Pairing, REQUIRED, Additions, under } from '../fields/pairing';
+import { asText, type FmlAccount, FieldAccount } from '../fields/field-account';
 import { Refusal } from '../fields/stops';
 import { addressAt, knownTo, knows, tellHub } from './told';
 
@@ -37,10 +37,10 @@ function contact(field: FieldName, key: keyof Contact, options = {}): Pairing<Pa
   return {
     ...pair(field, `contactPerson.${key}`, exact, options),
     paths: [`contactPerson.${key}`, `organisation.${key}`],
-    toFml: ([own, general], site) => {
-      if (own !== undefined && general !== undefined && own !== general) changed(site, 'is one of two');
+    toFml: ([own, general], fieldContext) => {
+      if (own !== undefined && general !== undefined && own !== general) changed(fieldContext, 'is one of two');
       const value = own ?? general;
-      return [value === undefined ? value : exact.toFml(value, site)];
+      return [value === undefined ? value : exact.toFml(value, fieldContext)];
     },
   };
 }
@@ -61,9 +61,20 @@ export const ADDRESS: Pairing<PathsOf<Institution>>[] = [
 
 const tables = new Map([PAYER, LABORATORY].map(({ path }) => [path, under(path, ADDRESS)]));
 
-function carryAddress(t: Translation, from: FieldReading, path: InstitutionPath, said: Said): [JsonObject, Gap[]] {
+function carryAddress(
+  t: Translation,
+  from: FmlAccount,
+  path: InstitutionPath,
+  additions: Additions,
+): [JsonObject, Gap[]] {
   const message: JsonObject = {};
-  const gaps = carryOut(tables.get(path) ?? [], from, message, t.rules('sampleRequest'), t.place('NEW_ADD', said));
+  const gaps = carryOut(
+    tables.get(path) ?? [],
+    from,
+    message,
+    t.rules('sampleRequest'),
+    t.messageContext('NEW_ADD', additions),
+  );
   const { organisation, contactPerson } = (isObject(message[path]) ? message[path] : {}) as Record<string, JsonObject>;
   // Match-Connect requires a first address line and a contact's name.
   if (organisation && !organisation.addressLine1) {
@@ -71,55 +82,55 @@ function carryAddress(t: Translation, from: FieldReading, path: InstitutionPath,
       addressLine1: organisation.addressLine2 ?? organisation.name,
       addressLine2: undefined,
     });
-    said.changed.push({ field: 'ADDR_2', how: 'defaulted' });
+    additions.changed.push({ field: 'ADDR_2', how: 'defaulted' });
   }
   if (contactPerson && !contactPerson.name) {
     contactPerson.name = organisation?.name;
-    said.changed.push({ field: 'PERSON', how: 'defaulted' });
+    additions.changed.push({ field: 'PERSON', how: 'defaulted' });
   }
   return [{ organisation, contactPerson }, gaps];
 }
 
-export function hubInstitutionOf(t: Translation, id: string): Listing<'hubInstitution'> | undefined {
-  return t.facts.listing('hubInstitution', t.local.hubCode, id);
+export function hubInstitutionOf(t: Translation, id: string): DirectoryRow<'hubInstitution'> | undefined {
+  return t.facts.directoryRow('hubInstitution', t.local.hubCode, id);
 }
 
 /** NEW_ADD is checked at once, so that the hub hears of a fault before any request depends on it. */
 export function checkAddress(t: Outbound): void {
   t.need('INST_ID');
-  refuseGaps(carryAddress(t, Reading.of(t.statement.fields), PAYER.path, t.said)[1]);
+  refuseGaps(carryAddress(t, FieldAccount.of(t.statement.fields), PAYER.path, t.additions)[1]);
 }
 
 /** The hub's address as a request embeds it, and what has no place there. */
 export function addressBlock(
   t: Translation,
-  { detail }: Listing<'hubInstitution'>,
+  { detail }: DirectoryRow<'hubInstitution'>,
   path: InstitutionPath,
 ): { json: JsonObject; gaps: Gap[]; extras: string[] } {
-  const [from, said] = [Reading.of(detail.fields), new Said()];
-  const [address, gaps] = carryAddress(t, from, path, said);
+  const [from, additions] = [FieldAccount.of(detail.fields), new Additions()];
+  const [address, gaps] = carryAddress(t, from, path, additions);
   return {
     json: { organisationId: detail.organisationId, ...address },
     gaps,
-    extras: [...from.takeRest('text'), ...said.text],
+    extras: [...from.takeRest('text'), ...additions.text],
   };
 }
 
 export function embedInstitution(t: Outbound, { field, path }: InstitutionField): JsonObject {
   const id = t.need(field);
   const cause = `${field} is unknown: no NEW_ADD has come for it`;
-  const listing =
+  const directoryRow =
     hubInstitutionOf(t, id) ??
-    t.waitFor(listingKey('hubInstitution', t.local.hubCode, id), 'INSTITUTION_UNKNOWN', cause, 'refuse');
-  const { json, gaps, extras } = addressBlock(t, listing, path);
+    t.waitFor(directoryKey('hubInstitution', t.local.hubCode, id), 'INSTITUTION_UNKNOWN', cause, 'refuse');
+  const { json, gaps, extras } = addressBlock(t, directoryRow, path);
   refuseGaps(gaps.map(({ name, cause }) => ({ name: `${field}: its ${name}`, cause })));
-  t.said.text.push(...extras.map((line) => `${field} ${id}, ${line}`));
+  t.additions.text.push(...extras.map((line) => `${field} ${id}, ${line}`));
   return json;
 }
 
 /** Gives the hub the partner's newest address, unless it has that. */
 export function rewritePartnerInstitution(t: Translation, id: string): void {
-  const fields = t.facts.listing('partnerInstitution', t.partner.hubCode, id)?.detail.fields;
+  const fields = t.facts.directoryRow('partnerInstitution', t.partner.hubCode, id)?.detail.fields;
   if (!fields || knownTo(t, addressAt('hub', id))?.digest === digestOfFields(fields)) return;
   t.toHub('NEW_ADD', { INST_ID: id, ...fields });
   tellHub(t, addressAt('hub', id), { digest: digestOfFields(fields) });
@@ -127,9 +138,10 @@ export function rewritePartnerInstitution(t: Translation, id: string): void {
 
 function newInstitutionId(t: Inbound, alias: string, organisationId: string | undefined): string {
   const owner = t.partner.hubCode;
-  const taken = (id: string): boolean => t.facts.listing('partnerInstitution', owner, id)?.alias !== undefined;
+  const taken = (id: string): boolean => t.facts.directoryRow('partnerInstitution', owner, id)?.alias !== undefined;
   const derived = owner + withoutIon(organisationId ?? '', t.partner);
-  const usable = derived !== owner && fitsFml(derived, INST_ID_LENGTH) && ownerOf(derived, t.scene.mappings) === owner;
+  const usable =
+    derived !== owner && fitsFml(derived, INST_ID_LENGTH) && ownerOf(derived, t.context.mappings) === owner;
   return usable && !taken(derived) ? derived : generatedId(owner, INST_ID_LENGTH, alias, taken);
 }
 
@@ -145,30 +157,30 @@ export function writeInstitution(t: Inbound, { path }: InstitutionField, written
   const organisationId = given && (written.get(given) ?? digest) === digest ? given : undefined;
   if (organisationId) written.set(organisationId, digest);
   const alias = organisationId ?? `#${digest}`;
-  const known = t.facts.listingByAlias(kind, owner, alias);
+  const known = t.facts.directoryRowByAlias(kind, owner, alias);
   const id = known?.id ?? newInstitutionId(t, alias, organisationId);
-  const [fields, said]: [FieldsInWork, Said] = [{}, new Said()];
-  const gaps = t.carry(tables.get(path) ?? [], 'NEW_ADD', fields, said);
-  const before = (known ?? t.facts.listing(kind, owner, id))?.detail;
+  const [fields, additions]: [FieldsInWork, Additions] = [{}, new Additions()];
+  const gaps = t.carry(tables.get(path) ?? [], 'NEW_ADD', fields, additions);
+  const before = (known ?? t.facts.directoryRow(kind, owner, id))?.detail;
   // Format 1 kept no fields, so all that can be done for an overtaken address is not to write it.
   const isLost = !before?.fields && !!before?.version && isNewer(before.version, t.version);
   const { fact, overtaken } = merge(before, { fields, version: t.version, replaces: everything });
-  if (!isLost) t.facts.list({ kind, owner, id, alias, detail: fact });
+  if (!isLost) t.facts.putDirectoryRow({ kind, owner, id, alias, detail: fact });
   const values = { digest: digestOfFields(fields), whole: digest };
   const isNews = !overtaken && !isLost && !knows(t, addressAt('hub', id), values);
   const rest = t.from.takeRest(isNews ? 'text' : 'dropped', `${path}.`);
   if (overtaken) rewritePartnerInstitution(t, id);
   if (!isNews) return id;
   if (id !== owner + withoutIon(given ?? '', t.partner)) {
-    said.changed.push({ field: `${path}.organisationId`, how: 'does not fit INST_ID, which was generated' });
+    additions.changed.push({ field: `${path}.organisationId`, how: 'does not fit INST_ID, which was generated' });
   }
   t.toHub('NEW_ADD', { INST_ID: id, ...fields });
   tellHub(t, addressAt('hub', id), values);
-  t.said.changed.push(...said.changed);
-  const spoiled = said.changed.some(({ how }) => !how.startsWith('respelled'));
+  t.additions.changed.push(...additions.changed);
+  const spoiled = additions.changed.some(({ how }) => !how.startsWith('respelled'));
   if (spoiled || rest.length > 0 || gaps.length > 0) {
     const lines = whole.map(([name, value]) => `${name}: ${value}`);
-    t.said.text = [...t.said.text, `The address of ${id} in full:`, ...lines];
+    t.additions.text = [...t.additions.text, `The address of ${id} in full:`, ...lines];
   }
   return id;
 }

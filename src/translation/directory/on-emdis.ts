@@ -1,5 +1,5 @@
 import type { Fields } from '../../emdis';
-import type { Scene, Translation } from '../core/translation';
+import type { TranslationContext, Translation } from '../core/translation';
 import { isSearching, mergeStatus, statusOf } from '../facts/merge';
 import { byId, type Correlation, type EmdisInstitution, type EmdisPatient, isOpen } from '../facts/records';
 import { isNewer } from '../facts/version';
@@ -12,22 +12,22 @@ export const ackKey = (partner: string, ackId: string): string =>
   `emdis-ack ${partner} ${digestOfValues([['', ackId]])}`;
 
 export function patientOnEmdis(t: Translation, id: string | undefined): EmdisPatient | undefined {
-  return id === undefined ? id : t.facts.listing('emdisPatient', t.partner.hubCode, id)?.detail;
+  return id === undefined ? id : t.facts.directoryRow('emdisPatient', t.partner.hubCode, id)?.detail;
 }
 
 export function notePatient(t: Translation, id: string, change: EmdisPatient = {}): void {
   const known = patientOnEmdis(t, id);
   if (known && Object.keys(change).length === 0) return;
-  t.facts.list({ kind: 'emdisPatient', owner: t.partner.hubCode, id, detail: { ...known, ...change } });
+  t.facts.putDirectoryRow({ kind: 'emdisPatient', owner: t.partner.hubCode, id, detail: { ...known, ...change } });
 }
 
 export function institutionOnEmdis(t: Translation, id: string | undefined): EmdisInstitution | undefined {
-  return id === undefined ? id : t.facts.listing('emdisInstitution', t.partner.hubCode, id)?.detail;
+  return id === undefined ? id : t.facts.directoryRow('emdisInstitution', t.partner.hubCode, id)?.detail;
 }
 
 export function noteInstitution(t: Translation, id: string, change: EmdisInstitution): void {
   const detail = { ...institutionOnEmdis(t, id), ...change };
-  t.facts.list({ kind: 'emdisInstitution', owner: t.partner.hubCode, id, detail });
+  t.facts.putDirectoryRow({ kind: 'emdisInstitution', owner: t.partner.hubCode, id, detail });
 }
 
 /** The patient's requests that began on EMDIS and were not denied, oldest first. Most patients cost no query. */
@@ -60,6 +60,6 @@ export function namedRequests(t: Translation, { REF_CODE, P_ID, D_ID, CB_ID }: F
 }
 
 /** Whether EMDIS has had this statement, which then had to wait or was held on Match-Connect's side. */
-export function hasPassed({ facts, partner, entry }: Scene): boolean {
+export function hasPassed({ facts, partner, entry }: TranslationContext): boolean {
   return facts.reference(partner.hubCode, messageKey(entry.id))?.direction === 'outbound';
 }

@@ -1,12 +1,12 @@
 import type { FieldName, Fields } from '../../emdis';
 import type { Inbound } from '../core/inbound';
-import type { Listing } from '../facts/records';
+import type { DirectoryRow } from '../facts/records';
 import { fitsFml, generatedId, ownerOf, withoutIon } from '../fields/ids';
-import type { Said } from '../fields/pairing';
+import type { Additions } from '../fields/pairing';
 import { Hold, PATIENT_IDS_IN_CONFLICT } from '../fields/stops';
 import { patientOnEmdis } from './on-emdis';
 
-export type PartnerPatientListing = Listing<'partnerPatient'>;
+export type PartnerPatientRow = DirectoryRow<'partnerPatient'>;
 
 const P_ID_LENGTH = 17;
 const IDENTITY: FieldName[] = ['P_SEX', 'P_BIRTH_DATE'];
@@ -17,7 +17,7 @@ export const areTwoPeople = (one: Fields = {}, other: Fields): boolean =>
 
 /** Whether the patient under a P_ID is the one whom Match-Connect brings under a wmdaId that is new. */
 function isSamePatient(
-  { alias, detail }: PartnerPatientListing,
+  { alias, detail }: PartnerPatientRow,
   fields: Fields,
   patientId: string | undefined,
   isNamed: boolean,
@@ -28,19 +28,19 @@ function isSamePatient(
   return isNamed || IDENTITY.every((name) => fields[name] !== undefined && fields[name] === detail.fields?.[name]);
 }
 
-/** Finds the patient's listing or makes one. A P_ID, once given, never changes. */
-export function identifyPatient(t: Inbound, wmdaId: number, fields: Fields, said: Said): PartnerPatientListing {
+/** Finds the patient's row or makes one. A P_ID, once given, never changes. */
+export function identifyPatient(t: Inbound, wmdaId: number, fields: Fields, additions: Additions): PartnerPatientRow {
   const [kind, owner] = ['partnerPatient', t.partner.hubCode] as const;
   const [patientId, emdisId] = [t.id('patient.patientId'), t.from.peek('patient.emdisPatientId')];
   const ownId = typeof emdisId === 'string' && emdisId.startsWith(owner) ? emdisId : undefined;
   const derived = ownId ?? (patientId && owner + withoutIon(patientId, t.partner));
-  const listed = (id: string): PartnerPatientListing | undefined =>
-    t.facts.listing(kind, owner, id) ?? (patientOnEmdis(t, id) && { kind, owner, id, detail: {} });
+  const listed = (id: string): PartnerPatientRow | undefined =>
+    t.facts.directoryRow(kind, owner, id) ?? (patientOnEmdis(t, id) && { kind, owner, id, detail: {} });
   const usable =
-    derived && derived !== owner && fitsFml(derived, P_ID_LENGTH) && ownerOf(derived, t.scene.mappings) === owner;
+    derived && derived !== owner && fitsFml(derived, P_ID_LENGTH) && ownerOf(derived, t.context.mappings) === owner;
   const namesake = usable ? listed(derived) : undefined;
   const same = namesake && isSamePatient(namesake, fields, patientId, !!ownId);
-  const byWmdaId = t.facts.listingByAlias(kind, owner, String(wmdaId));
+  const byWmdaId = t.facts.directoryRowByAlias(kind, owner, String(wmdaId));
   const known = byWmdaId ?? (same ? namesake : undefined);
   const id =
     known?.id ??
@@ -48,12 +48,12 @@ export function identifyPatient(t: Inbound, wmdaId: number, fields: Fields, said
   const detail = { ...known?.detail, wmdaId, patientId, derived: id !== ownId && (known?.detail.derived ?? !known) };
   if (id === ownId) t.from.take('patient.emdisPatientId');
   if (id !== derived) {
-    if (!known) said.changed.push({ field: 'patient.patientId', how: 'does not fit P_ID, which was generated' });
-    said.text.push(`patient.patientId: ${patientId ?? 'none'} (wmdaId ${wmdaId})`);
+    if (!known) additions.changed.push({ field: 'patient.patientId', how: 'does not fit P_ID, which was generated' });
+    additions.text.push(`patient.patientId: ${patientId ?? 'none'} (wmdaId ${wmdaId})`);
   }
   if (byWmdaId && namesake && namesake.id !== id && (same || ownId) && detail.alsoKnownAs !== namesake.id) {
     detail.alsoKnownAs = namesake.id;
-    said.text.push(`The partner's ids show that ${id} and ${namesake.id} are one patient.`);
+    additions.text.push(`The partner's ids show that ${id} and ${namesake.id} are one patient.`);
     t.notice = new Hold(
       PATIENT_IDS_IN_CONFLICT,
       'The hub has this patient under two P_IDs. It has had a text that says so',

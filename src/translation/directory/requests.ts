@@ -1,18 +1,18 @@
 import type { Translation } from '../core/translation';
 import { byId, type Correlation } from '../facts/records';
 import { isNewer, type Version } from '../facts/version';
-import type { Topic } from '../fields/ids';
+import type { MessageIds } from '../fields/ids';
 import { requestsOnEmdis } from './on-emdis';
 import type { PairIds } from './reservations';
 
-export function topicOf({ patient, donor, refCode, referenceMessageId, detail }: Correlation): Topic {
+export function idsOfRequest({ patient, donor, refCode, referenceMessageId, detail }: Correlation): MessageIds {
   const { wmdaId, requestId, donorType: type, connectDonorId: connectId } = detail;
   return { patient, wmdaId, donor: { id: donor, type, connectId }, refCode, requestId, referenceMessageId };
 }
 
-/** Makes a request the topic of a translation. */
-export function concern(t: Translation & { correlationId?: string }, request: Correlation): void {
-  t.topic = topicOf(request);
+/** Gives the message the ids of its request. */
+export function tieToRequest(t: Translation & { correlationId?: string }, request: Correlation): void {
+  t.messageIds = idsOfRequest(request);
   t.correlationId = request.id;
 }
 
@@ -29,7 +29,7 @@ export function updateRequest(
 
 /** Closes a request, and says whether it was open. A late message is passed on all the same. */
 export function closeRequest(t: Translation, request: Correlation, state: Correlation['state']): boolean {
-  if (request.state === 'open') updateRequest(t, request.id, { state, detail: { closedBy: t.scene.entry.id } });
+  if (request.state === 'open') updateRequest(t, request.id, { state, detail: { closedBy: t.context.entry.id } });
   return request.state === 'open';
 }
 

@@ -18,11 +18,16 @@ export interface PairIds {
 const idOf = ({ patient, donor }: PairIds): string => `${patient}\n${donor}`;
 
 export function pairOf(t: Translation, ids: PairIds): Pair {
-  return t.facts.listing('pair', t.partner.hubCode, idOf(ids))?.detail ?? {};
+  return t.facts.directoryRow('pair', t.partner.hubCode, idOf(ids))?.detail ?? {};
 }
 
 export function updatePair(t: Translation, ids: PairIds, change: Pair): void {
-  t.facts.list({ kind: 'pair', owner: t.partner.hubCode, id: idOf(ids), detail: { ...pairOf(t, ids), ...change } });
+  t.facts.putDirectoryRow({
+    kind: 'pair',
+    owner: t.partner.hubCode,
+    id: idOf(ids),
+    detail: { ...pairOf(t, ids), ...change },
+  });
 }
 
 /** What each event does to the reservation, and whose word it is. */
@@ -90,11 +95,11 @@ const EFFECTS: Record<
 
 /** An inventory ends a reservation without any message about the pair, so the donor's own record is asked too. */
 function isContradicted(t: Translation, { patient, donor }: PairIds, { version }: Reservation): boolean {
-  const owner = ownerOf(patient, t.scene.mappings) === t.local.hubCode ? t.partner : t.local;
-  const stored = t.facts.listing('donor', owner.hubCode, donor)?.detail;
+  const owner = ownerOf(patient, t.context.mappings) === t.local.hubCode ? t.partner : t.local;
+  const stored = t.facts.directoryRow('donor', owner.hubCode, donor)?.detail;
   const { D_STATUS = 'RS', RSV_PAT = patient } = stored?.fields ?? {};
-  const said = versionOf(stored, 'D_STATUS');
-  return (D_STATUS !== 'RS' || RSV_PAT !== patient) && !!said && said.from !== STORED && isNewer(said, version);
+  const saidAt = versionOf(stored, 'D_STATUS');
+  return (D_STATUS !== 'RS' || RSV_PAT !== patient) && !!saidAt && saidAt.from !== STORED && isNewer(saidAt, version);
 }
 
 /** By the pair's own row alone: it has not ended, and its last day has not passed. */
@@ -105,7 +110,7 @@ export function isStanding(reservation: Reservation | undefined, now: Date): res
 /** The pair's reservation, if it stands. */
 export function reservationOf(t: Translation, ids: PairIds): Reservation | undefined {
   const { reservation } = pairOf(t, ids);
-  return isStanding(reservation, t.scene.now) && !isContradicted(t, ids, reservation) ? reservation : undefined;
+  return isStanding(reservation, t.context.now) && !isContradicted(t, ids, reservation) ? reservation : undefined;
 }
 
 /** Whether somebody has ended the pair's reservation, as opposed to its running out. */
@@ -122,24 +127,24 @@ export function changeReservation(
 ): void {
   const { effect, by } = EVENTS[name];
   const { reservation: stored } = pairOf(t, ids);
-  const said = notBefore(event.version ?? t.version, event.request?.detail.version);
-  const isOlder = stored?.version !== undefined && isNewer(stored.version, said);
+  const saidAt = notBefore(event.version ?? t.version, event.request?.detail.version);
+  const isOlder = stored?.version !== undefined && isNewer(stored.version, saidAt);
   // The patient side's word takes effect when it arrives, also if it has crossed a confirmation.
-  const arrives = by === 'patient side' && effect !== 'cause' && !t.scene.archived;
+  const arrives = by === 'patient side' && effect !== 'cause' && !t.context.archived;
   if (isOlder && !arrives && (effect !== 'cause' || stored.endedBy)) return;
-  const stopped = t.scene.archived && effect !== 'end' ? patientOnEmdis(t, ids.patient)?.stopped : undefined;
+  const stopped = t.context.archived && effect !== 'end' ? patientOnEmdis(t, ids.patient)?.stopped : undefined;
   // An archive can be imported after that of the STP which has ended the reservation.
-  if (stopped && isNewer(stopped, said)) return;
+  if (stopped && isNewer(stopped, saidAt)) return;
   // The same expired reservation, said again, is not a new one.
   const repeated = !stored?.endedBy && event.endDate !== undefined && stored?.endDate === event.endDate;
-  const before = reservationOf(t, ids) ?? (repeated && !isStanding(stored, t.scene.now) ? stored : undefined);
+  const before = reservationOf(t, ids) ?? (repeated && !isStanding(stored, t.context.now) ? stored : undefined);
   const after = EFFECTS[effect](before, {
     ...(isOlder ? { request: event.request } : event),
     by,
-    entryId: t.scene.entry.id,
+    entryId: t.context.entry.id,
   });
   if (!after) return;
-  const version = arrives ? { ...said, at: Math.max(said.at, t.scene.entry.receivedAt.getTime()) } : said;
+  const version = arrives ? { ...saidAt, at: Math.max(saidAt.at, t.context.entry.receivedAt.getTime()) } : saidAt;
   updatePair(t, ids, { reservation: { ...after, version: isOlder && !arrives ? stored.version : version } });
 }
 
@@ -196,7 +201,8 @@ export function isLive(t: Translation, request: Correlation): boolean {
 /** The patient has a search, an open request or a reservation on EMDIS. */
 export function isLiveOnEmdis(t: Translation, patient: string | undefined): boolean {
   return (
-    (!t.scene.withoutEcs && isSearchingOnEmdis(t, patient)) || requestsOnEmdis(t, patient).some((one) => isLive(t, one))
+    (!t.context.withoutEcs && isSearchingOnEmdis(t, patient)) ||
+    requestsOnEmdis(t, patient).some((one) => isLive(t, one))
   );
 }
 

@@ -11,14 +11,14 @@ export const toldId = ({ patient = '', id = '' }: Pick<Subject, 'patient' | 'id'
 const keyOf = ({ to, about }: Subject): string => `${to} ${about}`;
 
 function rowOf(t: Translation, subject: Subject): Record<string, Told> {
-  return t.facts.listing('told', t.partner.hubCode, toldId(subject))?.detail ?? {};
+  return t.facts.directoryRow('told', t.partner.hubCode, toldId(subject))?.detail ?? {};
 }
 
 export const toldOf = (t: Translation, subject: Subject): Told | undefined => rowOf(t, subject)[keyOf(subject)];
 
 export function setTold(t: Translation, subject: Subject, told: Told): void {
   const detail = { ...rowOf(t, subject), [keyOf(subject)]: told };
-  t.facts.list({ kind: 'told', owner: t.partner.hubCode, id: toldId(subject), detail });
+  t.facts.putDirectoryRow({ kind: 'told', owner: t.partner.hubCode, id: toldId(subject), detail });
 }
 
 /** What the receiver has once the deliveries under way have arrived. */
@@ -32,9 +32,9 @@ export function knows(t: Translation, subject: Subject, values: ToldValues): boo
   return known !== undefined && sameFields(known, values);
 }
 
-/** The result belongs in the sequel of the delivery that carries the values. */
+/** The result belongs in the `afterDelivery` of the delivery that carries the values. */
 export function startTelling(t: Translation, subject: Subject, values: ToldValues, version?: Version): Telling {
-  const underWay = { values, by: t.scene.entry.id };
+  const underWay = { values, by: t.context.entry.id };
   setTold(t, subject, { ...toldOf(t, subject), underWay, version });
   return { subject, ...underWay };
 }
@@ -44,7 +44,7 @@ export function noteDelivered(t: Translation, { subject, values, by }: Telling, 
   const told = toldOf(t, subject);
   const isLatest = told?.underWay?.by === by && sameFields(told.underWay.values, values);
   if (isLatest || wasHeld)
-    setTold(t, subject, { delivered: values, deliveredBy: t.scene.entry.id, version: told?.version });
+    setTold(t, subject, { delivered: values, deliveredBy: t.context.entry.id, version: told?.version });
 }
 
 /** After a denial, a discard or a hold, the receiver counts as knowing nothing, and so gets all of it next time. */
@@ -67,5 +67,5 @@ export const addressAt = (to: Subject['to'], id: string): Subject => ({ to, abou
 
 /** Counts the values as part of the translation's file for the hub. */
 export function tellHub(t: Translation, subject: Subject, values: ToldValues): void {
-  (t.hubSequel.tells ??= []).push(startTelling(t, subject, values));
+  (t.afterHubDelivery.tells ??= []).push(startTelling(t, subject, values));
 }

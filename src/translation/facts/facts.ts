@@ -1,8 +1,8 @@
 import type { Fields, Statement } from '../../emdis';
 import { BEHIND } from './lanes';
-import type { Correlation, Kind, Listing, Reference, Stopped } from './records';
+import type { Correlation, Kind, DirectoryRow, Reference, Stopped } from './records';
 import type { EntryType } from './request-kinds';
-import { type Index, type Ledger, type LookupKeys, type Need, Table } from './table';
+import { type Index, type BatchState, type LookupKeys, type Need, Table } from './table';
 import type { Version } from './version';
 
 /** A DONOR_CB that is in the journal and not yet translated. */
@@ -38,10 +38,10 @@ export const MOST_FITTING = 20;
 /** These posts get no id that a partner could cite. */
 export const NEVER_CITED: readonly EntryType[] = ['messageResponse', 'patient', 'attachment'];
 
-const LISTINGS = {
-  listing: ({ kind, owner, id }) => [kind, owner, id],
-  listingByAlias: ({ kind, owner, alias }) => [kind, owner, alias],
-} satisfies Record<string, Index<Listing>>;
+const DIRECTORY_ROWS = {
+  directoryRow: ({ kind, owner, id }) => [kind, owner, id],
+  directoryRowByAlias: ({ kind, owner, alias }) => [kind, owner, alias],
+} satisfies Record<string, Index<DirectoryRow>>;
 
 const CORRELATIONS = {
   correlation: ({ id }) => [id],
@@ -74,22 +74,22 @@ function fitsReply({ patient, detail }: Reference, [, type = '', ...ids]: readon
   return detail.types.some((one) => one === type) && ids.every((id, at) => id === '' || id === own[at]);
 }
 
-/** The key that wakes entries which wait for a listing, by either of its ids. */
-export function listingKey(kind: Kind, owner: string, id: string): string {
+/** The key that wakes entries which wait for a directory row, by either of its ids. */
+export function directoryKey(kind: Kind, owner: string, id: string): string {
   return `${kind} ${owner} ${id}`;
 }
 
-/** The keys that these changed listings wake. Nothing waits for a pair or for what a receiver has been told. */
-export function keysOfListings(listings: readonly Listing[]): string[] {
-  return listings
+/** The keys that these changed directory rows wake. Nothing waits for a pair or for what a receiver has been told. */
+export function keysOfDirectoryRows(directoryRows: readonly DirectoryRow[]): string[] {
+  return directoryRows
     .filter(({ kind }) => kind !== 'told' && kind !== 'pair')
-    .flatMap(({ kind, owner, id, alias = id }) => [listingKey(kind, owner, id), listingKey(kind, owner, alias)]);
+    .flatMap(({ kind, owner, id, alias = id }) => [directoryKey(kind, owner, id), directoryKey(kind, owner, alias)]);
 }
 
 /** A batch's working copy of the directory, the correlations and the journal. Rows are replaced, never changed. */
 export class Facts {
-  private readonly ledger: Ledger;
-  readonly listings: Table<Listing, keyof typeof LISTINGS>;
+  private readonly batchState: BatchState;
+  readonly directoryRows: Table<DirectoryRow, keyof typeof DIRECTORY_ROWS>;
   readonly correlations: Table<Correlation, keyof typeof CORRELATIONS>;
   readonly references: Table<Reference, 'reference' | 'inbound'>;
   readonly stopped: Table<Stopped, keyof typeof STOPPED>;
@@ -100,13 +100,13 @@ export class Facts {
   readonly postsUnderWay: Table<PostUnderWay, 'postsUnderWay'>;
 
   constructor(complete = false) {
-    this.ledger = { undo: [], needs: [], complete };
+    this.batchState = { undo: [], needs: [], complete };
     const table = <Row, Name extends Lookup>(
       identity: (row: Row) => string,
       indexes: Record<Name, Index<Row>>,
       filters?: Partial<Record<NoInfer<Name>, (row: Row, key: readonly string[]) => boolean>>,
-    ): Table<Row, Name> => new Table(identity, indexes, this.ledger, filters);
-    this.listings = table((row) => `${row.kind}\0${row.owner}\0${row.id}`, LISTINGS);
+    ): Table<Row, Name> => new Table(identity, indexes, this.batchState, filters);
+    this.directoryRows = table((row) => `${row.kind}\0${row.owner}\0${row.id}`, DIRECTORY_ROWS);
     this.correlations = table((row) => row.id, CORRELATIONS, {
       openByAddress: ({ detail }, [, id = '']) => Object.values(detail.addresses ?? {}).includes(id),
     });
@@ -126,16 +126,16 @@ export class Facts {
     this.postsUnderWay = table((row) => row.id, { postsUnderWay: (row) => (row.finished ? undefined : [row.partner]) });
   }
 
-  listing<K extends Kind>(kind: K, owner: string, id: string): Listing<K> | undefined {
-    return this.listings.find('listing', kind, owner, id)[0] as Listing<K> | undefined;
+  directoryRow<K extends Kind>(kind: K, owner: string, id: string): DirectoryRow<K> | undefined {
+    return this.directoryRows.find('directoryRow', kind, owner, id)[0] as DirectoryRow<K> | undefined;
   }
 
-  listingByAlias<K extends Kind>(kind: K, owner: string, alias: string): Listing<K> | undefined {
-    return this.listings.find('listingByAlias', kind, owner, alias)[0] as Listing<K> | undefined;
+  directoryRowByAlias<K extends Kind>(kind: K, owner: string, alias: string): DirectoryRow<K> | undefined {
+    return this.directoryRows.find('directoryRowByAlias', kind, owner, alias)[0] as DirectoryRow<K> | undefined;
   }
 
-  list<K extends Kind>(listing: Listing<K>): void {
-    this.listings.put(listing);
+  putDirectoryRow<K extends Kind>(directoryRow: DirectoryRow<K>): void {
+    this.directoryRows.put(directoryRow);
   }
 
   correlation(id: string | undefined): Correlation | undefined {
@@ -163,21 +163,21 @@ export class Facts {
 
   /** What has been looked for and not loaded. The caller empties it, loads the facts and translates again. */
   get needs(): Need[] {
-    return this.ledger.needs;
+    return this.batchState.needs;
   }
 
   /** A point that `rollBack` can return to. */
   mark(): number {
-    return this.ledger.undo.length;
+    return this.batchState.undo.length;
   }
 
   /** Lets go of what `rollBack` would need, for facts that outlive a batch. */
-  settle(): void {
-    this.ledger.undo.length = 0;
+  dropUndo(): void {
+    this.batchState.undo.length = 0;
   }
 
   rollBack(mark: number): void {
-    while (this.ledger.undo.length > mark) this.ledger.undo.pop()?.();
+    while (this.batchState.undo.length > mark) this.batchState.undo.pop()?.();
   }
 
   private tableOf(lookup: Lookup): Table<unknown, Lookup> {

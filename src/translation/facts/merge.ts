@@ -136,6 +136,9 @@ class Merge {
     if (this.otherNomenclature && (HLA.has(key) || key === 'HLA_NOM_VER')) return true;
     // A list is read again and again, and lags behind the partner's own messages.
     if (report.network === 'list' && earlier && agree(earlier, report.fields, group)) return false;
+    // A row that only catches up with a reservation does not know its patient or its end.
+    const isUnnamed = key === 'D_STATUS' && report.fields.D_STATUS === 'RS' && !report.fields.RSV_PAT;
+    if (report.network === 'list' && isUnnamed && stored.fields.D_STATUS === 'RS') return false;
     if (key === 'HLA_NOM_VER' && !hasHla(report.fields) && hasHla(stored.fields) && !report.replaces) return false;
     if (has(report.fields, group)) return true;
     // A DONOR_CB does not clear what the result has said with which it went out.

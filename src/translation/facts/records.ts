@@ -92,7 +92,7 @@ export interface Pair {
 }
 
 /** What the hub has asked of one partner's match list. The numbers only count up, so that a change can be told. */
-export interface ListWish {
+export interface WantedList {
   status?: string;
   /** P_MAX_DON_DR and P_MAX_DON_CB of its last PAT_UPD. */
   limits?: Partial<Record<DonorType, number>>;
@@ -105,12 +105,12 @@ export interface ListWish {
 }
 
 /** What the hub wants of Search & Match for one patient. */
-export interface SearchWish {
+export interface WantedSearch {
   /** The digest of the patient's HLA. */
   hla?: string;
   /** REASON_CHNG of the last STP. */
   stopReason?: string;
-  partners: Record<string, ListWish>;
+  partners: Record<string, WantedList>;
 }
 
 /** A patient, of either side, who was named on EMDIS. */
@@ -129,7 +129,7 @@ export interface EmdisInstitution {
 export interface Details {
   emdisPatient: EmdisPatient;
   emdisInstitution: EmdisInstitution;
-  search: SearchWish;
+  search: WantedSearch;
   hubPatient: HubPatient;
   partnerPatient: PartnerPatient;
   hubInstitution: HubInstitution;
@@ -141,9 +141,9 @@ export interface Details {
 export type Kind = keyof Details;
 
 /** One row of the directory. */
-export interface Listing<K extends Kind = Kind> {
+export interface DirectoryRow<K extends Kind = Kind> {
   kind: K;
-  /** A hub code. Each partner has its own listings, which walls partners off from each other. */
+  /** A hub code. Each partner has its own rows, which walls partners off from each other. */
   owner: string;
   /** The EMDIS id. */
   id: string;

@@ -2,8 +2,8 @@ import type { Kind } from './records';
 
 /** What each lookup asks for. */
 export interface LookupKeys {
-  listing: [kind: Kind, owner: string, id: string];
-  listingByAlias: [kind: Kind, owner: string, alias: string];
+  directoryRow: [kind: Kind, owner: string, id: string];
+  directoryRowByAlias: [kind: Kind, owner: string, alias: string];
   correlation: [id: string];
   byRefCode: [partner: string, refCode: string];
   byPatient: [partner: string, patient: string];
@@ -30,7 +30,7 @@ export interface Need {
 }
 
 /** What the tables of one batch share. */
-export interface Ledger {
+export interface BatchState {
   undo: (() => void)[];
   /** What was looked for before it was loaded. A translation that adds to this was only a rehearsal. */
   needs: Need[];
@@ -59,14 +59,14 @@ export class Table<Row, Lookup extends keyof LookupKeys> {
   constructor(
     private readonly identity: (row: Row) => string,
     private readonly indexes: Record<Lookup, Index<Row>>,
-    private readonly ledger: Ledger,
+    private readonly batchState: BatchState,
     /** For lookups whose index gives only the first part of the key: whether a row fits the whole of it. */
     private readonly filters: Partial<Record<Lookup, (row: Row, key: readonly string[]) => boolean>> = {},
   ) {}
 
   find<Name extends Lookup>(lookup: Name, ...key: LookupKeys[Name]): Row[] {
     const wanted = joined(lookup, key);
-    if (!this.ledger.complete && !this.loaded.has(wanted)) this.ledger.needs.push({ lookup, key });
+    if (!this.batchState.complete && !this.loaded.has(wanted)) this.batchState.needs.push({ lookup, key });
     const found: Row[] = [];
     const fits = this.filters[lookup];
     const indexed = fits ? key.slice(0, 1) : key;
@@ -80,7 +80,7 @@ export class Table<Row, Lookup extends keyof LookupKeys> {
   put(row: Row): void {
     const id = this.identity(row);
     const [before, wasWritten] = [this.rows.get(id), this.written.has(id)];
-    this.ledger.undo.push(() => {
+    this.batchState.undo.push(() => {
       if (before) this.rows.set(id, before);
       else this.rows.delete(id);
       if (!wasWritten) this.written.delete(id);

@@ -2,7 +2,7 @@ import type { Json } from '../../common/json';
 import type { BloodGroup } from '../../match-connect/blocks';
 import { scalar } from './codecs';
 import type { Maybe, Pairing } from './pairing';
-import { Unfit } from './stops';
+import { InvalidValue } from './stops';
 
 const RHESUS: Record<string, string> = { P: 'P', '+': 'P', N: 'N', '-': 'N' };
 
@@ -13,10 +13,10 @@ function read([group, rhesus]: Maybe<Json>[]): Maybe<string>[] {
       .toUpperCase(),
   );
   const [whole, letters, suffix] = /^(?:(AB|A|B|O)([PN+-])?)?$/.exec(groupText ?? '') ?? [];
-  if (whole === undefined) throw new Unfit('is not a blood group');
-  if (!/^[PN+-]?$/.test(rhesusText ?? '')) throw new Unfit('has a rhesus that is neither P nor N');
+  if (whole === undefined) throw new InvalidValue('is not a blood group');
+  if (!/^[PN+-]?$/.test(rhesusText ?? '')) throw new InvalidValue('has a rhesus that is neither P nor N');
   const [joined, apart] = [RHESUS[suffix ?? ''], RHESUS[rhesusText ?? '']];
-  if (joined && apart && joined !== apart) throw new Unfit('contradicts the rhesus beside it');
+  if (joined && apart && joined !== apart) throw new InvalidValue('contradicts the rhesus beside it');
   return [letters, joined ?? apart];
 }
 
@@ -29,7 +29,7 @@ export function bloodGroup(prefix: 'P_' | 'D_'): Pairing<keyof BloodGroup> {
     toFml: (values, { type }) => {
       const [group, rhesus] = read(values);
       if (type === 'IDM_RES') return [group, rhesus];
-      if (!group || (!rhesus && prefix === 'P_')) throw new Unfit('is only half of a blood group');
+      if (!group || (!rhesus && prefix === 'P_')) throw new InvalidValue('is only half of a blood group');
       return [group + (rhesus ?? '')];
     },
   };

@@ -3,9 +3,9 @@ import { type FieldName, type FieldsInWork, fieldsOf, type StatementType } from 
 import type { FieldRules } from '../../match-connect/field-rules';
 import type { Path } from '../../match-connect/messages';
 import { setPath } from '../../match-connect/write-message';
-import type { Maybe, Pairing, Site } from './pairing';
-import type { FieldReading, JsonReading } from './reading';
-import { Refusal, Unfit } from './stops';
+import type { Maybe, Pairing, FieldContext } from './pairing';
+import type { FmlAccount, JsonAccount } from './field-account';
+import { Refusal, InvalidValue } from './stops';
 
 /** Something that the other side requires and does not get. */
 export interface Gap {
@@ -16,7 +16,7 @@ export interface Gap {
   target?: string;
 }
 
-export type Place = Omit<Site, 'name' | 'room'>;
+export type MessageContext = Omit<FieldContext, 'name' | 'maxLength'>;
 
 export function describeGaps(gaps: readonly Gap[]): string {
   return gaps.map(({ name, cause }) => `${name} ${cause}`).join('; ');
@@ -31,19 +31,28 @@ export const MISSING = 'is missing';
 const given = (value: unknown): boolean => value !== undefined;
 
 /** Spelled out, as a spread costs many times as much, and this runs for every value. */
-function siteOf({ profile, partner, topic, said, type }: Place, name: string, room: number): Site {
-  return { profile, partner, topic, said, type, name, room };
+function fieldContextOf(
+  { profile, partner, messageIds, additions, type }: MessageContext,
+  name: string,
+  maxLength: number,
+): FieldContext {
+  return { profile, partner, messageIds, additions, type, name, maxLength };
 }
 
 /** A pairing is carried whole or not at all: half of an HLA locus would read as homozygous. */
-function attempt<V>(pairing: Pairing, name: string, convert: () => V[], room: (at: number) => number): V[] | Unfit {
+function attempt<V>(
+  pairing: Pairing,
+  name: string,
+  convert: () => V[],
+  maxLength: (at: number) => number,
+): V[] | InvalidValue {
   try {
     const values = convert();
-    const long = values.findIndex((value, at) => typeof value === 'string' && value.length > room(at));
-    if (long >= 0) throw new Unfit(`is longer than ${room(long)} characters`);
+    const long = values.findIndex((value, at) => typeof value === 'string' && value.length > maxLength(at));
+    if (long >= 0) throw new InvalidValue(`is longer than ${maxLength(long)} characters`);
     return values;
   } catch (stop) {
-    if (!(stop instanceof Unfit)) throw stop;
+    if (!(stop instanceof InvalidValue)) throw stop;
     if (pairing.decisive) throw new Refusal('FIELD_VALUE', `${name} ${stop.cause}`);
     return stop;
   }
@@ -52,10 +61,10 @@ function attempt<V>(pairing: Pairing, name: string, convert: () => V[], room: (a
 /** Carries EMDIS fields into `json`. What does not fit keeps no fate, and so goes as text. */
 export function carryOut(
   table: readonly Pairing[],
-  from: FieldReading,
+  from: FmlAccount,
   json: JsonObject,
   rules: FieldRules,
-  place: Place,
+  messageContext: MessageContext,
 ): Gap[] {
   const gaps: Gap[] = [];
   for (const pairing of table) {
@@ -64,16 +73,16 @@ export function carryOut(
     if (rule.absent) continue;
     const values = fields.map((field) => from.peek(field));
     const name = fields[Math.max(0, values.findIndex(given))] as FieldName;
-    const room = (at: number): number => rules.of(paths[at] as Path).length ?? Infinity;
+    const maxLength = (at: number): number => rules.of(paths[at] as Path).length ?? Infinity;
     const convert = (): Maybe<Json>[] => {
-      const converted = pairing.toJson(values, siteOf(place, name, room(0)));
+      const converted = pairing.toJson(values, fieldContextOf(messageContext, name, maxLength(0)));
       const lacking = paths.find((path, at) => given(converted[at]) && rules.of(path).absent);
-      if (lacking) throw new Unfit(`needs ${lacking}, which the profile lacks`);
+      if (lacking) throw new InvalidValue(`needs ${lacking}, which the profile lacks`);
       return converted;
     };
-    const result = pairing.always || values.some(given) ? attempt(pairing, name, convert, room) : [];
-    if (result instanceof Unfit || !result.some(given)) {
-      const cause = result instanceof Unfit ? result.cause : MISSING;
+    const result = pairing.always || values.some(given) ? attempt(pairing, name, convert, maxLength) : [];
+    if (result instanceof InvalidValue || !result.some(given)) {
+      const cause = result instanceof InvalidValue ? result.cause : MISSING;
       if (pairing.required || rule.required) gaps.push({ name, cause, target: paths[0] });
       continue;
     }
@@ -91,18 +100,23 @@ function lengthOf(type: StatementType, field: FieldName): number {
 }
 
 /** Carries JSON values into `fields`. What does not fit keeps no fate, and so goes as text. */
-export function carryIn(table: readonly Pairing[], from: JsonReading, fields: FieldsInWork, place: Place): Gap[] {
+export function carryIn(
+  table: readonly Pairing[],
+  from: JsonAccount,
+  fields: FieldsInWork,
+  messageContext: MessageContext,
+): Gap[] {
   const gaps: Gap[] = [];
   for (const pairing of table) {
     const values = pairing.paths.map((path) => from.peek(path));
     const name = pairing.paths[Math.max(0, values.findIndex(given))] as Path;
-    const room = (at: number): number => lengthOf(place.type, pairing.fields[at] as FieldName);
-    const convert = (): Maybe<string>[] => pairing.toFml(values, siteOf(place, name, room(0)));
-    const result = pairing.always || values.some(given) ? attempt(pairing, name, convert, room) : [];
-    if (result instanceof Unfit || !result.some(given)) {
-      const cause = result instanceof Unfit ? result.cause : MISSING;
+    const maxLength = (at: number): number => lengthOf(messageContext.type, pairing.fields[at] as FieldName);
+    const convert = (): Maybe<string>[] => pairing.toFml(values, fieldContextOf(messageContext, name, maxLength(0)));
+    const result = pairing.always || values.some(given) ? attempt(pairing, name, convert, maxLength) : [];
+    if (result instanceof InvalidValue || !result.some(given)) {
+      const cause = result instanceof InvalidValue ? result.cause : MISSING;
       const field = pairing.fields[0] as FieldName;
-      if (fieldsOf(place.type)?.get(field)?.required) gaps.push({ name, cause, target: field });
+      if (fieldsOf(messageContext.type)?.get(field)?.required) gaps.push({ name, cause, target: field });
       continue;
     }
     result.forEach((value, at) => value === undefined || (fields[pairing.fields[at] as FieldName] = value));

@@ -1,11 +1,11 @@
 import type { Json } from '../../common/json';
 import type { CodeTable, Profile } from '../../config/profile';
 import { fitCharset } from '../../emdis';
-import { changed, type Codec, type Maybe, type Pairing, type Site } from './pairing';
-import { Unfit } from './stops';
+import { changed, type Codec, type Maybe, type Pairing, type FieldContext } from './pairing';
+import { InvalidValue } from './stops';
 
 export function scalar(value: Json): string {
-  if (typeof value === 'object') throw new Unfit('is not a single value');
+  if (typeof value === 'object') throw new InvalidValue('is not a single value');
   return String(value);
 }
 
@@ -15,19 +15,19 @@ export function cut(text: string, length: number): string {
 }
 
 /** The text as the hub's charset can spell it, which may be longer. */
-function spellForHub(value: Json, site: Site): string {
+function spellForHub(value: Json, fieldContext: FieldContext): string {
   const text = scalar(value);
-  const spelled = fitCharset(text, site.partner.charset);
-  const losesQuotes = site.partner.quote === 'apostrophe' && text.includes('"');
-  if (spelled !== text || losesQuotes) changed(site, 'respelled for FML');
+  const spelled = fitCharset(text, fieldContext.partner.charset);
+  const losesQuotes = fieldContext.partner.quote === 'apostrophe' && text.includes('"');
+  if (spelled !== text || losesQuotes) changed(fieldContext, 'respelled for FML');
   return spelled;
 }
 
-function shorten(text: string, site: Site): string {
-  if (text.length <= site.room) return text;
-  changed(site, 'shortened, and given whole as text');
-  site.said.text.push(`${site.name}: ${text}`);
-  return cut(text, site.room);
+function shorten(text: string, fieldContext: FieldContext): string {
+  if (text.length <= fieldContext.maxLength) return text;
+  changed(fieldContext, 'shortened, and given whole as text');
+  fieldContext.additions.text.push(`${fieldContext.name}: ${text}`);
+  return cut(text, fieldContext.maxLength);
 }
 
 export const exact: Codec = {
@@ -35,7 +35,8 @@ export const exact: Codec = {
   toJson: (value) => value,
   toFml: (value, { partner }) => {
     const text = scalar(value);
-    if (fitCharset(text, partner.charset) !== text || /["\n]/.test(text)) throw new Unfit('cannot be spelled in FML');
+    if (fitCharset(text, partner.charset) !== text || /["\n]/.test(text))
+      throw new InvalidValue('cannot be spelled in FML');
     return text;
   },
 };
@@ -43,11 +44,11 @@ export const exact: Codec = {
 export const prose: Codec = {
   rule: 'Cut if too long, and then given whole as text',
   toJson: shorten,
-  toFml: (value, site) => shorten(spellForHub(value, site), site),
+  toFml: (value, fieldContext) => shorten(spellForHub(value, fieldContext), fieldContext),
 };
 
-function withAsides(remark: Maybe<string>, site: Site): Maybe<string> {
-  return [remark, ...site.said.asides.splice(0)].filter(Boolean).join('; ') || undefined;
+function withRemarkWords(remark: Maybe<string>, fieldContext: FieldContext): Maybe<string> {
+  return [remark, ...fieldContext.additions.remarkWords.splice(0)].filter(Boolean).join('; ') || undefined;
 }
 
 /** Stands last in a table, to take up what the other pairings have to add. */
@@ -59,16 +60,19 @@ export function remark(): Pairing<'remark'> {
     paths: ['remark'],
     rule: prose.rule,
     always: true,
-    toJson: ([value], site) => carry(withAsides(value, site), (text) => prose.toJson(text, site)),
-    toFml: ([value], site) =>
-      carry(withAsides(value === undefined ? value : scalar(value), site), (text) => prose.toFml(text, site)),
+    toJson: ([value], fieldContext) =>
+      carry(withRemarkWords(value, fieldContext), (text) => prose.toJson(text, fieldContext)),
+    toFml: ([value], fieldContext) =>
+      carry(withRemarkWords(value === undefined ? value : scalar(value), fieldContext), (text) =>
+        prose.toFml(text, fieldContext),
+      ),
   };
 }
 
 export function integer(least: number, most: number): Codec {
   const read = (text: string): number => {
     if (!/^\d+$/.test(text) || Number(text) < least || Number(text) > most) {
-      throw new Unfit(`is not a whole number from ${least} to ${most}`);
+      throw new InvalidValue(`is not a whole number from ${least} to ${most}`);
     }
     return Number(text);
   };
@@ -78,7 +82,7 @@ export function integer(least: number, most: number): Codec {
 export const country: Codec = { rule: 'Two capital letters', toJson: readCountry, toFml: readCountry };
 
 function readCountry(value: Json): string {
-  if (!/^[a-z]{2}$/i.test(scalar(value))) throw new Unfit('is not a country code of two letters');
+  if (!/^[a-z]{2}$/i.test(scalar(value))) throw new InvalidValue('is not a country code of two letters');
   return scalar(value).toUpperCase();
 }
 
@@ -86,7 +90,7 @@ const YES_NO: Record<string, string> = { y: 'Y', yes: 'Y', true: 'Y', n: 'N', no
 
 function letterOf(value: Json): string {
   const word = scalar(value).toLowerCase();
-  if (!Object.hasOwn(YES_NO, word)) throw new Unfit('is neither yes nor no');
+  if (!Object.hasOwn(YES_NO, word)) throw new InvalidValue('is neither yes nor no');
   return YES_NO[word] as string;
 }
 
@@ -98,7 +102,8 @@ export const yesNo: Codec = {
 
 export const stillOfInterest: Codec = {
   rule: 'Y or N, as the profile writes it. Never defaulted, since N frees the donor',
-  toJson: (value, site) => (site.profile.stillOfInterest === 'letter' ? letterOf(value) : yesNo.toJson(value, site)),
+  toJson: (value, fieldContext) =>
+    fieldContext.profile.stillOfInterest === 'letter' ? letterOf(value) : yesNo.toJson(value, fieldContext),
   toFml: letterOf,
 };
 
@@ -114,28 +119,31 @@ export function codeToFml(profile: Profile, table: CodeTable, word: string): May
 
 /** A code of one of the profile's tables. `other` is the EMDIS code that stands in for one the table lacks. */
 export function coded(table: CodeTable, other?: string | ((code: string) => string)): Codec {
-  const standIn = (code: string, site: Site): string => {
-    if (!other) throw new Unfit(`is not one of the ${table} codes`);
-    changed(site, 'became "other", with the code in the remark');
-    site.said.asides.push(`${site.name}: ${code}`);
+  const standIn = (code: string, fieldContext: FieldContext): string => {
+    if (!other) throw new InvalidValue(`is not one of the ${table} codes`);
+    changed(fieldContext, 'became "other", with the code in the remark');
+    fieldContext.additions.remarkWords.push(`${fieldContext.name}: ${code}`);
     return typeof other === 'string' ? other : other(code);
   };
   return {
     rule: `Code table \`${table}\`${other ? '. Another code becomes "other" and goes in the remark' : ''}`,
-    toJson: (code, site) =>
-      codeToJson(site.profile, table, code) ?? codeToJson(site.profile, table, standIn(code, site)),
-    toFml: (value, site) => codeToFml(site.profile, table, scalar(value)) ?? standIn(scalar(value), site),
+    toJson: (code, fieldContext) =>
+      codeToJson(fieldContext.profile, table, code) ??
+      codeToJson(fieldContext.profile, table, standIn(code, fieldContext)),
+    toFml: (value, fieldContext) =>
+      codeToFml(fieldContext.profile, table, scalar(value)) ?? standIn(scalar(value), fieldContext),
   };
 }
 
 /** A code of a list that neither side publishes in full, so the receiver judges one that the table does not name. */
 export function openCoded(table: CodeTable): Codec {
   const listed = coded(table);
-  const names = ({ profile }: Site, code: string): boolean =>
+  const names = ({ profile }: FieldContext, code: string): boolean =>
     Object.hasOwn(profile.codes[table] ?? {}, code.toUpperCase());
   return {
     rule: `Code table \`${table}\`. Another code passes unchanged`,
-    toJson: (code, site) => (names(site, code) ? listed.toJson(code, site) : code),
-    toFml: (value, site) => codeToFml(site.profile, table, scalar(value)) ?? exact.toFml(value, site)?.toUpperCase(),
+    toJson: (code, fieldContext) => (names(fieldContext, code) ? listed.toJson(code, fieldContext) : code),
+    toFml: (value, fieldContext) =>
+      codeToFml(fieldContext.profile, table, scalar(value)) ?? exact.toFml(value, fieldContext)?.toUpperCase(),
   };
 }

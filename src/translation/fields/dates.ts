@@ -1,8 +1,8 @@
 import type { Json } from '../../common/json';
 import type { FieldName } from '../../emdis';
 import { scalar } from './codecs';
-import { changed, type Codec, type Pairing, type Site } from './pairing';
-import { Unfit } from './stops';
+import { changed, type Codec, type Pairing, type FieldContext } from './pairing';
+import { InvalidValue } from './stops';
 
 /** Days are handled as text, so that the host's time zone never matters. */
 
@@ -12,7 +12,7 @@ export function isRealDay(day: string): boolean {
 }
 
 function checked(day: string): string {
-  if (!isRealDay(day)) throw new Unfit('is not a real date');
+  if (!isRealDay(day)) throw new InvalidValue('is not a real date');
   return day;
 }
 
@@ -26,24 +26,24 @@ export function dayOf(moment: Date): string {
   return moment.toISOString().slice(0, 10).replaceAll('-', '');
 }
 
-function readDay(value: Json, site: Site): string {
+function readDay(value: Json, fieldContext: FieldContext): string {
   const text = scalar(value);
   const [, year, month] = /^(\d{4})(?:-(\d\d))?$/.exec(text) ?? [];
   if (year) {
     const first = checked(`${year}${month ?? '01'}01`);
-    changed(site, 'completed to a whole date, said in text');
-    site.said.text.push(`${site.name} was given only as ${text}, and is written as ${first}.`);
+    changed(fieldContext, 'completed to a whole date, said in text');
+    fieldContext.additions.text.push(`${fieldContext.name} was given only as ${text}, and is written as ${first}.`);
     return first;
   }
   const day = dayAsWritten(text);
-  if (!day) throw new Unfit('is not a date of the form YYYY-MM-DD');
-  if (/[T ](?!00:00)/i.test(text)) changed(site, 'lost its time of day');
+  if (!day) throw new InvalidValue('is not a date of the form YYYY-MM-DD');
+  if (/[T ](?!00:00)/i.test(text)) changed(fieldContext, 'lost its time of day');
   return checked(day);
 }
 
 function isoDay(value: string): string {
   const day = dayAsWritten(value);
-  if (!day) throw new Unfit('is not a date of the form YYYYMMDD');
+  if (!day) throw new InvalidValue('is not a date of the form YYYYMMDD');
   return checked(day).replace(/(\d\d)(\d\d)$/, '-$1-$2');
 }
 
@@ -65,11 +65,12 @@ export function birthDate(field: FieldName): Pairing<'dateOfBirth' | `dateOfBirt
     paths: ['dateOfBirth', 'dateOfBirth.year', 'dateOfBirth.month', 'dateOfBirth.day'],
     rule: 'YYYY-MM-DD. A year alone becomes YYYY0101, said in text',
     toJson: ([value]) => [isoDay(value as string)],
-    toFml: ([whole, year, month, day], site) => {
-      if (whole !== undefined) return [readDay(whole, site)];
-      if (year === undefined || (day !== undefined && month === undefined)) throw new Unfit('lacks its year or month');
+    toFml: ([whole, year, month, day], fieldContext) => {
+      if (whole !== undefined) return [readDay(whole, fieldContext)];
+      if (year === undefined || (day !== undefined && month === undefined))
+        throw new InvalidValue('lacks its year or month');
       const parts = [year, month, day].flatMap((part) => (part === undefined ? [] : scalar(part).padStart(2, '0')));
-      return [readDay(parts.join('-'), { ...site, name: site.name.replace(/\.year$/, '') })];
+      return [readDay(parts.join('-'), { ...fieldContext, name: fieldContext.name.replace(/\.year$/, '') })];
     },
   };
 }

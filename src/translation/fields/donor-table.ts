@@ -7,23 +7,23 @@ import { hla } from './hla';
 import type { DonorType } from './ids';
 import { MARKER_RESULTS } from './markers';
 import { changed, type Codec, pair, type Pairing, REQUIRED, under } from './pairing';
-import { Unfit } from './stops';
+import { InvalidValue } from './stops';
 
 const status: Codec = {
   rule: 'AV and TU unchanged. RS and OP are RS, with and without `reservedPatientWmdaId`. DE is TU, with a remark',
-  toJson: (code, site) => {
+  toJson: (code, fieldContext) => {
     if (code === 'AV' || code === 'TU') return code;
-    if (code === 'RS' || code === 'OP') return site.profile.reservedStatus;
-    if (code !== 'DE') throw new Unfit('is not a donor status');
-    changed(site, 'has no counterpart, said in the remark');
-    site.said.asides.push('D_STATUS: DE (the donor has been removed)');
-    return site.profile.removedStatus;
+    if (code === 'RS' || code === 'OP') return fieldContext.profile.reservedStatus;
+    if (code !== 'DE') throw new InvalidValue('is not a donor status');
+    changed(fieldContext, 'has no counterpart, said in the remark');
+    fieldContext.additions.remarkWords.push('D_STATUS: DE (the donor has been removed)');
+    return fieldContext.profile.removedStatus;
   },
-  toFml: (value, site) => {
+  toFml: (value, fieldContext) => {
     const code = scalar(value).toUpperCase();
     if (['AV', 'TU', 'RS', 'DE'].includes(code)) return code;
-    if (code === site.profile.reservedStatus.toUpperCase()) return 'RS';
-    throw new Unfit('is not a donor status');
+    if (code === fieldContext.profile.reservedStatus.toUpperCase()) return 'RS';
+    throw new InvalidValue('is not a donor status');
   },
 };
 

@@ -3,8 +3,8 @@ import type { Fields } from '../../emdis';
 import type { Hla, PathsOf } from '../../match-connect/blocks';
 import type { Gap } from './carry';
 import { exact } from './codecs';
-import type { Maybe, Pairing, Site } from './pairing';
-import { Unfit } from './stops';
+import type { Maybe, Pairing, FieldContext } from './pairing';
+import { InvalidValue } from './stops';
 
 /** In the order of RESOLUT: the JSON key, and the stems of the DNA and serology fields. */
 export const LOCI = [
@@ -33,14 +33,15 @@ function locus(stem: Stem, path: `hla.${Row['key']}.${Method}`): Pairing<`hla.${
     paths: [`${path}.field1`, `${path}.field2`],
     rule: 'Unchanged. Both values travel, or both go as text',
     toJson: (values) => values,
-    toFml: (values, site) => values.map((value) => (value === undefined ? value : allele(value, site))),
+    toFml: (values, fieldContext) => values.map((value) => (value === undefined ? value : allele(value, fieldContext))),
   };
 }
 
-function allele(value: Json, site: Site): Maybe<string> {
+function allele(value: Json, fieldContext: FieldContext): Maybe<string> {
   // As a JSON number, 01.10 or 0201 would have lost digits before it got here.
-  if (typeof value !== 'string' && !site.name.toLowerCase().includes('.serology.')) throw new Unfit('is not a string');
-  return exact.toFml(value, site);
+  if (typeof value !== 'string' && !fieldContext.name.toLowerCase().includes('.serology.'))
+    throw new InvalidValue('is not a string');
+  return exact.toFml(value, fieldContext);
 }
 
 export function hla(

@@ -60,7 +60,7 @@ export interface DonorIds {
 }
 
 /** Whom and what a message is about. */
-export interface Topic {
+export interface MessageIds {
   patient?: string;
   wmdaId?: number;
   donor?: DonorIds;

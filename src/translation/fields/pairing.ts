@@ -3,7 +3,7 @@ import type { Partner } from '../../config/mapping';
 import type { Profile } from '../../config/profile';
 import type { FieldName, StatementType } from '../../emdis';
 import type { Path } from '../../match-connect/messages';
-import type { Topic } from './ids';
+import type { MessageIds } from './ids';
 
 export interface Change {
   field: string;
@@ -11,11 +11,11 @@ export interface Change {
 }
 
 /** What a translation has to say beside the fields. */
-export class Said {
+export class Additions {
   /** Lines of a text message that follows. */
   text: string[] = [];
   /** Words for the message's remark. They go as text if it has none. */
-  asides: string[] = [];
+  remarkWords: string[] = [];
   /** For the sender. */
   warnings: string[] = [];
   /** For the journal, so without values. */
@@ -23,17 +23,17 @@ export class Said {
 }
 
 /** Where a value is being carried. */
-export interface Site {
+export interface FieldContext {
   profile: Profile;
   partner: Partner;
-  topic: Topic;
-  said: Said;
+  messageIds: MessageIds;
+  additions: Additions;
   /** The EMDIS message. */
   type: StatementType;
   /** The value's name on the side that it comes from. */
   name: string;
   /** The most characters that its place on the other side takes. */
-  room: number;
+  maxLength: number;
 }
 
 export type Maybe<T> = T | undefined;
@@ -50,26 +50,26 @@ export interface Pairing<P extends string = Path> {
   decisive?: boolean;
   /** It may give a value even when there is none to carry. */
   always?: boolean;
-  toJson(values: Maybe<string>[], site: Site): Maybe<Json>[];
-  toFml(values: Maybe<Json>[], site: Site): Maybe<string>[];
+  toJson(values: Maybe<string>[], fieldContext: FieldContext): Maybe<Json>[];
+  toFml(values: Maybe<Json>[], fieldContext: FieldContext): Maybe<string>[];
 }
 
 export interface Codec {
   rule: string;
-  toJson(value: string, site: Site): Maybe<Json>;
-  toFml(value: Json, site: Site): Maybe<string>;
+  toJson(value: string, fieldContext: FieldContext): Maybe<Json>;
+  toFml(value: Json, fieldContext: FieldContext): Maybe<string>;
 }
 
 export interface Options extends Pick<Pairing, 'required' | 'decisive'> {
   /** The EMDIS value that an absent field stands for. */
-  absent?: (site: Site) => Maybe<string>;
+  absent?: (fieldContext: FieldContext) => Maybe<string>;
 }
 
 export const REQUIRED: Options = { required: true };
 export const DECISIVE: Options = { decisive: true };
 
-export function changed(site: Site, how: string): void {
-  site.said.changed.push({ field: site.name, how });
+export function changed(fieldContext: FieldContext, how: string): void {
+  fieldContext.additions.changed.push({ field: fieldContext.name, how });
 }
 
 export function pair<const P extends string>(
@@ -84,13 +84,13 @@ export function pair<const P extends string>(
     rule: codec.rule,
     always: absent !== undefined,
     ...options,
-    toJson: ([given], site) => {
-      const value = given ?? absent?.(site);
+    toJson: ([given], fieldContext) => {
+      const value = given ?? absent?.(fieldContext);
       if (value === undefined) return [];
-      if (given === undefined) changed(site, 'defaulted');
-      return [codec.toJson(value, site)];
+      if (given === undefined) changed(fieldContext, 'defaulted');
+      return [codec.toJson(value, fieldContext)];
     },
-    toFml: ([value], site) => (value === undefined ? [] : [codec.toFml(value, site)]),
+    toFml: ([value], fieldContext) => (value === undefined ? [] : [codec.toFml(value, fieldContext)]),
   };
 }
 

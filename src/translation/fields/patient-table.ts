@@ -4,23 +4,23 @@ import { coded, country, integer, prose, scalar } from './codecs';
 import { birthDate, date } from './dates';
 import { hla } from './hla';
 import { changed, type Codec, pair, type Pairing, under } from './pairing';
-import { Unfit } from './stops';
+import { InvalidValue } from './stops';
 
 const CMV: Record<string, string> = { P: 'P', G: 'P', M: 'P', B: 'P', H: 'P', N: 'N', O: 'N' };
 
 function cmvCode(value: string): string {
-  if (!Object.hasOwn(CMV, value.toUpperCase())) throw new Unfit('is not a CMV status');
+  if (!Object.hasOwn(CMV, value.toUpperCase())) throw new InvalidValue('is not a CMV status');
   return value.toUpperCase();
 }
 
 const cmv: Codec = {
   rule: 'Inbound G, M, B and H become P, and O becomes N, with the exact value in text',
   toJson: cmvCode,
-  toFml: (value, site) => {
+  toFml: (value, fieldContext) => {
     const code = cmvCode(scalar(value));
     if (CMV[code] !== code) {
-      changed(site, 'became P or N, with the exact value in text');
-      site.said.text.push(`${site.name}: ${code}`);
+      changed(fieldContext, 'became P or N, with the exact value in text');
+      fieldContext.additions.text.push(`${fieldContext.name}: ${code}`);
     }
     return CMV[code];
   },

@@ -1,18 +1,19 @@
 import type { Resolutions } from '../../match-connect/blocks';
 import { codeToFml, codeToJson, scalar } from './codecs';
 import { LOCI } from './hla';
-import { changed, type Codec, type Pairing, type Site } from './pairing';
-import { Unfit } from './stops';
+import { changed, type Codec, type Pairing, type FieldContext } from './pairing';
+import { InvalidValue } from './stops';
 
 /** RESOLUT, ACC_DAYS and MARKER: strings in which each position has a meaning. */
 
-function askedLetter(letter: string, site: Site): string {
+function askedLetter(letter: string, fieldContext: FieldContext): string {
   if (letter !== 'S') return letter;
-  if (site.partner.serologyRequests === 'refuse') throw new Unfit('asks for serology, which Match-Connect lacks');
+  if (fieldContext.partner.serologyRequests === 'refuse')
+    throw new InvalidValue('asks for serology, which Match-Connect lacks');
   const warning = 'RESOLUT: Match-Connect has no serology (S), so low resolution was asked for';
-  if (!site.said.warnings.includes(warning)) {
-    site.said.warnings.push(warning);
-    changed(site, 'S became low');
+  if (!fieldContext.additions.warnings.includes(warning)) {
+    fieldContext.additions.warnings.push(warning);
+    changed(fieldContext, 'S became low');
   }
   return 'L';
 }
@@ -23,21 +24,21 @@ export const resolution: Pairing<`resolutionRequired.${keyof Resolutions}`> = {
   rule: 'One position for each locus, by code table `resolution`; `-` is no key',
   required: true,
   decisive: true,
-  toJson: ([value = ''], site) => {
-    if (value.length !== LOCI.length) throw new Unfit(`has ${value.length} positions instead of ${LOCI.length}`);
-    if (/^-*$/.test(value)) throw new Unfit('asks for no locus');
+  toJson: ([value = ''], fieldContext) => {
+    if (value.length !== LOCI.length) throw new InvalidValue(`has ${value.length} positions instead of ${LOCI.length}`);
+    if (/^-*$/.test(value)) throw new InvalidValue('asks for no locus');
     return [...value.toUpperCase()].map((letter, at) => {
       if (letter === '-') return undefined;
-      const word = codeToJson(site.profile, 'resolution', letter);
-      const asked = word ?? codeToJson(site.profile, 'resolution', askedLetter(letter, site));
-      if (!asked) throw new Unfit(`has an unknown letter at position ${at + 1}`);
+      const word = codeToJson(fieldContext.profile, 'resolution', letter);
+      const asked = word ?? codeToJson(fieldContext.profile, 'resolution', askedLetter(letter, fieldContext));
+      if (!asked) throw new InvalidValue(`has an unknown letter at position ${at + 1}`);
       return asked;
     });
   },
   toFml: (words, { profile }) => {
     const letters = words.map((word) => (word === undefined ? '-' : codeToFml(profile, 'resolution', scalar(word))));
     const unknown = LOCI[letters.indexOf(undefined)];
-    if (unknown) throw new Unfit(`cannot be carried: ${unknown.key} has an unknown resolution`);
+    if (unknown) throw new InvalidValue(`cannot be carried: ${unknown.key} has an unknown resolution`);
     return [letters.join('')];
   },
 };
@@ -46,43 +47,44 @@ const WEEK = ['Monday', 'Tuesday', 'Wednesday', 'Thursday', 'Friday', 'Saturday'
 
 export const receptionDays: Codec = {
   rule: 'Seven bits from Monday, 1111100 if absent. As an integer it loses leading zeros, so the remark names the days',
-  toJson: (bits, { profile, said }) => {
-    if (!/^[01]{7}$/.test(bits)) throw new Unfit('is not seven digits of 0 or 1');
+  toJson: (bits, { profile, additions }) => {
+    if (!/^[01]{7}$/.test(bits)) throw new InvalidValue('is not seven digits of 0 or 1');
     const days = WEEK.filter((_, at) => bits[at] === '1');
-    if (bits.startsWith('0')) said.asides.push(`Days for reception: ${days.join(', ') || 'none'}`);
+    if (bits.startsWith('0')) additions.remarkWords.push(`Days for reception: ${days.join(', ') || 'none'}`);
     return profile.receptionDays === 'string' ? bits : Number(bits);
   },
   toFml: (value) => {
-    if (!/^[01]{1,7}$/.test(scalar(value))) throw new Unfit('is not up to seven digits of 0 or 1');
+    if (!/^[01]{1,7}$/.test(scalar(value))) throw new InvalidValue('is not up to seven digits of 0 or 1');
     return scalar(value).padStart(WEEK.length, '0');
   },
 };
 
 const [NARROW, WIDE] = [13, 19];
 
-function markerNames(bits: string, { profile }: Pick<Site, 'profile'>): string[] {
+function markerNames(bits: string, { profile }: Pick<FieldContext, 'profile'>): string[] {
   return [...bits].flatMap((bit, at) => {
     if (bit === '0') return [];
     const name = profile.markers[at];
-    if (bit !== '1' || !name) throw new Unfit(`has position ${at + 1}, which has no name in the profile's markers`);
+    if (bit !== '1' || !name)
+      throw new InvalidValue(`has position ${at + 1}, which has no name in the profile's markers`);
     return name;
   });
 }
 
-function markerNumber(bits: string, site: Site): number | bigint {
-  const width = site.profile.markerWidth;
-  if (bits.slice(width).includes('1')) throw new Unfit("has a position beyond the profile's markerWidth");
+function markerNumber(bits: string, fieldContext: FieldContext): number | bigint {
+  const width = fieldContext.profile.markerWidth;
+  if (bits.slice(width).includes('1')) throw new InvalidValue("has a position beyond the profile's markerWidth");
   const number = BigInt(bits.slice(0, width).padEnd(width, '0'));
   return number <= Number.MAX_SAFE_INTEGER ? Number(number) : number;
 }
 
-function markerBits(names: string[], site: Site): string {
-  const known = site.profile.markers.map((name) => name.toLowerCase());
+function markerBits(names: string[], fieldContext: FieldContext): string {
+  const known = fieldContext.profile.markers.map((name) => name.toLowerCase());
   const positions = names.map((name) => known.indexOf(name.trim().toLowerCase()));
   if (positions.includes(-1)) {
-    if (site.type === 'IDM_REQ') throw new Unfit("has a name that is not among the profile's markers");
-    changed(site, 'has a name without a position, said in text');
-    site.said.text.push(`${site.name}: ${names.join(', ')}`);
+    if (fieldContext.type === 'IDM_REQ') throw new InvalidValue("has a name that is not among the profile's markers");
+    changed(fieldContext, 'has a name without a position, said in text');
+    fieldContext.additions.text.push(`${fieldContext.name}: ${names.join(', ')}`);
   }
   const width = positions.some((at) => at >= NARROW) ? WIDE : NARROW;
   return Array.from({ length: width }, (_, at) => (positions.includes(at) ? '1' : '0')).join('');
@@ -90,19 +92,23 @@ function markerBits(names: string[], site: Site): string {
 
 export const marker: Codec = {
   rule: "The names of the profile's `markers`; in a cord result, the bits as an integer",
-  toJson: (bits, site) => {
-    if (site.type === 'IDM_REQ' && !bits.includes('1')) throw new Unfit('asks for no marker');
-    const numbered = site.type === 'IDM_RES' && site.topic.donor?.type === 'cbu';
-    return numbered ? markerNumber(bits, site) : markerNames(bits, site);
+  toJson: (bits, fieldContext) => {
+    if (fieldContext.type === 'IDM_REQ' && !bits.includes('1')) throw new InvalidValue('asks for no marker');
+    const numbered = fieldContext.type === 'IDM_RES' && fieldContext.messageIds.donor?.type === 'cbu';
+    return numbered ? markerNumber(bits, fieldContext) : markerNames(bits, fieldContext);
   },
-  toFml: (value, site) => {
-    if (Array.isArray(value)) return markerBits(value.map(scalar), site);
+  toFml: (value, fieldContext) => {
+    if (Array.isArray(value)) return markerBits(value.map(scalar), fieldContext);
     const digits = scalar(value);
-    if (!/^[01]{1,19}$/.test(digits)) throw new Unfit('is neither a list of names nor up to 19 digits of 0 or 1');
-    if (site.type === 'IDM_REQ' && !digits.includes('1')) throw new Unfit('asks for no marker');
+    if (!/^[01]{1,19}$/.test(digits))
+      throw new InvalidValue('is neither a list of names nor up to 19 digits of 0 or 1');
+    if (fieldContext.type === 'IDM_REQ' && !digits.includes('1')) throw new InvalidValue('asks for no marker');
     // Only a number can have lost leading zeros.
     if (typeof value === 'string' && [NARROW, WIDE].includes(digits.length)) return digits;
-    const bits = digits.padStart(digits.length > site.profile.markerWidth ? WIDE : site.profile.markerWidth, '0');
+    const bits = digits.padStart(
+      digits.length > fieldContext.profile.markerWidth ? WIDE : fieldContext.profile.markerWidth,
+      '0',
+    );
     return bits.padEnd(bits.length > NARROW ? WIDE : NARROW, '0');
   },
 };

@@ -36,7 +36,7 @@ export class Wait {
 }
 
 /** A value has no form on the other side. The cause reads on from the field's name. */
-export class Unfit {
+export class InvalidValue {
   constructor(readonly cause: string) {}
 }
 

@@ -1,10 +1,10 @@
 import { DONOR_IDS, type Inbound } from '../core/inbound';
 import { contradiction } from '../directory/donor-ids';
 import { dropPatientEcho, hubPatientByWmdaId } from '../directory/hub-patient';
-import { concern, postsKey, requestKey } from '../directory/requests';
+import { tieToRequest, postsKey, requestKey } from '../directory/requests';
 import type { Correlation, RequestKind, Stopped } from '../facts/records';
 import { CONNECT_TYPE_OF_KIND, type EntryType } from '../facts/request-kinds';
-import { asText } from '../fields/reading';
+import { asText } from '../fields/field-account';
 import { Hold, Refusal, Wait } from '../fields/stops';
 import { writePartnerPatient } from '../parties/partner-patient';
 import { adoptId, stoppedRequests, withdraw } from '../parties/withdraw';
@@ -12,7 +12,7 @@ import { adoptId, stoppedRequests, withdraw } from '../parties/withdraw';
 /** An answer can come before the id of our post is stored. */
 export function awaitPosts(t: Inbound): void {
   const posts = t.facts.postsUnderWay.find('postsUnderWay', t.partner.hubCode);
-  if (posts.every(({ since }) => since > t.scene.entry.receivedAt)) return;
+  if (posts.every(({ since }) => since > t.context.entry.receivedAt)) return;
   const cause = 'It cites an unknown id while a post to this partner is under way';
   throw new Wait('AWAITING_POSTS', cause, postsKey(t.partner.hubCode), false);
 }
@@ -50,7 +50,7 @@ const acknowledged = ({ partner }: Inbound, id: string): string =>
 
 /** An acknowledgement names no patient or donor, so one under an unseen id is only remembered. */
 export function noteUnseenId(t: Inbound, id: string): void {
-  const names = { id: acknowledged(t, id), partner: t.partner.hubCode, entryId: t.scene.entry.id };
+  const names = { id: acknowledged(t, id), partner: t.partner.hubCode, entryId: t.context.entry.id };
   t.facts.references.put({ ...names, direction: 'outbound', detail: { types: [] } });
 }
 
@@ -71,7 +71,7 @@ function checkPatient(t: Inbound, request: Correlation): void {
       request.requester === 'hub'
         ? (['hubPatient', t.local.hubCode] as const)
         : (['partnerPatient', request.partner] as const);
-    if (t.facts.listingByAlias(kind, owner, String(wmdaId))?.id !== request.patient) {
+    if (t.facts.directoryRowByAlias(kind, owner, String(wmdaId))?.id !== request.patient) {
       throw new Hold('PATIENT_CONTRADICTION', 'patient.wmdaId is not the patient of the request');
     }
   }
@@ -91,7 +91,7 @@ export function citedRequest(t: Inbound, id: string, kinds?: readonly RequestKin
   if (type !== request.detail.donorType || donorIdsOf(t).some((given) => given !== ownId)) {
     throw contradiction('donor is not the donor of the request');
   }
-  concern(t, request);
+  tieToRequest(t, request);
   checkPatient(t, request);
   if (asText(t.from.peek('requestId') ?? '') === request.detail.requestId) t.from.take('requestId');
   return request;
@@ -112,7 +112,7 @@ export function requestOfPartnerMessage(t: Inbound, kinds?: readonly RequestKind
 /** The copy that the hub has of a request which the partner posted twice. */
 export function openCopy(t: Inbound, { type, refCode, donor }: Stopped): Correlation | undefined {
   const { hubCode } = t.partner;
-  const patient = refCode && t.facts.listingByAlias('partnerPatient', hubCode, String(t.wmdaId()));
+  const patient = refCode && t.facts.directoryRowByAlias('partnerPatient', hubCode, String(t.wmdaId()));
   const requests = patient ? t.facts.correlations.find('byPatient', hubCode, patient.id) : [];
   return requests
     .filter(
@@ -132,7 +132,7 @@ export function requestToWithdraw(t: Inbound, kinds?: readonly RequestKind[]): C
       ({ direction, queue, type }) => direction === 'inbound' && queue === 'translate' && requestTypes.includes(type),
     );
   if (!cited || t.facts.reference(t.partner.hubCode, id)) return citedRequest(t, id, kinds) ?? unknownReference(t, id);
-  const { lane } = t.scene.entry;
+  const { lane } = t.context.entry;
   if (lane && cited.lane && lane !== cited.lane) {
     throw new Hold('PATIENT_CONTRADICTION', 'patient.wmdaId is not the patient of the request');
   }

@@ -1,7 +1,7 @@
 import type { ErrorCode } from '../../common/codes';
 import type { Outbound } from '../core/outbound';
 import { contradiction, takeDonorId } from '../directory/donor-ids';
-import { concern, postedKey, requestKey } from '../directory/requests';
+import { tieToRequest, postedKey, requestKey } from '../directory/requests';
 import type { Correlation } from '../facts/records';
 import { HUB_REQUESTS } from '../facts/request-kinds';
 import { Refusal, Wait } from '../fields/stops';
@@ -21,7 +21,7 @@ export function lookUpRequest(t: Outbound): Correlation | undefined {
   if (donor && donor !== request.donor) throw contradiction('D_ID is not the donor of the request');
   const grid = request.detail.donorType === 'adult' ? t.from.take('D_GRID') : undefined;
   if (grid && grid !== request.detail.connectDonorId) throw contradiction('D_GRID is not the donor of the request');
-  concern(t, request);
+  tieToRequest(t, request);
   return request;
 }
 

@@ -5,18 +5,18 @@ import { DATES_OF_SENDING, type Outbound } from '../core/outbound';
 import { awaitDonorIds, awaitHubDonor, connectDonor } from '../directory/donor-ids';
 import { awaitHubPatient, patientBlock, updatePartnerOfPatient } from '../directory/hub-patient';
 import { addressesIn, embedInstitution, writeInstitution } from '../directory/institutions';
-import { concern, requestKey } from '../directory/requests';
+import { tieToRequest, requestKey } from '../directory/requests';
 import { knows, patientAt, startTelling } from '../directory/told';
 import type { Correlation } from '../facts/records';
 import { refuseGaps } from '../fields/carry';
 import { dayAsWritten, dayOf, isRealDay } from '../fields/dates';
 import { digestOfValues, type DonorIds, fitsFml, generatedId } from '../fields/ids';
-import { asText } from '../fields/reading';
+import { asText } from '../fields/field-account';
 import { Refusal } from '../fields/stops';
 import { writePartnerPatient } from '../parties/partner-patient';
 import { awaitAccepted, awaitHeldUpdate, deniedPatient } from '../parties/registration';
 import { awaitPost } from './find-outbound';
-import type { RequestForm } from './form';
+import type { RequestDefinition } from './definition';
 
 const REF_CODE_LENGTH = 15;
 const NOT_COMPARED = new Set<FieldName>([...ADDRESSING, ...DATES_OF_SENDING, 'ACK_ID']);
@@ -28,9 +28,9 @@ export function fingerprintOf({ type, fields }: Statement): string {
 type Opening = Pick<Correlation, 'requester' | 'kind' | 'refCode' | 'fingerprint' | 'referenceMessageId'>;
 
 function open(t: Outbound | Inbound, opening: Opening, detail: Partial<Correlation['detail']>): Correlation {
-  const { patient, wmdaId, donor } = t.topic as { patient: string; wmdaId: number; donor: DonorIds };
+  const { patient, wmdaId, donor } = t.messageIds as { patient: string; wmdaId: number; donor: DonorIds };
   const request: Correlation = {
-    id: t.scene.entry.id,
+    id: t.context.entry.id,
     partner: t.partner.hubCode,
     patient,
     donor: donor.id,
@@ -41,7 +41,7 @@ function open(t: Outbound | Inbound, opening: Opening, detail: Partial<Correlati
   };
   t.facts.correlations.put(request);
   t.wakes.push(requestKey(request.partner, request.referenceMessageId ?? request.refCode));
-  concern(t, request);
+  tieToRequest(t, request);
   return request;
 }
 
@@ -52,10 +52,10 @@ function repeatFromHub(t: Outbound, first: Correlation, fingerprint: string): vo
   }
   if (t.ackId === first.detail.ackId) t.ackId = undefined;
   if (t.ackId) awaitPost(t, first);
-  concern(t, first);
+  tieToRequest(t, first);
   t.from.takeRest('dropped');
   t.notes.push('A duplicate, not sent again');
-  t.said.warnings.push('Duplicate of the request with this REF_CODE; it was not sent again');
+  t.additions.warnings.push('Duplicate of the request with this REF_CODE; it was not sent again');
 }
 
 /** Text about the patient follows a request only once that is accepted, and counts for nothing if it is denied. */
@@ -65,7 +65,11 @@ function hasHadRequest(t: Outbound, patient: string): boolean {
 }
 
 /** Posts the hub's request with its patient and addresses. `complete` may add to the message once the donor is known. */
-export function requestFromHub(t: Outbound, form: RequestForm, complete?: (message: MessageDraft) => void): void {
+export function requestFromHub(
+  t: Outbound,
+  definition: RequestDefinition,
+  complete?: (message: MessageDraft) => void,
+): void {
   const [patientId, refCode] = [t.need('P_ID'), t.need('REF_CODE')];
   const fingerprint = fingerprintOf(t.statement);
   const named = t.facts.correlations.find('byRefCode', t.partner.hubCode, refCode);
@@ -74,79 +78,88 @@ export function requestFromHub(t: Outbound, form: RequestForm, complete?: (messa
 
   // What is wrong with the request itself is refused before anything is waited for.
   const message: MessageDraft = { requestId: refCode };
-  for (const { field } of form.institutions ?? []) t.need(field);
-  refuseGaps(t.carry(form.table, form.connect, message));
+  for (const { field } of definition.institutions ?? []) t.need(field);
+  refuseGaps(t.carry(definition.table, definition.connect, message));
   const donor = awaitDonorIds(t, t.partner.hubCode);
   awaitHeldUpdate(t, patientId);
   const patient = awaitHubPatient(t, patientId);
   if (patient.detail.denied) throw deniedPatient(patient.detail.denied);
-  for (const institution of form.institutions ?? []) message[institution.path] = embedInstitution(t, institution);
-  t.topic = { patient: patientId, donor, refCode, wmdaId: awaitAccepted(t, patient) };
+  for (const institution of definition.institutions ?? []) message[institution.path] = embedInstitution(t, institution);
+  t.messageIds = { patient: patientId, donor, refCode, wmdaId: awaitAccepted(t, patient) };
   complete?.(message);
   if (!patient.detail.partners[t.partner.hubCode]) updatePartnerOfPatient(t, patient, {});
   const { json, extras, digest } = patientBlock(t, patient);
   const subject = patientAt('connect', patientId);
   const tells = knows(t, subject, { digest }) ? undefined : [startTelling(t, subject, { digest })];
-  if (extras.length > 0 && (tells || !hasHadRequest(t, patientId))) t.said.text.push(...extras);
+  if (extras.length > 0 && (tells || !hasHadRequest(t, patientId))) t.additions.text.push(...extras);
   const detail = { requestId: refCode, ackId: t.ackId, addresses: addressesIn(t.statement.fields) };
-  open(t, { requester: 'hub', kind: form.kind, refCode, fingerprint }, detail);
-  t.post(form.connect, Object.assign(message, { patient: json }), { ...t.sequel({ role: 'request' }), tells });
+  open(t, { requester: 'hub', kind: definition.kind, refCode, fingerprint }, detail);
+  t.post(definition.connect, Object.assign(message, { patient: json }), {
+    ...t.afterDelivery({ role: 'request' }),
+    tells,
+  });
 }
 
 function refCodeFor(t: Inbound, requestId: string | undefined, id: string): string {
   const taken = (code: string): boolean => t.facts.correlations.find('byRefCode', t.partner.hubCode, code).length > 0;
   if (requestId && fitsFml(requestId, REF_CODE_LENGTH) && !taken(requestId)) return requestId;
   const refCode = generatedId('MC', REF_CODE_LENGTH, id, taken);
-  t.said.changed.push({ field: 'requestId', how: 'cannot be the REF_CODE, which was generated' });
-  if (requestId) t.said.text.push(`requestId: ${requestId}`);
+  t.additions.changed.push({ field: 'requestId', how: 'cannot be the REF_CODE, which was generated' });
+  if (requestId) t.additions.text.push(`requestId: ${requestId}`);
   return refCode;
 }
 
 function repeatFromPartner(t: Inbound, first: Correlation): void {
-  concern(t, first);
+  tieToRequest(t, first);
   t.remembered.role = 'duplicate';
   // The request is the same, but its patient may have changed since.
   writePartnerPatient(t, 'mention');
-  if (t.said.text.length > 0) t.textToHub(['More about PAT_UPD:', ...t.said.text].join('\n'));
+  if (t.additions.text.length > 0) t.textToHub(['More about PAT_UPD:', ...t.additions.text].join('\n'));
   t.from.takeRest('dropped');
   t.ending = new Refusal('DUPLICATE_REQUEST', `Duplicate of the open request ${first.referenceMessageId}`);
   t.answer('deny', t.ending.cause);
 }
 
 /** Writes a partner's addresses and patient, and returns the fields of its request; nothing for a duplicate. */
-export function openFromPartner(t: Inbound, form: RequestForm): Record<string, string> | undefined {
+export function openFromPartner(t: Inbound, definition: RequestDefinition): Record<string, string> | undefined {
   const id = t.message.id as string;
   const [requestId, donor] = [t.id('requestId'), connectDonor(t)];
-  if (form.kind === 'cordReport' && donor.type !== 'cbu')
+  if (definition.kind === 'cordReport' && donor.type !== 'cbu')
     throw new Refusal('FIELD_VALUE', 'donor.donorType is not cbu');
   const own = t.from.all().filter(({ name }) => !/^patient\.(?!wmdaId$)/i.test(name));
   const fingerprint = digestOfValues([
-    ['', form.kind],
+    ['', definition.kind],
     ...own.map(({ name, value }) => [name, asText(value)] as const),
   ]);
   // A generic request has no answer that would close it, so it may come again.
   const [first] =
-    form.kind === 'generic' ? [] : t.facts.correlations.find('openByFingerprint', t.partner.hubCode, fingerprint);
+    definition.kind === 'generic' ? [] : t.facts.correlations.find('openByFingerprint', t.partner.hubCode, fingerprint);
   if (first) return void repeatFromPartner(t, first);
 
   const refCode = refCodeFor(t, requestId, id);
   const fields: FieldsInWork = {};
-  refuseGaps(t.carry(form.table, form.emdis, fields));
+  refuseGaps(t.carry(definition.table, definition.emdis, fields));
   const written = new Map<string, string>();
-  for (const institution of form.institutions ?? [])
+  for (const institution of definition.institutions ?? [])
     fields[institution.field] = writeInstitution(t, institution, written);
-  writePartnerPatient(t, form.kind === 'generic' ? 'generic' : 'request');
-  t.topic.donor = awaitHubDonor(t, donor);
+  writePartnerPatient(t, definition.kind === 'generic' ? 'generic' : 'request');
+  t.messageIds.donor = awaitHubDonor(t, donor);
 
-  const opening = { requester: 'partner', kind: form.kind, refCode, fingerprint, referenceMessageId: id } as const;
+  const opening = {
+    requester: 'partner',
+    kind: definition.kind,
+    refCode,
+    fingerprint,
+    referenceMessageId: id,
+  } as const;
   open(t, opening, { requestId });
   t.remembered.role = 'request';
-  if (!fieldsOf(form.emdis)?.has('REQ_DATE')) return fields;
+  if (!fieldsOf(definition.emdis)?.has('REQ_DATE')) return fields;
   const delivered = dayAsWritten(t.message.deliveredAt ?? '') ?? '';
-  return { REQ_DATE: isRealDay(delivered) ? delivered : dayOf(t.scene.entry.receivedAt), ...fields };
+  return { REQ_DATE: isRealDay(delivered) ? delivered : dayOf(t.context.entry.receivedAt), ...fields };
 }
 
-export function requestFromPartner(t: Inbound, form: RequestForm): void {
-  const fields = openFromPartner(t, form);
-  if (fields) t.toHub(form.emdis, fields);
+export function requestFromPartner(t: Inbound, definition: RequestDefinition): void {
+  const fields = openFromPartner(t, definition);
+  if (fields) t.toHub(definition.emdis, fields);
 }

@@ -3,42 +3,42 @@ import type { MessageDraft, Path } from '../../match-connect/messages';
 import type { Inbound } from '../core/inbound';
 import type { Outbound } from '../core/outbound';
 import { fieldsOfDonorCb, fieldsOfResult, hubDonorOf, isInDonorCb, storedDonor } from '../directory/donor-facts';
+import { fitsDonorOf } from '../directory/donor-ids';
 import { pairOf, updatePair } from '../directory/reservations';
 import { donorAt, knownTo, startTelling } from '../directory/told';
-import { listingKey } from '../facts/facts';
+import { directoryKey } from '../facts/facts';
 import { merge, overlay, type Report } from '../facts/merge';
 import { byId, type Correlation, type Side } from '../facts/records';
 import type { Version } from '../facts/version';
 import { carryIn, carryOut, type Gap } from '../fields/carry';
 import { DONOR_BLOCKS, fieldsIn, watched } from '../fields/donor-table';
+import { FieldAccount } from '../fields/field-account';
 import { hla, nomenclatureOf } from '../fields/hla';
-import { Said } from '../fields/pairing';
-import { Reading } from '../fields/reading';
+import { Additions } from '../fields/pairing';
 import { Refusal, Wait } from '../fields/stops';
 import { learnHubDonor, reportChange } from '../parties/hub-donor';
 import { buildDonorBlock, reportDonor } from '../parties/hub-donor-block';
 import { addNewerValues, learnPartnerDonor, newestValues, partnersResult } from '../parties/partner-donor-block';
+import type { FollowUpDefinition } from './definition';
 import { holdIncomplete, isFromItsSide, refuseInvalid, supersede, takeTurn } from './follow-up';
-import type { FollowUpForm } from './form';
 
 /** Results that carry a donor block in Match-Connect, and are followed by DONOR_CB in EMDIS. */
 
 /** From the patient side it would rewrite the other registry's donor, so it is not merely out of turn. */
-export function requireDonorSide(form: FollowUpForm, request: Correlation, from: Side): void {
-  if (isFromItsSide(form, request, from)) return;
+export function requireDonorSide(definition: FollowUpDefinition, request: Correlation, from: Side): void {
+  if (isFromItsSide(definition, request, from)) return;
   throw new Refusal('WRONG_SIDE', 'It answers a request of its own sender: only the donor side can send it');
 }
 
 /** The DONOR_CBs that follow this result in the journal. */
 function laterUpdates(t: Outbound, request: Correlation): { id: string; fields: Fields; version: Version }[] {
-  const { id, lane } = t.scene.entry;
+  const { id, lane } = t.context.entry;
   const updates = lane ? t.facts.donorUpdates.find('donorUpdates', lane, request.donor) : [];
-  const { donorType, connectDonorId } = request.detail;
   return updates
     .filter((update) => Number(update.id) > Number(id))
     .sort(byId)
     .flatMap(({ statement, ...update }) => (statement ? { ...update, fields: statement.fields } : []))
-    .filter(({ fields }) => donorType === 'cbu' || (fields.D_GRID ?? connectDonorId) === connectDonorId);
+    .filter(({ fields }) => fitsDonorOf(request, fields));
 }
 
 /** What the donor block is to be built from. */
@@ -51,14 +51,19 @@ interface Found {
 
 const DONOR_HLA = new Set<FieldName>(['HLA_NOM_VER', ...fieldsIn(hla('D_'))]);
 
-function findDonor(t: Outbound, form: FollowUpForm, request: Correlation, implied: Fields): Found | undefined {
-  const rules = t.rules(form.connect);
-  const placed = fieldsIn(form.table.filter(({ paths }) => !rules.of(paths[0] as Path).absent));
+function findDonor(
+  t: Outbound,
+  definition: FollowUpDefinition,
+  request: Correlation,
+  implied: Fields,
+): Found | undefined {
+  const rules = t.rules(definition.connect);
+  const placed = fieldsIn(definition.table.filter(({ paths }) => !rules.of(paths[0] as Path).absent));
   const stated = fieldsOfResult(t.statement.fields);
   const nomenclature = placed.includes('HLA_NOM_VER') ? nomenclatureOf(t.statement.fields) : undefined;
   const attempt = (report: Report, update?: string): Found => {
     const { fields } = merge(hubDonorOf(t, request).detail, report).fact;
-    return { report, update, gaps: buildDonorBlock(t, request, fields, form.connect, nomenclature).gaps };
+    return { report, update, gaps: buildDonorBlock(t, request, fields, definition.connect, nomenclature).gaps };
   };
   const found = laterUpdates(t, request).map(({ id, fields, version }) => {
     const whole = fieldsOfDonorCb(fields);
@@ -69,8 +74,8 @@ function findDonor(t: Outbound, form: FollowUpForm, request: Correlation, implie
     return attempt({ fields: together, version, replaces: isInDonorCb }, id);
   });
   if (found.length > 0) return found.find(({ gaps }) => gaps.length === 0) ?? found.at(-1);
-  const hasCome = Number(pairOf(t, request).updated ?? 0) > Number(t.scene.entry.id);
-  if (!hasCome && !t.scene.entry.expired) return undefined;
+  const hasCome = Number(pairOf(t, request).updated ?? 0) > Number(t.context.entry.id);
+  if (!hasCome && !t.context.entry.expired) return undefined;
   if (!hasCome)
     t.notes.push('No DONOR_CB came in time, so the donor block is the stored donor overlaid with the result');
   return attempt({ fields: { ...stated, ...implied }, version: t.version });
@@ -90,7 +95,7 @@ function resultAsText(t: Outbound, request: Correlation, gaps: Gap[], found: Fou
   );
   const stored = storedDonor(t, request);
   if (overtaken)
-    t.said.text.push(
+    t.additions.text.push(
       ...newestValues(
         stored,
         namesOf(stated).filter((name) => stored[name] !== stated[name]),
@@ -113,97 +118,101 @@ export interface ResultOptions {
 /** Folds the hub's result and its DONOR_CB into one message. */
 export function resultFromHub(
   t: Outbound,
-  form: FollowUpForm,
+  definition: FollowUpDefinition,
   request: Correlation,
   options: ResultOptions = {},
 ): void {
   const { message = {}, implied = {}, answer } = options;
-  requireDonorSide(form, request, 'hub');
-  const found = findDonor(t, form, request, implied);
+  requireDonorSide(definition, request, 'hub');
+  const found = findDonor(t, definition, request, implied);
   const stated = fieldsOfResult(t.statement.fields);
   const own = carryOut(
-    form.table,
-    Reading.of(t.statement.fields),
+    definition.table,
+    FieldAccount.of(t.statement.fields),
     {},
-    t.rules(form.connect),
-    t.place(t.type, new Said()),
+    t.rules(definition.connect),
+    t.messageContext(t.type, new Additions()),
   ).filter(({ target }) => message[target as keyof MessageDraft] === undefined);
-  refuseInvalid(t, form, own);
+  refuseInvalid(t, definition, own);
   // The DONOR_CB reports its own content in its turn.
   const change = {
     ...stated,
     ...only(t.statement.fields, (name) => name === 'CB_CT_SMPL_TYPE'),
     ...(!found?.update && implied),
   };
-  const listing = hubDonorOf(t, request);
-  if (Object.keys(change).length > 0) reportChange(t, listing, request.patient, change);
+  const directoryRow = hubDonorOf(t, request);
+  if (Object.keys(change).length > 0) reportChange(t, directoryRow, request.patient, change);
   const gaps = [...own, ...(found?.gaps ?? [])];
   if (gaps.length > 0) {
     resultAsText(t, request, gaps, found);
     return answer?.take(found?.report.version ?? t.version);
   }
   if (!found) {
-    const key = listingKey('donor', t.local.hubCode, request.donor);
+    const key = directoryKey('donor', t.local.hubCode, request.donor);
     throw new Wait('AWAITING_DONOR_CB', 'The DONOR_CB that follows a result has not yet come', key);
   }
-  const overtaken = merge(listing.detail, { fields: stated, version: found.report.version }).overtaken;
-  learnHubDonor(t, listing, found.report, { patient: request.patient, request, tellsOwn: true });
+  const overtaken = merge(directoryRow.detail, { fields: stated, version: found.report.version }).overtaken;
+  learnHubDonor(t, directoryRow, found.report, { patient: request.patient, request, tellsOwn: true });
   answer?.take(found.report.version);
   if (found.update) updatePair(t, request, { folded: found.update });
   const fields = storedDonor(t, request);
-  const block = buildDonorBlock(t, request, fields, form.connect, nomenclatureOf(fields));
-  // The block's asides belong in the remark, which the table carries last.
-  t.said.asides.push(...block.said.asides.splice(0));
-  t.carry(form.table, form.connect, Object.assign(message, t.citation()));
-  const sequel = reportDonor(t, request, block, !!answer);
-  if (answer?.confirmed) sequel.reservation = { does: 'confirm', version: t.version };
+  const block = buildDonorBlock(t, request, fields, definition.connect, nomenclatureOf(fields));
+  // The block's own words belong in the remark, which the table carries last.
+  t.additions.remarkWords.push(...block.additions.remarkWords.splice(0));
+  t.carry(definition.table, definition.connect, Object.assign(message, t.citation()));
+  const afterDelivery = reportDonor(t, request, block, !!answer);
+  if (answer?.confirmed) afterDelivery.reservation = { does: 'confirm', version: t.version };
   if (overtaken)
-    t.said.text.push(
+    t.additions.text.push(
       ...newestValues(
         fields,
         namesOf(stated).filter((name) => fields[name] !== stated[name]),
       ),
     );
   supersede(t);
-  const posted = takeTurn(t, form, request, 'hub', !answer && !overtaken);
+  const posted = takeTurn(t, definition, request, 'hub', !answer && !overtaken);
   t.post(
-    form.connect,
+    definition.connect,
     { ...message, donor: block.json },
-    { ...t.sequel(posted), ...sequel, stated: answer ? undefined : stated },
+    { ...t.afterDelivery(posted), ...afterDelivery, stated: answer ? undefined : stated },
   );
 }
 
 /** The fields of the EMDIS result that travelled in the donor block, since the result's own part has no place for them. */
-function ridingFields(t: Inbound, form: FollowUpForm, request: Correlation): FieldsInWork {
-  const rules = t.rules(form.connect);
+function ridingFields(t: Inbound, definition: FollowUpDefinition, request: Correlation): FieldsInWork {
+  const rules = t.rules(definition.connect);
   const ownHla = t.from.all('hla.').length > 0;
-  const placed = form.table.filter(({ paths }) =>
+  const placed = definition.table.filter(({ paths }) =>
     paths[0]?.startsWith('hla.') ? ownHla : !rules.of(paths[0] as Path).absent,
   );
-  const listed = fieldsOf(form.emdis);
+  const listed = fieldsOf(definition.emdis);
   const riding = DONOR_BLOCKS[request.detail.donorType].filter(
     ({ fields: [field] }) => field && listed?.has(field) && !fieldsIn(placed).includes(field),
   );
   const fields: FieldsInWork = {};
   // The block is accounted for when it becomes DONOR_CB.
-  carryIn(riding, new Reading(t.message.values), fields, t.place(form.emdis, new Said()));
+  carryIn(riding, new FieldAccount(t.message.values), fields, t.messageContext(definition.emdis, new Additions()));
   return fields;
 }
 
 /** Writes a partner's result, and returns its fields if it went whole. The caller writes the DONOR_CB after it. */
-export function resultFromPartner(t: Inbound, form: FollowUpForm, request: Correlation): Fields | undefined {
-  requireDonorSide(form, request, 'partner');
-  const fields = ridingFields(t, form, request);
-  const gaps = t.carry(form.table, form.emdis, fields);
+export function resultFromPartner(
+  t: Inbound,
+  definition: FollowUpDefinition,
+  request: Correlation,
+): Fields | undefined {
+  requireDonorSide(definition, request, 'partner');
+  const fields = ridingFields(t, definition, request);
+  const gaps = t.carry(definition.table, definition.emdis, fields);
   if (gaps.length > 0) {
-    learnPartnerDonor(t, request, new Reading(t.message.values), fields);
+    learnPartnerDonor(t, request, new FieldAccount(t.message.values), fields);
     holdIncomplete(t, request, gaps);
     return void addNewerValues(t, request);
   }
-  const stored = t.facts.listing('donor', t.partner.hubCode, request.donor)?.detail;
+  const stored = t.facts.directoryRow('donor', t.partner.hubCode, request.donor)?.detail;
   const { overtaken } = merge(stored, partnersResult(t, fields));
-  Object.assign(t.remembered, takeTurn(t, form, request, 'partner', !fields.CONFIRM && !overtaken));
-  t.toHub(form.emdis, fields);
+  Object.assign(t.remembered, takeTurn(t, definition, request, 'partner', !fields.CONFIRM && !overtaken));
+  t.toHub(definition.emdis, fields);
   // The DONOR_CB behind it has no field for most markers.
   if (overtaken) addNewerValues(t, request);
   return fields;

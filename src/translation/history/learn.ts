@@ -1,6 +1,6 @@
 import type { ErrorCode } from '../../common/codes';
 import type { Statement } from '../../emdis';
-import type { Scene } from '../core/translation';
+import type { TranslationContext } from '../core/translation';
 import type { Correlation, Side } from '../facts/records';
 import { ARCHIVE, type Version } from '../facts/version';
 import { observe } from '../legacy/observe';
@@ -21,7 +21,7 @@ export function versionOfArchived({ by, at, day }: Moment, id: string, now: Date
 /** The requests that a statement could change. */
 export function requestsInReach(
   { type, fields }: Statement,
-  { facts, partner }: Pick<Scene, 'facts' | 'partner'>,
+  { facts, partner }: Pick<TranslationContext, 'facts' | 'partner'>,
 ): Correlation[] {
   const { REF_CODE, P_ID } = fields;
   if (P_ID && (type === 'PAT_STAT' || type === 'DONOR_CB'))
@@ -41,11 +41,11 @@ function allowed(changed: Correlation, before: Correlation | undefined): Correla
 export function learnFromHistory(
   statement: Statement,
   from: Side,
-  scene: Scene,
+  context: TranslationContext,
 ): { code: ErrorCode; cause: string } | undefined {
-  const { facts, entry } = scene;
-  const before = new Map(requestsInReach(statement, scene).map((request) => [request.id, request]));
-  const { code, cause = '', unlearnt } = observe(statement, from, { ...scene, archived: true });
+  const { facts, entry } = context;
+  const before = new Map(requestsInReach(statement, context).map((request) => [request.id, request]));
+  const { code, cause = '', unlearnt } = observe(statement, from, { ...context, archived: true });
   for (const request of [entry.id, ...before.keys()].flatMap((id) => facts.correlations.held(id) ?? [])) {
     if (request !== before.get(request.id)) facts.correlations.put(allowed(request, before.get(request.id)));
   }

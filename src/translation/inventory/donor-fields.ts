@@ -21,28 +21,28 @@ const RENAMED: Record<string, string> = {
 };
 
 /** The field that each element gives, or the same for its children. */
-type Places = Map<string, string | Places>;
+type ElementMap = Map<string, string | ElementMap>;
 
-const places = (entries: Record<string, string | Places>): Places => new Map(Object.entries(entries));
-const alleles = (stem: string): Places => places({ FIELD1: `D_${stem}1`, FIELD2: `D_${stem}2` });
+const elementMap = (entries: Record<string, string | ElementMap>): ElementMap => new Map(Object.entries(entries));
+const alleles = (stem: string): ElementMap => elementMap({ FIELD1: `D_${stem}1`, FIELD2: `D_${stem}2` });
 
-const HLA: Places = new Map(
+const HLA: ElementMap = new Map(
   LOCI.map((locus) => [
     locus.key.toUpperCase(),
-    places({ DNA: alleles(locus.dna), ...('serology' in locus && { SER: alleles(locus.serology) }) }),
+    elementMap({ DNA: alleles(locus.dna), ...('serology' in locus && { SER: alleles(locus.serology) }) }),
   ]),
 );
 
-function placesOf(fields: string[]): Places {
+function elementMapOf(fields: string[]): ElementMap {
   const plain = fields.filter((field) => field.startsWith('D_')).map((field) => [field.slice(2), field] as const);
-  const own: Places = new Map([...plain, ...Object.entries(RENAMED).filter(([, field]) => fields.includes(field))]);
+  const own: ElementMap = new Map([...plain, ...Object.entries(RENAMED).filter(([, field]) => fields.includes(field))]);
   return new Map([...own, ['HLA', HLA], ['KIR', own], ['IDM', own]]);
 }
 
 /** Only what a donor block carries. A cord unit's MAT has no place: its HLA and markers are the mother's. */
-const PLACES: Record<RecordKind, Places> = {
-  donor: placesOf(fieldsIn(DONOR_BLOCKS.adult)),
-  cord: placesOf(fieldsIn(DONOR_BLOCKS.cbu)),
+const FIELD_OF_ELEMENT: Record<RecordKind, ElementMap> = {
+  donor: elementMapOf(fieldsIn(DONOR_BLOCKS.adult)),
+  cord: elementMapOf(fieldsIn(DONOR_BLOCKS.cbu)),
 };
 
 export function invalid(name: string, complaint: string): Failure {
@@ -65,21 +65,21 @@ function emdisDate(value: string, name: string): string {
   return `${year}${month}${day}`;
 }
 
-function collect(elements: Elements, within: Places, fields: Record<string, string>): void {
+function collect(elements: Elements, within: ElementMap, fields: Record<string, string>): void {
   for (const name in elements) {
-    const [place, element] = [within.get(name), elements[name]];
-    if (typeof place === 'string') {
+    const [target, element] = [within.get(name), elements[name]];
+    if (typeof target === 'string') {
       const value = valueOf(element, name);
-      if (value) fields[place] = place.endsWith('_DATE') ? emdisDate(value, name) : value;
-    } else if (place && isElements(element)) collect(element, place, fields);
-    else if (place && valueOf(element, name)) throw invalid(name, 'has a value, not elements');
+      if (value) fields[target] = target.endsWith('_DATE') ? emdisDate(value, name) : value;
+    } else if (target && isElements(element)) collect(element, target, fields);
+    else if (target && valueOf(element, name)) throw invalid(name, 'has a value, not elements');
   }
 }
 
 /** What the directory keeps of a record, under the names of DONOR_CB. */
 export function inventoryFields({ kind, elements }: InventoryRecord, pool: string | undefined): Fields {
   const fields: Record<string, string> = pool ? { DON_POOL: pool } : {};
-  collect(elements, PLACES[kind], fields);
+  collect(elements, FIELD_OF_ELEMENT[kind], fields);
   const status = fields.D_STATUS?.toUpperCase();
   if (status && !/^(?:AV|TU|RS|RE|DE)$/.test(status)) throw invalid('STATUS', 'is none of AV, TU, RS and DE');
   if (status) fields.D_STATUS = status === 'RE' ? 'RS' : status;

@@ -30,7 +30,7 @@ function detailAfter({ type, fields, version }: Offer, known: DatedDonor | undef
   return { ...known?.detail, type, ...fact };
 }
 
-/** A working copy of the listings that a batch of records names. */
+/** A working copy of the directory rows that a batch of records names. */
 export class DonorBook {
   private readonly byId = new Map<string | undefined, DatedDonor>();
   private readonly byAlias = new Map<string | undefined, DatedDonor>();

@@ -1,6 +1,6 @@
-import type { Sequel } from '../core/delivery';
+import type { AfterDelivery } from '../core/delivery';
 import { type Outcome, outcomeOf } from '../core/outcome';
-import { type Scene, Translation } from '../core/translation';
+import { type TranslationContext, Translation } from '../core/translation';
 import { notePatient } from '../directory/on-emdis';
 import { forgetTold } from '../directory/told';
 import { REPLIES } from '../facts/request-kinds';
@@ -15,13 +15,13 @@ const WORDS = "It did not go on EMDIS: the gateway's operator discarded it";
 export function discardForEcs(
   bytes: Buffer,
   encoding: string | undefined,
-  { tells = [] }: Sequel,
-  scene: Scene,
+  { tells = [] }: AfterDelivery,
+  context: TranslationContext,
 ): Outcome {
-  const statement = rereadStatement(bytes, encoding, scene.mappings, scene.partner.hubCode)?.statement;
-  const told = new Translation(scene);
+  const statement = rereadStatement(bytes, encoding, context.mappings, context.partner.hubCode)?.statement;
+  const told = new Translation(context);
   if (!statement || REPLIES.includes(statement.type)) return outcomeOf(told);
-  const t = readOnEmdis(statement, scene);
+  const t = readOnEmdis(statement, context);
   const { P_ID: patient, D_ID, CB_ID, REF_CODE: refCode } = t.statement.fields;
   forgetTold(
     t,
@@ -31,7 +31,7 @@ export function discardForEcs(
     t.type === 'PAT_STAT' ? notePatient(t, t.need('P_ID'), { status: undefined }) : takeBack(t, t.type, 'hub'),
   );
   const id = D_ID ?? CB_ID;
-  told.topic = { patient, refCode, donor: id ? { id, type: 'adult', connectId: '' } : undefined };
+  told.messageIds = { patient, refCode, donor: id ? { id, type: 'adult', connectId: '' } : undefined };
   // The directory keeps these, and Match-Connect may have them, so MSG_DEN would say too much.
   told.replyToHub(SHARED.includes(t.type) ? 'WARNING' : 'MSG_DEN', t.type, WORDS);
   return outcomeOf(told);

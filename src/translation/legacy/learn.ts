@@ -10,12 +10,12 @@ import {
 } from '../../emdis';
 import type { Outbound } from '../core/outbound';
 import { type Addressee, fieldsOfDonorCb, fieldsOfResult, isInDonorCb, learnDonor } from '../directory/donor-facts';
-import { type DonorListing, namedDonor } from '../directory/donor-ids';
+import { type DonorRow, namedDonor } from '../directory/donor-ids';
 import { hubPatientOf, learnHubPatient, preferencesIn, updatePartnerOfPatient } from '../directory/hub-patient';
 import { rewritePartnerInstitution } from '../directory/institutions';
 import { areTwoPeople } from '../directory/partner-patient-id';
 import { addressAt, donorAt, patientAt, setTold, statusAtHub, toldOf } from '../directory/told';
-import { wishFromUpdate } from '../directory/wanted-searches';
+import { wantedFromUpdate } from '../directory/wanted-searches';
 import { everything, merge, mergeStatus } from '../facts/merge';
 import type { Side, Subject, ToldValues } from '../facts/records';
 import { describeGaps } from '../fields/carry';
@@ -35,7 +35,7 @@ import { tellPartners } from '../parties/tell-patient';
 
 /** What the directory learns from a statement on EMDIS, so that Match-Connect can go on with the same ids. */
 
-function whyUnfit({ statement }: Outbound): string | undefined {
+function whyInvalid({ statement }: Outbound): string | undefined {
   const wrong = wrongValues(checkStatement(statement));
   const gaps = [
     ...wrong.map(({ field, cause }) => ({ name: field, cause })),
@@ -46,16 +46,16 @@ function whyUnfit({ statement }: Outbound): string | undefined {
 }
 
 function hubPatient(t: Outbound): void {
-  const [owner, id, unfit] = [t.local.hubCode, t.need('P_ID'), whyUnfit(t)];
+  const [owner, id, unfit] = [t.local.hubCode, t.need('P_ID'), whyInvalid(t)];
   if (!id.startsWith(owner)) throw new Refusal('FIELD_VALUE', `P_ID does not start with the hub code ${owner}`);
   if (unfit) {
     notePatientDenied(t, id, unfit, t.statement.fields, true);
     throw new Refusal('FIELD_VALUE', unfit);
   }
   const before = hubPatientOf(t, id)?.detail.fields;
-  const listing = learnHubPatient(t);
-  wishFromUpdate(t, listing, before);
-  if (!t.scene.archived) tellPartners(t, listing, []);
+  const directoryRow = learnHubPatient(t);
+  wantedFromUpdate(t, directoryRow, before);
+  if (!t.context.archived) tellPartners(t, directoryRow, []);
 }
 
 function hubPatientStatus(t: Outbound): void {
@@ -76,8 +76,8 @@ function soundFields({ statement }: Outbound): Fields {
  */
 function passesToHub(t: Outbound, subject: Subject, values: ToldValues, overtaken: boolean): boolean {
   const told = toldOf(t, subject);
-  if (t.scene.archived) return false;
-  const isOverwritten = !!told?.underWay || Number(told?.deliveredBy ?? 0) > Number(t.scene.entry.id);
+  if (t.context.archived) return false;
+  const isOverwritten = !!told?.underWay || Number(told?.deliveredBy ?? 0) > Number(t.context.entry.id);
   if (told || subject.about !== 'donor') setTold(t, subject, isOverwritten ? {} : { delivered: values });
   return overtaken || isOverwritten;
 }
@@ -88,7 +88,7 @@ function partnerPatient(t: Outbound): void {
   const fields = withoutStandIns(only(dataOf(sound), (name) => !SEARCH_PREFERENCES.includes(name)));
   let known = partnerPatientOf(t, id);
   if (known?.detail.derived && areTwoPeople(known.detail.fields, fields)) {
-    if (t.scene.archived) throw new Refusal(PATIENT_IDS_IN_CONFLICT, 'Its P_ID now names another patient');
+    if (t.context.archived) throw new Refusal(PATIENT_IDS_IN_CONFLICT, 'Its P_ID now names another patient');
     const cause = 'Its P_ID names a patient from Match-Connect of another sex or birth date, who now gets another P_ID';
     t.ending = new Hold(PATIENT_IDS_IN_CONFLICT, cause);
     known = undefined;
@@ -96,7 +96,7 @@ function partnerPatient(t: Outbound): void {
   const { fact, taken, overtaken } = merge(known?.detail, { fields, version: t.version, network: 'emdis' });
   const isLatest = taken.size > 0 || fact.blocks?.emdis?.version.id === t.version.id;
   const preferences = isLatest ? preferencesIn(sound) : known?.detail.preferences;
-  t.facts.list({ kind, owner, id, ...known, detail: { ...known?.detail, ...fact, preferences } });
+  t.facts.putDirectoryRow({ kind, owner, id, ...known, detail: { ...known?.detail, ...fact, preferences } });
   if (passesToHub(t, patientAt('hub', id), { digest: digestOfFields(dataOf(sound)) }, overtaken))
     rewritePartnerPatient(t, id);
 }
@@ -110,9 +110,9 @@ function partnerPatientStatus(t: Outbound): void {
   ] as const;
   const known = partnerPatientOf(t, id);
   const { fact, overtaken } = mergeStatus(known?.detail.status, status, t.version);
-  t.facts.list({ kind, owner, id, ...known, detail: { ...known?.detail, status: fact } });
+  t.facts.putDirectoryRow({ kind, owner, id, ...known, detail: { ...known?.detail, status: fact } });
   passesToHub(t, statusAtHub(id), { status }, overtaken);
-  if (!overtaken || status !== 'STP' || t.scene.archived) return;
+  if (!overtaken || status !== 'STP' || t.context.archived) return;
   // The gateway writes no status but before a request, so it can only say what has happened.
   t.textToHub('The PAT_STAT with STP was late: the partner has made a request for this patient since.', {
     patient: id,
@@ -122,9 +122,9 @@ function partnerPatientStatus(t: Outbound): void {
 
 function partnerInstitution(t: Outbound): void {
   const [kind, owner, id] = ['partnerInstitution', t.partner.hubCode, t.need('INST_ID')] as const;
-  const [known, fields] = [t.facts.listing(kind, owner, id), dataOf(t.statement.fields)];
+  const [known, fields] = [t.facts.directoryRow(kind, owner, id), dataOf(t.statement.fields)];
   const { fact, overtaken } = merge(known?.detail, { fields, version: t.version, replaces: everything });
-  t.facts.list({ kind, owner, id, ...known, detail: fact });
+  t.facts.putDirectoryRow({ kind, owner, id, ...known, detail: fact });
   if (passesToHub(t, addressAt('hub', id), { digest: digestOfFields(fields) }, overtaken))
     rewritePartnerInstitution(t, id);
 }
@@ -134,34 +134,34 @@ function donorOwner(t: Outbound, from: Side): string | undefined {
   const [hub, partner] = [t.local.hubCode, t.partner.hubCode];
   const { P_ID, D_ID = '' } = t.statement.fields;
   if (isOneOf(t.type, 'DONOR_CB', 'ALM_RES', 'CBU_FULL', 'CBU_DIFF')) return from === 'hub' ? hub : partner;
-  if (P_ID) return ownerOf(P_ID, t.scene.mappings) === hub ? partner : hub;
-  return [hub, partner].find((code) => code === ownerOf(D_ID, t.scene.mappings));
+  if (P_ID) return ownerOf(P_ID, t.context.mappings) === hub ? partner : hub;
+  return [hub, partner].find((code) => code === ownerOf(D_ID, t.context.mappings));
 }
 
 /** The donor side's results, which say something about the donor. */
 const RESULTS: StatementType[] = ['TYP_RES', 'IDM_RES'];
 
-function hubDonorOnEmdis(t: Outbound, listing: DonorListing, to: Addressee): void {
+function hubDonorOnEmdis(t: Outbound, directoryRow: DonorRow, to: Addressee): void {
   const isWhole = t.type === 'DONOR_CB';
-  const said = (isWhole ? fieldsOfDonorCb : fieldsOfResult)(t.statement.fields);
+  const stated = (isWhole ? fieldsOfDonorCb : fieldsOfResult)(t.statement.fields);
   // A value that the checks refuse must not reach Match-Connect inside a later result, and nor must the one before it.
-  const fields = ifSound(t.statement) ? said : {};
-  if (!t.scene.archived && namesOf(fields).length > 0) reportChange(t, listing, to.patient, fields);
+  const fields = ifSound(t.statement) ? stated : {};
+  if (!t.context.archived && namesOf(fields).length > 0) reportChange(t, directoryRow, to.patient, fields);
   const report = { fields, version: t.version, replaces: isWhole ? isInDonorCb : undefined };
-  learnHubDonor(t, listing, report, { ...to, tellsOwn: isWhole });
+  learnHubDonor(t, directoryRow, report, { ...to, tellsOwn: isWhole });
 }
 
-function partnerDonorOnEmdis(t: Outbound, listing: DonorListing, to: Addressee): void {
+function partnerDonorOnEmdis(t: Outbound, directoryRow: DonorRow, to: Addressee): void {
   const sound = soundFields(t);
   const block = {
     fields: withHolder(fieldsOfDonorCb(sound), to.patient),
     version: t.version,
     network: 'emdis',
   } as const;
-  const own = { ...listing, detail: { ...listing.detail, fromList: undefined } };
+  const own = { ...directoryRow, detail: { ...directoryRow.detail, fromList: undefined } };
   const report = t.type === 'DONOR_CB' ? block : partnersResult(t, sound);
   const { overtaken } = learnDonor(t, own, report, { ...to, forAnother: sound.D_STATUS === 'OP' });
-  const ids = { patient: to.patient ?? '', donor: listing.id };
+  const ids = { patient: to.patient ?? '', donor: directoryRow.id };
   if (to.patient && passesToHub(t, donorAt('hub', ids), {}, overtaken)) rewritePartnerDonor(t, ids);
 }
 
@@ -169,10 +169,10 @@ function donor(t: Outbound, from: Side): void {
   const { D_ID, CB_ID, P_ID: patient } = t.statement.fields;
   const owner = (D_ID ?? CB_ID) && donorOwner(t, from);
   if (!owner) return;
-  const listing = namedDonor(t, owner);
+  const directoryRow = namedDonor(t, owner);
   const isOwner = (owner === t.local.hubCode) === (from === 'hub');
   if (!isOwner || (t.type !== 'DONOR_CB' && !RESULTS.includes(t.type))) return;
-  (from === 'hub' ? hubDonorOnEmdis : partnerDonorOnEmdis)(t, listing, { patient });
+  (from === 'hub' ? hubDonorOnEmdis : partnerDonorOnEmdis)(t, directoryRow, { patient });
 }
 
 const LEARNERS: Record<Side, Partial<Record<StatementType, (t: Outbound) => void>>> = {

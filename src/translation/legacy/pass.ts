@@ -7,7 +7,7 @@ import { fieldsOfDonorCb, isInDonorCb } from '../directory/donor-facts';
 import { hubPatientOf } from '../directory/hub-patient';
 import { hubInstitutionOf } from '../directory/institutions';
 import { hasPassed, messageKey, namedRequests, requestsOnEmdis } from '../directory/on-emdis';
-import { requestsOfPair, topicOf } from '../directory/requests';
+import { requestsOfPair, idsOfRequest } from '../directory/requests';
 import { changeReservation, isLive, stillWantedBy } from '../directory/reservations';
 import { knownTo, patientAt } from '../directory/told';
 import { everything, type Fact, merge, type Report } from '../facts/merge';
@@ -49,13 +49,19 @@ function send(t: Outbound, { bytes, encoding }: Item): void {
     t.notes.push(`Written from the directory first: ${t.forEcs.map(({ type }) => type).join(', ')}`);
   const freed = freedRequest(t);
   const [mark, lineEnd] = UTF16[encoding] ?? [[], [10]];
-  const sequel = track(t, 'hub');
+  const afterDelivery = track(t, 'hub');
   if (freed && t.type === 'REQ_CAN' && !isOpen(freed)) {
     const release = { posted: { types: [t.type], role: 'release' }, reservation: { does: 'end', version: t.version } };
-    Object.assign(sequel, release, { correlationId: freed.id });
+    Object.assign(afterDelivery, release, { correlationId: freed.id });
   }
   t.forEcs.push(
-    deliveryForEcs(t, t.statement, Buffer.concat([Buffer.from(mark), bytes, Buffer.from(lineEnd)]), encoding, sequel),
+    deliveryForEcs(
+      t,
+      t.statement,
+      Buffer.concat([Buffer.from(mark), bytes, Buffer.from(lineEnd)]),
+      encoding,
+      afterDelivery,
+    ),
   );
 }
 
@@ -72,18 +78,18 @@ function isOvertaken(t: Outbound): boolean {
   if (t.type === 'NEW_ADD') return whole(hubInstitutionOf(t, INST_ID)?.detail, dataOf(statement.fields));
   if (t.type !== 'DONOR_CB') return false;
   return whole(
-    t.facts.listing('donor', t.local.hubCode, D_ID ?? CB_ID)?.detail,
+    t.facts.directoryRow('donor', t.local.hubCode, D_ID ?? CB_ID)?.detail,
     withHolder(fieldsOfDonorCb(statement.fields), P_ID),
     isInDonorCb,
   );
 }
 
 /** The hub's own bytes cannot be changed, so the newest values go right behind them. */
-function newestBehind({ scene, statement: { type, fields } }: Outbound): Delivery[] {
-  const t = new Translation(scene);
+function newestBehind({ context, statement: { type, fields } }: Outbound): Delivery[] {
+  const t = new Translation(context);
   const { P_ID: patient = '', INST_ID = '', D_ID, CB_ID = '' } = fields;
-  const listing = hubPatientOf(t, patient);
-  if (type === 'PAT_UPD' && listing) patientToEmdis(t, listing);
+  const directoryRow = hubPatientOf(t, patient);
+  if (type === 'PAT_UPD' && directoryRow) patientToEmdis(t, directoryRow);
   if (type === 'NEW_ADD') addressToEmdis(t, INST_ID);
   if (type === 'DONOR_CB') donorToEmdis(t, { patient, donor: D_ID ?? CB_ID });
   return t.deliveries();
@@ -110,12 +116,12 @@ export function onlyOnEmdis(t: Outbound, item: Item): Outcome {
     if (HUB_REQUESTS.includes(t.type)) checkPatient(t);
   } catch (stop) {
     if (!isStop(stop)) throw stop;
-    return stop instanceof Refusal ? denial(t.scene, t.statement, stop) : stoppedBy(stop);
+    return stop instanceof Refusal ? denial(t.context, t.statement, stop) : stoppedBy(stop);
   }
   const freed = freedRequest(t);
   const needed = freed ? stillNeededBy(t, freed).join(', ') : '';
   if (freed && needed) {
-    t.topic = topicOf(freed);
+    t.messageIds = idsOfRequest(freed);
     if (t.type === 'REQ_CAN' && !isOpen(freed)) {
       changeReservation(t, freed, 'givenUp', { request: freed });
       t.notes.push('It was not passed on to EMDIS: the donor is still wanted on Match-Connect');
@@ -146,10 +152,10 @@ function takenOnlyByEmdis(t: Outbound, { cause }: Outcome): Outcome {
   const outdated =
     t.type === 'DONOR_CB'
       ? requestsOfPair(t, patient, D_ID).length > 0
-      : t.facts.listing('hubPatient', t.local.hubCode, patient)?.detail.registration;
-  const told = new Outbound(t.scene, t.statement);
+      : t.facts.directoryRow('hubPatient', t.local.hubCode, patient)?.detail.registration;
+  const told = new Outbound(t.context, t.statement);
   tolerate(told, () => learn(told, 'hub'));
-  told.topic = { patient };
+  told.messageIds = { patient };
   told.notes.push(`Match-Connect cannot have it: ${cause}`);
   if (outdated) told.replyToHub('WARNING', t.type, `It went on EMDIS only: ${cause}`);
   return outcomeOf(told);
@@ -160,10 +166,10 @@ function warnOfWorkups(t: Outbound): Delivery[] {
   const { P_ID: patient = '', P_NEW_STAT } = t.statement.fields;
   if (P_NEW_STAT !== 'STP') return [];
   const live = requestsOnEmdis(t, patient).filter((one) => isLive(t, one));
-  const told = new Translation(t.scene);
+  const told = new Translation(t.context);
   for (const donor of new Set(live.map((one) => one.donor))) {
     if (!requestsOfPair(t, patient, donor).some((one) => one.kind === 'workup' && isOpen(one))) continue;
-    told.topic = { patient };
+    told.messageIds = { patient };
     told.replyToHub('WARNING', t.type, `${donor} is in work-up, yet STP on EMDIS may free the donor: ask the partner`);
   }
   return told.deliveries();
@@ -179,7 +185,7 @@ export interface EmdisCopy {
 }
 
 export function copyToEmdis(t: Outbound, item: Item): EmdisCopy {
-  const [passed, overtaken] = [hasPassed(t.scene), isOvertaken(t)];
+  const [passed, overtaken] = [hasPassed(t.context), isOvertaken(t)];
   const warnings = passed ? [] : warnOfWorkups(t);
   if (!passed) send(t, item);
   return { t, passed, overtaken, deliveries: [...t.forEcs, ...warnings] };
@@ -189,7 +195,7 @@ export function copyToEmdis(t: Outbound, item: Item): EmdisCopy {
 export function withEmdisCopy({ t, passed, overtaken, deliveries }: EmdisCopy, translated: Outcome): Outcome {
   const outcome = translated.state === 'refused' ? takenOnlyByEmdis(t, translated) : translated;
   if (outcome.state !== 'done' && !passed) {
-    const { id: entryId } = t.scene.entry;
+    const { id: entryId } = t.context.entry;
     const names = { partner: t.partner.hubCode, entryId, patient: t.statement.fields.P_ID };
     t.facts.references.put({ ...names, id: messageKey(entryId), direction: 'outbound', detail: { types: [] } });
   }

@@ -1,7 +1,7 @@
 import { REQUEST_FAMILIES } from '../../config/mapping';
 import type { Statement, StatementType } from '../../emdis';
 import type { Outbound } from '../core/outbound';
-import type { Scene } from '../core/translation';
+import type { TranslationContext } from '../core/translation';
 import {
   ackKey,
   hasPassed,
@@ -75,8 +75,8 @@ function text(t: Outbound): Way {
   // Match-Connect takes no text without a donor, nor about a patient whom it does not know.
   if (!donor || !P_ID || keepsAll(t)) return 'emdis';
   const known =
-    t.facts.listing('hubPatient', t.local.hubCode, P_ID) ??
-    t.facts.listing('partnerPatient', t.partner.hubCode, P_ID)?.alias;
+    t.facts.directoryRow('hubPatient', t.local.hubCode, P_ID) ??
+    t.facts.directoryRow('partnerPatient', t.partner.hubCode, P_ID)?.alias;
   return emdisIf(!known);
 }
 
@@ -94,7 +94,7 @@ function acknowledgement(t: Outbound): Way {
 
 function patient(t: Outbound): Way {
   const { P_ID = '' } = t.statement.fields;
-  if (keepsAll(t) && !t.facts.listing('hubPatient', t.local.hubCode, P_ID)?.detail.registration) return 'emdis';
+  if (keepsAll(t) && !t.facts.directoryRow('hubPatient', t.local.hubCode, P_ID)?.detail.registration) return 'emdis';
   return bothIf(keepsAny(t) || isLiveOnEmdis(t, P_ID));
 }
 
@@ -103,7 +103,7 @@ function patientStatus(t: Outbound): Way {
   const { P_ID, P_NEW_STAT } = t.statement.fields;
   if (statusAfter(t).overtaken) return 'connect';
   const status = statusOf(patientOnEmdis(t, P_ID)?.status);
-  const stops = P_NEW_STAT === 'STP' && status !== 'STP' && !t.scene.withoutEcs;
+  const stops = P_NEW_STAT === 'STP' && status !== 'STP' && !t.context.withoutEcs;
   return bothIf(keepsAny(t) || isLiveOnEmdis(t, P_ID) || (stops && (!!status || requestsOnEmdis(t, P_ID).length > 0)));
 }
 
@@ -116,7 +116,7 @@ function awaitsList(t: Outbound): boolean {
   const { P_ID = '' } = t.statement.fields;
   const status = statusOf(patientOnEmdis(t, P_ID)?.status);
   const asked = status ? status !== 'STP' : !!partnerPatientOf(t, P_ID)?.detail.preferences;
-  return keeps(t, 'search') || (asked && !t.scene.withoutEcs);
+  return keeps(t, 'search') || (asked && !t.context.withoutEcs);
 }
 
 /** Match-Connect's side always sees it, for the directory and the upload, and posts only under a request of its own. */
@@ -126,7 +126,7 @@ function donorUpdate(t: Outbound): Way {
   if (keeps(t, 'search') || (isListed && awaitsList(t))) return 'both';
   const requests = requestsOnEmdis(t, P_ID, D_ID ?? CB_ID);
   if (requests.some((one) => isLive(t, one) || one.detail.donorDue)) return 'both';
-  return bothIf(requests.length > 0 && !t.scene.withoutEcs && wayOfPair(t, P_ID, D_ID ?? CB_ID) === 'emdis');
+  return bothIf(requests.length > 0 && !t.context.withoutEcs && wayOfPair(t, P_ID, D_ID ?? CB_ID) === 'emdis');
 }
 
 /** Only EMDIS has ALM_REQ, so its answer goes there if the request is known. */
@@ -163,19 +163,19 @@ const ALWAYS_ROUTED: StatementType[] = ['MSG_ACK', 'WARNING', 'MSG_DEN', 'RES_RE
 /** For a gateway with nothing on EMDIS, this is all that routing costs: one more key in a query that is made anyway. */
 function mayConcernEmdis(
   { type, fields: { P_ID, INST_ID } }: Statement,
-  { facts, partner }: Pick<Scene, 'facts' | 'partner'>,
+  { facts, partner }: Pick<TranslationContext, 'facts' | 'partner'>,
 ): boolean {
   const [kind, id] = type === 'NEW_ADD' ? (['emdisInstitution', INST_ID] as const) : (['emdisPatient', P_ID] as const);
-  const listed = id !== undefined && !id.includes('\0') && facts.listing(kind, partner.hubCode, id) !== undefined;
+  const listed = id !== undefined && !id.includes('\0') && facts.directoryRow(kind, partner.hubCode, id) !== undefined;
   return listed || partner.keepOnEmdis.length > 0 || ALWAYS_ROUTED.includes(type);
 }
 
 export function routeOf(
   statement: Statement,
-  scene: Scene,
+  context: TranslationContext,
 ): { way: 'connect' } | { way: 'emdis' | 'both'; t: Outbound } {
-  if (!mayConcernEmdis(statement, scene)) return { way: 'connect' };
-  const t = readOnEmdis(statement, scene);
-  const way = SHARED.includes(t.type) && hasPassed(scene) ? 'both' : (RULES[t.type] ?? other)(t);
+  if (!mayConcernEmdis(statement, context)) return { way: 'connect' };
+  const t = readOnEmdis(statement, context);
+  const way = SHARED.includes(t.type) && hasPassed(context) ? 'both' : (RULES[t.type] ?? other)(t);
   return way === 'connect' ? { way } : { way, t };
 }

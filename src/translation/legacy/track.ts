@@ -35,19 +35,19 @@ function open(t: Outbound, kind: RequestKind, requester: Side, fingerprint: stri
   const [patient, refCode] = [t.need('P_ID'), t.need('REF_CODE')];
   const donor = t.statement.fields.D_ID ?? t.need('CB_ID');
   const owner = requester === 'hub' ? t.partner.hubCode : t.local.hubCode;
-  const listing = t.facts.listing('donor', owner, donor);
+  const directoryRow = t.facts.directoryRow('donor', owner, donor);
   const { stopped } = patientOnEmdis(t, patient) ?? {};
   // An archive can be imported after that of the STP which has ended the request.
-  const isStopped = t.scene.archived && kind !== 'workup' && !!stopped && isNewer(stopped, t.version);
+  const isStopped = t.context.archived && kind !== 'workup' && !!stopped && isNewer(stopped, t.version);
   const request: Correlation = {
-    ...{ id: t.scene.entry.id, partner: t.partner.hubCode, requester, kind, patient, donor, refCode, fingerprint },
+    ...{ id: t.context.entry.id, partner: t.partner.hubCode, requester, kind, patient, donor, refCode, fingerprint },
     // A cord report comes outside EMDIS, so no message would ever close its request.
     state: kind === 'cordReport' ? 'answered' : isStopped ? 'cancelled' : 'open',
     inDoubt: false,
     detail: {
       onEmdis: true,
-      donorType: listing?.detail.type ?? 'adult',
-      connectDonorId: listing?.alias ?? '',
+      donorType: directoryRow?.detail.type ?? 'adult',
+      connectDonorId: directoryRow?.alias ?? '',
       version: t.version,
     },
   };
@@ -74,14 +74,14 @@ function begin(t: Outbound, kind: RequestKind, from: Side): void {
 function infer(t: Outbound): Correlation | undefined {
   const [kind, { P_ID }] = [kindOf(t.statement), t.statement.fields];
   if (!kind || !P_ID) return undefined;
-  return open(t, kind, ownerOf(P_ID, t.scene.mappings) === t.local.hubCode ? 'hub' : 'partner', '');
+  return open(t, kind, ownerOf(P_ID, t.context.mappings) === t.local.hubCode ? 'hub' : 'partner', '');
 }
 
 function followReservation(t: Outbound, request: Correlation): void {
   const { CONFIRM, EXPI_DATE, DON_ACCPT, REQ_TYPE } = t.statement.fields;
   const event = { request, until: t.type === 'RES_REM' ? undefined : EXPI_DATE };
   if (t.type === 'REQ_CAN' && freesDonor(t, request, REQ_TYPE)) giveUp(t, request);
-  else if (t.type === 'REQ_CAN' && t.scene.archived && !reservationOf(t, request) && !isOpen(request)) {
+  else if (t.type === 'REQ_CAN' && t.context.archived && !reservationOf(t, request) && !isOpen(request)) {
     // Its confirmation may be in an archive that is imported later.
     changeReservation(t, request, 'released', event);
   } else if (DON_ACCPT === 'Y' || DON_ACCPT === 'N')
@@ -144,7 +144,7 @@ function patientStatus(t: Outbound, from: Side): void {
 /** What the receiver has denied of a patient or an address, it does not have. */
 function denied(t: Outbound, from: Side): void {
   const [about, { P_ID }] = [t.need('MSG_CODE') as StatementType, t.statement.fields];
-  if (about === 'PAT_UPD' && P_ID && !t.scene.archived)
+  if (about === 'PAT_UPD' && P_ID && !t.context.archived)
     forgetTold(t, [patientAt(from === 'hub' ? 'hub' : 'emdis', P_ID)]);
   takeBack(t, about, from === 'hub' ? 'partner' : 'hub');
 }

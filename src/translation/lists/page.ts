@@ -14,7 +14,7 @@ export interface OwnRow {
   ownerless: boolean;
 }
 
-export interface UnfitRow {
+export interface InvalidRow {
   row: Json;
   /** Its id, if that is safe to pass on. */
   name: string;
@@ -24,7 +24,7 @@ export interface UnfitRow {
 /** What the hub has not had of a page. */
 export interface News {
   matches: (Match & { row: Json })[];
-  unfit: UnfitRow[];
+  unfit: InvalidRow[];
   /** What to remember of both, by key. */
   digests: Map<string, string>;
 }
@@ -43,7 +43,7 @@ export function ownRows(rows: readonly Json[], source: DonorType, { partner }: A
 
 /**
  * Picks the rows within the limit that are new, and all that the hub has had and that have changed. Counts in the
- * cursor. An unfit row takes no place within the limit.
+ * cursor. An invalid row takes no place within the limit.
  */
 export function newsOf(
   rows: readonly OwnRow[],

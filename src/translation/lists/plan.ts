@@ -40,16 +40,16 @@ function refreshAt({ mappings, pollMs }: Situation, { startedAt, endedAt = start
 }
 
 function* searchSteps(situation: Situation, source: DonorType, now: number): Iterable<Planned> {
-  const { progress, wish, pollMs } = situation;
+  const { progress, wanted, pollMs } = situation;
   const patience = patienceOf(situation);
   let search = progress.searches[source];
-  const retry = search?.state === 'failed' && (search.asks !== asksOf(wish) || now >= search.since + patience);
+  const retry = search?.state === 'failed' && (search.asks !== asksOf(wanted) || now >= search.since + patience);
   // WMDA refreshes a search when the HLA changes, but nothing tells its old results from the new.
-  if (!search || retry || search.hla !== wish.hla) {
+  if (!search || retry || search.hla !== wanted.hla) {
     const replaces = search?.state === 'failed' ? undefined : search?.id;
     search = Object.assign(searchAgain(situation, source, now), { replaces });
   }
-  search.asks = asksOf(wish);
+  search.asks = asksOf(wanted);
   // One that has not been tried lately, as after a long stop of the gateway, gets its call first.
   const overdue = (search.polledAt ?? 0) >= search.since + patience;
   if (overdue && (search.state === 'starting' || search.state === 'running')) {
@@ -67,11 +67,11 @@ function* searchSteps(situation: Situation, source: DonorType, now: number): Ite
 
 function* listSteps(situation: Situation, asked: Asked, now: number): Iterable<Planned> {
   const { progress } = situation;
-  const { partner, wish, limits, sources } = asked;
+  const { partner, wanted, limits, sources } = asked;
   const key = `list ${partner.hubCode}`;
-  const basis = digestOf(wish.round, wish.summary, wish.asks, limits, progress.epoch);
+  const basis = digestOf(wanted.round, wanted.summary, wanted.asks, limits, progress.epoch);
   let list = progress.lists[partner.hubCode];
-  const refresh = list && !list.reading && wish.status === 'ACT' ? refreshAt(situation, list) : Infinity;
+  const refresh = list && !list.reading && wanted.status === 'ACT' ? refreshAt(situation, list) : Infinity;
   if (list?.basis !== basis || refresh <= now) {
     const newsAt = list?.basis === basis ? list.newsAt : now;
     list = progress.lists[partner.hubCode] = { ...list, basis, reading: {}, startedAt: now, newsAt };
@@ -87,7 +87,7 @@ function* listSteps(situation: Situation, asked: Asked, now: number): Iterable<P
 }
 
 /**
- * Brings the progress in line with the wish, and gives the steps that are open, most urgent first.
+ * Brings the progress in line with what the hub wants, and gives the steps that are open, most urgent first.
  * Each has the time from which it is due.
  */
 export function plan(situation: Situation, now: number): Planned[] {

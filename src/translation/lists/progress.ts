@@ -2,7 +2,7 @@ import type { Mappings, Partner } from '../../config/mapping';
 import { preferencesFor } from '../directory/hub-patient';
 import { getsLists, SOURCES } from '../directory/wanted-searches';
 import { isSearching } from '../facts/merge';
-import type { HubPatient, ListWish, SearchWish } from '../facts/records';
+import type { HubPatient, WantedList, WantedSearch } from '../facts/records';
 import type { DonorType } from '../fields/ids';
 
 export type SearchId = string | number;
@@ -11,7 +11,7 @@ export type SearchId = string | number;
 export interface Search {
   state: 'starting' | 'running' | 'completed' | 'failed';
   since: number;
-  /** The wish's HLA digest, and its count of asks, that the search stands for. */
+  /** The wanted search's HLA digest, and its count of asks, that the search stands for. */
   hla?: string;
   asks: number;
   id?: SearchId;
@@ -55,7 +55,7 @@ export interface List {
   endedAt?: number;
   /** When the hub last got something. */
   newsAt: number;
-  /** The wish's `summary` that has had its MATCH_SUM, and the ask that has had its WARNING. */
+  /** The wanted list's `summary` that has had its MATCH_SUM, and the ask that has had its WARNING. */
   summed?: number;
   warned?: string;
 }
@@ -84,7 +84,7 @@ export const noCursor = (restarts = 0): Cursor => ({ offset: 0, matches: 0, list
 export interface Situation {
   id: string;
   patient: HubPatient;
-  wish: SearchWish;
+  wanted: WantedSearch;
   progress: Progress;
   mappings: Mappings;
   pollMs: number;
@@ -93,26 +93,26 @@ export interface Situation {
 /** A partner whose list is wanted now. */
 export interface Asked {
   partner: Partner;
-  wish: ListWish;
+  wanted: WantedList;
   limits: Record<DonorType, number>;
   /** Those whose limit is above 0. */
   sources: DonorType[];
 }
 
-export function askedPartners({ wish: { partners }, patient, mappings }: Situation): Asked[] {
+export function askedPartners({ wanted: { partners }, patient, mappings }: Situation): Asked[] {
   return mappings.partners.flatMap((partner) => {
-    const wish = partners[partner.hubCode];
-    if (!wish || !isSearching(wish.status) || !getsLists(partner)) return [];
+    const wanted = partners[partner.hubCode];
+    if (!wanted || !isSearching(wanted.status) || !getsLists(partner)) return [];
     const fields = preferencesFor(patient, partner.hubCode);
-    const given = wish.limits ?? { adult: fields.P_MAX_DON_DR, cbu: fields.P_MAX_DON_CB };
+    const given = wanted.limits ?? { adult: fields.P_MAX_DON_DR, cbu: fields.P_MAX_DON_CB };
     const limits = { adult: Number(given.adult ?? partner.maxDonors), cbu: Number(given.cbu ?? partner.maxCords) };
-    return { partner, wish, limits, sources: SOURCES.filter((source) => limits[source] > 0) };
+    return { partner, wanted, limits, sources: SOURCES.filter((source) => limits[source] > 0) };
   });
 }
 
 /** Search & Match has one status for a patient: the most active among the partners. */
-export function wantedStatus({ wish, mappings }: Situation): string | undefined {
-  const statuses = mappings.partners.map(({ hubCode }) => wish.partners[hubCode]?.status);
+export function wantedStatus({ wanted, mappings }: Situation): string | undefined {
+  const statuses = mappings.partners.map(({ hubCode }) => wanted.partners[hubCode]?.status);
   return ['ACT', 'PRE', 'SUS', 'STP'].find((status) => statuses.includes(status));
 }
 
@@ -123,19 +123,19 @@ export function failSearch(search: Search, cause: string, now: number): void {
 const RETIRED_KEPT = 20;
 
 /** Calls for a new search in place of the present one, if there is any. */
-export function searchAgain({ progress, wish }: Situation, source: DonorType, now: number): Search {
+export function searchAgain({ progress, wanted }: Situation, source: DonorType, now: number): Search {
   const { id } = progress.searches[source] ?? {};
   if (id !== undefined) progress.retired = [...progress.retired, id].slice(-RETIRED_KEPT);
   progress.epoch++;
   return (progress.searches[source] = {
     state: 'starting',
     since: now,
-    hla: wish.hla,
-    asks: asksOf(wish),
+    hla: wanted.hla,
+    asks: asksOf(wanted),
     setbacks: 0,
   });
 }
 
-export function asksOf({ partners }: SearchWish): number {
+export function asksOf({ partners }: WantedSearch): number {
   return Object.values(partners).reduce((sum, { asks }) => sum + asks, 0);
 }

@@ -5,10 +5,10 @@ import { birthDate, date } from '../fields/dates';
 import { DONOR_BLOCKS } from '../fields/donor-table';
 import type { DonorType } from '../fields/ids';
 import { type Codec, pair, type Pairing, under } from '../fields/pairing';
-import { Unfit } from '../fields/stops';
+import { InvalidValue } from '../fields/stops';
 
 function amountOf(text: string): number {
-  if (!/^\d+(\.\d+)?(e[+-]?\d{1,2})?$/i.test(text)) throw new Unfit('is not a number');
+  if (!/^\d+(\.\d+)?(e[+-]?\d{1,2})?$/i.test(text)) throw new InvalidValue('is not a number');
   return Number(text);
 }
 
@@ -16,9 +16,11 @@ function amountOf(text: string): number {
 const cells: Codec = {
   rule: 'Scientific, to four digits',
   toJson: amountOf,
-  toFml: (value, { room }) => {
-    const forms = [4, 3].map((digits) => Number(amountOf(scalar(value)).toPrecision(digits)).toExponential());
-    return forms.map((form) => form.replace(/e\+?/, 'E')).find((form) => form.length <= room);
+  toFml: (value, { maxLength }) => {
+    const definitions = [4, 3].map((digits) => Number(amountOf(scalar(value)).toPrecision(digits)).toExponential());
+    return definitions
+      .map((definition) => definition.replace(/e\+?/, 'E'))
+      .find((definition) => definition.length <= maxLength);
   },
 };
 

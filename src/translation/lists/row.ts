@@ -7,8 +7,8 @@ import { readDonor, type Value } from '../../match-connect/read-message';
 import { carryIn, describeGaps } from '../fields/carry';
 import { hla, LOCI } from '../fields/hla';
 import type { DonorType } from '../fields/ids';
-import { type Pairing, Said } from '../fields/pairing';
-import { Reading } from '../fields/reading';
+import { type Pairing, Additions } from '../fields/pairing';
+import { FieldAccount } from '../fields/field-account';
 import type { Holder } from '../parties/partner-donor-block';
 import { ROW_TABLES } from './row-table';
 
@@ -17,7 +17,7 @@ export interface Match {
   connectId: string;
   fields: Fields;
   holder: Holder;
-  said: Said;
+  additions: Additions;
   /** The names of the values that DONOR_CB has no place for. */
   dropped: string[];
 }
@@ -57,7 +57,7 @@ function nestHla(values: Map<string, Value<Json>>): void {
   for (const { fields, hasSerology } of FLAT) {
     const given = fields.filter(({ flat }) => values.has(flat));
     const antigens = given.filter(({ flat }) => isAntigen(values.get(flat)?.value)).length;
-    // A locus of both kinds stays as it is, and so makes the row unfit.
+    // A locus of both kinds stays as it is, and so makes the row invalid.
     if (antigens > 0 && (antigens < given.length || !hasSerology)) continue;
     for (const { flat, dna, serology } of given) {
       const name = antigens > 0 ? serology : dna;
@@ -96,10 +96,10 @@ function read(row: Json, id: string, source: DonorType, partner: Partner, mappin
   const { values, ambiguous } = readDonor(row, mappings.profiles);
   if (ambiguous.length > 0) return `${bare(ambiguous[0] ?? '').slice(0, 60)} is given twice, with different values`;
   nestHla(values);
-  const [from, said] = [new Reading(values), new Said()];
+  const [from, additions] = [new FieldAccount(values), new Additions()];
   const fields: FieldsInWork = { D_TYPE: source === 'cbu' ? 'C' : 'D', HLA_NOM_VER: '3' };
-  const place = { profile: mappings.profile, partner, topic: {}, said, type: 'DONOR_CB' } as const;
-  const gaps = carryIn(linesFor(source, values), from, fields, place);
+  const messageContext = { profile: mappings.profile, partner, messageIds: {}, additions, type: 'DONOR_CB' } as const;
+  const gaps = carryIn(linesFor(source, values), from, fields, messageContext);
   if (gaps.length > 0) return bare(describeGaps(gaps));
 
   const text = (path: Path): string | undefined => {
@@ -114,9 +114,10 @@ function read(row: Json, id: string, source: DonorType, partner: Partner, mappin
   if (lost) return `${bare(lost).slice(0, 60)} has no form in EMDIS`;
   if (!HLA_FIELDS.some((name) => name in fields)) return 'hla is missing';
   for (const name of dropped)
-    if (PATHS.has(name.toLowerCase())) said.text.push(`${name} does not fit EMDIS, and is left out.`);
-  if (source === 'adult' && !gridChecksumOk(id)) said.changed.push({ field: 'grid', how: 'has wrong check digits' });
-  return { connectId: id, fields, holder, said, dropped };
+    if (PATHS.has(name.toLowerCase())) additions.text.push(`${name} does not fit EMDIS, and is left out.`);
+  if (source === 'adult' && !gridChecksumOk(id))
+    additions.changed.push({ field: 'grid', how: 'has wrong check digits' });
+  return { connectId: id, fields, holder, additions, dropped };
 }
 
 /** The row as a match, or the reason why it cannot be one. The reason names fields and quotes no value. */

@@ -4,7 +4,7 @@ import type { Outbound } from '../core/outbound';
 import type { Translation } from '../core/translation';
 import { checkAddress, hubInstitutionOf, PAYER } from '../directory/institutions';
 import { isNamedOnEmdis } from '../directory/on-emdis';
-import { topicOf } from '../directory/requests';
+import { idsOfRequest } from '../directory/requests';
 import { addressAt, knows, setTold, startTelling, toldOf } from '../directory/told';
 import { everything, merge, sameFields } from '../facts/merge';
 import { byId, type Correlation } from '../facts/records';
@@ -32,12 +32,16 @@ export function tellAddress(t: Translation, id: string, before?: Fields, request
   if (toldOf(t, subject) ? knows(t, subject, values) : sameFields(before ?? fields, fields)) return;
   const requests = request ? [request] : concerned(t, id);
   if (requests.length === 0) return setTold(t, subject, { delivered: values });
-  const sequel = { ...companion('NEW_ADD'), tells: [startTelling(t, subject, values)] };
+  const afterDelivery = { ...companion('NEW_ADD'), tells: [startTelling(t, subject, values)] };
   const lines = entriesOf(fields).map(([name, value]) => `${name}: ${value}`);
   for (const request of requests) {
     const named = namesOf(request.detail.addresses ?? {}).filter((field) => request.detail.addresses?.[field] === id);
     const heading = `The address of ${named.join(' and ')} in request ${request.refCode} has changed. It is now:`;
-    t.textToPartner([heading, ...lines].join('\n'), { ...sequel, correlationId: request.id }, topicOf(request));
+    t.textToPartner(
+      [heading, ...lines].join('\n'),
+      { ...afterDelivery, correlationId: request.id },
+      idsOfRequest(request),
+    );
   }
 }
 
@@ -48,11 +52,11 @@ export function learnHubInstitution(t: Outbound): void {
   const length = t.rules('sampleRequest').of(`${PAYER.path}.organisationId`).length;
   const { fact } = merge(known, { fields: dataOf(t.statement.fields), version: t.version, replaces: everything });
   const organisationId = known?.organisationId ?? connectIdOf(id, length, t.local);
-  t.facts.list({ kind, owner, id, detail: { ...fact, organisationId } });
-  for (const { hubCode } of known && !t.scene.archived ? t.scene.mappings.partners : []) {
+  t.facts.putDirectoryRow({ kind, owner, id, detail: { ...fact, organisationId } });
+  for (const { hubCode } of known && !t.context.archived ? t.context.mappings.partners : []) {
     const other = t.alsoFor(hubCode) as Translation;
     tellAddress(other, id, known?.fields);
-    if (!t.scene.withoutEcs && isNamedOnEmdis(other, id)) addressToEmdis(other, id);
+    if (!t.context.withoutEcs && isNamedOnEmdis(other, id)) addressToEmdis(other, id);
   }
 }
 

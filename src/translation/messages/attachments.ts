@@ -5,7 +5,7 @@ import type { FieldRules } from '../../match-connect/field-rules';
 import { textAt } from '../../match-connect/read-message';
 import type { Inbound } from '../core/inbound';
 import { generatedId } from '../fields/ids';
-import { asText } from '../fields/reading';
+import { asText } from '../fields/field-account';
 import { Refusal } from '../fields/stops';
 
 const USUAL = { guid: 'attachmentGuid', description: 'attachmentDescription', fileName: 'fileName' } as const;
@@ -25,25 +25,25 @@ function blocksOf(t: Inbound): Json[] {
 }
 
 function download(t: Inbound, attachmentGuid: string, block: Json, names: Names): void {
-  const { partner, topic } = t;
-  const id = attachmentId(partner.hubCode, t.message.id ?? t.scene.entry.id, attachmentGuid);
+  const { partner, messageIds } = t;
+  const id = attachmentId(partner.hubCode, t.message.id ?? t.context.entry.id, attachmentGuid);
   const [given, description] = [textAt(block, names.fileName), textAt(block, names.description)];
   const fileName = safeFileName(given ?? '');
-  if (given && given !== fileName) t.said.changed.push({ field: 'attachment.fileName', how: 'made safe' });
-  t.said.text.push(`Attachment ${fileName}${description ? ` (${description.replace(/\s+/g, ' ')})` : ''} is at`);
-  t.said.text.push(attachmentPath(id));
+  if (given && given !== fileName) t.additions.changed.push({ field: 'attachment.fileName', how: 'made safe' });
+  t.additions.text.push(`Attachment ${fileName}${description ? ` (${description.replace(/\s+/g, ' ')})` : ''} is at`);
+  t.additions.text.push(attachmentPath(id));
   t.posts.push({
     queue: 'wmda',
     partner: partner.hubCode,
     type: 'attachment',
     // A file that is slow to come delays no message and no other file.
     lane: `attachment ${id}`,
-    patient: topic.patient,
-    donor: topic.donor?.id,
-    refCode: topic.refCode,
+    patient: messageIds.patient,
+    donor: messageIds.donor?.id,
+    refCode: messageIds.refCode,
     call: { name: 'download', path: t.profile.paths.downloadAttachment, file: { id, fileName, description } },
     body: { [names.guid]: attachmentGuid },
-    sequel: { download: { id, topic } },
+    afterDelivery: { download: { id, topic: messageIds } },
   });
 }
 
@@ -62,7 +62,7 @@ export function noteAttachments(t: Inbound): void {
     const names = spellings.find(({ guid }) => textAt(block, guid));
     const guid = names && textAt(block, names.guid);
     if (!names || !guid || !isObject(block)) {
-      t.said.text.push(`An attachment cannot be fetched, since it has no attachmentGuid: ${asText(block)}`);
+      t.additions.text.push(`An attachment cannot be fetched, since it has no attachmentGuid: ${asText(block)}`);
       continue;
     }
     if (!seen.has(guid)) download(t, guid, block, names);
@@ -70,7 +70,7 @@ export function noteAttachments(t: Inbound): void {
     const known = Object.values(names).map((name) => name.toLowerCase());
     for (const [key, value = null] of Object.entries(block)) {
       const carried = known.includes(key.trim().toLowerCase()) && typeof value !== 'object';
-      if (!carried && value !== null) t.said.text.push(`attachment.${key}: ${asText(value)}`);
+      if (!carried && value !== null) t.additions.text.push(`attachment.${key}: ${asText(value)}`);
     }
   }
 }

@@ -21,13 +21,13 @@ import { OVERTAKEN, Refusal } from '../fields/stops';
 import { requestToWithdraw } from '../flows/find-inbound';
 import { awaitPost, lookUpRequest, unknownRequest } from '../flows/find-outbound';
 import { followUpFromPartner, takeTurn } from '../flows/follow-up';
-import type { FollowUpForm } from '../flows/form';
+import type { FollowUpDefinition } from '../flows/definition';
 import { postCancellation, postRelease, stoppedRequests, withdrawUnsent } from '../parties/withdraw';
 import { REQUEST_TYPE } from './common';
 
 export const cancellationReason = coded('cancellationReason', 'OTH');
 
-export const CANCELLATION: FollowUpForm<'cancellation'> = {
+export const CANCELLATION: FollowUpDefinition<'cancellation'> = {
   emdis: 'REQ_CAN',
   connect: 'cancellation',
   sender: 'patient side',
@@ -35,7 +35,7 @@ export const CANCELLATION: FollowUpForm<'cancellation'> = {
   table: [REQUEST_TYPE, pair('REASON_CNCL', 'reason', cancellationReason), remark()],
 };
 
-export const RELEASE: FollowUpForm<'release'> = {
+export const RELEASE: FollowUpDefinition<'release'> = {
   ...CANCELLATION,
   connect: 'release',
   table: [pair('REASON_CNCL', 'reason', cancellationReason, { absent: () => 'UNK' }), remark()],
@@ -51,14 +51,14 @@ function release(t: Outbound, request: Correlation, alone: boolean): void {
     changeReservation(t, request, 'givenUp', { request });
     const reason = `not released, because of the ${wanted.some((one) => 'kind' in one && !isOpen(one)) ? '' : 'open '}request ${wanted.map(({ refCode }) => refCode).join(', ')}`;
     if (alone) t.asText();
-    if (alone) t.said.text.push(`The donor is ${reason}.`);
-    t.said.warnings.push(`The donor stays reserved, and was ${reason}`);
+    if (alone) t.additions.text.push(`The donor is ${reason}.`);
+    t.additions.warnings.push(`The donor stays reserved, and was ${reason}`);
     return;
   }
   const message: MessageDraft = {};
   t.carry(RELEASE.table, 'release', message);
   const causes = causesOf(t, request).filter(({ detail }) => !detail.onEmdis);
-  postRelease(t, causes.find(({ id }) => id === request.id) ?? causes[0] ?? request, message, t.sequel().posted);
+  postRelease(t, causes.find(({ id }) => id === request.id) ?? causes[0] ?? request, message, t.afterDelivery().posted);
 }
 
 /** Whether REQ_CAN gives up the pair's reservation. For a finished request, REQ_TYPE RSV says so too. */
@@ -86,7 +86,7 @@ export function cancellationFromHub(t: Outbound): void {
     'cancellation',
     message,
   );
-  postCancellation(t, request, message, t.sequel(takeTurn(t, CANCELLATION, request, 'hub')).posted);
+  postCancellation(t, request, message, t.afterDelivery(takeTurn(t, CANCELLATION, request, 'hub')).posted);
   if (frees && !byRelease) release(t, request, false);
   else warnIfLeftReserved(t, request);
 }
@@ -96,7 +96,7 @@ function warnIfLeftReserved(t: Outbound, request: Correlation): void {
   const { requests = [], givenUp = [] } = reservationOf(t, request) ?? {};
   const cause = requests.every((id) => givenUp.includes(id)) ? causesOf(t, request)[0] : undefined;
   if (!cause || stillWantedBy(t, request).length > 0) return;
-  t.said.warnings.push(`The donor stays reserved. To release it, send REQ_CAN for ${cause.refCode} again`);
+  t.additions.warnings.push(`The donor stays reserved. To release it, send REQ_CAN for ${cause.refCode} again`);
 }
 
 /** A partner's message frees the hub's donor, unless the partner has asked for that donor again since. */
@@ -106,7 +106,7 @@ export function freeHubDonor(t: Inbound, request: Correlation): void {
   }
   changeReservation(t, request, 'released');
   t.remembered.frees = true;
-  Object.assign(t.hubSequel, { correlationId: request.id, reservation: { does: 'end', version: t.version } });
+  Object.assign(t.afterHubDelivery, { correlationId: request.id, reservation: { does: 'end', version: t.version } });
 }
 
 export function cancellationFromPartner(t: Inbound): void {
@@ -128,12 +128,13 @@ export function releaseFromPartner(t: Inbound): void {
   t.remembered.role = 'release';
   if (request.requester === 'partner') freeHubDonor(t, request);
   const onEmdis = requestsOnEmdis(t, request.patient, request.donor).filter(isOpen);
-  for (const { refCode } of onEmdis) t.said.text.push(`The request ${refCode} for this donor is still open on EMDIS.`);
+  for (const { refCode } of onEmdis)
+    t.additions.text.push(`The request ${refCode} for this donor is still open on EMDIS.`);
   if (request.kind !== 'generic' && (request.kind === 'reservation' || request.state === 'open')) {
     followUpFromPartner(t, RELEASE, request, { REQ_TYPE: REQ_TYPES[request.kind] });
   } else {
     closeRequest(t, request, 'cancelled');
-    t.said.text.push(
+    t.additions.text.push(
       onEmdis.length > 0
         ? 'The partner gives up the reservation that it had through Match-Connect.'
         : 'The donor is released and free: this patient no longer needs the reservation.',

@@ -12,5 +12,5 @@ const version: Codec = { rule: '3 where absent. Values are never converted', toJ
 
 export const NOMENCLATURE: Pairing<'hlaNomenclatureVersion'> = {
   ...pair('HLA_NOM_VER', 'hlaNomenclatureVersion', version, { absent: () => '3' }),
-  toFml: ([value = '3'], site) => [version.toFml(value, site)],
+  toFml: ([value = '3'], fieldContext) => [version.toFml(value, fieldContext)],
 };

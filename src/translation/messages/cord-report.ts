@@ -1,12 +1,12 @@
 import { requestOfPartnerMessage } from '../flows/find-inbound';
 import { closeRequest } from '../directory/requests';
-import type { RequestForm } from '../flows/form';
+import type { RequestDefinition } from '../flows/definition';
 import { openFromPartner } from '../flows/request';
 import type { Inbound } from '../core/inbound';
 import { donorWithAnswer } from './reservation';
 
 /** Outbound, EMAIL, FAX and SEND_PREF follow as text. */
-export const CORD_REPORT_REQUEST: RequestForm<'cordReportRequest'> = {
+export const CORD_REPORT_REQUEST: RequestDefinition<'cordReportRequest'> = {
   emdis: 'CBR_REQ',
   connect: 'cordReportRequest',
   kind: 'cordReport',
@@ -18,14 +18,14 @@ export function cordReportRequestFromPartner(t: Inbound): void {
   const { cordReportEmail: EMAIL, cordReportFax: FAX } = t.partner;
   if (!EMAIL || !FAX) {
     t.notes.push("The partner's mapping lacks cordReportEmail or cordReportFax");
-    t.said.text.push("EMAIL or FAX is left out, as the gateway's mapping for this partner has none.");
+    t.additions.text.push("EMAIL or FAX is left out, as the gateway's mapping for this partner has none.");
   }
   t.toHub('CBR_REQ', { EMAIL, FAX, SEND_PREF: EMAIL ? 'E' : FAX && 'F' });
 }
 
 export function cordReportFromPartner(t: Inbound): void {
   const request = requestOfPartnerMessage(t, ['cordReport']);
-  t.said.text.push('The cord unit report has come.');
+  t.additions.text.push('The cord unit report has come.');
   donorWithAnswer(t, request);
   t.remembered.closed = request.kind === 'cordReport' && closeRequest(t, request, 'answered');
 }

@@ -2,9 +2,9 @@ import { entriesOf, type FieldName, only } from '../../emdis';
 import type { Outbound } from '../core/outbound';
 import { fieldsOfDonorCb, isInDonorCb, storedDonor } from '../directory/donor-facts';
 import { namedDonor } from '../directory/donor-ids';
-import { concern, requestsOfPair } from '../directory/requests';
+import { tieToRequest, requestsOfPair } from '../directory/requests';
 import { pairOf, updatePair } from '../directory/reservations';
-import { listingKey } from '../facts/facts';
+import { directoryKey } from '../facts/facts';
 import { LASTING } from '../facts/merge';
 import { DONOR_BLOCKS, fieldsIn, watchedChanges } from '../fields/donor-table';
 import { learnHubDonor, learnScreening, reportChange, tellDonorChanges } from '../parties/hub-donor';
@@ -13,23 +13,23 @@ import { announceReservation, isUnannounced } from './reservation';
 /** DONOR_CB from the hub. If a result came before it, that has already taken it in. */
 export function donorFromHub(t: Outbound): void {
   const patient = t.need('P_ID');
-  const listing = namedDonor(t, t.local.hubCode);
+  const directoryRow = namedDonor(t, t.local.hubCode);
   const fields = fieldsOfDonorCb(t.statement.fields);
-  reportChange(t, listing, patient, fields);
+  reportChange(t, directoryRow, patient, fields);
   t.from.take('D_TYPE');
-  const own = Number(t.scene.entry.id);
-  learnHubDonor(t, listing, { fields, version: t.version, replaces: isInDonorCb }, { patient, tellsOwn: true });
-  const latest = requestsOfPair(t, patient, listing.id).findLast(({ requester }) => requester === 'partner');
+  const own = Number(t.context.entry.id);
+  learnHubDonor(t, directoryRow, { fields, version: t.version, replaces: isInDonorCb }, { patient, tellsOwn: true });
+  const latest = requestsOfPair(t, patient, directoryRow.id).findLast(({ requester }) => requester === 'partner');
   if (!latest) return;
-  concern(t, latest);
+  tieToRequest(t, latest);
   const { folded = 0, updated = 0 } = pairOf(t, latest);
-  if (Number(updated) < own) updatePair(t, latest, { updated: t.scene.entry.id });
+  if (Number(updated) < own) updatePair(t, latest, { updated: t.context.entry.id });
   // A result that went as text may now go whole.
-  t.wakes.push(listingKey('donor', t.local.hubCode, listing.id));
+  t.wakes.push(directoryKey('donor', t.local.hubCode, directoryRow.id));
   if (Number(folded) >= own) t.notes.push('It went out inside the result before it');
   const until = storedDonor(t, latest).D_STAT_END_DATE;
   if (fields.D_STATUS !== 'OP' && isUnannounced(t, latest, until)) return announceReservation(t, latest, until);
-  t.from.settle(tellDonorChanges(t, latest, t.sequel()), 'text');
+  t.from.takeEach(tellDonorChanges(t, latest, t.afterDelivery()), 'text');
   t.from.takeRest('remembered');
 }
 
@@ -53,20 +53,20 @@ const SCREENING =
 /** CBU_FULL and CBU_DIFF: the directory keeps what a cord block needs and the screening, and the journal the rest. */
 export function cordUnitFromHub(t: Outbound): void {
   t.need('CB_ID');
-  const listing = namedDonor(t, t.local.hubCode);
+  const directoryRow = namedDonor(t, t.local.hubCode);
   const renamed = entriesOf(t.statement.fields)
     .map(([name, value]) => [CORD_NAMES[name] ?? name.replace(/^CB_/, 'D_'), value] as const)
     .filter(([name]) => CORD_FIELDS.has(name));
-  const [fields, before] = [Object.fromEntries(renamed), listing.detail.fields];
+  const [fields, before] = [Object.fromEntries(renamed), directoryRow.detail.fields];
   const replaces = t.type === 'CBU_FULL' ? (name: FieldName) => CORD_FIELDS.has(name) && !LASTING.has(name) : undefined;
   const patient = t.from.peek('P_ID');
-  learnHubDonor(t, listing, { fields, version: t.version, replaces }, { patient });
+  learnHubDonor(t, directoryRow, { fields, version: t.version, replaces }, { patient });
   // A hub sends its whole list again and again, and only a change is worth an entry for the upload.
-  const after = t.facts.listing('donor', listing.owner, listing.id)?.detail.fields ?? {};
-  if (before && watchedChanges(before, after).length > 0) reportChange(t, listing, patient, fields);
+  const after = t.facts.directoryRow('donor', directoryRow.owner, directoryRow.id)?.detail.fields ?? {};
+  if (before && watchedChanges(before, after).length > 0) reportChange(t, directoryRow, patient, fields);
   learnScreening(
     t,
-    listing.id,
+    directoryRow.id,
     only(t.statement.fields, (name) => SCREENING.test(name)),
   );
 }

@@ -12,13 +12,13 @@ import { pair, REQUIRED } from '../fields/pairing';
 import { marker } from '../fields/positions';
 import { requestOfPartnerMessage } from '../flows/find-inbound';
 import { requestOfHubMessage } from '../flows/find-outbound';
-import type { FollowUpForm, RequestForm } from '../flows/form';
+import type { FollowUpDefinition, RequestDefinition } from '../flows/definition';
 import { resultFromHub, resultFromPartner } from '../flows/result';
 import { writePartnerDonor } from '../parties/partner-donor-block';
 
 const MARKER = pair('MARKER', 'marker', marker, REQUIRED);
 
-export const IDM_REQUEST: RequestForm<'idmRequest'> = {
+export const IDM_REQUEST: RequestDefinition<'idmRequest'> = {
   emdis: 'IDM_REQ',
   connect: 'idmRequest',
   kind: 'idm',
@@ -27,7 +27,7 @@ export const IDM_REQUEST: RequestForm<'idmRequest'> = {
 };
 
 /** It may answer a sample request too, which stays open until its SMP_RES. */
-export const IDM_RESULT: FollowUpForm<'idmResult'> = {
+export const IDM_RESULT: FollowUpDefinition<'idmResult'> = {
   emdis: 'IDM_RES',
   connect: 'idmResult',
   kinds: ['idm', 'sample'],
@@ -51,7 +51,7 @@ export function idmResultFromHub(t: Outbound): void {
   const message: MessageDraft = {};
   if (collectionDate && !t.from.peek('D_EXTR_DATE')) {
     message.sampleExtractionDate = midnightOf(collectionDate);
-    t.said.changed.push({ field: 'D_EXTR_DATE', how: "defaulted to the request's COLL_DATE" });
+    t.additions.changed.push({ field: 'D_EXTR_DATE', how: "defaulted to the request's COLL_DATE" });
   }
   resultFromHub(t, IDM_RESULT, request, { message });
 }
@@ -67,7 +67,7 @@ export function idmResultFromPartner(t: Inbound): void {
   if (!result) return;
   const given = t.from.peek('marker');
   if (typeof given !== 'object' && contradictsValues(result)) {
-    t.said.text.push(`marker: ${given}, read as ${result.MARKER}, does not fit the results given.`);
+    t.additions.text.push(`marker: ${given}, read as ${result.MARKER}, does not fit the results given.`);
   }
   writePartnerDonor(t, request, { result });
 }

@@ -10,7 +10,7 @@ import {
 import { requestsOnEmdis } from '../directory/on-emdis';
 import { closeRequest, madeAfter, requestsOfPatient } from '../directory/requests';
 import { causesOf, changeReservation, reservationOf } from '../directory/reservations';
-import { startMissingSearches, wishFromStatus, wishFromUpdate } from '../directory/wanted-searches';
+import { startMissingSearches, wantedFromStatus, wantedFromUpdate } from '../directory/wanted-searches';
 import { isSearching, type Merged, mergeStatus } from '../facts/merge';
 import { type Correlation, isOpen } from '../facts/records';
 import { HUB_REQUESTS } from '../facts/request-kinds';
@@ -30,19 +30,19 @@ export function patientFromHub(t: Outbound): void {
   const { hubCode } = t.local;
   if (!id.startsWith(hubCode)) throw new Refusal('FIELD_VALUE', `P_ID does not start with the hub code ${hubCode}`);
   refuseGaps([...wrongNomenclature(t.statement.fields), ...missingLoci('P_', t.statement.fields)]);
-  t.topic = { patient: id };
+  t.messageIds = { patient: id };
   const before = hubPatientOf(t, id)?.detail.fields;
-  let listing = learnHubPatient(t);
-  if (listing.detail.denied) throw deniedPatient(listing.detail.denied);
-  wishFromUpdate(t, listing, before);
-  startMissingSearches(t, listing);
-  carryPatient(t, t.from, t.partner, t.said);
-  const update = { id: t.scene.entry.id, partner: t.partner.hubCode, ackId: t.ackId, onEmdis: t.scene.alsoOnEmdis };
+  let directoryRow = learnHubPatient(t);
+  if (directoryRow.detail.denied) throw deniedPatient(directoryRow.detail.denied);
+  wantedFromUpdate(t, directoryRow, before);
+  startMissingSearches(t, directoryRow);
+  carryPatient(t, t.from, t.partner, t.additions);
+  const update = { id: t.context.entry.id, partner: t.partner.hubCode, ackId: t.ackId, onEmdis: t.context.alsoOnEmdis };
   t.ackId = undefined;
-  const { unanswered = [] } = listing.detail;
-  listing = bringToWmda(t, updateHubPatient(t, listing, { unanswered: [...unanswered, update] }));
-  if (listing.detail.registration === 'saving') return;
-  tellPartners(t, updateHubPatient(t, listing, { unanswered: undefined }), [...unanswered, update]);
+  const { unanswered = [] } = directoryRow.detail;
+  directoryRow = bringToWmda(t, updateHubPatient(t, directoryRow, { unanswered: [...unanswered, update] }));
+  if (directoryRow.detail.registration === 'saving') return;
+  tellPartners(t, updateHubPatient(t, directoryRow, { unanswered: undefined }), [...unanswered, update]);
 }
 
 const STOP_REASON = [pair('REASON_CHNG', 'reason', cancellationReason), remark()];
@@ -65,18 +65,19 @@ function stop(t: Outbound, patient: string): void {
     if (withdrawHeldPost(t, request)) continue;
     awaitPost(t, request);
     const closed = closeRequest(t, request, 'cancelled');
-    postCancellation(t, request, reason, { ...t.sequel().posted, closed });
+    postCancellation(t, request, reason, { ...t.afterDelivery().posted, closed });
   }
   // The latest request of each pair stands in if none is known to have caused its reservation.
   for (const latest of new Map(requests().map((request) => [request.donor, request])).values()) {
     if (!ends(latest) || !latest.referenceMessageId || !reservationOf(t, latest)) continue;
     const causes = causesOf(t, latest);
     const cause = causes.length > 0 ? causes.find(({ detail }) => !detail.onEmdis) : latest;
-    if (cause) postRelease(t, cause, reason, t.sequel().posted);
-    else if (t.scene.alsoOnEmdis) changeReservation(t, latest, 'released');
+    if (cause) postRelease(t, cause, reason, t.afterDelivery().posted);
+    else if (t.context.alsoOnEmdis) changeReservation(t, latest, 'released');
   }
   const left = open.filter((request) => request.kind !== 'workup' && !ends(request)).map(({ refCode }) => refCode);
-  if (left.length > 0) t.said.warnings.push(`The donor is in work-up, so these requests stay open: ${left.join(', ')}`);
+  if (left.length > 0)
+    t.additions.warnings.push(`The donor is in work-up, so these requests stay open: ${left.join(', ')}`);
 }
 
 /** The patient's status at this partner after the hub's PAT_STAT. It stores nothing. */
@@ -89,9 +90,9 @@ export function patientStatusFromHub(t: Outbound): void {
   const [id, status] = [t.need('P_ID'), t.need('P_NEW_STAT')];
   if (!['PRE', 'ACT', 'SUS', 'STP'].includes(status))
     throw new Refusal('FIELD_VALUE', 'P_NEW_STAT is not a patient status');
-  t.topic = { patient: id };
+  t.messageIds = { patient: id };
   const { fact, overtaken } = statusAfter(t);
-  if (overtaken) return void t.said.warnings.push('It was not acted on: the patient has had a newer status since');
+  if (overtaken) return void t.additions.warnings.push('It was not acted on: the patient has had a newer status since');
   const patient = hubPatientOf(t, id);
   if (!patient) t.notes.push('No PAT_UPD has come for this patient');
   // One who is known only from EMDIS is registered for a search, but not merely to be stopped.
@@ -100,6 +101,6 @@ export function patientStatusFromHub(t: Outbound): void {
     awaitAccepted(t, patient);
   }
   if (patient) updatePartnerOfPatient(t, patient, { status: fact });
-  wishFromStatus(t, id, status);
+  wantedFromStatus(t, id, status);
   if (status === 'STP') stop(t, id);
 }

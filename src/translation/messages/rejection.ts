@@ -4,20 +4,20 @@ import type { Correlation, RequestKind, Side } from '../facts/records';
 import { REQ_TYPES } from '../facts/request-kinds';
 import { coded, codeToFml, remark } from '../fields/codecs';
 import { pair, REQUIRED } from '../fields/pairing';
-import { asText } from '../fields/reading';
+import { asText } from '../fields/field-account';
 import { requestToWithdraw } from '../flows/find-inbound';
 import { awaitPost, lookUpRequest, unknownRequest } from '../flows/find-outbound';
 import { followUpFromHub, followUpFromPartner } from '../flows/follow-up';
-import type { FollowUpForm } from '../flows/form';
+import type { FollowUpDefinition } from '../flows/definition';
 import { withdrawUnsent } from '../parties/withdraw';
 import { REQUEST_TYPE } from './common';
 import { declineReservation } from './reservation';
 
-function tableWith(other: 'OT' | 'OTH'): FollowUpForm<'rejection'>['table'] {
+function tableWith(other: 'OT' | 'OTH'): FollowUpDefinition<'rejection'>['table'] {
   return [REQUEST_TYPE, pair('REASON', 'reason', coded('rejectionReason', other), REQUIRED), remark()];
 }
 
-export const REJECTION: FollowUpForm<'rejection'> = {
+export const REJECTION: FollowUpDefinition<'rejection'> = {
   emdis: 'NO_RES',
   connect: 'rejection',
   closes: 'rejected',
@@ -25,7 +25,7 @@ export const REJECTION: FollowUpForm<'rejection'> = {
 };
 
 /** Only a sample request can be rejected from either side. Each side has its own code for "other". */
-function formFor({ kind, requester }: Correlation, from: Side): FollowUpForm {
+function definitionFor({ kind, requester }: Correlation, from: Side): FollowUpDefinition {
   const table = tableWith(requester === from ? 'OTH' : 'OT');
   return { ...REJECTION, table, sender: kind === 'sample' ? undefined : 'donor side' };
 }
@@ -36,7 +36,7 @@ export function rejectionFromHub(t: Outbound): void {
   if (!request) return unknownRequest(t);
   awaitPost(t, request);
   if (request.kind === 'reservation' && request.requester === 'partner') declineReservation(t, request);
-  else followUpFromHub(t, formFor(request, 'hub'), request);
+  else followUpFromHub(t, definitionFor(request, 'hub'), request);
 }
 
 export function rejectionFromPartner(t: Inbound): void {
@@ -45,5 +45,6 @@ export function rejectionFromPartner(t: Inbound): void {
     (kind) => REQ_TYPES[kind] === (type ?? REQ_TYPES[kind]),
   );
   const request = requestToWithdraw(t, kinds);
-  if (request) followUpFromPartner(t, formFor(request, 'partner'), request, { REQ_TYPE: REQ_TYPES[request.kind] });
+  if (request)
+    followUpFromPartner(t, definitionFor(request, 'partner'), request, { REQ_TYPE: REQ_TYPES[request.kind] });
 }

@@ -3,13 +3,13 @@ import { requestOfHubMessage } from '../flows/find-outbound';
 import { coded, codeToFml, codeToJson, remark } from '../fields/codecs';
 import { pair, REQUIRED } from '../fields/pairing';
 import { followUpFromHub, followUpFromPartner } from '../flows/follow-up';
-import type { FollowUpForm } from '../flows/form';
+import type { FollowUpDefinition } from '../flows/definition';
 import type { Inbound } from '../core/inbound';
 import type { Outbound } from '../core/outbound';
 import { EXPIRY } from './common';
 
 /** A reminder of a result that the other side has no code for goes as text. */
-export const REMINDER: FollowUpForm<'reminder'> = {
+export const REMINDER: FollowUpDefinition<'reminder'> = {
   emdis: 'RES_REM',
   connect: 'reminder',
   table: [pair('RES_TYPE', 'resultType', coded('resultType'), REQUIRED), EXPIRY, remark()],

@@ -14,19 +14,19 @@ import { dateTime, dayAsWritten, midnightOf } from '../fields/dates';
 import { watched } from '../fields/donor-table';
 import { wrongNomenclature } from '../fields/hla';
 import { pair, REQUIRED } from '../fields/pairing';
-import { asText } from '../fields/reading';
+import { asText } from '../fields/field-account';
 import { OVERTAKEN, Refusal } from '../fields/stops';
 import { requestOfPartnerMessage } from '../flows/find-inbound';
 import { requestOfHubMessage } from '../flows/find-outbound';
 import { holdIncomplete } from '../flows/follow-up';
-import type { FollowUpForm, RequestForm } from '../flows/form';
+import type { FollowUpDefinition, RequestDefinition } from '../flows/definition';
 import { requireDonorSide, resultFromHub, resultFromPartner, type ResultOptions } from '../flows/result';
 import { learnHubDonor, reportChange } from '../parties/hub-donor';
 import { buildDonorBlock, confirmationOf, reportDonor } from '../parties/hub-donor-block';
 import { writePartnerDonor } from '../parties/partner-donor-block';
 import { EXPIRY } from './common';
 
-export const RESERVATION_REQUEST: RequestForm<'reservationRequest'> = {
+export const RESERVATION_REQUEST: RequestDefinition<'reservationRequest'> = {
   emdis: 'RSV_REQ',
   connect: 'reservationRequest',
   kind: 'reservation',
@@ -35,7 +35,7 @@ export const RESERVATION_REQUEST: RequestForm<'reservationRequest'> = {
 
 const ANSWER = [pair('CONFIRM', 'confirmed', yesNo, REQUIRED), pair('EXPI_DATE', 'expirationDate', dateTime)];
 
-export const RESERVATION_RESPONSE: FollowUpForm<'reservationResponse'> = {
+export const RESERVATION_RESPONSE: FollowUpDefinition<'reservationResponse'> = {
   emdis: 'RSV_RES',
   connect: 'reservationResponse',
   kinds: ['reservation'],
@@ -71,9 +71,9 @@ export function reservationResponseFromHub(t: Outbound): void {
 /** NO_RES for RSV_REQ: Match-Connect says no with a reservation response. */
 export function declineReservation(t: Outbound, request: Correlation): void {
   t.from.take('REQ_TYPE');
-  t.said.asides.push(`REASON: ${t.need('REASON')}`);
-  const form = { ...RESERVATION_RESPONSE, closes: 'rejected' as const, table: [remark()] };
-  resultFromHub(t, form, request, { message: { confirmed: false }, answer: answerOf(t, request, false) });
+  t.additions.remarkWords.push(`REASON: ${t.need('REASON')}`);
+  const definition = { ...RESERVATION_RESPONSE, closes: 'rejected' as const, table: [remark()] };
+  resultFromHub(t, definition, request, { message: { confirmed: false }, answer: answerOf(t, request, false) });
 }
 
 /** Whether the pair has a reservation, or a new end of one, that no reservation response has told the partner. */
@@ -95,13 +95,13 @@ export function announceReservation(t: Outbound, request: Correlation, until: st
     t.tellsAsText = [startTelling(t, donorAt('connect', request), watched(t.statement.fields))];
     return holdIncomplete(t, request, block.gaps, ['The donor is reserved for this patient.']);
   }
-  const sequel = reportDonor(t, request, block, true);
+  const afterDelivery = reportDonor(t, request, block, true);
   const expirationDate = until && midnightOf(until);
   const message: MessageDraft = { ...t.citation(), confirmed: true, expirationDate, donor: block.json };
   t.carry([remark()], 'reservationResponse', message);
   t.post('reservationResponse', message, {
-    ...t.sequel(),
-    ...sequel,
+    ...t.afterDelivery(),
+    ...afterDelivery,
     reservation: { does: 'confirm', version: t.version },
   });
 }
@@ -111,11 +111,11 @@ export function reservationNoticeFromHub(t: Outbound): void {
   const request = requestOfHubMessage(t);
   requireDonorSide(RESERVATION_RESPONSE, request, 'hub');
   const until = t.need('EXPI_DATE');
-  const [listing, fields] = [hubDonorOf(t, request), { D_STATUS: 'RS', D_STAT_END_DATE: until }];
-  learnHubDonor(t, listing, { fields, version: t.version }, { patient: request.patient, request, tellsOwn: true });
+  const [directoryRow, fields] = [hubDonorOf(t, request), { D_STATUS: 'RS', D_STAT_END_DATE: until }];
+  learnHubDonor(t, directoryRow, { fields, version: t.version }, { patient: request.patient, request, tellsOwn: true });
   confirmReservation(t, request, until);
   if (!isUnannounced(t, request, until)) return void t.from.take('EXPI_DATE', 'remembered');
-  reportChange(t, listing, request.patient, fields);
+  reportChange(t, directoryRow, request.patient, fields);
   announceReservation(t, request, until);
 }
 

@@ -2,12 +2,12 @@ import { only, type StatementType } from '../../emdis';
 import type { Inbound } from '../core/inbound';
 import type { Outbound } from '../core/outbound';
 import type { Translation } from '../core/translation';
-import { topicOf, updateRequest } from '../directory/requests';
+import { idsOfRequest, updateRequest } from '../directory/requests';
 import { undoRelease } from '../directory/reservations';
 import { forgetTold, patientAt, statusAtHub } from '../directory/told';
 import type { Reference, Subject } from '../facts/records';
-import type { Topic } from '../fields/ids';
-import { asText } from '../fields/reading';
+import type { MessageIds } from '../fields/ids';
+import { asText } from '../fields/field-account';
 import { Hold } from '../fields/stops';
 import { adoptNamedId, awaitPosts, noteUnseenId } from '../flows/find-inbound';
 
@@ -15,9 +15,9 @@ import { adoptNamedId, awaitPosts, noteUnseenId } from '../flows/find-inbound';
 
 export type Answered = Pick<Reference, 'patient' | 'correlationId' | 'detail' | 'entryId'>;
 
-export function topicOfAnswered(t: Translation, { patient, correlationId, detail }: Answered): Topic {
+export function idsOfAnswered(t: Translation, { patient, correlationId, detail }: Answered): MessageIds {
   const request = t.facts.correlation(correlationId);
-  if (request) return topicOf(request);
+  if (request) return idsOfRequest(request);
   return {
     patient,
     refCode: detail.refCode,
@@ -71,7 +71,7 @@ export function responseFromPartner(t: Inbound): void {
   const [id, type] = [t.need('referenceMessageId'), t.need('responseType').toLowerCase()];
   if (!['acknowledge', 'warning', 'deny'].includes(type)) throw new Hold('FIELD_VALUE', 'responseType is unknown');
   const remark = t.from.take('remark');
-  t.from.settle(['retrievedAtUtc'], 'remembered');
+  t.from.takeEach(['retrievedAtUtc'], 'remembered');
   const reference = t.facts.reference(t.partner.hubCode, id);
   if (reference?.direction !== 'outbound') {
     awaitPosts(t);
@@ -80,7 +80,7 @@ export function responseFromPartner(t: Inbound): void {
     noteUnseenId(t, id);
     return void t.from.takeRest('remembered');
   }
-  t.topic = topicOfAnswered(t, reference);
+  t.messageIds = idsOfAnswered(t, reference);
   const { detail } = reference;
   const [about, origin] = [detail.types[0], t.partner.hubCode];
   const words = remark === undefined ? `The partner gave no reason for its ${type}` : asText(remark);
@@ -136,15 +136,15 @@ export function messagesRepliedTo(t: Outbound): Reference[] {
 
 /** A reply to a listed donor must not deny the result that the same donor had before. */
 function mayBeAboutList(t: Outbound, named: string | undefined): boolean {
-  const id = named ?? t.topic.donor?.id;
-  return id !== undefined && t.facts.listing('donor', t.partner.hubCode, id)?.detail.fromList === true;
+  const id = named ?? t.messageIds.donor?.id;
+  return id !== undefined && t.facts.directoryRow('donor', t.partner.hubCode, id)?.detail.fromList === true;
 }
 
 /** WARNING and MSG_DEN from the hub. */
 export function replyFromHub(t: Outbound): void {
   const about = t.need('MSG_CODE') as StatementType;
   const ids = [t.from.take('REF_CODE'), t.from.take('P_ID'), t.from.take('D_ID') ?? t.from.take('CB_ID')];
-  t.from.settle(['CB_ID', 'D_GRID'], 'carried');
+  t.from.takeEach(['CB_ID', 'D_GRID'], 'carried');
   const fitting = messagesRepliedTo(t);
   const [reference] = fitting;
   if (!reference) throw new Hold('MESSAGE_UNKNOWN', 'MSG_CODE, REF_CODE and P_ID fit no message from this partner');
@@ -153,7 +153,7 @@ export function replyFromHub(t: Outbound): void {
     t.ending = new Hold('MESSAGE_AMBIGUOUS', 'MSG_CODE, REF_CODE and P_ID fit several messages from this partner');
     return void t.from.takeRest('remembered');
   }
-  t.topic = topicOfAnswered(t, reference);
+  t.messageIds = idsOfAnswered(t, reference);
   if (about === 'DONOR_CB' && mayBeAboutList(t, ids[2]))
     throw new Hold('MESSAGE_UNKNOWN', "It may be about a match list's DONOR_CB, and not about the partner's result");
   const remark = t.from.take('REMARK') ?? 'No reason was given';
@@ -162,9 +162,9 @@ export function replyFromHub(t: Outbound): void {
   const onlyText =
     reference.detail.types.length === 1 || t.facts.correlation(reference.correlationId)?.kind === 'generic';
   const denies = t.type === 'MSG_DEN' && (about !== 'TXT_MSG' || onlyText);
-  const to = { id: reference.id, retrievedAt: reference.detail.retrievedAt ?? t.scene.now.toISOString() };
+  const to = { id: reference.id, retrievedAt: reference.detail.retrievedAt ?? t.context.now.toISOString() };
   t.respond(to, denies ? 'deny' : 'warning', words);
-  if (words.length > (t.rules('messageResponse').of('remark').length ?? Infinity)) t.said.text.push(words);
+  if (words.length > (t.rules('messageResponse').of('remark').length ?? Infinity)) t.additions.text.push(words);
   if (!denies) return;
   t.facts.references.put({ ...reference, detail: { ...reference.detail, denied: true } });
   countAsUnsent(t, about, reference);

@@ -6,7 +6,7 @@ import type { Outbound } from '../core/outbound';
 import { LABORATORY, PAYER } from '../directory/institutions';
 import { madeAfter, updateRequest } from '../directory/requests';
 import { changeReservation, stillWantedBy, WANTED_SINCE } from '../directory/reservations';
-import { listingKey } from '../facts/facts';
+import { directoryKey } from '../facts/facts';
 import { bloodGroup } from '../fields/blood-group';
 import { MISSING, refuseGaps } from '../fields/carry';
 import { coded, exact, integer, openCoded, remark, stillOfInterest } from '../fields/codecs';
@@ -20,7 +20,7 @@ import { OVERTAKEN, Refusal } from '../fields/stops';
 import { requestOfPartnerMessage } from '../flows/find-inbound';
 import { requestOfHubMessage } from '../flows/find-outbound';
 import { followUpFromHub, followUpFromPartner } from '../flows/follow-up';
-import type { FollowUpForm, RequestForm } from '../flows/form';
+import type { FollowUpDefinition, RequestDefinition } from '../flows/definition';
 import { requestFromHub } from '../flows/request';
 import { freeHubDonor } from './cancellation';
 import { NOMENCLATURE, URGENT } from './common';
@@ -35,7 +35,7 @@ function product(n: (typeof PRODUCTS)[number]): Pairing<MessagePath<'sampleReque
   ];
 }
 
-export const SAMPLE_REQUEST: RequestForm<'sampleRequest'> = {
+export const SAMPLE_REQUEST: RequestDefinition<'sampleRequest'> = {
   emdis: 'SMP_REQ',
   connect: 'sampleRequest',
   kind: 'sample',
@@ -54,11 +54,11 @@ function completeProducts(t: Outbound, message: MessageDraft): void {
   for (const n of PRODUCTS) {
     const wanted = message[`prod${n}`];
     if (!isObject(wanted)) continue;
-    const cordDna = n === 1 && t.from.peek('PROD1') === 'DNA' && t.topic.donor?.type === 'cbu';
+    const cordDna = n === 1 && t.from.peek('PROD1') === 'DNA' && t.messageIds.donor?.type === 'cbu';
     const needed: FieldName[] = cordDna ? [`PROD${n}`] : [`PROD${n}`, `QU${n}`];
     const lacking = needed.filter((field) => !t.from.peek(field));
     refuseGaps(lacking.map((name) => ({ name, cause: MISSING })));
-    if (wanted.numberOfTubes === undefined) t.said.changed.push({ field: `NBT${n}`, how: 'defaulted' });
+    if (wanted.numberOfTubes === undefined) t.additions.changed.push({ field: `NBT${n}`, how: 'defaulted' });
     wanted.numberOfTubes ??= 1;
   }
 }
@@ -67,7 +67,7 @@ export function sampleRequestFromHub(t: Outbound): void {
   requestFromHub(t, SAMPLE_REQUEST, (message) => completeProducts(t, message));
 }
 
-export const SAMPLE_INFO: FollowUpForm<'sampleInfo'> = {
+export const SAMPLE_INFO: FollowUpDefinition<'sampleInfo'> = {
   emdis: 'SMP_INFO',
   connect: 'sampleInfo',
   kinds: ['sample'],
@@ -75,7 +75,7 @@ export const SAMPLE_INFO: FollowUpForm<'sampleInfo'> = {
   table: [pair('INFO_TYPE', 'informationType', coded('informationType', 'OTH'), REQUIRED), remark()],
 };
 
-export const SAMPLE_ARRIVAL: FollowUpForm<'sampleArrival'> = {
+export const SAMPLE_ARRIVAL: FollowUpDefinition<'sampleArrival'> = {
   emdis: 'SMP_ARR',
   connect: 'sampleArrival',
   kinds: ['sample'],
@@ -87,7 +87,7 @@ export const SAMPLE_ARRIVAL: FollowUpForm<'sampleArrival'> = {
     pair('D_LABEL_ID', 'labelId', exact, REQUIRED),
     pair('CB_CT_SMPL_TYPE', 'SampleType', coded('sampleType'), {
       required: true,
-      absent: ({ topic, profile }) => (topic.donor?.type === 'adult' ? profile.adultSampleType : undefined),
+      absent: ({ messageIds, profile }) => (messageIds.donor?.type === 'adult' ? profile.adultSampleType : undefined),
     }),
     remark(),
   ],
@@ -98,12 +98,12 @@ export function sampleArrivalFromHub(t: Outbound): void {
   if (!request || !collectionDate) return;
   // An IDM_RES without D_EXTR_DATE takes this date, and may be held for it.
   updateRequest(t, request.id, { detail: { collectionDate } });
-  t.wakes.push(listingKey('donor', t.local.hubCode, request.donor));
+  t.wakes.push(directoryKey('donor', t.local.hubCode, request.donor));
 }
 
 const percent = integer(0, 999);
 
-export const SAMPLE_RESULT: FollowUpForm<'sampleResult'> = {
+export const SAMPLE_RESULT: FollowUpDefinition<'sampleResult'> = {
   emdis: 'SMP_RES',
   connect: 'sampleResult',
   kinds: ['sample'],

@@ -4,7 +4,7 @@ import { coded, remark } from '../fields/codecs';
 import { hla } from '../fields/hla';
 import { pair } from '../fields/pairing';
 import { resolution } from '../fields/positions';
-import type { FollowUpForm, RequestForm } from '../flows/form';
+import type { FollowUpDefinition, RequestDefinition } from '../flows/definition';
 import { resultFromHub, resultFromPartner } from '../flows/result';
 import type { Inbound } from '../core/inbound';
 import type { Outbound } from '../core/outbound';
@@ -12,7 +12,7 @@ import { PAYER } from '../directory/institutions';
 import { writePartnerDonor } from '../parties/partner-donor-block';
 import { NOMENCLATURE, URGENT } from './common';
 
-export const TYPING_REQUEST: RequestForm<'typingRequest'> = {
+export const TYPING_REQUEST: RequestDefinition<'typingRequest'> = {
   emdis: 'TYP_REQ',
   connect: 'typingRequest',
   kind: 'typing',
@@ -20,7 +20,7 @@ export const TYPING_REQUEST: RequestForm<'typingRequest'> = {
   table: [resolution, URGENT, remark()],
 };
 
-export const TYPING_RESULT: FollowUpForm<'typingResult'> = {
+export const TYPING_RESULT: FollowUpDefinition<'typingResult'> = {
   emdis: 'TYP_RES',
   connect: 'typingResult',
   kinds: ['typing'],

@@ -1,8 +1,8 @@
 import { isCode } from '../../common/codes';
-import { DISCARDED, type Ended, type Sequel } from '../core/delivery';
+import { DISCARDED, type Ended, type AfterDelivery } from '../core/delivery';
 import { type Outcome, outcomeOf } from '../core/outcome';
-import { type Scene, Translation } from '../core/translation';
-import { settle } from '../deliveries/after-delivery';
+import { type TranslationContext, Translation } from '../core/translation';
+import { followDelivery } from '../deliveries/after-delivery';
 import { hasPassed } from '../directory/on-emdis';
 import { postedKey, requestKey } from '../directory/requests';
 import type { Facts } from '../facts/facts';
@@ -11,7 +11,7 @@ import { type EntryType, HUB_REQUESTS, REPLIES } from '../facts/request-kinds';
 import { INCOMPLETE, PASSED_ON } from '../fields/stops';
 import { notePatientDenied, patientKey } from '../parties/registration';
 import type { Address } from '../sources/addressing';
-import { canAnswerPartner, topicOfSource } from '../sources/held';
+import { canAnswerPartner, idsOfSource } from '../sources/held';
 import { type Source, versionOfSource } from '../sources/source';
 
 /** What follows when an operator gives a message up. The operator's reason stays inside the gateway. */
@@ -26,7 +26,7 @@ function tellHub(t: Translation, source: Source, code: string): void {
   const { type } = source.address;
   const ackId = source.kind === 'hub' ? source.item.statement.fields.ACK_ID : undefined;
   if (REPLIES.includes(type)) return;
-  if (hasPassed(t.scene)) return t.replyToHub('WARNING', type, `It went on EMDIS only. ${WORDS}`);
+  if (hasPassed(t.context)) return t.replyToHub('WARNING', type, `It went on EMDIS only. ${WORDS}`);
   // These have had their effect and their WARNING, and MSG_DEN would make the hub believe otherwise.
   if (!isCode(code, ...INCOMPLETE, 'WITHDRAWAL_IN_DOUBT')) t.replyToHub('MSG_DEN', type, WORDS);
   else if (ackId) t.acknowledgeToHub(ackId);
@@ -34,14 +34,14 @@ function tellHub(t: Translation, source: Source, code: string): void {
 
 function tellPartner(t: Translation, source: Source, code: string): void {
   if (!canAnswerPartner(source, code) || isCode(code, ...INCOMPLETE, ...PASSED_ON)) return;
-  t.respond({ id: source.id as string, retrievedAt: t.scene.entry.receivedAt.toISOString() }, 'deny', WORDS);
+  t.respond({ id: source.id as string, retrievedAt: t.context.entry.receivedAt.toISOString() }, 'deny', WORDS);
 }
 
 /** The requests that waited for a discarded PAT_UPD must not go with the HLA that it was to replace. */
-function denyPatients({ updates }: Source, setting: Omit<Scene, 'partner'>): string[] {
-  const [partner] = setting.mappings.partners;
+function denyPatients({ updates }: Source, base: Omit<TranslationContext, 'partner'>): string[] {
+  const [partner] = base.mappings.partners;
   if (!updates || !partner) return [];
-  const t = new Translation({ ...setting, partner });
+  const t = new Translation({ ...base, partner });
   for (const id of updates.patients)
     notePatientDenied(t, id, "the gateway's operator discarded it", updates.statement?.fields);
   return updates.patients.map((id) => patientKey(t, id));
@@ -51,28 +51,28 @@ function denyPatients({ updates }: Source, setting: Omit<Scene, 'partner'>): str
 export function discardSource(
   source: Source,
   { direction, code = '', lane }: { direction: 'outbound' | 'inbound'; code?: string; lane?: string },
-  given: Omit<Scene, 'partner'>,
+  given: Omit<TranslationContext, 'partner'>,
 ): Outcome {
   const { partner, fault, refCode } = source.address;
-  const setting = { ...given, entry: { ...given.entry, version: versionOfSource(source, given.entry) } };
-  const wakes = [...(lane ? [laneKey(lane)] : []), ...denyPatients(source, setting)];
+  const base = { ...given, entry: { ...given.entry, version: versionOfSource(source, given.entry) } };
+  const wakes = [...(lane ? [laneKey(lane)] : []), ...denyPatients(source, base)];
   if (!partner || fault) return nothing(wakes);
-  const t = new Translation({ ...setting, partner });
-  t.topic = topicOfSource(source);
+  const t = new Translation({ ...base, partner });
+  t.messageIds = idsOfSource(source);
   t.wakes.push(...wakes, requestKey(partner.hubCode, (direction === 'outbound' ? refCode : source.id) ?? ''));
   (direction === 'outbound' ? tellHub : tellPartner)(t, source, code);
   return outcomeOf(t);
 }
 
 /** A call to WMDA or a file for the hub ends as if its receiver had rejected it. */
-export function discardDelivery(ended: Omit<Ended, 'result'>, scene: Scene): Outcome {
+export function discardDelivery(ended: Omit<Ended, 'result'>, context: TranslationContext): Outcome {
   const cause = ended.inDoubt ? `${WORDS}. The partner may have it all the same` : WORDS;
-  return settle({ ...ended, result: { fate: 'rejected', code: DISCARDED, cause } }, scene);
+  return followDelivery({ ...ended, result: { status: 'rejected', code: DISCARDED, cause } }, context);
 }
 
 /** Without the partner's mapping nobody can be told, but the request must not stay open. */
 export function discardUnmapped(
-  { posted, correlationId, acknowledge }: Sequel,
+  { posted, correlationId, acknowledge }: AfterDelivery,
   partner: string,
   facts: Facts,
 ): Outcome {

@@ -1,7 +1,7 @@
 import type { JsonObject } from '../../common/json';
 import type { ConnectType } from '../../config/profile';
-import { closeRequest, concern } from '../directory/requests';
-import type { AttachedFile, Sequel, WmdaDelivery } from '../core/delivery';
+import { closeRequest, tieToRequest } from '../directory/requests';
+import type { AttachedFile, AfterDelivery, WmdaDelivery } from '../core/delivery';
 import { overlay } from '../facts/merge';
 import type { Correlation } from '../facts/records';
 import { describeGaps } from '../fields/carry';
@@ -16,7 +16,7 @@ import { buildDonorBlock, reportDonor } from '../parties/hub-donor-block';
 import { patientBlock } from '../directory/hub-patient';
 import { reservationOf } from '../directory/reservations';
 import { Refusal } from '../fields/stops';
-import { type Scene, Translation } from '../core/translation';
+import { type TranslationContext, Translation } from '../core/translation';
 
 /** What an operator sends about a request. */
 export interface Documents {
@@ -25,7 +25,7 @@ export interface Documents {
   confirmed?: boolean;
 }
 
-type Message = [type: ConnectType, message: JsonObject, sequel?: Sequel];
+type Message = [type: ConnectType, message: JsonObject, afterDelivery?: AfterDelivery];
 
 const NO_CORD_REPORT = "It is not a partner's cord report request that is still open";
 
@@ -58,26 +58,30 @@ function cordReport(t: Outbound, request: Correlation, given: boolean | undefine
   if (block.gaps.length > 0) {
     throw new Refusal('CORD_INCOMPLETE', `Have the hub send the unit's data first: ${describeGaps(block.gaps)}`);
   }
-  const sequel = reportDonor(t, request, block, confirmed);
-  if (confirmed) sequel.reservation = { does: 'confirm', version: t.version };
+  const afterDelivery = reportDonor(t, request, block, confirmed);
+  if (confirmed) afterDelivery.reservation = { does: 'confirm', version: t.version };
   const expirationDate = until && midnightOf(until);
-  return ['cordReport', { confirmed, expirationDate, donor: block.json }, sequel];
+  return ['cordReport', { confirmed, expirationDate, donor: block.json }, afterDelivery];
 }
 
 /** The directory has the whole block only of the hub's own patients. A text message needs none. */
 function documents(t: Outbound, request: Correlation): Message {
   const sendable = !!t.profile.messages.documents.send;
   if (sendable && !t.rules('documents').of('patient.hla').required) return ['documents', {}];
-  const patient = request.requester === 'hub' && t.facts.listing('hubPatient', t.local.hubCode, request.patient);
+  const patient = request.requester === 'hub' && t.facts.directoryRow('hubPatient', t.local.hubCode, request.patient);
   if (sendable && patient) return ['documents', { patient: patientBlock(t, patient).json }];
   return ['text', { text: 'Documents about this request are attached.' }];
 }
 
 /** Throws a `Refusal`, which is for the operator. */
-export function sendDocuments(request: Correlation, { files: given, confirmed }: Documents, scene: Scene): Outcome {
+export function sendDocuments(
+  request: Correlation,
+  { files: given, confirmed }: Documents,
+  context: TranslationContext,
+): Outcome {
   const isReport = awaitsCordReport(request);
   // A partner's warning reaches the hub under this type.
-  const t = new Outbound(scene, { type: isReport ? 'CBR_REQ' : 'TXT_MSG', fields: {} });
+  const t = new Outbound(context, { type: isReport ? 'CBR_REQ' : 'TXT_MSG', fields: {} });
   if (!t.profile.attachments) throw new Refusal('NO_COUNTERPART', `Profile ${t.profile.name} has no attachments`);
   if (t.profile.attachmentBlock === 'single' && given.length > 1) {
     throw new Refusal('ATTACHMENT_COUNT', `Profile ${t.profile.name} takes one attachment in a message`);
@@ -88,9 +92,9 @@ export function sendDocuments(request: Correlation, { files: given, confirmed }:
     throw new Refusal('REQUEST_NOT_POSTED', 'Match-Connect has not yet accepted the request');
   if (confirmed && !isReport)
     throw new Refusal('NOT_AN_OPEN_CORD_REPORT', `${NO_CORD_REPORT}, so nothing can be confirmed`);
-  concern(t, request);
+  tieToRequest(t, request);
 
-  const [type, message, sequel] = isReport ? cordReport(t, request, confirmed) : documents(t, request);
+  const [type, message, afterDelivery] = isReport ? cordReport(t, request, confirmed) : documents(t, request);
   const usual = isReport ? 'cbuReport' : 'collectionGeneralAttachment';
   const files = given.map((file) => ({ ...file, description: file.description ?? usual }));
   const names = attachmentNames(t.rules(type));
@@ -101,7 +105,11 @@ export function sendDocuments(request: Correlation, { files: given, confirmed }:
   }));
   const attachment = t.profile.attachmentBlock === 'single' ? blocks[0] : blocks;
   const closed = isReport && closeRequest(t, request, 'answered');
-  t.post(type, { ...t.citation(), ...message, attachment }, { ...t.sequel({ role: 'operator', closed }), ...sequel });
+  t.post(
+    type,
+    { ...t.citation(), ...message, attachment },
+    { ...t.afterDelivery({ role: 'operator', closed }), ...afterDelivery },
+  );
 
   const post = t.posts[0] as WmdaDelivery;
   if (post.call.name === 'send') post.call = { ...post.call, name: 'sendFiles', receiver: t.partner.ion, files };
@@ -112,15 +120,15 @@ export function sendDocuments(request: Correlation, { files: given, confirmed }:
 }
 
 /** Ends a cord report request that was answered by mail or fax, or a request that began on EMDIS. Nothing is sent. */
-export function closeCordReportRequest(request: Correlation, scene: Scene): Outcome {
+export function closeCordReportRequest(request: Correlation, context: TranslationContext): Outcome {
   if ((request.kind !== 'cordReport' && !request.detail.onEmdis) || request.state !== 'open') {
     throw new Refusal(
       'NOT_AN_OPEN_CORD_REPORT',
       'Only an open cord report request, or an open request on EMDIS, can be closed',
     );
   }
-  const t = new Translation(scene);
-  concern(t, request);
+  const t = new Translation(context);
+  tieToRequest(t, request);
   closeRequest(t, request, 'answered');
   return outcomeOf(t);
 }

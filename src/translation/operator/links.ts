@@ -1,6 +1,6 @@
 import type { Mappings } from '../../config/mapping';
 import { type Outcome, outcomeOf } from '../core/outcome';
-import { type Scene, Translation } from '../core/translation';
+import { type TranslationContext, Translation } from '../core/translation';
 import type { Facts } from '../facts/facts';
 import type { Correlation } from '../facts/records';
 import { type DonorIds, ionsOf, ownerOf } from '../fields/ids';
@@ -28,19 +28,19 @@ export function ownerOfLink({ id, type, connectId, owner }: DonorLink, mappings:
 /** Returns the D_IDs whose earlier links it replaced. */
 export function linkDonorIds(facts: Facts, owner: string, link: DonorLink): string[] | Refusal {
   const { id, type, connectId: alias } = link;
-  const known = facts.listing('donor', owner, id);
-  const holder = facts.listingByAlias('donor', owner, alias);
+  const known = facts.directoryRow('donor', owner, id);
+  const holder = facts.directoryRowByAlias('donor', owner, alias);
   if (holder?.id === id && holder.detail.type === type) return [];
-  const contradicted = [holder, known?.alias ? known : undefined].flatMap((listing) => listing ?? []);
+  const contradicted = [holder, known?.alias ? known : undefined].flatMap((directoryRow) => directoryRow ?? []);
   if (contradicted.length > 0 && !link.replace) {
     const what = holder ? 'D_ID for this GRID' : 'GRID for this D_ID';
     return new Refusal('DONOR_CONTRADICTION', `The directory has another ${what}. If that is wrong, give replace`);
   }
   // Details that were stored under a wrong link may be another person's.
-  for (const listing of contradicted)
-    facts.list({ ...listing, alias: undefined, detail: { type: listing.detail.type } });
-  facts.list({ kind: 'donor', owner, id, alias, detail: { ...(!known?.alias && known?.detail), type } });
-  return contradicted.map((listing) => listing.id);
+  for (const directoryRow of contradicted)
+    facts.putDirectoryRow({ ...directoryRow, alias: undefined, detail: { type: directoryRow.detail.type } });
+  facts.putDirectoryRow({ kind: 'donor', owner, id, alias, detail: { ...(!known?.alias && known?.detail), type } });
+  return contradicted.map((directoryRow) => directoryRow.id);
 }
 
 export function whyNotLink(facts: Facts, request: Correlation, id: string, replace: boolean): Refusal | undefined {
@@ -58,8 +58,8 @@ export function whyNotLink(facts: Facts, request: Correlation, id: string, repla
   return refuse(`The request has another referenceMessageId, ${why}. If that is wrong, give replace`);
 }
 
-export function linkReference(request: Correlation, id: string, scene: Scene): Outcome {
-  const t = new Translation(scene);
+export function linkReference(request: Correlation, id: string, context: TranslationContext): Outcome {
+  const t = new Translation(context);
   adoptId(t, request, id, request.inDoubt);
   return outcomeOf(t);
 }

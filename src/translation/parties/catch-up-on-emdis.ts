@@ -8,12 +8,12 @@ import {
   type Statement,
   writeFml,
 } from '../../emdis';
-import type { LegacyDelivery, Sequel } from '../core/delivery';
+import type { LegacyDelivery, AfterDelivery } from '../core/delivery';
 import { Outbound } from '../core/outbound';
 import type { Translation } from '../core/translation';
 import { gapsOfDonorCb, storedDonor } from '../directory/donor-facts';
 import {
-  type HubPatientListing,
+  type HubPatientRow,
   hubPatientOf,
   namesFor,
   preferencesFor,
@@ -44,10 +44,10 @@ export function deliveryForEcs(
   { type, fields }: Statement,
   bytes: Buffer,
   encoding: string,
-  sequel: Sequel = {},
+  afterDelivery: AfterDelivery = {},
 ): LegacyDelivery {
   const names = { patient: fields.P_ID, donor: fields.D_ID ?? fields.CB_ID, refCode: fields.REF_CODE };
-  return { queue: 'legacy', partner: t.partner.hubCode, type, ...names, bytes, encoding, sequel };
+  return { queue: 'legacy', partner: t.partner.hubCode, type, ...names, bytes, encoding, afterDelivery };
 }
 
 /** It is addressed as the hub's own statement is, if it goes with one. */
@@ -68,7 +68,7 @@ export function addressToEmdis(t: Translation, id: string): void {
   write(t, 'NEW_ADD', { INST_ID: id, ...known.fields }, [startTelling(t, subject, values, known.version)]);
 }
 
-export function patientToEmdis(t: Translation, { id, detail }: HubPatientListing): void {
+export function patientToEmdis(t: Translation, { id, detail }: HubPatientRow): void {
   const names = namesFor(detail, t.partner.hubCode);
   const [subject, values] = [patientAt('emdis', id), patientValues({ ...detail.fields, ...names })];
   const known = knownTo(t, subject);
@@ -85,19 +85,19 @@ export function patientToEmdis(t: Translation, { id, detail }: HubPatientListing
 
 /** A DONOR_CB with the donor's newest values, if the directory has enough for one. */
 export function donorToEmdis(t: Translation, ids: PairIds): void {
-  const listing = t.facts.listing('donor', t.local.hubCode, ids.donor);
-  if (!listing || t.scene.withoutEcs) return;
+  const directoryRow = t.facts.directoryRow('donor', t.local.hubCode, ids.donor);
+  if (!directoryRow || t.context.withoutEcs) return;
   const own =
-    listing.detail.type === 'cbu'
+    directoryRow.detail.type === 'cbu'
       ? { D_TYPE: 'C', CB_ID: ids.donor }
-      : { D_TYPE: 'D', ...(listing.alias && { D_GRID: listing.alias }) };
+      : { D_TYPE: 'D', ...(directoryRow.alias && { D_GRID: directoryRow.alias }) };
   const donor = only(storedDonor(t, ids), (name) => !!fieldsOf('DONOR_CB')?.has(name));
   const fields = { P_ID: ids.patient, D_ID: ids.donor, ...own, ...donor } as Fields;
   if (gapsOfDonorCb(fields).length === 0) write(t, 'DONOR_CB', fields);
 }
 
 /** The status that the hub last gave this partner. Never STP, which would end what the statement begins. */
-function statusToEmdis(t: Outbound, { id, detail }: HubPatientListing): void {
+function statusToEmdis(t: Outbound, { id, detail }: HubPatientRow): void {
   const [status, had] = [detail.partners[t.partner.hubCode]?.status, patientOnEmdis(t, id)?.status];
   const [wanted, old] = [statusOf(status), statusOf(had)];
   // While a PAT_STAT waits on Match-Connect's side, the directory's status is the older one.
@@ -112,9 +112,9 @@ export function catchUp(t: Outbound): void {
   const { P_ID, P_NEW_STAT } = t.statement.fields;
   if (!isOneOf<EntryType>(t.type, ...HUB_REQUESTS, 'ALM_REQ', 'PAT_STAT') || P_NEW_STAT === 'STP') return;
   for (const id of new Set(Object.values(addressesIn(t.statement.fields)))) addressToEmdis(t, id);
-  const listing = hubPatientOf(t, P_ID);
-  if (!listing) return;
-  if (!listing.detail.partners[t.partner.hubCode]) updatePartnerOfPatient(t, listing, {});
-  patientToEmdis(t, listing);
-  if (t.type !== 'PAT_STAT') statusToEmdis(t, listing);
+  const directoryRow = hubPatientOf(t, P_ID);
+  if (!directoryRow) return;
+  if (!directoryRow.detail.partners[t.partner.hubCode]) updatePartnerOfPatient(t, directoryRow, {});
+  patientToEmdis(t, directoryRow);
+  if (t.type !== 'PAT_STAT') statusToEmdis(t, directoryRow);
 }

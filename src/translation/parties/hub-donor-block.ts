@@ -1,7 +1,7 @@
 import type { JsonObject } from '../../common/json';
 import type { ConnectType } from '../../config/profile';
 import { type Fields, namesOf, only } from '../../emdis';
-import type { Sequel } from '../core/delivery';
+import type { AfterDelivery } from '../core/delivery';
 import type { Outbound } from '../core/outbound';
 import type { Translation } from '../core/translation';
 import { knownAfter } from '../directory/donor-facts';
@@ -12,15 +12,15 @@ import { carryOut, type Gap } from '../fields/carry';
 import { DONOR_BLOCKS } from '../fields/donor-table';
 import { missingLoci, wrongNomenclature } from '../fields/hla';
 import { digestOf } from '../fields/ids';
-import { Said } from '../fields/pairing';
-import { type FieldReading, Reading } from '../fields/reading';
+import { Additions } from '../fields/pairing';
+import { type FmlAccount, FieldAccount } from '../fields/field-account';
 
 export interface DonorBlock {
   fields: Fields;
   json: JsonObject;
   gaps: Gap[];
-  from: FieldReading;
-  said: Said;
+  from: FmlAccount;
+  additions: Additions;
 }
 
 /** Builds the block without any effect, so that a caller can try one set of fields after another. */
@@ -33,8 +33,14 @@ export function buildDonorBlock(
 ): DonorBlock {
   const { donorType, connectDonorId, wmdaId } = request.detail;
   const json: JsonObject = { [donorType === 'cbu' ? 'cordId' : 'grid']: connectDonorId };
-  const [from, said] = [Reading.of(fields), new Said()];
-  const unfilled = carryOut(DONOR_BLOCKS[donorType], from, { donor: json }, t.rules(type), t.place('DONOR_CB', said));
+  const [from, additions] = [FieldAccount.of(fields), new Additions()];
+  const unfilled = carryOut(
+    DONOR_BLOCKS[donorType],
+    from,
+    { donor: json },
+    t.rules(type),
+    t.messageContext('DONOR_CB', additions),
+  );
   const carried = new Set(from.named('carried'));
   const gaps = [
     ...unfilled,
@@ -49,10 +55,12 @@ export function buildDonorBlock(
   }
   if (fields.D_STATUS === 'RS') {
     if (!t.rules(type).of('donor.reservedPatientWmdaId').absent) json.reservedPatientWmdaId = wmdaId;
-    else json.reservedPatientId = t.facts.listing('partnerPatient', request.partner, request.patient)?.detail.patientId;
+    else
+      json.reservedPatientId = t.facts.directoryRow('partnerPatient', request.partner, request.patient)?.detail
+        .patientId;
   }
   from.take('HLA_NOM_VER');
-  return { fields, json, gaps, from, said };
+  return { fields, json, gaps, from, additions };
 }
 
 /** What a confirmation tells the partner beside the block. */
@@ -60,13 +68,13 @@ export function confirmationOf({ began = '', until = '', endDate = '' }: Reserva
   return { confirmed: began, until, endDate };
 }
 
-/** What the block has no place for goes as text, unless the partner has had just that. Gives the block's sequel. */
-export function reportDonor(t: Outbound, request: Correlation, block: DonorBlock, confirms = false): Sequel {
-  t.said.asides.push(...block.said.asides);
-  t.said.changed.push(...block.said.changed);
+/** What the block has no place for goes as text, unless the partner has had just that. Gives what follows its delivery. */
+export function reportDonor(t: Outbound, request: Correlation, block: DonorBlock, confirms = false): AfterDelivery {
+  t.additions.remarkWords.push(...block.additions.remarkWords);
+  t.additions.changed.push(...block.additions.changed);
   // What the statement itself says and the block has no place for goes as text with the statement.
   const own = namesOf(t.statement.fields).filter((name) => t.statement.fields[name] === block.fields[name]);
-  t.from.settle(
+  t.from.takeEach(
     block.from.named('carried').filter((name) => own.includes(name)),
     'carried',
   );
@@ -75,8 +83,8 @@ export function reportDonor(t: Outbound, request: Correlation, block: DonorBlock
   const subject = donorAt('connect', request);
   const known = knownTo(t, subject);
   if (extras !== known?.extras) {
-    t.said.text.push(...rest.filter(([name]) => !own.includes(name)).map(([, line]) => line));
-  } else if (t.type === 'DONOR_CB') t.from.settle(own, 'remembered');
+    t.additions.text.push(...rest.filter(([name]) => !own.includes(name)).map(([, line]) => line));
+  } else if (t.type === 'DONOR_CB') t.from.takeEach(own, 'remembered');
   const { reservation } = pairOf(t, request);
   const values = knownAfter(known, block.fields, {
     extras,

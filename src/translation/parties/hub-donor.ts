@@ -1,13 +1,15 @@
 import { entriesOf, type FieldName, type Fields, namesOf } from '../../emdis';
-import { companion, type Sequel } from '../core/delivery';
+import { type AfterDelivery, companion } from '../core/delivery';
 import type { Translation } from '../core/translation';
 import { type Addressee, knownAfter, learnDonor, pairsOfDonor, storedDonor } from '../directory/donor-facts';
-import type { DonorListing } from '../directory/donor-ids';
-import { topicOf } from '../directory/requests';
+import type { DonorRow } from '../directory/donor-ids';
+import { idsOfRequest } from '../directory/requests';
 import { isLive } from '../directory/reservations';
-import { donorAt, knownTo, startTelling } from '../directory/told';
+import { donorAt, knownTo, startTelling, toldOf } from '../directory/told';
+import { laneOf } from '../facts/lanes';
 import { merge, type Report } from '../facts/merge';
 import type { Correlation } from '../facts/records';
+import type { EntryType } from '../facts/request-kinds';
 import { watchedChanges, withHolder } from '../fields/donor-table';
 import { donorToEmdis } from './catch-up-on-emdis';
 
@@ -15,16 +17,16 @@ import { donorToEmdis } from './catch-up-on-emdis';
 
 export function reportChange(
   t: Translation,
-  { id, detail }: DonorListing,
+  { id, detail }: DonorRow,
   patient: string | undefined,
   fields: Fields,
 ): void {
-  const said = fields.D_STATUS === 'RE' ? { ...fields, D_STATUS: 'RS' } : fields;
-  t.donorChanges.push({ donor: id, type: detail.type, patient, fields: said, version: t.version });
+  const reported = fields.D_STATUS === 'RE' ? { ...fields, D_STATUS: 'RS' } : fields;
+  t.donorChanges.push({ donor: id, type: detail.type, patient, fields: reported, version: t.version });
 }
 
 /** Sends as text the status, HLA and markers that the partner has not had. Returns their names. */
-export function tellDonorChanges(t: Translation, request: Correlation, sequel: Sequel): FieldName[] {
+export function tellDonorChanges(t: Translation, request: Correlation, afterDelivery: AfterDelivery): FieldName[] {
   const [subject, fields] = [donorAt('connect', request), storedDonor(t, request)];
   const known = knownTo(t, subject);
   const changes = watchedChanges(known ?? {}, fields);
@@ -33,8 +35,16 @@ export function tellDonorChanges(t: Translation, request: Correlation, sequel: S
   if (fields.HLA_NOM_VER) lines.push(`HLA_NOM_VER: ${fields.HLA_NOM_VER}`);
   const text = [`EMDIS message DONOR_CB ${request.refCode}:`, ...lines].join('\n');
   const tells = [startTelling(t, subject, knownAfter(known, fields))];
-  t.textToPartner(text, { ...sequel, correlationId: request.id, tells }, topicOf(request));
+  t.textToPartner(text, { ...afterDelivery, correlationId: request.id, tells }, idsOfRequest(request));
   return changes;
+}
+
+/** A message about the request waits or is held, so for the partner the request may still be open. */
+function hasStopped(t: Translation, request: Correlation, queue: string, type?: EntryType): boolean {
+  const stopped = t.facts.stopped.find('stoppedInLane', laneOf('outbound', request.partner, request.patient));
+  return stopped.some(
+    (one) => one.queue === queue && one.refCode === request.refCode && one.type === (type ?? one.type),
+  );
 }
 
 /**
@@ -43,22 +53,26 @@ export function tellDonorChanges(t: Translation, request: Correlation, sequel: S
  */
 export function learnHubDonor(
   t: Translation,
-  listing: DonorListing,
+  directoryRow: DonorRow,
   given: Report,
   { tellsOwn, ...to }: Addressee & { tellsOwn?: boolean },
 ): boolean {
   const report = { ...given, fields: withHolder(given.fields, to.patient) };
-  const after = merge(listing.detail, report).fact.fields;
-  const before = listing.detail.fields ?? {};
+  const after = merge(directoryRow.detail, report).fact.fields;
+  const before = directoryRow.detail.fields ?? {};
   const changed = watchedChanges(before, after).length > 0 || before.RSV_PAT !== after.RSV_PAT;
   const isOwn = ({ partner, patient, detail }: Correlation): boolean =>
     partner === t.partner.hubCode && patient === to.patient && !!(tellsOwn || detail.onEmdis);
   // Who is live is asked first, since the change may end a reservation.
-  const others = (changed && !t.scene.archived ? pairsOfDonor(t, listing) : []).flatMap((request) => {
-    const other = isOwn(request) ? undefined : t.alsoFor(request.partner, topicOf(request));
-    return other && isLive(other, request) ? { other, request } : [];
+  const others = (t.context.archived ? [] : pairsOfDonor(t, directoryRow)).flatMap((request) => {
+    const other = isOwn(request) ? undefined : t.alsoFor(request.partner, idsOfRequest(request));
+    if (!other || !(isLive(other, request) || hasStopped(other, request, 'wmda'))) return [];
+    // The answer that waits will say for whom the donor is reserved.
+    if (!to.patient && given.fields.D_STATUS === 'RS' && hasStopped(other, request, 'translate', 'RSV_RES')) return [];
+    const mayLag = !request.detail.onEmdis && toldOf(other, donorAt('connect', request)) !== undefined;
+    return changed || mayLag ? { other, request } : [];
   });
-  const { overtaken } = learnDonor(t, listing, report, { ...to, forAnother: given.fields.D_STATUS === 'OP' });
+  const { overtaken } = learnDonor(t, directoryRow, report, { ...to, forAnother: given.fields.D_STATUS === 'OP' });
   for (const { other, request } of others) {
     if (request.detail.onEmdis) donorToEmdis(other, request);
     else tellDonorChanges(other, request, companion('DONOR_CB'));
@@ -68,14 +82,14 @@ export function learnHubDonor(
 
 /** Keeps a cord unit's screening, and sends what has changed as text wherever the unit is live on Match-Connect. */
 export function learnScreening(t: Translation, id: string, given: Fields): void {
-  const listing = t.facts.listing('donor', t.local.hubCode, id);
-  if (!listing || namesOf(given).length === 0) return;
-  const before = listing.detail.screening;
+  const directoryRow = t.facts.directoryRow('donor', t.local.hubCode, id);
+  if (!directoryRow || namesOf(given).length === 0) return;
+  const before = directoryRow.detail.screening;
   const { fact } = merge(before, { fields: given, version: t.version });
-  t.facts.list({ ...listing, detail: { ...listing.detail, screening: fact } });
+  t.facts.putDirectoryRow({ ...directoryRow, detail: { ...directoryRow.detail, screening: fact } });
   const changes = entriesOf(fact.fields).filter(([name, value]) => value !== before?.fields[name]);
-  for (const request of changes.length > 0 && !t.scene.archived ? pairsOfDonor(t, listing) : []) {
-    const other = request.referenceMessageId ? t.alsoFor(request.partner, topicOf(request)) : undefined;
+  for (const request of changes.length > 0 && !t.context.archived ? pairsOfDonor(t, directoryRow) : []) {
+    const other = request.referenceMessageId ? t.alsoFor(request.partner, idsOfRequest(request)) : undefined;
     if (!other || !isLive(other, request)) continue;
     const lines = [`EMDIS message CBU_DIFF ${request.refCode}:`, ...changes.map((change) => change.join(': '))];
     other.textToPartner(lines.join('\n'), { ...companion('CBU_DIFF'), correlationId: request.id });

@@ -17,8 +17,8 @@ import { isNewer } from '../facts/version';
 import { carryIn, describeGaps, type Gap, MISSING } from '../fields/carry';
 import { DONOR_BLOCKS, watched, watchedChanges } from '../fields/donor-table';
 import { digestOf, type DonorType } from '../fields/ids';
-import { Said } from '../fields/pairing';
-import type { JsonReading } from '../fields/reading';
+import { Additions } from '../fields/pairing';
+import type { JsonAccount } from '../fields/field-account';
 import { releaseIfUnwanted } from './withdraw';
 
 /** Whom a reserved donor's record names. */
@@ -36,11 +36,11 @@ export function withNamedHolder(
   requestedAs?: number,
 ): Fields {
   if (fields.D_STATUS !== 'RS' || !(wmdaId ?? patientId)) return fields;
-  const known = t.facts.listing('hubPatient', t.local.hubCode, patient)?.detail;
+  const known = t.facts.directoryRow('hubPatient', t.local.hubCode, patient)?.detail;
   const isOwn = wmdaId
     ? [requestedAs, known?.wmdaId, ...(known?.formerWmdaIds ?? [])].includes(Number(wmdaId))
     : [known?.patientId, patient].includes(patientId);
-  const other = isOwn || !wmdaId ? undefined : t.facts.listingByAlias('hubPatient', t.local.hubCode, wmdaId);
+  const other = isOwn || !wmdaId ? undefined : t.facts.directoryRowByAlias('hubPatient', t.local.hubCode, wmdaId);
   return { ...fields, RSV_PAT: isOwn ? patient : (other?.id ?? ANOTHER_PATIENT) };
 }
 
@@ -59,15 +59,15 @@ export function partnersResult(t: Translation, result: Fields): Report {
 
 /** Gives the hub the donor's newest values, after something older has reached it. */
 export function rewritePartnerDonor(t: Translation, ids: PairIds): void {
-  const listing = t.facts.listing('donor', t.partner.hubCode, ids.donor);
-  if (!listing) return;
-  const fields = donorForHub(t, ids, listing.detail.type);
-  const topic = {
+  const directoryRow = t.facts.directoryRow('donor', t.partner.hubCode, ids.donor);
+  if (!directoryRow) return;
+  const fields = donorForHub(t, ids, directoryRow.detail.type);
+  const messageIds = {
     patient: ids.patient,
-    donor: { id: listing.id, type: listing.detail.type, connectId: listing.alias ?? '' },
+    donor: { id: directoryRow.id, type: directoryRow.detail.type, connectId: directoryRow.alias ?? '' },
   };
-  if (gapsOfDonorCb(fields).length === 0) t.toHub('DONOR_CB', fields, topic);
-  else t.textToHub(newestValues(watched(fields)).join('\n'), topic);
+  if (gapsOfDonorCb(fields).length === 0) t.toHub('DONOR_CB', fields, messageIds);
+  else t.textToHub(newestValues(watched(fields)).join('\n'), messageIds);
 }
 
 export function newestValues(fields: Fields, names = namesOf(fields)): string[] {
@@ -83,11 +83,11 @@ interface Block {
 }
 
 /** Learns from a partner's result and its donor block, and gives what the block has no field for. */
-export function learnPartnerDonor(t: Inbound, request: Correlation, from: JsonReading, result: Fields = {}): Said {
+export function learnPartnerDonor(t: Inbound, request: Correlation, from: JsonAccount, result: Fields = {}): Additions {
   // DONOR_CB has no field for a cord's collection date.
   const table = DONOR_BLOCKS[request.detail.donorType].filter(({ fields }) => fields[0] !== 'CB_COLL_DATE');
-  const [carried, said]: [FieldsInWork, Said] = [{ HLA_NOM_VER: result.HLA_NOM_VER ?? '3' }, new Said()];
-  carryIn(table, from, carried, t.place('DONOR_CB', said));
+  const [carried, additions]: [FieldsInWork, Additions] = [{ HLA_NOM_VER: result.HLA_NOM_VER ?? '3' }, new Additions()];
+  carryIn(table, from, carried, t.messageContext('DONOR_CB', additions));
   const reserved = carried.D_STATUS === 'RS';
   const holder = reserved
     ? { wmdaId: t.id('donor.reservedPatientWmdaId'), patientId: t.id('donor.reservedPatientId') }
@@ -97,13 +97,18 @@ export function learnPartnerDonor(t: Inbound, request: Correlation, from: JsonRe
   const network = from.all('donor.hla.').length > 0 ? 'connect' : undefined;
   for (const report of [partnersResult(t, result), { fields, version: t.version, network } as const]) {
     const [kind, owner, id] = ['donor', t.partner.hubCode, request.donor] as const;
-    const listing = t.facts.listing(kind, owner, id) ?? { kind, owner, id, detail: { type: request.detail.donorType } };
-    learnDonor(t, { ...listing, detail: { ...listing.detail, fromList: undefined } }, report, {
+    const directoryRow = t.facts.directoryRow(kind, owner, id) ?? {
+      kind,
+      owner,
+      id,
+      detail: { type: request.detail.donorType },
+    };
+    learnDonor(t, { ...directoryRow, detail: { ...directoryRow.detail, fromList: undefined } }, report, {
       patient: request.patient,
       request,
     });
   }
-  return said;
+  return additions;
 }
 
 /** Writes the donor block of a partner's result as DONOR_CB; as text if that would lack a required field. */
@@ -121,13 +126,15 @@ export function writePartnerDonor(t: Inbound, request: Correlation, block: Block
 
 /** The hub keeps a donor's status for each patient, so a block for one patient is news for the others too. */
 function otherLivePairs(t: Inbound, { patient, donor }: Correlation): Correlation[] {
-  const listing = t.facts.listing('donor', t.partner.hubCode, donor);
-  if (!listing?.detail.fields?.D_STATUS) return [];
-  return pairsOfDonor(t, listing).filter((one) => one.patient !== patient && !one.detail.onEmdis && isLive(t, one));
+  const directoryRow = t.facts.directoryRow('donor', t.partner.hubCode, donor);
+  if (!directoryRow?.detail.fields?.D_STATUS) return [];
+  return pairsOfDonor(t, directoryRow).filter(
+    (one) => one.patient !== patient && !one.detail.onEmdis && isLive(t, one),
+  );
 }
 
 function writeForOwnPair(t: Inbound, request: Correlation, { result, afterwards, reservedUntil }: Block): void {
-  const said = learnPartnerDonor(t, request, t.from, result);
+  const additions = learnPartnerDonor(t, request, t.from, result);
   afterwards?.();
   const donor = { ...donorForHub(t, request, request.detail.donorType) };
   if (donor.D_STATUS === 'RS' && reservedUntil) donor.D_STAT_END_DATE ??= reservedUntil;
@@ -138,12 +145,12 @@ function writeForOwnPair(t: Inbound, request: Correlation, { result, afterwards,
     return releaseIfUnwanted(t, request);
   }
   const rest = t.from.rest('donor.').map(({ name }) => name);
-  const lines = [...said.text, ...said.asides, ...t.from.takeRest('text', 'donor.')];
+  const lines = [...additions.text, ...additions.remarkWords, ...t.from.takeRest('text', 'donor.')];
   const values = { extras: digestOf(lines.toSorted()) };
   if (knows(t, donorAt('hub', request), values)) for (const name of rest) t.from.take(name, 'dropped');
-  else t.said.text = [...t.said.text, ...lines];
+  else t.additions.text = [...t.additions.text, ...lines];
   tellHub(t, donorAt('hub', request), values);
-  t.said.changed.push(...said.changed);
+  t.additions.changed.push(...additions.changed);
   t.toHub('DONOR_CB', donor);
   releaseIfUnwanted(t, request);
 }
@@ -157,11 +164,11 @@ function donorAsText(t: Inbound, request: Correlation, gaps: Gap[]): void {
 
 /** Text repeats a message as it came, so what has overtaken that is named after it. */
 export function addNewerValues(t: Inbound, request: Correlation): void {
-  const stored = t.facts.listing('donor', t.partner.hubCode, request.donor)?.detail;
+  const stored = t.facts.directoryRow('donor', t.partner.hubCode, request.donor)?.detail;
   const fields = watched(donorFor(t, t.partner.hubCode, request));
   const newer = namesOf(fields).filter(
     (name) => isNewer(versionOf(stored, name) ?? t.version, t.version) && versionOf(stored, name)?.id !== t.version.id,
   );
-  if (newer.length > 0 && !t.said.asides.includes(newestValues({})[0] as string))
-    t.said.asides.push(...newestValues(fields, newer));
+  if (newer.length > 0 && !t.additions.remarkWords.includes(newestValues({})[0] as string))
+    t.additions.remarkWords.push(...newestValues(fields, newer));
 }

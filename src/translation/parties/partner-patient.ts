@@ -3,19 +3,19 @@ import { type Fields, type FieldsInWork, normalForm } from '../../emdis';
 import type { Inbound } from '../core/inbound';
 import type { Translation } from '../core/translation';
 import { isSearchingOnEmdis } from '../directory/on-emdis';
-import { identifyPatient, type PartnerPatientListing } from '../directory/partner-patient-id';
+import { identifyPatient, type PartnerPatientRow } from '../directory/partner-patient-id';
 import { knownTo, knows, patientAt, statusAtHub, tellHub } from '../directory/told';
 import { type Fact, merge, mergeStatus, statusOf } from '../facts/merge';
 import type { PartnerPatient } from '../facts/records';
 import { isNewer } from '../facts/version';
 import { MISSING } from '../fields/carry';
 import { digestOf, digestOfFields } from '../fields/ids';
-import { Said } from '../fields/pairing';
+import { Additions } from '../fields/pairing';
 import { MAX_DONORS, PATIENT, PATIENT_NAMES, UNKNOWN_NAME, withoutStandIns } from '../fields/patient-table';
 import { OVERTAKEN, Refusal } from '../fields/stops';
 
-export function partnerPatientOf(t: Translation, id: string): PartnerPatientListing | undefined {
-  return t.facts.listing('partnerPatient', t.partner.hubCode, id);
+export function partnerPatientOf(t: Translation, id: string): PartnerPatientRow | undefined {
+  return t.facts.directoryRow('partnerPatient', t.partner.hubCode, id);
 }
 
 function refuseWithoutEssentials(t: Inbound, fields: Fields): void {
@@ -25,14 +25,14 @@ function refuseWithoutEssentials(t: Inbound, fields: Fields): void {
 }
 
 /** All that the hub has been given, as a PAT_UPD. Nothing is made up but a stand-in for what EMDIS requires. */
-function updateFor(t: Translation, { id, detail }: PartnerPatientListing, said: Said): Fields {
+function updateFor(t: Translation, { id, detail }: PartnerPatientRow, additions: Additions): Fields {
   const fields: FieldsInWork = { HLA_NOM_VER: '3', ...detail.fields };
   for (const field of PATIENT_ESSENTIALS.filter((name) => !fields[name])) {
     const isName = PATIENT_NAMES.includes(field);
     const standIn = t.partner.patientStandIns[field] ?? (isName ? UNKNOWN_NAME : undefined);
     if (standIn) fields[field] = normalForm(field, standIn);
-    said.changed.push({ field, how: standIn ? 'defaulted' : 'left out, said in text' });
-    if (!isName) said.text.push(`${field} was not given${standIn ? ', so PAT_UPD has a stand-in' : ''}.`);
+    additions.changed.push({ field, how: standIn ? 'defaulted' : 'left out, said in text' });
+    if (!isName) additions.text.push(`${field} was not given${standIn ? ', so PAT_UPD has a stand-in' : ''}.`);
   }
   // A match list that runs on EMDIS goes on as it was asked for there.
   const asked = detail.preferences && (t.partner.keepOnEmdis.includes('search') || isSearchingOnEmdis(t, id));
@@ -42,9 +42,9 @@ function updateFor(t: Translation, { id, detail }: PartnerPatientListing, said: 
 
 /** Gives the hub the patient's newest data, after something older has reached it. */
 export function rewritePartnerPatient(t: Translation, patient: string): void {
-  const listing = partnerPatientOf(t, patient);
-  if (!listing?.detail.fields) return;
-  const fields = updateFor(t, listing, new Said());
+  const directoryRow = partnerPatientOf(t, patient);
+  if (!directoryRow?.detail.fields) return;
+  const fields = updateFor(t, directoryRow, new Additions());
   if (knownTo(t, patientAt('hub', patient))?.digest === digestOfFields(fields)) return;
   t.toHub('PAT_UPD', fields, { patient });
   tellHub(t, patientAt('hub', patient), { digest: digestOfFields(fields) });
@@ -58,29 +58,29 @@ function activate(t: Inbound, { status: before }: PartnerPatient): Fact {
 }
 
 /**
- * Lays the embedded patient over what the hub has, writes that if the hub lacks it, and makes it the topic.
+ * Lays the embedded patient over what the hub has, writes that if the hub lacks it, and makes the message be about it.
  * A `mention` is the block in any message that is neither a request nor an update.
  */
 export function writePartnerPatient(t: Inbound, occasion: 'request' | 'generic' | 'update' | 'mention'): void {
   t.need('patient.wmdaId');
   const wmdaId = t.wmdaId() as number;
   if (t.from.all('patient.hla.').length === 0) throw new Refusal('FIELD_MISSING', `patient.hla ${MISSING}`);
-  const [block, said]: [FieldsInWork, Said] = [{ HLA_NOM_VER: '3' }, new Said()];
-  t.carry(PATIENT, 'PAT_UPD', block, said);
+  const [block, additions]: [FieldsInWork, Additions] = [{ HLA_NOM_VER: '3' }, new Additions()];
+  t.carry(PATIENT, 'PAT_UPD', block, additions);
   refuseWithoutEssentials(t, block);
-  const known = identifyPatient(t, wmdaId, block, said);
+  const known = identifyPatient(t, wmdaId, block, additions);
   const { id: patient, detail: before } = known;
-  Object.assign(t.topic, { patient, wmdaId });
+  Object.assign(t.messageIds, { patient, wmdaId });
   const isRequest = occasion === 'request' || occasion === 'generic';
   const status = isRequest ? activate(t, before) : before.status;
   // Format 1 kept no fields, so all that can be done for an overtaken block is not to write it.
   const isLost = !before.fields && !!before.version && isNewer(before.version, t.version);
   const { fact, overtaken } = merge(before, { fields: withoutStandIns(block), version: t.version, network: 'connect' });
-  const listing = { ...known, detail: { ...before, ...(!isLost && fact), status } };
-  t.facts.list(listing);
-  const fields = updateFor(t, listing, said);
+  const directoryRow = { ...known, detail: { ...before, ...(!isLost && fact), status } };
+  t.facts.putDirectoryRow(directoryRow);
+  const fields = updateFor(t, directoryRow, additions);
   const rest = t.from.rest('patient.').map(({ name }) => name);
-  const extras = [...said.text, ...said.asides, ...t.from.takeRest('text', 'patient.')];
+  const extras = [...additions.text, ...additions.remarkWords, ...t.from.takeRest('text', 'patient.')];
   const values = { digest: digestOfFields(fields), extras: digestOf(extras.toSorted()) };
   const hubStatus = knownTo(t, statusAtHub(patient))?.status;
   const activates = isRequest && statusOf(status) === 'ACT' && (hubStatus !== 'ACT' || occasion === 'generic');
@@ -88,8 +88,8 @@ export function writePartnerPatient(t: Inbound, occasion: 'request' | 'generic' 
   if (!isLost && (occasion === 'update' || activates || !knows(t, patientAt('hub', patient), values))) {
     t.toHub('PAT_UPD', fields);
     tellHub(t, patientAt('hub', patient), values);
-    t.said.text = [...t.said.text, ...extras];
-    t.said.changed.push(...said.changed);
+    t.additions.text = [...t.additions.text, ...extras];
+    t.additions.changed.push(...additions.changed);
   } else for (const name of rest) t.from.take(name, 'dropped');
   if (!activates) return;
   t.toHub('PAT_STAT', { P_NEW_STAT: 'ACT' });

@@ -2,19 +2,19 @@ import type { Mappings } from '../../config/mapping';
 import type { Fields } from '../../emdis';
 import { withdraw } from './withdraw';
 import { type Ended, originOf, type Rejection } from '../core/delivery';
-import { listingKey } from '../facts/facts';
+import { directoryKey } from '../facts/facts';
 import { sameFields } from '../facts/merge';
 import type { HubPatient, Stopped, UnansweredUpdate } from '../facts/records';
 import { knownTo, patientAt } from '../directory/told';
 import { isNewer } from '../facts/version';
 import { hla } from '../fields/hla';
 import { digestOf, digestOfFields } from '../fields/ids';
-import { renewWish } from '../directory/wanted-searches';
+import { renewWanted } from '../directory/wanted-searches';
 import type { Outcome } from '../core/outcome';
 import { heldWords, Hold, Refusal, Wait } from '../fields/stops';
-import { type Scene, Translation } from '../core/translation';
+import { type TranslationContext, Translation } from '../core/translation';
 import { fieldsIn } from '../fields/donor-table';
-import { type HubPatientListing, hubPatientOf, patientApiBody, updateHubPatient } from '../directory/hub-patient';
+import { type HubPatientRow, hubPatientOf, patientApiBody, updateHubPatient } from '../directory/hub-patient';
 import { sharedFields } from '../fields/patient-table';
 import { tellPartners } from './tell-patient';
 
@@ -22,50 +22,54 @@ import { tellPartners } from './tell-patient';
 
 const laneOfPatient = (id: string): string => `patient ${id}`;
 export const patientKey = ({ local }: Pick<Mappings, 'local'>, id: string): string =>
-  listingKey('hubPatient', local.hubCode, id);
+  directoryKey('hubPatient', local.hubCode, id);
 
 export const isSaved = ({ registration, accepted, denied }: HubPatient): boolean =>
   registration === 'saved' && !accepted && !denied;
 
-export function heldCalls(t: Translation, { id, detail }: HubPatientListing): Stopped[] {
+export function heldCalls(t: Translation, { id, detail }: HubPatientRow): Stopped[] {
   return detail.registration === 'saving' ? t.facts.stopped.find('stoppedInLane', laneOfPatient(id)) : [];
 }
 
 /** Has the Patient API create or update the patient. One call at a time, so that no patient is created twice. */
-export function savePatient(t: Translation, listing: HubPatientListing): HubPatientListing {
-  const { fields, wmdaId, unanswered } = listing.detail;
-  const body = patientApiBody(t, listing.detail);
+export function savePatient(t: Translation, directoryRow: HubPatientRow): HubPatientRow {
+  const { fields, wmdaId, unanswered } = directoryRow.detail;
+  const body = patientApiBody(t, directoryRow.detail);
   t.posts.push({
     queue: 'wmda',
     partner: t.partner.hubCode,
     type: 'patient',
-    lane: laneOfPatient(listing.id),
-    patient: listing.id,
+    lane: laneOfPatient(directoryRow.id),
+    patient: directoryRow.id,
     call: { name: 'savePatient' },
     body: { ...body, wmdaId },
-    sequel: { patientDigest: digestOf(body), patient: { fields, upTo: unanswered?.at(-1)?.id } },
+    afterDelivery: { patientDigest: digestOf(body), patient: { fields, upTo: unanswered?.at(-1)?.id } },
   });
-  return updateHubPatient(t, listing, { registration: 'saving' });
+  return updateHubPatient(t, directoryRow, { registration: 'saving' });
 }
 
 /** Starts a call unless WMDA has the patient as it is, or one is under way. A held call gives way to the new one. */
-export function bringToWmda(t: Translation, listing: HubPatientListing): HubPatientListing {
-  const { registration, accepted, patientId } = listing.detail;
-  if (registration === 'saving' && !withdraw(t, heldCalls(t, listing))) return listing;
-  if (registration !== 'saved') return savePatient(t, listing);
-  if (!accepted) return listing;
+export function bringToWmda(t: Translation, directoryRow: HubPatientRow): HubPatientRow {
+  const { registration, accepted, patientId } = directoryRow.detail;
+  if (registration === 'saving' && !withdraw(t, heldCalls(t, directoryRow))) return directoryRow;
+  if (registration !== 'saved') return savePatient(t, directoryRow);
+  if (!accepted) return directoryRow;
   const differs =
-    digestOf(patientApiBody(t, { patientId, fields: accepted })) !== digestOf(patientApiBody(t, listing.detail));
-  return differs ? savePatient(t, listing) : updateHubPatient(t, listing, { accepted: undefined });
+    digestOf(patientApiBody(t, { patientId, fields: accepted })) !== digestOf(patientApiBody(t, directoryRow.detail));
+  return differs ? savePatient(t, directoryRow) : updateHubPatient(t, directoryRow, { accepted: undefined });
 }
 
 /** A wait undoes all that its translation did, so the call that it waits for is added afterwards. */
-export function registerOnFirstUse(outcome: Outcome, scene: Scene, patient: string | undefined): Outcome {
+export function registerOnFirstUse(
+  outcome: Outcome,
+  context: TranslationContext,
+  patient: string | undefined,
+): Outcome {
   if (outcome.code !== 'AWAITING_WMDA_ID') return outcome;
-  const t = new Translation(scene);
-  const listing = hubPatientOf(t, patient);
-  if (!listing || listing.detail.registration === 'saving') return outcome;
-  bringToWmda(t, listing);
+  const t = new Translation(context);
+  const directoryRow = hubPatientOf(t, patient);
+  if (!directoryRow || directoryRow.detail.registration === 'saving') return outcome;
+  bringToWmda(t, directoryRow);
   return { ...outcome, deliveries: t.deliveries() };
 }
 
@@ -79,12 +83,12 @@ export function notePatientDenied(
   fields?: Fields,
   always = false,
 ): void {
-  const listing = hubPatientOf(t, id);
-  if (!listing) return;
-  const { version, denied, fields: stored } = listing.detail;
+  const directoryRow = hubPatientOf(t, id);
+  if (!directoryRow) return;
+  const { version, denied, fields: stored } = directoryRow.detail;
   const sameHla = !always && fields && PATIENT_HLA.every((name) => fields[name] === stored[name]);
   if (sameHla || !isNewer(t.version, version) || !isNewer(t.version, denied?.version)) return;
-  updateHubPatient(t, listing, {
+  updateHubPatient(t, directoryRow, {
     denied: { cause, version: t.version, digest: fields && digestOfFields(sharedFields(fields)) },
   });
 }
@@ -108,21 +112,21 @@ export function awaitHeldUpdate(t: Translation, id: string): void {
   if (held) throw heldPatient(t, id, `The PAT_UPD in entry ${held.id} is held`);
 }
 
-function awaitCall(t: Translation, listing: HubPatientListing): never {
-  const { id, detail } = listing;
+function awaitCall(t: Translation, directoryRow: HubPatientRow): never {
+  const { id, detail } = directoryRow;
   if (detail.denied) throw deniedPatient(detail.denied);
-  const [held] = heldCalls(t, listing);
+  const [held] = heldCalls(t, directoryRow);
   if (held) throw heldPatient(t, id, `The call to the Patient API in entry ${held.id} is held`);
   throw new Wait('AWAITING_WMDA_ID', 'The Patient API has not yet accepted the patient', patientKey(t, id), false);
 }
 
 /** For a request or a search, which must have the hub's latest data. Gives the wmdaId. */
-export function awaitAccepted(t: Translation, listing: HubPatientListing): number {
-  return isSaved(listing.detail) ? (listing.detail.wmdaId as number) : awaitCall(t, listing);
+export function awaitAccepted(t: Translation, directoryRow: HubPatientRow): number {
+  return isSaved(directoryRow.detail) ? (directoryRow.detail.wmdaId as number) : awaitCall(t, directoryRow);
 }
 
-export const awaitWmdaId = (t: Translation, listing: HubPatientListing): number =>
-  listing.detail.wmdaId ?? awaitCall(t, listing);
+export const awaitWmdaId = (t: Translation, directoryRow: HubPatientRow): number =>
+  directoryRow.detail.wmdaId ?? awaitCall(t, directoryRow);
 
 function denyUpdates(t: Translation, patient: string, updates: readonly UnansweredUpdate[], result: Rejection): void {
   for (const { partner, onEmdis } of updates) {
@@ -133,36 +137,48 @@ function denyUpdates(t: Translation, patient: string, updates: readonly Unanswer
 }
 
 /** The Patient API has answered. Only now do the PAT_UPDs that waited for it get their answer, and the partners theirs. */
-export function patientSaved(t: Translation, { sequel, result, patient: id = '' }: Ended): void {
-  let listing = hubPatientOf(t, id);
-  if (!listing) return;
-  t.topic = { patient: id };
-  if (result.fate === 'held') {
+export function patientSaved(t: Translation, { afterDelivery, result, patient: id = '' }: Ended): void {
+  let directoryRow = hubPatientOf(t, id);
+  if (!directoryRow) return;
+  t.messageIds = { patient: id };
+  if (result.status === 'held') {
     t.wakes.push(patientKey(t, id));
     return t.replyToHub('WARNING', 'PAT_UPD', heldWords(result.cause));
   }
-  const { fields, version, accepted, wmdaId: before, formerWmdaIds = [], unanswered = [] } = listing.detail;
+  const { fields, version, accepted, wmdaId: before, formerWmdaIds = [], unanswered = [] } = directoryRow.detail;
   // A PAT_UPD that came during the call may have changed the patient again.
-  const isCurrent = digestOf(patientApiBody(t, listing.detail)) === sequel.patientDigest;
-  const count = isCurrent ? unanswered.length : unanswered.findIndex((one) => one.id === sequel.patient?.upTo) + 1;
+  const isCurrent = digestOf(patientApiBody(t, directoryRow.detail)) === afterDelivery.patientDigest;
+  const count = isCurrent
+    ? unanswered.length
+    : unanswered.findIndex((one) => one.id === afterDelivery.patient?.upTo) + 1;
   const [answered, rest] = [unanswered.slice(0, count), { unanswered: unanswered.slice(count) }];
-  if (result.fate === 'rejected') {
+  if (result.status === 'rejected') {
     const denied = { cause: result.cause, words: result.detail, version, digest: digestOfFields(fields) };
-    listing = updateHubPatient(t, listing, { ...rest, registration: 'rejected', ...(isCurrent && { denied }) });
+    directoryRow = updateHubPatient(t, directoryRow, {
+      ...rest,
+      registration: 'rejected',
+      ...(isCurrent && { denied }),
+    });
     const onEmdis = knownTo(t, patientAt('emdis', id))?.data === denied.digest;
     denyUpdates(t, id, answered.length > 0 ? answered : [{ id: '', partner: t.partner.hubCode, onEmdis }], result);
   } else {
     const wmdaId = result.wmdaId ?? before;
-    if ((t.facts.listingByAlias('hubPatient', listing.owner, String(wmdaId))?.id ?? id) !== id) {
+    if ((t.facts.directoryRowByAlias('hubPatient', directoryRow.owner, String(wmdaId))?.id ?? id) !== id) {
       t.ending = new Hold('WMDA_ID_REUSED', 'The Patient API gave a wmdaId that another patient has');
       t.wakes.push(patientKey(t, id));
       return t.replyToHub('WARNING', 'PAT_UPD', heldWords(t.ending.cause));
     }
     const former = before === undefined || before === wmdaId ? {} : { formerWmdaIds: [...formerWmdaIds, before] };
-    const behind = isCurrent ? undefined : (sequel.patient?.fields ?? accepted ?? fields);
-    listing = updateHubPatient(t, listing, { ...rest, ...former, registration: 'saved', wmdaId, accepted: behind });
-    if (answered.length > 0 || accepted) tellPartners(t, listing, answered);
+    const behind = isCurrent ? undefined : (afterDelivery.patient?.fields ?? accepted ?? fields);
+    directoryRow = updateHubPatient(t, directoryRow, {
+      ...rest,
+      ...former,
+      registration: 'saved',
+      wmdaId,
+      accepted: behind,
+    });
+    if (answered.length > 0 || accepted) tellPartners(t, directoryRow, answered);
   }
-  renewWish(t, id);
-  if (!isCurrent) savePatient(t, listing);
+  renewWanted(t, id);
+  if (!isCurrent) savePatient(t, directoryRow);
 }

@@ -1,11 +1,11 @@
 import { isCode } from '../../common/codes';
 import type { JsonObject } from '../../common/json';
-import { companion, type Sequel } from '../core/delivery';
+import { companion, type AfterDelivery } from '../core/delivery';
 import type { Inbound } from '../core/inbound';
 import type { Outbound } from '../core/outbound';
 import type { Translation } from '../core/translation';
 import { hubPatientOf } from '../directory/hub-patient';
-import { madeAfter, postedKey, topicOf, updateRequest } from '../directory/requests';
+import { madeAfter, postedKey, idsOfRequest, updateRequest } from '../directory/requests';
 import { changeReservation, reservationOf, stillWantedBy } from '../directory/reservations';
 import { laneOf } from '../facts/lanes';
 import { statusOf } from '../facts/merge';
@@ -16,7 +16,7 @@ import { Hold } from '../fields/stops';
 
 /** The earlier requests of this lane that are waiting or held, and so have gone nowhere. */
 export function stoppedRequests(t: Translation, types: readonly EntryType[]): Stopped[] {
-  const { lane, id } = t.scene.entry;
+  const { lane, id } = t.context.entry;
   const stopped = lane ? t.facts.stopped.find('stoppedInLane', lane) : [];
   return stopped.filter(
     (entry) => entry.queue === 'translate' && types.includes(entry.type) && Number(entry.id) < Number(id),
@@ -63,12 +63,12 @@ type Posted = Reference['detail'];
 export function postRelease(t: Translation, cause: Correlation, message: JsonObject, posted: Posted): void {
   changeReservation(t, cause, 'released');
   const reason = codeToJson(t.profile, 'cancellationReason', 'UNK');
-  const sequel: Sequel = {
+  const afterDelivery: AfterDelivery = {
     correlationId: cause.id,
     posted: { ...posted, role: 'release' },
     reservation: { does: 'end', version: t.version },
   };
-  t.post('release', { ...t.citation(topicOf(cause)), reason, ...message }, sequel, topicOf(cause));
+  t.post('release', { ...t.citation(idsOfRequest(cause)), reason, ...message }, afterDelivery, idsOfRequest(cause));
 }
 
 /** Posts a cancellation for every copy of the request that the partner may have. */
@@ -81,16 +81,21 @@ export function postCancellation(t: Translation, request: Correlation, message: 
     // Version 1 cannot name a reservation request, and gives one up by a release.
     if (!requestType) postRelease(t, copy, message, own);
     else {
-      const sequel = {
+      const afterDelivery = {
         correlationId: request.id,
         posted: { ...own, role: own === posted ? 'cancellation' : 'companion' },
       } as const;
-      t.post('cancellation', { ...t.citation(topicOf(copy)), requestType, ...message }, sequel, topicOf(copy));
+      t.post(
+        'cancellation',
+        { ...t.citation(idsOfRequest(copy)), requestType, ...message },
+        afterDelivery,
+        idsOfRequest(copy),
+      );
     }
   }
   if (!request.inDoubt || adopted) return;
   const text = `Request ${request.refCode} may have reached you twice. Its cancellation covers every copy.`;
-  t.textToPartner(text, { ...companion(posted.types[0]), correlationId: request.id }, topicOf(request));
+  t.textToPartner(text, { ...companion(posted.types[0]), correlationId: request.id }, idsOfRequest(request));
 }
 
 /**
@@ -111,9 +116,12 @@ export function adoptId(t: Translation, request: Correlation, id: string, isCopy
   return adopted;
 }
 
+export const CROSSED_CANCELLATION =
+  'The donor stays reserved, as the answer crossed REQ_CAN. To release it, send REQ_CAN again';
+
 /** A partner's answer has crossed the hub's STP or REQ_CAN, and has reserved a donor whom nothing wants. */
 export function releaseIfUnwanted(t: Inbound, request: Correlation): void {
-  if (reservationOf(t, request)?.began !== t.scene.entry.id || stillWantedBy(t, request).length > 0) return;
+  if (reservationOf(t, request)?.began !== t.context.entry.id || stillWantedBy(t, request).length > 0) return;
   const status = hubPatientOf(t, request.patient)?.detail.partners[t.partner.hubCode]?.status;
   if (status?.version && statusOf(status) === 'STP' && !madeAfter(request, status.version)) {
     postRelease(t, request, {}, { types: ['PAT_STAT'] });
@@ -123,11 +131,7 @@ export function releaseIfUnwanted(t: Inbound, request: Correlation): void {
       'The donor was reserved after the patient was stopped, and is now being released',
     );
   } else if (request.state === 'cancelled') {
-    t.replyToHub(
-      'WARNING',
-      'REQ_CAN',
-      'The donor stays reserved, as the answer crossed REQ_CAN. To release it, send REQ_CAN again',
-    );
+    t.replyToHub('WARNING', 'REQ_CAN', CROSSED_CANCELLATION);
   }
 }
 

@@ -6,10 +6,10 @@ import { type FmlItem, readFml, type Statement } from '../../emdis';
 import { parseJson, stringifyJson } from '../../match-connect/json';
 import type { Delivery, DeliveryResult } from '../core/delivery';
 import type { Outcome } from '../core/outcome';
-import type { Scene } from '../core/translation';
-import { settle } from '../deliveries/after-delivery';
+import type { TranslationContext } from '../core/translation';
+import { followDelivery } from '../deliveries/after-delivery';
 import { lastCheck, needsLastCheck } from '../deliveries/last-check';
-import { Facts, keysOfListings, NEVER_CITED } from '../facts/facts';
+import { Facts, keysOfDirectoryRows, NEVER_CITED } from '../facts/facts';
 import { laneKey } from '../facts/lanes';
 import { patientKey } from '../parties/registration';
 import {
@@ -113,7 +113,7 @@ export class Rehearsal {
     const { delivery } = held;
     this.noteDelivery(held, {});
     Object.assign(held, {
-      delivery: { ...delivery, sequel: { ...delivery.sequel, wasHeld: true } },
+      delivery: { ...delivery, afterDelivery: { ...delivery.afterDelivery, wasHeld: true } },
       result: undefined,
     });
     this.underWay.unshift(held);
@@ -123,7 +123,7 @@ export class Rehearsal {
   /** Keeps of a long rehearsal only what later messages can depend on. */
   forget(): void {
     this.entries.length = this.deliveries.length = 0;
-    this.facts.settle();
+    this.facts.dropUndo();
     if (this.unfinished.length > 0) return;
     const { stopped, donorUpdates, heldUpdates, postsUnderWay, references } = this.facts;
     for (const table of [stopped, donorUpdates, heldUpdates, postsUnderWay, references]) table.clear();
@@ -221,14 +221,18 @@ export class Rehearsal {
     this.facts.postsUnderWay.put({ id, partner, since: this.now, finished: !isUnderWay });
   }
 
-  private attempt(one: RehearsedDelivery, scene: Scene): ReturnType<Receiver> {
+  private attempt(one: RehearsedDelivery, context: TranslationContext): ReturnType<Receiver> {
     const { delivery, sourceId } = one;
     if (!needsLastCheck(delivery)) return this.receiver(delivery);
     const content = delivery.queue === 'wmda' ? Buffer.from(stringifyJson(delivery.body)) : Buffer.alloc(0);
-    const checked = lastCheck({ ...delivery, sourceId, content }, scene);
+    const checked = lastCheck({ ...delivery, sourceId, content }, context);
     if ('overtaken' in checked) return checked.overtaken;
     if (delivery.queue === 'wmda' && checked.content !== content) {
-      one.delivery = { ...delivery, body: parseJson(checked.content.toString()) as JsonObject, sequel: checked.sequel };
+      one.delivery = {
+        ...delivery,
+        body: parseJson(checked.content.toString()) as JsonObject,
+        afterDelivery: checked.afterDelivery,
+      };
     }
     return this.receiver(one.delivery);
   }
@@ -242,9 +246,10 @@ export class Rehearsal {
       const lane = delivery.queue === 'wmda' ? delivery.lane : `${delivery.queue} ${delivery.partner}`;
       const partner = partnerByCode(mappings, delivery.partner);
       if (!partner || busy.has(lane) || one.result) continue;
-      const scene = { mappings, facts, partner, now, entry: { id, receivedAt: now, expired: false } };
-      const result = (one.result = this.attempt(one, scene));
-      if (result) one.outcome = settle({ ...one.delivery, sourceId, result, inDoubt: result.inDoubt ?? false }, scene);
+      const context = { mappings, facts, partner, now, entry: { id, receivedAt: now, expired: false } };
+      const result = (one.result = this.attempt(one, context));
+      if (result)
+        one.outcome = followDelivery({ ...one.delivery, sourceId, result, inDoubt: result.inDoubt ?? false }, context);
       else busy.add(lane);
       this.noteDelivery(one, (result && one.outcome) ?? {}, !result);
       if (result && one.outcome) this.follow(sourceId, one.outcome);
@@ -263,7 +268,7 @@ export class Rehearsal {
       const withdrawn: Outcome = { state: 'done', code: 'WITHDRAWN', deliveries: [], withdrawn: [], wakes: [] };
       Object.assign(this.unfinished.find((entry) => entry.id === id) ?? {}, { outcome: withdrawn, pending: false });
     }
-    this.wake([...outcome.wakes, ...keysOfListings(this.facts.listings.takeChanges())]);
+    this.wake([...outcome.wakes, ...keysOfDirectoryRows(this.facts.directoryRows.takeChanges())]);
   }
 
   private wake(keys: string[]): void {
@@ -280,10 +285,10 @@ export type Receiver = (delivery: Delivery) => (DeliveryResult & { inDoubt?: boo
 export function acceptingReceiver(firstWmdaId = 123456): Receiver {
   let [posts, patients] = [0, 0];
   return (delivery) => {
-    if (delivery.queue !== 'wmda') return { fate: 'delivered' };
+    if (delivery.queue !== 'wmda') return { status: 'delivered' };
     if (delivery.call.name === 'savePatient') {
-      return { fate: 'delivered', wmdaId: Number(delivery.body.wmdaId ?? firstWmdaId + patients++) };
+      return { status: 'delivered', wmdaId: Number(delivery.body.wmdaId ?? firstWmdaId + patients++) };
     }
-    return { fate: 'delivered', referenceMessageId: `00000000-0000-4000-8000-${String(++posts).padStart(12, '0')}` };
+    return { status: 'delivered', referenceMessageId: `00000000-0000-4000-8000-${String(++posts).padStart(12, '0')}` };
   };
 }

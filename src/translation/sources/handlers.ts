@@ -30,7 +30,7 @@ import {
   sampleResultFromHub,
   sampleResultFromPartner,
 } from '../messages/sample';
-import { alertFromWmda, findPartnersTopic, ping, textFromHub, textFromPartner } from '../messages/text';
+import { alertFromWmda, findPartnersIds, ping, textFromHub, textFromPartner } from '../messages/text';
 import { TYPING_REQUEST, typingResultFromHub, typingResultFromPartner } from '../messages/typing';
 import { genericRequestFromPartner, workupRequestFromHub, workupStatusFromHub } from '../messages/workup';
 import { writePartnerPatient } from '../parties/partner-patient';
@@ -40,9 +40,9 @@ function record(): void {}
 
 /** It is here only if it cannot go on EMDIS. */
 function endOfList(t: Outbound): void {
-  t.topic = { patient: t.statement.fields.P_ID };
-  if (isSearchingOnEmdis(t, t.topic.patient))
-    t.said.warnings.push('The list was not sent: its search came on EMDIS, and no ECS runs');
+  t.messageIds = { patient: t.statement.fields.P_ID };
+  if (isSearchingOnEmdis(t, t.messageIds.patient))
+    t.additions.warnings.push('The list was not sent: its search came on EMDIS, and no ECS runs');
 }
 
 function refuse({ type }: Outbound): never {
@@ -102,7 +102,7 @@ export const FROM_PARTNER: Readonly<Record<ConnectType, (t: Inbound) => unknown>
   genericRequest: genericRequestFromPartner,
   cordReportRequest: cordReportRequestFromPartner,
   cordReport: cordReportFromPartner,
-  documents: findPartnersTopic,
+  documents: findPartnersIds,
   patientUpdate: (t) => writePartnerPatient(t, 'update'),
   text: textFromPartner,
   messageResponse: responseFromPartner,

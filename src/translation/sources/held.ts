@@ -1,10 +1,10 @@
 import { isCode } from '../../common/codes';
 import type { Delivery } from '../core/delivery';
 import { UNANSWERED } from '../core/inbound';
-import { type Scene, Translation } from '../core/translation';
+import { type TranslationContext, Translation } from '../core/translation';
 import type { Stopped } from '../facts/records';
 import { REPLIES } from '../facts/request-kinds';
-import type { Topic } from '../fields/ids';
+import type { MessageIds } from '../fields/ids';
 import { heldWords, INCOMPLETE, PASSED_ON } from '../fields/stops';
 import type { Source } from './source';
 
@@ -13,7 +13,7 @@ export function canAnswerPartner({ address, id }: Source, code: string): boolean
   return !!id && !isCode(code, 'REFERENCE_REUSED') && !UNANSWERED.some((type) => type === address.type);
 }
 
-export function topicOfSource({ address: { patient, donor, refCode } }: Source): Topic {
+export function idsOfSource({ address: { patient, donor, refCode } }: Source): MessageIds {
   return { patient, refCode, donor: donor ? { id: donor, type: 'adult', connectId: '' } : undefined };
 }
 
@@ -22,19 +22,19 @@ export function warnOfHold(
   source: Source,
   direction: Stopped['direction'],
   { code = '', cause = '' }: { code?: string; cause?: string },
-  setting: Omit<Scene, 'partner'>,
+  base: Omit<TranslationContext, 'partner'>,
 ): Delivery[] {
   const { partner, fault, type } = source.address;
   if (!partner || fault || isCode(code, ...PASSED_ON)) return [];
-  const { facts, entry } = setting;
+  const { facts, entry } = base;
   const warned = { id: `warned ${entry.id} ${code}`, partner: partner.hubCode, entryId: entry.id };
   if (facts.reference(warned.partner, warned.id)) return [];
   facts.references.put({ ...warned, direction: 'outbound', detail: { types: [] } });
-  const t = Object.assign(new Translation({ ...setting, partner }), { topic: topicOfSource(source) });
+  const t = Object.assign(new Translation({ ...base, partner }), { messageIds: idsOfSource(source) });
   const words = isCode(code, ...INCOMPLETE, 'WITHDRAWAL_IN_DOUBT') ? cause : heldWords(cause);
   if (direction === 'outbound' && !REPLIES.includes(type)) t.replyToHub('WARNING', type, words);
   if (direction === 'inbound' && canAnswerPartner(source, code)) {
-    t.respond({ id: source.id as string, retrievedAt: setting.entry.receivedAt.toISOString() }, 'warning', words);
+    t.respond({ id: source.id as string, retrievedAt: base.entry.receivedAt.toISOString() }, 'warning', words);
   }
   return t.deliveries();
 }

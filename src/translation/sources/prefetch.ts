@@ -1,6 +1,6 @@
 import type { Statement } from '../../emdis';
 import type { ConnectMessage } from '../../match-connect/read-message';
-import type { Scene } from '../core/translation';
+import type { TranslationContext } from '../core/translation';
 import { LABORATORY, PAYER } from '../directory/institutions';
 import { toldId } from '../directory/told';
 import type { Kind } from '../facts/records';
@@ -10,18 +10,22 @@ import type { Address } from './addressing';
 import type { Source } from './source';
 
 /**
- * Looks for the listings that a message is likely to find, so that a batch can load them before it translates.
+ * Looks for the directory rows that a message is likely to find, so that a batch can load them before it translates.
  * This only saves time: a translation still asks for all that it needs.
  */
 
-type Setting = Pick<Scene, 'facts' | 'mappings'>;
+type BaseContext = Pick<TranslationContext, 'facts' | 'mappings'>;
 
 const LONGEST_ID = 17;
 const INSTITUTIONS = [PAYER, LABORATORY];
 
-function prefetchFromHub({ type, fields }: Statement, { partner, donor }: Address, { facts, mappings }: Setting): void {
+function prefetchFromHub(
+  { type, fields }: Statement,
+  { partner, donor }: Address,
+  { facts, mappings }: BaseContext,
+): void {
   const lookFor = (kind: Kind, owner: string, id: string | undefined): void => {
-    if (id && fitsFml(id, LONGEST_ID)) facts.listing(kind, owner, id);
+    if (id && fitsFml(id, LONGEST_ID)) facts.directoryRow(kind, owner, id);
   };
   lookFor('hubPatient', mappings.local.hubCode, fields.P_ID);
   if (type === 'PAT_UPD' || type === 'PAT_STAT') lookFor('search', mappings.local.hubCode, fields.P_ID);
@@ -30,28 +34,28 @@ function prefetchFromHub({ type, fields }: Statement, { partner, donor }: Addres
   lookFor('donor', partner.hubCode, donor);
   lookFor('emdisPatient', partner.hubCode, fields.P_ID);
   if (fields.P_ID && fitsFml(fields.P_ID, LONGEST_ID)) {
-    facts.listing('told', partner.hubCode, toldId({ patient: fields.P_ID }));
+    facts.directoryRow('told', partner.hubCode, toldId({ patient: fields.P_ID }));
     if (HUB_REQUESTS.includes(type)) facts.heldUpdates.find('heldUpdates', fields.P_ID);
   }
   lookFor('emdisInstitution', partner.hubCode, fields.INST_ID);
 }
 
-function prefetchFromPartner({ values }: ConnectMessage, address: Address, { facts, mappings }: Setting): void {
+function prefetchFromPartner({ values }: ConnectMessage, address: Address, { facts, mappings }: BaseContext): void {
   const { partner, donor } = address;
   if (!partner) return;
   const lookFor = (kind: Kind, path: string): void => {
     const alias = values.get(path.toLowerCase())?.value;
     if (Number.isSafeInteger(alias) || typeof alias === 'string') {
-      facts.listingByAlias(kind, partner.hubCode, String(alias));
+      facts.directoryRowByAlias(kind, partner.hubCode, String(alias));
     }
   };
   lookFor('partnerPatient', 'patient.wmdaId');
   for (const { path } of INSTITUTIONS) lookFor('partnerInstitution', `${path}.organisationId`);
-  if (donor) facts.listingByAlias('donor', mappings.local.hubCode, donor);
+  if (donor) facts.directoryRowByAlias('donor', mappings.local.hubCode, donor);
 }
 
-export function prefetch(source: Source, setting: Setting): void {
-  if (source.kind === 'partner') prefetchFromPartner(source.message, source.address, setting);
+export function prefetch(source: Source, base: BaseContext): void {
+  if (source.kind === 'partner') prefetchFromPartner(source.message, source.address, base);
   if (source.kind === 'hub' && !source.item.fault && !source.address.fault)
-    prefetchFromHub(source.item.statement, source.address, setting);
+    prefetchFromHub(source.item.statement, source.address, base);
 }

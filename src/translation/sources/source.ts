@@ -16,7 +16,7 @@ import {
 } from '../../emdis';
 import { parseJson } from '../../match-connect/json';
 import { type ConnectMessage, readMessage } from '../../match-connect/read-message';
-import type { Scene } from '../core/translation';
+import type { TranslationContext } from '../core/translation';
 import type { DonorUpdate, HeldUpdate } from '../facts/facts';
 import { BEHIND } from '../facts/lanes';
 import type { Version } from '../facts/version';
@@ -42,7 +42,7 @@ export type EmdisSource = Received & { kind: 'emdis'; statement: Statement };
 export type Source = HubSource | PartnerSource | EmdisSource | (Received & { kind: 'unreadable' });
 
 /** When the sender said it. A time in the future counts as the time of receipt. */
-export function versionOfSource({ origin }: Source, { id, receivedAt, lastCode }: JournalPlace): Version {
+export function versionOfSource({ origin }: Source, { id, receivedAt, lastCode }: JournalEntry): Version {
   const wasHeld = lastCode !== undefined && lastCode !== BEHIND && !lastCode.startsWith('AWAITING_');
   const at = Math.min(origin?.at ?? Infinity, receivedAt.getTime());
   return { at, from: origin?.from, id: Number(id), ...(wasHeld && { late: true }) };
@@ -141,10 +141,10 @@ export function partnerSource(bytes: Buffer, type: ConnectType | undefined, mapp
   }
 }
 
-type JournalPlace = Omit<Scene['entry'], 'expired'>;
+type JournalEntry = Omit<TranslationContext['entry'], 'expired'>;
 
 /** A DONOR_CB, as a result before it sees it. One that will be refused in its turn is of no use to the result. */
-export function donorUpdateOf(source: Source, entry: JournalPlace): DonorUpdate | undefined {
+export function donorUpdateOf(source: Source, entry: JournalEntry): DonorUpdate | undefined {
   const { type, lane, donor, fault } = source.address;
   const isUsable = source.kind === 'hub' && type === 'DONOR_CB' && !fault && !source.item.fault;
   const statement = isUsable ? ifSound(source.item.statement) : undefined;
@@ -154,7 +154,7 @@ export function donorUpdateOf(source: Source, entry: JournalPlace): DonorUpdate 
 }
 
 /** A held message, as the requests of the patients whom it updates see it. */
-export function heldUpdatesOf(source: Source, entry: JournalPlace): HeldUpdate[] {
+export function heldUpdatesOf(source: Source, entry: JournalEntry): HeldUpdate[] {
   const { patients = [], statement } = source.updates ?? {};
   return patients.map((patient) => ({ id: entry.id, patient, statement, version: versionOfSource(source, entry) }));
 }

@@ -4,7 +4,7 @@ import type { MessageType } from '../../emdis/dictionary/lookup';
 import { Inbound, UNANSWERED } from '../core/inbound';
 import { Outbound } from '../core/outbound';
 import { isStop, type Outcome, outcomeOf, type Stop, stoppedBy } from '../core/outcome';
-import { type Scene, Translation } from '../core/translation';
+import { type TranslationContext, Translation } from '../core/translation';
 import { REPLIES } from '../facts/request-kinds';
 import { Hold, Refusal } from '../fields/stops';
 import { noteAttachments } from '../messages/attachments';
@@ -24,23 +24,23 @@ function checked(statement: Statement, fault: FmlFault | undefined): { statement
   return { statement: result.statement, missing: result.faults.map(({ field }) => field) };
 }
 
-export function denial(scene: Scene, { type, fields }: Statement, refusal: Refusal): Outcome {
-  const t = new Translation(scene);
+export function denial(context: TranslationContext, { type, fields }: Statement, refusal: Refusal): Outcome {
+  const t = new Translation(context);
   const { P_ID: patient, REF_CODE: refCode, D_ID, CB_ID, D_GRID = '' } = fields;
   const id = D_ID ?? CB_ID;
-  t.topic = { patient, refCode, donor: id ? { id, type: CB_ID ? 'cbu' : 'adult', connectId: D_GRID } : undefined };
+  t.messageIds = { patient, refCode, donor: id ? { id, type: CB_ID ? 'cbu' : 'adult', connectId: D_GRID } : undefined };
   t.ending = refusal;
   t.replyToHub('MSG_DEN', type, refusal.words);
   return outcomeOf(t);
 }
 
 /** If the translation stops early, the facts are as they were. */
-export function translateFromHub({ item, address }: HubSource, scene: Scene): Outcome {
-  const mark = scene.facts.mark();
+export function translateFromHub({ item, address }: HubSource, context: TranslationContext): Outcome {
+  const mark = context.facts.mark();
   try {
     if (address.fault) throw address.fault;
     const { statement, missing } = checked(item.statement, item.fault);
-    const t = new Outbound(scene, statement);
+    const t = new Outbound(context, statement);
     if (missing.length > 0) t.notes.push(`It lacks ${missing.join(', ')}, which EMDIS requires`);
     FROM_HUB[statement.type as MessageType](t);
     if (REPLIES.includes(t.type)) t.ackId = undefined;
@@ -48,38 +48,38 @@ export function translateFromHub({ item, address }: HubSource, scene: Scene): Ou
     return noteGarbled(outcomeOf(t, t.from), item.statement, item.encoding);
   } catch (stop) {
     if (!isStop(stop)) throw stop;
-    scene.facts.rollBack(mark);
-    if (!(stop instanceof Refusal)) return registerOnFirstUse(stoppedBy(stop), scene, address.patient);
+    context.facts.rollBack(mark);
+    if (!(stop instanceof Refusal)) return registerOnFirstUse(stoppedBy(stop), context, address.patient);
     if (item.statement.type === 'PAT_UPD' && !address.fault) {
       notePatientDenied(
-        new Translation(scene),
+        new Translation(context),
         address.patient,
         stop.cause,
         checkStatement(item.statement).statement.fields,
       );
     }
-    return REPLIES.includes(item.statement.type) ? held(stop) : denial(scene, item.statement, stop);
+    return REPLIES.includes(item.statement.type) ? held(stop) : denial(context, item.statement, stop);
   }
 }
 
 /** If the translation stops early, the facts are as they were. */
-export function translateFromPartner({ type, message, address }: PartnerSource, scene: Scene): Outcome {
+export function translateFromPartner({ type, message, address }: PartnerSource, context: TranslationContext): Outcome {
   if (!type || address.fault) return stoppedBy(address.fault as Stop);
-  const mark = scene.facts.mark();
+  const mark = context.facts.mark();
   try {
     const [twice] = message.ambiguous;
     if (twice) throw new Refusal('FIELD_REPEATED', `${twice.slice(0, 100)} is given twice, with different values`);
-    const t = new Inbound(scene, type, message);
+    const t = new Inbound(context, type, message);
     FROM_PARTNER[type](t);
     noteAttachments(t);
     t.finish();
     return outcomeOf(t, t.from);
   } catch (stop) {
     if (!isStop(stop)) throw stop;
-    scene.facts.rollBack(mark);
+    context.facts.rollBack(mark);
     if (!(stop instanceof Refusal)) return stoppedBy(stop);
     if (UNANSWERED.includes(type)) return held(stop);
-    const t = new Inbound(scene, type, message);
+    const t = new Inbound(context, type, message);
     t.ending = stop;
     t.answer('deny', stop.cause);
     return outcomeOf(t);

@@ -31,7 +31,7 @@ export async function keepDownloads(
 ): Promise<void> {
   for (const { entry, result } of ended) {
     const { call } = entry.context;
-    if (call?.name !== 'download' || result.fate !== 'delivered' || !result.bytes) continue;
+    if (call?.name !== 'download' || result.status !== 'delivered' || !result.bytes) continue;
     const { id, sourceId = id, partner, refCode } = entry;
     await keepAttachment(
       sql,

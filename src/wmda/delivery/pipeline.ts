@@ -124,16 +124,16 @@ export class Pipeline {
     try {
       const receipt = await makeCall(this.clients, entry);
       breaker.answered(ticket);
-      return { entry, result: { fate: 'delivered', ...receipt } };
+      return { entry, result: { status: 'delivered', ...receipt } };
     } catch (error) {
       const summary = summarise(error);
       if (!(error instanceof WmdaFault)) {
         breaker.leave(ticket);
-        return { entry, result: { fate: 'held', ...summary } };
+        return { entry, result: { status: 'held', ...summary } };
       }
       if (error.handling === 'rejected' || error.handling === 'held') {
         breaker.answered(ticket);
-        return { entry, result: { fate: error.handling, ...summary, detail: error.detail } };
+        return { entry, result: { status: error.handling, ...summary, detail: error.detail } };
       }
       breaker.failed(ticket, error, entry.attempts > 1);
       const delayMs = backOffMs(this.settings, entry.attempts, error);

@@ -45,8 +45,8 @@ export interface Seen {
   emdis?: string[];
 }
 
-/** The translation on a desk: give it a message, and see all that comes of it. */
-export class Desk {
+/** The translation in memory: give it a message, and see all that comes of it. */
+export class InMemoryGateway {
   readonly mappings: Mappings;
   readonly rehearsal: Rehearsal;
   private seen = 0;
@@ -110,7 +110,7 @@ export class Desk {
         continue;
       }
       const body: any = parseJson(bytes.toString());
-      const id = result?.fate === 'delivered' ? result.referenceMessageId : undefined;
+      const id = result?.status === 'delivered' ? result.referenceMessageId : undefined;
       const response = body.organisationResponse;
       if (delivery.call.name === 'savePatient') seen.patients.push(body);
       else if (response?.responseType === 'acknowledge') seen.acknowledged.push(response.referenceMessageId);

@@ -12,16 +12,16 @@ export function asText(value: Json): string {
 }
 
 /** A message's values, and the fate of each so far. What has none in the end goes as text, so nothing is lost. */
-export class Reading<V extends Json, Name extends string> {
+export class FieldAccount<V extends Json, Name extends string> {
   private readonly fates = new Map<string, Fate>();
 
   /** Keys are in lower case. */
   constructor(private readonly values: ReadonlyMap<string, Value<V, Name>>) {}
 
-  static of(fields: Fields): FieldReading {
+  static of(fields: Fields): FmlAccount {
     const values = new Map<string, Value<string, FieldName>>();
     for (const [name, value] of entriesOf(fields)) values.set(name.toLowerCase(), { name, value });
-    return new Reading(values);
+    return new FieldAccount(values);
   }
 
   peek(name: Name): V | undefined {
@@ -36,7 +36,7 @@ export class Reading<V extends Json, Name extends string> {
   }
 
   /** Gives a fate to each of the named values that has none. */
-  settle(names: Iterable<Name>, fate: Fate): void {
+  takeEach(names: Iterable<Name>, fate: Fate): void {
     for (const name of names) if (!this.fates.has(name.toLowerCase())) this.take(name, fate);
   }
 
@@ -73,8 +73,8 @@ export class Reading<V extends Json, Name extends string> {
   }
 }
 
-export type FieldReading = Reading<string, FieldName>;
-export type JsonReading = Reading<Json, Path>;
+export type FmlAccount = FieldAccount<string, FieldName>;
+export type JsonAccount = FieldAccount<Json, Path>;
 
 /** All values, those inside a block, or the INST_IDs. */
 type Prefix<Name extends string> = '' | `${Name}.` | (Name extends FieldName ? 'INST_' : never);

@@ -6,18 +6,18 @@ import type { Correlation, RequestKind } from '../facts/records';
 import type { Pairing } from '../fields/pairing';
 
 /** A message as both sides know it, with the one table that serves both directions. */
-export interface Form<Type extends ConnectType = ConnectType> {
+export interface MessageDefinition<Type extends ConnectType = ConnectType> {
   emdis: MessageType;
   connect: Type;
   table: readonly Pairing<MessagePath<Type>>[];
 }
 
-export interface RequestForm<Type extends ConnectType = ConnectType> extends Form<Type> {
+export interface RequestDefinition<Type extends ConnectType = ConnectType> extends MessageDefinition<Type> {
   kind: RequestKind;
   institutions?: readonly InstitutionField[];
 }
 
-export interface FollowUpForm<Type extends ConnectType = ConnectType> extends Form<Type> {
+export interface FollowUpDefinition<Type extends ConnectType = ConnectType> extends MessageDefinition<Type> {
   /** The kinds of request that it belongs to; any, if unset. */
   kinds?: readonly RequestKind[];
   /** Which side of the request sends it; either, if unset. */

@@ -1,0 +1,113 @@
+import type { InMemoryGateway } from './in-memory-gateway';
+import { endPosts } from './replies-setting';
+import { answer, cordCb, cordUnit, donorSide, fml, lines, paths, patientSide, types } from './results-setting';
+import { OUR_CORD_BLOCK, OUR_CORD_IDS, THEIR_CORD_BLOCK, THEIR_CORD_IDS } from './results-setting';
+
+/** Cord units, when a message is held, denied or sent again. */
+
+const HELD = { status: 'held', code: 'WMDA_UNEXPECTED_STATUS', cause: 'HTTP 409' } as const;
+const diff = (more: Record<string, string>) => fml('CBU_DIFF', { CB_ID: 'XAC1', DON_POOL: '9991', ...more });
+const ours = (type: string, more: Record<string, string>) => answer(type, more, OUR_CORD_IDS);
+const theirs = (type: string, more: Record<string, string>) => answer(type, more, THEIR_CORD_IDS);
+const asked = (kind: Parameters<typeof donorSide>[0]) => donorSide(kind, { cord: true, known: cordUnit() });
+const RESERVED = { ...THEIR_CORD_BLOCK, status: 'RS', reservedPatientWmdaId: 123456 };
+
+/** Has the first post of these statements held, and gives the operator's retry. */
+function held(gateway: InMemoryGateway, statements: string) {
+  const { rehearsal } = gateway;
+  const usual = rehearsal.receiver;
+  rehearsal.receiver = (delivery) => {
+    if (delivery.queue !== 'wmda') return usual(delivery);
+    rehearsal.receiver = usual;
+    return HELD;
+  };
+  const seen = gateway.hub(statements);
+  const post = rehearsal.deliveries.find(({ outcome }) => outcome?.state === 'held')!;
+  const retry = () => {
+    rehearsal.retry(post);
+    return { ...gateway.look(), body: (post.delivery as any).body, code: post.outcome?.code };
+  };
+  return { seen, retry };
+}
+
+describe("the hub's cord unit", () => {
+  test.each<Record<string, string>>([{ CB_ID: 'XAC2' }, { D_TYPE: 'D' }])(
+    'never takes its block from a DONOR_CB with %j',
+    (slip) => {
+      const gateway = asked('typing');
+      const result = ours('TYP_RES', { D_DNA_A1: '01:01', D_DNA_A2: '02:01', CB_CT_SMPL_TYPE: 'AS' });
+      expect(gateway.hub(result + cordCb({ ...slip, D_STATUS: 'RS', D_DRB12: '04:04' })).posts).toEqual([]);
+      expect(gateway.expire().posts[0]!.body.donor).toEqual(OUR_CORD_BLOCK);
+    },
+  );
+
+  test('has a status that was denied told again', () => {
+    const gateway = asked('cordReport');
+    const resume = endPosts(gateway, { status: 'rejected', code: 'WMDA_REJECTED', cause: 'HTTP 400' });
+    gateway.hub(diff({ CB_STATUS: 'TU' }));
+    resume();
+    expect(lines(gateway.hub(diff({ CB_STATUS: 'TU' })))).toContain('D_STATUS: TU');
+    expect(gateway.hub(diff({ CB_STATUS: 'TU' })).posts).toEqual([]);
+  });
+
+  test('is not called OP while the answer that reserves it waits', () => {
+    const gateway = asked('reservation');
+    const statements = ours('RSV_RES', { CONFIRM: 'Y', EXPI_DATE: '20270301' }) + diff({ CB_STATUS: 'RS' });
+    expect(gateway.hub(statements).posts).toEqual([]);
+    expect(gateway.expire().posts[0]!.body.donor).toMatchObject({ status: 'RS', reservedPatientWmdaId: 777 });
+  });
+
+  test('goes with its newest expiry when a held notice is tried again', () => {
+    const gateway = asked('cordReport');
+    const notice = (EXPI_DATE: string) => answer('RSV_NOT', { EXPI_DATE }, { P_ID: 'XB7', CB_ID: 'XAC1' });
+    const { retry } = held(gateway, notice('20270401'));
+    gateway.hub(notice('20270501'));
+    expect(retry().body.response.expirationDate).toMatch(/^2027-05-01/);
+  });
+
+  test('is told as TU although its result is held', () => {
+    const result = ours('IDM_RES', { D_HBS_AG: 'P' });
+    expect(lines(held(asked('idm'), result + cordCb({ D_STATUS: 'TU' })).seen)).toContain('D_STATUS: TU');
+    const gateway = asked('idm');
+    held(gateway, result + cordCb());
+    expect(lines(gateway.hub(diff({ CB_STATUS: 'TU' })))).toContain('D_STATUS: TU');
+  });
+
+  test('is not confirmed after an outage in which it has gone to another patient', () => {
+    const gateway = asked('reservation');
+    const resume = endPosts(gateway);
+    gateway.hub(ours('RSV_RES', { CONFIRM: 'Y', EXPI_DATE: '20270301' }) + cordCb({ D_STATUS: 'RS' }));
+    gateway.hub(diff({ CB_STATUS: 'RS', P_ID: 'XB8' }));
+    expect(resume().hub).toMatchObject([{ type: 'MSG_DEN', MSG_CODE: 'RSV_RES' }]);
+  });
+});
+
+describe("a partner's cord unit", () => {
+  const sampleResult = (DON_ACCPT: string) => theirs('SMP_RES', { HLA_NOM_VER: '3', DON_ACCPT });
+
+  function report(gateway: InMemoryGateway, referenceMessageId?: string) {
+    const response = { referenceMessageId, confirmed: true };
+    return gateway.partner('cordReport', { response, patient: { wmdaId: 123456 }, donor: RESERVED });
+  }
+
+  test('is not freed by a held DON_ACCPT N once a report has reserved it', () => {
+    const { gateway } = patientSide('sample', { cord: true });
+    const { retry } = held(gateway, sampleResult('N'));
+    report(gateway, gateway.hub(theirs('CBR_REQ', { REF_CODE: 'R2', CB_ID: 'XBC1' })).posts[0]!.id);
+    expect(retry()).toMatchObject({ code: 'OVERTAKEN', hub: [{ type: 'MSG_DEN', MSG_CODE: 'SMP_RES' }] });
+  });
+
+  test('is not reserved by a held DON_ACCPT Y after STP', () => {
+    const { gateway } = patientSide('sample', { cord: true });
+    const { retry } = held(gateway, sampleResult('Y'));
+    expect(paths(gateway.hub('PAT_STAT: P_ID = XA1, P_NEW_STAT = STP;'))).toContain('reservationReleaseRequest');
+    expect(retry()).toMatchObject({ code: 'OVERTAKEN', hub: [{ type: 'MSG_DEN', MSG_CODE: 'SMP_RES' }] });
+  });
+
+  test('earns a WARNING if its report has crossed a held cancellation', () => {
+    const { gateway, referenceMessageId } = patientSide('cordReport', { cord: true });
+    const { retry } = held(gateway, theirs('REQ_CAN', { REQ_TYPE: 'CBR' }));
+    expect(types(report(gateway, referenceMessageId))).toContain('DONOR_CB');
+    expect(retry().hub).toMatchObject([{ type: 'WARNING', REMARK: expect.stringContaining('stays reserved') }]);
+  });
+});
