@@ -43,7 +43,7 @@ describe('every field of a statement has one fate, and the fate is true', () => 
 
     const sent = squeezed(leaves([near.posts, near.patients].flat()).map(([, value]) => value));
     const text = textOf(arrived);
-    const patients = link.desks.XA.rehearsal.deliveries.map(({ delivery }) => delivery);
+    const patients = link.gateways.XA.rehearsal.deliveries.map(({ delivery }) => delivery);
     const isCarried = (name: string, value: string): boolean => {
       // These are what the message does. A donor block is of version 3 by definition.
       if (type === 'MSG_ACK' || (type === 'DONOR_CB' && name === 'HLA_NOM_VER'))

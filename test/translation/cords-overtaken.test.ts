@@ -1,6 +1,6 @@
 import type { InMemoryGateway } from './in-memory-gateway';
 import { endPosts } from './replies-setting';
-import { answer, cordCb, cordUnit, donorSide, fml, lines, paths, patientSide, types } from './results-setting';
+import { answer, cordCb, cordUnit, donorSide, fml, lines, paths, patientSide } from './results-setting';
 import { OUR_CORD_BLOCK, OUR_CORD_IDS, THEIR_CORD_BLOCK, THEIR_CORD_IDS } from './results-setting';
 
 /** Cord units, when a message is held, denied or sent again. */
@@ -75,10 +75,11 @@ describe("the hub's cord unit", () => {
 
   test('is not confirmed after an outage in which it has gone to another patient', () => {
     const gateway = asked('reservation');
-    const resume = endPosts(gateway);
+    endPosts(gateway);
     gateway.hub(ours('RSV_RES', { CONFIRM: 'Y', EXPI_DATE: '20270301' }) + cordCb({ D_STATUS: 'RS' }));
-    gateway.hub(diff({ CB_STATUS: 'RS', P_ID: 'XB8' }));
-    expect(resume().hub).toMatchObject([{ type: 'MSG_DEN', MSG_CODE: 'RSV_RES' }]);
+    expect(gateway.hub(diff({ CB_STATUS: 'RS', P_ID: 'XB8' })).hub).toMatchObject([
+      { type: 'MSG_DEN', MSG_CODE: 'RSV_RES' },
+    ]);
   });
 });
 
@@ -87,7 +88,8 @@ describe("a partner's cord unit", () => {
 
   function report(gateway: InMemoryGateway, referenceMessageId?: string) {
     const response = { referenceMessageId, confirmed: true };
-    return gateway.partner('cordReport', { response, patient: { wmdaId: 123456 }, donor: RESERVED });
+    const seen = gateway.partner('cordReport', { response, patient: { wmdaId: 123456 }, donor: RESERVED });
+    expect(seen.states).toEqual(['done']);
   }
 
   test('is not freed by a held DON_ACCPT N once a report has reserved it', () => {
@@ -107,7 +109,7 @@ describe("a partner's cord unit", () => {
   test('earns a WARNING if its report has crossed a held cancellation', () => {
     const { gateway, referenceMessageId } = patientSide('cordReport', { cord: true });
     const { retry } = held(gateway, theirs('REQ_CAN', { REQ_TYPE: 'CBR' }));
-    expect(types(report(gateway, referenceMessageId))).toContain('DONOR_CB');
+    report(gateway, referenceMessageId);
     expect(retry().hub).toMatchObject([{ type: 'WARNING', REMARK: expect.stringContaining('stays reserved') }]);
   });
 });

@@ -90,14 +90,14 @@ export interface Post {
 
 /** Two gateways that pass each other's posts on as JSON text. */
 export class Link {
-  readonly desks = {
+  readonly gateways = {
     XA: new InMemoryGateway(),
     XB: new InMemoryGateway({ local: { hubCode: 'XB', ion: 9992 }, partner: { hubCode: 'XA', ion: 9991 } }),
   };
 
   constructor(readonly kind: Kind) {
     // Each gateway would otherwise count its made-up ids from 1.
-    const { rehearsal } = this.desks.XB;
+    const { rehearsal } = this.gateways.XB;
     const accept = rehearsal.receiver;
     rehearsal.receiver = (delivery) => {
       const result: any = accept(delivery);
@@ -108,12 +108,12 @@ export class Link {
   }
 
   far(side: Side): InMemoryGateway {
-    return this.desks[side === 'XA' ? 'XB' : 'XA'];
+    return this.gateways[side === 'XA' ? 'XB' : 'XA'];
   }
 
   /** Gives statements to one side's gateway, and returns its posts without passing them on. */
   say(side: Side, ...statements: Statement[]): { near: Seen; posts: Post[] } {
-    const gateway = this.desks[side];
+    const gateway = this.gateways[side];
     const before = gateway.rehearsal.deliveries.length;
     const near = gateway.hub(fml(...statements));
     const types = gateway.rehearsal.deliveries.slice(before).map(({ delivery }) => delivery);

@@ -131,7 +131,7 @@ test('no mutated statement upsets the translation', () => {
     fc.array(change, { minLength: 1, maxLength: 3 }),
     ([type, kind], changes) => {
       const { link, side, statements } = conversation(type, kind);
-      const gateway = link.desks[side];
+      const gateway = link.gateways[side];
       const written = statements.map(({ type, fields }) => {
         const entries = Object.entries(fields);
         for (const [at, word] of changes) entries[at % entries.length]![1] = word;
