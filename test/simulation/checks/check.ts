@@ -79,11 +79,15 @@ export function hasUnknownDonor({ donors }: Conversation): boolean {
   return donors.some(({ owner, imported }) => owner.hasGateway && !imported);
 }
 
+export function isUntroubled(conversation: Conversation): boolean {
+  const harmless = conversation.mishaps.every(({ name }) => name === 'turned away once');
+  return harmless && !hasUnknownDonor(conversation) && !conversation.unfinished;
+}
+
 /** Nothing has gone wrong, and no two sides or networks have been in use at once. So all have seen one order of events. */
 export function isCalm(conversation: Conversation): boolean {
-  const { said, mishaps } = conversation;
+  const { said } = conversation;
   const crosses = (one: Event) =>
     said.some(({ round, by, way }) => round === one.round && (by !== one.by || way !== one.way));
-  const harmless = mishaps.every(({ name }) => name === 'turned away once');
-  return harmless && !hasUnknownDonor(conversation) && !conversation.unfinished && !said.some(crosses);
+  return isUntroubled(conversation) && !said.some(crosses);
 }

@@ -4,7 +4,7 @@ import { describe } from '../model/describe';
 import { AVAILABILITY, type Contact, isOpen, isReserved, type Pair } from '../model/parties';
 import { HUB } from '../registries';
 import { type Check, isBlocked, isCalm, isOver, losses, mishapsNamed, ofKind, senderWasTold, since } from './check';
-import { wasDenied } from './check';
+import { heardNow, isUntroubled, isWithdrawal, saidNow, wasDenied, whenReceived } from './check';
 import { donorFacts, type Fact, laboratory, newest, patientHla, timesHeard, timesSaid, versionKnown } from './facts';
 
 /** Promise 2. */
@@ -66,6 +66,50 @@ function* donorUntold(conversation: Conversation): Iterable<string> {
   }
 }
 
+const isOnlyOnConnect = ({ requests }: Pair) => requests.every(({ network }) => network === 'connect');
+
+function* screeningUntold(conversation: Conversation): Iterable<string> {
+  const [event] = saidNow(conversation, 'screening');
+  if (!event || !isUntroubled(conversation) || isBlocked(conversation)) return;
+  for (const pair of conversation.pairs.filter(({ contact }) => !contact.patient.owner.hasGateway)) {
+    const taken = pair.requests.filter(
+      (one) => one.network === 'connect' && (whenReceived(conversation, one)?.round ?? Infinity) < event.round,
+    );
+    // The hub answers these two outside EMDIS, so the gateway cannot know how long they are open.
+    const asks = taken.some((one) => isOpen(one) && one.kind !== 'cordReport' && one.kind !== 'generic');
+    const holds =
+      event.reservations!.some((one) => one.pair === pair) &&
+      isOnlyOnConnect(pair) &&
+      !pair.requests.some(isOpen) &&
+      isLive(conversation, pair);
+    if (!asks && !holds) continue;
+    const told = heardNow(conversation, 'text').some(({ by, message }) => {
+      const lines = message.text?.split('\n') ?? [];
+      const cites = pair.requests.some(({ refCode }) => lines.includes(`EMDIS message CBU_DIFF ${refCode}:`));
+      return by === pair.contact.patient.owner && cites && lines.includes('CB_MAT_HBS_AG: P');
+    });
+    if (!told) yield `The mother of ${pair.donor.id} has HBsAg P, and nobody says so for ${pair.contact.patient.id}.`;
+  }
+}
+
+/** The hub keeps a donor's status for each patient, so a block for one patient can be news for another. */
+function* endUntold(conversation: Conversation): Iterable<string> {
+  if (conversation.condition !== 'plain' || !isUntroubled(conversation) || isBlocked(conversation)) return;
+  const { said, heard, round } = conversation;
+  const [before, last] = said.filter(({ message }) => message.donorFacts?.status).slice(-2);
+  if (!before || last?.round !== round || last.way !== 'connect' || last.message.kind !== 'result') return;
+  const [pair, other] = [before.message.pair!, last.message.pair!];
+  if (pair === other || pair.donor !== other.donor || pair.undecided || !isOnlyOnConnect(pair)) return;
+  if (before.message.donorFacts!.status !== 'RS' || last.message.donorFacts!.status === 'OP') return;
+  // The hub needs no news of a reservation that it has given up.
+  if (said.some(({ message: m }) => m.contact === pair.contact && (isWithdrawal(m) || m.kind === 'sampleResult')))
+    return;
+  const known = (one: Pair) => ofKind(heard, 'donor').findLast(({ message }) => message.pair === one);
+  if (known(other)?.round === round && known(pair)?.message.donorFacts?.status === 'RS') {
+    yield `${last.by.code} has sent ${describe(last.message)}, but the hub still has RS for ${pair.contact.patient.id}.`;
+  }
+}
+
 function* addressUntold(conversation: Conversation): Iterable<string> {
   for (const { contact, requests } of conversation.pairs) {
     const ships = requests.some((one) => one.kind === 'sample' && one.network === 'connect' && isOpen(one));
@@ -99,6 +143,8 @@ function* falseAcknowledgement(conversation: Conversation): Iterable<string> {
 export const TOLD: Check[] = [
   { promise: 2, name: "a patient's change does not reach a live receiver", find: patientUntold },
   { promise: 2, name: "a donor's change does not reach a live receiver", find: donorUntold },
+  { promise: 2, name: "a cord unit's screening does not reach a live receiver", find: screeningUntold },
+  { promise: 2, name: 'the hub is not told that a block for another patient ends a reservation', find: endUntold },
   { promise: 2, name: 'a new address does not reach an open sample request', find: addressUntold },
   { promise: 2, name: 'a request vanishes', find: vanished },
   { promise: 2, name: 'an undelivered request is acknowledged', find: falseAcknowledgement },

@@ -22,6 +22,7 @@ const KIND_WORDS: Record<Kind, string> = {
   request: 'the request',
   result: 'a result',
   donor: 'DONOR_CB',
+  screening: "CBU_DIFF with the mother's HBsAg P",
   reservationNotice: 'RSV_NOT',
   arrival: "a sample's arrival date",
   sampleInfo: 'sample info',

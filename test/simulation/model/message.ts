@@ -9,6 +9,7 @@ export type Kind =
   | 'request'
   | 'result'
   | 'donor'
+  | 'screening'
   | 'reservationNotice'
   | 'arrival'
   | 'sampleInfo'

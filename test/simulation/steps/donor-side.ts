@@ -6,7 +6,7 @@ import { AVAILABILITY, close, type Donor, free, isOpen, isReserved, type Pair } 
 import { type Request, reserve } from '../model/parties';
 import { HUB } from '../registries';
 import { POST_MISHAPS } from './mishaps';
-import { donorSide, received, send, type StepKind, type Turn, writeNote, writesFml } from './step';
+import { donorSide, received, rivalOf, send, type StepKind, type Turn, writeNote, writesFml } from './step';
 
 /** What the registry with the donor does, be it a hub or a model partner. */
 
@@ -100,6 +100,16 @@ export const DONOR_SIDE: Record<string, StepKind> = {
     when: (pair) => answerable(pair).length > 0,
     play: answer,
   },
+  "end the other patient's reservation, and answer": {
+    weight: 40,
+    when: (pair) => rivalOf(pair) && pair.donor.reservation && !isReserved(pair) && answerable(pair).length > 0,
+    play(turn) {
+      const { donor } = turn.pair;
+      free(donor, turn.conversation.round);
+      if (donor.availability === AVAILABILITY.available && turn.dice.chance(0.4)) donor.availability++;
+      answer(turn);
+    },
+  },
   reject: {
     weight: 2,
     mishaps: POST_MISHAPS,
@@ -159,6 +169,16 @@ export const DONOR_SIDE: Record<string, StepKind> = {
     weight: 8,
     when: (pair, conversation) => canReport(pair) && isBehind(pair, conversation),
     play: report,
+  },
+  "report a marker of the cord unit's mother": {
+    weight: 8,
+    during: ['plain'],
+    when: (pair, { said }) =>
+      donorSide(pair) === HUB &&
+      pair.donor.cord &&
+      received(pair).length > 0 &&
+      !said.some(({ message }) => message.kind === 'screening'),
+    play: (turn) => send(turn, HUB, undefined, [{ kind: 'screening', contact: turn.pair.contact, pair: turn.pair }]),
   },
   'write to the patient side': {
     weight: 1.5,

@@ -5,7 +5,17 @@ import { type Contact, isOpen, isReserved, type Network, type Pair } from '../mo
 import type { Request, RequestKind } from '../model/parties';
 import { HUB, XD, XE } from '../registries';
 import { POST_MISHAPS, REGISTRATION_MISHAPS } from './mishaps';
-import { donorSide, patientSide, received, send, type StepKind, type Turn, writeNote, writesFml } from './step';
+import {
+  donorSide,
+  patientSide,
+  received,
+  rivalOf,
+  send,
+  type StepKind,
+  type Turn,
+  writeNote,
+  writesFml,
+} from './step';
 
 /** What the registry with the patient does, be it a hub or a model partner. */
 
@@ -120,6 +130,11 @@ export const PATIENT_SIDE: Record<string, StepKind> = {
   'ask for a cord report': ask('cordReport', 2, ({ donor }) => donor.cord),
   'ask for a work-up': ask('workup', 3, (pair) => mayUseEmdis(pair) && pair.requests.length > 0),
   'ask for typing again': ask('typing', 12, (pair) => donorSide(pair) === HUB && openAtBoth(pair, 'typing').length > 0),
+  'ask for a donor whom two patients want': ask(
+    'reservation',
+    20,
+    (pair) => rivalOf(pair) && pair.requests.length === 0,
+  ),
   'want the donor after all': ask('workup', 80, (pair) => mayUseEmdis(pair) && hasJustWithdrawn(pair)),
   'ask something else': ask('generic', 1.5, (pair) => !patientSide(pair).hasGateway),
   "correct the patient's HLA": {

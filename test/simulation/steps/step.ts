@@ -42,6 +42,13 @@ export interface Step {
 export const patientSide = ({ contact }: Pair): Registry => contact.patient.owner;
 export const donorSide = ({ donor }: Pair): Registry => donor.owner;
 
+/** The hub's other patient who may want the same donor of a model partner's. */
+export function rivalOf(pair: Pair): Pair | undefined {
+  return donorSide(pair).hasGateway
+    ? undefined
+    : pair.contact.patient.conversation.pairs.find((one) => one !== pair && one.donor === pair.donor);
+}
+
 /** The requests that have reached the donor side and were not denied there. */
 export function received({ requests }: Pair): Request[] {
   return requests.filter(({ atReceiver, atSender }) => atReceiver && atReceiver !== 'denied' && atSender !== 'denied');

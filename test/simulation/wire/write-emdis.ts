@@ -98,6 +98,7 @@ const WRITERS: Partial<Record<Kind, (message: Message) => Statement[]>> = {
     return [...one(type, m, resultFields(type, m)), ...(m.without === 'donor' ? [] : [donorStatement(m)])];
   },
   donor: (m) => [donorStatement(m)],
+  screening: (m) => [['CBU_DIFF', { CB_ID: m.pair!.donor.id, CB_MAT_HBS_AG: 'P' }]],
   reservationNotice: (m) => one('RSV_NOT', m, { D_ID: undefined, CB_ID: m.pair!.donor.id, EXPI_DATE: FUTURE }),
   arrival: (m) => one('SMP_ARR', m, { ARRV_DATE: FUTURE, D_LABEL_ID: 'TUBE1', CB_CT_SMPL_TYPE: 'WB' }),
   sampleInfo: (m) => one('SMP_INFO', m, { INFO_TYPE: 'OTH', REMARK: 'Prefers mornings' }),
