@@ -16,6 +16,6 @@ export interface HubTransport {
   readonly backsOff?: boolean;
   /** Finishes what was begun and not recorded. It comes before the first `send`, and after every failure. */
   recover(lead: Lead): Promise<EndedDelivery[]>;
-  /** Hands the entries over in order. Their outcomes are committed before the next call. */
+  /** Hands the entries over in order. Their results are committed before the next call. */
   send(lead: Lead, entries: readonly Entry[]): Promise<EndedDelivery[]>;
 }

@@ -43,7 +43,7 @@ export class Batch {
 
   /**
    * Runs `work` on each item in order. What it looks for that is not loaded counts as absent, and is then asked for all
-   * at once. If Postgres has any of it, the pass was a rehearsal from the first such item on: it is undone and repeated.
+   * at once. If Postgres has any of it, the pass is undone from the first such item on, and repeated.
    * `prefetch` looks for what is likely to be there, so that most batches need one pass.
    */
   async run<Item, Result>(

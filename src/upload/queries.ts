@@ -11,11 +11,11 @@ import type { Donor } from '../translation/facts/records';
  * for a file, which its wait key names. A held one has as its wait key the import that it was judged by.
  */
 
-/** A row of the directory as `listing`, and the latest import of `donor` as `import.key`. `$1` is the hub code. */
+/** A row of the directory as `known`, and the latest import of `donor` as `import.key`. `$1` is the hub code. */
 const withImport = (donor: string): string => `
-  LEFT JOIN directory AS listing ON listing.kind = 'donor' AND listing.owner = $1 AND listing.id = ${donor},
+  LEFT JOIN directory AS known ON known.kind = 'donor' AND known.owner = $1 AND known.id = ${donor},
   LATERAL (SELECT concat('import ', extract(epoch FROM max(imported_at))) AS key FROM inventory_record
-    WHERE id IN (listing.alias, ${donor} COLLATE "C")) AS import`;
+    WHERE id IN (known.alias, ${donor} COLLATE "C")) AS import`;
 
 export interface ChangedDonor {
   /** D_ID. */
@@ -27,7 +27,7 @@ export interface ChangedDonor {
 
 export async function changedDonors(sql: Sql, hubCode: string, ids: readonly string[]): Promise<ChangedDonor[]> {
   const found = await sql.query<{ id: string; alias: string | null; detail: Buffer; importKey: string }>(
-    `SELECT given.id, listing.alias, listing.detail, import.key AS "importKey"
+    `SELECT given.id, known.alias, known.detail, import.key AS "importKey"
      FROM unnest($2::text[]) AS given (id) ${withImport('given.id')}`,
     [hubCode, ids],
   );

@@ -7,7 +7,7 @@ export const PLAIN = Buffer.from([0]);
 
 let keyring = new Keyring();
 
-/** Sets the keys of this process. `adoptKeys` does so for whoever opens the database. */
+/** Sets the keys of this process. */
 export function useKeyring(keys: Keyring): void {
   keyring = keys;
 }

@@ -86,8 +86,8 @@ export class HubOutbox {
       const due = found.filter(({ entry }) => entry.state === 'pending');
       if (due.length === 0) return { found };
       await appendAudit(sql, caller, 'hub.confirm', { messages: due.map(({ entry }) => entry.id) });
-      const outcomes = due.map(({ entry }) => ({ entry, result: { status: 'delivered' } as const }));
-      return { found, announce: await this.results.record(sql, outcomes) };
+      const ended = due.map(({ entry }) => ({ entry, result: { status: 'delivered' } as const }));
+      return { found, announce: await this.results.record(sql, ended) };
     });
     announce?.();
     return found.map(({ entry }) => ({ id: entry.id, repeated: entry.state !== 'pending' }));

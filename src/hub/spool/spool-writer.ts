@@ -41,16 +41,16 @@ export class SpoolWriter implements HubTransport {
         return unfinished.map(({ entry, number }) => ({ entry, result: inDoubt(number) }));
       }
       await folder.make();
-      const outcomes: EndedDelivery[] = [];
+      const ended: EndedDelivery[] = [];
       for (const numbered of unfinished) {
         const label = labelOf(batch!.token, numbered.entry);
         labels.delete(label);
         const had = !(await folder.isStaged(label));
-        outcomes.push(had ? { entry: numbered.entry, result: DELIVERED } : await this.publish(label, numbered));
+        ended.push(had ? { entry: numbered.entry, result: DELIVERED } : await this.publish(label, numbered));
       }
       for (const label of labels) await folder.unstage(label);
-      if (outcomes.length > 0) await folder.sync();
-      return outcomes;
+      if (ended.length > 0) await folder.sync();
+      return ended;
     });
   }
 
@@ -62,10 +62,10 @@ export class SpoolWriter implements HubTransport {
       const batch = numbered ? [numbered] : await this.number(lead, entries);
       await folder.stage(batch.map(({ entry }) => ({ label: labelOf(token, entry), content: entry.content })));
       await lead.transaction((sql) => recordSpoolBatch(sql, this.counter, token, batch));
-      const outcomes: EndedDelivery[] = [];
-      for (const one of batch) outcomes.push(await this.publish(labelOf(token, one.entry), one));
+      const ended: EndedDelivery[] = [];
+      for (const one of batch) ended.push(await this.publish(labelOf(token, one.entry), one));
       await folder.sync();
-      return outcomes;
+      return ended;
     });
   }
 

@@ -39,7 +39,7 @@ export type DeliveryResult =
   /** It cannot go as things are set up, as with a path that WMDA does not know. */
   | { status: 'held'; code: ErrorCode; cause: string };
 
-/** What must be known when a delivery has ended. It is stored with the delivery. */
+/** What must be known when a delivery has ended. It is stored with the delivery, under the key `sequel`. */
 export interface AfterDelivery {
   /** For a post, what to remember under the id that it gets. */
   posted?: Reference['detail'];
@@ -58,7 +58,7 @@ export interface AfterDelivery {
   reservation?: { does: 'confirm' | 'end' | 'mention'; version: Version };
   /** It was held, so later messages may have overtaken it. */
   wasHeld?: boolean;
-  /** The attachment that the hub has been told of. */
+  /** The attachment that the hub has been told of. `topic` is a stored key. */
   download?: { id: string; topic: MessageIds };
 }
 

@@ -25,6 +25,7 @@ export const UNANSWERED: readonly ConnectType[] = ['messageResponse', 'alert', '
 
 /** The translation of one message from Match-Connect. */
 export class Inbound extends Translation {
+  /** The message's values. Taking one accounts for it, and what nobody takes goes as text. */
   readonly from: JsonAccount;
   /** What to remember about the message, beside its ids. */
   readonly remembered: Partial<Reference['detail']> = {};

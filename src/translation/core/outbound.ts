@@ -16,6 +16,7 @@ export const IDS: FieldName[] = ['P_ID', 'D_ID', 'CB_ID', 'D_GRID', 'REF_CODE', 
 /** The translation of one of the hub's statements. */
 export class Outbound extends Translation {
   readonly type: StatementType;
+  /** The statement's values. Taking one accounts for it, and what nobody takes goes as text. */
   readonly from: FmlAccount;
   /** The MSG_ACK that the hub is owed. */
   ackId?: string;

@@ -32,7 +32,7 @@ export interface Need {
 /** What the tables of one batch share. */
 export interface BatchState {
   undo: (() => void)[];
-  /** What was looked for before it was loaded. A translation that adds to this was only a rehearsal. */
+  /** What was looked for before it was loaded. A translation that adds to this may have to be repeated. */
   needs: Need[];
   /** With no database behind them, what the tables lack does not exist. */
   complete: boolean;

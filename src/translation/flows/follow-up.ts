@@ -29,7 +29,7 @@ export const SUPERSEDED_CAUSE = 'A later answer to its request has overtaken it'
  * Closes the request if the message does that. One that is out of turn gets a note, for the receiver to judge. An
  * overtaken one is refused, unless it `onlyAdds` values of the donor that are still true. Gives what to remember.
  */
-export function takeTurn(
+export function advanceRequest(
   t: Translation,
   definition: FollowUpDefinition,
   request: Correlation,
@@ -93,7 +93,10 @@ export function followUpFromHub(
   refuseInvalid(t, definition, gaps);
   if (gaps.length > 0) return void holdIncomplete(t, request, gaps);
   if (definition.isResult) supersede(t);
-  const posted = { ...takeTurn(t, definition, request, 'hub'), frees: more.reservation?.does === 'end' || undefined };
+  const posted = {
+    ...advanceRequest(t, definition, request, 'hub'),
+    frees: more.reservation?.does === 'end' || undefined,
+  };
   t.post(definition.connect, message, { ...t.afterDelivery(posted), ...more });
   return request;
 }
@@ -108,7 +111,7 @@ export function followUpFromPartner(
   const gaps = t.carry(definition.table, definition.emdis, fields).filter(({ target }) => !fields[target as FieldName]);
   if (!definition.isResult) refuseGaps(gaps);
   if (gaps.length > 0) return void holdIncomplete(t, request, gaps);
-  Object.assign(t.remembered, takeTurn(t, definition, request, 'partner'));
+  Object.assign(t.remembered, advanceRequest(t, definition, request, 'partner'));
   // The hub had a generic request only as text, so it knows no such REF_CODE.
   if (request.kind === 'generic') t.asText();
   else t.toHub(definition.emdis, fields);

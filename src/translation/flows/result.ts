@@ -20,7 +20,7 @@ import { learnHubDonor, reportChange } from '../parties/hub-donor';
 import { buildDonorBlock, reportDonor } from '../parties/hub-donor-block';
 import { addNewerValues, learnPartnerDonor, newestValues, partnersResult } from '../parties/partner-donor-block';
 import type { FollowUpDefinition } from './definition';
-import { holdIncomplete, isFromItsSide, refuseInvalid, supersede, takeTurn } from './follow-up';
+import { holdIncomplete, isFromItsSide, refuseInvalid, supersede, advanceRequest } from './follow-up';
 
 /** Results that carry a donor block in Match-Connect, and are followed by DONOR_CB in EMDIS. */
 
@@ -51,6 +51,10 @@ interface Found {
 
 const DONOR_HLA = new Set<FieldName>(['HLA_NOM_VER', ...fieldsIn(hla('D_'))]);
 
+/**
+ * Lays the result and its DONOR_CB together. Gives nothing while the DONOR_CB may still come, which then wakes the result
+ * in `turn.ts`. Once the time is up, the stored donor stands in for it.
+ */
 function findDonor(
   t: Outbound,
   definition: FollowUpDefinition,
@@ -170,7 +174,7 @@ export function resultFromHub(
       ),
     );
   supersede(t);
-  const posted = takeTurn(t, definition, request, 'hub', !answer && !overtaken);
+  const posted = advanceRequest(t, definition, request, 'hub', !answer && !overtaken);
   t.post(
     definition.connect,
     { ...message, donor: block.json },
@@ -211,7 +215,7 @@ export function resultFromPartner(
   }
   const stored = t.facts.directoryRow('donor', t.partner.hubCode, request.donor)?.detail;
   const { overtaken } = merge(stored, partnersResult(t, fields));
-  Object.assign(t.remembered, takeTurn(t, definition, request, 'partner', !fields.CONFIRM && !overtaken));
+  Object.assign(t.remembered, advanceRequest(t, definition, request, 'partner', !fields.CONFIRM && !overtaken));
   t.toHub(definition.emdis, fields);
   // The DONOR_CB behind it has no field for most markers.
   if (overtaken) addNewerValues(t, request);

@@ -20,7 +20,7 @@ import { pair } from '../fields/pairing';
 import { OVERTAKEN, Refusal } from '../fields/stops';
 import { requestToWithdraw } from '../flows/find-inbound';
 import { awaitPost, lookUpRequest, unknownRequest } from '../flows/find-outbound';
-import { followUpFromPartner, takeTurn } from '../flows/follow-up';
+import { followUpFromPartner, advanceRequest } from '../flows/follow-up';
 import type { FollowUpDefinition } from '../flows/definition';
 import { postCancellation, postRelease, stoppedRequests, withdrawUnsent } from '../parties/withdraw';
 import { REQUEST_TYPE } from './common';
@@ -86,7 +86,7 @@ export function cancellationFromHub(t: Outbound): void {
     'cancellation',
     message,
   );
-  postCancellation(t, request, message, t.afterDelivery(takeTurn(t, CANCELLATION, request, 'hub')).posted);
+  postCancellation(t, request, message, t.afterDelivery(advanceRequest(t, CANCELLATION, request, 'hub')).posted);
   if (frees && !byRelease) release(t, request, false);
   else warnIfLeftReserved(t, request);
 }

@@ -55,7 +55,7 @@ export class Pipeline {
     return [...this.ended.values()];
   }
 
-  /** What may be claimed once these outcomes are recorded. */
+  /** What may be claimed once these attempts are recorded. */
   capacityAfter(attempts: readonly Attempt[]): { capacity: Capacity; busy: Set<string> } {
     const leaving = new Set(attempts.map(({ entry }) => entry));
     const staying = this.entries.filter((entry) => !leaving.has(entry));
