@@ -1,6 +1,19 @@
 import type { Json } from '../common/json';
 import type { ConnectType } from '../config/profile';
-import type { Attachment, BloodGroup, Body, Day, Donor, Hla, Institution, Markers, PathsOf, Patient, Resolutions, SearchRow } from './blocks';
+import type {
+  Attachment,
+  BloodGroup,
+  Body,
+  Day,
+  Donor,
+  Hla,
+  Institution,
+  Markers,
+  PathsOf,
+  Patient,
+  Resolutions,
+  SearchRow,
+} from './blocks';
 
 /**
  * WMDA's messages, with each one's own fields at the top and without its wrapper. These are the names that the code may
