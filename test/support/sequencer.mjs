@@ -1,7 +1,13 @@
 import Sequencer from '@jest/test-sequencer';
 
 /** Slowest first. With no timings from an earlier run jest goes by file size, and would end on one long test alone. */
-const ORDER = [/faults.crash/, /-side\.|transports|switch-over/, /embedded|serve|demo/, /faults|e2e|fuzz|scale/, /./];
+const ORDER = [
+  /faults.crash|simulation/,
+  /-side\.|transports|switch-over/,
+  /embedded|serve|demo/,
+  /faults|e2e|fuzz|scale/,
+  /./,
+];
 
 export default class SlowestFirst extends (Sequencer.default ?? Sequencer) {
   async sort(tests) {
