@@ -99,6 +99,13 @@ describe("a partner's cord unit", () => {
     expect(retry()).toMatchObject({ code: 'OVERTAKEN', hub: [{ type: 'MSG_DEN', MSG_CODE: 'SMP_RES' }] });
   });
 
+  test('is not freed by a held DON_ACCPT N while a later request is held too, which the partner may have', () => {
+    const { gateway } = patientSide('sample', { cord: true });
+    const { retry } = held(gateway, sampleResult('N'));
+    held(gateway, theirs('RSV_REQ', { REF_CODE: 'R2' }));
+    expect(retry().code).toBe('OVERTAKEN');
+  });
+
   test('is not reserved by a held DON_ACCPT Y after STP', () => {
     const { gateway } = patientSide('sample', { cord: true });
     const { retry } = held(gateway, sampleResult('Y'));

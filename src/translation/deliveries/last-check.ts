@@ -77,7 +77,7 @@ function effectOf(
   return afterDelivery.reservation?.does ?? (givesUp ? 'end' : value('confirmed') === true ? 'confirm' : undefined);
 }
 
-/** A later request that is still behind the message in its lane has not overtaken it. */
+/** A later request that is still behind the message in its lane has not overtaken it, but a held message has lost its place. */
 function isWantedSince(t: Translation, { queue, afterDelivery, sourceId }: Leaving, request: Correlation): boolean {
   const version = afterDelivery.reservation?.version ?? {
     at: t.context.entry.receivedAt.getTime(),
@@ -86,7 +86,9 @@ function isWantedSince(t: Translation, { queue, afterDelivery, sourceId }: Leavi
   const hasLeft = ({ detail, referenceMessageId }: Correlation): boolean =>
     queue === 'hub' || (queue === 'legacy' ? !detail.onEmdis : !!(detail.onEmdis || referenceMessageId));
   const causes = causesOf(t, request).filter(({ id }) => id !== request.id);
-  return [...stillWantedBy(t, request, request), ...causes].some((one) => madeAfter(one, version) && hasLeft(one));
+  return [...stillWantedBy(t, request, request), ...causes].some(
+    (one) => madeAfter(one, version) && (!!afterDelivery.wasHeld || hasLeft(one)),
+  );
 }
 
 function whyOvertaken(t: Translation, leaving: Leaving, request: Correlation, value: Values): string | undefined {

@@ -102,7 +102,10 @@ function* senderUntold(conversation: Conversation): Iterable<string> {
   const lacksDonor = conversation.held.some(({ code }) => code === 'DONOR_UNKNOWN');
   for (const event of saidNow(conversation, 'request', 'result', 'sampleResult')) {
     const { kind, request } = event.message;
-    const ownPost = heldPosts.some(({ message }) => message!.kind === kind && message!.request === request);
+    // A gateway that is killed before it has stored the 409 posts again, and then nothing is held.
+    const cameThrough = kind === 'request' ? request!.atReceiver : arrives(conversation, event, kind);
+    const ownPost =
+      !cameThrough && heldPosts.some(({ message }) => message!.kind === kind && message!.request === request);
     const first = request!.pair.requests[0] === request;
     const unknown =
       kind === 'request' && first && lacksDonor && event.way === 'connect' && !whenReceived(conversation, request!);
