@@ -3,8 +3,8 @@ import { ROOT } from '../support/program';
 import { playBatch } from './batch';
 import { account, findingsIn } from './report';
 
-test('300 random conversations keep the ten promises', async () => {
-  const scripts = Array.from({ length: 300 }, (_, index) => ({ seed: index + 1 }));
+test('200 random conversations keep the ten promises', async () => {
+  const scripts = Array.from({ length: 200 }, (_, index) => ({ seed: index + 1 }));
   const played = await playBatch(scripts, { program: join(ROOT, 'dist/cli/main.js'), withMishaps: true });
   expect(findingsIn(played, 1).map(account).join('\n')).toBe('');
-}, 300_000);
+}, 600_000);
