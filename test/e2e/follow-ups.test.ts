@@ -34,6 +34,18 @@ const reply = (type: string, MSG_CODE: string, ids = {}) =>
 const entry = (state: string, code: string) =>
   until(`a ${state} entry with ${code}`, async () => (await api.messages(state)).find((one) => one.code === code));
 
+test('a denied PAT_UPD is written again, and a denied text denies the generic request that it was', async () => {
+  const patient = { ...SAMPLE_REQUEST.patient, dateOfBirth: '1984-03-01' };
+  for (const denied of ['PAT_UPD', 'TXT_MSG']) {
+    const request = { requestId: denied, reason: 'Work-up' };
+    const id = await partner.send('genericRequestRequest', { ...SAMPLE_REQUEST, request, patient });
+    await partner.responseTo(id);
+    await hub.next('PAT_UPD', { P_BIRTH_DATE: '19840301' });
+    reply('MSG_DEN', denied, { P_ID: 'XBP77' });
+    expect(await partner.responseTo(id)).toMatchObject({ responseType: 'deny' });
+  }
+});
+
 test("the hub's WARNING and MSG_DEN find the one message that fits", async () => {
   const [first, second] = [await askForSample('S1'), await askForSample('S2')];
   reply('WARNING', 'SMP_REQ', { REF_CODE: 'S2' });
@@ -50,18 +62,6 @@ test("the hub's WARNING and MSG_DEN find the one message that fits", async () =>
   expect(hub.types().slice(-3)).toEqual(['NEW_ADD', 'NEW_ADD', 'SMP_REQ']);
   reply('MSG_DEN', 'SMP_REQ', { REF_CODE: 'S3' });
   expect(await partner.responseTo(third)).toMatchObject({ responseType: 'deny' });
-});
-
-test('a denied PAT_UPD is written again, and a denied text denies the generic request that it was', async () => {
-  const patient = { ...SAMPLE_REQUEST.patient, dateOfBirth: '1984-03-01', patientId: '9992P78', wmdaId: 780078 };
-  for (const denied of ['PAT_UPD', 'TXT_MSG']) {
-    const request = { requestId: denied, reason: 'Work-up' };
-    const id = await partner.send('genericRequestRequest', { ...SAMPLE_REQUEST, request, patient });
-    await partner.responseTo(id);
-    await hub.next('PAT_UPD', { P_BIRTH_DATE: '19840301' });
-    reply('MSG_DEN', denied, { P_ID: 'XBP78' });
-    expect(await partner.responseTo(id)).toMatchObject({ responseType: 'deny' });
-  }
 });
 
 test('a cancellation withdraws a waiting request, a deadline refuses another, and STP cancels the rest', async () => {

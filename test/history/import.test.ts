@@ -3,6 +3,7 @@ import { loadMappings } from '../../src/config/load-mappings';
 import { importFiles } from '../../src/import/import-files';
 import { Report } from '../../src/import/report';
 import { Database } from '../../src/database/database';
+import { packJson, unpackJson } from '../../src/database/encryption/stored-form';
 import { lookUp } from '../../src/journal/facts';
 import { openDataSource } from '../../src/database/migrate';
 import { zipOf } from '../inventory/zip';
@@ -163,8 +164,21 @@ test('history overwrites nothing that the gateway has written, and reopens nothi
   const hubDonor = (D_STATUS: string) => donor({ ...THEIRS, D_STATUS });
   const requests = [typingRequest(), sampleRequest()];
   await run({ '1.msg': sent([weighs(70), payer(), hubDonor('AV'), ...requests]), '2.fml': received([typingResult()]) });
-  // As an earlier release left its rows: without a version, and written today.
-  await database.query("UPDATE directory SET updated_at = now(), detail = detail - 'version' - 'versions'");
+  // As if the running gateway had written them today.
+  for (const { kind, owner, id, detail } of await database.query<any>('SELECT * FROM directory')) {
+    const live = {
+      ...unpackJson<object>(detail),
+      version: { at: Date.now(), from: 'hub XB', id: 1 },
+      versions: undefined,
+    };
+    if (['hubPatient', 'hubInstitution', 'donor'].includes(kind))
+      await database.query('UPDATE directory SET detail = $4 WHERE (kind, owner, id) = ($1, $2, $3)', [
+        kind,
+        owner,
+        id,
+        packJson(live),
+      ]);
+  }
   await database.query("UPDATE correlation SET detail = detail - 'imported' WHERE ref_code = 'XA27-S1'");
 
   const stop = { type: 'PAT_STAT', P_ID: PAIR.P_ID, P_NEW_STAT: 'STP' };

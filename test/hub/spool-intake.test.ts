@@ -29,8 +29,11 @@ test('takes a backlog oldest first, across partners', async () => {
   const codes = Array.from({ length: 1000 }, (_, index) => String(1000 + index));
   for (const code of codes) writeFileSync(file(`${code}.msg`), request(code));
   mkdirSync(spool.rig.path('to_XC'));
+  await new Promise((resolve) => setTimeout(resolve, 50));
   writeFileSync(spool.rig.path('to_XC', '1.msg'), request('old', 'XC'));
+  await new Promise((resolve) => setTimeout(resolve, 50));
   start();
+  await taken('1999.msg');
   await expectJournal([...codes, 'old']);
 });
 
