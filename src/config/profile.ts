@@ -93,24 +93,26 @@ export type Profile = z.output<typeof profileSchema> & { name: string };
 
 /** The code tables that every profile has. */
 export const CODE_TABLES = [
-  ...(['resolution', 'institutionType', 'requestType', 'resultType', 'kir', 'product', 'sampleType'] as const),
-  ...([
-    'informationType',
-    'cancellationReason',
-    'changeReason',
-    'rejectionReason',
-    'statusReason',
-    'diagnosis',
-  ] as const),
-  ...([
-    'diseasePhase',
-    'ethnicity',
-    'sex',
-    'ccr5',
-    'collectionType',
-    'lymphocyteCulture',
-    'markerResult',
-    'antibodyResult',
-  ] as const),
-];
+  'resolution',
+  'institutionType',
+  'requestType',
+  'resultType',
+  'kir',
+  'product',
+  'sampleType',
+  'informationType',
+  'cancellationReason',
+  'changeReason',
+  'rejectionReason',
+  'statusReason',
+  'diagnosis',
+  'diseasePhase',
+  'ethnicity',
+  'sex',
+  'ccr5',
+  'collectionType',
+  'lymphocyteCulture',
+  'markerResult',
+  'antibodyResult',
+] as const;
 export type CodeTable = (typeof CODE_TABLES)[number];

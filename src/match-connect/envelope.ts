@@ -35,7 +35,7 @@ export const wholeNumber = z.union([
 
 const remark = z.union([z.string(), anyCase({ description: z.string() }).transform(({ description }) => description)]);
 
-const textOrNumber = z.union([z.string(), z.number()]).transform((value) => String(value).trim());
+export const textOrNumber = z.union([z.string(), z.number()]).transform((value) => String(value).trim());
 
 const metaBlock = anyCase({
   referenceMessageId: ifReadable(z.string().trim().min(1)),

@@ -1,8 +1,7 @@
-import { z } from 'zod';
 import { Failure } from '../common/failure';
 import { isObject, type Json, type JsonObject } from '../common/json';
 import type { ConnectType, Profile } from '../config/profile';
-import { readMeta } from './envelope';
+import { readMeta, textOrNumber } from './envelope';
 import { meansPath } from './field-rules';
 import { stringifyJson } from './json';
 import type { Path } from './messages';
@@ -12,8 +11,6 @@ export interface Value<V, Name extends string = Path> {
   name: Name;
   value: V;
 }
-
-const loose = z.union([z.string(), z.number()]).transform((value) => String(value).trim());
 
 /** What the gateway stores and cites as an id. */
 const USABLE_ID = /^[\x21-\x7e]{1,100}$/;
@@ -76,7 +73,7 @@ function repeatedKeys(json: unknown): string[] {
 
 /** The value of a key in any letter case, as text. */
 export function textAt(json: unknown, key: string): string | undefined {
-  return clean(loose.safeParse(lowerKeys(json)[key.toLowerCase()]).data ?? '') || undefined;
+  return clean(textOrNumber.safeParse(lowerKeys(json)[key.toLowerCase()]).data ?? '') || undefined;
 }
 
 /** Control characters become spaces, line breaks aside. The journal keeps the original. */

@@ -24,7 +24,7 @@ const HUB_MAY_HAVE_IT: ErrorCode = 'SPOOL_IN_DOUBT';
 function consequences(repair: Repair, entry: EntryToRepair): Outcome {
   const { queue, state, code = '', partner, context } = entry;
   const { sequel: afterDelivery = {} } = context;
-  if (queue === 'translate') return discardSource(sourceOf(entry, repair.mappings), entry, repair.setting(entry));
+  if (queue === 'translate') return discardSource(sourceOf(entry, repair.mappings), entry, repair.baseContext(entry));
   // The hub heard of a denial, or of a failed download, when the entry was held.
   if (queue === 'upload' || isCode(code, ...DENIED) || (afterDelivery.download && state === 'held')) return nothing();
   const translationContext = repair.translationContext(entry);

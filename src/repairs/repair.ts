@@ -6,7 +6,7 @@ import { uploadIsOn } from '../config/settings/upload';
 import type { Sql } from '../database/database';
 import { appendAudit, type Caller, type Subject } from '../journal/audit';
 import { Batch } from '../journal/batch';
-import type { TranslationContext } from '../translation/core/translation';
+import type { BaseContext, TranslationContext } from '../translation/core/translation';
 import { Refusal } from '../translation/fields/stops';
 import { type EntryToRepair, lockEntry } from './queries';
 
@@ -40,11 +40,7 @@ export class Repair {
     return result as Result;
   }
 
-  setting({
-    id,
-    createdAt,
-    code,
-  }: Pick<EntryToRepair, 'id' | 'createdAt' | 'code'>): Omit<TranslationContext, 'partner'> {
+  baseContext({ id, createdAt, code }: Pick<EntryToRepair, 'id' | 'createdAt' | 'code'>): BaseContext {
     const { facts, now } = this.batch;
     const entry = { id, receivedAt: createdAt, lastCode: code, expired: false };
     return { mappings: this.mappings, facts, now, withoutEcs: !this.settings.BRIDGE_LEGACY_SPOOL_DIR, entry };
@@ -55,6 +51,6 @@ export class Repair {
     entry: Pick<EntryToRepair, 'id' | 'createdAt' | 'code' | 'partner'>,
   ): TranslationContext | undefined {
     const partner = partnerByCode(this.mappings, entry.partner);
-    return partner && { ...this.setting(entry), partner };
+    return partner && { ...this.baseContext(entry), partner };
   }
 }

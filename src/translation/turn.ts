@@ -1,8 +1,8 @@
 import { isCode } from '../common/codes';
 import { summarise } from '../common/failure';
 import { type Outcome, type Stop, stoppedBy } from './core/outcome';
-import type { TranslationContext } from './core/translation';
-import { type Facts, directoryKey } from './facts/facts';
+import type { BaseContext, TranslationContext } from './core/translation';
+import { directoryKey, type Facts } from './facts/facts';
 import { BEHIND, laneKey, OWN_CALLS, staysBehind } from './facts/lanes';
 import type { Stopped } from './facts/records';
 import { Hold, Wait } from './fields/stops';
@@ -14,8 +14,6 @@ import type { Address } from './sources/addressing';
 import { warnOfHold } from './sources/held';
 import { heldUpdatesOf, type HubSource, type Source, versionOfSource } from './sources/source';
 import { translateFromHub, translateFromPartner } from './sources/translate';
-
-type BaseContext = Omit<TranslationContext, 'partner'>;
 
 /** Those that stayed behind an entry which this batch has withdrawn go on only in the next, and must not be overtaken. */
 function freed({ lane }: Address, facts: Facts): Stopped[] {

@@ -5,7 +5,9 @@ const ORDER = [
   /faults.crash|simulation/,
   /-side\.|transports|switch-over/,
   /embedded|serve|demo/,
-  /faults|e2e|fuzz|scale/,
+  /faults.(?!limits)|e2e|fuzz|scale/,
+  /^(?!.*faults.limits)/,
+  // It measures time, so it runs when the others have left the processor alone.
   /./,
 ];
 

@@ -1,7 +1,7 @@
 import type { ErrorCode } from '../../common/codes';
 import type { JsonObject } from '../../common/json';
 import type { Fields, Statement, StatementType } from '../../emdis';
-import type { Reference, Telling } from '../facts/records';
+import type { Reference, Subject, Telling } from '../facts/records';
 import type { EntryType } from '../facts/request-kinds';
 import type { Version } from '../facts/version';
 import type { DonorType, MessageIds } from '../fields/ids';
@@ -61,6 +61,8 @@ export interface AfterDelivery {
   /** The attachment that the hub has been told of. `topic` is a stored key. */
   download?: { id: string; topic: MessageIds };
 }
+
+export const subjectsOf = ({ tells }: AfterDelivery): Subject[] | undefined => tells?.map(({ subject }) => subject);
 
 interface Addressed {
   partner: string;

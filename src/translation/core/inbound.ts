@@ -4,10 +4,11 @@ import type { Path } from '../../match-connect/messages';
 import type { ConnectMessage } from '../../match-connect/read-message';
 import type { Reference } from '../facts/records';
 import { carryIn, type Gap, MISSING } from '../fields/carry';
-import { type Pairing, Additions } from '../fields/pairing';
-import { type JsonAccount, FieldAccount } from '../fields/field-account';
+import { FieldAccount, type JsonAccount } from '../fields/field-account';
+import { Additions, type Pairing } from '../fields/pairing';
 import { Hold, Refusal } from '../fields/stops';
-import { type TranslationContext, Translation } from './translation';
+import { subjectsOf } from './delivery';
+import { Translation, type TranslationContext } from './translation';
 
 export const DONOR_IDS: Path[] = ['donor.donorId', 'donor.grid', 'donor.cordId'];
 const IDS: Path[] = [
@@ -115,7 +116,7 @@ export class Inbound extends Translation {
     }
     const { patient, donor, refCode } = this.messageIds;
     const types = [...new Set(this.statements.map(({ type }) => type))];
-    const told = this.afterHubDelivery.tells?.map(({ subject }) => subject);
+    const told = subjectsOf(this.afterHubDelivery);
     this.facts.references.put({
       id,
       partner: this.partner.hubCode,

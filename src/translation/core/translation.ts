@@ -62,6 +62,9 @@ export interface TranslationContext {
   };
 }
 
+/** The same, before the message's partner is known. */
+export type BaseContext = Omit<TranslationContext, 'partner'>;
+
 const REMARK_LENGTH = 120;
 
 /** One message on its way through: what it is about, and the messages that it has given so far. */

@@ -1,5 +1,5 @@
 import { isOneOf } from '../../emdis';
-import { companion, type Ended, GATEWAY, originOf, type Receipt, WMDA } from '../core/delivery';
+import { companion, type Ended, GATEWAY, originOf, type Receipt, subjectsOf, WMDA } from '../core/delivery';
 import { type Outcome, outcomeOf } from '../core/outcome';
 import { Translation, type TranslationContext } from '../core/translation';
 import { storedDonor } from '../directory/donor-facts';
@@ -28,7 +28,7 @@ function accepted(t: Translation, { afterDelivery, sourceId, patient, inDoubt }:
     return;
   }
   const acknowledged = t.partner.acknowledge === 'accepted';
-  const told = afterDelivery.tells?.map(({ subject }) => subject);
+  const told = subjectsOf(afterDelivery);
   const detail = { ...posted, told, inDoubt: inDoubt || undefined, ackId: acknowledged ? undefined : posted.ackId };
   t.facts.references.put({
     id,
@@ -111,11 +111,7 @@ export function followDelivery(ended: Ended, context: TranslationContext): Outco
   const { afterDelivery, result } = ended;
   const { tells = [] } = afterDelivery;
   if (result.status === 'delivered') for (const telling of tells) noteDelivered(t, telling, afterDelivery.wasHeld);
-  else
-    forgetTold(
-      t,
-      tells.map(({ subject }) => subject),
-    );
+  else forgetTold(t, subjectsOf(afterDelivery));
   if (afterDelivery.patientDigest) patientSaved(t, ended);
   else if (afterDelivery.posted) followPost(t, ended);
   else if (afterDelivery.download && result.status !== 'delivered') {

@@ -91,10 +91,12 @@ export function learnDonor(t: Translation, directoryRow: DonorRow, report: Repor
   return merged;
 }
 
-export function hubDonorOf(t: Translation, { donor: id, detail }: Correlation): DonorRow {
-  const [kind, owner] = ['donor', t.local.hubCode] as const;
-  return t.facts.directoryRow(kind, owner, id) ?? { kind, owner, id, detail: { type: detail.donorType } };
+/** The request's donor, or an empty row for it. */
+export function donorRowOf(t: Translation, owner: string, { donor: id, detail }: Correlation): DonorRow {
+  return t.facts.directoryRow('donor', owner, id) ?? { kind: 'donor', owner, id, detail: { type: detail.donorType } };
 }
+
+export const hubDonorOf = (t: Translation, request: Correlation): DonorRow => donorRowOf(t, t.local.hubCode, request);
 
 export const storedDonor = (t: Translation, ids: PairIds): Fields => donorFor(t, t.local.hubCode, ids);
 

@@ -1,11 +1,12 @@
-import { allRequestsOfPair } from './requests';
+import type { Translation } from '../core/translation';
 import { versionOf } from '../facts/merge';
 import type { Correlation, Pair, Reservation } from '../facts/records';
 import { isNewer, notBefore, STORED, type Version } from '../facts/version';
 import { dayOf } from '../fields/dates';
 import { ownerOf } from '../fields/ids';
+import { OVERTAKEN, Refusal } from '../fields/stops';
 import { isSearchingOnEmdis, patientOnEmdis, requestsOnEmdis } from './on-emdis';
-import type { Translation } from '../core/translation';
+import { allRequestsOfPair, madeAfter } from './requests';
 
 /** The one reservation of each pair, in both roles and on both networks. */
 
@@ -175,6 +176,12 @@ export function stillWantedBy(t: Translation, ids: PairIds, except?: Correlation
 }
 
 export const WANTED_SINCE = 'It would free a donor who has been asked for again since';
+
+/** A message that would free the donor is refused if the donor has been asked for again since it was sent. */
+export function refuseIfWantedSince(t: Translation, request: Correlation): void {
+  if (stillWantedBy(t, request, request).some((one) => madeAfter(one, t.version)))
+    throw new Refusal(OVERTAKEN, WANTED_SINCE);
+}
 
 /** Whether giving this request up gives up the reservation. One that is older than all known requests may be any's. */
 export function isCause(t: Translation, request: Correlation): boolean {

@@ -117,8 +117,10 @@ class Merge {
     for (const name of group) {
       const value = report.fields[name];
       if (value === undefined) delete this.fields[name];
-      else this.taken.add(name);
-      if (value !== undefined) this.fields[name] = value;
+      else {
+        this.fields[name] = value;
+        this.taken.add(name);
+      }
     }
   }
 

@@ -85,6 +85,11 @@ function findDonor(
   return attempt({ fields: { ...stated, ...implied }, version: t.version });
 }
 
+function addWhatIsNewer(t: Outbound, stored: Fields, stated: Fields): void {
+  const names = namesOf(stated).filter((name) => stored[name] !== stated[name]);
+  t.additions.text.push(...newestValues(stored, names));
+}
+
 /** A result is never kept back: it goes as text, and counts for the directory and the upload all the same. */
 function resultAsText(t: Outbound, request: Correlation, gaps: Gap[], found: Found | undefined): void {
   const stated = fieldsOfResult(t.statement.fields);
@@ -97,14 +102,7 @@ function resultAsText(t: Outbound, request: Correlation, gaps: Gap[], found: Fou
     gaps,
     Object.entries(donor).map(([name, value]) => `${name}: ${value}`),
   );
-  const stored = storedDonor(t, request);
-  if (overtaken)
-    t.additions.text.push(
-      ...newestValues(
-        stored,
-        namesOf(stated).filter((name) => stored[name] !== stated[name]),
-      ),
-    );
+  if (overtaken) addWhatIsNewer(t, storedDonor(t, request), stated);
   const subject = donorAt('connect', request);
   t.tellsAsText = [
     startTelling(t, subject, { ...knownTo(t, subject), ...watched(stated), ...(!overtaken && watched(donor)) }),
@@ -166,13 +164,7 @@ export function resultFromHub(
   t.carry(definition.table, definition.connect, Object.assign(message, t.citation()));
   const afterDelivery = reportDonor(t, request, block, !!answer);
   if (answer?.confirmed) afterDelivery.reservation = { does: 'confirm', version: t.version };
-  if (overtaken)
-    t.additions.text.push(
-      ...newestValues(
-        fields,
-        namesOf(stated).filter((name) => fields[name] !== stated[name]),
-      ),
-    );
+  if (overtaken) addWhatIsNewer(t, fields, stated);
   supersede(t);
   const posted = advanceRequest(t, definition, request, 'hub', !answer && !overtaken);
   t.post(

@@ -1,6 +1,6 @@
-import type { AfterDelivery } from '../core/delivery';
+import { type AfterDelivery, subjectsOf } from '../core/delivery';
 import { type Outcome, outcomeOf } from '../core/outcome';
-import { type TranslationContext, Translation } from '../core/translation';
+import { Translation, type TranslationContext } from '../core/translation';
 import { notePatient } from '../directory/on-emdis';
 import { forgetTold } from '../directory/told';
 import { REPLIES } from '../facts/request-kinds';
@@ -15,7 +15,7 @@ const WORDS = "It did not go on EMDIS: the gateway's operator discarded it";
 export function discardForEcs(
   bytes: Buffer,
   encoding: string | undefined,
-  { tells = [] }: AfterDelivery,
+  afterDelivery: AfterDelivery,
   context: TranslationContext,
 ): Outcome {
   const statement = rereadStatement(bytes, encoding, context.mappings, context.partner.hubCode)?.statement;
@@ -23,10 +23,7 @@ export function discardForEcs(
   if (!statement || REPLIES.includes(statement.type)) return outcomeOf(told);
   const t = readOnEmdis(statement, context);
   const { P_ID: patient, D_ID, CB_ID, REF_CODE: refCode } = t.statement.fields;
-  forgetTold(
-    t,
-    tells.map(({ subject }) => subject),
-  );
+  forgetTold(t, subjectsOf(afterDelivery));
   tolerate(t, () =>
     t.type === 'PAT_STAT' ? notePatient(t, t.need('P_ID'), { status: undefined }) : takeBack(t, t.type, 'hub'),
   );

@@ -17,10 +17,8 @@ const cells: Codec = {
   rule: 'Scientific, to four digits',
   toJson: amountOf,
   toFml: (value, { maxLength }) => {
-    const definitions = [4, 3].map((digits) => Number(amountOf(scalar(value)).toPrecision(digits)).toExponential());
-    return definitions
-      .map((definition) => definition.replace(/e\+?/, 'E'))
-      .find((definition) => definition.length <= maxLength);
+    const spellings = [4, 3].map((digits) => Number(amountOf(scalar(value)).toPrecision(digits)).toExponential());
+    return spellings.map((spelling) => spelling.replace(/e\+?/, 'E')).find((spelling) => spelling.length <= maxLength);
   },
 };
 

@@ -3,25 +3,24 @@ import type { Inbound } from '../core/inbound';
 import type { Outbound } from '../core/outbound';
 import type { Translation } from '../core/translation';
 import { requestsOnEmdis } from '../directory/on-emdis';
-import { closeRequest, madeAfter } from '../directory/requests';
+import { closeRequest } from '../directory/requests';
 import {
   causesOf,
   changeReservation,
   giveUp,
   isCause,
+  refuseIfWantedSince,
   reservationOf,
   stillWantedBy,
-  WANTED_SINCE,
 } from '../directory/reservations';
 import { type Correlation, isOpen } from '../facts/records';
 import { HUB_REQUESTS, REQ_TYPES } from '../facts/request-kinds';
 import { coded, codeToJson, remark } from '../fields/codecs';
 import { pair } from '../fields/pairing';
-import { OVERTAKEN, Refusal } from '../fields/stops';
+import type { FollowUpDefinition } from '../flows/definition';
 import { requestToWithdraw } from '../flows/find-inbound';
 import { awaitPost, lookUpRequest, unknownRequest } from '../flows/find-outbound';
-import { followUpFromPartner, advanceRequest } from '../flows/follow-up';
-import type { FollowUpDefinition } from '../flows/definition';
+import { advanceRequest, followUpFromPartner } from '../flows/follow-up';
 import { postCancellation, postRelease, stoppedRequests, withdrawUnsent } from '../parties/withdraw';
 import { REQUEST_TYPE } from './common';
 
@@ -101,9 +100,7 @@ function warnIfLeftReserved(t: Outbound, request: Correlation): void {
 
 /** A partner's message frees the hub's donor, unless the partner has asked for that donor again since. */
 export function freeHubDonor(t: Inbound, request: Correlation): void {
-  if (stillWantedBy(t, request, request).some((one) => madeAfter(one, t.version))) {
-    throw new Refusal(OVERTAKEN, WANTED_SINCE);
-  }
+  refuseIfWantedSince(t, request);
   changeReservation(t, request, 'released');
   t.remembered.frees = true;
   Object.assign(t.afterHubDelivery, { correlationId: request.id, reservation: { does: 'end', version: t.version } });
@@ -115,8 +112,7 @@ export function cancellationFromPartner(t: Inbound): void {
   t.remembered.role = 'cancellation';
   if (request.requester === 'partner' && isCause(t, request)) {
     // The hub takes REQ_CAN for a finished request as a release.
-    if (!isOpen(request) && stillWantedBy(t, request, request).some((one) => madeAfter(one, t.version)))
-      freeHubDonor(t, request);
+    if (!isOpen(request)) refuseIfWantedSince(t, request);
     t.remembered.frees = giveUp(t, request).length === 0;
   }
   followUpFromPartner(t, CANCELLATION, request, { REQ_TYPE: REQ_TYPES[request.kind] });

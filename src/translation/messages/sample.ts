@@ -4,8 +4,8 @@ import type { MessageDraft, MessagePath } from '../../match-connect/messages';
 import type { Inbound } from '../core/inbound';
 import type { Outbound } from '../core/outbound';
 import { LABORATORY, PAYER } from '../directory/institutions';
-import { madeAfter, updateRequest } from '../directory/requests';
-import { changeReservation, stillWantedBy, WANTED_SINCE } from '../directory/reservations';
+import { updateRequest } from '../directory/requests';
+import { changeReservation, refuseIfWantedSince } from '../directory/reservations';
 import { directoryKey } from '../facts/facts';
 import { bloodGroup } from '../fields/blood-group';
 import { MISSING, refuseGaps } from '../fields/carry';
@@ -16,11 +16,10 @@ import { hla } from '../fields/hla';
 import { MARKER_RESULTS } from '../fields/markers';
 import { DECISIVE, pair, type Pairing, REQUIRED } from '../fields/pairing';
 import { receptionDays } from '../fields/positions';
-import { OVERTAKEN, Refusal } from '../fields/stops';
+import type { FollowUpDefinition, RequestDefinition } from '../flows/definition';
 import { requestOfPartnerMessage } from '../flows/find-inbound';
 import { requestOfHubMessage } from '../flows/find-outbound';
 import { followUpFromHub, followUpFromPartner } from '../flows/follow-up';
-import type { FollowUpDefinition, RequestDefinition } from '../flows/definition';
 import { requestFromHub } from '../flows/request';
 import { freeHubDonor } from './cancellation';
 import { NOMENCLATURE, URGENT } from './common';
@@ -128,9 +127,7 @@ export const SAMPLE_RESULT: FollowUpDefinition<'sampleResult'> = {
 export function sampleResultFromHub(t: Outbound): void {
   const request = requestOfHubMessage(t);
   const accepted = request.requester === 'hub' ? t.from.peek('DON_ACCPT') : undefined;
-  if (accepted === 'N' && stillWantedBy(t, request, request).some((one) => madeAfter(one, t.version))) {
-    throw new Refusal(OVERTAKEN, WANTED_SINCE);
-  }
+  if (accepted === 'N') refuseIfWantedSince(t, request);
   followUpFromHub(
     t,
     SAMPLE_RESULT,

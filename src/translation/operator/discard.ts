@@ -1,7 +1,7 @@
 import { isCode } from '../../common/codes';
-import { DISCARDED, type Ended, type AfterDelivery } from '../core/delivery';
+import { type AfterDelivery, DISCARDED, type Ended } from '../core/delivery';
 import { type Outcome, outcomeOf } from '../core/outcome';
-import { type TranslationContext, Translation } from '../core/translation';
+import { type BaseContext, Translation, type TranslationContext } from '../core/translation';
 import { followDelivery } from '../deliveries/after-delivery';
 import { hasPassed } from '../directory/on-emdis';
 import { postedKey, requestKey } from '../directory/requests';
@@ -38,7 +38,7 @@ function tellPartner(t: Translation, source: Source, code: string): void {
 }
 
 /** The requests that waited for a discarded PAT_UPD must not go with the HLA that it was to replace. */
-function denyPatients({ updates }: Source, base: Omit<TranslationContext, 'partner'>): string[] {
+function denyPatients({ updates }: Source, base: BaseContext): string[] {
   const [partner] = base.mappings.partners;
   if (!updates || !partner) return [];
   const t = new Translation({ ...base, partner });
@@ -51,7 +51,7 @@ function denyPatients({ updates }: Source, base: Omit<TranslationContext, 'partn
 export function discardSource(
   source: Source,
   { direction, code = '', lane }: { direction: 'outbound' | 'inbound'; code?: string; lane?: string },
-  given: Omit<TranslationContext, 'partner'>,
+  given: BaseContext,
 ): Outcome {
   const { partner, fault, refCode } = source.address;
   const base = { ...given, entry: { ...given.entry, version: versionOfSource(source, given.entry) } };

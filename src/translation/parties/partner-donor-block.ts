@@ -4,6 +4,7 @@ import type { Translation } from '../core/translation';
 import {
   ANOTHER_PATIENT,
   donorFor,
+  donorRowOf,
   fieldsOfResult,
   gapsOfDonorCb,
   learnDonor,
@@ -16,9 +17,9 @@ import type { Correlation } from '../facts/records';
 import { isNewer } from '../facts/version';
 import { carryIn, describeGaps, type Gap, MISSING } from '../fields/carry';
 import { DONOR_BLOCKS, watched, watchedChanges } from '../fields/donor-table';
+import type { JsonAccount } from '../fields/field-account';
 import { digestOf, type DonorType } from '../fields/ids';
 import { Additions } from '../fields/pairing';
-import type { JsonAccount } from '../fields/field-account';
 import { releaseIfUnwanted } from './withdraw';
 
 /** Whom a reserved donor's record names. */
@@ -96,13 +97,7 @@ export function learnPartnerDonor(t: Inbound, request: Correlation, from: JsonAc
   // A block without HLA is only part of a donor, and clears nothing.
   const network = from.all('donor.hla.').length > 0 ? 'connect' : undefined;
   for (const report of [partnersResult(t, result), { fields, version: t.version, network } as const]) {
-    const [kind, owner, id] = ['donor', t.partner.hubCode, request.donor] as const;
-    const directoryRow = t.facts.directoryRow(kind, owner, id) ?? {
-      kind,
-      owner,
-      id,
-      detail: { type: request.detail.donorType },
-    };
+    const directoryRow = donorRowOf(t, t.partner.hubCode, request);
     learnDonor(t, { ...directoryRow, detail: { ...directoryRow.detail, fromList: undefined } }, report, {
       patient: request.patient,
       request,

@@ -1,7 +1,7 @@
 import { isCode } from '../../common/codes';
 import type { Delivery } from '../core/delivery';
 import { UNANSWERED } from '../core/inbound';
-import { type TranslationContext, Translation } from '../core/translation';
+import { type BaseContext, Translation } from '../core/translation';
 import type { Stopped } from '../facts/records';
 import { REPLIES } from '../facts/request-kinds';
 import type { MessageIds } from '../fields/ids';
@@ -22,7 +22,7 @@ export function warnOfHold(
   source: Source,
   direction: Stopped['direction'],
   { code = '', cause = '' }: { code?: string; cause?: string },
-  base: Omit<TranslationContext, 'partner'>,
+  base: BaseContext,
 ): Delivery[] {
   const { partner, fault, type } = source.address;
   if (!partner || fault || isCode(code, ...PASSED_ON)) return [];

@@ -14,16 +14,12 @@ import type { Source } from './source';
  * This only saves time: a translation still asks for all that it needs.
  */
 
-type BaseContext = Pick<TranslationContext, 'facts' | 'mappings'>;
+type Known = Pick<TranslationContext, 'facts' | 'mappings'>;
 
 const LONGEST_ID = 17;
 const INSTITUTIONS = [PAYER, LABORATORY];
 
-function prefetchFromHub(
-  { type, fields }: Statement,
-  { partner, donor }: Address,
-  { facts, mappings }: BaseContext,
-): void {
+function prefetchFromHub({ type, fields }: Statement, { partner, donor }: Address, { facts, mappings }: Known): void {
   const lookFor = (kind: Kind, owner: string, id: string | undefined): void => {
     if (id && fitsFml(id, LONGEST_ID)) facts.directoryRow(kind, owner, id);
   };
@@ -40,7 +36,7 @@ function prefetchFromHub(
   lookFor('emdisInstitution', partner.hubCode, fields.INST_ID);
 }
 
-function prefetchFromPartner({ values }: ConnectMessage, address: Address, { facts, mappings }: BaseContext): void {
+function prefetchFromPartner({ values }: ConnectMessage, address: Address, { facts, mappings }: Known): void {
   const { partner, donor } = address;
   if (!partner) return;
   const lookFor = (kind: Kind, path: string): void => {
@@ -54,7 +50,7 @@ function prefetchFromPartner({ values }: ConnectMessage, address: Address, { fac
   if (donor) facts.directoryRowByAlias('donor', mappings.local.hubCode, donor);
 }
 
-export function prefetch(source: Source, base: BaseContext): void {
+export function prefetch(source: Source, base: Known): void {
   if (source.kind === 'partner') prefetchFromPartner(source.message, source.address, base);
   if (source.kind === 'hub' && !source.item.fault && !source.address.fault)
     prefetchFromHub(source.item.statement, source.address, base);
