@@ -28,7 +28,8 @@ async function newlyHeld(): Promise<any[]> {
 beforeAll(async () => {
   wmda = await startWmda();
   const env = { BRIDGE_MAX_BYTES: String(MAX_BYTES), WMDA_MAX_REPLY_BYTES: String(MAX_REPLY_BYTES) };
-  gateway = await startGateway({ wmda, env });
+  // Times are measured here, so it runs with V8's optimiser as it does in service.
+  gateway = await startGateway({ wmda, env: { ...env, BRIDGE_TEST_UNTUNED: '1' } });
 });
 afterAll(cleanUp);
 

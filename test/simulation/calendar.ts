@@ -45,6 +45,8 @@ export const CALENDAR: Round[] = [
 /** The gateway reads the changed mappings when this round ends. */
 export const MOVE = CALENDAR.findIndex(({ condition }) => condition === 'down');
 
+export const LAST_TO_ACT = CALENDAR.findLastIndex(({ beats }) => beats > 0);
+
 /**
  * Before the move, messages are dated in the past and an hour apart, so that one that is read late has waited for hours.
  * After it they have the real time, since a match list's row is as old as the moment at which the gateway reads it.

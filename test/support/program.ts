@@ -69,7 +69,7 @@ const QUICK_START = [
 
 /** Starts the built `emdis-bridge` command. */
 export function startCli(words: string[], env?: Env, cwd?: string): Program {
-  const flags = process.env.BRIDGE_TEST_UNTUNED ? [] : QUICK_START;
+  const flags = (env?.BRIDGE_TEST_UNTUNED ?? process.env.BRIDGE_TEST_UNTUNED) ? [] : QUICK_START;
   return new Program(process.execPath, [...flags, join(ROOT, 'dist/cli/main.js'), ...words], env, cwd);
 }
 

@@ -50,6 +50,24 @@ describe("the hub's cord unit", () => {
     expect(gateway.hub(diff({ CB_STATUS: 'TU' })).posts).toEqual([]);
   });
 
+  test('has a screening result that was denied told again, and one that was held followed by the newest', () => {
+    const gateway = asked('cordReport');
+    const resume = endPosts(gateway, { status: 'rejected', code: 'WMDA_REJECTED', cause: 'HTTP 400' });
+    gateway.hub(diff({ CB_MAT_HBS_AG: 'P' }));
+    resume();
+    expect(lines(gateway.hub(diff({ CB_MAT_HBS_AG: 'P' })))).toContain('CB_MAT_HBS_AG: P');
+    expect(gateway.hub(diff({ CB_MAT_HBS_AG: 'P' })).posts).toEqual([]);
+
+    const { retry } = held(gateway, diff({ CB_BACT_CULT: 'N' }));
+    gateway.hub(diff({ CB_BACT_CULT: 'P' }));
+    expect(lines(retry())).toContain('CB_BACT_CULT: P');
+  });
+
+  test('is told as TU although the answer that declines its reservation is held', () => {
+    const declined = ours('RSV_RES', { CONFIRM: 'N' }) + cordCb({ D_STATUS: 'TU' });
+    expect(lines(held(asked('reservation'), declined).seen)).toContain('D_STATUS: TU');
+  });
+
   test('is not called OP while the answer that reserves it waits', () => {
     const gateway = asked('reservation');
     const statements = ours('RSV_RES', { CONFIRM: 'Y', EXPI_DATE: '20270301' }) + diff({ CB_STATUS: 'RS' });

@@ -55,7 +55,7 @@ export interface AfterDelivery {
   /** What a result itself says about the donor, beside its block. */
   stated?: Fields;
   /** What it does to the pair's reservation, and when its sender said so. The last check looks at it. */
-  reservation?: { does: 'confirm' | 'end' | 'mention'; version: Version };
+  reservation?: { does: 'confirm' | 'accept' | 'end' | 'mention'; version: Version };
   /** It was held, so later messages may have overtaken it. */
   wasHeld?: boolean;
   /** The attachment that the hub has been told of. `topic` is a stored key. */

@@ -1,5 +1,14 @@
 import { isOneOf } from '../../emdis';
-import { companion, type Ended, GATEWAY, originOf, type Receipt, subjectsOf, WMDA } from '../core/delivery';
+import {
+  type AfterDelivery,
+  companion,
+  type Ended,
+  GATEWAY,
+  originOf,
+  type Receipt,
+  subjectsOf,
+  WMDA,
+} from '../core/delivery';
 import { type Outcome, outcomeOf } from '../core/outcome';
 import { Translation, type TranslationContext } from '../core/translation';
 import { storedDonor } from '../directory/donor-facts';
@@ -60,6 +69,10 @@ function withdrawAfterAll(t: Translation, { afterDelivery, sourceId }: Ended): v
     t.replyToHub('WARNING', 'REQ_CAN', CROSSED_CANCELLATION);
 }
 
+/** Only an answer to a request says something; a text about the donor does not. */
+const hasDonorBlock = ({ posted, tells = [] }: AfterDelivery): boolean =>
+  !!posted?.says && tells.some(({ subject }) => subject.about === 'donor');
+
 /** A result is held, but the bad news in its block does not wait for an operator. */
 function tellIfUnavailable(t: Translation, { afterDelivery }: Ended): void {
   const request = t.facts.correlation(afterDelivery.correlationId);
@@ -84,7 +97,7 @@ function followPost(t: Translation, ended: Ended): void {
     // The partner still has the request or the reservation, so the hub's next REQ_CAN or STP goes again.
     if (isWithdrawal(detail)) takeBackEffects(t, answered);
     if (detail.role !== 'operator') t.replyToHub('WARNING', type, heldWords(result.cause));
-    if (afterDelivery.stated && !afterDelivery.wasHeld) tellIfUnavailable(t, ended);
+    if (hasDonorBlock(afterDelivery) && !afterDelivery.wasHeld) tellIfUnavailable(t, ended);
   } else if (result.code === OVERTAKEN && detail.role === 'release') {
     takeBackEffects(t, answered);
     t.replyToHub('WARNING', type, `The release was not sent, and the donor stays reserved. ${result.cause}`);

@@ -16,16 +16,8 @@ import {
   PAYER,
   rewritePartnerInstitution,
 } from '../directory/institutions';
-import { madeAfter } from '../directory/requests';
-import {
-  causesOf,
-  ENDED_SINCE,
-  hasEnded,
-  pairOf,
-  reservationOf,
-  stillWantedBy,
-  WANTED_SINCE,
-} from '../directory/reservations';
+
+import { ENDED_SINCE, hasEnded, pairOf, reservationOf, WANTED_SINCE, wantedSince } from '../directory/reservations';
 import { donorAt, knownTo, patientAt } from '../directory/told';
 import type { Correlation, Subject, Telling, ToldValues } from '../facts/records';
 import { dayAsWritten, midnightOf } from '../fields/dates';
@@ -36,7 +28,7 @@ import { OVERTAKEN } from '../fields/stops';
 import { isSuperseded, SUPERSEDED_CAUSE } from '../flows/follow-up';
 import { tellAddress } from '../messages/address';
 import { addressToEmdis, patientToEmdis } from '../parties/catch-up-on-emdis';
-import { tellDonorChanges } from '../parties/hub-donor';
+import { tellDonorChanges, tellScreening } from '../parties/hub-donor';
 import { buildDonorBlock } from '../parties/hub-donor-block';
 import { rewritePartnerDonor } from '../parties/partner-donor-block';
 import { rewritePartnerPatient } from '../parties/partner-patient';
@@ -67,14 +59,16 @@ export function needsLastCheck({ queue, afterDelivery }: Pick<Leaving, 'queue' |
 
 type Values = (path: Path) => Json | undefined;
 
-/** Posts of format 1 have it only in their bodies. */
+/** Posts of format 1 have it only in their bodies, and so does a DON_ACCPT Y, which is checked only after a hold. */
 function effectOf(
   { afterDelivery }: Leaving,
   value: Values,
 ): NonNullable<AfterDelivery['reservation']>['does'] | undefined {
-  const givesUp =
-    afterDelivery.posted?.role === 'release' || ['N', false].includes(value('donorStillOfInterest') as string);
-  return afterDelivery.reservation?.does ?? (givesUp ? 'end' : value('confirmed') === true ? 'confirm' : undefined);
+  if (afterDelivery.reservation) return afterDelivery.reservation.does;
+  const wanted = value('donorStillOfInterest');
+  if (afterDelivery.posted?.role === 'release' || wanted === 'N' || wanted === false) return 'end';
+  if (wanted === 'Y' || wanted === true) return 'accept';
+  return value('confirmed') === true ? 'confirm' : undefined;
 }
 
 /** A later request that is still behind the message in its lane has not overtaken it, but a held message has lost its place. */
@@ -85,10 +79,7 @@ function isWantedSince(t: Translation, { queue, afterDelivery, sourceId }: Leavi
   };
   const hasLeft = ({ detail, referenceMessageId }: Correlation): boolean =>
     queue === 'hub' || (queue === 'legacy' ? !detail.onEmdis : !!(detail.onEmdis || referenceMessageId));
-  const causes = causesOf(t, request).filter(({ id }) => id !== request.id);
-  return [...stillWantedBy(t, request, request), ...causes].some(
-    (one) => madeAfter(one, version) && (!!afterDelivery.wasHeld || hasLeft(one)),
-  );
+  return wantedSince(t, request, version).some((one) => !!afterDelivery.wasHeld || hasLeft(one));
 }
 
 function whyOvertaken(t: Translation, leaving: Leaving, request: Correlation, value: Values): string | undefined {
@@ -96,7 +87,7 @@ function whyOvertaken(t: Translation, leaving: Leaving, request: Correlation, va
   const does = effectOf(leaving, value);
   if (does === 'end' && isWantedSince(t, leaving, request)) return WANTED_SINCE;
   const endedByPartner = pairOf(t, request).reservation?.endedBy === 'patient side';
-  if (endedByPartner && ['Y', true].includes(value('donorStillOfInterest') as string)) return ENDED_SINCE;
+  if (does === 'accept' && endedByPartner) return ENDED_SINCE;
   // An end is right behind it in its lane, but another patient's confirmation may have passed it.
   const isTaken = (hubDonorOf(t, request).detail.fields?.RSV_PAT ?? request.patient) !== request.patient;
   if (does === 'confirm' && (endedByPartner || ((afterDelivery.wasHeld || isTaken) && hasEnded(t, request))))
@@ -199,6 +190,10 @@ const FOLLOW: Record<Subject['to'], Partial<Record<Subject['about'], Follow>>> =
     donor: (t, _patient, _id, { correlationId }) => {
       const request = t.facts.correlation(correlationId);
       return request && tellDonorChanges(t, request, companion('DONOR_CB'));
+    },
+    screening: (t, _patient, _id, { correlationId }) => {
+      const request = t.facts.correlation(correlationId);
+      return request && tellScreening(t, request);
     },
   },
   emdis: {

@@ -177,10 +177,15 @@ export function stillWantedBy(t: Translation, ids: PairIds, except?: Correlation
 
 export const WANTED_SINCE = 'It would free a donor who has been asked for again since';
 
+/** The pair's other requests that were made after that time, and that still want the donor or have reserved it. */
+export function wantedSince(t: Translation, request: Correlation, version: Version): Correlation[] {
+  const causes = causesOf(t, request).filter(({ id }) => id !== request.id);
+  return [...stillWantedBy(t, request, request), ...causes].filter((one) => madeAfter(one, version));
+}
+
 /** A message that would free the donor is refused if the donor has been asked for again since it was sent. */
 export function refuseIfWantedSince(t: Translation, request: Correlation): void {
-  if (stillWantedBy(t, request, request).some((one) => madeAfter(one, t.version)))
-    throw new Refusal(OVERTAKEN, WANTED_SINCE);
+  if (wantedSince(t, request, t.version).length > 0) throw new Refusal(OVERTAKEN, WANTED_SINCE);
 }
 
 /** Whether giving this request up gives up the reservation. One that is older than all known requests may be any's. */

@@ -257,7 +257,7 @@ export const isOpen = (request: Correlation | undefined): boolean => request?.st
 export interface Subject {
   /** The hub, or the partner on one of the two networks. */
   to: 'hub' | 'connect' | 'emdis';
-  about: 'patient' | 'status' | 'donor' | 'address';
+  about: 'patient' | 'status' | 'donor' | 'screening' | 'address';
   patient?: string;
   /** The D_ID or INST_ID. */
   id?: string;

@@ -142,6 +142,8 @@ export function sampleResultFromPartner(t: Inbound): void {
   const [request, fields] = [requestOfPartnerMessage(t, SAMPLE_RESULT.kinds), {} as Record<string, string>];
   followUpFromPartner(t, SAMPLE_RESULT, request, fields);
   if (request.requester !== 'partner') return;
-  if (fields.DON_ACCPT === 'Y') changeReservation(t, request, 'accepted', { request });
   if (fields.DON_ACCPT === 'N') freeHubDonor(t, request);
+  if (fields.DON_ACCPT !== 'Y') return;
+  changeReservation(t, request, 'accepted', { request });
+  Object.assign(t.afterHubDelivery, { correlationId: request.id, reservation: { does: 'accept', version: t.version } });
 }

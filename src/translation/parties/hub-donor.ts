@@ -1,14 +1,21 @@
 import { entriesOf, type FieldName, type Fields, namesOf } from '../../emdis';
 import { type AfterDelivery, companion } from '../core/delivery';
 import type { Translation } from '../core/translation';
-import { type Addressee, knownAfter, learnDonor, pairsOfDonor, storedDonor } from '../directory/donor-facts';
+import {
+  type Addressee,
+  hubDonorOf,
+  knownAfter,
+  learnDonor,
+  pairsOfDonor,
+  storedDonor,
+} from '../directory/donor-facts';
 import type { DonorRow } from '../directory/donor-ids';
 import { idsOfRequest } from '../directory/requests';
 import { isLive } from '../directory/reservations';
 import { donorAt, knownTo, startTelling, toldOf } from '../directory/told';
 import { laneOf } from '../facts/lanes';
 import { merge, type Report } from '../facts/merge';
-import type { Correlation } from '../facts/records';
+import type { Correlation, Subject } from '../facts/records';
 import type { EntryType } from '../facts/request-kinds';
 import { watchedChanges, withHolder } from '../fields/donor-table';
 import { donorToEmdis } from './catch-up-on-emdis';
@@ -80,18 +87,32 @@ export function learnHubDonor(
   return overtaken;
 }
 
-/** Keeps a cord unit's screening, and sends what has changed as text wherever the unit is live on Match-Connect. */
+/** Sends as text what the partner has not had of a cord unit's screening. One who has had none hears only the change. */
+export function tellScreening(t: Translation, request: Correlation, before: Fields = {}): void {
+  const subject: Subject = { ...donorAt('connect', request), about: 'screening' };
+  const known = toldOf(t, subject) ? knownTo(t, subject) : before;
+  const fields = hubDonorOf(t, request).detail.screening?.fields ?? {};
+  const changes = entriesOf(fields).filter(([name, value]) => value !== known?.[name]);
+  if (changes.length === 0) return;
+  const lines = [`EMDIS message CBU_DIFF ${request.refCode}:`, ...changes.map((change) => change.join(': '))];
+  const afterDelivery = {
+    ...companion('CBU_DIFF'),
+    correlationId: request.id,
+    tells: [startTelling(t, subject, fields)],
+  };
+  t.textToPartner(lines.join('\n'), afterDelivery, idsOfRequest(request));
+}
+
+/** Keeps a cord unit's screening, and tells it wherever the unit is live on Match-Connect. */
 export function learnScreening(t: Translation, id: string, given: Fields): void {
   const directoryRow = t.facts.directoryRow('donor', t.local.hubCode, id);
   if (!directoryRow || namesOf(given).length === 0) return;
   const before = directoryRow.detail.screening;
   const { fact } = merge(before, { fields: given, version: t.version });
   t.facts.putDirectoryRow({ ...directoryRow, detail: { ...directoryRow.detail, screening: fact } });
-  const changes = entriesOf(fact.fields).filter(([name, value]) => value !== before?.fields[name]);
-  for (const request of changes.length > 0 && !t.context.archived ? pairsOfDonor(t, directoryRow) : []) {
+  for (const request of t.context.archived ? [] : pairsOfDonor(t, directoryRow)) {
     const other = request.referenceMessageId ? t.alsoFor(request.partner, idsOfRequest(request)) : undefined;
-    if (!other || !isLive(other, request)) continue;
-    const lines = [`EMDIS message CBU_DIFF ${request.refCode}:`, ...changes.map((change) => change.join(': '))];
-    other.textToPartner(lines.join('\n'), { ...companion('CBU_DIFF'), correlationId: request.id });
+    if (other && (isLive(other, request) || hasStopped(other, request, 'wmda')))
+      tellScreening(other, request, before?.fields);
   }
 }

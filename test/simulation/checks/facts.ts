@@ -2,7 +2,7 @@ import type { Conversation, Event } from '../model/conversation';
 import type { DonorFacts, Message } from '../model/message';
 import type { Contact, Pair } from '../model/parties';
 import type { Registry } from '../registries';
-import { donorAllele, patientAllele, street } from '../wire/values';
+import { donorAllele, expiryDay, patientAllele, street } from '../wire/values';
 
 /** The facts that have versions, each as one receiver gets to know it. */
 
@@ -51,9 +51,22 @@ export function donorFacts(pair: Pair): Fact[] {
   ];
 }
 
+/** As a reservation response gives it. A hub's DONOR_CB has the donor's own end date, which may differ. */
+function expiry(pair: Pair): Fact {
+  const { donor, contact } = pair;
+  return {
+    name: `the last day of the reservation of ${donor.id}`,
+    receiver: contact.patient.owner,
+    contact,
+    pair,
+    versionIn: (message) => (message.pair === pair && message.yes ? message.expiry : undefined),
+    show: expiryDay,
+  };
+}
+
 export function allFacts({ patients, pairs }: Conversation): Fact[] {
   const contacts = patients.flatMap((patient) => patient.contacts);
-  return [...contacts.map(patientHla), ...contacts.map(laboratory), ...pairs.flatMap(donorFacts)];
+  return [...contacts.map(patientHla), ...contacts.map(laboratory), ...pairs.flatMap(donorFacts), ...pairs.map(expiry)];
 }
 
 export type Telling = Event & { version: number };

@@ -1,7 +1,7 @@
 import type { Conversation, Event } from '../model/conversation';
 import { describe } from '../model/describe';
 import { isUnavailable, type Kind } from '../model/message';
-import { AVAILABILITY, isOpen } from '../model/parties';
+import { AVAILABILITY } from '../model/parties';
 import { isObstacle } from '../steps/operator';
 import { patientAllele } from '../wire/values';
 import { type Check, hasUnknownDonor, heardNow, isBlocked, isCalm, losses, mishapsNamed, ofKind } from './check';
@@ -67,11 +67,28 @@ function* badNewsWaits(conversation: Conversation): Iterable<string> {
 
 function neverHeardUnavailable(conversation: Conversation, { message: { pair } }: Event): boolean {
   const [, status] = donorFacts(pair!);
-  const live = pair!.requests.some(isOpen);
+  // Until it has the answer, a request is open for its sender.
+  const live = pair!.requests.some(
+    ({ atSender, atReceiver, doubtful }) => atSender === 'open' && atReceiver && atReceiver !== 'denied' && !doubtful,
+  );
   const current = pair!.donor.availability === AVAILABILITY.unavailable;
   const heard = timesHeard(conversation, status!).flat();
   // The news may be in an earlier post that is held, but must not stay there once it is said again.
   return live && current && !heard.some(({ version }) => version === AVAILABILITY.unavailable);
+}
+
+function* badNewsIsHeld(conversation: Conversation): Iterable<string> {
+  const [mishap, another] = conversation.mishaps.filter(({ round }) => round === conversation.round);
+  if (mishap?.name !== 'held by WMDA' || another) return;
+  for (const event of saidNow(conversation, 'result', 'rejection')) {
+    const { request, donorFacts: facts } = event.message;
+    if (
+      request === mishap.message!.request &&
+      isUnavailable(facts?.status) &&
+      neverHeardUnavailable(conversation, event)
+    )
+      yield `The post of ${describe(event.message)} is held, and with it the donor's status.`;
+  }
 }
 
 /** Nothing but a result that went as text has gone wrong, so all else must go as if nothing had. */
@@ -119,6 +136,7 @@ function* senderUntold(conversation: Conversation): Iterable<string> {
 export const HOLDS: Check[] = [
   { promise: 4, name: 'a request passes the PAT_UPD before it', find: oldHlaGoes },
   { promise: 4, name: 'text or bad news does not get through', find: badNewsWaits },
+  { promise: 4, name: 'bad news waits in a held result', find: badNewsIsHeld },
   { promise: 4, name: 'a sound message does not get through', find: needlessWait },
   { promise: 4, name: 'a message is held for no reason', find: needlessHold },
   { promise: 4, name: 'the sender of a held message is not told', find: senderUntold },

@@ -1,7 +1,8 @@
+import { LAST_TO_ACT } from '../calendar';
 import type { Conversation } from '../model/conversation';
 import type { Message } from '../model/message';
 import { HUB } from '../registries';
-import { type Check, heardNow } from './check';
+import { type Check, heardNow, ofKind } from './check';
 
 /** Promise 6. Each value here is one that no block on Match-Connect ever has, so none of those may clear it. */
 
@@ -22,7 +23,19 @@ function cleared(kind: 'patient' | 'donor', what: string, has: (message: Message
   };
 }
 
+function* rowClearsEndDate(conversation: Conversation): Iterable<string> {
+  if (!conversation.silent) return;
+  for (const pair of conversation.pairs) {
+    const records = ofKind(conversation.heard, 'donor').filter(({ message }) => message.pair === pair);
+    const [before, last] = records.slice(-2);
+    const isCleared = last?.message.donorFacts?.status === 'RS' && last.message.expiry === undefined;
+    if (isCleared && last.round >= LAST_TO_ACT && before!.message.expiry !== undefined)
+      yield `The hub had the day until which ${pair.donor.id} is reserved, and gets a DONOR_CB without.`;
+  }
+}
+
 export const HUBS_RECORD: Check[] = [
+  { promise: 6, name: "a list's row clears the end of a reservation", find: rowClearsEndDate },
   {
     promise: 6,
     name: 'a PAT_UPD clears what EMDIS gave',

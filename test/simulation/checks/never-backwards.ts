@@ -1,7 +1,7 @@
 import type { Conversation, Event } from '../model/conversation';
 import { REQUEST_WORDS } from '../model/describe';
 import { type DonorFacts, isUnavailable } from '../model/message';
-import { AVAILABILITY, type Donor } from '../model/parties';
+import { AVAILABILITY, type Donor, isOpen, isReserved } from '../model/parties';
 import { HUB } from '../registries';
 import { donorAllele, patientAllele } from '../wire/values';
 import { type Check, heardNow, isBlocked, isWithdrawal, mishapsNamed, since, whenAsked, whenReceived } from './check';
@@ -50,6 +50,33 @@ function* staleRelease(conversation: Conversation): Iterable<string> {
       if (!received || !isSurelyBefore(received, arrived)) continue;
       yield `${arrived.by.code} gets the release after the later ${REQUEST_WORDS[later.kind]} ${later.refCode}.`;
     }
+  }
+}
+
+/** DON_ACCPT N frees the donor as a release does. */
+function* staleRefusal(conversation: Conversation): Iterable<string> {
+  for (const arrived of heardNow(conversation, 'sampleResult').filter(({ message }) => message.yes === false)) {
+    const { pair, request } = arrived.message;
+    const said = conversation.said.find(
+      ({ message }) => message.kind === 'sampleResult' && message.request === request,
+    )!;
+    for (const later of pair!.requests.filter((one) => whenAsked(conversation, one).order > said.order)) {
+      const received = whenReceived(conversation, later);
+      const wants = isOpen(later) || (later.atSender === 'answered' && arrived.reservedUnder?.includes(later));
+      if (wants && received && received.phase < arrived.phase)
+        yield `${arrived.by.code} gets DON_ACCPT N after the later ${REQUEST_WORDS[later.kind]} ${later.refCode}.`;
+    }
+  }
+}
+
+/** What waited out an outage is judged when it leaves, and by then the hub had given the donor to another patient. */
+function* staleConfirmation(conversation: Conversation): Iterable<string> {
+  if (conversation.condition !== 'outage') return;
+  const last = conversation.said.findLast(({ by, message }) => by === HUB && message.donorFacts?.status)?.message;
+  if (last?.donorFacts!.status !== 'RS' || last.pair!.donor.owner !== HUB || !isReserved(last.pair!)) return;
+  for (const { message, by, way } of heardNow(conversation, 'result', 'reservationNotice')) {
+    if (way === 'connect' && message.yes && message.pair !== last.pair)
+      yield `${by.code} gets a confirmation for ${message.contact.patient.id}, though another patient has the donor.`;
   }
 }
 
@@ -103,6 +130,8 @@ export const NEVER_BACKWARDS: Check[] = [
     find: (conversation) => (conversation.condition === 'down' ? [] : registeredOlder(conversation)),
   },
   { promise: 1, name: 'an overtaken release is sent', find: staleRelease },
+  { promise: 1, name: 'an overtaken DON_ACCPT N is sent', find: staleRefusal },
+  { promise: 1, name: 'an overtaken confirmation is sent', find: staleConfirmation },
   { promise: 1, name: 'the DIFF upload lacks the newest facts', find: staleUpload },
   {
     promise: 9,

@@ -1,4 +1,6 @@
 import type { Conversation } from '../model/conversation';
+import { describe } from '../model/describe';
+import { OTHER_UNITS_HLA } from '../wire/values';
 import { type Check, heardNow, mishapsNamed } from './check';
 
 /** Promise 8. */
@@ -28,7 +30,16 @@ function* inventedDonor(conversation: Conversation): Iterable<string> {
   }
 }
 
+function* otherUnitsBlock(conversation: Conversation): Iterable<string> {
+  for (const { message, by } of conversation.heard.filter(
+    ({ message }) => message.donorFacts?.hla === OTHER_UNITS_HLA,
+  )) {
+    yield `${by.code} gets ${describe(message)}, with the HLA of another unit.`;
+  }
+}
+
 export const NO_GUESS: Check[] = [
+  { promise: 8, name: "a DONOR_CB that names two units is taken for one's", find: otherUnitsBlock },
   { promise: 8, name: 'a reply that fits two requests is applied to one', find: guessedReply },
   { promise: 8, name: "another person takes over a patient's P_ID", find: takenOver },
   { promise: 8, name: 'a D_ID is invented', find: inventedDonor },

@@ -120,7 +120,41 @@ function* staysOpen(conversation: Conversation): Iterable<string> {
   }
 }
 
+function* holderToldOtherPatient(conversation: Conversation): Iterable<string> {
+  for (const { message, by } of heardNow(conversation, 'text', 'result')) {
+    const { pair, donorFacts } = message;
+    if (!pair || donorFacts?.status !== 'OP' || !isReserved(pair) || !isDecided(conversation, pair)) continue;
+    const wasAnothers = conversation.pairs.some((one) => one !== pair && one.reservedIn === conversation.round);
+    if (!wasAnothers)
+      yield `${by.code} is told that another patient has ${pair.donor.id}, which ${pair.contact.patient.id} has.`;
+  }
+}
+
+/** However a withdrawal has been held or crossed, in the end the partner has freed the donor or the hub knows better. */
+function* staysReserved(conversation: Conversation): Iterable<string> {
+  if (!isOver(conversation) || isBlocked(conversation) || losses(conversation).length > 0) return;
+  for (const pair of conversation.pairs.filter((one) => isReserved(one) && !one.undecided)) {
+    const { requests, donor, contact } = pair;
+    const last = withdrawalsOf(conversation, pair).at(-1);
+    if (
+      last?.way !== 'spool' ||
+      donor.owner.hasGateway ||
+      requests.some((one) => one.network !== 'connect' || one.doubtful)
+    )
+      continue;
+    const causes = donor.reservation!.requests;
+    const covers = (one: Request) =>
+      whenAsked(conversation, one).order < last.order && (last.message.request ?? one) === one;
+    if (!causes.every(covers) || requests.some(({ atSender }) => atSender === 'open')) continue;
+    const answers = ofKind(since(conversation, last).atSender, 'warning', 'denial');
+    if (answers.every(({ message }) => message.text?.startsWith('It is held')))
+      yield `${donor.id} stays reserved for ${contact.patient.id}, whose hub has given it up and is not told.`;
+  }
+}
+
 export const RESERVATION: Check[] = [
+  { promise: 5, name: 'the patient who has the donor is told OP', find: holderToldOtherPatient },
+  { promise: 5, name: 'a donor stays reserved after a withdrawal was held or crossed', find: staysReserved },
   { promise: 5, name: 'a donor who is no longer wanted is not released', find: notReleased },
   {
     promise: 5,

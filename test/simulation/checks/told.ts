@@ -4,7 +4,7 @@ import { describe } from '../model/describe';
 import { AVAILABILITY, type Contact, isOpen, isReserved, type Pair } from '../model/parties';
 import { HUB } from '../registries';
 import { type Check, isBlocked, isCalm, isOver, losses, mishapsNamed, ofKind, senderWasTold, since } from './check';
-import { heardNow, isUntroubled, isWithdrawal, saidNow, wasDenied, whenReceived } from './check';
+import { isUntroubled, isWithdrawal, saidNow, wasDenied, whenReceived } from './check';
 import { donorFacts, type Fact, laboratory, newest, patientHla, timesHeard, timesSaid, versionKnown } from './facts';
 
 /** Promise 2. */
@@ -70,7 +70,11 @@ const isOnlyOnConnect = ({ requests }: Pair) => requests.every(({ network }) => 
 
 function* screeningUntold(conversation: Conversation): Iterable<string> {
   const [event] = saidNow(conversation, 'screening');
-  if (!event || !isUntroubled(conversation) || isBlocked(conversation)) return;
+  // An earlier text that WMDA has denied must go again.
+  const onlyDenied = conversation.mishaps.every(
+    ({ name, round }) => name === 'denied by WMDA' && round < conversation.round,
+  );
+  if (!event || !(isUntroubled(conversation) || onlyDenied) || isBlocked(conversation)) return;
   for (const pair of conversation.pairs.filter(({ contact }) => !contact.patient.owner.hasGateway)) {
     const taken = pair.requests.filter(
       (one) => one.network === 'connect' && (whenReceived(conversation, one)?.round ?? Infinity) < event.round,
@@ -83,7 +87,7 @@ function* screeningUntold(conversation: Conversation): Iterable<string> {
       !pair.requests.some(isOpen) &&
       isLive(conversation, pair);
     if (!asks && !holds) continue;
-    const told = heardNow(conversation, 'text').some(({ by, message }) => {
+    const told = ofKind(conversation.heard, 'text').some(({ by, message }) => {
       const lines = message.text?.split('\n') ?? [];
       const cites = pair.requests.some(({ refCode }) => lines.includes(`EMDIS message CBU_DIFF ${refCode}:`));
       return by === pair.contact.patient.owner && cites && lines.includes('CB_MAT_HBS_AG: P');

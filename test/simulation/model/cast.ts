@@ -23,7 +23,7 @@ export function newDonor(owner: Registry, serial: number, cord: boolean): Donor 
   const id = cord ? `${owner.code}CB${serial}` : `${owner.code}${digits}`;
   const connectId = cord ? id : body + String((38 - remainder) % 37).padStart(2, '0');
   const health = { hla: FIRST_VERSION, availability: 0, removed: false, hepatitis: false, typedAtC: false };
-  return { id, connectId, owner, cord, imported: Boolean(owner.hasGateway), ...health };
+  return { id, connectId, owner, cord, imported: Boolean(owner.hasGateway), expiry: 0, ...health };
 }
 
 function addDonor(conversation: Conversation, owner: Registry, dice: Dice): Donor {

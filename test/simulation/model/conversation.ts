@@ -2,7 +2,7 @@ import { CALENDAR, type Condition } from '../calendar';
 import type { Registry } from '../registries';
 import type { Directory } from './directory';
 import type { DonorFacts, Kind, Message } from './message';
-import type { Donor, Network, Pair, Patient, Reservation } from './parties';
+import type { Donor, Network, Pair, Patient, Request, Reservation } from './parties';
 
 /** A hub sees only its folders, and cannot tell which network lies behind them. */
 export type Way = Network | 'spool';
@@ -20,6 +20,8 @@ export interface Event extends Moment {
   way: Way;
   /** The receiver denied it, and so took nothing from it. */
   denied?: boolean;
+  /** Of a message that is heard: the requests under which its pair's donor was reserved just before. */
+  reservedUnder?: Request[];
   /** Of a withdrawal: the reservations that stood when it was said. */
   reservations?: Reservation[];
 }
@@ -53,7 +55,7 @@ export interface Outside {
   link(donor: Donor): void;
   /** Puts the donor into the inventory that is imported while the gateway is down. */
   export(donor: Donor, facts: DonorFacts): void;
-  touchRow(pair: Pair): void;
+  touchRow(pair: Pair, status?: 'RS'): void;
 }
 
 /** One patient or donor, those who deal with it, and all that they have said and heard. */
@@ -76,6 +78,8 @@ export class Conversation {
   unfinished?: { result: Message; inTime?: boolean };
   /** The sides no longer agree on who is who, so nothing more is played. */
   confused = false;
+  /** A row has changed at a time that no side knows, so nothing is said that it might overtake. */
+  silent = false;
   readonly story: { round: number; words: string }[] = [];
   private count = 0;
 

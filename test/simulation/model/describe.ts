@@ -1,4 +1,4 @@
-import { donorAllele, patientAllele, street } from '../wire/values';
+import { donorAllele, expiryDay, patientAllele, street } from '../wire/values';
 import type { Way } from './conversation';
 import type { Kind, Message } from './message';
 import type { Network, RequestKind } from './parties';
@@ -23,6 +23,7 @@ const KIND_WORDS: Record<Kind, string> = {
   result: 'a result',
   donor: 'DONOR_CB',
   screening: "CBU_DIFF with the mother's HBsAg P",
+  contradiction: "a DONOR_CB with another unit's CB_ID and HLA",
   reservationNotice: 'RSV_NOT',
   arrival: "a sample's arrival date",
   sampleInfo: 'sample info',
@@ -56,6 +57,8 @@ export function describe(message: Message, way?: Way): string {
     kind === 'result' && donorFacts?.hepatitis && 'HBsAg P',
     kind === 'address' && street(message.laboratory!),
     yes !== undefined && (yes ? 'yes' : 'no'),
+    message.inUnitList && `as CBU_DIFF ${message.inUnitList}`,
+    message.expiry && `until ${expiryDay(message.expiry)}`,
     message.without && `without its ${message.without}`,
     text && JSON.stringify(text.slice(0, 140)),
   ].filter(Boolean);

@@ -99,6 +99,7 @@ function takeAnswer(_: Conversation, { message: { request, kind } }: Event): voi
 const AT_PATIENT_SIDE: Partial<Record<Kind, Reaction>> = {
   result: takeAnswer,
   rejection: takeAnswer,
+  text: (conversation, event) => void (event.way === 'connect' && denies(conversation, event)),
   denial(_, { message: { request, contact, about } }) {
     if (about === 'PAT_UPD') contact.sent.hla = undefined;
     else if (request?.atSender === 'open' && about?.endsWith('_REQ')) request.atSender = 'denied';
@@ -117,7 +118,8 @@ function availabilityOf({ heard }: Conversation, by: Registry, { pair, donorFact
 export function hear(by: Registry, way: Way, message: Message): void {
   const { conversation } = message.contact.patient;
   if (message.donorFacts?.status) message.donorFacts.availability = availabilityOf(conversation, by, message);
-  const event: Event = { ...conversation.now(), message, by, way };
+  const reservedUnder = message.pair?.donor.reservation?.requests.slice();
+  const event: Event = { ...conversation.now(), message, by, way, reservedUnder };
   conversation.heard.push(event);
   if (message.kind !== 'acknowledgement') conversation.narrate(`  ${by.code} gets ${describe(message, way)}`);
   if (message.inventedDonor) conversation.confused = true;

@@ -10,6 +10,7 @@ export type Kind =
   | 'result'
   | 'donor'
   | 'screening'
+  | 'contradiction'
   | 'reservationNotice'
   | 'arrival'
   | 'sampleInfo'
@@ -54,6 +55,10 @@ export interface Message {
   /** Its `referenceMessageId`, and that of the message which it answers. */
   id?: string;
   answers?: string;
+  /** A cord unit's status goes as CBU_DIFF, which need not name the patient who has the unit. */
+  inUnitList?: 'with P_ID' | 'without P_ID';
+  /** As it was read: the version of the reservation's last day. */
+  expiry?: number;
   /** What its sender has left out. */
   without?: 'optional field' | 'donor';
   /** It is about somebody else, who has this patient's local id. */

@@ -50,6 +50,8 @@ export interface Donor {
   /** A typing result has given locus C, which no donor block on Match-Connect repeats. */
   typedAtC: boolean;
   reservation?: Reservation;
+  /** The version of the day until which its reservations last. */
+  expiry: number;
 }
 
 export interface Reservation {

@@ -1,4 +1,4 @@
-import { MOVE } from '../calendar';
+import { LAST_TO_ACT, MOVE } from '../calendar';
 import { FIRST_VERSION } from '../model/cast';
 import type { Conversation } from '../model/conversation';
 import { about, factsOf, type Message } from '../model/message';
@@ -11,17 +11,18 @@ import { donorSide, received, rivalOf, send, type StepKind, type Turn, writeNote
 /** What the registry with the donor does, be it a hub or a model partner. */
 
 const waiting = (pair: Pair) => received(pair).filter(({ atReceiver }) => atReceiver === 'open');
-const isFree = ({ reservation, availability }: Donor) => !reservation && availability !== AVAILABILITY.unavailable;
+export const isFree = ({ reservation, availability }: Donor) =>
+  !reservation && availability !== AVAILABILITY.unavailable;
 
 /** A hub answers a cord report request outside EMDIS, and nothing answers a work-up. */
-function answerable(pair: Pair): Request[] {
+export function answerable(pair: Pair): Request[] {
   return waiting(pair).filter(({ kind, network, result }) =>
     kind === 'cordReport' ? !writesFml(donorSide(pair), network) : kind !== 'workup' && kind !== 'generic' && !result,
   );
 }
 
 /** The donor falls ill, recovers, is retyped, or its reservation runs out. */
-function changeDonor({ pair: { donor }, dice, conversation }: Turn): void {
+export function changeDonor({ pair: { donor }, dice, conversation }: Turn): void {
   if (dice.chance(0.3)) donor.hla++;
   else if (donor.availability === AVAILABILITY.unavailable && !donor.removed) donor.availability++;
   else if (donor.reservation && dice.chance(0.5)) free(donor, conversation.round);
@@ -31,7 +32,7 @@ function changeDonor({ pair: { donor }, dice, conversation }: Turn): void {
   } else donor.hla++;
 }
 
-function resultFor({ conversation: { round }, pair, dice }: Turn, request: Request, alone: boolean): Message {
+export function resultFor({ conversation: { round }, pair, dice }: Turn, request: Request, alone: boolean): Message {
   const { donor } = pair;
   const wanted = request.kind === 'reservation' ? dice.chance(0.85) : !alone && dice.chance(0.3);
   if (isReserved(pair) ? !alone || request.kind === 'reservation' : isFree(donor) && wanted) reserve(request, round);
@@ -88,6 +89,29 @@ function isBehind(pair: Pair, { said, mishaps, round }: Conversation): boolean {
   return troubled || before.hla !== now.hla || before.status !== now.status;
 }
 
+function mayBeReservedUnasked({ requests }: Pair): boolean {
+  const latest = requests.at(-1);
+  return Boolean(latest && isOpen(latest) && !['reservation', 'generic'].includes(latest.kind));
+}
+
+function announceReservation(turn: Turn): void {
+  const { pair, conversation, dice } = turn;
+  const request = pair.requests.at(-1)!;
+  reserve(request, conversation.round);
+  const inFml = writesFml(donorSide(pair), request.network);
+  const kind = !inFml || (pair.donor.cord && dice.chance(0.5)) ? 'reservationNotice' : 'donor';
+  const donorFacts =
+    inFml && kind !== 'donor'
+      ? { status: 'RS' as const, availability: pair.donor.availability }
+      : factsOf(pair.donor, pair);
+  send(turn, donorSide(pair), request.network, [{ kind, ...about(request), donorFacts, expiry: pair.donor.expiry }]);
+}
+
+const otherPatientsPair = (pair: Pair) =>
+  pair.contact.patient.conversation.pairs.find(
+    (one) => one !== pair && one.donor === pair.donor && mayBeReservedUnasked(one),
+  );
+
 const lateTyping = (pair: Pair) => answerable(pair).find((one) => one.kind === 'typing' && one.network === 'connect');
 const twoTypings = (pair: Pair) =>
   pair.requests.filter((one) => one.kind === 'typing' && one.network === 'connect' && isOpen(one));
@@ -138,26 +162,37 @@ export const DONOR_SIDE: Record<string, StepKind> = {
     weight: 4,
     mishaps: POST_MISHAPS,
     causes: ['reservationNotice'],
-    when(pair) {
-      const latest = pair.requests.at(-1);
-      return isFree(pair.donor) && latest && isOpen(latest) && !['reservation', 'generic'].includes(latest.kind);
-    },
+    when: (pair) => isFree(pair.donor) && mayBeReservedUnasked(pair),
+    play: announceReservation,
+  },
+  'extend the reservation': {
+    weight: 14,
+    mishaps: POST_MISHAPS,
+    risk: 2,
+    causes: ['reservationNotice'],
+    when: (pair) => donorSide(pair) === HUB && isReserved(pair) && mayBeReservedUnasked(pair),
     play(turn) {
-      const { pair, conversation, dice } = turn;
-      const request = pair.requests.at(-1)!;
+      turn.pair.donor.expiry++;
+      announceReservation(turn);
+    },
+  },
+  'reserve for one patient, and then for the other': {
+    weight: 200,
+    during: ['outage'],
+    when: (pair) =>
+      donorSide(pair) === HUB && isFree(pair.donor) && otherPatientsPair(pair) && answerable(pair).length > 0,
+    play(turn) {
+      const { pair, conversation } = turn;
+      const request = answerable(pair)[0]!;
       reserve(request, conversation.round);
-      const inFml = writesFml(donorSide(pair), request.network);
-      const kind = !inFml || (pair.donor.cord && dice.chance(0.5)) ? 'reservationNotice' : 'donor';
-      const donorFacts =
-        inFml && kind !== 'donor'
-          ? { status: 'RS' as const, availability: pair.donor.availability }
-          : factsOf(pair.donor, pair);
-      send(turn, donorSide(pair), request.network, [{ kind, ...about(request), donorFacts }]);
+      send(turn, HUB, undefined, [resultFor(turn, request, false)]);
+      free(pair.donor, conversation.round);
+      announceReservation({ ...turn, pair: otherPatientsPair(pair)! });
     },
   },
   'report a change of the donor': {
     weight: 8,
-    mishaps: POST_MISHAPS,
+    mishaps: [...POST_MISHAPS, 'denied by its receiver'],
     causes: ['text'],
     when: canReport,
     play(turn) {
@@ -169,16 +204,6 @@ export const DONOR_SIDE: Record<string, StepKind> = {
     weight: 8,
     when: (pair, conversation) => canReport(pair) && isBehind(pair, conversation),
     play: report,
-  },
-  "report a marker of the cord unit's mother": {
-    weight: 8,
-    during: ['plain'],
-    when: (pair, { said }) =>
-      donorSide(pair) === HUB &&
-      pair.donor.cord &&
-      received(pair).length > 0 &&
-      !said.some(({ message }) => message.kind === 'screening'),
-    play: (turn) => send(turn, HUB, undefined, [{ kind: 'screening', contact: turn.pair.contact, pair: turn.pair }]),
   },
   'write to the patient side': {
     weight: 1.5,
@@ -252,6 +277,20 @@ export const DONOR_SIDE: Record<string, StepKind> = {
     play({ conversation, pair }) {
       conversation.narrate(`In Search & Match, only lastContactDate changes in the row of ${pair.donor.id}.`);
       conversation.outside.touchRow(pair);
+    },
+  },
+  "show the reservation in the donor's row": {
+    weight: 300,
+    when: (pair, { searches, said, round }) =>
+      round === LAST_TO_ACT &&
+      pair.donor.owner.matchLists &&
+      searches.length > 0 &&
+      isReserved(pair) &&
+      said.at(-1)!.round < round,
+    play({ conversation, pair }) {
+      conversation.narrate(`In Search & Match, only the status changes in the row of ${pair.donor.id}, to RS.`);
+      conversation.outside.touchRow(pair, 'RS');
+      conversation.silent = true;
     },
   },
 };

@@ -2,6 +2,7 @@ import { CALENDAR } from '../calendar';
 import { Dice } from '../dice';
 import { cast } from '../model/cast';
 import { Conversation, type Outside } from '../model/conversation';
+import { CORD_UNITS } from './cord-units';
 import { DONOR_SIDE } from './donor-side';
 import { mishapKind, type MishapName } from './mishaps';
 import { OPERATOR } from './operator';
@@ -9,7 +10,13 @@ import { PATIENT_SIDE } from './patient-side';
 import { donorSide, patientSide, type Step, type StepKind } from './step';
 import { WITHDRAWALS } from './withdrawals';
 
-export const STEPS: Record<string, StepKind> = { ...PATIENT_SIDE, ...WITHDRAWALS, ...DONOR_SIDE, ...OPERATOR };
+export const STEPS: Record<string, StepKind> = {
+  ...PATIENT_SIDE,
+  ...WITHDRAWALS,
+  ...DONOR_SIDE,
+  ...CORD_UNITS,
+  ...OPERATOR,
+};
 
 /** The seed decides who takes part. It also decides the steps, unless they are given. */
 export interface Script {
@@ -41,7 +48,7 @@ export class Player {
 
   takeStep(beat: number): void {
     const { conversation, script } = this;
-    if (conversation.confused) return;
+    if (conversation.confused || conversation.silent) return;
     const { round } = conversation;
     const step = script.steps
       ? script.steps.find((one) => one.round === round && one.beat === beat)
@@ -82,7 +89,7 @@ export class Player {
 
   private chooseMishap(name: string, index: number, dice: Dice): MishapName | undefined {
     const pair = this.conversation.pairs[index]!;
-    const sender = name in DONOR_SIDE ? donorSide(pair) : patientSide(pair);
+    const sender = name in DONOR_SIDE || name in CORD_UNITS ? donorSide(pair) : patientSide(pair);
     const { mishaps = [], risk = 1 } = STEPS[name]!;
     const possible = mishaps.map((mishap) => ({ mishap, ...mishapKind(mishap) }));
     const chosen = dice.weighted(possible);

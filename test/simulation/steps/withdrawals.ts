@@ -46,6 +46,7 @@ export const WITHDRAWALS: Record<string, StepKind> = {
   'cancel a request': {
     weight: 4,
     mishaps: POST_MISHAPS,
+    risk: 2,
     causes: ['cancellation', 'release'],
     when: (pair) => stillOpen(pair).length > 0,
     play: (turn) => withdraw(turn, turn.dice.pick(stillOpen(turn.pair)), 'cancellation'),

@@ -2,7 +2,7 @@ import type { Directory } from '../model/directory';
 import type { DonorFacts, Kind, Message } from '../model/message';
 import type { Registry } from '../registries';
 import { ENDPOINTS } from './endpoints';
-import { donorVersion, emdisTypeOf, factsInText, patientVersion, REAL_NAME } from './values';
+import { donorVersion, emdisTypeOf, expiryVersion, factsInText, patientVersion, REAL_NAME } from './values';
 
 /** A gateway's posts as a partner reads them. */
 
@@ -56,6 +56,7 @@ export function readConnect(directory: Directory, from: Registry, to: Registry, 
     realName: body.patient?.lastName === REAL_NAME,
     donorFacts: donorFacts(own, body.donor, contact.patient.wmdaId),
     laboratory: factsInText(JSON.stringify(own.institutionToSendSampleTo ?? '')).laboratory,
+    expiry: own.confirmed ? expiryVersion(own.expirationDate) : undefined,
     yes: own.confirmed ?? (own.donorStillOfInterest && own.donorStillOfInterest === 'Y'),
     ...(key === 'textMessage' && factsInText(own.text)),
   };

@@ -2,7 +2,7 @@ import type { Directory } from '../model/directory';
 import type { DonorStatus, Kind, Message } from '../model/message';
 import type { Registry } from '../registries';
 import { type Fields, readFml } from './fml';
-import { BORN, donorVersion, factsInText, patientVersion, REAL_NAME, REQUEST_NAMES } from './values';
+import { BORN, donorVersion, expiryVersion, factsInText, patientVersion, REAL_NAME, REQUEST_NAMES } from './values';
 
 /** Messages as a hub reads them. */
 
@@ -30,6 +30,7 @@ const READERS: Record<string, (fields: Fields) => Reading> = {
     kind: 'donor',
     donorFacts: { ...typing(f), status: f.D_STATUS as DonorStatus },
     emdisDetails: Boolean(f.D_ABO),
+    expiry: f.D_STATUS === 'RS' ? expiryVersion(f.D_STAT_END_DATE) : undefined,
   }),
   SMP_ARR: () => ({ kind: 'arrival' }),
   SMP_INFO: () => ({ kind: 'sampleInfo' }),

@@ -32,11 +32,26 @@ export const laboratoryId = ({ patient, registry }: Contact) => `L${registry.cod
 export const BORN = { patient: '1958-05-27', namesake: '2010-03-04', donor: '1990-12-31' };
 export const OTHER_HLA = { a: ['01:01', '24:02'], b: ['08:01', '07:02'], drb1: '03:01', c: '07:01' } as const;
 
+const START = Date.now();
+
 export function dayFromNow(days: number): string {
-  return new Date(Date.now() + days * 86_400_000).toISOString().slice(0, 10);
+  return new Date(START + days * 86_400_000).toISOString().slice(0, 10);
 }
 
 export const [PAST_DAY, FUTURE_DAY] = [dayFromNow(-9), dayFromNow(60)];
+
+export const expiryDay = (version: number) => dayFromNow(60 + version);
+
+export function expiryVersion(day: string | undefined): number | undefined {
+  const digits = day
+    ?.replaceAll('-', '')
+    .slice(0, 8)
+    .replace(/(....)(..)/, '$1-$2-');
+  return digits ? (Date.parse(digits) - Date.parse(FUTURE_DAY)) / 86_400_000 : undefined;
+}
+
+/** No donor is retyped so often. */
+export const OTHER_UNITS_HLA = 90;
 
 interface RequestNames {
   emdis: string;

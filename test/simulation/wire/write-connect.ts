@@ -32,7 +32,7 @@ export function donorBlock({ donor, contact }: Pair, { hla: version, status }: D
   const own = donor.cord
     ? { cordId: donor.connectId, cbbIon: donor.owner.ion, dateCollected: values.BORN.donor }
     : { grid: donor.connectId, donorRegistryIon: donor.owner.ion, dateOfBirth: values.BORN.donor, sex: 'F' };
-  const reservation = { statusEndDate: values.FUTURE_DAY, reservedPatientWmdaId: contact.patient.wmdaId };
+  const reservation = { statusEndDate: values.expiryDay(donor.expiry), reservedPatientWmdaId: contact.patient.wmdaId };
   const state = { status: status === 'OP' ? 'RS' : status === 'DE' ? 'TU' : status };
   return { ...own, hla: hla(values.donorAllele(version!)), ...state, ...(status === 'RS' && reservation) };
 }
@@ -67,7 +67,10 @@ const blocksOf = ({ pair, donorFacts }: Message) => ({ donor: donorBlock(pair!, 
 const sourceOf = ({ pair }: Message) => (pair!.donor.cord ? 'Cbu' : 'Donor');
 
 function reservationPost(message: Message, confirmed: boolean | undefined): Post {
-  const own = { confirmed, expirationDate: confirmed ? FUTURE : undefined };
+  const own = {
+    confirmed,
+    expirationDate: confirmed ? midnight(values.expiryDay(message.pair!.donor.expiry)) : undefined,
+  };
   return [`reservation${sourceOf(message)}ResponseRequest`, own, blocksOf(message)];
 }
 

@@ -8,6 +8,7 @@ import * as values from './values';
 
 const d8 = (day: string) => day.replaceAll('-', '');
 const [PAST, FUTURE] = [d8(values.PAST_DAY), d8(values.FUTURE_DAY)];
+const until = ({ pair }: Message) => d8(values.expiryDay(pair!.donor.expiry));
 const letter = (yes: boolean | undefined) => (yes ? 'Y' : 'N');
 const PLACE = { ZIP: '2316 ZL', CITY: 'Leiden', COUNTRY: 'NL', PERSON: 'Front desk', PHONE: '+31-71-0000000' };
 const HBS_AG_MARKER = '0000001000000';
@@ -53,14 +54,21 @@ function donorStatement(message: Message): Statement {
   const { donor } = message.pair!;
   const { status } = message.donorFacts!;
   const own = { DON_POOL: String(donor.owner.ion), D_TYPE: donor.cord ? 'C' : 'D', D_SEX: 'F', D_ABO: 'ON' };
-  const state = { D_STATUS: status, D_STAT_END_DATE: status === 'RS' ? FUTURE : undefined };
+  const state = { D_STATUS: status, D_STAT_END_DATE: status === 'RS' ? until(message) : undefined };
   const born = { D_BIRTH_DATE: d8(values.BORN.donor) };
   return ['DONOR_CB', { ...ids(message), REF_CODE: undefined, ...own, ...born, ...state, ...donorHla(message) }];
 }
 
+function unitStatement({ pair, donorFacts, inUnitList }: Message): Statement {
+  const { id, reservation } = pair!.donor;
+  const P_ID = inUnitList === 'with P_ID' ? reservation?.pair.contact.patient.id : undefined;
+  const CB_STATUS = donorFacts!.status === 'OP' ? 'RS' : donorFacts!.status;
+  return ['CBU_DIFF', { CB_ID: id, CB_STATUS, P_ID, ...hla('CB_', values.donorAllele(donorFacts!.hla!)) }];
+}
+
 function resultFields(type: string, message: Message): Fields {
   if (type === 'TYP_RES') return donorHla(message);
-  if (type === 'RSV_RES') return { CONFIRM: letter(message.yes), EXPI_DATE: message.yes ? FUTURE : undefined };
+  if (type === 'RSV_RES') return { CONFIRM: letter(message.yes), EXPI_DATE: message.yes ? until(message) : undefined };
   const D_EXTR_DATE = message.without === 'optional field' ? undefined : PAST;
   return { MARKER: HBS_AG_MARKER, D_HBS_AG: message.donorFacts?.hepatitis ? 'P' : 'N', D_EXTR_DATE };
 }
@@ -97,9 +105,13 @@ const WRITERS: Partial<Record<Kind, (message: Message) => Statement[]>> = {
     const type = values.REQUEST_NAMES[m.request!.kind].result!;
     return [...one(type, m, resultFields(type, m)), ...(m.without === 'donor' ? [] : [donorStatement(m)])];
   },
-  donor: (m) => [donorStatement(m)],
+  donor: (m) => [m.inUnitList ? unitStatement(m) : donorStatement(m)],
+  contradiction(m) {
+    const [type, fields] = donorStatement({ ...m, donorFacts: { hla: values.OTHER_UNITS_HLA, status: 'AV' } });
+    return [[type, { ...fields, CB_ID: `${m.pair!.donor.id}X` }]];
+  },
   screening: (m) => [['CBU_DIFF', { CB_ID: m.pair!.donor.id, CB_MAT_HBS_AG: 'P' }]],
-  reservationNotice: (m) => one('RSV_NOT', m, { D_ID: undefined, CB_ID: m.pair!.donor.id, EXPI_DATE: FUTURE }),
+  reservationNotice: (m) => one('RSV_NOT', m, { D_ID: undefined, CB_ID: m.pair!.donor.id, EXPI_DATE: until(m) }),
   arrival: (m) => one('SMP_ARR', m, { ARRV_DATE: FUTURE, D_LABEL_ID: 'TUBE1', CB_CT_SMPL_TYPE: 'WB' }),
   sampleInfo: (m) => one('SMP_INFO', m, { INFO_TYPE: 'OTH', REMARK: 'Prefers mornings' }),
   sampleResult: (m) => {

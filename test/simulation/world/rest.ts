@@ -7,7 +7,9 @@ import type { World } from './world';
 
 const LOOK_MS = 25;
 /** Work that has not moved for so long, while nothing else moved either, is waiting for an operator or for nothing. */
-const STALL_MS = 4000;
+const STALL_MS = 3000;
+/** On a busy machine one look can take that long, so the gateway must also have answered this often. */
+const STALL_LOOKS = 25;
 /** Such a backlog is only counted, since listing it would slow the gateway down. */
 const LONG_BACKLOG = 200;
 const GIVE_UP_MS = 120_000;
@@ -26,7 +28,7 @@ export class Rest {
   /** Lets the sides read and answer until nothing is under way at two looks in a row. */
   async reach(): Promise<void> {
     const { world } = this;
-    let [before, since, calmLooks] = ['', Date.now(), 0];
+    let [before, since, sameLooks, calmLooks] = ['', Date.now(), 0, 0];
     while (calmLooks < 2) {
       await pause(LOOK_MS);
       const activity = world.wmda.activity + (await world.collect());
@@ -35,11 +37,12 @@ export class Rest {
       const moving = untaken > 0 || !before.startsWith(`${activity} `);
       const work = moving ? [] : await this.unfinished();
       const now = `${activity} ${untaken} ${work.join()}`;
-      if (now !== before) [before, since] = [now, Date.now()];
+      if (now === before) sameLooks++;
+      else [before, since, sameLooks] = [now, Date.now(), 0];
       calmLooks = moving || work.length > 0 ? 0 : calmLooks + 1;
       if (calmLooks === 0) await pause(Math.min(untaken, 200) + (work.length > 0 ? 2 * LOOK_MS : 0));
       if (Date.now() - since > GIVE_UP_MS) throw new Error(`The gateway leaves ${untaken} messages untaken.`);
-      if (Date.now() - since > STALL_MS && untaken === 0) this.giveUpOn(work);
+      if (Date.now() - since > STALL_MS && sameLooks > STALL_LOOKS && untaken === 0) this.giveUpOn(work);
     }
     await world.collect();
   }

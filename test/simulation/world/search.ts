@@ -27,10 +27,11 @@ export class SearchApi {
 
   constructor(private readonly directory: Directory) {}
 
-  touch(pair: Pair): void {
+  touch(pair: Pair, status?: 'RS'): void {
     const row = this.rows.get(pair.donor);
     if (!row) return;
-    row.lastContactDate = dayFromNow(-1 - (++this.touches % 3000));
+    if (status) row.status = status;
+    else row.lastContactDate = dayFromNow(-1 - (++this.touches % 3000));
     if (this.listed.has(pair)) this.touched.add(pair);
   }
 

@@ -103,8 +103,8 @@ export class World implements Outside {
     if (files.length > 0) await this.gatewayOf(HUB).import('exports', Object.fromEntries(files));
   }
 
-  touchRow(pair: Pair): void {
-    this.wmda.search.touch(pair);
+  touchRow(pair: Pair, status?: 'RS'): void {
+    this.wmda.search.touch(pair, status);
   }
 
   link({ id, connectId, owner }: Donor): void {
