@@ -2,12 +2,10 @@ import { Controller, Get, Param, type PipeTransform, Post, Query, Res } from '@n
 import type { FastifyReply } from 'fastify';
 import { Audit } from '../api/access/audit';
 import { Needs } from '../api/access/roles';
-import { searchAttachments } from '../api/attachments/queries';
 import { check } from '../api/http/checked';
 import { discardBody } from '../api/messages/bodies';
 import { JournalReader } from '../api/messages/journal-reader';
 import { Failure } from '../common/failure';
-import { Database } from '../database/database';
 import { OperatorActions } from '../repairs/operator-actions';
 import { idsOf } from './filters';
 import { HOME, link } from './markup/links';
@@ -32,7 +30,6 @@ const number: PipeTransform<string, string> = {
 @Controller(HOME)
 export class DetailsController {
   constructor(
-    private readonly database: Database,
     private readonly reader: JournalReader,
     private readonly actions: OperatorActions,
     private readonly audit: Audit,
@@ -43,7 +40,7 @@ export class DetailsController {
   async conversation(@SignedIn() session: Session, @Param('id', number) id: string): Promise<string> {
     const conversation = await this.reader.conversation(id);
     const { partner, refCode } = conversation.correlation;
-    const found = await searchAttachments(this.database, { refCode, limit: 100 });
+    const found = await this.reader.attachments({ refCode, limit: 100 });
     const files = found.items.filter((file) => file.partner === partner);
     const subject = { correlation: id, messages: idsOf(conversation.items), attachments: idsOf(files) };
     await this.audit.record(session.caller, 'correlation.show', subject);

@@ -58,4 +58,19 @@ export class AuditLine {
   @Column('jsonb') subject!: Subject;
 }
 
-export const ENTITIES = [JournalEntry, CorrelationRow, AuditLine];
+/** A stored file, without its bytes. */
+@Entity('attachment')
+export class AttachmentRow {
+  @PrimaryColumn('text') id!: string;
+  @Column('bigint') position!: string;
+  @Column('bigint', { name: 'entry_id' }) messageId!: string;
+  @Column('text') direction!: NewEntry['direction'];
+  @Column('text') partner!: string;
+  @Column('text', { name: 'ref_code', nullable: true }) refCode?: string;
+  @Column('integer') size!: number;
+  /** Its name and description, in their stored form. */
+  @Column('bytea') detail!: Buffer;
+  @Column('timestamptz', { name: 'created_at' }) createdAt!: Date;
+}
+
+export const ENTITIES = [JournalEntry, CorrelationRow, AuditLine, AttachmentRow];

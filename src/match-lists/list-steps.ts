@@ -92,7 +92,7 @@ export async function page(context: StepContext, asked: Asked, source: DonorType
   list.newsAt = Date.now();
   return context.write({
     partner,
-    content: { searchId, offset, rows: [...news.unfit, ...news.matches].map(({ row }) => row) },
+    content: { searchId, offset, rows: [...news.invalid, ...news.matches].map(({ row }) => row) },
     translate: (translationContext) => writeNews(translationContext, patient, source, news),
     store: (sql) => noteSent(sql, round, news.digests),
   });

@@ -18,9 +18,12 @@ test('every mapped column is in the migrated schema, with that type and nullabil
       })),
     );
 
-    expect(new Set(mapped.map(({ table }) => table))).toEqual(new Set(['journal', 'correlation', 'audit']));
+    expect(new Set(mapped.map(({ table }) => table))).toEqual(
+      new Set(['journal', 'correlation', 'audit', 'attachment']),
+    );
     for (const column of mapped) expect(migrated).toContainEqual(column);
-    expect(mapped.filter(({ type }) => type === 'bytea')).toEqual([]);
+    // No search can return a message or a file: the only stored bytes that are mapped are a file's name.
+    expect(mapped.filter(({ type }) => type === 'bytea')).toMatchObject([{ table: 'attachment', name: 'detail' }]);
   } finally {
     await source.destroy();
   }

@@ -13,8 +13,8 @@ export function summary(all: Played[]): string {
     const names = CHECKS.filter(({ promise }) => promise === index + 1).map(({ name }) => name);
     const row = (count: number, words: string) => `${String(count).padStart(6)}  ${words}`;
     const details = names.flatMap((name) => {
-      const { length } = failing(all, (check) => check === name);
-      return length > 0 ? row(length, `      ${name}`) : [];
+      const seeds = failing(all, (check) => check === name).map(({ seed }) => seed);
+      return seeds.length > 0 ? row(seeds.length, `      ${name} (${seeds.slice(0, 5).join(', ')})`) : [];
     });
     return [row(failing(all, (check) => names.includes(check)).length, `${index + 1}. ${title}`), ...details];
   });

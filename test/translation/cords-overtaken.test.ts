@@ -1,7 +1,7 @@
 import type { InMemoryGateway } from './in-memory-gateway';
 import { endPosts } from './replies-setting';
 import { answer, cordCb, cordUnit, donorSide, fml, lines, paths, patientSide } from './results-setting';
-import { OUR_CORD_BLOCK, OUR_CORD_IDS, THEIR_CORD_BLOCK, THEIR_CORD_IDS } from './results-setting';
+import { HLA, OUR_CORD_BLOCK, OUR_CORD_IDS, THEIR_CORD_BLOCK, THEIR_CORD_IDS } from './results-setting';
 
 /** Cord units, when a message is held, denied or sent again. */
 
@@ -10,7 +10,11 @@ const diff = (more: Record<string, string>) => fml('CBU_DIFF', { CB_ID: 'XAC1', 
 const ours = (type: string, more: Record<string, string>) => answer(type, more, OUR_CORD_IDS);
 const theirs = (type: string, more: Record<string, string>) => answer(type, more, THEIR_CORD_IDS);
 const asked = (kind: Parameters<typeof donorSide>[0]) => donorSide(kind, { cord: true, known: cordUnit() });
+const TYPED = ours('TYP_RES', { D_DNA_A1: '01:01', D_DNA_A2: '02:01', CB_CT_SMPL_TYPE: 'AS' });
 const RESERVED = { ...THEIR_CORD_BLOCK, status: 'RS', reservedPatientWmdaId: 123456 };
+
+const deny = (gateway: InMemoryGateway, referenceMessageId?: string) =>
+  gateway.partner('messageResponse', { organisationResponse: { referenceMessageId, responseType: 'deny' } });
 
 /** Has the first post of these statements held, and gives the operator's retry. */
 function held(gateway: InMemoryGateway, statements: string) {
@@ -35,8 +39,7 @@ describe("the hub's cord unit", () => {
     'never takes its block from a DONOR_CB with %j',
     (slip) => {
       const gateway = asked('typing');
-      const result = ours('TYP_RES', { D_DNA_A1: '01:01', D_DNA_A2: '02:01', CB_CT_SMPL_TYPE: 'AS' });
-      expect(gateway.hub(result + cordCb({ ...slip, D_STATUS: 'RS', D_DRB12: '04:04' })).posts).toEqual([]);
+      expect(gateway.hub(TYPED + cordCb({ ...slip, D_STATUS: 'RS', D_DRB12: '04:04' })).posts).toEqual([]);
       expect(gateway.expire().posts[0]!.body.donor).toEqual(OUR_CORD_BLOCK);
     },
   );
@@ -75,6 +78,18 @@ describe("the hub's cord unit", () => {
     expect(gateway.expire().posts[0]!.body.donor).toMatchObject({ status: 'RS', reservedPatientWmdaId: 777 });
   });
 
+  test('is not called OP under a later request either, while the answer that reserves it waits', () => {
+    const gateway = asked('reservation');
+    const later = gateway.partner('cordReportRequest', {
+      request: { requestId: 'R2' },
+      patient: { wmdaId: 777, patientId: '99927', emdisPatientId: 'XB7', hla: HLA },
+      donor: { donorType: 'cbu', donorId: 'XAC1' },
+    });
+    expect(later.states).toEqual(['done']);
+    const statements = ours('RSV_RES', { CONFIRM: 'Y', EXPI_DATE: '20270301' }) + diff({ CB_STATUS: 'RS' });
+    expect(gateway.hub(statements).posts).toEqual([]);
+  });
+
   test('goes with its newest expiry when a held notice is tried again', () => {
     const gateway = asked('cordReport');
     const notice = (EXPI_DATE: string) => answer('RSV_NOT', { EXPI_DATE }, { P_ID: 'XB7', CB_ID: 'XAC1' });
@@ -84,10 +99,11 @@ describe("the hub's cord unit", () => {
   });
 
   test('is told as TU although its result is held', () => {
-    const result = ours('IDM_RES', { D_HBS_AG: 'P' });
-    expect(lines(held(asked('idm'), result + cordCb({ D_STATUS: 'TU' })).seen)).toContain('D_STATUS: TU');
-    const gateway = asked('idm');
-    held(gateway, result + cordCb());
+    const { seen } = held(asked('typing'), TYPED + cordCb({ D_STATUS: 'TU' }));
+    expect(paths(seen)[0]).toBe('extendedTypingCbuResponseRequest');
+    expect(lines(seen)).toContain('D_STATUS: TU');
+    const gateway = asked('typing');
+    held(gateway, TYPED + cordCb());
     expect(lines(gateway.hub(diff({ CB_STATUS: 'TU' })))).toContain('D_STATUS: TU');
   });
 
@@ -95,9 +111,23 @@ describe("the hub's cord unit", () => {
     const gateway = asked('reservation');
     endPosts(gateway);
     gateway.hub(ours('RSV_RES', { CONFIRM: 'Y', EXPI_DATE: '20270301' }) + cordCb({ D_STATUS: 'RS' }));
-    expect(gateway.hub(diff({ CB_STATUS: 'RS', P_ID: 'XB8' })).hub).toMatchObject([
-      { type: 'MSG_DEN', MSG_CODE: 'RSV_RES' },
-    ]);
+    const seen = gateway.hub(diff({ CB_STATUS: 'AV' }) + diff({ CB_STATUS: 'RS', P_ID: 'XB8' }));
+    expect(seen.hub).toMatchObject([{ type: 'MSG_DEN', MSG_CODE: 'RSV_RES' }]);
+    expect(lines(seen).findLast((line) => line.startsWith('D_STATUS'))).toBe('D_STATUS: OP');
+  });
+
+  test('is told as OP once RSV_NOT has reserved it on EMDIS for another patient', () => {
+    const gateway = asked('typing');
+    gateway.emdis('CBR_REQ: P_ID = XB8, CB_ID = XAC1, REF_CODE = E1;');
+    const seen = gateway.hub('RSV_NOT: P_ID = XB8, CB_ID = XAC1, REF_CODE = E1, EXPI_DATE = 20270301;');
+    expect(seen.emdis).toHaveLength(1);
+    expect(lines(seen)).toContain('D_STATUS: OP');
+  });
+
+  test('is told as TU although the partner denies its result', () => {
+    const gateway = asked('typing');
+    const [post] = gateway.hub(TYPED + cordCb({ D_STATUS: 'TU' })).posts;
+    expect(lines(deny(gateway, post!.id))).toContain('D_STATUS: TU');
   });
 });
 
@@ -129,6 +159,36 @@ describe("a partner's cord unit", () => {
     const { retry } = held(gateway, sampleResult('Y'));
     expect(paths(gateway.hub('PAT_STAT: P_ID = XA1, P_NEW_STAT = STP;'))).toContain('reservationReleaseRequest');
     expect(retry()).toMatchObject({ code: 'OVERTAKEN', hub: [{ type: 'MSG_DEN', MSG_CODE: 'SMP_RES' }] });
+  });
+
+  describe('whose sample result has not arrived', () => {
+    const STP = 'PAT_STAT: P_ID = XA1, P_NEW_STAT = STP;';
+    const BOTH = ['requestCancellationRequest', 'reservationReleaseRequest'];
+
+    function reservedWithSample() {
+      const { gateway } = patientSide('sample', { cord: true });
+      report(gateway, gateway.hub(theirs('CBR_REQ', { REF_CODE: 'R2', CB_ID: 'XBC1' })).posts[0]!.id);
+      return gateway;
+    }
+
+    test.each(['Y', 'N'])('is cancelled and released by STP while DON_ACCPT %s is held', (accepted) => {
+      const gateway = reservedWithSample();
+      held(gateway, sampleResult(accepted));
+      expect(paths(gateway.hub(STP))).toEqual(BOTH);
+    });
+
+    test('is cancelled and released if DON_ACCPT N is denied after STP', () => {
+      const gateway = reservedWithSample();
+      const [post] = gateway.hub(sampleResult('N')).posts;
+      expect(gateway.hub(STP).posts).toEqual([]);
+      expect(paths(deny(gateway, post!.id))).toEqual(BOTH);
+    });
+
+    test('is free once a held DON_ACCPT N has gone after all', () => {
+      const gateway = reservedWithSample();
+      held(gateway, sampleResult('N')).retry();
+      expect(gateway.hub(STP).posts).toEqual([]);
+    });
   });
 
   test('earns a WARNING if its report has crossed a held cancellation', () => {

@@ -194,22 +194,45 @@ describe("a partner's patient", () => {
   });
 });
 
-test("a partner's block for one patient is also written for another who had the donor reserved", () => {
-  const gateway = gatewayWithPatient();
-  confirm(gateway, ask(gateway, reservation('R1')));
-  gateway.hub('PAT_UPD: P_ID = XA2, P_A1 = 2, P_B1 = 7, P_DR1 = 4;');
-  const { id, body } = gateway.hub(reservation('R2').replace('XA1', 'XA2')).posts[0]!;
-  const { wmdaId } = body.patient;
-  const hla = { a: { dna: { field1: '02:01' } }, b: { dna: { field1: '07:02' } }, drb1: { dna: { field1: '04:02' } } };
-  const donor = { grid: GRID, dateOfBirth: '1990-12-31', sex: 'F', hla, donorRegistryIon: 9992 };
-  const { hub } = gateway.partner('reservationResponse', {
-    response: { referenceMessageId: id, confirmed: true, expirationDate: '2027-04-01T00:00:00Z' },
-    patient: { wmdaId },
-    donor: { ...donor, status: 'RS', reservedPatientWmdaId: wmdaId },
-  });
-  expect(hub).toMatchObject([
+describe("a partner's block for one patient", () => {
+  const WRITTEN = [
     { type: 'RSV_RES', P_ID: 'XA2' },
     { type: 'DONOR_CB', P_ID: 'XA2', D_STATUS: 'RS', D_DRB11: '04:02' },
     { type: 'DONOR_CB', P_ID: 'XA1', D_STATUS: 'OP', D_DRB11: '04:02' },
-  ]);
+  ];
+
+  function reservedForTheFirst() {
+    const gateway = gatewayWithPatient();
+    confirm(gateway, ask(gateway, reservation('R1')));
+    gateway.hub('PAT_UPD: P_ID = XA2, P_A1 = 2, P_B1 = 7, P_DR1 = 4;');
+    const { id, body } = gateway.hub(reservation('R2').replace('XA1', 'XA2')).posts[0]!;
+    const { wmdaId } = body.patient;
+    const hla = {
+      a: { dna: { field1: '02:01' } },
+      b: { dna: { field1: '07:02' } },
+      drb1: { dna: { field1: '04:02' } },
+    };
+    const donor = { grid: GRID, dateOfBirth: '1990-12-31', sex: 'F', hla, donorRegistryIon: 9992 };
+    const confirmTheSecond = () =>
+      gateway.partner('reservationResponse', {
+        response: { referenceMessageId: id, confirmed: true, expirationDate: '2027-04-01T00:00:00Z' },
+        patient: { wmdaId },
+        donor: { ...donor, status: 'RS', reservedPatientWmdaId: wmdaId },
+      }).hub;
+    return { gateway, confirmTheSecond };
+  }
+
+  test('is also written for another who had the donor reserved', () => {
+    const { confirmTheSecond } = reservedForTheFirst();
+    expect(confirmTheSecond()).toMatchObject(WRITTEN);
+    expect(confirmTheSecond()).toMatchObject(WRITTEN.slice(0, 2));
+  });
+
+  test('is written again for the other if the hub has denied it, and the partner is denied nothing', () => {
+    const { gateway, confirmTheSecond } = reservedForTheFirst();
+    confirmTheSecond();
+    const denial = gateway.hub('MSG_DEN: MSG_CODE = DONOR_CB, P_ID = XA1, ORG_DEN = XA, REMARK = Locked;');
+    expect([denial.states, denial.posts]).toEqual([['held COMPANION_DENIED'], []]);
+    expect(confirmTheSecond()).toMatchObject(WRITTEN);
+  });
 });

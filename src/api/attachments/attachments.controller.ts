@@ -5,9 +5,10 @@ import { readAttachment } from '../../journal/attachments';
 import { Audit } from '../access/audit';
 import { type Caller, Needs, Who } from '../access/roles';
 import { checked } from '../http/checked';
+import { JournalReader } from '../messages/journal-reader';
 import { attachmentsQuery } from '../search/queries';
 import type { Page } from '../search/search';
-import { type AttachmentSearch, type ListedFile, searchAttachments } from './queries';
+import type { AttachmentSearch, ListedFile } from './queries';
 
 /** RFC 6266: an ASCII name for every client, and the whole one for those that read it. */
 function disposition(fileName: string): string {
@@ -18,6 +19,7 @@ function disposition(fileName: string): string {
 export class AttachmentsController {
   constructor(
     private readonly database: Database,
+    private readonly reader: JournalReader,
     private readonly audit: Audit,
   ) {}
 
@@ -28,7 +30,7 @@ export class AttachmentsController {
     @Query(checked(attachmentsQuery)) search: AttachmentSearch,
     @Who() caller: Caller,
   ): Promise<Page<ListedFile>> {
-    const page = await searchAttachments(this.database, search);
+    const page = await this.reader.attachments(search);
     await this.audit.record(caller, 'attachment.search', { attachments: page.items.map(({ id }) => id) });
     return page;
   }

@@ -1,8 +1,10 @@
-import type { Sql } from '../../database/database';
+import { type DataSource, LessThan } from 'typeorm';
 import { unpackJson } from '../../database/encryption/stored-form';
 import type { Carrier, FileDetail } from '../../journal/attachments';
+import { AttachmentRow } from '../../journal/entities';
 import type { AttachedFile } from '../../translation/core/delivery';
 import type { Page, Paging } from '../search/search';
+
 export type ListedFile = AttachedFile & Carrier & { size: number; createdAt: Date };
 
 export interface AttachmentSearch extends Paging {
@@ -11,16 +13,14 @@ export interface AttachmentSearch extends Paging {
 
 /** Newest first. */
 export async function searchAttachments(
-  sql: Sql,
+  source: DataSource,
   { refCode, before, limit }: AttachmentSearch,
 ): Promise<Page<ListedFile>> {
-  const found = await sql.query<Omit<ListedFile, keyof FileDetail> & { position: string; detail: Buffer }>(
-    `SELECT id, position, entry_id AS "messageId", direction, partner, ref_code AS "refCode", size, detail,
-       created_at AS "createdAt"
-     FROM attachment WHERE ($1::text IS NULL OR ref_code = $1) AND ($2::bigint IS NULL OR position < $2)
-     ORDER BY position DESC LIMIT $3`,
-    [refCode, before, limit + 1],
-  );
+  const found = await source.manager.find(AttachmentRow, {
+    where: { ...(refCode && { refCode }), ...(before && { position: LessThan(before) }) },
+    order: { position: 'DESC' },
+    take: limit + 1,
+  });
   return {
     items: found.slice(0, limit).map(({ position, detail, ...row }) => ({ ...row, ...unpackJson<FileDetail>(detail) })),
     next: found.length > limit ? (found[limit - 1]?.position ?? null) : null,

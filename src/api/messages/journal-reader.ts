@@ -12,6 +12,7 @@ import { type Discard, readEntry } from '../../repairs/queries';
 import { canClearDoubt, whyNotDiscard } from '../../repairs/rules';
 import { InjectMappings, InjectSettings } from '../../runtime/inject';
 import { type AuditSearch, searchAudit } from '../access/audit-search';
+import { type AttachmentSearch, type ListedFile, searchAttachments } from '../attachments/queries';
 import {
   type CorrelationSearch,
   type MessageSearch,
@@ -64,6 +65,10 @@ export class JournalReader {
 
   auditTrail(filters: AuditSearch): Promise<Page<AuditLine>> {
     return this.explained(() => searchAudit(this.source, filters));
+  }
+
+  attachments(filters: AttachmentSearch): Promise<Page<ListedFile>> {
+    return this.explained(() => searchAttachments(this.source, filters));
   }
 
   show(id: string): Promise<MessageDetail> {

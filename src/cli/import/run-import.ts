@@ -18,7 +18,7 @@ export interface ImportOptions {
   dryRun?: boolean;
 }
 
-function settingFor(mappingsDir: string, stopped: Promise<void>): ImportContext {
+function contextFor(mappingsDir: string, stopped: Promise<void>): ImportContext {
   const stop = new AbortController();
   void stopped.then(() => stop.abort(new Failure('INTERRUPTED', 'The import was stopped here. Run it again.')));
   return { mappings: loadMappings(mappingsDir), report: new Report(stderrListener()), signal: stop.signal };
@@ -27,19 +27,19 @@ function settingFor(mappingsDir: string, stopped: Promise<void>): ImportContext 
 const asJson = (value: object): string => JSON.stringify(value, undefined, 2);
 
 async function rehearse(paths: string[], { json }: ImportOptions, stopped: Promise<void>): Promise<boolean> {
-  const setting = settingFor(readSettings({ BRIDGE_MAPPINGS_DIR }, process.env).BRIDGE_MAPPINGS_DIR, stopped);
-  const { report } = setting;
-  const readiness = await dryRun(paths, setting);
+  const context = contextFor(readSettings({ BRIDGE_MAPPINGS_DIR }, process.env).BRIDGE_MAPPINGS_DIR, stopped);
+  const { report } = context;
+  const readiness = await dryRun(paths, context);
   console.log(json ? asJson({ readiness, ...report }) : readinessOf(readiness, report));
   return !report.failed && readiness.refused + readiness.held === 0;
 }
 
 async function store(paths: string[], { json }: ImportOptions, stopped: Promise<void>): Promise<boolean> {
   const settings = readSettings(SETTINGS, process.env);
-  const setting = settingFor(settings.BRIDGE_MAPPINGS_DIR, stopped);
-  await withDatabase(settings, (database) => importFiles(paths, { ...setting, database }));
-  console.log(json ? asJson(setting.report) : summaryOf(setting.report));
-  return !setting.report.failed;
+  const context = contextFor(settings.BRIDGE_MAPPINGS_DIR, stopped);
+  await withDatabase(settings, (database) => importFiles(paths, { ...context, database }));
+  console.log(json ? asJson(context.report) : summaryOf(context.report));
+  return !context.report.failed;
 }
 
 export async function runImport(paths: string[], options: ImportOptions, stopped: Promise<void>): Promise<void> {

@@ -45,6 +45,7 @@ export async function unseal({ own, hub, policy }: Keys, packets: Buffer, maxByt
   const { decrypt, decryptSessionKeys, readMessage } = openpgp();
   const tooLarge = new Failure('ECS_TOO_LARGE', `The clear text has more than ${maxBytes} bytes.`);
   const fail = (error: Error): never => {
+    // The library's errors have no codes. Either way the mail is refused; only the cause that is named differs.
     if (/maximum decompressed/i.test(error.message)) throw tooLarge;
     throw new Failure('ECS_UNDECRYPTABLE', "The body is damaged, or is not encrypted to this node's key.");
   };

@@ -82,8 +82,8 @@ export const REQUESTS = {
     `Settle it with the partner at once, then ${DISCARD}. ${NO_RETRY}`,
   ],
   COMPANION_DENIED: [
-    'A message arrived, but the text or update that the gateway sent along with it was denied. The hub has had a WARNING.',
-    `Give the partner that content another way, then ${DISCARD}. Do not have the hub repeat the message itself.`,
+    'A message arrived, but the text or update that the gateway sent along with it was denied, by the partner or by the hub.',
+    `Give its receiver that content another way, then ${DISCARD}. Do not have the hub repeat the message itself.`,
   ],
   LIST_ROW_UNFIT: [
     "Some rows of a match list could not be written as DONOR_CB. The page's other rows went, and the hub has had a WARNING.",

@@ -73,8 +73,8 @@ interface Addressed {
   afterDelivery: AfterDelivery;
 }
 
-export type HubDelivery = Addressed & { queue: 'hub'; statements: Statement[] };
-export type WmdaDelivery = Addressed & {
+export type ToHub = Addressed & { queue: 'hub'; statements: Statement[] };
+export type ToWmda = Addressed & {
   queue: 'wmda';
   type: EntryType;
   lane: string;
@@ -82,8 +82,8 @@ export type WmdaDelivery = Addressed & {
   body: JsonObject;
 };
 /** A statement that stays on EMDIS, for the old ECS. */
-export type LegacyDelivery = Addressed & { queue: 'legacy'; bytes: Buffer; encoding: string };
-export type Delivery = HubDelivery | WmdaDelivery | LegacyDelivery;
+export type ToOldEcs = Addressed & { queue: 'legacy'; bytes: Buffer; encoding: string };
+export type Delivery = ToHub | ToWmda | ToOldEcs;
 
 /** What follows a post that the gateway adds beside what the hub has sent. */
 export const companion = (type: StatementType = 'unknown'): Required<Pick<AfterDelivery, 'posted'>> => ({

@@ -31,10 +31,10 @@ import { breakUp, pagesOf } from '../fields/text';
 import {
   type Delivery,
   GATEWAY,
-  type LegacyDelivery,
+  type ToOldEcs,
   type ReportedChange,
   type AfterDelivery,
-  type WmdaDelivery,
+  type ToWmda,
 } from './delivery';
 
 /** All that a translation depends on, beside the message. */
@@ -78,9 +78,9 @@ export class Translation {
   /** For the journal, so without values. */
   readonly notes: string[] = [];
   readonly statements: Statement[] = [];
-  readonly posts: WmdaDelivery[] = [];
+  readonly posts: ToWmda[] = [];
   readonly afterHubDelivery: AfterDelivery = {};
-  readonly forEcs: LegacyDelivery[] = [];
+  readonly forEcs: ToOldEcs[] = [];
   /** What the message gives other partners, or the hub in their name. */
   private readonly others: Translation[] = [];
   readonly donorChanges: ReportedChange[] = [];
@@ -227,7 +227,7 @@ export class Translation {
     const remark = words && cut(words, this.rules('messageResponse').of('remark').length ?? Infinity);
     const message = { retrievedAtUtc: to.retrievedAt, referenceMessageId: to.id, responseType, remark };
     this.post('messageResponse', message, {}, { patient: this.messageIds.patient, refCode: this.messageIds.refCode });
-    (this.posts.at(-1) as WmdaDelivery).lane = `response ${to.id}`;
+    (this.posts.at(-1) as ToWmda).lane = `response ${to.id}`;
   }
 
   deliveries(): Delivery[] {

@@ -1,17 +1,7 @@
-import { isOneOf } from '../../emdis';
-import {
-  type AfterDelivery,
-  companion,
-  type Ended,
-  GATEWAY,
-  originOf,
-  type Receipt,
-  subjectsOf,
-  WMDA,
-} from '../core/delivery';
+import { companion, type Ended, GATEWAY, originOf, type Receipt, subjectsOf, WMDA } from '../core/delivery';
 import { type Outcome, outcomeOf } from '../core/outcome';
 import { Translation, type TranslationContext } from '../core/translation';
-import { storedDonor } from '../directory/donor-facts';
+
 import { postedKey, postsKey, updateRequest } from '../directory/requests';
 import { changeReservation, isCause } from '../directory/reservations';
 import { forgetTold, noteDelivered } from '../directory/told';
@@ -19,9 +9,9 @@ import { isOpen } from '../facts/records';
 import { heldWords, Hold, OVERTAKEN, Refusal } from '../fields/stops';
 import { attachmentPath } from '../messages/attachments';
 import { denyToHub, idsOfAnswered, isWithdrawal, takeBackEffects, undo } from '../messages/responses';
-import { tellDonorChanges } from '../parties/hub-donor';
+import { tellDonorChanges, tellIfUnavailable } from '../parties/hub-donor';
 import { patientSaved } from '../parties/registration';
-import { CROSSED_CANCELLATION } from '../parties/withdraw';
+import { CROSSED_CANCELLATION, isSampleResult, stopAfterAll } from '../parties/withdraw';
 import { followWithNewest } from './last-check';
 
 function wordsOf({ cause, detail }: { cause: string; detail?: string }): string {
@@ -57,52 +47,52 @@ function accepted(t: Translation, { afterDelivery, sourceId, patient, inDoubt }:
   if (text) t.textToPartner(text, { correlationId, posted: { types: posted.types, role: 'companion' } });
 }
 
-/** A held cancellation or release counted as not sent, and has now arrived. */
-function withdrawAfterAll(t: Translation, { afterDelivery, sourceId }: Ended): void {
-  const request = t.facts.correlation(afterDelivery.correlationId);
-  if (!request) return;
-  if (afterDelivery.posted?.closed && isOpen(request))
-    updateRequest(t, request.id, { state: 'cancelled', detail: { closedBy: sourceId } });
-  if (afterDelivery.posted?.role === 'release')
-    changeReservation(t, request, 'released', { version: afterDelivery.reservation?.version });
-  else if (afterDelivery.posted?.closed && request.state === 'answered' && isCause(t, request))
+/** A held cancellation, release or sample result counted as not sent, and has now arrived. */
+function endAfterAll(t: Translation, { afterDelivery, sourceId }: Ended): void {
+  const { correlationId, posted, reservation } = afterDelivery;
+  const request = t.facts.correlation(correlationId);
+  if (!request || !posted) return;
+  const state = isWithdrawal(posted) ? 'cancelled' : 'answered';
+  if (posted.closed && isOpen(request)) updateRequest(t, request.id, { state, detail: { closedBy: sourceId } });
+  if (posted.role === 'release' || posted.frees)
+    changeReservation(t, request, 'released', { version: reservation?.version });
+  else if (posted.role === 'cancellation' && posted.closed && request.state === 'answered' && isCause(t, request))
     t.replyToHub('WARNING', 'REQ_CAN', CROSSED_CANCELLATION);
 }
 
-/** Only an answer to a request says something; a text about the donor does not. */
-const hasDonorBlock = ({ posted, tells = [] }: AfterDelivery): boolean =>
-  !!posted?.says && tells.some(({ subject }) => subject.about === 'donor');
-
-/** A result is held, but the bad news in its block does not wait for an operator. */
-function tellIfUnavailable(t: Translation, { afterDelivery }: Ended): void {
-  const request = t.facts.correlation(afterDelivery.correlationId);
-  if (request && isOneOf(storedDonor(t, request).D_STATUS, 'TU', 'DE'))
-    tellDonorChanges(t, request, companion('DONOR_CB'));
+/** The partner still waits for the answer, and has not been told what happened to the donor after it. */
+function tellWhyUnconfirmed(t: Translation, correlationId: string | undefined): void {
+  const request = t.facts.correlation(correlationId);
+  if (request && isOpen(request)) tellDonorChanges(t, request, companion('DONOR_CB'));
 }
 
 function followPost(t: Translation, ended: Ended): void {
   const { afterDelivery, result, patient, sourceId: entryId } = ended;
-  const detail = afterDelivery.posted ?? { types: [] };
-  const answered = { patient, entryId, correlationId: afterDelivery.correlationId, detail };
+  const { correlationId, wasHeld } = afterDelivery;
+  const detail = { types: [], ...afterDelivery.posted, told: subjectsOf(afterDelivery) };
+  const answered = { patient, entryId, correlationId, detail };
   const [type] = detail.types;
+  const endsSomething = isWithdrawal(detail) || isSampleResult(detail);
   t.messageIds = idsOfAnswered(t, answered);
-  t.wakes.push(
-    postsKey(t.partner.hubCode),
-    ...(afterDelivery.correlationId ? [postedKey(afterDelivery.correlationId)] : []),
-  );
+  t.wakes.push(postsKey(t.partner.hubCode), ...(correlationId ? [postedKey(correlationId)] : []));
   if (result.status === 'delivered') {
     accepted(t, ended, result);
-    if (afterDelivery.wasHeld && isWithdrawal(detail)) withdrawAfterAll(t, ended);
+    if (wasHeld && endsSomething) endAfterAll(t, ended);
   } else if (result.status === 'held') {
     // The partner still has the request or the reservation, so the hub's next REQ_CAN or STP goes again.
-    if (isWithdrawal(detail)) takeBackEffects(t, answered);
+    if (endsSomething) takeBackEffects(t, { ...answered, detail: { ...detail, says: undefined } });
     if (detail.role !== 'operator') t.replyToHub('WARNING', type, heldWords(result.cause));
-    if (hasDonorBlock(afterDelivery) && !afterDelivery.wasHeld) tellIfUnavailable(t, ended);
+    if (!wasHeld) tellIfUnavailable(t, answered);
+    stopAfterAll(t, answered);
   } else if (result.code === OVERTAKEN && detail.role === 'release') {
     takeBackEffects(t, answered);
     t.replyToHub('WARNING', type, `The release was not sent, and the donor stays reserved. ${result.cause}`);
     if (detail.ackId) t.acknowledgeToHub(detail.ackId);
-  } else denyToHub(t, answered, wordsOf(result), originOf(result));
+  } else {
+    denyToHub(t, answered, wordsOf(result), originOf(result));
+    if (result.code === OVERTAKEN && afterDelivery.reservation?.does === 'confirm')
+      tellWhyUnconfirmed(t, correlationId);
+  }
 }
 
 function followHubFile(t: Translation, { afterDelivery, result, patient, refCode }: Ended): void {

@@ -90,7 +90,7 @@ function whyOvertaken(t: Translation, leaving: Leaving, request: Correlation, va
   if (does === 'accept' && endedByPartner) return ENDED_SINCE;
   // An end is right behind it in its lane, but another patient's confirmation may have passed it.
   const isTaken = (hubDonorOf(t, request).detail.fields?.RSV_PAT ?? request.patient) !== request.patient;
-  if (does === 'confirm' && (endedByPartner || ((afterDelivery.wasHeld || isTaken) && hasEnded(t, request))))
+  if (does === 'confirm' && (endedByPartner || isTaken || (afterDelivery.wasHeld && hasEnded(t, request))))
     return ENDED_SINCE;
   if (!afterDelivery.wasHeld || !isSuperseded(request, afterDelivery.posted?.says, sourceId)) return undefined;
   const stored = storedDonor(t, request);

@@ -26,6 +26,12 @@ export function fieldsOfResult(fields: Fields): Fields {
   return HLA_NOM_VER && namesOf(stated).length > 0 ? { ...stated, HLA_NOM_VER } : stated;
 }
 
+/** What RSV_NOT, or an RSV_RES that confirms, says about its donor. */
+export const fieldsOfNotice = ({ EXPI_DATE }: Fields): Fields => ({
+  D_STATUS: 'RS',
+  ...(EXPI_DATE && { D_STAT_END_DATE: EXPI_DATE }),
+});
+
 /** A DONOR_CB has no field for most markers, so its silence does not withdraw them. */
 export const isInDonorCb = (name: FieldName): boolean =>
   !LASTING.has(name) && (!DONOR_FIELDS.has(name) || !!fieldsOf('DONOR_CB')?.has(name));

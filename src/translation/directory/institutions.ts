@@ -7,7 +7,7 @@ import type { Translation } from '../core/translation';
 import { directoryKey } from '../facts/facts';
 import { everything, merge } from '../facts/merge';
 import type { DirectoryRow } from '../facts/records';
-import { isNewer } from '../facts/version';
+import { isNewerWithoutFields } from '../facts/version';
 import { carryOut, type Gap, MISSING, refuseGaps } from '../fields/carry';
 import { coded, country, exact, prose } from '../fields/codecs';
 import { digestOfFields, digestOfValues, fitsFml, generatedId, ownerOf, withoutIon } from '../fields/ids';
@@ -162,12 +162,11 @@ export function writeInstitution(t: Inbound, { path }: InstitutionField, written
   const [fields, additions]: [FieldsInWork, Additions] = [{}, new Additions()];
   const gaps = t.carry(tables.get(path) ?? [], 'NEW_ADD', fields, additions);
   const before = (known ?? t.facts.directoryRow(kind, owner, id))?.detail;
-  // Format 1 kept no fields, so all that can be done for an overtaken address is not to write it.
-  const isLost = !before?.fields && !!before?.version && isNewer(before.version, t.version);
+  const isTooOld = isNewerWithoutFields(before, t.version);
   const { fact, overtaken } = merge(before, { fields, version: t.version, replaces: everything });
-  if (!isLost) t.facts.putDirectoryRow({ kind, owner, id, alias, detail: fact });
+  if (!isTooOld) t.facts.putDirectoryRow({ kind, owner, id, alias, detail: fact });
   const values = { digest: digestOfFields(fields), whole: digest };
-  const isNews = !overtaken && !isLost && !knows(t, addressAt('hub', id), values);
+  const isNews = !overtaken && !isTooOld && !knows(t, addressAt('hub', id), values);
   const rest = t.from.takeRest(isNews ? 'text' : 'dropped', `${path}.`);
   if (overtaken) rewritePartnerInstitution(t, id);
   if (!isNews) return id;

@@ -31,3 +31,11 @@ export function isNewer(one: Version, other: Version | undefined): boolean {
 export function notBefore(version: Version, earlier: Version | undefined): Version {
   return earlier && earlier.at > version.at ? { ...version, at: earlier.at } : version;
 }
+
+/** A row of format 1 has no fields to merge with, so all that can be done for an older message is not to write it. */
+export function isNewerWithoutFields(
+  stored: { fields?: object; version?: Version } | undefined,
+  than: Version,
+): boolean {
+  return !stored?.fields && !!stored?.version && isNewer(stored.version, than);
+}

@@ -29,7 +29,7 @@ const LONGEST = { id: 25, emdisId: 17 };
 const NOTES = {
   noId: new Failure('NO_ID', "The donor has no ID. Its D_ID must come from the hub's messages or donorIdFromGrid."),
   noGrid: new Failure('NO_GRID', 'The donor has no GRID, so no partner can name it. Export schema 2.2 or later.'),
-  unfit: new Failure('ID_UNFIT', 'ID is no D_ID, which has at most 17 plain characters. Only the record is kept.'),
+  invalidId: new Failure('ID_UNFIT', 'ID is no D_ID, which has at most 17 plain characters. Only the record is kept.'),
   rule: new Failure(
     'ID_RULE_DISPROVED',
     'donorIdFromGrid gives another D_ID than this ID, so it is no longer applied. Remove it from local.yaml.',
@@ -67,7 +67,7 @@ export function offerOf(record: InventoryRecord, snapshot: Snapshot, mappings: M
     notes.push(NOTES.checksum);
   }
   const usable = id && fitsFml(id, LONGEST.emdisId) ? id : undefined;
-  if (!usable) notes.push(id ? NOTES.unfit : NOTES.noId);
+  if (!usable) notes.push(id ? NOTES.invalidId : NOTES.noId);
   if (adult && !grid) notes.push(NOTES.noGrid);
   const fields = inventoryFields(record, snapshot.pool);
   const holder = fields.D_STATUS === 'RS' ? valueOf(elements.RSV_PAT, 'RSV_PAT') : undefined;

@@ -9,7 +9,14 @@ import {
   wrongValues,
 } from '../../emdis';
 import type { Outbound } from '../core/outbound';
-import { type Addressee, fieldsOfDonorCb, fieldsOfResult, isInDonorCb, learnDonor } from '../directory/donor-facts';
+import {
+  type Addressee,
+  fieldsOfDonorCb,
+  fieldsOfNotice,
+  fieldsOfResult,
+  isInDonorCb,
+  learnDonor,
+} from '../directory/donor-facts';
 import { type DonorRow, namedDonor } from '../directory/donor-ids';
 import { hubPatientOf, learnHubPatient, preferencesIn, updatePartnerOfPatient } from '../directory/hub-patient';
 import { rewritePartnerInstitution } from '../directory/institutions';
@@ -46,11 +53,11 @@ function whyInvalid({ statement }: Outbound): string | undefined {
 }
 
 function hubPatient(t: Outbound): void {
-  const [owner, id, unfit] = [t.local.hubCode, t.need('P_ID'), whyInvalid(t)];
+  const [owner, id, fault] = [t.local.hubCode, t.need('P_ID'), whyInvalid(t)];
   if (!id.startsWith(owner)) throw new Refusal('FIELD_VALUE', `P_ID does not start with the hub code ${owner}`);
-  if (unfit) {
-    notePatientDenied(t, id, unfit, t.statement.fields, true);
-    throw new Refusal('FIELD_VALUE', unfit);
+  if (fault) {
+    notePatientDenied(t, id, fault, t.statement.fields, true);
+    throw new Refusal('FIELD_VALUE', fault);
   }
   const before = hubPatientOf(t, id)?.detail.fields;
   const directoryRow = learnHubPatient(t);
@@ -143,7 +150,9 @@ const RESULTS: StatementType[] = ['TYP_RES', 'IDM_RES'];
 
 function hubDonorOnEmdis(t: Outbound, directoryRow: DonorRow, to: Addressee): void {
   const isWhole = t.type === 'DONOR_CB';
-  const stated = (isWhole ? fieldsOfDonorCb : fieldsOfResult)(t.statement.fields);
+  const stated = (isWhole ? fieldsOfDonorCb : t.type === 'RSV_NOT' ? fieldsOfNotice : fieldsOfResult)(
+    t.statement.fields,
+  );
   // A value that the checks refuse must not reach Match-Connect inside a later result, and nor must the one before it.
   const fields = ifSound(t.statement) ? stated : {};
   if (!t.context.archived && namesOf(fields).length > 0) reportChange(t, directoryRow, to.patient, fields);
@@ -171,7 +180,9 @@ function donor(t: Outbound, from: Side): void {
   if (!owner) return;
   const directoryRow = namedDonor(t, owner);
   const isOwner = (owner === t.local.hubCode) === (from === 'hub');
-  if (!isOwner || (t.type !== 'DONOR_CB' && !RESULTS.includes(t.type))) return;
+  // The hub's other patients hear of its RSV_NOT only from the gateway.
+  const reserves = t.type === 'RSV_NOT' && from === 'hub' && !t.context.archived;
+  if (!isOwner || (t.type !== 'DONOR_CB' && !RESULTS.includes(t.type) && !reserves)) return;
   (from === 'hub' ? hubDonorOnEmdis : partnerDonorOnEmdis)(t, directoryRow, { patient });
 }
 

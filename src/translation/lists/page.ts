@@ -24,7 +24,7 @@ export interface InvalidRow {
 /** What the hub has not had of a page. */
 export interface News {
   matches: (Match & { row: Json })[];
-  unfit: InvalidRow[];
+  invalid: InvalidRow[];
   /** What to remember of both, by key. */
   digests: Map<string, string>;
 }
@@ -51,7 +51,7 @@ export function newsOf(
   cursor: Cursor,
   { source, asked, mappings }: { source: DonorType; asked: Asked; mappings: Mappings },
 ): News {
-  const news: News = { matches: [], unfit: [], digests: new Map() };
+  const news: News = { matches: [], invalid: [], digests: new Map() };
   const seen = new Set<string>();
   for (const { row, key, id, ownerless } of rows) {
     if (seen.has(key)) continue;
@@ -65,7 +65,7 @@ export function newsOf(
     if (had.get(key) === digest) continue;
     news.digests.set(key, digest);
     const name = id && !ownerless && fitsFml(id, LONGEST_NAME) ? id : 'A row';
-    if (typeof read === 'string') news.unfit.push({ row, name, cause: read });
+    if (typeof read === 'string') news.invalid.push({ row, name, cause: read });
     else news.matches.push({ ...read, row });
   }
   return news;

@@ -42,7 +42,7 @@ function writeMatch(t: Translation, patient: string, type: DonorType, match: Mat
 /** One page's news as one delivery. Rows that cannot go are named in a WARNING, and hold the page's entry. */
 export function writeNews(context: TranslationContext, patient: string, source: DonorType, news: News): Outcome {
   const t = about(context, patient);
-  const unfit: InvalidRow[] = [...news.unfit];
+  const invalid: InvalidRow[] = [...news.invalid];
   const [lines, dropped, changes] = [[] as string[], new Set<string>(), new Map<string, Change>()];
   for (const match of news.matches) {
     try {
@@ -53,18 +53,21 @@ export function writeNews(context: TranslationContext, patient: string, source: 
       for (const change of match.additions.changed) changes.set(change.field + change.how, change);
     } catch (stop) {
       if (!isStop(stop)) throw stop;
-      unfit.push({ row: match.row, name: match.connectId, cause: stop.cause });
+      invalid.push({ row: match.row, name: match.connectId, cause: stop.cause });
     }
   }
   t.additions.changed.push(...changes.values());
   t.notes.push(`${t.statements.length} ${NOUNS[source]} went as DONOR_CB`);
   if (lines.length > 0) t.textToHub(['More about the match list:', ...lines].join('\n'));
-  if (unfit.length > 0) {
-    const named = unfit.map(({ name, cause }) => `${name}: ${cause}`).join('; ');
+  if (invalid.length > 0) {
+    const named = invalid.map(({ name, cause }) => `${name}: ${cause}`).join('; ');
     t.replyToHub('WARNING', 'PAT_STAT', `Left out of the match list: ${named}`);
-    const causes = [...new Set(unfit.map(({ cause }) => cause))].slice(0, 5).join('; ');
+    const causes = [...new Set(invalid.map(({ cause }) => cause))].slice(0, 5).join('; ');
     const remedy = 'The hub has been told, and gets each once the partner has mended it at WMDA';
-    t.ending = new Hold('LIST_ROW_UNFIT', `${unfit.length} of the page's rows gave no DONOR_CB: ${causes}. ${remedy}`);
+    t.ending = new Hold(
+      'LIST_ROW_UNFIT',
+      `${invalid.length} of the page's rows gave no DONOR_CB: ${causes}. ${remedy}`,
+    );
   }
   const outcome = outcomeOf(t);
   return dropped.size > 0 ? { ...outcome, account: { ...outcome.account, dropped: [...dropped] } } : outcome;

@@ -3,7 +3,7 @@ import type { MessageDraft } from '../../match-connect/messages';
 import type { Inbound } from '../core/inbound';
 import type { Outbound } from '../core/outbound';
 import type { Translation } from '../core/translation';
-import { hubDonorOf, storedDonor } from '../directory/donor-facts';
+import { fieldsOfNotice, hubDonorOf, storedDonor } from '../directory/donor-facts';
 import { changeReservation, ENDED_SINCE, hasEnded, pairOf } from '../directory/reservations';
 import { donorAt, knownTo, startTelling } from '../directory/told';
 import type { Correlation } from '../facts/records';
@@ -63,8 +63,8 @@ function answerOf(t: Outbound, request: Correlation, confirmed: boolean): Result
 
 export function reservationResponseFromHub(t: Outbound): void {
   const request = requestOfHubMessage(t);
-  const { CONFIRM, EXPI_DATE } = t.statement.fields;
-  const implied: Fields = CONFIRM === 'Y' ? { D_STATUS: 'RS', ...(EXPI_DATE && { D_STAT_END_DATE: EXPI_DATE }) } : {};
+  const { CONFIRM } = t.statement.fields;
+  const implied = CONFIRM === 'Y' ? fieldsOfNotice(t.statement.fields) : {};
   resultFromHub(t, RESERVATION_RESPONSE, request, { implied, answer: answerOf(t, request, CONFIRM === 'Y') });
 }
 
@@ -111,7 +111,7 @@ export function reservationNoticeFromHub(t: Outbound): void {
   const request = requestOfHubMessage(t);
   requireDonorSide(RESERVATION_RESPONSE, request, 'hub');
   const until = t.need('EXPI_DATE');
-  const [directoryRow, fields] = [hubDonorOf(t, request), { D_STATUS: 'RS', D_STAT_END_DATE: until }];
+  const [directoryRow, fields] = [hubDonorOf(t, request), fieldsOfNotice(t.statement.fields)];
   learnHubDonor(t, directoryRow, { fields, version: t.version }, { patient: request.patient, request, tellsOwn: true });
   confirmReservation(t, request, until);
   if (!isUnannounced(t, request, until)) return void t.from.take('EXPI_DATE', 'remembered');

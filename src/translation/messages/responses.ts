@@ -1,4 +1,5 @@
 import { only, type StatementType } from '../../emdis';
+import { GATEWAY } from '../core/delivery';
 import type { Inbound } from '../core/inbound';
 import type { Outbound } from '../core/outbound';
 import type { Translation } from '../core/translation';
@@ -10,6 +11,8 @@ import type { MessageIds } from '../fields/ids';
 import { asText } from '../fields/field-account';
 import { Hold } from '../fields/stops';
 import { adoptNamedId, awaitPosts, noteUnseenId } from '../flows/find-inbound';
+import { tellIfUnavailable } from '../parties/hub-donor';
+import { stopAfterAll } from '../parties/withdraw';
 
 /** MSG_ACK, WARNING and MSG_DEN, and the message responses that they pair with. */
 
@@ -65,6 +68,8 @@ export function denyToHub(t: Translation, answered: Answered, words: string, ori
     t.ending = new Hold('DOCUMENTS_DENIED', 'The documents that an operator sent were denied');
   } else t.replyToHub(answered.detail.onEmdis ? 'WARNING' : 'MSG_DEN', type, words, origin);
   undo(t, answered);
+  if (origin !== GATEWAY) tellIfUnavailable(t, answered);
+  stopAfterAll(t, answered);
 }
 
 export function responseFromPartner(t: Inbound): void {
@@ -140,6 +145,15 @@ function mayBeAboutList(t: Outbound, named: string | undefined): boolean {
   return id !== undefined && t.facts.directoryRow('donor', t.partner.hubCode, id)?.detail.fromList === true;
 }
 
+/** The gateway wrote that statement after a message about another patient, so the partner has nothing to hear. */
+function replyToCompanion(t: Outbound, about: StatementType, reference: Reference): void {
+  if (t.type !== 'MSG_DEN')
+    throw new Hold('MESSAGE_UNKNOWN', `It is about a ${about} that the gateway wrote by itself`);
+  countAsUnsent(t, about, reference);
+  t.from.takeRest('remembered');
+  t.ending = new Hold('COMPANION_DENIED', `The hub denied a ${about} that followed a result for another patient`);
+}
+
 /** WARNING and MSG_DEN from the hub. */
 export function replyFromHub(t: Outbound): void {
   const about = t.need('MSG_CODE') as StatementType;
@@ -156,6 +170,7 @@ export function replyFromHub(t: Outbound): void {
   t.messageIds = idsOfAnswered(t, reference);
   if (about === 'DONOR_CB' && mayBeAboutList(t, ids[2]))
     throw new Hold('MESSAGE_UNKNOWN', "It may be about a match list's DONOR_CB, and not about the partner's result");
+  if (reference.detail.role === 'companion') return replyToCompanion(t, about, reference);
   const remark = t.from.take('REMARK') ?? 'No reason was given';
   const words = [`${about}: ${remark}`, ...t.from.takeRest('carried')].join('; ');
   // A denial of the text that came with a message says nothing about the message, unless text is all it became.

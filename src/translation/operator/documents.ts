@@ -1,7 +1,7 @@
 import type { JsonObject } from '../../common/json';
 import type { ConnectType } from '../../config/profile';
 import { closeRequest, tieToRequest } from '../directory/requests';
-import type { AttachedFile, AfterDelivery, WmdaDelivery } from '../core/delivery';
+import type { AttachedFile, AfterDelivery, ToWmda } from '../core/delivery';
 import { overlay } from '../facts/merge';
 import type { Correlation } from '../facts/records';
 import { describeGaps } from '../fields/carry';
@@ -111,7 +111,7 @@ export function sendDocuments(
     { ...t.afterDelivery({ role: 'operator', closed }), ...afterDelivery },
   );
 
-  const post = t.posts[0] as WmdaDelivery;
+  const post = t.posts[0] as ToWmda;
   if (post.call.name === 'send') post.call = { ...post.call, name: 'sendFiles', receiver: t.partner.ion, files };
   // A slow upload must not delay a cancellation. Only a cord report, which states the unit's status, keeps its place.
   if (!isReport) post.lane = `documents ${request.id}`;

@@ -8,7 +8,7 @@ import {
   type Statement,
   writeFml,
 } from '../../emdis';
-import type { LegacyDelivery, AfterDelivery } from '../core/delivery';
+import type { ToOldEcs, AfterDelivery } from '../core/delivery';
 import { Outbound } from '../core/outbound';
 import type { Translation } from '../core/translation';
 import { gapsOfDonorCb, storedDonor } from '../directory/donor-facts';
@@ -45,7 +45,7 @@ export function deliveryForEcs(
   bytes: Buffer,
   encoding: string,
   afterDelivery: AfterDelivery = {},
-): LegacyDelivery {
+): ToOldEcs {
   const names = { patient: fields.P_ID, donor: fields.D_ID ?? fields.CB_ID, refCode: fields.REF_CODE };
   return { queue: 'legacy', partner: t.partner.hubCode, type, ...names, bytes, encoding, afterDelivery };
 }

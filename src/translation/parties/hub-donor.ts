@@ -1,4 +1,4 @@
-import { entriesOf, type FieldName, type Fields, namesOf } from '../../emdis';
+import { entriesOf, type FieldName, type Fields, isOneOf, namesOf } from '../../emdis';
 import { type AfterDelivery, companion } from '../core/delivery';
 import type { Translation } from '../core/translation';
 import {
@@ -15,7 +15,7 @@ import { isLive } from '../directory/reservations';
 import { donorAt, knownTo, startTelling, toldOf } from '../directory/told';
 import { laneOf } from '../facts/lanes';
 import { merge, type Report } from '../facts/merge';
-import type { Correlation, Subject } from '../facts/records';
+import type { Correlation, Reference, Subject } from '../facts/records';
 import type { EntryType } from '../facts/request-kinds';
 import { watchedChanges, withHolder } from '../fields/donor-table';
 import { donorToEmdis } from './catch-up-on-emdis';
@@ -46,12 +46,22 @@ export function tellDonorChanges(t: Translation, request: Correlation, afterDeli
   return changes;
 }
 
-/** A message about the request waits or is held, so for the partner the request may still be open. */
+/** A result has not arrived, but the bad news in its donor block does not wait for a second try. */
+export function tellIfUnavailable(
+  t: Translation,
+  { correlationId, detail }: Pick<Reference, 'correlationId' | 'detail'>,
+): void {
+  // Text about a donor answers no request. It is not sent again at once, or it might be so without end.
+  const hasBlock = !!detail.says && detail.told?.some(({ about }) => about === 'donor');
+  const request = hasBlock ? t.facts.correlation(correlationId) : undefined;
+  if (request && isOneOf(storedDonor(t, request).D_STATUS, 'TU', 'DE'))
+    tellDonorChanges(t, request, companion('DONOR_CB'));
+}
+
+/** A message about the pair waits or is held, so for the partner a request may still be open. */
 function hasStopped(t: Translation, request: Correlation, queue: string, type?: EntryType): boolean {
   const stopped = t.facts.stopped.find('stoppedInLane', laneOf('outbound', request.partner, request.patient));
-  return stopped.some(
-    (one) => one.queue === queue && one.refCode === request.refCode && one.type === (type ?? one.type),
-  );
+  return stopped.some((one) => one.queue === queue && one.donor === request.donor && one.type === (type ?? one.type));
 }
 
 /**

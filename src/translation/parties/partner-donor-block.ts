@@ -11,7 +11,7 @@ import {
   pairsOfDonor,
 } from '../directory/donor-facts';
 import { isLive, type PairIds } from '../directory/reservations';
-import { donorAt, knownTo, knows, tellHub } from '../directory/told';
+import { donorAt, knownTo, knows, tellHub, toldOf } from '../directory/told';
 import { type Report, versionOf } from '../facts/merge';
 import type { Correlation } from '../facts/records';
 import { isNewer } from '../facts/version';
@@ -112,11 +112,26 @@ export function writePartnerDonor(t: Inbound, request: Correlation, block: Block
   const others = otherLivePairs(t, request).map((pair) => ({ pair, before: donorFor(t, t.partner.hubCode, pair) }));
   writeForOwnPair(t, request, block);
   for (const { pair, before } of others) {
-    if (watchedChanges(before, donorFor(t, t.partner.hubCode, pair)).length === 0) continue;
     const subject = donorAt('hub', pair);
+    if (!isUntold(t, pair) && watchedChanges(before, donorFor(t, t.partner.hubCode, pair)).length === 0) continue;
     tellHub(t, subject, knownTo(t, subject) ?? {});
     rewritePartnerDonor(t, pair);
+    // A reply of the hub's must find this DONOR_CB, and not that patient's last result.
+    t.facts.references.put({
+      id: `companion ${t.context.entry.id} ${pair.id}`,
+      partner: t.partner.hubCode,
+      direction: 'inbound',
+      entryId: t.context.entry.id,
+      patient: pair.patient,
+      detail: { types: ['DONOR_CB'], donor: pair.donor, role: 'companion', told: [subject] },
+    });
   }
+}
+
+/** The pair's last DONOR_CB has not arrived. It may be the very one that said the reservation has ended. */
+function isUntold(t: Translation, pair: Correlation): boolean {
+  const subject = donorAt('hub', pair);
+  return toldOf(t, subject) !== undefined && knownTo(t, subject) === undefined;
 }
 
 /** The hub keeps a donor's status for each patient, so a block for one patient is news for the others too. */
@@ -124,7 +139,7 @@ function otherLivePairs(t: Inbound, { patient, donor }: Correlation): Correlatio
   const directoryRow = t.facts.directoryRow('donor', t.partner.hubCode, donor);
   if (!directoryRow?.detail.fields?.D_STATUS) return [];
   return pairsOfDonor(t, directoryRow).filter(
-    (one) => one.patient !== patient && !one.detail.onEmdis && isLive(t, one),
+    (one) => one.patient !== patient && !one.detail.onEmdis && (isLive(t, one) || isUntold(t, one)),
   );
 }
 

@@ -7,7 +7,7 @@ import { identifyPatient, type PartnerPatientRow } from '../directory/partner-pa
 import { knownTo, knows, patientAt, statusAtHub, tellHub } from '../directory/told';
 import { type Fact, merge, mergeStatus, statusOf } from '../facts/merge';
 import type { PartnerPatient } from '../facts/records';
-import { isNewer } from '../facts/version';
+import { isNewerWithoutFields } from '../facts/version';
 import { MISSING } from '../fields/carry';
 import { digestOf, digestOfFields } from '../fields/ids';
 import { Additions } from '../fields/pairing';
@@ -73,10 +73,9 @@ export function writePartnerPatient(t: Inbound, occasion: 'request' | 'generic' 
   Object.assign(t.messageIds, { patient, wmdaId });
   const isRequest = occasion === 'request' || occasion === 'generic';
   const status = isRequest ? activate(t, before) : before.status;
-  // Format 1 kept no fields, so all that can be done for an overtaken block is not to write it.
-  const isLost = !before.fields && !!before.version && isNewer(before.version, t.version);
+  const isTooOld = isNewerWithoutFields(before, t.version);
   const { fact, overtaken } = merge(before, { fields: withoutStandIns(block), version: t.version, network: 'connect' });
-  const directoryRow = { ...known, detail: { ...before, ...(!isLost && fact), status } };
+  const directoryRow = { ...known, detail: { ...before, ...(!isTooOld && fact), status } };
   t.facts.putDirectoryRow(directoryRow);
   const fields = updateFor(t, directoryRow, additions);
   const rest = t.from.rest('patient.').map(({ name }) => name);
@@ -84,8 +83,8 @@ export function writePartnerPatient(t: Inbound, occasion: 'request' | 'generic' 
   const values = { digest: digestOfFields(fields), extras: digestOf(extras.toSorted()) };
   const hubStatus = knownTo(t, statusAtHub(patient))?.status;
   const activates = isRequest && statusOf(status) === 'ACT' && (hubStatus !== 'ACT' || occasion === 'generic');
-  if (overtaken || isLost) t.notes.push('Newer data of its patient have overtaken it, and the hub keeps those');
-  if (!isLost && (occasion === 'update' || activates || !knows(t, patientAt('hub', patient), values))) {
+  if (overtaken || isTooOld) t.notes.push('Newer data of its patient have overtaken it, and the hub keeps those');
+  if (!isTooOld && (occasion === 'update' || activates || !knows(t, patientAt('hub', patient), values))) {
     t.toHub('PAT_UPD', fields);
     tellHub(t, patientAt('hub', patient), values);
     t.additions.text = [...t.additions.text, ...extras];

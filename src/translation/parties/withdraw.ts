@@ -5,12 +5,13 @@ import type { Inbound } from '../core/inbound';
 import type { Outbound } from '../core/outbound';
 import type { Translation } from '../core/translation';
 import { hubPatientOf } from '../directory/hub-patient';
-import { madeAfter, postedKey, idsOfRequest, updateRequest } from '../directory/requests';
-import { changeReservation, reservationOf, stillWantedBy } from '../directory/reservations';
+import { closeRequest, madeAfter, postedKey, idsOfRequest, updateRequest } from '../directory/requests';
+import { causesOf, changeReservation, reservationOf, stillWantedBy, wantedSince } from '../directory/reservations';
 import { laneOf } from '../facts/lanes';
 import { statusOf } from '../facts/merge';
 import type { Correlation, Reference, Stopped } from '../facts/records';
 import { CONNECT_TYPE_OF_KIND, type EntryType, HUB_REQUESTS, REQ_TYPES } from '../facts/request-kinds';
+import type { Version } from '../facts/version';
 import { codeToJson } from '../fields/codecs';
 import { Hold } from '../fields/stops';
 
@@ -119,11 +120,33 @@ export function adoptId(t: Translation, request: Correlation, id: string, isCopy
 export const CROSSED_CANCELLATION =
   'The donor stays reserved, as the answer crossed REQ_CAN. To release it, send REQ_CAN again';
 
+/** When the hub stopped the request's patient at this partner, if it did so after the request and has left it at that. */
+function stoppedSince(t: Translation, request: Correlation): Version | undefined {
+  const status = hubPatientOf(t, request.patient)?.detail.partners[t.partner.hubCode]?.status;
+  return status?.version && statusOf(status) === 'STP' && !madeAfter(request, status.version)
+    ? status.version
+    : undefined;
+}
+
+/** STP had nothing to end if a sample result had ended it. When that result does not arrive, the STP takes effect. */
+export function stopAfterAll(
+  t: Translation,
+  { correlationId, detail }: Pick<Reference, 'correlationId' | 'detail'>,
+): void {
+  const request = t.facts.correlation(correlationId);
+  const stopped = request && isSampleResult(detail) ? stoppedSince(t, request) : undefined;
+  if (!request || !stopped || stillWantedBy(t, request).some(({ kind }) => kind === 'workup')) return;
+  if (closeRequest(t, request, 'cancelled')) postCancellation(t, request, {}, { types: ['PAT_STAT'], closed: true });
+  if (reservationOf(t, request) && wantedSince(t, request, stopped).length === 0)
+    postRelease(t, causesOf(t, request).find((one) => !one.detail.onEmdis) ?? request, {}, { types: ['PAT_STAT'] });
+}
+
+export const isSampleResult = ({ types, says }: Posted): boolean => types[0] === 'SMP_RES' && !!says;
+
 /** A partner's answer has crossed the hub's STP or REQ_CAN, and has reserved a donor whom nothing wants. */
 export function releaseIfUnwanted(t: Inbound, request: Correlation): void {
   if (reservationOf(t, request)?.began !== t.context.entry.id || stillWantedBy(t, request).length > 0) return;
-  const status = hubPatientOf(t, request.patient)?.detail.partners[t.partner.hubCode]?.status;
-  if (status?.version && statusOf(status) === 'STP' && !madeAfter(request, status.version)) {
+  if (stoppedSince(t, request)) {
     postRelease(t, request, {}, { types: ['PAT_STAT'] });
     t.replyToHub(
       'WARNING',

@@ -55,6 +55,15 @@ export function isWithdrawal({ kind, status }: Message): boolean {
   return kind === 'cancellation' || kind === 'release' || status === 'STP';
 }
 
+/** A hub's list of cord units that has crossed a withdrawal may have found nobody waiting. */
+export function mayFindNobody({ said }: Conversation, { message, round }: Event): boolean {
+  const withdraws = (one: Event) =>
+    one.round === round &&
+    one.message.contact === message.contact &&
+    (isWithdrawal(one.message) || one.message.kind === 'sampleResult');
+  return Boolean(message.inUnitList) && said.some(withdraws);
+}
+
 export const isOver = ({ round }: Conversation) => round === CALENDAR.length - 1;
 
 /** Something is held that others may rightly wait for. */

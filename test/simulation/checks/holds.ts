@@ -5,7 +5,7 @@ import { AVAILABILITY } from '../model/parties';
 import { isObstacle } from '../steps/operator';
 import { patientAllele } from '../wire/values';
 import { type Check, hasUnknownDonor, heardNow, isBlocked, isCalm, losses, mishapsNamed, ofKind } from './check';
-import { saidNow, senderWasTold, since, wasDenied, whenAsked, whenReceived } from './check';
+import { mayFindNobody, saidNow, senderWasTold, since, wasDenied, whenAsked, whenReceived } from './check';
 import { donorFacts, newest, patientHla, timesHeard, timesSaid } from './facts';
 
 /** Promise 4. */
@@ -34,7 +34,7 @@ function wasHit({ mishaps, round }: Conversation, { message }: Event): boolean {
   return mishaps.some(
     (one) =>
       one.round === round &&
-      (one.name === 'discarded' || /WMDA/.test(one.name)) &&
+      (one.name === 'discarded' || /WMDA|its receiver/.test(one.name)) &&
       (!one.message || one.message.pair === message.pair),
   );
 }
@@ -54,6 +54,7 @@ function* badNewsWaits(conversation: Conversation): Iterable<string> {
       (one) => one.atSender !== 'denied' && one.atReceiver && one.atReceiver !== 'denied',
     );
     if (!asked || wasHit(conversation, event) || wasDenied(conversation, event) || request?.doubtful) continue;
+    if (mayFindNobody(conversation, event)) continue;
     const { atReceiver } = since(conversation, event);
     const waits =
       kind === 'text'
@@ -79,7 +80,7 @@ function neverHeardUnavailable(conversation: Conversation, { message: { pair } }
 
 function* badNewsIsHeld(conversation: Conversation): Iterable<string> {
   const [mishap, another] = conversation.mishaps.filter(({ round }) => round === conversation.round);
-  if (mishap?.name !== 'held by WMDA' || another) return;
+  if (!mishap || !['held by WMDA', 'denied by WMDA'].includes(mishap.name) || another) return;
   for (const event of saidNow(conversation, 'result', 'rejection')) {
     const { request, donorFacts: facts } = event.message;
     if (
@@ -87,7 +88,7 @@ function* badNewsIsHeld(conversation: Conversation): Iterable<string> {
       isUnavailable(facts?.status) &&
       neverHeardUnavailable(conversation, event)
     )
-      yield `The post of ${describe(event.message)} is held, and with it the donor's status.`;
+      yield `The post of ${describe(event.message)} is ${mishap.name}, and with it the donor's status.`;
   }
 }
 
@@ -136,7 +137,7 @@ function* senderUntold(conversation: Conversation): Iterable<string> {
 export const HOLDS: Check[] = [
   { promise: 4, name: 'a request passes the PAT_UPD before it', find: oldHlaGoes },
   { promise: 4, name: 'text or bad news does not get through', find: badNewsWaits },
-  { promise: 4, name: 'bad news waits in a held result', find: badNewsIsHeld },
+  { promise: 4, name: 'bad news is lost with the result that has it', find: badNewsIsHeld },
   { promise: 4, name: 'a sound message does not get through', find: needlessWait },
   { promise: 4, name: 'a message is held for no reason', find: needlessHold },
   { promise: 4, name: 'the sender of a held message is not told', find: senderUntold },

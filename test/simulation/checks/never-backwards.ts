@@ -4,7 +4,17 @@ import { type DonorFacts, isUnavailable } from '../model/message';
 import { AVAILABILITY, type Donor, isOpen, isReserved } from '../model/parties';
 import { HUB } from '../registries';
 import { donorAllele, patientAllele } from '../wire/values';
-import { type Check, heardNow, isBlocked, isWithdrawal, mishapsNamed, since, whenAsked, whenReceived } from './check';
+import {
+  type Check,
+  heardNow,
+  isBlocked,
+  isUntroubled,
+  isWithdrawal,
+  mishapsNamed,
+  since,
+  whenAsked,
+  whenReceived,
+} from './check';
 import { allFacts, newest, showAvailability, timesHeard } from './facts';
 
 /** Promise 1, and the half of promise 9 that is about order. */
@@ -78,6 +88,12 @@ function* staleConfirmation(conversation: Conversation): Iterable<string> {
     if (way === 'connect' && message.yes && message.pair !== last.pair)
       yield `${by.code} gets a confirmation for ${message.contact.patient.id}, though another patient has the donor.`;
   }
+  for (const pair of conversation.pairs.filter((one) => one !== last.pair && isUntroubled(conversation))) {
+    const waits = pair.requests.some((one) => one.network === 'connect' && one.result?.yes && one.atSender === 'open');
+    const known = conversation.heard.findLast(({ message }) => message.pair === pair && message.donorFacts?.status);
+    if (waits && known?.way === 'connect' && known.message.donorFacts!.status === 'AV')
+      yield `${known.by.code} has no answer for ${pair.contact.patient.id}, and believes the donor available.`;
+  }
 }
 
 /** A record that is not TU or DE counts as the newest that it can be. */
@@ -117,7 +133,11 @@ function* staleUpload(conversation: Conversation): Iterable<string> {
   // DE deletes the donor at WMDA, and its other values with it.
   if (last.facts.status === 'DE') return;
   for (const [name, versionIn, show] of UPLOADED) {
-    const [has, due] = [versionIn(donor, last.facts)!, Math.max(...told.map((facts) => versionIn(donor, facts) ?? 0))];
+    // An inventory's AV is as good as the AV of a recovery.
+    const [has, due] = [
+      versionIn(donor, { ...last.facts, availability: undefined })!,
+      Math.max(...told.map((facts) => versionIn(donor, facts) ?? 0)),
+    ];
     if (has < due) yield `Search & Match has the ${name} of ${donor.id} as ${show(has)}, and not ${show(due)}.`;
   }
 }
@@ -131,7 +151,7 @@ export const NEVER_BACKWARDS: Check[] = [
   },
   { promise: 1, name: 'an overtaken release is sent', find: staleRelease },
   { promise: 1, name: 'an overtaken DON_ACCPT N is sent', find: staleRefusal },
-  { promise: 1, name: 'an overtaken confirmation is sent', find: staleConfirmation },
+  { promise: 1, name: 'an overtaken confirmation is sent, or nothing says why not', find: staleConfirmation },
   { promise: 1, name: 'the DIFF upload lacks the newest facts', find: staleUpload },
   {
     promise: 9,

@@ -130,6 +130,18 @@ function* holderToldOtherPatient(conversation: Conversation): Iterable<string> {
   }
 }
 
+/** By the table, a block that does not say RS ends what DON_ACCPT Y began, but the partner has had the two in the other order. */
+function hasCrossedABlock({ said }: Conversation, request: Request): boolean {
+  const accepted = said.find(({ message }) => message.kind === 'sampleResult' && message.request === request);
+  return said.some(
+    ({ round, message: { pair, donorFacts } }) =>
+      accepted &&
+      round >= accepted.round &&
+      pair?.donor === request.pair.donor &&
+      (donorFacts?.status ?? 'RS') !== 'RS',
+  );
+}
+
 /** However a withdrawal has been held or crossed, in the end the partner has freed the donor or the hub knows better. */
 function* staysReserved(conversation: Conversation): Iterable<string> {
   if (!isOver(conversation) || isBlocked(conversation) || losses(conversation).length > 0) return;
@@ -146,13 +158,34 @@ function* staysReserved(conversation: Conversation): Iterable<string> {
     const covers = (one: Request) =>
       whenAsked(conversation, one).order < last.order && (last.message.request ?? one) === one;
     if (!causes.every(covers) || requests.some(({ atSender }) => atSender === 'open')) continue;
+    if (causes.some((one) => hasCrossedABlock(conversation, one))) continue;
     const answers = ofKind(since(conversation, last).atSender, 'warning', 'denial');
     if (answers.every(({ message }) => message.text?.startsWith('It is held')))
       yield `${donor.id} stays reserved for ${contact.patient.id}, whose hub has given it up and is not told.`;
   }
 }
 
+/** For the partner, a sample request stays open until the sample result has arrived. */
+function* sampleOutlivesStop(conversation: Conversation): Iterable<string> {
+  if (conversation.mishaps.some(({ round }) => round === conversation.round)) return;
+  for (const { message, by } of saidNow(conversation, 'status').filter(({ message }) => message.status === 'STP')) {
+    const { pairs, registry, sent } = message.contact;
+    if (!by.hasGateway || registry.hasGateway || sent.status !== 'STP') continue;
+    for (const { requests } of pairs.filter((pair) => pair.requests.every(({ kind }) => kind !== 'workup'))) {
+      const left = requests.find(
+        (one) =>
+          one.kind === 'sample' &&
+          one.network === 'connect' &&
+          one.atSender === 'answered' &&
+          one.atReceiver === 'open',
+      );
+      if (left) yield `${left.refCode} has had no result and no cancellation, and its patient is stopped.`;
+    }
+  }
+}
+
 export const RESERVATION: Check[] = [
+  { promise: 5, name: 'STP leaves open a request whose sample result has not arrived', find: sampleOutlivesStop },
   { promise: 5, name: 'the patient who has the donor is told OP', find: holderToldOtherPatient },
   { promise: 5, name: 'a donor stays reserved after a withdrawal was held or crossed', find: staysReserved },
   { promise: 5, name: 'a donor who is no longer wanted is not released', find: notReleased },

@@ -4,7 +4,7 @@ import { describe } from '../model/describe';
 import { AVAILABILITY, type Contact, isOpen, isReserved, type Pair } from '../model/parties';
 import { HUB } from '../registries';
 import { type Check, isBlocked, isCalm, isOver, losses, mishapsNamed, ofKind, senderWasTold, since } from './check';
-import { isUntroubled, isWithdrawal, saidNow, wasDenied, whenReceived } from './check';
+import { isUntroubled, isWithdrawal, mayFindNobody, saidNow, wasDenied, whenReceived } from './check';
 import { donorFacts, type Fact, laboratory, newest, patientHla, timesHeard, timesSaid, versionKnown } from './facts';
 
 /** Promise 2. */
@@ -36,7 +36,7 @@ function* untold(conversation: Conversation, fact: Fact, first: number): Iterabl
   const asked = ofKind(conversation.heard, 'request').some(
     (one) => one.message.pair === fact.pair && one.order < last.order,
   );
-  if (fact.pair && !asked) return;
+  if ((fact.pair && !asked) || mayFindNobody(conversation, last)) return;
   // Having had it and lost it is a breach of promise 1.
   if (newest(timesHeard(conversation, fact).flat()) >= last.version) return;
   const known = versionKnown(conversation, fact);
@@ -114,6 +114,19 @@ function* endUntold(conversation: Conversation): Iterable<string> {
   }
 }
 
+function* deniedDonorUntold(conversation: Conversation): Iterable<string> {
+  const [denial, another] = conversation.mishaps.filter(({ name }) => name !== 'turned away once');
+  if (denial?.name !== 'DONOR_CB denied' || another || denial.round === conversation.round) return;
+  const pair = denial.message!.pair!;
+  const repeated = saidNow(conversation, 'result').some(({ message }) => message.pair!.donor === pair.donor);
+  const isQuiet = conversation.said.every(({ round, by }) => round < conversation.round || by !== HUB);
+  const isTold = ofKind(conversation.heard, 'donor').some(
+    ({ order, message }) => order > denial.order && message.pair === pair,
+  );
+  if (repeated && isQuiet && pair.requests.some(isOpen) && !isTold)
+    yield `The hub has denied the DONOR_CB for ${pair.contact.patient.id}, and the next block does not bring it again.`;
+}
+
 function* addressUntold(conversation: Conversation): Iterable<string> {
   for (const { contact, requests } of conversation.pairs) {
     const ships = requests.some((one) => one.kind === 'sample' && one.network === 'connect' && isOpen(one));
@@ -149,6 +162,7 @@ export const TOLD: Check[] = [
   { promise: 2, name: "a donor's change does not reach a live receiver", find: donorUntold },
   { promise: 2, name: "a cord unit's screening does not reach a live receiver", find: screeningUntold },
   { promise: 2, name: 'the hub is not told that a block for another patient ends a reservation', find: endUntold },
+  { promise: 2, name: 'a denied DONOR_CB counts as told', find: deniedDonorUntold },
   { promise: 2, name: 'a new address does not reach an open sample request', find: addressUntold },
   { promise: 2, name: 'a request vanishes', find: vanished },
   { promise: 2, name: 'an undelivered request is acknowledged', find: falseAcknowledgement },

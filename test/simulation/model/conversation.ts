@@ -53,6 +53,8 @@ export interface Outside {
   /** Queues an operator's call, which is made once the round's messages are written. */
   operate(conversation: Conversation, remedy: 'retry' | 'discard', entry: Entry): void;
   link(donor: Donor): void;
+  /** Files in two folders have an order only if their times differ. Use it only before the move, while time is in the past. */
+  letASecondPass(): void;
   /** Puts the donor into the inventory that is imported while the gateway is down. */
   export(donor: Donor, facts: DonorFacts): void;
   touchRow(pair: Pair, status?: 'RS'): void;

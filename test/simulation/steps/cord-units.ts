@@ -1,15 +1,19 @@
 import { about, factsOf } from '../model/message';
-import { isReserved, type Pair } from '../model/parties';
+import { isOpen, isReserved, type Pair } from '../model/parties';
 import { HUB } from '../registries';
 import { answerable, changeDonor, resultFor } from './donor-side';
 import { POST_MISHAPS } from './mishaps';
-import { received, send, type StepKind, type Turn } from './step';
+import { patientSide, received, send, type StepKind, type Turn } from './step';
 
 /** What the hub says of its own cord units, beyond what it says of any donor. */
 
 const isAskedFor = (pair: Pair) => pair.donor.owner === HUB && pair.donor.cord && received(pair).length > 0;
 
-const isOnConnect = (pair: Pair) => isAskedFor(pair) && pair.requests.every(({ network }) => network === 'connect');
+/** A hub's list is passed on only to those who are waiting for the unit, and only on Match-Connect. */
+const isOnConnect = (pair: Pair) =>
+  isAskedFor(pair) &&
+  pair.requests.every(({ network }) => network === 'connect') &&
+  pair.requests.some((one) => isOpen(one) && one.kind !== 'generic');
 
 function listUnit(turn: Turn): void {
   const { pair, dice } = turn;
@@ -69,7 +73,8 @@ export const CORD_UNITS: Record<string, StepKind> = {
   },
   "answer with another unit's DONOR_CB": {
     weight: 6,
-    when: (pair) => isOnConnect(pair) && answerable(pair).length > 0,
+    // On EMDIS the gateway passes on the hub's own bytes.
+    when: (pair) => isOnConnect(pair) && !patientSide(pair).kept && answerable(pair).length > 0,
     play(turn) {
       const request = turn.dice.pick(answerable(turn.pair));
       turn.conversation.noteMishap('contradictory DONOR_CB');

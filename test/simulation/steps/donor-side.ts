@@ -34,7 +34,7 @@ export function changeDonor({ pair: { donor }, dice, conversation }: Turn): void
 
 export function resultFor({ conversation: { round }, pair, dice }: Turn, request: Request, alone: boolean): Message {
   const { donor } = pair;
-  const wanted = request.kind === 'reservation' ? dice.chance(0.85) : !alone && dice.chance(0.3);
+  const wanted = ['reservation', 'cordReport'].includes(request.kind) ? dice.chance(0.85) : !alone && dice.chance(0.3);
   if (isReserved(pair) ? !alone || request.kind === 'reservation' : isFree(donor) && wanted) reserve(request, round);
   if (request.kind === 'typing') {
     donor.hla++;
@@ -85,7 +85,7 @@ function isBehind(pair: Pair, { said, mishaps, round }: Conversation): boolean {
   const last = said.findLast(({ message }) => message.pair === pair && message.donorFacts?.status);
   const now = factsOf(pair.donor, pair);
   const before = last?.message.donorFacts ?? { hla: FIRST_VERSION, status: 'AV' };
-  const troubled = mishaps.some((one) => one.round === round - 1);
+  const troubled = mishaps.some((one) => one.round === round - 1 || one.name === 'DONOR_CB denied');
   return troubled || before.hla !== now.hla || before.status !== now.status;
 }
 
@@ -131,6 +131,19 @@ export const DONOR_SIDE: Record<string, StepKind> = {
       const { donor } = turn.pair;
       free(donor, turn.conversation.round);
       if (donor.availability === AVAILABILITY.available && turn.dice.chance(0.4)) donor.availability++;
+      answer(turn);
+    },
+  },
+  'answer for a donor who has fallen ill': {
+    weight: 3,
+    mishaps: ['held by WMDA', 'denied by WMDA'],
+    risk: 3,
+    causes: ['result'],
+    when: (pair) =>
+      donorSide(pair) === HUB && pair.donor.availability === AVAILABILITY.available && answerable(pair).length > 0,
+    play(turn) {
+      turn.pair.donor.availability++;
+      free(turn.pair.donor, turn.conversation.round);
       answer(turn);
     },
   },
@@ -187,6 +200,8 @@ export const DONOR_SIDE: Record<string, StepKind> = {
       reserve(request, conversation.round);
       send(turn, HUB, undefined, [resultFor(turn, request, false)]);
       free(pair.donor, conversation.round);
+      if (turn.dice.chance(0.5)) report(turn);
+      conversation.outside.letASecondPass();
       announceReservation({ ...turn, pair: otherPatientsPair(pair)! });
     },
   },

@@ -1,5 +1,5 @@
 import { MOVE } from '../calendar';
-import type { Conversation } from '../model/conversation';
+import type { Conversation, Event } from '../model/conversation';
 import { about, type Message } from '../model/message';
 import { type Contact, isOpen, isReserved, type Network, type Pair } from '../model/parties';
 import type { Request, RequestKind } from '../model/parties';
@@ -122,6 +122,37 @@ function hasJustWithdrawn(pair: Pair): boolean {
   return isReserved(pair) && last?.message.request?.atSender === 'withdrawn' && last.message.pair === pair;
 }
 
+function reportOnSample(turn: Turn, chanceOfYes: number): void {
+  const request = openAtBoth(turn.pair, 'sample')[0]!;
+  const side = patientSide(turn.pair);
+  const message: Message = { kind: 'sampleResult', ...about(request) };
+  if (turn.mishap === 'optional field missing' && !writesFml(side, request.network)) {
+    message.without = 'optional field';
+    request.doubtful = true;
+    turn.conversation.noteMishap('optional field missing', message);
+  } else request.accepted = message.yes = turn.dice.chance(chanceOfYes);
+  request.atSender = 'answered';
+  send(turn, side, request.network, [message]);
+}
+
+/** The last thing that the patient side has said is a sample result with this DON_ACCPT, whose post was held. */
+export function hasHeldSampleResult(pair: Pair, yes: boolean): boolean {
+  const { said, mishaps } = pair.contact.patient.conversation;
+  const last = said.findLast(({ by }) => by === patientSide(pair))?.message;
+  const isHeld = mishaps.some(({ name, message }) => name === 'held by WMDA' && message?.kind === 'sampleResult');
+  return isHeld && last?.kind === 'sampleResult' && last.pair === pair && last.yes === yes;
+}
+
+/** The hub's last DONOR_CB for this pair, if the partner said nothing about the pair in that round or since. */
+function donorCbFromRival(pair: Pair, { said, heard, round }: Conversation): Event | undefined {
+  const last = heard.findLast(({ message }) => message.kind === 'donor' && message.pair === pair);
+  const isLatest =
+    last && said.every((one) => one.round < last.round || (one.round < round && one.message.pair !== pair));
+  return isLatest && rivalOf(pair) && !pair.donor.owner.matchLists && !pair.donor.owner.kept && !last.denied
+    ? last
+    : undefined;
+}
+
 export const PATIENT_SIDE: Record<string, StepKind> = {
   'ask for typing': ask('typing', 5),
   'ask for a sample': ask('sample', 4),
@@ -191,17 +222,31 @@ export const PATIENT_SIDE: Record<string, StepKind> = {
     risk: 1.5,
     causes: ['sampleResult'],
     when: (pair) => openAtBoth(pair, 'sample').length > 0,
+    play: (turn) => reportOnSample(turn, 0.7),
+  },
+  'report on the sample when WMDA is in a bad way': {
+    weight: 6,
+    mishaps: ['held by WMDA'],
+    risk: 4,
+    causes: ['sampleResult'],
+    when: (pair) => patientSide(pair) === HUB && openAtBoth(pair, 'sample').length > 0,
+    play: (turn) => reportOnSample(turn, 0.5),
+  },
+  'ask for a cord report after all': ask(
+    'cordReport',
+    60,
+    (pair) => pair.donor.cord && hasHeldSampleResult(pair, false),
+  ),
+  "deny a DONOR_CB that came with the other patient's result": {
+    weight: 30,
+    during: ['plain'],
+    when: (pair, conversation) => patientSide(pair) === HUB && donorCbFromRival(pair, conversation),
     play(turn) {
-      const request = openAtBoth(turn.pair, 'sample')[0]!;
-      const side = patientSide(turn.pair);
-      const message: Message = { kind: 'sampleResult', ...about(request) };
-      if (turn.mishap === 'optional field missing' && !writesFml(side, request.network)) {
-        message.without = 'optional field';
-        request.doubtful = true;
-        turn.conversation.noteMishap('optional field missing', message);
-      } else request.accepted = message.yes = turn.dice.chance(0.7);
-      request.atSender = 'answered';
-      send(turn, side, request.network, [message]);
+      const { pair, conversation } = turn;
+      donorCbFromRival(pair, conversation)!.denied = true;
+      const message: Message = { kind: 'denial', contact: pair.contact, pair, about: 'DONOR_CB', text: 'Locked' };
+      conversation.noteMishap('DONOR_CB denied', message);
+      send(turn, HUB, undefined, [message]);
     },
   },
   remind: {

@@ -1,7 +1,7 @@
 import { about } from '../model/message';
 import { isReserved, type Pair, type Request } from '../model/parties';
 import { POST_MISHAPS } from './mishaps';
-import { isKnown, statusChange } from './patient-side';
+import { hasHeldSampleResult, isKnown, statusChange } from './patient-side';
 import { patientSide, send, type StepKind, type Turn, writesFml } from './step';
 
 /** How the registry with the patient takes back a request or a reservation. */
@@ -58,6 +58,11 @@ export const WITHDRAWALS: Record<string, StepKind> = {
     causes: ['release'],
     when: (pair) => reservedUnder(pair).length > 0 && (patientSide(pair).hasGateway || stillOpen(pair).length === 0),
     play: (turn) => giveUp(turn, turn.dice.pick(reservedUnder(turn.pair))),
+  },
+  'stop the patient whose sample result is held': {
+    weight: 40,
+    when: (pair) => [true, false].some((yes) => hasHeldSampleResult(pair, yes)) && pair.contact.sent.status !== 'STP',
+    play: stop,
   },
   'stop the patient': {
     weight: 3,

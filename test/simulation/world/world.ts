@@ -53,6 +53,10 @@ export class World implements Outside {
     this.time = Date.now() - hoursBack * HOUR;
   }
 
+  letASecondPass(): void {
+    this.time += 1000;
+  }
+
   now(): number {
     return this.time;
   }
