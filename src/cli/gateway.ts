@@ -2,6 +2,7 @@ import 'reflect-metadata';
 import type { Logger } from 'pino';
 import type { DataSource } from 'typeorm';
 import { createApplication } from '../app/application';
+import type { ErrorCode } from '../common/codes';
 import type { Mappings } from '../config/mapping';
 import type { Settings } from '../config/settings';
 import { requireAdapter } from '../config/settings/adapter';
@@ -36,7 +37,9 @@ export async function startGateway(settings: Settings, mappings: Mappings, log: 
   const closers = new Closers();
   try {
     const databaseUrl = settings.DATABASE_URL ?? (await embeddedUrl(settings.BRIDGE_DATA_DIR, closers));
-    const dataSource = await openDataSource(databaseUrl, settings.BRIDGE_DATABASE_TIMEOUT_MS, ENTITIES);
+    const dataSource = await openDataSource(databaseUrl, settings.BRIDGE_DATABASE_TIMEOUT_MS, ENTITIES, (cause) =>
+      log.warn({ code: 'DATABASE_UNSUITABLE' satisfies ErrorCode, cause }, 'the database is not as it should be'),
+    );
     closers.add(() => dataSource.destroy());
     const database = new Database(databaseUrl, settings.BRIDGE_DATABASE_TIMEOUT_MS);
     closers.add(() => database.close());

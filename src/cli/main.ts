@@ -9,6 +9,7 @@ import { addDemo } from './commands/demo';
 import { addErase } from './commands/erase';
 import { addImport } from './commands/import';
 import { addMessages } from './commands/messages';
+import { addRecover } from './commands/recover';
 import { addRekey } from './commands/rekey';
 import { addSandbox } from './commands/sandbox';
 import { addServe } from './commands/serve';
@@ -28,6 +29,7 @@ const COMMANDS = [
   addAudit,
   addErase,
   addRekey,
+  addRecover,
 ];
 
 function createProgram(): Command {

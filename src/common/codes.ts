@@ -2,6 +2,8 @@
 export type ErrorCode =
   // The service
   | 'DATABASE_DOWN'
+  | 'DATABASE_BUSY'
+  | 'DATABASE_UNSUITABLE'
   | 'DATABASE_TOO_NEW'
   | 'MIGRATION_FAILED'
   | 'EMBEDDED_POSTGRES_FAILED'
@@ -14,6 +16,11 @@ export type ErrorCode =
   // The spool
   | 'PARTNER_UNMAPPED'
   | 'SPOOL_NOT_SET'
+  | 'SPOOL_MARK_MISSING'
+  | 'SPOOL_FOREIGN'
+  | 'DATABASE_BEHIND'
+  | 'RESTORED'
+  | 'GATEWAY_RUNNING'
   | 'LEGACY_SPOOL_NOT_SET'
   | 'REF_CODE_ON_BOTH_WAYS'
   | 'SPOOL_UNREADABLE'
@@ -23,6 +30,7 @@ export type ErrorCode =
   | 'SPOOL_NUMBER_TOO_LARGE'
   | 'SPOOL_IN_DOUBT'
   | 'SPOOL_DOCUMENT'
+  | 'SPOOL_FILES_LEFT'
   | 'FILE_EMPTY'
   | 'FILE_INCOMPLETE'
   | 'FILE_TOO_LARGE'
@@ -43,6 +51,7 @@ export type ErrorCode =
   // Mail servers and single mails
   | 'ECS_SMTP_FAILED'
   | 'ECS_INBOX_FAILED'
+  | 'ECS_MAIL_WITHHELD'
   | 'ECS_KEY_UNUSABLE'
   | 'ECS_NOT_ECS'
   | 'ECS_BOUNCE'
@@ -76,6 +85,8 @@ export type ErrorCode =
   | 'SENDER_UNKNOWN'
   | 'RECEIVER_UNKNOWN'
   | 'PARTNER_UNKNOWN'
+  | 'PARTNER_CHANGED'
+
   // Waiting for a fact
   | 'BEHIND'
   | 'AWAITING_WMDA_ID'

@@ -25,9 +25,15 @@ export async function exists(path: string): Promise<boolean> {
   return (await lstat(path).catch(ifMissing)) !== undefined;
 }
 
+/** For `catch`. SMB and Azure Files refuse `chmod`; the mount's options set the mode there. */
+export function ifModeIsFixed(error: unknown): undefined {
+  if (!['EPERM', 'EACCES', 'ENOTSUP', 'EOPNOTSUPP', 'ENOSYS', 'EINVAL'].includes(systemCode(error) ?? '')) throw error;
+  return undefined;
+}
+
 /** The hub often runs as another user of our group, and must write in a folder that we make. */
 export async function makeSharedFolder(path: string): Promise<void> {
-  if (await mkdir(path, { recursive: true })) await chmod(path, (await stat(path)).mode | 0o770);
+  if (await mkdir(path, { recursive: true })) await chmod(path, (await stat(path)).mode | 0o770).catch(ifModeIsFixed);
 }
 
 /** Makes a folder's new and renamed names outlast a power cut. */

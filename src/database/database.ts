@@ -1,8 +1,10 @@
 import { Client, type ClientBase, type ClientConfig, Pool, type QueryResult } from 'pg';
-import { isCode } from '../common/codes';
+
 import { errorCode } from '../common/error-code';
-import { Failure } from '../common/failure';
+
 import { applicationName } from './encryption/keys-in-use';
+import { breaksConnection, ifContention, outage, READ_ONLY } from './errors';
+import { lockKey, setUpSession } from './session';
 
 /** In a transaction, queries that are started together travel together, and run in the order of their start. */
 export interface Sql {
@@ -22,30 +24,21 @@ export interface Lead extends Session {
   release(): Promise<void>;
 }
 
-/** SQLSTATE classes that blame the server or the connection, not the statement. */
-const SERVER_TROUBLE = /^(08|53|57|58|25P03|25006|28|3D)/;
-
-function isOutage(error: unknown): boolean {
-  const answered = error instanceof Error && 'severity' in error && 'code' in error;
-  return !answered || SERVER_TROUBLE.test(String(error.code));
-}
-
-function outage(error: unknown): Failure {
-  const code = errorCode(error) ?? 'no answer';
-  return new Failure('DATABASE_DOWN', `Postgres cannot be used (${code}).`);
-}
-
 class Connection implements Session {
   lost = false;
 
-  constructor(private readonly client: ClientBase) {}
+  constructor(
+    private readonly client: ClientBase,
+    private readonly onReadOnly: () => void,
+  ) {}
 
   async query<Row>(text: string, values: readonly unknown[] = []): Promise<Row[]> {
     if (this.lost) throw outage(undefined);
     try {
       return (await this.send(text, [...values])).rows as Row[];
     } catch (error) {
-      if (!isOutage(error)) throw error;
+      if (!breaksConnection(error)) throw ifContention(error);
+      if (errorCode(error) === READ_ONLY) this.onReadOnly();
       this.lost = true;
       throw outage(error);
     }
@@ -76,8 +69,11 @@ class OwnConnection extends Connection implements Lead {
   private readonly names = new Map<string, string>();
   private plannedAt = performance.now();
 
-  constructor(readonly own: Client) {
-    super(own);
+  constructor(
+    readonly own: Client,
+    onReadOnly: () => void,
+  ) {
+    super(own, onReadOnly);
     own.on('error', () => (this.lost = true)).on('end', () => (this.lost = true));
   }
 
@@ -108,9 +104,26 @@ class OwnConnection extends Connection implements Lead {
   }
 }
 
+const POOL_SIZE = 6;
+const FIRST_LOOK_MS = 500;
+const LONGEST_LOOK_MS = 5000;
+
+/** If this replica's machine vanishes, Postgres frees its leads within half a minute. */
+const KEEP_ALIVE = { tcp_keepalives_idle: '10', tcp_keepalives_interval: '5', tcp_keepalives_count: '3' };
+/** Each of a worker's statements has an index, and a plan that suits any values. */
+const PLANNING = { enable_seqscan: 'off', jit: 'off', plan_cache_mode: 'force_generic_plan' };
+
+const IS_READ_ONLY = "current_setting('transaction_read_only')::boolean";
+
 export class Database implements Session {
   private readonly config: ClientConfig;
+  private readonly session: Record<string, string>;
   private readonly pool: Pool;
+  /** Set from the first refused write until a new connection can write again. */
+  private readOnly?: { looks: number; nextLook: number };
+  /** Counts the times that Postgres has become writable again. A connection from before may still be read-only. */
+  private recoveries = 0;
+  private readonly openedAfter = new WeakMap<ClientBase, number>();
   /** The workers whose lead has been asked for before. */
   private readonly asked = new Set<string>();
 
@@ -123,11 +136,14 @@ export class Database implements Session {
       application_name: applicationName(),
       connectionTimeoutMillis: timeoutMs,
       query_timeout: timeoutMs,
-      idle_in_transaction_session_timeout: timeoutMs * 2,
+
       keepAlive: true,
       pipeline: true,
     };
-    this.pool = new Pool({ ...this.config, max: 6 });
+    this.session = { idle_in_transaction_session_timeout: String(timeoutMs * 2) };
+    // The pool awaits what this returns, though its types do not say so.
+    const onConnect: (client: ClientBase) => unknown = (client) => setUpSession(client, this.session);
+    this.pool = new Pool({ ...this.config, max: POOL_SIZE, onConnect });
     // A broken connection shows in the next query on it.
     this.pool.on('error', () => undefined).on('connect', (client) => client.on('error', () => undefined));
   }
@@ -140,9 +156,24 @@ export class Database implements Session {
     return this.borrow((connection) => connection.transaction(work));
   }
 
+  /** Fails for as long as Postgres is read-only. It looks again now and then, on one new connection for all workers. */
+  async requireWritable(): Promise<void> {
+    const { readOnly } = this;
+    if (!readOnly) return;
+    if (performance.now() < readOnly.nextLook) throw outage({ code: READ_ONLY });
+    readOnly.nextLook = performance.now() + Math.min(FIRST_LOOK_MS * 2 ** ++readOnly.looks, LONGEST_LOOK_MS);
+    const connection = await this.open();
+    const [seen] = await connection
+      .query<{ readOnly: boolean }>(`SELECT ${IS_READ_ONLY} AS "readOnly"`)
+      .finally(() => connection.release());
+    if (seen?.readOnly) throw outage({ code: READ_ONLY });
+    this.readOnly = undefined;
+    this.recoveries++;
+  }
+
   /** Takes the lead for a worker, unless another replica has it. */
   async lead(worker: string): Promise<Lead | undefined> {
-    const attempt = 'SELECT pg_try_advisory_xact_lock(hashtextextended($1, 0)) AS free';
+    const attempt = `SELECT pg_try_advisory_xact_lock(${lockKey('$1')}) AS free, ${IS_READ_ONLY} AS "readOnly"`;
     // Asking through the pool first spares a waiting replica a new connection on every try. A start would fill the pool.
     if (this.asked.has(worker)) {
       const [seen] = await this.query<{ free: boolean }>(attempt, [`lead ${worker}`]);
@@ -151,7 +182,13 @@ export class Database implements Session {
     this.asked.add(worker);
     const connection = await this.open();
     try {
-      const [lock] = await connection.query<{ free: boolean }>(attempt.replace('_xact', ''), [`lead ${worker}`]);
+      const [lock] = await connection.query<{ free: boolean; readOnly: boolean }>(attempt.replace('_xact', ''), [
+        `lead ${worker}`,
+      ]);
+      if (lock?.readOnly) {
+        this.noteReadOnly();
+        throw outage({ code: READ_ONLY });
+      }
       if (lock?.free) return connection;
     } catch (error) {
       await connection.release();
@@ -172,17 +209,19 @@ export class Database implements Session {
     return this.pool.end();
   }
 
+  private readonly noteReadOnly = (): void => {
+    this.readOnly ??= { looks: 0, nextLook: performance.now() + FIRST_LOOK_MS };
+  };
+
   private async open(): Promise<OwnConnection> {
-    const connection = new OwnConnection(new Client(this.config));
-    await connection.own.connect().catch((error: unknown) => {
+    const connection = new OwnConnection(new Client(this.config), this.noteReadOnly);
+    try {
+      await connection.own.connect();
+      await setUpSession(connection.own, { ...this.session, ...KEEP_ALIVE, ...PLANNING });
+    } catch (error) {
+      connection.own.connection.stream.destroy();
       throw outage(error);
-    });
-    // If this replica's machine vanishes, Postgres frees its leads within half a minute.
-    await connection.query(
-      'SET tcp_keepalives_idle = 10; SET tcp_keepalives_interval = 5; SET tcp_keepalives_count = 3',
-    );
-    // Each of a worker's statements has an index, and a plan that suits any values.
-    await connection.query('SET enable_seqscan = off; SET jit = off; SET plan_cache_mode = force_generic_plan');
+    }
     return connection;
   }
 
@@ -190,19 +229,16 @@ export class Database implements Session {
     const client = await this.pool.connect().catch((error: unknown) => {
       throw outage(error);
     });
-    const connection = new Connection(client);
+    if (!this.openedAfter.has(client)) this.openedAfter.set(client, this.recoveries);
+    if (this.openedAfter.get(client) !== this.recoveries) {
+      client.release(true);
+      return this.borrow(use);
+    }
+    const connection = new Connection(client, this.noteReadOnly);
     try {
       return await use(connection);
     } finally {
       client.release(connection.lost);
     }
   }
-}
-
-/**
- * Whether a failure says that this process cannot use the database for now. Work then stays as it is, and nothing is
- * held: a replica that lacks a key, as during a rotation, leaves the work to one that has it.
- */
-export function isStoreOutage(code: string | undefined): boolean {
-  return isCode(code, 'DATABASE_DOWN', 'ENCRYPTION_KEY_MISSING');
 }

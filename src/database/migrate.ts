@@ -14,6 +14,8 @@ import { Search1797803000000 } from './migrations/1797803000000-search';
 import { Retention1797805000000 } from './migrations/1797805000000-retention';
 import { Ecs1797807000000 } from './migrations/1797807000000-ecs';
 import { Promises1797810000000 } from './migrations/1797810000000-promises';
+import { setUpSession } from './session';
+import { checkSuitability } from './suitability';
 
 export const MIGRATIONS = [
   Journal1797750000000,
@@ -70,24 +72,27 @@ export async function openDataSource(
   url: string,
   timeoutMs = 30_000,
   entities: DataSourceOptions['entities'] = [],
+  warn: (cause: string) => void = () => undefined,
 ): Promise<DataSource> {
+  const unusable = (error: unknown): never => {
+    if (error instanceof TypeORMError || error instanceof Failure) throw error;
+    throw failure('DATABASE_DOWN', 'Postgres cannot be used', error, 'Check DATABASE_URL, and that the server is up.');
+  };
+  for (const cause of await checkSuitability(url, timeoutMs).catch(unusable)) warn(cause);
   const source = new DataSource({
     type: 'postgres',
     url,
     applicationName: applicationName(),
     connectTimeoutMS: timeoutMs,
     poolSize: 4,
-    extra: { keepAlive: true },
+    extra: { keepAlive: true, onConnect: setUpSession },
     entities,
     migrations: MIGRATIONS,
     synchronize: false,
     installExtensions: false,
     logger: new SilentLogger(),
   });
-  await source.initialize().catch((error: unknown) => {
-    if (error instanceof TypeORMError) throw error;
-    throw failure('DATABASE_DOWN', 'Postgres cannot be used', error, 'Check DATABASE_URL, and that the server is up.');
-  });
+  await source.initialize().catch(unusable);
   try {
     await migrate(source);
     return source;

@@ -1,5 +1,6 @@
 import { summarise } from '../common/failure';
-import { isStoreOutage, type Lead } from '../database/database';
+import type { Lead } from '../database/database';
+import { isStoreOutage } from '../database/errors';
 import { noteListened } from '../journal/translate-queue';
 import { RetryTimer } from '../runtime/retry-timer';
 import { type Inbox, openInbox } from './mail';
@@ -24,6 +25,7 @@ export class RunningNode {
   outage?: unknown;
   private stopped = false;
   private reading = false;
+  private notGiven = new Set<string>();
   private readonly replies: Replies;
   private readonly watch: Watch;
   private readonly rounds: Record<'poll' | 'look' | 'reply', Round>;
@@ -67,9 +69,11 @@ export class RunningNode {
     try {
       const startedAt = new Date();
       const inbox = await openInbox(node);
-      await this.empty(inbox).finally(() => inbox.close());
+      const withheld = await this.empty(inbox).finally(() => inbox.close());
       if (!this.stopped) await noteListened(this.lead, [`mail ${node.partner}`], startedAt);
-      troubles.end(subject);
+      const cause = `The server lists ${withheld} of the mails but does not give them. The others have been read.`;
+      if (withheld > 0) troubles.begin(subject, { code: 'ECS_MAIL_WITHHELD', cause });
+      else troubles.end(subject);
     } catch (error) {
       this.report(subject, error);
     }
@@ -78,15 +82,21 @@ export class RunningNode {
     return settings.BRIDGE_POLL_MS;
   }
 
-  private async empty(inbox: Inbox): Promise<void> {
+  /** Gives the number of mails that the server has not given, at this visit and the one before. */
+  private async empty(inbox: Inbox): Promise<number> {
+    const before = this.notGiven;
+    this.notGiven = new Set();
     for (const listed of await inbox.list()) {
-      if (this.stopped) return;
+      if (this.stopped) break;
       this.reading = true;
       const mail = await inbox.fetch(listed, this.context.settings.BRIDGE_MAX_BYTES);
-      if (!mail) continue;
-      await takeMail(this.context, this.lead, mail);
-      await inbox.delete(listed);
+      if (!mail) this.notGiven.add(listed.id);
+      else {
+        await takeMail(this.context, this.lead, mail);
+        await inbox.delete(listed);
+      }
     }
+    return [...this.notGiven].filter((id) => before.has(id)).length;
   }
 
   private async look(): Promise<number> {

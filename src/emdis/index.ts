@@ -11,7 +11,7 @@ export { VALUES } from './dictionary/values';
 export { gridChecksumOk, isGrid } from './grid';
 export { normalForm } from './normal-form';
 export { DEFAULT_LIMITS, DEFAULT_SYNTAX, type FmlLimits, type FmlSyntax, type ReadOptions } from './read/options';
-export { checkComplete, isComplete, readFml } from './read/read-fml';
+export { checkComplete, completeLength, isComplete, readFml } from './read/read-fml';
 export { ADDRESSING, entriesOf, isOneOf, namesOf, only } from './statement';
 export type { FieldName } from './dictionary/field-types';
 export type { Fields, FieldsInWork, FmlFault, FmlItem, Statement, StatementType } from './statement';

@@ -80,3 +80,9 @@ export async function unfinishedOf(sql: Sql, { ids }: SpoolBatch): Promise<Numbe
 export async function dropNumbers(sql: Sql, ids: readonly string[]): Promise<void> {
   if (ids.length > 0) await sql.query('UPDATE journal SET number = NULL WHERE id = ANY($1)', [ids]);
 }
+
+/** The next number follows this one, unless a higher one has been given. A batch that was under way is forgotten. */
+export async function moveNumbersPast(sql: Sql, partner: string, used: number): Promise<void> {
+  const lastNumber = Math.max((await readSpoolBatch(sql, partner))?.lastNumber ?? 0, used);
+  await writeMarker(sql, batchMarker(partner), { token: '', ids: [], lastNumber } satisfies SpoolBatch);
+}

@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { summarise } from '../common/failure';
-import { isStoreOutage, type Lead } from '../database/database';
+import type { Lead } from '../database/database';
+import { isStoreOutage } from '../database/errors';
 import { DeliveryResults, type EndedDelivery } from '../journal/delivery-results';
 import type { Entry } from '../journal/journal';
 import { isDueForLastCheck, LastCheck } from '../journal/last-check';

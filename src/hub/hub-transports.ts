@@ -3,6 +3,7 @@ import type { Partner } from '../config/mapping';
 import type { Settings } from '../config/settings';
 import { InjectSettings } from '../runtime/inject';
 import { AdapterTransport } from './adapter/adapter-transport';
+import { SpoolMarks } from './spool/spool-marks';
 import { SpoolTransport } from './spool/spool-transport';
 import type { HubTransport } from './transport';
 
@@ -13,9 +14,9 @@ type Open = (partner: Partner) => HubTransport;
 export class HubTransports {
   private readonly known: Partial<Record<Partner['transport'], Open>>;
 
-  constructor(@InjectSettings() settings: Settings) {
+  constructor(@InjectSettings() settings: Settings, marks: SpoolMarks) {
     this.known = {
-      spool: (partner) => new SpoolTransport(settings, partner),
+      spool: (partner) => new SpoolTransport(settings, partner, marks),
       adapter: (partner) => new AdapterTransport(settings, partner),
     };
   }

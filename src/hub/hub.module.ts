@@ -8,10 +8,21 @@ import { HubReceiver } from './hub-receiver';
 import { HubTransports } from './hub-transports';
 import { LegacyDelivery } from './legacy/legacy-delivery';
 import { SpoolIntake } from './spool/spool-intake';
+import { SpoolMarks } from './spool/spool-marks';
 
 @Module({
   imports: [JournalModule],
-  providers: [HubReceiver, HubIntake, SpoolIntake, HubTransports, Handover, HubDelivery, HubOutbox, LegacyDelivery],
+  providers: [
+    SpoolMarks,
+    HubReceiver,
+    HubIntake,
+    SpoolIntake,
+    HubTransports,
+    Handover,
+    HubDelivery,
+    HubOutbox,
+    LegacyDelivery,
+  ],
   exports: [HubReceiver, HubIntake, HubTransports, HubOutbox],
 })
 export class HubModule {}

@@ -1,4 +1,5 @@
 import type { Sql } from '../database/database';
+import { lockKey } from '../database/session';
 import { type Column, rows } from '../database/rows';
 
 /** The `intake` table remembers what the hub has handed over, so that it is not stored again. */
@@ -75,5 +76,5 @@ export const LARGE_STORE = 'hub-intake large';
 
 /** Waits until no connection has that lock. */
 export async function awaitLargeStore(sql: Sql): Promise<void> {
-  await sql.query('SELECT pg_advisory_xact_lock(hashtextextended($1, 0))', [`lead ${LARGE_STORE}`]);
+  await sql.query(`SELECT pg_advisory_xact_lock(${lockKey('$1')})`, [`lead ${LARGE_STORE}`]);
 }

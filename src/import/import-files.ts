@@ -1,5 +1,5 @@
 import { Failure } from '../common/failure';
-import { isStoreOutage } from '../database/database';
+import { isStoreOutage } from '../database/errors';
 import { unreadable } from '../inventory-xml/files/input';
 import { type Content, walk } from '../inventory-xml/files/walk';
 import { looksLikeInventory } from '../inventory-xml/read/decode';

@@ -56,7 +56,12 @@ export class DeliveryResults {
       ({ entry, result }): Outcome => {
         const translationContext = this.contextOf(batch, entry);
         if (!translationContext)
-          return stoppedBy(new Hold('PARTNER_UNKNOWN', `It was ${result.status}, but its partner has no mapping file`));
+          return stoppedBy(
+            new Hold(
+              'PARTNER_UNKNOWN',
+              result.status === 'held' ? result.cause : `It was ${result.status}, but its partner has no mapping file`,
+            ),
+          );
         const { id, sourceId = id, patient, refCode, inDoubt } = entry;
         return guarded(facts, () =>
           followDelivery(

@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import type { Mappings } from '../config/mapping';
+import { partnerByCode } from '../config/partners';
 import type { Sql } from '../database/database';
 import { InjectMappings } from '../runtime/inject';
 import type { DeliveryResult } from '../translation/core/delivery';
@@ -15,6 +16,12 @@ function leavingOf(entry: Entry): Leaving {
 }
 
 export const isDueForLastCheck = (entry: Entry): boolean => needsLastCheck(leavingOf(entry));
+
+const UNMAPPED = {
+  status: 'held',
+  code: 'PARTNER_UNKNOWN',
+  cause: 'It was not sent, as its partner has no mapping file',
+} as const;
 
 /** Asks the translation, just before an entry leaves, whether it is still true. */
 @Injectable()
@@ -32,18 +39,18 @@ export class LastCheck {
     sql: Sql,
     entries: readonly Checked[],
   ): Promise<{ going: Checked[]; announce?: () => void }> {
-    const due = entries.filter(isDueForLastCheck);
+    const due = entries.filter((entry) => isDueForLastCheck(entry) || this.mayHaveOtherMappings(entry));
     if (due.length === 0) return { going: [...entries] };
     await lockTranslation(sql);
     const batch = new Batch(sql, this.mappings);
     const verdicts = await batch.run(due, (entry) => {
       const translationContext = this.results.contextOf(batch, entry);
-      return translationContext && lastCheck(leavingOf(entry), translationContext);
+      return translationContext ? lastCheck(leavingOf(entry), translationContext) : { ends: UNMAPPED };
     });
-    const overtaken: { entry: Checked; result: DeliveryResult }[] = [];
+    const ended: { entry: Checked; result: DeliveryResult }[] = [];
     for (const [at, entry] of due.entries()) {
       const verdict = verdicts[at];
-      if (verdict && 'overtaken' in verdict) overtaken.push({ entry, result: verdict.overtaken });
+      if (verdict && 'ends' in verdict) ended.push({ entry, result: verdict.ends });
       else if (verdict && verdict.content !== entry.content) {
         Object.assign(entry, {
           content: verdict.content,
@@ -52,7 +59,12 @@ export class LastCheck {
         await rewriteEntry(sql, entry);
       }
     }
-    const going = entries.filter((entry) => !overtaken.some((one) => one.entry === entry));
-    return { going, announce: overtaken.length > 0 ? await this.results.record(sql, overtaken) : undefined };
+    const going = entries.filter((entry) => !ended.some((one) => one.entry === entry));
+    return { going, announce: ended.length > 0 ? await this.results.record(sql, ended) : undefined };
+  }
+
+  /** Mappings are read at the start, so a post that is older than this process may have been made under others. */
+  private mayHaveOtherMappings({ queue, partner, createdAt }: Entry): boolean {
+    return queue === 'wmda' && (createdAt.getTime() < performance.timeOrigin || !partnerByCode(this.mappings, partner));
   }
 }

@@ -24,6 +24,8 @@ export const TRANSITIONS = {
   endMailWait: { from: ['waiting'], to: ['done', 'held'] },
   /** An operator has sent on a document that the hub mailed. */
   fileDocument: { from: ['held'], to: ['done'] },
+  /** The database has been restored, so it may have gone meanwhile. */
+  restore: { from: ['pending', 'waiting'], to: ['held'] },
   /** An operator has it tried again. */
   retry: { from: UNFINISHED, to: ['pending'] },
   /** An operator has given it up, or its patient was erased. */

@@ -3,12 +3,13 @@ import type { Sql } from '../database/database';
 import { label } from '../database/encryption/stored-form';
 import { readMarker, readMarkers, writeMarker } from '../database/markers';
 import { type Column, rows } from '../database/rows';
+import { lockKey } from '../database/session';
 import { type Entry, ENTRY_COLUMNS, type EntryRow, toEntry } from './journal';
 import { IS_FINISHED, setState, type State, type StateAfter, stateAllows, type Transition } from './states';
 
 /** Whoever changes facts or the state of an untranslated entry takes this first, until the end of the transaction. */
 export async function lockTranslation(sql: Sql): Promise<void> {
-  await sql.query("SELECT pg_advisory_xact_lock(hashtextextended('translation', 0))");
+  await sql.query(`SELECT pg_advisory_xact_lock(${lockKey("'translation'")})`);
 }
 
 /** The oldest pending entries of each partner in turn, so that a busy one holds up no other, until `bytes` is reached. */

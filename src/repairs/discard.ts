@@ -1,4 +1,4 @@
-import { type ErrorCode, isCode, relayedCode } from '../common/codes';
+import { isCode, relayedCode } from '../common/codes';
 import { Failure } from '../common/failure';
 import { sourceOf } from '../journal/entries';
 import type { Outcome } from '../translation/core/outcome';
@@ -19,7 +19,8 @@ export interface Discarded {
 }
 
 /** The hub may have this file. If it has not, the operator retries it, so a discard says that it has. */
-const HUB_MAY_HAVE_IT: ErrorCode = 'SPOOL_IN_DOUBT';
+const hubMayHaveIt = ({ queue, code }: EntryToRepair): boolean =>
+  queue !== 'wmda' && isCode(code, 'SPOOL_IN_DOUBT', 'RESTORED');
 
 function consequences(repair: Repair, entry: EntryToRepair): Outcome {
   const { queue, state, code = '', partner, context } = entry;
@@ -29,12 +30,12 @@ function consequences(repair: Repair, entry: EntryToRepair): Outcome {
   if (queue === 'upload' || isCode(code, ...DENIED) || (afterDelivery.download && state === 'held')) return nothing();
   const translationContext = repair.translationContext(entry);
   if (queue === 'legacy') {
-    const unsent = translationContext && entry.type !== 'document' && code !== HUB_MAY_HAVE_IT;
+    const unsent = translationContext && entry.type !== 'document' && !hubMayHaveIt(entry);
     return unsent ? discardForEcs(entry.content, context.encoding, afterDelivery, translationContext) : nothing();
   }
   if (!translationContext) return discardUnmapped(afterDelivery, partner, repair.batch.facts);
 
-  if (code === HUB_MAY_HAVE_IT)
+  if (hubMayHaveIt(entry))
     return followDelivery({ ...endedOf(entry), result: { status: 'delivered' } }, translationContext);
   return discardDelivery(endedOf(entry), translationContext);
 }

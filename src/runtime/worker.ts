@@ -9,9 +9,16 @@ import { Database, type Lead } from '../database/database';
 import { type WorkerName, Signals } from './signals';
 import { Troubles } from './troubles';
 
+/** Keeps workers from their work while that would do harm. `leads` says that the worker still has its lock. */
+export interface Guard {
+  allows(worker: WorkerName, leads: boolean): Promise<boolean>;
+}
+
 /** What every worker needs: Postgres for its lock, signals to be woken by, and a place for its failures. */
 @Injectable()
 export class WorkerHost {
+  guard?: Guard;
+
   constructor(
     readonly database: Database,
     readonly signals: Signals,
@@ -31,7 +38,7 @@ export abstract class Worker implements OnApplicationBootstrap, OnModuleDestroy,
   private woken = false;
 
   constructor(
-    host: WorkerHost,
+    private readonly host: WorkerHost,
     private readonly name: WorkerName,
   ) {
     this.database = host.database;
@@ -96,8 +103,12 @@ export abstract class Worker implements OnApplicationBootstrap, OnModuleDestroy,
   }
 
   private async takeLead(): Promise<Lead | undefined> {
-    if (this.lead && !this.lead.lost) return this.lead;
+    await this.database.requireWritable();
+    const leads = !!this.lead && !this.lead.lost;
+    const isAllowed = (await this.host.guard?.allows(this.name, leads)) ?? true;
+    if (leads && isAllowed) return this.lead;
     await this.resign();
+    if (!isAllowed) return undefined;
     this.lead = await this.database.lead(this.name);
     if (!this.lead) return undefined;
     this.signals.led.add(this.name);

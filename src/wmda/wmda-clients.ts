@@ -7,6 +7,7 @@ import { Troubles } from '../runtime/troubles';
 import { Api } from './client/api';
 import { ConnectClient } from './client/connect-client';
 import { FileClient } from './client/file-client';
+import { FrontEnd } from './client/front-end';
 import { Http } from './client/http';
 import { PatientClient } from './client/patient-client';
 import { SearchClient } from './client/search-client';
@@ -29,10 +30,11 @@ export class WmdaClients implements OnApplicationShutdown {
     troubles: Troubles,
   ) {
     this.http = new Http(settings);
-    const api = new Api(this.http, settings, 'CONNECT');
+    const frontEnd = new FrontEnd(() => this.connect.available());
+    const api = new Api(this.http, settings, 'CONNECT', frontEnd);
     this.connect = new ConnectClient(api, mappings.profile);
     this.files = new FileClient(api, mappings.profile.paths);
-    const search = new Api(this.http, settings, 'SEARCH');
+    const search = new Api(this.http, settings, 'SEARCH', frontEnd);
     this.patients = new PatientClient(search, mappings.profile.paths);
     this.searches = new SearchClient(search, mappings.profile);
     this.outages = new Outages(troubles);

@@ -3,7 +3,8 @@ import { Injectable } from '@nestjs/common';
 import { errorCode } from '../common/error-code';
 import { type FailureSummary, summarise } from '../common/failure';
 import type { Settings } from '../config/settings';
-import { isStoreOutage, type Lead, type Sql } from '../database/database';
+import type { Lead, Sql } from '../database/database';
+import { isStoreOutage } from '../database/errors';
 import { DeliveryResults } from '../journal/delivery-results';
 import { LastCheck } from '../journal/last-check';
 import { logEntry } from '../journal/log-entry';
@@ -23,11 +24,7 @@ const INTERRUPTED = {
   inDoubt: true,
 } as const;
 
-/** Postgres is away, or has asked for the transaction to be run again (SQLSTATE class 40). */
-function isPassing(error: unknown): boolean {
-  const code = errorCode(error) ?? '';
-  return isStoreOutage(code) || /^40\w{3}$/.test(code);
-}
+const isPassing = (error: unknown): boolean => isStoreOutage(errorCode(error));
 
 /** Delivers the journal's `wmda` queue. Each step is one commit: the attempts that have ended, and the next claims. */
 @Injectable()

@@ -15,13 +15,13 @@ function der(tag: number, ...parts: Buffer[]): Buffer {
 const hex = (tag: number, digits: string) => der(tag, Buffer.from(digits, 'hex'));
 const list = (...parts: Buffer[]) => der(0x30, ...parts);
 
-/** A self-signed X.509 certificate for 127.0.0.1. Node can read one but not make one, and the tests need only Node. */
-export function selfSigned(): Credentials {
+/** A self-signed X.509 certificate for 127.0.0.1 and `host`. Node can read one but not make one, and the tests need only Node. */
+export function selfSigned(host = 'mail.invalid'): Credentials {
   const { privateKey, publicKey } = generateKeyPairSync('ec', { namedCurve: 'P-256' });
   const ecdsaWithSha256 = list(hex(6, '2a8648ce3d040302'));
   const name = list(der(0x31, list(hex(6, '550403'), der(0x0c, Buffer.from('test mail')))));
   const validity = list(der(0x17, Buffer.from('200101000000Z')), der(0x17, Buffer.from('491231000000Z')));
-  const altName = list(hex(6, '551d11'), der(4, list(hex(0x87, '7f000001'))));
+  const altName = list(hex(6, '551d11'), der(4, list(hex(0x87, '7f000001'), der(0x82, Buffer.from(host)))));
   const key = publicKey.export({ type: 'spki', format: 'der' });
   const [version, serial] = [der(0xa0, hex(2, '02')), hex(2, '01')];
   const signed = list(version, serial, ecdsaWithSha256, name, validity, name, key, der(0xa3, list(altName)));

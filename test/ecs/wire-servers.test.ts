@@ -1,3 +1,4 @@
+import { ehloName } from '../../src/ecs-mail/mail/smtp';
 import { appendFileSync, mkdirSync, readdirSync, utimesSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { join } from 'node:path';
@@ -140,7 +141,7 @@ describe('a folder', () => {
 async function use(server: MailServer, timeoutMs?: number): Promise<string> {
   const sender = new MailSender(
     { smtp: server, address: 'xb@gateway.example', hubAddress: 'xa@hub.example' },
-    timeoutMs,
+    timeoutMs === undefined ? undefined : { greetingMs: timeoutMs, answerMs: timeoutMs },
   );
   try {
     if (server.protocol === 'smtp') await sender.send(MAIL);
@@ -190,4 +191,12 @@ test('SMTP works without credentials or without AUTH, and reports a refused mail
   expect(await use(serverAt(open.smtpUrl))).toBe('works');
   usual.fate = () => 'refuse';
   expect(await use(serverAt(usual.smtpUrl))).toBe('it refuses the mail (451).');
+});
+
+test.each([
+  ['bridge.hospital.example', 'bridge.hospital.example'],
+  ['emdis-bridge-7d9f-x2k', 'gateway.example'],
+  ['localhost.localdomain', 'gateway.example'],
+])('the host %s says EHLO %s', (host, name) => {
+  expect(ehloName(host, 'xb@gateway.example')).toBe(name);
 });

@@ -1,4 +1,13 @@
-import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import {
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import { setTimeout as pause } from 'node:timers/promises';
 import { ToFolder } from '../../src/hub/spool/to-folder';
 import { until } from '../support/until';
@@ -61,13 +70,13 @@ test('leaves a file in place until its entries are committed', async () => {
   await expectJournal(['A']);
 });
 
-test('goes past an unfinished file, and holds it whole after the wait', async () => {
-  const unfinished = `${request('A')} TYP_REQ: REMARK = "not the end;`;
-  writeFileSync(file('1.msg'), unfinished);
+test('goes past an unfinished file, and after the wait holds only its rest', async () => {
+  const rest = ' TYP_REQ: REMARK = "not the end;';
+  writeFileSync(file('1.msg'), request('A') + rest);
   writeFileSync(file('2.msg'), request('B'));
   start({ env: { BRIDGE_WAIT_MS: '2500' } });
-  await expectJournal(['B', 'FILE_INCOMPLETE']);
-  expect((await spool.rig.entries())[1]?.content.toString()).toBe(unfinished);
+  await expectJournal(['B', 'A', 'FILE_INCOMPLETE']);
+  expect((await spool.rig.entries())[2]?.content.toString()).toBe(rest);
   await taken('1.msg');
 });
 
@@ -107,7 +116,7 @@ test('leaves links, folders, documents and unmapped partners alone', async () =>
   await pause(600);
   await expectJournal(['A']);
   expect(readdirSync(file(''))).toEqual(['1.msg', '2.msg', '3.doc']);
-  expect(await troubles()).toEqual(['hub-intake unmapped PARTNER_UNMAPPED']);
+  expect(await troubles()).toContain('hub-intake unmapped PARTNER_UNMAPPED');
   expect(spool.rig.logs.filter(({ code }) => code === 'SPOOL_DOCUMENT')).toHaveLength(1);
 });
 
@@ -142,4 +151,38 @@ test('keeps taken files inside to_XX when there is no room beside it', async () 
   start();
   await taken('1.msg');
   expect(readdirSync(file('.taken'))).toHaveLength(1);
+});
+
+test.each<[string, string, BufferEncoding, string[]]>([
+  ['UTF-16', `\ufeff${request('A')}${request('B')} TYP_REQ: P_ID`, 'utf16le', ['A', 'B', 'FILE_INCOMPLETE']],
+  ['a block without its end', `${request('A')} BLOCK_BEGIN TYP_REQ; ${request('B')}`, 'utf8', ['A', 'FILE_INCOMPLETE']],
+  [
+    'a statement that lacks only its semicolon',
+    request('A') + request('B').slice(0, -1),
+    'utf8',
+    ['A', 'FILE_INCOMPLETE'],
+  ],
+])('cuts a file that breaks off after its last whole statement: %s', async (_, text, encoding, journal) => {
+  writeFileSync(file('1.msg'), text, encoding);
+  start({ env: { BRIDGE_WAIT_MS: '300' } });
+  await expectJournal(journal);
+});
+
+test.each([[['98', '100', '1000']], [['m-9-b', 'm-10-a']], [['0009', '000a', '0010']]])(
+  'takes a backlog in the order %j',
+  async (names) => {
+    for (const name of names.toReversed()) writeFileSync(file(`${name}.msg`), request(name));
+    start();
+    await expectJournal(names);
+  },
+);
+
+test('reports a file that it will never take, without its name, until that is gone', async () => {
+  writeFileSync(file('Muster.fml'), request('A'));
+  const { troubles } = start({ env: { BRIDGE_WAIT_MS: '300' } });
+  await until('the trouble', async () => (await troubles()).includes('hub-intake XB left SPOOL_FILES_LEFT'));
+  expect(JSON.stringify(spool.rig.logs)).not.toContain('Muster');
+  renameSync(file('Muster.fml'), file('1.msg'));
+  await expectJournal(['A']);
+  await until('its end', async () => (await troubles()).length === 0);
 });

@@ -44,6 +44,18 @@ describe('login', () => {
     expect(wmda.calls[3]!.headers).toMatchObject({ authorization: 'Bearer token-2', 'user-agent': 'emdis-bridge' });
   });
 
+  test('passes on the codes of a refusal, and none of its words', async () => {
+    const wmda = await clients(() => accepted());
+    const body = { error: 'invalid_resource', error_description: 'AADSTS500011: hush&hush was not found.' };
+    wmda.scripts.login = () => ({ status: 400, body });
+    const { code, message } = await wmda.send().catch((error) => error);
+    expect([code, message]).toEqual([
+      'WMDA_LOGIN_REFUSED',
+      expect.stringContaining('(invalid_resource, AADSTS500011)'),
+    ]);
+    expect(message).not.toContain('hush');
+  });
+
   test('renews once for all the calls that met a 401', async () => {
     const wmda = await clients(({ headers }) =>
       headers.authorization === 'Bearer token-1' ? { status: 401 } : accepted(),
@@ -56,7 +68,7 @@ describe('login', () => {
     const wmda = await clients(() => accepted());
     await wmda.send();
     wmda.scripts.login = () => ({ status: 500 });
-    const clock = jest.spyOn(Date, 'now').mockReturnValue(Date.now() + 55 * 60_000);
+    const clock = jest.spyOn(performance, 'now').mockReturnValue(performance.now() + 55 * 60_000);
     await wmda.send().finally(() => clock.mockRestore());
     await until('the early renewal', () => wmda.logins.length === 2);
   });
@@ -107,6 +119,10 @@ describe('a post', () => {
     [{ status: 422 }, 'WMDA_REJECTED', 'rejected'],
     [{ body: { wmdaResponse: failed } }, 'WMDA_NOT_DELIVERED', 'rejected'],
     [{ status: 404 }, 'WMDA_NOT_FOUND', 'held'],
+    [{ status: 408 }, 'WMDA_UNAVAILABLE', 'retry'],
+    [{ status: 421 }, 'WMDA_UNAVAILABLE', 'retry'],
+    [{ status: 425 }, 'WMDA_UNAVAILABLE', 'retry'],
+    [{ status: 409 }, 'WMDA_UNEXPECTED_STATUS', 'held'],
     [{ status: 405 }, 'WMDA_UNEXPECTED_STATUS', 'held'],
     [{ status: 307, headers: { location: '/elsewhere' } }, 'WMDA_REDIRECTED', 'held'],
   ])('fails with a code and its handling, and without the body (%#)', async (answer, code, handling) => {

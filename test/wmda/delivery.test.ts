@@ -111,7 +111,9 @@ test.each<[Answer, boolean]>([
 
 test('a final failure is never tried again', async () => {
   const entries = [message('a', 400), message('a', 404), message('a', 0, 'XB', { name: 'unheardOf' })];
-  const wmda = await delivering(entries, ({ body }) => ({ status: body.n, body: 'No DNA.' }));
+  const wmda = await delivering(entries, ({ path, body }) =>
+    path === 'availableMessages' ? { body: { totalMessages: 0 } } : { status: body.n, body: 'No DNA.' },
+  );
   wmda.start();
   await wmda.done(3);
   expect(wmda.settled.map(({ result }) => result)).toMatchObject([
@@ -119,7 +121,7 @@ test('a final failure is never tried again', async () => {
     { status: 'held', code: 'WMDA_NOT_FOUND' },
     { status: 'held', code: 'WMDA_UNKNOWN_CALL' },
   ]);
-  expect(wmda.calls).toHaveLength(2);
+  expect(wmda.calls.filter(({ method }) => method === 'POST')).toHaveLength(2);
 });
 
 test('an outage is logged once at each end, and puts few of a backlog in doubt', async () => {

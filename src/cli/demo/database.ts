@@ -1,8 +1,16 @@
+import { rm } from 'node:fs/promises';
+import { join } from 'node:path';
 import type { Database } from '../../database/database';
 import { unpack } from '../../database/encryption/stored-form';
+import { MARK_FOLDER, SpoolMark } from '../../hub/spool/mark';
+import { readInstallation } from '../../hub/spool/mark-queries';
 
 /** A new sandbox knows none of the last run's patients and messages, so the gateway must forget them too. */
-export async function forgetLastRun(database: Database): Promise<void> {
+export async function forgetLastRun(database: Database, spool: string): Promise<void> {
+  const [found] = await database.query<{ hasRun: boolean }>(`SELECT to_regclass('marker') IS NOT NULL AS "hasRun"`);
+  // A real gateway's spool keeps its mark, and so is safe from the demo.
+  if (found?.hasRun && (await readInstallation(database)).id === (await new SpoolMark(spool, []).database()))
+    await rm(join(spool, MARK_FOLDER), { recursive: true });
   await database.query('DROP SCHEMA public CASCADE; CREATE SCHEMA public');
 }
 

@@ -39,7 +39,7 @@ async function start(closers: Closers): Promise<void> {
   const postgres = await startEmbeddedPostgres(settings.BRIDGE_DATA_DIR);
   closers.add(() => postgres.stop());
   const database = new Database(postgres.url);
-  await forgetLastRun(database).finally(() => database.close());
+  await forgetLastRun(database, settings.BRIDGE_SPOOL_DIR).finally(() => database.close());
 
   const hub = new DemoHub(settings.BRIDGE_SPOOL_DIR);
   // Routine log lines would break up the story, unless they are asked for.

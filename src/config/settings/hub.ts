@@ -38,7 +38,7 @@ export function spoolMistakes(settings: Folders): Mistake[] {
   ];
 }
 
-type SpoolSettings = Partial<
+export type SpoolSettings = Partial<
   Record<'BRIDGE_SPOOL_DIR' | 'BRIDGE_SPOOL_TO_DIR' | 'BRIDGE_SPOOL_FROM_DIR' | 'BRIDGE_LEGACY_SPOOL_DIR', string>
 >;
 

@@ -9,7 +9,7 @@ import { type Environment, readSettings } from './read-settings';
 import { serviceSettings } from './service';
 import { tokenMistakes } from './tokens';
 import { uploadMistakes, uploadSettings } from './upload';
-import { wmdaSettings } from './wmda';
+import { PROXY_VARIABLES, wmdaSettings } from './wmda';
 
 export { ConfigError, readSettings };
 export type { Declaration, Environment };
@@ -28,7 +28,8 @@ export type Settings = z.output<z.ZodObject<typeof SETTINGS>>;
 
 /** Throws a `ConfigError` that lists every mistake. */
 export function loadSettings(env: Environment): Settings {
-  const settings = readSettings(SETTINGS, env);
+  const proxies = PROXY_VARIABLES.map((name) => [name, env[name.toLowerCase()] || env[name]] as const);
+  const settings = readSettings(SETTINGS, { ...env, ...Object.fromEntries(proxies) });
   const mistakes = [...tokenMistakes(settings), ...spoolMistakes(settings), ...uploadMistakes(settings)];
   if (mistakes.length > 0) throw new ConfigError(mistakes);
   return settings;

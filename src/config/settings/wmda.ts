@@ -14,6 +14,18 @@ const url = text.refine(isProtected, 'Write an https:// URL with no password in 
 export const baseUrl = url.refine((address) => !/[?#]/.test(address), 'Write the base URL without ? or #.');
 export const filled = text.min(1, 'Write the value that WMDA issued.');
 
+/** Like curl, it takes `host:port` for an HTTP proxy. */
+const proxy = text
+  .overwrite((address) => (address.includes('://') ? address : `http://${address}`))
+  .refine(
+    (address) => URL.canParse(address) && /^https?:/i.test(address),
+    'Write it as http://user:password@host:port.',
+  )
+  .optional();
+
+/** Other programs read these too, mostly in small letters. */
+export const PROXY_VARIABLES = ['HTTPS_PROXY', 'HTTP_PROXY', 'NO_PROXY'] as const;
+
 export const wmdaSettings = {
   WMDA_TOKEN_URL: url.describe("The OAuth2 token endpoint of WMDA's login."),
   WMDA_CLIENT_ID: filled.describe("The registry's client id."),
@@ -28,6 +40,14 @@ export const wmdaSettings = {
     .default(2 ** 26)
     .describe('The size of the largest reply that is read from WMDA.'),
   WMDA_RETRIEVE_LIMIT: between(1, 1000).default(100).describe('The most messages asked for in one Retrieve call.'),
+  HTTPS_PROXY: proxy.meta({
+    secret: true,
+    description: 'The proxy for calls to WMDA, as `http://user:password@host:port`. Loopback is reached directly.',
+  }),
+  HTTP_PROXY: proxy.meta({ secret: true, description: 'Serves in its place if `HTTPS_PROXY` is unset.' }),
+  NO_PROXY: text
+    .optional()
+    .describe('The hosts that are reached without the proxy. All three may be written in small letters.'),
   BRIDGE_POLL_MS: between(1, 24 * HOUR_MS)
     .default(30_000)
     .describe('The time between polls of WMDA.'),

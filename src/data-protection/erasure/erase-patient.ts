@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { isCode } from '../../common/codes';
 import { errorCode } from '../../common/error-code';
 import { Failure } from '../../common/failure';
 import type { Session, Sql } from '../../database/database';
@@ -124,7 +125,7 @@ export async function erasePatient(
       return await database.transaction((sql) => erase(sql, { ...options, patient, caller, bodies, cleanups }));
     } catch (error) {
       if (error instanceof Undone) return error.erasure;
-      if (!/^(55P03|40P01)$/.test(errorCode(error) ?? '')) throw error;
+      if (!isCode(errorCode(error), 'DATABASE_BUSY')) throw error;
       await sleep(100);
     }
   }

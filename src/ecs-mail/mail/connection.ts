@@ -4,7 +4,7 @@ import { errorCode } from '../../common/error-code';
 import { Failure } from '../../common/failure';
 import type { MailServer } from '../../config/mail-server';
 
-/** The longest that a mail server may be silent. */
+/** The longest that a connection may take to open, and that an inbox's server may be silent. */
 export const TIMEOUT_MS = 30_000;
 
 export function tlsOptions({ host, tls, ca }: MailServer): {

@@ -1,7 +1,16 @@
+import { hostname } from 'node:os';
 import type { Transporter } from 'nodemailer';
 import { serverFailure, TIMEOUT_MS, tlsOptions } from './connection';
 import { nodemailer } from './libraries';
 import type { EcsNode } from './node';
+
+/** RFC 5321 gives a server five minutes to greet, and ten to answer a mail. One who gives up sooner sends it twice. */
+const RFC_TIMEOUTS = { greetingMs: 5 * 60_000, answerMs: 10 * 60_000 };
+
+/** EHLO must name a domain. A pod's host has none, so the node's own stands in. */
+export function ehloName(host: string, address: string): string {
+  return host.includes('.') && !host.startsWith('localhost') ? host : address.slice(address.lastIndexOf('@') + 1);
+}
 
 /** Connects at the first `send`, and keeps the connection until it has been idle for the time-out. */
 export class MailSender {
@@ -9,7 +18,7 @@ export class MailSender {
 
   constructor(
     private readonly node: Pick<EcsNode, 'smtp' | 'address' | 'hubAddress'>,
-    private readonly timeoutMs = TIMEOUT_MS,
+    private readonly timeouts = RFC_TIMEOUTS,
   ) {}
 
   /** Resolves once the server has taken the mail. */
@@ -43,10 +52,11 @@ export class MailSender {
       opportunisticTLS: tls === 'optional',
       tls: tlsOptions(this.node.smtp),
       auth: user && pass ? { user, pass } : undefined,
-      dnsTimeout: this.timeoutMs,
-      connectionTimeout: this.timeoutMs,
-      greetingTimeout: this.timeoutMs,
-      socketTimeout: this.timeoutMs,
+      name: ehloName(hostname(), this.node.address),
+      dnsTimeout: TIMEOUT_MS,
+      connectionTimeout: TIMEOUT_MS,
+      greetingTimeout: this.timeouts.greetingMs,
+      socketTimeout: this.timeouts.answerMs,
     });
   }
 }

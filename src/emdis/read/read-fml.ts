@@ -7,6 +7,7 @@ import { heldItem } from './draft';
 import { readList } from './list';
 import type { ReadOptions } from './options';
 import { Source } from './source';
+import type { Span } from './span';
 import { spansOf } from './spans';
 
 function parse(source: Source, { start, end, damaged }: Extent): Iterable<FmlItem> | Flaw {
@@ -59,6 +60,10 @@ export function readFml(bytes: Buffer, options: ReadOptions = {}): Iterable<FmlI
   return { [Symbol.iterator]: () => itemsOf(new Source(bytes, options)) };
 }
 
+function depthAfter(depth: number, { keyword }: Span): number {
+  return keyword === 'BLOCK_BEGIN' ? depth + 1 : keyword === 'BLOCK_END' ? Math.max(depth - 1, 0) : depth;
+}
+
 const STRIDE = 256 * 1024;
 
 /** `isComplete` in strides, between which the caller can let other work in. */
@@ -71,11 +76,21 @@ export function* checkComplete(bytes: Buffer, options: ReadOptions = {}): Genera
       pauseAt = span.end + STRIDE;
       yield;
     }
-    if (span.keyword === 'BLOCK_BEGIN') depth++;
-    if (span.keyword === 'BLOCK_END' && depth > 0) depth--;
+    depth = depthAfter(depth, span);
     ended = span.ended;
   }
   return ended && depth === 0;
+}
+
+/** The number of bytes up to the last `;` that is outside quotes and outside a block. */
+export function completeLength(bytes: Buffer, options: ReadOptions = {}): number {
+  const source = new Source(bytes, options);
+  let [depth, end] = [0, 0];
+  for (const span of spansOf(source)) {
+    depth = depthAfter(depth, span);
+    if (span.ended && depth === 0) end = span.end;
+  }
+  return source.slice(0, end).length;
 }
 
 /** True if the bytes end in a `;` outside quotes and outside a block, so that their writer may have finished. */

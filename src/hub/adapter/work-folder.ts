@@ -1,6 +1,6 @@
 import { chmod, mkdtemp, readdir, rm, writeFile } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
-import { makeSharedFolder } from '../../common/files';
+import { ifModeIsFixed, makeSharedFolder } from '../../common/files';
 import type { Settings } from '../../config/settings';
 import { spoolRoot } from '../../config/settings/hub';
 
@@ -26,8 +26,8 @@ export class WorkFolder {
     try {
       const file = join(run, `${String(number).padStart(10, '0')}.msg`);
       await writeFile(file, content);
-      await chmod(file, 0o660);
-      await chmod(run, 0o770);
+      await chmod(file, 0o660).catch(ifModeIsFixed);
+      await chmod(run, 0o770).catch(ifModeIsFixed);
       await use(file);
     } finally {
       // The hub may have the message by now, so this must not fail the delivery. The next recovery tries again.

@@ -11,6 +11,7 @@ import { RetryTimer } from '../../runtime/retry-timer';
 import { Worker, WorkerHost } from '../../runtime/worker';
 import { Handover, type Route } from '../handover';
 import { FromFolder } from '../spool/from-folder';
+import { SpoolMarks } from '../spool/spool-marks';
 import { SpoolWriter } from '../spool/spool-writer';
 import type { HubTransport } from '../transport';
 import { legacyLanesWithPending, nextInLane } from './queries';
@@ -43,6 +44,7 @@ export class LegacyDelivery extends Worker {
     @InjectSettings() private readonly settings: Settings,
     @InjectMappings() private readonly mappings: Mappings,
     private readonly handover: Handover,
+    private readonly marks: SpoolMarks,
   ) {
     super(host, 'legacy-delivery');
     this.timer = new RetryTimer(settings);
@@ -61,10 +63,10 @@ export class LegacyDelivery extends Worker {
       const noEcs = `Messages for ${hubCode} belong on EMDIS, and wait for the old ECS. Set BRIDGE_LEGACY_SPOOL_DIR.`;
       const noHub = `Documents from ${hubCode} wait for a spool. Set BRIDGE_SPOOL_DIR.`;
       const toEcs = ecs
-        ? new SpoolWriter(new FromFolder(join(ecs, `to_${hubCode}`)), `legacy-${hubCode}`)
+        ? new SpoolWriter(new FromFolder(join(ecs, `to_${hubCode}`)), this.marks.of(ecs), `legacy-${hubCode}`)
         : failing(new Failure('LEGACY_SPOOL_NOT_SET', noEcs));
       const toHub = hub
-        ? new SpoolWriter(new FromFolder(join(hub, `from_${hubCode}`), 'd'), `documents-${hubCode}`)
+        ? new SpoolWriter(new FromFolder(join(hub, `from_${hubCode}`), 'd'), this.marks.of(hub), `documents-${hubCode}`)
         : failing(new Failure('SPOOL_NOT_SET', noHub));
       return [routeOf(laneTo('ecs', hubCode), toEcs), routeOf(laneTo('hub', hubCode), toHub)];
     });

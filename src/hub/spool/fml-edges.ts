@@ -1,5 +1,5 @@
 import { setImmediate as breathe } from 'node:timers/promises';
-import { checkComplete, MESSAGE_TYPES, type ReadOptions } from '../../emdis';
+import { checkComplete, completeLength, MESSAGE_TYPES, type ReadOptions } from '../../emdis';
 
 /** How a file that is taken in several parts fits together at the cuts. */
 
@@ -37,6 +37,13 @@ export async function preambleAfter(part: Buffer, options: ReadOptions): Promise
   const mayBeComment = part.includes(encode('#'), part.lastIndexOf(encode('\n')) + 1);
   const inComment = mayBeComment && (await looksComplete(Buffer.concat([part, encode('x')]), options));
   return inComment ? Buffer.concat([mark, encode('#')]) : mark;
+}
+
+/** Cuts a file that breaks off into its whole statements and the rest. Each keeps the byte-order mark. */
+export function cutAtLastStatement(bytes: Buffer, options: ReadOptions): { whole?: Buffer; rest: Buffer } {
+  const length = completeLength(bytes, options);
+  if (length === 0) return { rest: bytes };
+  return { whole: bytes.subarray(0, length), rest: Buffer.concat([encodingOf(bytes).mark, bytes.subarray(length)]) };
 }
 
 /** True if the bytes begin as a file does, rather than in the middle of a statement. */

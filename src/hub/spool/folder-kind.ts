@@ -18,8 +18,8 @@ export interface FolderKind {
   patienceMs: number;
   rightOfWayMs: number;
   messages(bytes: Buffer, origin: Origin): Iterable<NewEntry>;
-  /** What a file becomes that never ends in a complete statement. */
-  incomplete(bytes: Buffer, origin: Origin, cause: string): Iterable<NewEntry>;
+  /** What the end of a file becomes that breaks off in a statement. Without it, such a file passes whole. */
+  incomplete?(bytes: Buffer, origin: Origin, cause: string): NewEntry;
   /** Without it, documents are left in the folder. */
   document?(bytes: Buffer, origin: Origin): NewEntry;
 }

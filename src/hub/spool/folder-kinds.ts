@@ -17,23 +17,20 @@ function fromHub(settings: Settings, mappings: Mappings, root: string): FolderKi
     patienceMs: settings.BRIDGE_WAIT_MS,
     rightOfWayMs: 1000,
     messages: (bytes, origin) => hubEntries(bytes, origin, mappings),
-    incomplete: (bytes, origin, cause) => [
+    incomplete: (bytes, origin, cause) =>
       heldEntry(bytes, origin, 'FILE_INCOMPLETE', cause, { updates: patientsUpdatedIn(bytes, mappings) }),
-    ],
     document: legacyRoot(settings) ? (bytes, origin) => documentEntry(bytes, origin, 'outbound') : undefined,
   };
 }
 
 function fromEcs(settings: Settings, mappings: Mappings, root: string): FolderKind {
-  const messages: FolderKind['messages'] = (bytes, origin) => emdisEntries(bytes, origin, mappings);
   return {
     root,
     side: 'from',
     name: (hubCode) => `legacy-${hubCode}`,
     patienceMs: Math.min(settings.BRIDGE_WAIT_MS, ECS_PATIENCE_MS),
     rightOfWayMs: Infinity,
-    messages,
-    incomplete: messages,
+    messages: (bytes, origin) => emdisEntries(bytes, origin, mappings),
     document: (bytes, origin) => documentEntry(bytes, origin, 'inbound'),
   };
 }

@@ -1,7 +1,7 @@
 import { open, readdir, rename, unlink } from 'node:fs/promises';
 import { join } from 'node:path';
 import { Failure } from '../../common/failure';
-import { exists, ifMissing, makeSharedFolder, syncFolder } from '../../common/files';
+import { exists, ifMissing, ifModeIsFixed, makeSharedFolder, syncFolder } from '../../common/files';
 
 const DIGITS = 10;
 const MODE = 0o660;
@@ -85,7 +85,7 @@ export class FromFolder {
     const file = await open(path, 'wx', MODE);
     try {
       // The umask has cut the mode that was asked for.
-      await file.chmod(MODE);
+      await file.chmod(MODE).catch(ifModeIsFixed);
       await file.writeFile(content);
       await file.sync();
     } finally {

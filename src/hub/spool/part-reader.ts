@@ -1,6 +1,6 @@
 import type { Partner } from '../../config/mapping';
 import { readFml } from '../../emdis';
-import { beginsAfresh, isWhitespace, looksComplete, preambleAfter } from './fml-edges';
+import { beginsAfresh, cutAtLastStatement, isWhitespace, looksComplete, preambleAfter } from './fml-edges';
 import { modifiedAt, type FileContent } from './spool-file';
 import { DOCUMENT_NAME } from './to-folder';
 import type { TakenFile } from '../intake-queries';
@@ -48,11 +48,8 @@ export class PartReader {
       return { ...file, size, digest, stamp, preamble, broken: held, oversize: undefined };
     });
     const origin = { ...this.origin(rest.file), modifiedAt: modifiedAt(rest.content.stamp) };
-    const cause = broken
-      ? 'These bytes were appended to a file that had been held as incomplete.'
-      : 'The file did not end in a complete statement within BRIDGE_WAIT_MS.';
     const entries = (): Iterable<NewEntry> =>
-      held ? this.kind.incomplete(text, origin, cause) : complete ? this.kind.messages(text, origin) : [];
+      held ? this.brokenOff(text, origin, !!broken) : complete ? this.kind.messages(text, origin) : [];
     return { files, bytes: text.length, empty: !complete && !held, entries };
   }
 
@@ -79,6 +76,22 @@ export class PartReader {
   /** A writer that reopens the name for each piece can have a statement cut in two by our move. */
   async continues(before: Rest, rest: Rest): Promise<boolean> {
     return (await this.isUnfinished(before)) && !beginsAfresh(textOf(rest));
+  }
+
+  /** The whole statements go on, and the rest is held. What follows a held rest begins nobody knows where. */
+  private *brokenOff(text: Buffer, origin: Origin, followsHeld: boolean): Iterable<NewEntry> {
+    const { kind } = this;
+    if (!kind.incomplete) return yield* kind.messages(text, origin);
+    if (followsHeld)
+      return yield kind.incomplete(
+        text,
+        origin,
+        'These bytes were appended to a file that had been held as incomplete.',
+      );
+    const { whole, rest } = cutAtLastStatement(text, this.options);
+    if (whole) yield* kind.messages(whole, origin);
+    const before = whole ? ' The statements before this rest have gone on.' : '';
+    yield kind.incomplete(rest, origin, `The file did not end in a complete statement within BRIDGE_WAIT_MS.${before}`);
   }
 
   private document(rest: Rest): Part {

@@ -21,6 +21,9 @@ import { type FolderEvents, ToFolder } from './to-folder';
 /** A little under the sweep's beat, so that no sweep is missed. */
 const BEAT_MS = 200;
 
+/** A hub may write a file under another name first, and rename it when it is whole. */
+const RENAME_PATIENCE_MS = 5000;
+
 interface SpoolNeeds {
   settings: Settings;
   log: Logger;
@@ -41,6 +44,8 @@ export class PartnerSpool {
   private changed = true;
   private lastBeat = -Infinity;
   private documents = false;
+  /** Since when each file that will not be taken has been seen. */
+  private others = new Map<string, number>();
   /** New files wait until every kept file has been looked at, for what was appended while no one watched. */
   private catchingUp = true;
   /** Set while a large file of this partner is being stored, and after that has failed. */
@@ -87,6 +92,10 @@ export class PartnerSpool {
 
   close(): void {
     this.context.folder.close();
+  }
+
+  get root(): string {
+    return this.context.kind.root;
   }
 
   get isFailing(): boolean {
@@ -148,6 +157,19 @@ export class PartnerSpool {
       );
     }
     this.documents = contents.documents;
+    this.reportOthers(contents.others);
+  }
+
+  /** The status is open to all, and a file's name may be a patient's, so none is named. */
+  private reportOthers(names: readonly string[]): void {
+    const { name, folder, waitMs } = this.context;
+    const now = performance.now();
+    this.others = new Map(names.map((one) => [one, this.others.get(one) ?? now]));
+    const isLeft = [...this.others.values()].some((since) => now - since >= Math.min(waitMs, RENAME_PATIENCE_MS));
+    const subject = `hub-intake ${name} left`;
+    if (!isLeft) return this.needs.troubles.end(subject);
+    const cause = `${folder.path} has files that are not taken, since they are no plain files whose names end in .msg.`;
+    this.needs.troubles.begin(subject, { code: 'SPOOL_FILES_LEFT', cause });
   }
 
   private async storeLarge(lead: Lead, parts: Part[]): Promise<void> {

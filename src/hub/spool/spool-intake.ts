@@ -12,6 +12,7 @@ import type { FolderKind } from './folder-kind';
 import { folderKindsOf } from './folder-kinds';
 import { LargeStore } from './large-store';
 import { PartnerSpool } from './partner-spool';
+import { SpoolMarks } from './spool-marks';
 import { storeBatches } from './store-batches';
 import { strayFolders } from './to-folder';
 
@@ -36,6 +37,7 @@ export class SpoolIntake extends Worker {
     @InjectMappings() private readonly mappings: Mappings,
     @InjectLog() private readonly log: Logger,
     private readonly receiver: HubReceiver,
+    private readonly marks: SpoolMarks,
   ) {
     super(host, 'hub-intake');
     this.large = new LargeStore(this.database);
@@ -67,12 +69,14 @@ export class SpoolIntake extends Worker {
   }
 
   protected async step(lead: Lead): Promise<boolean> {
+    const unmounted = await this.marks.unmounted();
+    const spools = this.spools.filter(({ root }) => !unmounted.includes(root));
     const ends: (number | undefined)[] = [];
-    for (const spool of this.spools) ends.push(await spool.look(lead));
+    for (const spool of spools) ends.push(await spool.look(lead));
     // No folder takes more of the backlog than the one whose batch ends first. New files do not wait for it.
     const after = Math.min(...ends.map((end) => end ?? Infinity));
     const batches = [];
-    for (const [at, spool] of this.stopping ? [] : this.spools.entries()) {
+    for (const [at, spool] of this.stopping ? [] : spools.entries()) {
       const putOff = after < this.startedAt && ends[at] !== after ? { after, before: this.startedAt } : undefined;
       batches.push({ spool, parts: await spool.collect(lead, putOff) });
     }

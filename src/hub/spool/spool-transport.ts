@@ -10,6 +10,7 @@ import type { Numbered } from '../delivery-queries';
 import { firstNumbered } from '../offer-queries';
 import type { HubTransport } from '../transport';
 import { FromFolder } from './from-folder';
+import type { SpoolMarks } from './spool-marks';
 import { SpoolWriter } from './spool-writer';
 
 /** Writes a partner's messages into the hub's `from_XX`. */
@@ -20,10 +21,17 @@ export class SpoolTransport implements HubTransport {
   constructor(
     settings: Settings,
     private readonly partner: Partner,
+    marks: SpoolMarks,
   ) {
     const { hubCode, firstSpoolNumber } = partner;
     const root = spoolRoot(settings, 'from');
-    if (root) this.writer = new SpoolWriter(new FromFolder(join(root, `from_${hubCode}`)), hubCode, firstSpoolNumber);
+    if (root)
+      this.writer = new SpoolWriter(
+        new FromFolder(join(root, `from_${hubCode}`)),
+        marks.of(root),
+        hubCode,
+        firstSpoolNumber,
+      );
   }
 
   async recover(lead: Lead): Promise<EndedDelivery[]> {

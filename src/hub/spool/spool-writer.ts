@@ -8,6 +8,7 @@ import { type Numbered, readSpoolBatch, recordSpoolBatch, unfinishedOf } from '.
 import type { LegacyContext } from '../legacy/queries';
 import type { HubTransport } from '../transport';
 import type { FromFolder } from './from-folder';
+import type { WritersMark } from './spool-marks';
 
 const DELIVERED: DeliveryResult = { status: 'delivered' };
 
@@ -27,6 +28,7 @@ export class SpoolWriter implements HubTransport {
   /** `counter` names the series of numbers in Postgres. */
   constructor(
     private readonly folder: FromFolder,
+    private readonly mark: WritersMark,
     private readonly counter: string,
     private readonly firstNumber = 1,
   ) {}
@@ -61,7 +63,10 @@ export class SpoolWriter implements HubTransport {
       await folder.make();
       const batch = numbered ? [numbered] : await this.number(lead, entries);
       await folder.stage(batch.map(({ entry }) => ({ label: labelOf(token, entry), content: entry.content })));
+      // Files that were staged in an empty mount point would later pass for delivered.
+      await this.mark.require();
       await lead.transaction((sql) => recordSpoolBatch(sql, this.counter, token, batch));
+      await this.mark.noteNumber(this.counter, Math.max(...batch.map(({ number }) => number)));
       const ended: EndedDelivery[] = [];
       for (const one of batch) ended.push(await this.publish(labelOf(token, one.entry), one));
       await folder.sync();
@@ -90,8 +95,11 @@ export class SpoolWriter implements HubTransport {
   }
 
   private inFolder(work: (folder: FromFolder) => Promise<EndedDelivery[]>): Promise<EndedDelivery[]> {
-    return work(this.folder).catch((error: unknown) => {
-      throw spoolFailure(error, 'SPOOL_UNWRITABLE', `Files cannot be written in ${this.folder.path}`);
-    });
+    return this.mark
+      .require()
+      .then(() => work(this.folder))
+      .catch((error: unknown) => {
+        throw spoolFailure(error, 'SPOOL_UNWRITABLE', `Files cannot be written in ${this.folder.path}`);
+      });
   }
 }

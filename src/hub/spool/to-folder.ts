@@ -1,9 +1,12 @@
-import { type FSWatcher, watch } from 'node:fs';
+import { type Dirent, type FSWatcher, watch } from 'node:fs';
 import { mkdir, readdir, rename } from 'node:fs/promises';
 import { basename, dirname, join, relative } from 'node:path';
 import { ifMissing, makeSharedFolder, syncFolder, systemCode } from '../../common/files';
+import { inFileOrder } from './file-order';
 
 const KEEP = '.taken';
+/** What a file system or a deployment tool leaves in a folder. */
+const HARMLESS = /^(\.nfs[0-9a-f]+|\.(git)?keep|\.DS_Store|Thumbs\.db)$/;
 export const MESSAGE_NAME = /\.msg$/i;
 export const DOCUMENT_NAME = /\.doc(\.xml)?$/i;
 
@@ -12,6 +15,8 @@ export interface FolderContents {
   messages: string[];
   /** There are documents, and they are not among `messages`. */
   documents: boolean;
+  /** What else lies there, and will not be taken. */
+  others: string[];
 }
 
 export interface FolderEvents {
@@ -33,20 +38,24 @@ export class ToFolder {
   ) {}
 
   async list(): Promise<FolderContents> {
-    const first = (this.keep && (await this.names().catch(ifMissing))) || (await this.open());
+    const first = (this.keep && (await this.entries().catch(ifMissing))) || (await this.open());
     const isTaken = (name: string): boolean =>
       MESSAGE_NAME.test(name) || (this.takesDocuments && DOCUMENT_NAME.test(name));
-    const documents = !this.takesDocuments && first.some((name) => DOCUMENT_NAME.test(name));
-    if (!first.some(isTaken)) return { messages: [], documents };
+    const others = first
+      .filter((entry) => (isTaken(entry.name) ? !entry.isFile() : !entry.isDirectory() && !HARMLESS.test(entry.name)))
+      .map(({ name }) => name);
+    const documents = others.some((name) => DOCUMENT_NAME.test(name));
+    const seen = new Set(first.map(({ name }) => name).filter(isTaken));
+    if (seen.size === 0) return { messages: [], documents, others };
     // A listing made while the hub writes can show a file and miss the one before it. A second one cannot.
-    const lastMessage =
-      first
-        .filter((name) => MESSAGE_NAME.test(name))
-        .sort()
-        .at(-1) ?? '';
-    const isListed = (name: string): boolean => isTaken(name) && (name <= lastMessage || DOCUMENT_NAME.test(name));
-    const messages = (await this.names()).filter(isListed).sort();
-    return { messages, documents };
+    const names = (await this.entries()).map(({ name }) => name).filter(isTaken);
+    const messages = inFileOrder(names.filter((name) => MESSAGE_NAME.test(name)));
+    const listed = messages.slice(0, messages.findLastIndex((name) => seen.has(name)) + 1);
+    return {
+      messages: [...listed, ...inFileOrder(names.filter((name) => DOCUMENT_NAME.test(name)))],
+      documents,
+      others,
+    };
   }
 
   pathOf(name: string): Buffer {
@@ -82,19 +91,19 @@ export class ToFolder {
     this.keep = undefined;
   }
 
-  private async names(): Promise<string[]> {
-    return readdir(this.path, 'latin1');
+  private entries(): Promise<Dirent[]> {
+    return readdir(this.path, { encoding: 'latin1', withFileTypes: true });
   }
 
-  private async open(): Promise<string[]> {
+  private async open(): Promise<Dirent[]> {
     this.close();
     await makeSharedFolder(this.path);
     const keep = await this.chooseKeep();
     this.watch(this.path, () => this.events.arrived());
     this.watch(keep, (event, id) => event === 'change' && id && this.events.written(id));
-    const names = await this.names();
+    const entries = await this.entries();
     this.keep = keep;
-    return names;
+    return entries;
   }
 
   /** Beside `to_XX`, so that the hub finds that empty; inside it if a rename cannot get there. */

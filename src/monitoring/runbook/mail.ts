@@ -8,6 +8,10 @@ export const MAIL = {
     "The SMTP server cannot be reached, or does not take the node's mail. The cause says why.",
     'Check the server, `ECS_SMTP_URL` and, for a private authority, `ECS_CA_FILE`. It goes on by itself.',
   ],
+  ECS_MAIL_WITHHELD: [
+    'The inbox has a mail that its server does not give. Later mails are read all the same.',
+    "Delete that mail with a mail program. If it was the hub's, the node asks for it again.",
+  ],
   ECS_INBOX_FAILED: [
     "The node's inbox cannot be read, or a mail cannot be deleted from it. The cause says why.",
     'Check the server or folder, `ECS_INBOX_URL` and `ECS_CA_FILE`. It goes on by itself.',

@@ -51,6 +51,10 @@ export const READING = {
     "A partner's message is addressed to an ION that `local.yaml` does not have.",
     `If the ION is this registry's, add it to \`otherIons\`, restart, then ${RETRY}. Otherwise tell WMDA and the sender, then ${DISCARD}.`,
   ],
+  PARTNER_CHANGED: [
+    "A post waited for WMDA while its partner's `ion` was changed. It was not sent.",
+    'If the old ION was right, put it back, restart and retry the post. Otherwise discard it, and have the hub send it again.',
+  ],
   PARTNER_UNKNOWN: [
     'The message is from or for a registry that has no mapping file.',
     "Add a file for this registry to `partners/`, or its ION to a partner's `otherIons`, and restart. Then run `emdis-bridge messages retry --code PARTNER_UNKNOWN`. If the cause says that the hub has already had the message, a retry gives it a second copy.",

@@ -2,8 +2,16 @@ import { type Entries, REPORT, RETRY, DISCARD } from './entry';
 
 export const SERVICE = {
   DATABASE_DOWN: [
-    'Postgres cannot be used, or does not answer in time.',
+    'Postgres cannot be used, is read-only, or does not answer in time.',
     'Check the server, its disk, its connection limit and `DATABASE_URL`. Files stay in the spool and messages at WMDA, and a running gateway resumes by itself.',
+  ],
+  DATABASE_BUSY: [
+    'Another session in Postgres was in the way, so a transaction was undone. No message is to blame.',
+    'The gateway tries again by itself. If it lasts, look in Postgres for a session that holds locks.',
+  ],
+  DATABASE_UNSUITABLE: [
+    'The server, the database or a pooler is not what the gateway needs.',
+    'Do what the cause says. A database that already has data still opens, unless a pooler is at fault; move it with `pg_dump`.',
   ],
   DATABASE_TOO_NEW: [
     'A newer release has migrated this database.',

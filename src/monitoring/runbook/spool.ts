@@ -11,6 +11,23 @@ export const SPOOL = {
     'No spool is set, so the messages of a partner with `transport: spool`, or documents from the old ECS, cannot reach the hub. They wait.',
     'Set `BRIDGE_SPOOL_DIR` and restart. If the hub has no folders, give the partner another `transport`, though documents always need the spool.',
   ],
+  SPOOL_MARK_MISSING: [
+    "A spool has lost its mark, as when a share is not mounted. Nothing is read or written there, and without the hub's spool nothing is fetched from WMDA.",
+    `Mount it again. ${BY_ITSELF} If the spool is new on purpose, stop the gateway and run \`emdis-bridge recover\`.`,
+  ],
+  SPOOL_FOREIGN: [
+    'The spool has the mark of another database, so all work has stopped.',
+    "Check `DATABASE_URL`, or `BRIDGE_DATA_DIR` and the working folder, and restart. Only if the spool's database is lost for good, stop the gateway and run `emdis-bridge recover`.",
+  ],
+  DATABASE_BEHIND: [
+    'The database is older than the spool, as after a restore, so all work has stopped.',
+    'If there is a newer copy, use that. Otherwise stop the gateway and run `emdis-bridge recover`.',
+  ],
+  RESTORED: [
+    'The message was unfinished in a database that has been restored, so it may have gone since.',
+    `Ask its receiver. If it has not arrived and is still wanted, ${RETRY}. Otherwise discard it: a file for the hub then counts as delivered, and any other message is denied to its sender.`,
+  ],
+  GATEWAY_RUNNING: ['A gateway is working on this database.', 'Stop every replica, and run the command again.'],
   LEGACY_SPOOL_NOT_SET: [
     'Messages belong on EMDIS, by `keepOnEmdis` or because their request began there, but no old ECS is set. They wait.',
     'Set `BRIDGE_LEGACY_SPOOL_DIR` and restart. If ECS is gone for good, tell the partner by other means, discard them and close their requests.',
@@ -47,12 +64,16 @@ export const SPOOL = {
     'A `to_XX` folder has documents, which the spool does not carry. They are left alone.',
     'Send each with `emdis-bridge messages attach REF_CODE FILE`, and remove it from the folder.',
   ],
+  SPOOL_FILES_LEFT: [
+    'A folder that the gateway reads has files that it does not take: links, or names that do not end in `.msg`.',
+    'Look into the folder. Rename a message so that it ends in `.msg`, and move anything else away.',
+  ],
   FILE_EMPTY: [
     'A spool file stayed empty and was removed.',
     'Check in the hub that it did not fail to write a message.',
   ],
   FILE_INCOMPLETE: [
-    'A spool file ended in the middle of a statement for longer than `BRIDGE_WAIT_MS`. The unfinished text is kept.',
+    'A spool file ended in the middle of a statement for longer than `BRIDGE_WAIT_MS`. Its whole statements have gone on, and the unfinished text is kept.',
     `A retry cannot complete it. Have the hub send that statement again, whole and in a new file, then ${DISCARD}.`,
   ],
   FILE_TOO_LARGE: [

@@ -7,9 +7,12 @@ const MEND_PATH = `Check the \`WMDA_*_URL\` settings, with their version prefix,
 export const WMDA = {
   WMDA_UNREACHABLE: [
     'No connection to WMDA could be made, so nothing was sent.',
-    `Check DNS, the firewall, the certificates and the \`WMDA_*_URL\` settings, and whether WMDA has announced an outage. ${AGAIN}`,
+    `Check DNS, the firewall, the proxy, the certificates and the \`WMDA_*_URL\` settings, and whether WMDA has announced an outage. ${AGAIN}`,
   ],
-  WMDA_UNAVAILABLE: ['WMDA answered 503.', `Ask WMDA if it lasts. ${AGAIN}`],
+  WMDA_UNAVAILABLE: [
+    'WMDA or its front end has not taken the call: it answered 503, 408, 421 or 425, or 404 while the polls fail too or on a path that has worked.',
+    `If it lasts, check the \`WMDA_*_URL\` settings and ask WMDA. ${AGAIN}`,
+  ],
   WMDA_RATE_LIMITED: [
     'WMDA answered 429.',
     `If that is frequent, lower \`WMDA_CONCURRENCY\` or raise \`BRIDGE_POLL_MS\`. ${AGAIN}`,

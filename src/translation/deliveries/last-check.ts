@@ -5,7 +5,7 @@ import { parseJson, stringifyJson } from '../../match-connect/json';
 import type { Path } from '../../match-connect/messages';
 import { readMessage } from '../../match-connect/read-message';
 import { writeMessage } from '../../match-connect/write-message';
-import { type AfterDelivery, companion, type Delivery, type Rejection } from '../core/delivery';
+import { type AfterDelivery, companion, type Delivery, type DeliveryResult } from '../core/delivery';
 import { Translation, type TranslationContext } from '../core/translation';
 import { hubDonorOf, knownAfter, storedDonor } from '../directory/donor-facts';
 import { hubPatientOf, type HubPatientRow, patientBlock } from '../directory/hub-patient';
@@ -46,8 +46,8 @@ export interface Leaving {
   afterDelivery: AfterDelivery;
 }
 
-/** It goes, perhaps with newer facts in it; or it would act on a state that has passed. */
-export type Checked = Pick<Leaving, 'content' | 'afterDelivery'> | { overtaken: Rejection };
+/** It goes, perhaps with newer facts in it; or it ends, since it would act on a state that has passed. */
+export type Checked = Pick<Leaving, 'content' | 'afterDelivery'> | { ends: DeliveryResult };
 
 /** Anything else leaves in its turn, with all that is newer behind it. */
 export function needsLastCheck({ queue, afterDelivery }: Pick<Leaving, 'queue' | 'afterDelivery'>): boolean {
@@ -148,16 +148,25 @@ export function lastCheck(leaving: Leaving, context: TranslationContext): Checke
   const body = (type ? parseJson(content.toString()) : {}) as JsonObject;
   const { values } = readMessage({ originalMessage: body }, type, context.mappings.profiles);
   const value: Values = (path) => values.get(path.toLowerCase())?.value;
+  if (Number(value('receivingRegistry') ?? t.partner.ion) !== t.partner.ion)
+    return {
+      ends: {
+        status: 'held',
+        code: 'PARTNER_CHANGED',
+        cause: "It is addressed to an ION that is no longer its partner's",
+      },
+    };
   const request = t.facts.correlation(afterDelivery.correlationId);
   const denied = afterDelivery.posted?.role === 'request' ? hubPatientOf(t, leaving.patient)?.detail.denied : undefined;
   const cause = denied ? deniedPatient(denied).cause : request && whyOvertaken(t, leaving, request, value);
-  if (cause)
-    return { overtaken: { status: 'rejected', code: OVERTAKEN, cause, detail: denied && deniedPatient(denied).words } };
+  if (cause && needsLastCheck(leaving))
+    return { ends: { status: 'rejected', code: OVERTAKEN, cause, detail: denied && deniedPatient(denied).words } };
   const isReleased =
     request &&
     afterDelivery.reservation?.does === 'mention' &&
     pairOf(t, request).reservation?.endedBy === 'patient side';
-  if (!type || !(afterDelivery.wasHeld || isReleased)) return { content, afterDelivery };
+  const hasWithheldName = !t.partner.sendPatientNames && !!(value('patient.firstName') ?? value('patient.lastName'));
+  if (!type || !(afterDelivery.wasHeld || isReleased || hasWithheldName)) return { content, afterDelivery };
   const [blocks, tells] = newestBlocks(t, leaving, type, value);
   const { wrapper } = t.profile.messages[type];
   const newer = writeMessage(type, blocks, t.profile);

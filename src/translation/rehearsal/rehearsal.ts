@@ -226,7 +226,7 @@ export class Rehearsal {
     if (!needsLastCheck(delivery)) return this.receiver(delivery);
     const content = delivery.queue === 'wmda' ? Buffer.from(stringifyJson(delivery.body)) : Buffer.alloc(0);
     const checked = lastCheck({ ...delivery, sourceId, content }, context);
-    if ('overtaken' in checked) return checked.overtaken;
+    if ('ends' in checked) return checked.ends;
     if (delivery.queue === 'wmda' && checked.content !== content) {
       one.delivery = {
         ...delivery,

@@ -49,7 +49,7 @@ export class ConnectClient {
   ) {}
 
   async send(path: string, body: Buffer): Promise<Receipt> {
-    const reply = await this.api.call('POST', path, body);
+    const reply = await this.api.post(path, body);
     const { referenceMessageId, responseType, wmdaRemarks } = readMeta(readReply(z.unknown(), reply, path));
     if (responseType?.toLowerCase() === this.profile.failedResponseType.toLowerCase()) {
       const cause = `WMDA answered ${path} with the responseType ${this.profile.failedResponseType}.`;
@@ -64,7 +64,7 @@ export class ConnectClient {
   /** The keys that have messages. */
   async available(): Promise<Available[]> {
     const path = this.profile.paths.available;
-    const { messagesReadyForRetrieval } = readReply(overview, await this.api.call('GET', path), path);
+    const { messagesReadyForRetrieval } = readReply(overview, await this.api.callPlainly('GET', path), path);
     return Object.entries(messagesReadyForRetrieval ?? {})
       .map(([key, ready]) => {
         const numbers = ready?.count === 0 ? [] : (ready?.sequenceNumbers ?? []);

@@ -1,8 +1,8 @@
-import { Agent, type Dispatcher } from 'undici';
+import { Agent, type Dispatcher, EnvHttpProxyAgent } from 'undici';
 import type { ErrorCode } from '../../common/codes';
 import { errorCode } from '../../common/error-code';
 import { WMDA_CALLS } from '../../common/observations';
-import type { WmdaSettings } from '../../config/settings/wmda';
+import { LOOPBACK, type WmdaSettings } from '../../config/settings/wmda';
 import { WmdaFault } from './fault';
 
 export interface Call {
@@ -77,7 +77,9 @@ class Exchange implements Dispatcher.DispatchHandler {
   }
 
   private unreachable(reason: string): void {
-    this.fail(new WmdaFault('WMDA_UNREACHABLE', `${this.url.host} cannot be reached (${reason}).`));
+    const { HTTP_PROXY, HTTPS_PROXY = HTTP_PROXY } = this.settings;
+    const hint = HTTPS_PROXY && !LOOPBACK.test(this.url.hostname) ? ' A proxy is set: check it, and its login.' : '';
+    this.fail(new WmdaFault('WMDA_UNREACHABLE', `${this.url.host} cannot be reached (${reason}).${hint}`));
   }
 
   private fail(fault: WmdaFault): void {
@@ -93,11 +95,15 @@ class Exchange implements Dispatcher.DispatchHandler {
 
 /** Kept-alive connections to WMDA. It follows no redirect and repeats no call. */
 export class Http {
-  private readonly agent: Agent;
+  private readonly direct: Agent;
+  private readonly outside?: EnvHttpProxyAgent;
 
   constructor(private readonly settings: WmdaSettings) {
     // One deadline covers the whole call, so a reply that trickles in cannot outlast it.
-    this.agent = new Agent({ headersTimeout: 0, bodyTimeout: 0, connectTimeout: settings.WMDA_TIMEOUT_MS });
+    const options = { headersTimeout: 0, bodyTimeout: 0, connectTimeout: settings.WMDA_TIMEOUT_MS };
+    const { HTTP_PROXY: httpProxy = '', HTTPS_PROXY: httpsProxy = '', NO_PROXY: noProxy = '' } = settings;
+    this.direct = new Agent(options);
+    if (httpProxy || httpsProxy) this.outside = new EnvHttpProxyAgent({ ...options, httpProxy, httpsProxy, noProxy });
   }
 
   async call(call: Call): Promise<Reply> {
@@ -117,7 +123,8 @@ export class Http {
 
   private dispatch({ method, url, headers, body }: Call): Promise<Reply> {
     return new Promise((resolve, reject) => {
-      this.agent.dispatch(
+      const agent = (!LOOPBACK.test(url.hostname) && this.outside) || this.direct;
+      agent.dispatch(
         {
           origin: url.origin,
           path: url.pathname + url.search,
@@ -131,7 +138,7 @@ export class Http {
     });
   }
 
-  close(): Promise<void> {
-    return this.agent.destroy();
+  async close(): Promise<void> {
+    await Promise.all([this.direct.destroy(), this.outside?.destroy()]);
   }
 }

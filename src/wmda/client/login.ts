@@ -3,7 +3,7 @@ import type { WmdaSettings } from '../../config/settings/wmda';
 import { anyCase, ifReadable, wholeNumber } from '../../match-connect/envelope';
 import { asFault, WmdaFault } from './fault';
 import type { Http } from './http';
-import { readReply, retryAfterMs } from './reply';
+import { loginErrorOf, readReply, retryAfterMs } from './reply';
 
 export type ApiName = 'CONNECT' | 'SEARCH' | 'UPLOAD';
 export type ApiSettings = WmdaSettings & { WMDA_UPLOAD_URL?: string; WMDA_UPLOAD_RESOURCE?: string };
@@ -33,7 +33,7 @@ export class Login {
 
   async token(): Promise<string> {
     const { current } = this;
-    const now = Date.now();
+    const now = performance.now();
     if (!current || now >= current.expiresAt) return (await this.renew()).value;
     if (now >= current.renewAt) {
       // The old token serves meanwhile, so a short outage of the login goes unnoticed.
@@ -63,7 +63,7 @@ export class Login {
 
   private async fetch(): Promise<Token> {
     const { settings, resourceSetting } = this;
-    const askedAt = Date.now();
+    const askedAt = performance.now();
     const reply = await this.http.call({
       service: 'login',
       method: 'POST',
@@ -76,8 +76,8 @@ export class Login {
         resource: settings[resourceSetting] ?? '',
       }).toString(),
     });
-    const answer = `WMDA's login answered with HTTP ${reply.status}.`;
-    if (reply.status >= 500 || reply.status === 429) {
+    const answer = `WMDA's login answered with HTTP ${reply.status}${reply.status >= 300 ? loginErrorOf(reply) : ''}.`;
+    if (reply.status >= 500 || [408, 421, 425, 429].includes(reply.status)) {
       throw new WmdaFault('WMDA_LOGIN_FAILED', answer, { retryAfterMs: retryAfterMs(reply) });
     }
     if (reply.status >= 300) {

@@ -34,7 +34,7 @@ export class PatientClient {
     for (const other of found) {
       if (other !== known && (await this.update(patient, other))) return other;
     }
-    const reply = await this.api.call('POST', this.paths.patients, stringifyJson(patient));
+    const reply = await this.api.post(this.paths.patients, stringifyJson(patient));
     return readReply(created, reply, this.paths.patients).wmdaId;
   }
 
@@ -66,11 +66,7 @@ export class PatientClient {
   private async list(patientId: string, offset: number): Promise<z.output<typeof page>> {
     const path = this.paths.patientList;
     try {
-      return readReply(
-        page,
-        await this.api.call('POST', path, stringifyJson({ patientId, limit: PAGE, offset })),
-        path,
-      );
+      return readReply(page, await this.api.post(path, stringifyJson({ patientId, limit: PAGE, offset })), path);
     } catch (error) {
       const { handling, message, retryAfterMs } = asFault(error);
       // A look-up changes nothing, so its lost reply leaves no doubt.

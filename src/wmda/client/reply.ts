@@ -19,12 +19,32 @@ const STATUSES: Record<string, Meaning> = {
   403: ['WMDA_FORBIDDEN', 'Check WMDA_*_RESOURCE, and that WMDA has given WMDA_CLIENT_ID access.'],
   404: NO_SUCH_ENDPOINT,
   405: ['WMDA_UNEXPECTED_STATUS', NO_SUCH_ENDPOINT[1]],
+  // HTTP says that the server has not acted on these three, and that the call may be repeated.
+  408: ['WMDA_UNAVAILABLE'],
+  421: ['WMDA_UNAVAILABLE'],
+  425: ['WMDA_UNAVAILABLE'],
+  407: ['WMDA_UNREACHABLE', 'A proxy on the way wants a login: check HTTPS_PROXY.'],
   413: ['WMDA_TOO_LARGE', 'The message is too large.'],
   422: ['WMDA_REJECTED'],
   429: ['WMDA_RATE_LIMITED', 'If this is frequent, lower WMDA_CONCURRENCY.'],
   '4xx': ['WMDA_UNEXPECTED_STATUS'],
   503: ['WMDA_UNAVAILABLE'],
 };
+
+const OAUTH_ERRORS = [
+  'invalid_request',
+  'invalid_client',
+  'invalid_grant',
+  'invalid_scope',
+  'invalid_resource',
+  'invalid_target',
+  'invalid_tenant',
+  'unauthorized_client',
+  'unsupported_grant_type',
+  'access_denied',
+  'server_error',
+  'temporarily_unavailable',
+];
 
 function jsonOf({ body }: Reply): Json | undefined {
   try {
@@ -76,6 +96,16 @@ function detailOf(reply: Reply): string | undefined {
   if (json !== undefined) return asDetail(sentences(json));
   const text = reply.body.subarray(0, LONGEST_DETAIL).toString();
   return /^\s*</.test(text) ? undefined : asDetail([text]);
+}
+
+/** The codes of a login's refusal. Its sentences can quote what was sent, so only OAuth's and Microsoft's codes are taken. */
+export function loginErrorOf(reply: Reply): string {
+  const json = jsonOf(reply);
+  const oauth = isObject(json) ? OAUTH_ERRORS.find((one) => one === json.error) : undefined;
+  const codes = [oauth, /\bAADSTS\d{1,9}\b/.exec(reply.body.toString('latin1', 0, LONGEST_DETAIL))?.[0]].filter(
+    Boolean,
+  );
+  return codes.length > 0 ? ` (${codes.join(', ')})` : '';
 }
 
 export function statusFault(reply: Reply, path: string, api: string): WmdaFault {

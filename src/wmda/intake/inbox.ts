@@ -36,6 +36,8 @@ const PROGRESS = 'wmda sequence';
 const GAPS = 'sequence gaps';
 const GAPS_SHOWN = 20;
 const MOST_RECOVERIES = 1000;
+/** The messages that may have been fetched after the spool's mark was last written. */
+const MARK_MAY_LAG_BY = 200;
 
 function identityOf({ referenceMessageId: id, content }: Retrieved): string {
   if (id && /^[!-~]{1,100}$/.test(id)) return `wmda ${id.toLowerCase()}`;
@@ -155,4 +157,19 @@ async function recordGaps(sql: Sql, gaps: readonly Span[]): Promise<void> {
     count: gaps.reduce((sum, { from, to }) => sum + to - from + 1, count),
     latest: [...latest, ...gaps.map((gap) => ({ ...gap, at }))].slice(-GAPS_SHOWN),
   });
+}
+
+/**
+ * Has the next poll ask WMDA for what a restored database lacks: the numbers up to `used` and a few more, or the next
+ * ones if nobody knows how many were used. Gives them, unless the sequence is unknown.
+ */
+export async function askAgainAfterRestore(sql: Sql, used: number | undefined): Promise<Span | undefined> {
+  const progress = (await readMarker<Progress>(sql, PROGRESS)) ?? { skipped: [], unsure: [] };
+  if (progress.last === undefined && used === undefined) return undefined;
+  const last = progress.last ?? 0;
+  const to = used === undefined ? last + MOST_RECOVERIES : Math.max(used, last) + MARK_MAY_LAG_BY;
+  const span = { from: Math.max(last + 1, to - MOST_RECOVERIES + 1), to };
+  const unsure = [...new Set([...progress.unsure, ...numbersIn([span], MOST_RECOVERIES)])];
+  await writeMarker(sql, PROGRESS, { ...progress, unsure });
+  return span;
 }

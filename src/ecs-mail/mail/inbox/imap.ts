@@ -61,7 +61,9 @@ export class ImapInbox implements Inbox {
   async fetch(mail: Listed, maxBytes: number): Promise<Fetched | undefined> {
     const isLarge = mail.size > maxBytes;
     const source = isLarge ? { start: 0, maxLength: HEAD_BYTES } : true;
-    const found = await this.client.fetchOne(this.uidOf(mail), { source }, BY_UID);
+    const found = await this.client.fetchOne(this.uidOf(mail), { source }, BY_UID).catch((error: unknown) => {
+      if ((error as { responseStatus?: string }).responseStatus !== 'NO') throw error;
+    });
     must(this.client.usable);
     if (!found || !found.source) return undefined;
     const truncated = isLarge || found.source.length > maxBytes;

@@ -14,7 +14,7 @@ export interface Fetched {
 export interface Inbox {
   /** Oldest first. */
   list(): Promise<Listed[]>;
-  /** Gives nothing if the mail has gone. */
+  /** Gives nothing if the mail has gone, or if the server refuses this one mail. */
   fetch(mail: Listed, maxBytes: number): Promise<Fetched | undefined>;
   /** POP3 deletes only at `close`, so a deleted mail can come again after a crash. */
   delete(mail: Listed): Promise<void>;

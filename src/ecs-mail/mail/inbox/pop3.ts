@@ -49,7 +49,7 @@ export class Pop3Inbox implements Inbox {
     const number = await this.numberOf(mail);
     if (!number) return undefined;
     const isHead = mail.size > maxBytes && (await this.line.ask(`TOP ${number} 0`));
-    if (!isHead && !(await this.line.ask(`RETR ${number}`))) throw new Error('refused');
+    if (!isHead && !(await this.line.ask(`RETR ${number}`))) return undefined;
     const { bytes, truncated } = await this.line.body(isHead ? HEAD_BYTES : maxBytes);
     return isHead || truncated ? { raw: bytes.subarray(0, HEAD_BYTES), truncated: true } : { raw: bytes, truncated };
   }
