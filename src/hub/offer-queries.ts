@@ -1,3 +1,4 @@
+import type { FailureSummary } from '../common/failure';
 import type { Sql } from '../database/database';
 import { type Numbered, readSpoolBatch, recordOfferNumbers } from './delivery-queries';
 import { type Entry, ENTRY_COLUMNS, type EntryRow, toEntry } from '../journal/journal';
@@ -55,4 +56,17 @@ export async function firstNumbered(sql: Sql, partner: string): Promise<Numbered
   if (!head || head.number === null) return undefined;
   const [found] = await hubEntriesById(sql, [head.id], [partner]);
   return found && { entry: found.entry, number: head.number };
+}
+
+/** An operator can discard a message that the adapter command has failed at, but not while the command runs. */
+export async function noteRunStarted(sql: Sql, id: string): Promise<void> {
+  await sql.query('UPDATE journal SET in_flight = true WHERE id = $1', [id]);
+}
+
+export async function noteRunFailed(sql: Sql, id: string, { code, cause }: FailureSummary): Promise<void> {
+  await sql.query("UPDATE journal SET in_flight = false, code = $2, cause = $3 WHERE id = $1 AND state = 'pending'", [
+    id,
+    code,
+    cause,
+  ]);
 }

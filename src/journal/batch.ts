@@ -12,7 +12,7 @@ import { donorUpdateOf, heldUpdatesOf } from '../translation/sources/source';
 import { changeEntry } from './donor-changes';
 import { type SourceContext, sourceOf } from './entries';
 import { lookUp, markSearchesDue, saveFacts } from './facts';
-import { appendEntries, type Entry, type EntryRow, laneTo, type NewEntry, toEntry } from './journal';
+import { appendEntries, type Entry, type EntryRow, laneTo, type NewEntry, toEntryOrDamaged } from './journal';
 import { logEntry, type Logged } from './log-entry';
 import { allows, type Transition } from './states';
 import { recordVerdicts, type Verdict, wakeEntries } from './translate-queue';
@@ -191,7 +191,7 @@ export async function lookUpFacts(
   const sources = new Map<string, Source>();
   return found.flatMap<DonorUpdate | HeldUpdate>((row) => {
     const { id, createdAt: receivedAt, code: lastCode, patient } = row as unknown as Entry;
-    const source = sources.get(id) ?? sourceOf(toEntry<SourceContext>({ ...row } as EntryRow), mappings);
+    const source = sources.get(id) ?? sourceOf(toEntryOrDamaged<SourceContext>({ ...row } as EntryRow), mappings);
     sources.set(id, source);
     const entry = { id, receivedAt, lastCode };
     if (lookup === 'donorUpdates') return donorUpdateOf(source, entry) ?? [];

@@ -12,7 +12,7 @@ import {
   type Source,
   unreadable,
 } from '../translation/sources/source';
-import type { Entry, NewEntry } from './journal';
+import { DAMAGED, type Entry, type NewEntry } from './journal';
 
 interface HubOrigin {
   /** The partner whose folder the bytes came from. */
@@ -103,9 +103,16 @@ export function wmdaEntry(
 
 /** Reads an entry under today's mappings, which may have been mended since it came. */
 export function sourceOf(
-  entry: Pick<Entry<SourceContext>, 'direction' | 'content' | 'context' | 'code' | 'cause'>,
+  entry: Pick<
+    Entry<SourceContext>,
+    'direction' | 'content' | 'context' | 'code' | 'cause' | 'damaged' | 'type' | 'patient'
+  >,
   mappings: Mappings,
 ): Source {
+  if (entry.damaged) {
+    const patients = entry.type === 'PAT_UPD' && entry.direction === 'outbound' && entry.patient ? [entry.patient] : [];
+    return unreadable(DAMAGED.code, DAMAGED.cause, patients);
+  }
   const { folder, modifiedAt, encoding, broken, updates, onEmdis, type, path = '' } = entry.context;
   if (entry.direction === 'inbound' && !onEmdis) {
     const known = type ?? CONNECT_TYPES.find((one) => mappings.profile.messages[one].retrieve.includes(path));

@@ -1,6 +1,14 @@
 import type { ErrorCode } from '../common/codes';
 import type { Sql } from '../database/database';
-import { label, pack, packJson, unpack, unpackJson } from '../database/encryption/stored-form';
+import {
+  isDamage,
+  label,
+  pack,
+  packJson,
+  unpack,
+  unpackJson,
+  unpackJsonIfSound,
+} from '../database/encryption/stored-form';
 import { type Column, rows } from '../database/rows';
 import type { State } from './states';
 
@@ -48,6 +56,8 @@ export interface Entry<Context extends object = object> extends Omit<NewEntry, '
   createdAt: Date;
   /** Retention or an erasure has taken its content and context, which are then empty. */
   removed?: true;
+  /** Its content or its context cannot be decrypted or read. That part is then empty. */
+  damaged?: true;
 }
 
 const NEW_ENTRY: Column<NewEntry>[] = [
@@ -126,6 +136,19 @@ export function toEntry<Context extends object>(row: EntryRow): Entry<Context> {
   const body = content ? { content: unpack(content) } : { content: Buffer.alloc(0), removed: true };
   return withoutNulls(Object.assign(row, body, { context: context ? unpackJson(context) : {} }));
 }
+
+/** For a caller that holds a damaged entry, so that it stops nothing else. Any other must fail on it. */
+export function toEntryOrDamaged<Context extends object>(row: EntryRow): Entry<Context> {
+  try {
+    return toEntry({ ...row });
+  } catch (error) {
+    if (!isDamage(error)) throw error;
+    const context = (row.context && unpackJsonIfSound<Context>(row.context)) ?? {};
+    return withoutNulls({ ...row, content: Buffer.alloc(0), context, removed: true, damaged: true });
+  }
+}
+
+export const DAMAGED = { code: 'STORED_VALUE_DAMAGED', cause: 'What Postgres holds of it cannot be read' } as const;
 
 export async function rewriteEntry(sql: Sql, { id, content, context }: Entry): Promise<void> {
   await sql.query('UPDATE journal SET content = $2, context = $3 WHERE id = $1', [

@@ -7,7 +7,7 @@ import type { DeliveryResult } from '../translation/core/delivery';
 import { lastCheck, type Leaving, needsLastCheck } from '../translation/deliveries/last-check';
 import { Batch } from './batch';
 import { DeliveryResults, afterDeliveryOf } from './delivery-results';
-import { type Entry, rewriteEntry } from './journal';
+import { DAMAGED, type Entry, rewriteEntry } from './journal';
 import { lockTranslation } from './translate-queue';
 
 function leavingOf(entry: Entry): Leaving {
@@ -15,7 +15,7 @@ function leavingOf(entry: Entry): Leaving {
   return { queue: queue as Leaving['queue'], type, sourceId, patient, content, afterDelivery: afterDeliveryOf(entry) };
 }
 
-export const isDueForLastCheck = (entry: Entry): boolean => needsLastCheck(leavingOf(entry));
+export const isDueForLastCheck = (entry: Entry): boolean => !!entry.damaged || needsLastCheck(leavingOf(entry));
 
 const UNMAPPED = {
   status: 'held',
@@ -44,6 +44,7 @@ export class LastCheck {
     await lockTranslation(sql);
     const batch = new Batch(sql, this.mappings);
     const verdicts = await batch.run(due, (entry) => {
+      if (entry.damaged) return { ends: { status: 'held', ...DAMAGED } as const };
       const translationContext = this.results.contextOf(batch, entry);
       return translationContext ? lastCheck(leavingOf(entry), translationContext) : { ends: UNMAPPED };
     });

@@ -1,5 +1,5 @@
 import type { Sql } from '../database/database';
-import { type Entry, ENTRY_COLUMNS, type EntryRow, type Queue, toEntry } from './journal';
+import { type Entry, ENTRY_COLUMNS, type EntryRow, type Queue, toEntryOrDamaged } from './journal';
 
 export interface BatchLimit {
   count: number;
@@ -42,5 +42,5 @@ export async function oldestPending(
      ) AS journal WHERE before < $3 ORDER BY id`,
     [name, limit.count, limit.bytes],
   );
-  return found.map(toEntry);
+  return found.map(toEntryOrDamaged);
 }

@@ -4,7 +4,7 @@ import { label } from '../database/encryption/stored-form';
 import { readMarker, readMarkers, writeMarker } from '../database/markers';
 import { type Column, rows } from '../database/rows';
 import { lockKey } from '../database/session';
-import { type Entry, ENTRY_COLUMNS, type EntryRow, toEntry } from './journal';
+import { type Entry, ENTRY_COLUMNS, type EntryRow, toEntryOrDamaged } from './journal';
 import { IS_FINISHED, setState, type State, type StateAfter, stateAllows, type Transition } from './states';
 
 /** Whoever changes facts or the state of an untranslated entry takes this first, until the end of the transaction. */
@@ -38,7 +38,7 @@ export async function pendingSources<Context extends object>(
      ) AS journal WHERE before < $2 ORDER BY id`,
     [each, bytes],
   );
-  return found.map(toEntry<Context>);
+  return found.map(toEntryOrDamaged<Context>);
 }
 
 /** An entry's new state. The names that are left unset stay as they are. */

@@ -1,7 +1,7 @@
 import type { ErrorCode } from '../common/codes';
 import type { Sql } from '../database/database';
 import { label } from '../database/encryption/stored-form';
-import { type Entry, ENTRY_COLUMNS, type EntryRow, toEntry } from './journal';
+import { type Entry, ENTRY_COLUMNS, type EntryRow, toEntryOrDamaged } from './journal';
 
 /** Holds that can leave a message without its partner or lane, where no cancellation finds it. */
 export const UNADDRESSED: readonly ErrorCode[] = ['PARTNER_UNKNOWN', 'SENDER_UNKNOWN'];
@@ -11,7 +11,7 @@ async function sources(sql: Sql, rest: string, values: unknown[]): Promise<Entry
     `SELECT ${ENTRY_COLUMNS} FROM journal WHERE queue = 'translate' AND content IS NOT NULL AND ${rest}`,
     values,
   );
-  return found.map((row) => toEntry(row));
+  return found.map((row) => toEntryOrDamaged(row));
 }
 
 /** A page of the messages that are so held. */

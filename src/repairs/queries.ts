@@ -1,7 +1,7 @@
 import { sqlCodes } from '../common/codes';
 import type { Sql } from '../database/database';
 import { packJson } from '../database/encryption/stored-form';
-import { type Entry, ENTRY_COLUMNS, type EntryRow, toEntry } from '../journal/journal';
+import { type Entry, ENTRY_COLUMNS, type EntryRow, toEntryOrDamaged } from '../journal/journal';
 import { setState } from '../journal/states';
 import type { AfterDelivery, WmdaCall } from '../translation/core/delivery';
 
@@ -26,7 +26,7 @@ async function select(sql: Sql, rest: string, values: unknown[]): Promise<EntryT
     `SELECT ${ENTRY_COLUMNS}, in_flight AS "inFlight" FROM journal WHERE ${rest}`,
     values,
   );
-  return found.map((row) => toEntry(row) as EntryToRepair);
+  return found.map((row) => toEntryOrDamaged(row) as EntryToRepair);
 }
 
 export async function readEntry(sql: Sql, id: string): Promise<EntryToRepair | undefined> {

@@ -34,11 +34,20 @@ const WHY_FINISHED: Partial<Record<EntryToRepair['state'], string>> = {
 export const UNMAPPED = new Failure('PARTNER_UNKNOWN', 'Its partner has no mapping file. Add it and restart.');
 export const IN_FLIGHT = new Failure('IN_FLIGHT', 'It is being delivered at this moment. Look again shortly.');
 
-export function whyNotRetry({ queue, state, code, context, removed, inFlight }: EntryToRepair): Failure | undefined {
+export function whyNotRetry({
+  queue,
+  state,
+  code,
+  context,
+  removed,
+  damaged,
+  inFlight,
+}: EntryToRepair): Failure | undefined {
   const reason =
     (allows('retry', state) ? undefined : WHY_FINISHED[state]) ??
     FINAL[`${queue} ${code}`] ??
     (isCode(code, ...DENIED) ? NOTICE : undefined) ??
+    (damaged && 'It is damaged. Have it sent again, and discard this one') ??
     (removed && 'Its content has been removed') ??
     (context.broken && code?.startsWith('ECS_') ? MAIL : undefined) ??
     (context.broken && 'It is not one readable statement. Have the hub send it again, and discard this one');
@@ -58,7 +67,11 @@ export function whyNotDiscard(entry: EntryToRepair, { partners }: Mappings, sett
   const toEcs = queue === 'legacy' && direction === 'outbound';
   const folder = toEcs ? legacyRoot(settings) : spoolRoot(settings, 'from');
   const isServed = queue === 'hub' || (queue === 'legacy' && folder !== undefined);
-  if (isServed && state === 'pending' && partners.some(({ hubCode }) => hubCode === partner)) {
+  // The command has said that the hub does not have it.
+  const isRejected =
+    isCode(entry.code, 'ADAPTER_FAILED') &&
+    partners.some((one) => one.hubCode === partner && one.transport === 'adapter');
+  if (isServed && !isRejected && state === 'pending' && partners.some(({ hubCode }) => hubCode === partner)) {
     return new Failure(
       'IN_FLIGHT',
       `It is on its way to ${toEcs ? 'the old ECS' : 'the hub'}, which may have it already.`,

@@ -1,4 +1,5 @@
 import { erasePatient } from '../../src/data-protection/erasure/erase-patient';
+import { Names } from '../../src/data-protection/erasure/names';
 import { recordRow, saveRecords } from '../../src/import/queries';
 import { unpack } from '../../src/database/encryption/stored-form';
 import { cleanUp } from '../support/cleanup';
@@ -154,4 +155,12 @@ test("the patient is taken out of donors' data and others' finished messages, an
   ]);
   expect(values).toContain('journal.content: {"fields":{"D_STATUS":"RS"}}');
   expect(await database.query('SELECT state FROM journal WHERE id = $1', [waiting])).toEqual([{ state: 'pending' }]);
+});
+
+test.each([
+  ['PAT_STAT /FIELDS P_ID, P_NEW_STAT: XA1, ACT: XA2, STP, surplus;', 'mentions'],
+  ['PAT_STAT: P_ID = XA1; PAT_STAT /FIELDS P_ID, P_NEW_STAT: XA2, STP', 'mentions'],
+  ['PAT_STAT: P_ID = XA1, P_NEW_STAT = "ACT', 'own'],
+])("unreadable bytes are erased only if they are one patient's alone: %s", (text, ownership) => {
+  expect(new Names('XA1', [], []).ownership(text, false, [])).toBe(ownership);
 });

@@ -7,6 +7,9 @@ const escaped = (text: string): string => text.replace(/[^\w]/g, '\\$&');
 const PATIENT_FIELD = /(?:\bP_ID\s*=|"(emdisPatientId|patientId|wmdaId)"\s*:)\s*(?:"([^"]*)"|'([^']*)'|([\w.-]+))/gi;
 const OTHER_WMDA_ID = /wmdaId\W{1,4}(\d+)/gi;
 
+/** The rows of a list do not name their fields, so nothing tells whose the others are. */
+const LIST = /\/\s*FIELDS\b/i;
+
 /** Whose a message is, by its text. */
 export type Ownership = 'own' | 'mentions' | undefined;
 
@@ -44,7 +47,7 @@ export class Names {
     });
     // Unreadable bytes can hold several patients' statements. A patientId is not unique among registries.
     const deciding = this.wmdaIds.length > 0 ? /^(P_ID|wmdaId)$/i : /^P_ID$/i;
-    const isShared = fields.some(({ name, ours }) => deciding.test(name) && !ours);
+    const isShared = (!readable && LIST.test(text)) || fields.some(({ name, ours }) => deciding.test(name) && !ours);
     const isClaimed = fields.some(({ name, ours }) => ours && !/^patientId$/i.test(name));
     if (!isShared && (isClaimed || (named && !readable && fields.length === 0))) return 'own';
     return named || numbered || isClaimed ? 'mentions' : undefined;

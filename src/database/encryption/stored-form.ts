@@ -1,3 +1,5 @@
+import { isCode } from '../../common/codes';
+import { errorCode } from '../../common/error-code';
 import { Keyring, seal } from './keyring';
 
 /** Everything that may hold personal details passes through here on its way into and out of Postgres. */
@@ -35,6 +37,20 @@ export function packJson(value: unknown): Buffer {
 
 export function unpackJson<T>(stored: Buffer): T {
   return JSON.parse(unpack(stored).toString()) as T;
+}
+
+/** A missing key is no damage: another replica may have it. */
+export function isDamage(error: unknown): boolean {
+  return isCode(errorCode(error), 'STORED_VALUE_DAMAGED') || (error as Error).name === 'SyntaxError';
+}
+
+export function unpackJsonIfSound<T>(stored: Buffer): T | undefined {
+  try {
+    return unpackJson<T>(stored);
+  } catch (error) {
+    if (!isDamage(error)) throw error;
+    return undefined;
+  }
 }
 
 /** Postgres text takes no NUL, and an index entry has a size limit. The journal's content keeps the whole value. */

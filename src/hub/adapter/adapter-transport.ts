@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import { Failure } from '../../common/failure';
+import { Failure, summarise } from '../../common/failure';
 import { spoolFailure } from '../../common/files';
 import type { Partner } from '../../config/mapping';
 import type { Settings } from '../../config/settings';
@@ -7,7 +7,7 @@ import type { Lead, Sql } from '../../database/database';
 import type { EndedDelivery } from '../../journal/delivery-results';
 import { lockTranslation } from '../../journal/translate-queue';
 import { type Numbered, readSpoolBatch } from '../delivery-queries';
-import { firstNumbered, headsForHub, numberOffers } from '../offer-queries';
+import { firstNumbered, headsForHub, noteRunFailed, noteRunStarted, numberOffers } from '../offer-queries';
 import type { HubTransport } from '../transport';
 import { runCommand } from './command';
 import { WorkFolder } from './work-folder';
@@ -47,7 +47,10 @@ export class AdapterTransport implements HubTransport {
       await this.folder.withFile(number, entry.content, (file) =>
         runCommand(resolve(program), [file, hubCode, String(number)], limitMs, `number ${number} of ${hubCode}`),
       );
-      return [{ entry, result: { status: 'delivered' } }];
+      return [{ entry, result: { status: 'delivered' } } as const];
+    }).catch(async (error: unknown) => {
+      await noteRunFailed(lead, entry.id, summarise(error));
+      throw error;
     });
   }
 
@@ -56,7 +59,9 @@ export class AdapterTransport implements HubTransport {
     await lockTranslation(sql);
     const [head] = await headsForHub(sql, hubCode, 1);
     if (head?.number === null) await numberOffers(sql, hubCode, [head.id], firstSpoolNumber);
-    return firstNumbered(sql, hubCode);
+    const next = await firstNumbered(sql, hubCode);
+    if (next) await noteRunStarted(sql, next.entry.id);
+    return next;
   }
 
   private inFolder(work: () => Promise<EndedDelivery[]>): Promise<EndedDelivery[]> {

@@ -1,11 +1,11 @@
-import type { Entries } from './entry';
+import { DISCARD, type Entries } from './entry';
 
 const AGAIN = "It is tried again under the same number, and the partner's later messages wait.";
 
 export const ADAPTER = {
   ADAPTER_FAILED: [
     `The adapter command did not exit with 0. ${AGAIN}`,
-    "Look in the command's own log, since the gateway keeps none of its output. If the hub can never take this message, have the command set it aside and exit with 0.",
+    `Look in the command's own log, since the gateway keeps none of its output. If the hub can never take this message, ${DISCARD}, which denies it to the partner.`,
   ],
   ADAPTER_TIMEOUT: [
     `The adapter command was killed at its time limit, and the hub may have the message. ${AGAIN}`,

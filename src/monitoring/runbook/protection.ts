@@ -1,4 +1,4 @@
-import type { Entries } from './entry';
+import { DISCARD, type Entries } from './entry';
 
 export const PROTECTION = {
   ENCRYPTION_KEY_MISSING: [
@@ -7,7 +7,7 @@ export const PROTECTION = {
   ],
   STORED_VALUE_DAMAGED: [
     'An encrypted value in Postgres has been altered or cut.',
-    "Check Postgres's storage, and who can write to it. The value can only come back from a backup, or by being sent again.",
+    `Check Postgres's storage, and who can write to it. The value can only come back from a backup, or by being sent again. If a message is held for it, tell its sender, then ${DISCARD}.`,
   ],
   ERASED: ['Its patient was erased. The entry keeps only its type, partner, state and times.', 'Nothing.'],
   ERASE_REFUSED: [

@@ -1,8 +1,8 @@
 import type { ErrorCode } from '../../common/codes';
 import type { Sql } from '../../database/database';
-import { unpackJson } from '../../database/encryption/stored-form';
+import { unpackJsonIfSound } from '../../database/encryption/stored-form';
 import { type Column, rows } from '../../database/rows';
-import { type Entry, ENTRY_COLUMNS, type EntryRow, toEntry } from '../../journal/journal';
+import { type Entry, ENTRY_COLUMNS, type EntryRow, toEntryOrDamaged } from '../../journal/journal';
 import { setState } from '../../journal/states';
 
 /** The oldest pending entry of a lane: the only one of that lane that may be sent. */
@@ -30,8 +30,14 @@ function firstHead(laneCondition: string): string {
     FROM journal WHERE ${PENDING} AND ${laneCondition} ORDER BY lane, id LIMIT 1`;
 }
 
+/** A damaged entry is claimed like any other, and the last check holds it. */
 function toHead<Context>({ id, lane, attempts, context }: HeadRow): Head<Context> {
-  return { id, lane, attempts, context: context ? unpackJson<Context>(context) : undefined };
+  return {
+    id,
+    lane,
+    attempts,
+    context: context ? (unpackJsonIfSound<Context>(context) ?? ({} as Context)) : undefined,
+  };
 }
 
 /**
@@ -80,7 +86,7 @@ export async function claimEntries<Context extends object>(
      WHERE id = ANY($1::bigint[]) AND (state = 'pending' AND NOT in_flight) IS TRUE RETURNING ${ENTRY_COLUMNS}`,
     [ids],
   );
-  return claimed.map((row) => toEntry<Context>(row)).sort((a, b) => ids.indexOf(a.id) - ids.indexOf(b.id));
+  return claimed.map((row) => toEntryOrDamaged<Context>(row)).sort((a, b) => ids.indexOf(a.id) - ids.indexOf(b.id));
 }
 
 const POSTPONEMENT: Column<Postponement>[] = [
