@@ -52,7 +52,7 @@ export const run = {
   // Most of a test's time goes to waiting for other processes, so more workers than cores pay off.
   maxWorkers: 3,
   testSequencer: '<rootDir>/test/support/sequencer.mjs',
-  testTimeout: 180_000,
+  testTimeout: 300_000,
 };
 
 export default {

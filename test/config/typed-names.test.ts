@@ -55,7 +55,7 @@ const errorsIn = (...lines: string[]) => errors.filter(({ line }) => lines.inclu
 
 beforeAll(() => {
   errors = compile();
-}, 120_000);
+});
 
 it('finds all that the cases import', () => {
   expect(errorsIn(...HEAD)).toEqual([]);

@@ -60,4 +60,4 @@ test('the demo plays a request, carries the example, and does both again after k
 
   expect(await second.stop()).toBe(0);
   expect(existsSync(join(data, 'demo/postgres/data/postmaster.pid'))).toBe(false);
-}, 120_000);
+});

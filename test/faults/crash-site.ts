@@ -105,21 +105,22 @@ export class CrashSite {
     if (code !== null) throw new Error(`The gateway ended by itself:\n${gateway.program.stderr}`);
   }
 
-  /** Waits until all work is done, and counts. */
-  async tally(patienceMs = AT_ONCE_MS): Promise<Tally> {
+  /** Waits until all work is done, and counts. It may take long, but must not stand still. */
+  async tally(stillMs = AT_ONCE_MS): Promise<Tally> {
     const { hub, env } = this.gateway;
-    const unfinished =
-      "SELECT type, state, code FROM journal WHERE state IN ('pending', 'waiting') ORDER BY id LIMIT 3";
-    let left: unknown[] = [];
-    await until(
-      () => `the end of all work, with ${this.wmda.unread(IONS.XA)} unread at WMDA and ${JSON.stringify(left)}`,
-      async () => {
-        left = readdirSync(join(hub.spool, 'to_XB')).filter((name) => name.endsWith('.msg'));
-        if (left.length > 0 || this.wmda.unread(IONS.XA) > 0) return false;
-        return (left = await query(env.DATABASE_URL!, unfinished)).length === 0;
-      },
-      patienceMs,
-    );
+    const unfinished = `SELECT type, state, code, count(*), min(id) FROM journal WHERE state IN ('pending', 'waiting')
+      GROUP BY 1, 2, 3 ORDER BY 5`;
+    const workLeft = async () => {
+      const files = readdirSync(join(hub.spool, 'to_XB')).filter((name) => name.endsWith('.msg')).length;
+      const unread = this.wmda.unread(IONS.XA);
+      const entries = await query(env.DATABASE_URL!, unfinished);
+      return files + unread + entries.length > 0 ? JSON.stringify({ files, unread, entries }) : '';
+    };
+    for (let left = await workLeft(); left;) {
+      const before = left;
+      await pause(100);
+      await until(`the work to move on from ${before}`, async () => (left = await workLeft()) !== before, stillMs);
+    }
     return tally(this.traffic, hub, this.wmda, env.DATABASE_URL!);
   }
 }

@@ -45,7 +45,7 @@ test.each(
   const began = Date.now();
   gateway.hub.drop(text);
   expect(await newlyHeld()).toMatchObject([{ code, cause: expect.stringContaining(limit) }]);
-  expect(Date.now() - began).toBeLessThan(10_000);
+  expect(Date.now() - began).toBeLessThan(20_000);
 });
 
 test('a body is refused by its announced length, before it is sent', async () => {

@@ -34,7 +34,7 @@ class Watcher extends Worker {
 
   /** Takes turns until this replica shows so many troubles. */
   async turnUntil(count: number, failing: boolean): Promise<void> {
-    await until(`${count} troubles`, async () => (await this.shownAfterTurn(failing)) === count, 10_000);
+    await until(`${count} troubles`, async () => (await this.shownAfterTurn(failing)) === count);
   }
 
   private async shownAfterTurn(failing: boolean): Promise<number> {

@@ -205,5 +205,5 @@ test('leaves the messages of a partner on another transport pending', async () =
   start({ partner: { transport: 'http' }, env: { BRIDGE_SPOOL_FROM_DIR: rig.path('apart') } });
   await until('the other partner', async () => (await states())[1] === 'done');
   expect(await states()).toEqual(['pending', 'done']);
-  expect(readdirSync(rig.path('apart'))).toEqual(['from_XC']);
+  expect(readdirSync(rig.path('apart'))).toEqual(['.emdis-bridge', 'from_XC']);
 });

@@ -13,7 +13,7 @@ export function useSpool() {
     kept: () => readdirSync(spool.rig.path('.taken', 'to_XB')),
     taken: (name: string) => until(`${name} to be taken`, () => !existsSync(spool.file(name))),
     async expectJournal(expected: string[]) {
-      await until('the journal', async () => (await spool.rig.journal()).length >= expected.length, 10_000);
+      await until('the journal', async () => (await spool.rig.journal()).length >= expected.length);
       expect(await spool.rig.journal()).toEqual(expected);
     },
   };

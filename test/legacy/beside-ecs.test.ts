@@ -96,4 +96,4 @@ test('both ways pass unchanged, once and in order, through a missing ECS and kil
 
   const env = { ...gateway.env, BRIDGE_LEGACY_SPOOL_DIR: `${hub.spool}/` };
   expect(() => loadSettings(env)).toThrow("BRIDGE_LEGACY_SPOOL_DIR: This is the hub's spool");
-}, 60_000);
+});

@@ -71,6 +71,7 @@ export async function listSite() {
 
   const wmda = await scriptedWmda(
     (call) => {
+      if (call.path === 'availableMessages') return { body: { totalMessages: 0 } };
       if (!/^(patients|searches)/.test(call.path)) return accepted(`id-${++serial}`);
       const one = caseOf(call);
       return one ? (one.script(call) ?? answer(one, call)) : { status: 404 };
@@ -121,7 +122,7 @@ export async function listSite() {
     /** Waits until the hub has had so many more statements, and gives all that have come since the last call. */
     async next(one: Case, count: number) {
       const enough = () => collect().then(() => one.told.length >= count);
-      await until(() => `${count} statements; got ${one.told.join(', ')}`, enough, 10_000);
+      await until(() => `${count} statements; got ${one.told.join(', ')}`, enough);
       return one.told.splice(0);
     },
   };

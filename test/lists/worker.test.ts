@@ -17,7 +17,7 @@ afterAll(cleanUp);
 
 const xb = (...numbers: number[]) => numbers.map((number) => `XB DONOR_CB XB${String(number).padStart(13, '0')}`);
 const SUM = 'XB MATCH_SUM';
-const called = (call: string) => until(call, () => one.calls.at(-1) === call, 10_000);
+const called = (call: string) => until(call, () => one.calls.at(-1) === call);
 const isResults = ({ path }: { path: string }) => path.startsWith('searches/searchResults');
 
 async function ask(status: string, more?: string) {
@@ -27,7 +27,7 @@ async function ask(status: string, more?: string) {
 
 async function readAgain(pages: number) {
   const before = one.pagesRead;
-  await until('another reading', () => one.pagesRead > before + pages, 10_000);
+  await until('another reading', () => one.pagesRead > before + pages);
 }
 
 test('partners share a search and a status, and each gets only its own rows from a WMDA that ignores the filter', async () => {

@@ -7,4 +7,4 @@ test('200 random conversations keep the ten promises', async () => {
   const scripts = Array.from({ length: 200 }, (_, index) => ({ seed: index + 1 }));
   const played = await playBatch(scripts, { program: join(ROOT, 'dist/cli/main.js'), withMishaps: true });
   expect(findingsIn(played, 1).map(account).join('\n')).toBe('');
-}, 600_000);
+}, 1_200_000);

@@ -48,7 +48,6 @@ export class Program {
         if (!match && this.ended) throw new Error(`The process ended without ${pattern}:\n${this.output}`);
         return match;
       },
-      50_000,
     );
   }
 

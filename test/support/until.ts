@@ -2,11 +2,14 @@ import { setTimeout as pause } from 'node:timers/promises';
 
 type Found<T> = Exclude<T, undefined | null | false>;
 
+/** Only a failing test waits this long, so it can be enough for a machine that is many times slower than usual. */
+const PATIENCE_MS = 90_000;
+
 /** Asks until the answer is something other than undefined, null or false, and returns it. */
 export async function until<T>(
   what: string | (() => string),
   ask: () => T | Promise<T>,
-  timeoutMs = 30_000,
+  timeoutMs = PATIENCE_MS,
 ): Promise<Found<T>> {
   const start = Date.now();
   for (;;) {

@@ -71,7 +71,6 @@ export async function uploadRig(env: Record<string, string>) {
           seen = (await entries()).map(({ state, code }) => [state, code].join(' ').trim());
           return String(seen) === String(wanted);
         },
-        15_000,
       );
     },
   };

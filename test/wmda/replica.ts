@@ -5,14 +5,14 @@ import { WmdaClients } from '../../src/wmda/wmda-clients';
 import type { Worker } from '../../src/runtime/worker';
 import { Database } from '../../src/database/database';
 import { onCleanUp } from '../support/cleanup';
-import { mappings } from './scripted-wmda';
+import { mappingsWith } from '../translation/in-memory-gateway';
 
 /** Runs one worker as a gateway would, with a quick sweep and its log kept. */
 export function startReplica(url: string, settings: Settings, make: (runtime: Runtime) => Worker) {
   const logs: any[] = [];
   const database = new Database(url);
   const log = pino({ level: 'debug' }, { write: (line: string) => logs.push(JSON.parse(line)) });
-  const runtime = new Runtime(settings, mappings, database, log);
+  const runtime = new Runtime(settings, mappingsWith(), database, log);
   const clients = runtime.get(WmdaClients);
   const worker = make(runtime);
   worker.onApplicationBootstrap();
