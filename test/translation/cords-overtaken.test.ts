@@ -134,9 +134,15 @@ describe("the hub's cord unit", () => {
 describe("a partner's cord unit", () => {
   const sampleResult = (DON_ACCPT: string) => theirs('SMP_RES', { HLA_NOM_VER: '3', DON_ACCPT });
 
-  function report(gateway: InMemoryGateway, referenceMessageId?: string) {
+  /** As if its file had lain in the spool for two hours. */
+  const earlier = (request: any) => {
+    const { version } = request.detail;
+    return { ...request, detail: { ...request.detail, version: { ...version, at: version.at - 7_200_000 } } };
+  };
+
+  function report(gateway: InMemoryGateway, referenceMessageId?: string, meta = {}) {
     const response = { referenceMessageId, confirmed: true };
-    const seen = gateway.partner('cordReport', { response, patient: { wmdaId: 123456 }, donor: RESERVED });
+    const seen = gateway.partner('cordReport', { response, patient: { wmdaId: 123456 }, donor: RESERVED }, meta);
     expect(seen.states).toEqual(['done']);
   }
 
@@ -189,6 +195,30 @@ describe("a partner's cord unit", () => {
       held(gateway, sampleResult('N')).retry();
       expect(gateway.hub(STP).posts).toEqual([]);
     });
+  });
+
+  test('earns a WARNING if a result that leaves its sample request open has crossed a held cancellation', () => {
+    const { gateway, reply } = patientSide('sample', { cord: true });
+    const { retry } = held(gateway, theirs('REQ_CAN', { REQ_TYPE: 'BLS' }));
+    const result = {
+      marker: 1000000,
+      sampleExtractionDate: '2027-01-05T00:00:00Z',
+      idm: { hepatitisBSurfaceAntigenStatus: 'N' },
+    };
+    expect(reply('idmResult', result, RESERVED).states).toEqual(['done']);
+    expect(retry().hub).toMatchObject([{ type: 'WARNING', REMARK: expect.stringContaining('stays reserved') }]);
+  });
+
+  test('is reserved again by the answer to a later request, whatever the clocks say', () => {
+    const { gateway, referenceMessageId } = patientSide('cordReport', { cord: true });
+    report(gateway, referenceMessageId);
+    expect(paths(gateway.hub(theirs('REQ_CAN', { REQ_TYPE: 'CBR' })))).toEqual(['reservationReleaseRequest']);
+    const [{ id }] = gateway.hub(theirs('CBR_REQ', { REF_CODE: 'R2', CB_ID: 'XBC1' })).posts as [any];
+    gateway.rehearsal.facts.correlations.put(
+      earlier(gateway.rehearsal.facts.correlations.find('byRefCode', 'XB', 'R2')[0]!),
+    );
+    report(gateway, id, { deliveredAtUtc: '2027-01-12T08:00:00Z' });
+    expect(paths(gateway.hub('PAT_STAT: P_ID = XA1, P_NEW_STAT = STP;'))).toEqual(['reservationReleaseRequest']);
   });
 
   test('earns a WARNING if its report has crossed a held cancellation', () => {

@@ -56,7 +56,7 @@ function endAfterAll(t: Translation, { afterDelivery, sourceId }: Ended): void {
   if (posted.closed && isOpen(request)) updateRequest(t, request.id, { state, detail: { closedBy: sourceId } });
   if (posted.role === 'release' || posted.frees)
     changeReservation(t, request, 'released', { version: reservation?.version });
-  else if (posted.role === 'cancellation' && posted.closed && request.state === 'answered' && isCause(t, request))
+  else if (posted.role === 'cancellation' && posted.closed && isCause(t, request))
     t.replyToHub('WARNING', 'REQ_CAN', CROSSED_CANCELLATION);
 }
 

@@ -129,7 +129,14 @@ export function changeReservation(
   const { effect, by } = EVENTS[name];
   const { reservation: stored } = pairOf(t, ids);
   const saidAt = notBefore(event.version ?? t.version, event.request?.detail.version);
-  const isOlder = stored?.version !== undefined && isNewer(stored.version, saidAt);
+  // Whatever the clocks say, an answer cannot have crossed a release that was sent before its request.
+  const isAskedSince =
+    effect === 'cause' &&
+    !!event.request &&
+    !!stored?.version &&
+    stored.endedBy === 'patient side' &&
+    madeAfter(event.request, stored.version);
+  const isOlder = stored?.version !== undefined && isNewer(stored.version, saidAt) && !isAskedSince;
   // The patient side's word takes effect when it arrives, also if it has crossed a confirmation.
   const arrives = by === 'patient side' && effect !== 'cause' && !t.context.archived;
   if (isOlder && !arrives && (effect !== 'cause' || stored.endedBy)) return;

@@ -1,7 +1,7 @@
-import { CALENDAR } from '../calendar';
+import { CALENDAR, MOVE } from '../calendar';
 import type { Conversation, Event, Mishap } from '../model/conversation';
 import type { Kind, Message } from '../model/message';
-import type { Contact, Request } from '../model/parties';
+import type { Contact, Pair, Request } from '../model/parties';
 import { isObstacle } from '../steps/operator';
 
 /** Looks at one conversation when the gateways have come to rest, and gives the words for each breach. */
@@ -62,6 +62,21 @@ export function mayFindNobody({ said }: Conversation, { message, round }: Event)
     one.message.contact === message.contact &&
     (isWithdrawal(one.message) || one.message.kind === 'sampleResult');
   return Boolean(message.inUnitList) && said.some(withdraws);
+}
+
+/**
+ * Until the move, messages are dated hours back. So to the gateway, a word that reserves the donor then seems to have
+ * been said before the patient side's earlier end of the reservation had arrived, and to have crossed it.
+ */
+export function seemsToHaveCrossed({ said }: Pick<Conversation, 'said'>, pair: Pair): boolean {
+  const ends = ({ message }: Event) =>
+    message.contact === pair.contact &&
+    (message.pair ?? pair) === pair &&
+    (isWithdrawal(message) || (message.kind === 'sampleResult' && message.yes === false));
+  const end = said.find(ends);
+  const reserves = ({ message }: Event) =>
+    message.pair === pair && (message.yes || message.donorFacts?.status === 'RS');
+  return said.some((one) => end && one.order > end.order && one.round <= MOVE && reserves(one));
 }
 
 export const isOver = ({ round }: Conversation) => round === CALENDAR.length - 1;

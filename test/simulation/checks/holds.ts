@@ -5,7 +5,16 @@ import { AVAILABILITY } from '../model/parties';
 import { isObstacle } from '../steps/operator';
 import { patientAllele } from '../wire/values';
 import { type Check, hasUnknownDonor, heardNow, isBlocked, isCalm, losses, mishapsNamed, ofKind } from './check';
-import { mayFindNobody, saidNow, senderWasTold, since, wasDenied, whenAsked, whenReceived } from './check';
+import {
+  mayFindNobody,
+  saidNow,
+  seemsToHaveCrossed,
+  senderWasTold,
+  since,
+  wasDenied,
+  whenAsked,
+  whenReceived,
+} from './check';
 import { donorFacts, newest, patientHla, timesHeard, timesSaid } from './facts';
 
 /** Promise 4. */
@@ -51,7 +60,7 @@ function* badNewsWaits(conversation: Conversation): Iterable<string> {
     const { kind, text, pair, request, donorFacts: facts } = event.message;
     // Until the other side has the request, the gateway may have nobody to tell.
     const asked = pair!.requests.some(
-      (one) => one.atSender !== 'denied' && one.atReceiver && one.atReceiver !== 'denied',
+      (one) => one.atSender !== 'denied' && one.atReceiver && one.atReceiver !== 'denied' && !one.doubtful,
     );
     if (!asked || wasHit(conversation, event) || wasDenied(conversation, event) || request?.doubtful) continue;
     if (mayFindNobody(conversation, event)) continue;
@@ -99,6 +108,8 @@ function* needlessWait(conversation: Conversation): Iterable<string> {
   for (const event of saidNow(conversation, 'request', 'result', 'arrival', 'sampleInfo', 'sampleResult', 'reminder')) {
     const { kind, request } = event.message;
     if (request!.atSender === 'withdrawn' || request!.doubtful) continue;
+    if (event.message.yes && wasDenied(conversation, event) && seemsToHaveCrossed(conversation, request!.pair))
+      continue;
     const stoppedSince = conversation.said.some(
       ({ message, order }) => message.status === 'STP' && order > event.order,
     );

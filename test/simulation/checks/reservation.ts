@@ -1,7 +1,7 @@
 import type { Conversation, Event } from '../model/conversation';
 import { isOpen, isReserved, type Pair, type Request } from '../model/parties';
 import { type Check, heardNow, isBlocked, isCalm, isOver, isWithdrawal, losses, ofKind, saidNow } from './check';
-import { senderWasTold, since, whenAsked, whenReceived } from './check';
+import { seemsToHaveCrossed, senderWasTold, since, whenAsked, whenReceived } from './check';
 
 /** Promise 5. The table is checked only where every side has seen one order of events. */
 
@@ -15,7 +15,7 @@ function withdrawalsOf({ said }: Conversation, pair: Pair): Event[] {
 function isDecided(conversation: Conversation, pair: Pair): boolean {
   const facing = pair.donor.owner.hasGateway && pair.contact.patient.owner.hasGateway;
   const blurred = facing && withdrawalsOf(conversation, pair).some(({ round }) => round < conversation.round);
-  return isCalm(conversation) && !pair.undecided && !blurred;
+  return isCalm(conversation) && !pair.undecided && !blurred && !seemsToHaveCrossed(conversation, pair);
 }
 
 /** The hub's withdrawals that are the only thing said in this round, with the reservation that each one meets. */
@@ -36,7 +36,8 @@ const inWorkup = (pair: Pair) => pair.requests.some(({ kind, atSender }) => kind
 function wantedBy(pair: Pair, reservedUnder: Request[]): Request[] {
   return pair.requests.filter((one) => {
     const stillAccepted = one.accepted && one.atSender === 'answered' && reservedUnder.includes(one);
-    return stillAccepted || isOpen(one);
+    // A cord report comes outside EMDIS, so nothing there shows whether its request is still open.
+    return stillAccepted || (isOpen(one) && !(one.kind === 'cordReport' && one.network === 'emdis'));
   });
 }
 
@@ -159,6 +160,7 @@ function* staysReserved(conversation: Conversation): Iterable<string> {
       whenAsked(conversation, one).order < last.order && (last.message.request ?? one) === one;
     if (!causes.every(covers) || requests.some(({ atSender }) => atSender === 'open')) continue;
     if (causes.some((one) => hasCrossedABlock(conversation, one))) continue;
+    if (seemsToHaveCrossed({ said: conversation.said.filter(({ order }) => order < last.order) }, pair)) continue;
     const answers = ofKind(since(conversation, last).atSender, 'warning', 'denial');
     if (answers.every(({ message }) => message.text?.startsWith('It is held')))
       yield `${donor.id} stays reserved for ${contact.patient.id}, whose hub has given it up and is not told.`;

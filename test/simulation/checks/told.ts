@@ -4,7 +4,15 @@ import { describe } from '../model/describe';
 import { AVAILABILITY, type Contact, isOpen, isReserved, type Pair } from '../model/parties';
 import { HUB } from '../registries';
 import { type Check, isBlocked, isCalm, isOver, losses, mishapsNamed, ofKind, senderWasTold, since } from './check';
-import { isUntroubled, isWithdrawal, mayFindNobody, saidNow, wasDenied, whenReceived } from './check';
+import {
+  isUntroubled,
+  isWithdrawal,
+  mayFindNobody,
+  saidNow,
+  seemsToHaveCrossed,
+  wasDenied,
+  whenReceived,
+} from './check';
 import { donorFacts, type Fact, laboratory, newest, patientHla, timesHeard, timesSaid, versionKnown } from './facts';
 
 /** Promise 2. */
@@ -13,7 +21,14 @@ function isLive(conversation: Conversation, pair: Pair): boolean {
   if (pair.requests.some(isOpen)) return true;
   const withdrawn = pair.donor.reservation?.requests.some(({ atSender }) => atSender === 'withdrawn');
   const stopped = conversation.said.some(({ message }) => message.contact === pair.contact && message.status === 'STP');
-  return isReserved(pair) && !pair.undecided && !withdrawn && !stopped && isCalm(conversation);
+  return (
+    isReserved(pair) &&
+    !pair.undecided &&
+    !withdrawn &&
+    !stopped &&
+    isCalm(conversation) &&
+    !seemsToHaveCrossed(conversation, pair)
+  );
 }
 
 /** The hub's MSG_DEN of a PAT_UPD may fit several messages. Then it is held, and nobody knows what the hub has. */

@@ -40,6 +40,11 @@ function takeRequest(conversation: Conversation, event: Event): void {
   request.network ??= event.way === 'emdis' ? 'emdis' : 'connect';
   request.messageId ??= id;
   request.atReceiver = 'open';
+  // A gateway denies the request whose PAT_UPD its hub has denied.
+  const patient = conversation.heard.findLast(
+    ({ message }) => message.kind === 'patient' && message.contact === request.pair.contact,
+  );
+  if (event.way === 'spool' && patient?.denied && patient.round === event.round) request.doubtful = true;
   if (!denies(conversation, event)) return;
   request.atReceiver = 'denied';
   request.closedIn = conversation.round;

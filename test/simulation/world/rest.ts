@@ -50,14 +50,16 @@ export class Rest {
   /** The same, for all but the calls to WMDA. */
   async reachWithoutWmda(): Promise<void> {
     const [gateway] = this.world.gateways;
-    const began = Date.now();
-    for (let calmLooks = 0; calmLooks < 2 && Date.now() - began < GIVE_UP_MS;) {
+    for (let [calmLooks, before, since] = [0, '', Date.now()]; calmLooks < 2;) {
       await pause(4 * LOOK_MS);
-      let busy = this.world.untaken() > this.world.wmda.queued;
+      const work = [String(this.world.untaken() - this.world.wmda.queued || '')];
       for (const queue of ['translate', 'legacy', 'hub']) {
-        busy ||= (await this.idsOf(gateway!, `state=pending&queue=${queue}`)).length > 0;
+        if (work.join('') === '') work.push(...(await this.idsOf(gateway!, `state=pending&queue=${queue}`)));
       }
-      calmLooks = busy ? 0 : calmLooks + 1;
+      const now = work.join('');
+      if (now !== before) [before, since] = [now, Date.now()];
+      if (Date.now() - since > GIVE_UP_MS) throw new Error('The gateway stands still during the outage of WMDA.');
+      calmLooks = now === '' ? calmLooks + 1 : 0;
     }
     await this.world.collect();
   }
