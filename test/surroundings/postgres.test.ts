@@ -110,10 +110,9 @@ test('a gateway in another schema has locks of its own', async () => {
   const url = await emptyDatabase();
   await query(url, 'CREATE SCHEMA staging');
   const staging = new URL(url);
- staging.searchParams.set('options', '-csearch_path=staging');
- const leads = [];
-  for (const one of [url, staging.href, url])
-    leads.push(await open(one).lead('translate'));
+  staging.searchParams.set('options', '-csearch_path=staging');
+  const leads = [];
+  for (const one of [url, staging.href, url]) leads.push(await open(one).lead('translate'));
   for (const lead of leads) await lead?.release();
   expect(leads.map(Boolean)).toEqual([true, true, false]);
 });

@@ -81,17 +81,19 @@ export class PartReader {
   /** The whole statements go on, and the rest is held. What follows a held rest begins nobody knows where. */
   private *brokenOff(text: Buffer, origin: Origin, followsHeld: boolean): Iterable<NewEntry> {
     const { kind } = this;
-    if (!kind.incomplete) return yield* kind.messages(text, origin);
-    if (followsHeld)
-      return yield kind.incomplete(
-        text,
+    if (!kind.incomplete) yield* kind.messages(text, origin);
+    else if (followsHeld)
+      yield kind.incomplete(text, origin, 'These bytes were appended to a file that had been held as incomplete.');
+    else {
+      const { whole, rest } = cutAtLastStatement(text, this.options);
+      if (whole) yield* kind.messages(whole, origin);
+      const before = whole ? ' The statements before this rest have gone on.' : '';
+      yield kind.incomplete(
+        rest,
         origin,
-        'These bytes were appended to a file that had been held as incomplete.',
+        `The file did not end in a complete statement within BRIDGE_WAIT_MS.${before}`,
       );
-    const { whole, rest } = cutAtLastStatement(text, this.options);
-    if (whole) yield* kind.messages(whole, origin);
-    const before = whole ? ' The statements before this rest have gone on.' : '';
-    yield kind.incomplete(rest, origin, `The file did not end in a complete statement within BRIDGE_WAIT_MS.${before}`);
+    }
   }
 
   private document(rest: Rest): Part {
