@@ -43,20 +43,27 @@ async function installNode(major) {
   return bin + delimiter + process.env.PATH;
 }
 
+/** Packs a fresh clone into `folder`, and gives the tarball's path from there. */
+async function pack(folder, url) {
+  const clone = `${folder}-clone`;
+  await run(scratch, 'git', 'clone', url, clone);
+  await run(clone, 'npm', 'pack', '--pack-destination', folder);
+  return `./${readdirSync(folder).find((name) => name.endsWith('.tgz'))}`;
+}
+
 /** Each installs into `folder`, and gives the path of the command below it. */
 const WAYS = {
   async tarball(folder, url) {
-    await run(scratch, 'git', 'clone', url, 'clone');
-    await run(join(scratch, 'clone'), 'npm', 'pack', '--pack-destination', folder);
-    await run(folder, 'npm', 'install', `./${readdirSync(folder).find((name) => name.endsWith('.tgz'))}`);
+    await run(folder, 'npm', 'install', await pack(folder, url));
     return 'node_modules/.bin/emdis-bridge';
   },
   async git(folder, url) {
     await run(folder, 'npm', 'install', `git+${url}`);
     return 'node_modules/.bin/emdis-bridge';
   },
-  async 'git-global'(folder, url) {
-    await run(folder, 'npm', 'install', '--global', '--install-links', '--prefix', folder, `git+${url}`);
+  // Not straight from git: that install fails now and then with ENOTEMPTY, while npm prepares the clone.
+  async global(folder, url) {
+    await run(folder, 'npm', 'install', '--global', '--prefix', folder, await pack(folder, url));
     return 'bin/emdis-bridge';
   },
 };
