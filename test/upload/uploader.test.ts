@@ -4,7 +4,7 @@ import { setTimeout as pause } from 'node:timers/promises';
 import { FILLED_CORD } from '../inventory/filled';
 import { cleanUp, tempFolder } from '../support/cleanup';
 import { until } from '../support/until';
-import { mappings } from '../wmda/scripted-wmda';
+import { mappingsWith } from '../translation/in-memory-gateway';
 import { wmdaKey } from './keys';
 import { donorOf, hoursAgo, idsOf, importInto, uploadRig } from './rig';
 
@@ -106,7 +106,7 @@ test('an outage is one trouble, and a refused file is held', async () => {
   expect(wmda.uploads).toHaveLength(1);
   await replica.stop();
 
-  jest.replaceProperty(mappings.profile, 'uploadField', 'wrong');
+  jest.replaceProperty(mappingsWith().profile, 'uploadField', 'wrong');
   await change('XA1', { D_STATUS: 'AV' });
   start();
   await reaches('done', 'held WMDA_REJECTED').finally(() => jest.restoreAllMocks());
