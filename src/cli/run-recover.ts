@@ -34,7 +34,7 @@ function whatToSettle({ numbers, newest }: NonNullable<Recovery['restore']>, { p
     'Before you start: import the newest inventory.',
     `Have the hub repeat the addresses, patients, statuses and cancellations that it has sent ${since}.`,
     'Retry or discard each message that `emdis-bridge messages list --code RESTORED` shows.',
-    `Go through the requests made ${since} with their partners. Answers to forgotten ones are under \`--code REQUEST_UNKNOWN\`.`,
+    `Go through the requests made ${since} with their partners. Answers to forgotten ones are denied, and show as REQUEST_NEVER_SEEN.`,
     `Erase again the patients who were erased ${since}.`,
   ];
 }

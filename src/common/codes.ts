@@ -11,6 +11,7 @@ export type ErrorCode =
   | 'DATA_DIR_UNUSABLE'
   | 'CONFIG_INVALID'
   | 'CANNOT_LISTEN'
+  | 'EXPIRY_NEAR'
   | 'NOT_STORED'
   | 'INTERNAL'
   // The spool
@@ -45,12 +46,14 @@ export type ErrorCode =
   | 'ECS_REPLAYED'
   | 'ECS_NUMBER_USED'
   | 'ECS_UNACKNOWLEDGED'
+  | 'ECS_HUB_SILENT'
   | 'ECS_COUNTER_BEHIND'
   | 'ECS_CANNOT_RESEND'
   | 'ECS_DOCUMENT'
   // Mail servers and single mails
   | 'ECS_SMTP_FAILED'
   | 'ECS_INBOX_FAILED'
+  | 'ECS_NO_TOKEN'
   | 'ECS_MAIL_WITHHELD'
   | 'ECS_KEY_UNUSABLE'
   | 'ECS_NOT_ECS'
@@ -86,7 +89,6 @@ export type ErrorCode =
   | 'RECEIVER_UNKNOWN'
   | 'PARTNER_UNKNOWN'
   | 'PARTNER_CHANGED'
-
   // Waiting for a fact
   | 'BEHIND'
   | 'AWAITING_WMDA_ID'
@@ -102,6 +104,7 @@ export type ErrorCode =
   | 'WITHDRAWN'
   // Requests and their answers
   | 'REQUEST_UNKNOWN'
+  | 'REQUEST_NEVER_SEEN'
   | 'REQUEST_AMBIGUOUS'
   | 'REF_CODE_IN_USE'
   | 'DUPLICATE_REQUEST'
@@ -207,6 +210,8 @@ export type ErrorCode =
   // Data protection
   | 'ENCRYPTION_KEY_MISSING'
   | 'STORED_VALUE_DAMAGED'
+  | 'RECORD_DAMAGED'
+  | 'AWAITING_RECORD'
   | 'ERASED'
   | 'ERASE_REFUSED'
   | 'ERASE_INCOMPLETE'

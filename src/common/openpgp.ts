@@ -1,4 +1,5 @@
 import type * as OpenPgp from 'openpgp' with { 'resolution-mode': 'import' };
+import { decodeText } from './charset';
 import { Failure } from './failure';
 
 export type PublicKey = OpenPgp.Key;
@@ -11,7 +12,7 @@ export function openpgp(): typeof OpenPgp {
 
 /** Reads one armoured or binary key, public or private. */
 export async function readOneKey(bytes: Buffer): Promise<OpenPgp.Key> {
-  const text = bytes.toString('latin1');
+  const { text } = decodeText(bytes);
   const reading = text.includes('-----BEGIN PGP')
     ? openpgp().readKeys({ armoredKeys: text })
     : openpgp().readKeys({ binaryKeys: bytes });
@@ -21,11 +22,19 @@ export async function readOneKey(bytes: Buffer): Promise<OpenPgp.Key> {
   return key;
 }
 
-/** Also makes sure that the key can be encrypted to today. */
-export async function readPublicKey(bytes: Buffer): Promise<PublicKey> {
-  const key = await readOneKey(bytes);
-  await requireUsable(key);
-  return key.toPublic();
+/** Whether a key serves its purpose at that time. */
+export type KeyTest = (at: Date) => Promise<unknown>;
+
+export const passes = (test: KeyTest, at = new Date()): Promise<boolean> => test(at).then(Boolean, () => false);
+
+/** When a key stops passing the test, if it ever does. One that fails already may be revoked, and so gives the present. */
+export async function endOfKey(key: OpenPgp.Key, test: KeyTest): Promise<Date | undefined> {
+  const now = new Date();
+  if (!(await passes(test, now))) return now;
+  const times = await Promise.all([key, ...key.subkeys].map((part) => part.getExpirationTime().catch(() => null)));
+  const ends = times.filter((time): time is Date => time instanceof Date && time > now).sort((a, b) => +a - +b);
+  for (const end of ends) if (!(await passes(test, new Date(+end + 1000)))) return end;
+  return undefined;
 }
 
 async function requireUsable(key: PublicKey): Promise<void> {

@@ -16,6 +16,14 @@ export const ecsMapping = z.strictObject({
   privateKeyFile: text.optional().describe('In place of `ECS_PRIVATE_KEY_FILE`.'),
   passphraseFile: text.optional().describe("The file that holds that key's passphrase."),
   hubPublicKeyFile: text.optional().describe('In place of `ECS_HUB_PUBLIC_KEY_FILE`.'),
+  keyAddress: mailAddress
+    .optional()
+    .describe("The address in the user id of this node's key, if it is not the mail address."),
+  hubKeyAddress: mailAddress.optional().describe("The same for the hub's key."),
+  subjectMark: text
+    .regex(/^[\w.-]{1,40}$/, 'Write one word of letters, digits, dots and dashes.')
+    .default('EMDIS')
+    .describe("The word with which every subject begins, as in the hub's own ECS."),
   firstMessageOut: first.describe("The number of the first message to the hub: the old node's last, plus 1."),
   firstMessageIn: first.describe('The number of the first message that is expected from the hub.'),
   firstDocumentIn: first.describe('The number of the first document that is expected from the hub.'),

@@ -3,6 +3,13 @@ import { fileURLToPath } from 'node:url';
 import { Failure } from '../common/failure';
 import { LOOPBACK } from './settings/wmda';
 
+/** Where the OAuth2 access tokens for a mail server come from. */
+export interface MailTokens {
+  get(user: string): Promise<string>;
+  /** After a login has failed, so that the next one gets a new token. */
+  forget(): void;
+}
+
 export interface MailServer {
   protocol: 'smtp' | 'imap' | 'pop3';
   host: string;
@@ -11,6 +18,8 @@ export interface MailServer {
   tls: 'implicit' | 'starttls' | 'optional';
   user?: string;
   password?: string;
+  /** In place of the password. */
+  tokens?: MailTokens;
   /** IMAP's folder. */
   folder: string;
   /** PEM certificates, in place of Node's own. */

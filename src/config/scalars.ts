@@ -20,3 +20,6 @@ export function choice<const Word extends string>(words: readonly Word[]): z.Zod
     .transform((given): unknown => words.find((word) => word.toLowerCase() === given.toLowerCase()))
     .pipe(z.enum(words, `Write one of: ${words.join(', ')}.`) as z.ZodType<Word>);
 }
+
+/** The beginning of that day in UTC. */
+export const day = text.pipe(z.iso.date('Write the day as YYYY-MM-DD.')).transform((given) => new Date(given));

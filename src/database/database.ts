@@ -1,7 +1,5 @@
 import { Client, type ClientBase, type ClientConfig, Pool, type QueryResult } from 'pg';
-
 import { errorCode } from '../common/error-code';
-
 import { applicationName } from './encryption/keys-in-use';
 import { breaksConnection, ifContention, outage, READ_ONLY } from './errors';
 import { lockKey, setUpSession } from './session';

@@ -1,3 +1,4 @@
+import { DAMAGED } from '../journal/journal';
 import type { Series } from './mail';
 import { readCounter, setReceived } from './queries/counters';
 import { lockTexts, passPieces, type Waiting, waitingPieces } from './queries/pieces';
@@ -17,8 +18,17 @@ async function join(transaction: NodeTransaction, set: Waiting[]): Promise<boole
   }
   const texts = await lockTexts(sql, set);
   if (!texts) return false;
+  const damaged = set.filter((_, at) => !texts[at]);
+  for (const piece of damaged) await transaction.hold(piece, DAMAGED);
+  if (damaged.length > 0) {
+    await transaction.askSoon(
+      set[0]!.series,
+      damaged.map(({ number, part, parts }) => ({ number, part: parts > 1 ? part : 0 })),
+    );
+    return false;
+  }
   await passPieces(sql, set);
-  await transaction.pass(set[0]!, Buffer.concat(texts));
+  await transaction.pass(set[0]!, Buffer.concat(texts as Buffer[]));
   return true;
 }
 

@@ -44,7 +44,8 @@ export class Replies {
     if (performance.now() - this.readyAt < options.readyIntervalMs * 0.99) return;
     const { received } = await readCounter(lead, runOf(context, 'message'));
     const { sent } = await lastNumbers(lead, partner, options.firstMessageOut);
-    await this.tell(sender, { type: 'ready', lastReceived: received, lastSent: sent });
+    const { received: lastReceivedDocument } = await readCounter(lead, runOf(context, 'document'));
+    await this.tell(sender, { type: 'ready', lastReceived: received, lastSent: sent, lastReceivedDocument });
     this.readyAt = performance.now();
   }
 
@@ -71,7 +72,7 @@ export class Replies {
     const sent = await readSent(lead, partner, number);
     if (!sent || (task === 'repeat' && sent.acknowledged)) return;
     if (!sent.content) {
-      const cause = `The hub may lack message ${number}, entry ${sent.entryId}, whose text has been erased or removed.`;
+      const cause = `The hub may lack message ${number}, entry ${sent.entryId}, whose text has been erased, removed or damaged.`;
       const fault = { code: 'ECS_CANNOT_RESEND', cause } as const;
       return NodeTransaction.run(context, lead, (transaction) =>
         transaction.holdMail(`gone ${number}`, Buffer.alloc(0), fault),

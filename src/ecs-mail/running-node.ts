@@ -1,9 +1,9 @@
-import { summarise } from '../common/failure';
+import { Failure, summarise } from '../common/failure';
 import type { Lead } from '../database/database';
 import { isStoreOutage } from '../database/errors';
 import { noteListened } from '../journal/translate-queue';
 import { RetryTimer } from '../runtime/retry-timer';
-import { type Inbox, openInbox } from './mail';
+import { type Inbox, openInbox, works } from './mail';
 import { startCounter } from './queries/counters';
 import { Replies } from './replies';
 import { firstIn, runOf, SERIES, type NodeContext } from './node-context';
@@ -25,7 +25,7 @@ export class RunningNode {
   outage?: unknown;
   private stopped = false;
   private reading = false;
-  private notGiven = new Set<string>();
+  private notGiven = 0;
   private readonly replies: Replies;
   private readonly watch: Watch;
   private readonly rounds: Record<'poll' | 'look' | 'reply', Round>;
@@ -67,6 +67,9 @@ export class RunningNode {
     const { troubles, settings, node } = this.context;
     const subject = `ecs ${node.partner} inbox`;
     try {
+      // Its signatures would not count, so the hub's mails stay in the inbox until the key is renewed.
+      if (!(await works(node.keys.hub, node.keys.policy)))
+        throw new Failure('ECS_KEY_UNUSABLE', "The hub's key has expired or cannot be used, so the inbox is not read.");
       const startedAt = new Date();
       const inbox = await openInbox(node);
       const withheld = await this.empty(inbox).finally(() => inbox.close());
@@ -74,6 +77,7 @@ export class RunningNode {
       const cause = `The server lists ${withheld} of the mails but does not give them. The others have been read.`;
       if (withheld > 0) troubles.begin(subject, { code: 'ECS_MAIL_WITHHELD', cause });
       else troubles.end(subject);
+      if (!this.stopped) await this.watch.lookForSilence();
     } catch (error) {
       this.report(subject, error);
     }
@@ -82,21 +86,21 @@ export class RunningNode {
     return settings.BRIDGE_POLL_MS;
   }
 
-  /** Gives the number of mails that the server has not given, at this visit and the one before. */
+  /** Gives the number of mails that the server has not given. One visit is no proof, since a mail may just have gone. */
   private async empty(inbox: Inbox): Promise<number> {
     const before = this.notGiven;
-    this.notGiven = new Set();
+    this.notGiven = 0;
     for (const listed of await inbox.list()) {
       if (this.stopped) break;
       this.reading = true;
       const mail = await inbox.fetch(listed, this.context.settings.BRIDGE_MAX_BYTES);
-      if (!mail) this.notGiven.add(listed.id);
+      if (!mail) this.notGiven++;
       else {
         await takeMail(this.context, this.lead, mail);
         await inbox.delete(listed);
       }
     }
-    return [...this.notGiven].filter((id) => before.has(id)).length;
+    return Math.min(this.notGiven, before);
   }
 
   private async look(): Promise<number> {

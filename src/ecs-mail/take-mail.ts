@@ -1,6 +1,7 @@
 import { type Fetched, type OpenedMail, readMail } from './mail';
 import type { Lead } from '../database/database';
 import { readCounter, setClaimed } from './queries/counters';
+import { noteHeard } from './queries/heard';
 import { advance } from './advance';
 import { NodeTransaction } from './node-transaction';
 import { MOST_NUMBERS, runOf, SERIES, type NodeContext } from './node-context';
@@ -21,7 +22,7 @@ async function takeBad(
   const { received, claimed } = await readCounter(sql, run);
   if (number <= received || number > received + MOST_NUMBERS) return;
   await transaction.askSoon(kind, [{ number, part: parts > 1 ? part : 0 }]);
-  // No READY counts documents, so nothing would ever take back a false claim about them.
+  // READY need not count documents, and then nothing would take back a false claim about them.
   if (number > claimed && (kind === 'message' || number === received + 1)) await setClaimed(sql, run, number);
 }
 
@@ -48,5 +49,6 @@ export async function catchUp(context: NodeContext, lead: Lead, all = SERIES): P
 export async function takeMail(context: NodeContext, lead: Lead, mail: Fetched): Promise<void> {
   const opened = await readMail(context.node, mail, context.settings.BRIDGE_MAX_BYTES);
   await NodeTransaction.run(context, lead, (transaction) => take(transaction, opened, mail.raw));
+  if (opened.kind !== 'bad') await noteHeard(lead, context.node.partner);
   if (opened.kind === 'content') await catchUp(context, lead, [opened.subject.kind]);
 }

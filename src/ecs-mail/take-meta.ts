@@ -1,4 +1,4 @@
-import type { Meta } from './mail';
+import type { Meta, Series } from './mail';
 import { oweMail } from './queries/owed-mails';
 import { readCounter, setClaimed } from './queries/counters';
 import { waitingPieces } from './queries/pieces';
@@ -35,16 +35,21 @@ async function hubHas(transaction: NodeTransaction, last: number): Promise<void>
     await oweMail(sql, { ...run, task: 'repeat', number, part: 0 }, { retryMs, delayMs: 2 * pollMs - ageMs });
 }
 
-async function takeReady(transaction: NodeTransaction, { lastReceived, lastSent }: Of<'ready'>): Promise<void> {
+/** Each READY replaces what earlier mail claimed, so a forged claim does not last. */
+async function hubSent(transaction: NodeTransaction, series: Series, last: number | undefined): Promise<void> {
   const { sql, context } = transaction;
-  const run = runOf(context, 'message');
+  const run = runOf(context, series);
   const { received, claimed } = await readCounter(sql, run);
-  // Each READY replaces what earlier mail claimed, so a forged claim does not last.
-  await setClaimed(sql, run, lastSent ?? Math.min(claimed, received + 1));
-  if (lastSent !== undefined && lastSent > received)
-    await transaction.askSoon('message', missing(received, lastSent, await waitingPieces(sql, run)));
-  if (lastReceived !== undefined) await hubHas(transaction, lastReceived);
-  else await writeMarker(sql, aheadMarker(run.partner), 0);
+  await setClaimed(sql, run, last ?? Math.min(claimed, received + 1));
+  if (last !== undefined && last > received)
+    await transaction.askSoon(series, missing(received, last, await waitingPieces(sql, run)));
+}
+
+async function takeReady(transaction: NodeTransaction, ready: Of<'ready'>): Promise<void> {
+  await hubSent(transaction, 'message', ready.lastSent);
+  await hubSent(transaction, 'document', ready.lastSentDocument);
+  if (ready.lastReceived !== undefined) await hubHas(transaction, ready.lastReceived);
+  else await writeMarker(transaction.sql, aheadMarker(transaction.context.node.partner), 0);
 }
 
 async function takeResend(transaction: NodeTransaction, { series, number, part = 0 }: Of<'resend'>): Promise<void> {

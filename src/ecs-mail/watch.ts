@@ -3,6 +3,7 @@ import type { Series } from './mail';
 import type { Lead } from '../database/database';
 import { oweMail } from './queries/owed-mails';
 import { noteAsked, readCounter } from './queries/counters';
+import { silentMs } from './queries/heard';
 import { waitingPieces } from './queries/pieces';
 import { unacknowledged } from './queries/sent';
 import { readMarker } from '../database/markers';
@@ -10,7 +11,7 @@ import { missing } from './gaps';
 import { MOST_NUMBERS, runOf, SERIES, type NodeContext } from './node-context';
 import { aheadMarker } from './take-meta';
 
-/** Notices what only time shows: a gap that stays, and a message that the hub never acknowledges. */
+/** Notices what only time shows: a gap that stays, a message that the hub never acknowledges, and a silent hub. */
 export class Watch {
   private repeatedAt = -Infinity;
 
@@ -21,8 +22,16 @@ export class Watch {
 
   async look(): Promise<void> {
     for (const series of SERIES) this.report(`${series} numbers`, await this.gap(series));
-    this.report('acknowledgements', await this.silence());
+    this.report('acknowledgements', await this.unanswered());
     this.report('counter', await this.ahead());
+  }
+
+  /** Call it once the inbox is empty, since the hub's heartbeat may lie in it. */
+  async lookForSilence(): Promise<void> {
+    const { node, settings } = this.context;
+    const isSilent = (await silentMs(this.lead, node.partner)) > settings.BRIDGE_SILENCE_MS;
+    const cause = `The hub has sent ${node.partner} no mail, not even READY, for longer than BRIDGE_SILENCE_MS.`;
+    this.report('heartbeat', isSilent ? { code: 'ECS_HUB_SILENT', cause } : undefined);
   }
 
   private async gap(series: Series): Promise<FailureSummary | undefined> {
@@ -46,7 +55,7 @@ export class Watch {
   }
 
   /** A hub sees a gap only below a number that it has, so the latest message goes again. */
-  private async silence(): Promise<FailureSummary | undefined> {
+  private async unanswered(): Promise<FailureSummary | undefined> {
     const { context, lead } = this;
     const { gapPatienceMs } = context.node.options;
     const run = runOf(context, 'message');

@@ -1,5 +1,5 @@
 import type { Sql } from '../database/database';
-import { type Entry, ENTRY_COLUMNS, type EntryRow, toEntry } from '../journal/journal';
+import { type Entry, ENTRY_COLUMNS, type EntryRow, toEntryOrDamaged } from '../journal/journal';
 import { readMarker, writeMarker } from '../database/markers';
 import { type BatchLimit, oldestPending, type Ordering, withPending } from '../journal/pending';
 
@@ -59,11 +59,7 @@ export async function recordOfferNumbers(
     ids,
     ids.map((_, at) => first + at),
   );
-  await writeMarker(sql, batchMarker(partner), {
-    token: '',
-    ids: [],
-    lastNumber: first + ids.length - 1,
-  } satisfies SpoolBatch);
+  await moveNumbersPast(sql, partner, first + ids.length - 1);
 }
 
 /** Those of a batch whose delivery began and was not recorded. */
@@ -73,7 +69,7 @@ export async function unfinishedOf(sql: Sql, { ids }: SpoolBatch): Promise<Numbe
      WHERE id = ANY($1) AND state = 'pending' AND number IS NOT NULL ORDER BY number`,
     [ids],
   );
-  return found.map(({ number, ...row }) => ({ entry: toEntry(row), number: Number(number) }));
+  return found.map(({ number, ...row }) => ({ entry: toEntryOrDamaged(row), number: Number(number) }));
 }
 
 /** Lets a held entry start afresh when an operator retries it. */

@@ -43,7 +43,7 @@ export class HubDelivery extends Worker {
       const { hubCode } = partner;
       const transport = this.transports.open(partner);
       if (!transport) return [];
-      const next: Route['next'] = (lead, limit) => nextForHub(lead, hubCode, limit);
+      const next: Route['next'] = (lead, limit) => transport.next?.(lead) ?? nextForHub(lead, hubCode, limit);
       return {
         hubCode,
         subject: `hub-delivery ${hubCode}`,

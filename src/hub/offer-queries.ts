@@ -1,7 +1,7 @@
 import type { FailureSummary } from '../common/failure';
 import type { Sql } from '../database/database';
-import { type Numbered, readSpoolBatch, recordOfferNumbers } from './delivery-queries';
-import { type Entry, ENTRY_COLUMNS, type EntryRow, toEntry } from '../journal/journal';
+import { readSpoolBatch, recordOfferNumbers } from './delivery-queries';
+import { type Entry, ENTRY_COLUMNS, type EntryRow, toEntryOrDamaged } from '../journal/journal';
 
 /** A pending message for the hub, without its content. It has a number once it has been offered. */
 export interface Head {
@@ -27,12 +27,12 @@ export function headsForHub(sql: Sql, partner: string, count: number): Promise<H
   );
 }
 
-/** Spool, HTTP and adapter share a partner's series, so that a change of transport gives no number twice. */
-export async function numberOffers(sql: Sql, partner: string, ids: readonly string[], first: number): Promise<void> {
-  if (ids.length === 0) return;
+/** Spool, HTTP and adapter share a partner's series, so that a change of transport gives no number twice. Gives the first. */
+export async function numberOffers(sql: Sql, partner: string, ids: readonly string[], first: number): Promise<number> {
   const last = await readSpoolBatch(sql, partner);
   const next = Math.max(first, last ? last.lastNumber + 1 : 0);
-  await recordOfferNumbers(sql, partner, ids, next);
+  if (ids.length > 0) await recordOfferNumbers(sql, partner, ids, next);
+  return next;
 }
 
 /** Entries for the hub from these partners, in any state and in the order of `ids`. */
@@ -47,15 +47,16 @@ export async function hubEntriesById(
      WHERE id = ANY($1::bigint[]) AND queue = 'hub' AND partner = ANY($2) ORDER BY array_position($1::bigint[], id)`,
     [ids, partners],
   );
-  return found.map(({ number, ...row }) => ({ entry: toEntry(row), number }));
+  return found.map(({ number, ...row }) => ({ entry: toEntryOrDamaged(row), number }));
 }
 
-/** The pending message with the lowest number, if any has one. */
-export async function firstNumbered(sql: Sql, partner: string): Promise<Numbered | undefined> {
-  const [head] = await headsForHub(sql, partner, 1);
-  if (!head || head.number === null) return undefined;
-  const [found] = await hubEntriesById(sql, [head.id], [partner]);
-  return found && { entry: found.entry, number: head.number };
+/** A partner's next message, with its number if it has been offered before. */
+export async function nextOffer(
+  sql: Sql,
+  partner: string,
+): Promise<{ entry: Entry; number: number | null } | undefined> {
+  const ids = (await headsForHub(sql, partner, 1)).map(({ id }) => id);
+  return (await hubEntriesById(sql, ids, [partner]))[0];
 }
 
 /** An operator can discard a message that the adapter command has failed at, but not while the command runs. */

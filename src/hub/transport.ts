@@ -14,6 +14,8 @@ export interface HubTransport {
   readonly batchSize?: number;
   /** Whether the pause after a failure doubles from `BRIDGE_RETRY_MS`. Otherwise it is half a second. */
   readonly backsOff?: boolean;
+  /** Which entries go next, if not the oldest. */
+  next?(lead: Lead): Promise<Entry[]>;
   /** Finishes what was begun and not recorded. It comes before the first `send`, and after every failure. */
   recover(lead: Lead): Promise<EndedDelivery[]>;
   /** Hands the entries over in order. Their results are committed before the next call. */

@@ -9,6 +9,7 @@ import {
   saveRecords,
   type Scope,
 } from './queries';
+import { reportDamagedRows } from '../journal/damaged-rows';
 import { lockTranslation, wakeEntries } from '../journal/translate-queue';
 import { directoryKey } from '../translation/facts/facts';
 import { DonorBook, isOutdated } from '../translation/inventory/learn';
@@ -49,6 +50,11 @@ export function reportResult({ location, offer }: Candidate, result: OfferResult
 
 /** A gateway's translation waits for one batch at most, since Postgres grants its lock in turn. */
 const BATCH = { records: 500, bytes: 2 * 1024 * 1024 };
+
+const DAMAGED = new Failure(
+  'RECORD_DAMAGED',
+  "The donor's stored record cannot be read. Discard its held entry, and import again.",
+);
 
 /** Keeps a failure from ending the process before its turn to be thrown. */
 function awaitedLater(work: Promise<void>): Promise<void> {
@@ -100,9 +106,18 @@ export class DonorWriter {
   private async learn(sql: Sql, batch: Candidate[]): Promise<{ results: OfferResult[]; woken: number }> {
     const owner = this.run.mappings.local.hubCode;
     const named = (key: 'id' | 'alias'): string[] => batch.flatMap(({ offer }) => offer[key] ?? []);
-    const [, known] = await Promise.all([lockTranslation(sql), datedDonors(sql, owner, named('id'), named('alias'))]);
+    const [, { known, damaged }] = await Promise.all([
+      lockTranslation(sql),
+      datedDonors(sql, owner, named('id'), named('alias')),
+    ]);
     const book = new DonorBook(known);
-    const results = batch.map(({ offer }) => judgeOffer(offer, book));
+    const isDamaged = ({ id, alias }: Offer): boolean =>
+      damaged.some((one) => one.id === id || (!!alias && one.alias === alias));
+    const results = batch.map(({ offer }) => (isDamaged(offer) ? DAMAGED : judgeOffer(offer, book)));
+    await reportDamagedRows(
+      sql,
+      damaged.map(({ id }) => ({ kind: 'donor', owner, id })),
+    );
     const changes = [...book.changes.values()];
     const keys = changes.flatMap(({ id, alias = id }) => [id, alias].map((name) => directoryKey('donor', owner, name)));
     const disproved = [...new Set(batch.flatMap(({ offer }) => offer.disproves))];

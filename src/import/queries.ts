@@ -4,7 +4,7 @@ import { upgraded } from '../translation/facts/upgrade';
 import type { DatedDonor } from '../translation/inventory/learn';
 import type { Sql } from '../database/database';
 import { type Column, rows } from '../database/rows';
-import { packJson, unpackJson } from '../database/encryption/stored-form';
+import { packJson, unpackJsonIfSound } from '../database/encryption/stored-form';
 
 /** Times travel as milliseconds, which cost a fraction of a Date to write and to read. */
 const TIME = 'to_timestamp(given.ms / 1000)';
@@ -15,7 +15,12 @@ export async function databaseTime(sql: Sql): Promise<Date> {
 }
 
 /** The owner's donors that have one of these D_IDs or aliases. */
-export async function datedDonors(sql: Sql, owner: string, ids: string[], aliases: string[]): Promise<DatedDonor[]> {
+export async function datedDonors(
+  sql: Sql,
+  owner: string,
+  ids: string[],
+  aliases: string[],
+): Promise<{ known: DatedDonor[]; damaged: Omit<DatedDonor, 'detail'>[] }> {
   // OFFSET 0 keeps the planner to one index probe for each key, while the table outgrows its statistics.
   const probe = (column: string, keys: string): string => `SELECT found.* FROM ${keys} AS wanted (key), LATERAL (
     SELECT id, alias, detail, date_part('epoch', updated_at) * 1000 AS ms FROM directory
@@ -26,11 +31,13 @@ export async function datedDonors(sql: Sql, owner: string, ids: string[], aliase
      ${probe('alias', '(SELECT unnest($3::text[]) COLLATE "C" EXCEPT SELECT alias FROM named)')}`,
     [owner, ids, aliases],
   );
-  return found.map(({ id, alias, detail, ms }) => ({
-    id,
-    alias: alias ?? undefined,
-    detail: upgraded('donor', unpackJson<Donor>(detail), Math.round(ms)),
-  }));
+  const [known, damaged]: [DatedDonor[], Omit<DatedDonor, 'detail'>[]] = [[], []];
+  for (const { id, alias, detail, ms } of found) {
+    const donor = unpackJsonIfSound<Donor>(detail);
+    if (donor) known.push({ id, alias: alias ?? undefined, detail: upgraded('donor', donor, Math.round(ms)) });
+    else damaged.push({ id, alias: alias ?? undefined });
+  }
+  return { known, damaged };
 }
 
 const DONOR: Column<DatedDonor>[] = [

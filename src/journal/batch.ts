@@ -9,6 +9,8 @@ import { type Outcome, render } from '../translation/core/outcome';
 import { affectsSearch } from '../translation/directory/wanted-searches';
 import { type DonorUpdate, Facts, type HeldUpdate, keysOfDirectoryRows, type Lookup } from '../translation/facts/facts';
 import { donorUpdateOf, heldUpdatesOf } from '../translation/sources/source';
+import type { DirectoryRow } from '../translation/facts/records';
+import { damagedRowEntries } from './damaged-rows';
 import { changeEntry } from './donor-changes';
 import { type SourceContext, sourceOf } from './entries';
 import { lookUp, markSearchesDue, saveFacts } from './facts';
@@ -52,7 +54,7 @@ export class Batch {
     prefetch?: (item: Item) => void,
   ): Promise<Result[]> {
     if (prefetch) items.forEach(prefetch);
-    this.load(await this.ask());
+    await this.load(await this.ask());
     const results: Result[] = [];
     while (results.length < items.length) {
       let [sure, mark] = [results.length, this.facts.mark()];
@@ -65,7 +67,7 @@ export class Batch {
         results.length = sure;
         this.facts.rollBack(mark);
       }
-      this.load(answers);
+      await this.load(answers);
     }
     return results;
   }
@@ -131,6 +133,12 @@ export class Batch {
     for (const key of outcome.wakes) this.wakes.push(key);
   }
 
+  /** Adds an entry that is there only for an operator to see. */
+  async hold(entry: NewEntry): Promise<void> {
+    const [id = ''] = await appendEntries(this.sql, [entry]);
+    this.lines.push([{ ...entry, id }, 'held']);
+  }
+
   wake(...keys: string[]): void {
     this.wakes.push(...keys);
   }
@@ -174,8 +182,12 @@ export class Batch {
     return Promise.all(answers);
   }
 
-  private load(answers: readonly Answer[]): void {
-    for (const { lookup, keys, found } of answers) this.facts.load(lookup, keys, found);
+  private async load(answers: readonly Answer[]): Promise<void> {
+    for (const { lookup, keys, found } of answers) {
+      this.facts.load(lookup, keys, found);
+      const damaged = (found as DirectoryRow[]).filter((row) => row.damaged);
+      if (damaged.length > 0) for (const entry of await damagedRowEntries(this.sql, damaged)) await this.hold(entry);
+    }
   }
 }
 

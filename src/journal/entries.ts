@@ -3,6 +3,7 @@ import type { Mappings, Partner } from '../config/mapping';
 import { CONNECT_TYPES, type ConnectType } from '../config/profile';
 import { isMessageType, readFml } from '../emdis';
 import { UNREADABLE_UPDATES } from '../translation/facts/lanes';
+import type { DirectoryRow } from '../translation/facts/records';
 import {
   emdisSource,
   fmlOptions,
@@ -33,6 +34,8 @@ export interface SourceContext {
   broken?: boolean;
   /** The patients whose PAT_UPD such bytes seem to contain. */
   updates?: string[];
+  /** The damaged directory row that the entry stands for. */
+  row?: Pick<DirectoryRow, 'kind' | 'owner' | 'id'>;
   /** The old ECS received it. */
   onEmdis?: boolean;
   type?: ConnectType;
@@ -114,7 +117,7 @@ export function sourceOf(
     return unreadable(DAMAGED.code, DAMAGED.cause, patients);
   }
   const { folder, modifiedAt, encoding, broken, updates, onEmdis, type, path = '' } = entry.context;
-  if (entry.direction === 'inbound' && !onEmdis) {
+  if (entry.direction === 'inbound' && !onEmdis && !broken) {
     const known = type ?? CONNECT_TYPES.find((one) => mappings.profile.messages[one].retrieve.includes(path));
     return partnerSource(entry.content, known, mappings);
   }

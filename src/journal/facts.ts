@@ -1,6 +1,6 @@
 import { sqlCodes } from '../common/codes';
 import type { Sql } from '../database/database';
-import { label, packJson, unpackJson } from '../database/encryption/stored-form';
+import { label, packJson, unpackJsonIfSound } from '../database/encryption/stored-form';
 import { type Column, rows } from '../database/rows';
 import { type Facts, type Lookup, MOST_FITTING, NEVER_CITED } from '../translation/facts/facts';
 import { UNREADABLE_UPDATES } from '../translation/facts/lanes';
@@ -65,8 +65,11 @@ export async function lookUp(sql: Sql, lookup: Lookup, keys: readonly (readonly 
   const text = `SELECT found.* FROM unnest(${arrays}) AS k (${names}), LATERAL (${LOOKUPS[lookup]} OFFSET 0) AS found`;
   const found = await sql.query<Found>(text, parts);
   return found.map(({ storedAt, ...row }) => {
-    if (Buffer.isBuffer(row.detail))
-      row.detail = upgraded(row.kind as Kind, unpackJson(row.detail), Math.round(Number(storedAt)));
+    if (Buffer.isBuffer(row.detail)) {
+      const detail = unpackJsonIfSound<object>(row.detail);
+      row.detail = detail && upgraded(row.kind as Kind, detail, Math.round(Number(storedAt)));
+      if (!detail) row.damaged = true;
+    }
     return withoutNulls(row);
   });
 }

@@ -1,9 +1,12 @@
 import { Injectable } from '@nestjs/common';
+import { summarise } from '../common/failure';
 import type { Mappings } from '../config/mapping';
 import { partnerByCode } from '../config/partners';
 import type { Sql } from '../database/database';
 import { InjectMappings } from '../runtime/inject';
 import type { DeliveryResult } from '../translation/core/delivery';
+import type { TranslationContext } from '../translation/core/translation';
+import { Hold } from '../translation/fields/stops';
 import { lastCheck, type Leaving, needsLastCheck } from '../translation/deliveries/last-check';
 import { Batch } from './batch';
 import { DeliveryResults, afterDeliveryOf } from './delivery-results';
@@ -22,6 +25,16 @@ const UNMAPPED = {
   code: 'PARTNER_UNKNOWN',
   cause: 'It was not sent, as its partner has no mapping file',
 } as const;
+
+/** A fault that concerns one entry holds that one, and the others of its batch go. */
+function checkOrHold(entry: Entry, context: TranslationContext): ReturnType<typeof lastCheck> {
+  try {
+    return lastCheck(leavingOf(entry), context);
+  } catch (error) {
+    const { code, cause } = error instanceof Hold ? error : summarise(error);
+    return { ends: { status: 'held', code, cause } };
+  }
+}
 
 /** Asks the translation, just before an entry leaves, whether it is still true. */
 @Injectable()
@@ -46,7 +59,7 @@ export class LastCheck {
     const verdicts = await batch.run(due, (entry) => {
       if (entry.damaged) return { ends: { status: 'held', ...DAMAGED } as const };
       const translationContext = this.results.contextOf(batch, entry);
-      return translationContext ? lastCheck(leavingOf(entry), translationContext) : { ends: UNMAPPED };
+      return translationContext ? checkOrHold(entry, translationContext) : { ends: UNMAPPED };
     });
     const ended: { entry: Checked; result: DeliveryResult }[] = [];
     for (const [at, entry] of due.entries()) {

@@ -20,6 +20,7 @@ import { Deadlines } from './deadlines';
 import { type SourceContext, sourceOf } from './entries';
 import type { Entry } from './journal';
 import { lockTranslation, pendingSources, type Verdict } from './translate-queue';
+import { unknownRequestEntry } from './unknown-requests';
 
 const BATCH_PER_PARTNER = 200;
 const BATCH_BYTES = 4 * 1024 * 1024;
@@ -90,10 +91,12 @@ export class Translator extends Worker {
         },
         ({ source }) => prefetch(source, { mappings, facts }),
       );
-      items.forEach(({ entry, source }, at) => {
+      for (const [at, { entry, source }] of items.entries()) {
         const outcome = outcomes[at] as Outcome;
         batch.record('translate', entry, outcome, 'translated', this.namesOf(entry, source, outcome, now));
-      });
+        const unknown = outcome.state === 'refused' && (await unknownRequestEntry(sql, entry, source, outcome));
+        if (unknown) await batch.hold(unknown);
+      }
       await batch.save();
       return { batch, count: entries.length, bytes: entries.reduce((sum, { content }) => sum + content.length, 0) };
     });

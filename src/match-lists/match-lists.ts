@@ -4,6 +4,7 @@ import { summarise } from '../common/failure';
 import type { Mappings } from '../config/mapping';
 import type { Settings } from '../config/settings';
 import type { Lead } from '../database/database';
+import { reportDamagedRows, type RowKey } from '../journal/damaged-rows';
 import { lookUp } from '../journal/facts';
 import { InjectLog, InjectMappings, InjectSettings } from '../runtime/inject';
 import { backOffMs, RetryTimer } from '../runtime/retry-timer';
@@ -122,6 +123,8 @@ export class MatchLists extends Worker {
     const { mappings, settings } = this;
     const keys = ['hubPatient', 'search'].map((kind) => [kind, mappings.local.hubCode, id]);
     const found = await this.inTurn(() => lookUp(lead, 'directoryRow', keys));
+    const damaged = found.filter((row) => row.damaged) as RowKey[];
+    if (damaged.length > 0) await this.inTurn(() => reportDamagedRows(lead, damaged));
     const detail = (kind: string): unknown => found.find((row) => row.kind === kind)?.detail;
     const [patient, wanted] = [
       detail('hubPatient') as HubPatient | undefined,

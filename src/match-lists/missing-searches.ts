@@ -9,7 +9,7 @@ export async function patientsWithoutSearch(sql: Sql, mappings: Mappings): Promi
   for (let after: string | undefined = mappings.partners.some(getsLists) ? '' : undefined; after !== undefined;) {
     const page = await patientsWithWantedSearches(sql, mappings.local.hubCode, after);
     for (const { id, patient, wanted } of page) {
-      const [partner] = lackingSearch(patient, wanted, mappings);
+      const [partner] = patient ? lackingSearch(patient, wanted, mappings) : [];
       if (partner) lacking.push({ id, partner });
     }
     after = page.at(-1)?.id;

@@ -2,7 +2,7 @@ import type { HubPatient, WantedSearch } from '../translation/facts/records';
 import { upgraded } from '../translation/facts/upgrade';
 import type { Progress } from '../translation/lists/progress';
 import type { Sql } from '../database/database';
-import { packJson, unpackJson } from '../database/encryption/stored-form';
+import { packJson, unpackJsonIfSound } from '../database/encryption/stored-form';
 
 export interface DueSearch {
   patient: string;
@@ -11,14 +11,17 @@ export interface DueSearch {
   progress?: Progress;
 }
 
-/** The patients whose turn comes first, due or not. */
+/** The patients whose turn comes first, due or not. One whose progress is damaged begins anew. */
 export async function nextSearches(sql: Sql, except: readonly string[], limit: number): Promise<DueSearch[]> {
   const found = await sql.query<Omit<DueSearch, 'progress'> & { progress: Buffer | null }>(
     `SELECT patient, version, due_at AS "dueAt", progress FROM match_search
      WHERE due_at IS NOT NULL AND patient <> ALL ($1::text[]) ORDER BY due_at LIMIT $2`,
     [except, limit],
   );
-  return found.map((row) => ({ ...row, progress: row.progress ? unpackJson<Progress>(row.progress) : undefined }));
+  return found.map((row) => ({
+    ...row,
+    progress: row.progress ? unpackJsonIfSound<Progress>(row.progress) : undefined,
+  }));
 }
 
 export async function isCurrent(sql: Sql, { patient, version }: DueSearch): Promise<boolean> {
@@ -89,18 +92,21 @@ export async function patientsWithWantedSearches(
   sql: Sql,
   owner: string,
   after: string,
-): Promise<{ id: string; patient: HubPatient; wanted?: WantedSearch }[]> {
+): Promise<{ id: string; patient?: HubPatient; wanted?: WantedSearch }[]> {
   const found = await sql.query<{ id: string; patient: Buffer; wanted: Buffer | null }>(
     `SELECT id, detail AS patient,
        (SELECT detail FROM directory WHERE kind = 'search' AND owner = $1 AND id = own.id) AS wanted
      FROM directory AS own WHERE kind = 'hubPatient' AND owner = $1 AND id > $2 ORDER BY id LIMIT 500`,
     [owner, after],
   );
-  return found.map(({ id, patient, wanted }) => ({
-    id,
-    patient: upgraded('hubPatient', unpackJson(patient), 0),
-    wanted: wanted ? unpackJson<WantedSearch>(wanted) : undefined,
-  }));
+  return found.map(({ id, patient, wanted }) => {
+    const stored = unpackJsonIfSound<HubPatient>(patient);
+    return {
+      id,
+      patient: stored && upgraded('hubPatient', stored, 0),
+      wanted: wanted ? unpackJsonIfSound<WantedSearch>(wanted) : undefined,
+    };
+  });
 }
 
 export async function searchesAmong(sql: Sql, patients: readonly string[]): Promise<Set<string>> {

@@ -1,5 +1,6 @@
 import { isCode, relayedCode } from '../common/codes';
 import { Failure } from '../common/failure';
+import { giveUpRow } from '../journal/damaged-rows';
 import { sourceOf } from '../journal/entries';
 import type { Outcome } from '../translation/core/outcome';
 import { followDelivery } from '../translation/deliveries/after-delivery';
@@ -45,6 +46,7 @@ export async function discard(repair: Repair, id: string, reason: string): Promi
   const entry = await repair.entry(id);
   const obstacle = whyNotDiscard(entry, repair.mappings, repair.settings);
   if (obstacle) throw obstacle;
+  if (entry.context.row) repair.batch.wake(await giveUpRow(repair.sql, entry.context.row));
   const outcome = await repair.decide(() => consequences(repair, entry));
   const { cause } = entry;
   const code = entry.code === undefined ? undefined : relayedCode(entry.code);

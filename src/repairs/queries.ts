@@ -1,6 +1,7 @@
 import { sqlCodes } from '../common/codes';
 import type { Sql } from '../database/database';
 import { packJson } from '../database/encryption/stored-form';
+import type { RowKey } from '../journal/damaged-rows';
 import { type Entry, ENTRY_COLUMNS, type EntryRow, toEntryOrDamaged } from '../journal/journal';
 import { setState } from '../journal/states';
 import type { AfterDelivery, WmdaCall } from '../translation/core/delivery';
@@ -17,6 +18,7 @@ export interface EntryToRepair extends Entry<{
   call?: WmdaCall;
   sequel?: AfterDelivery;
   discarded?: Discard;
+  row?: RowKey;
 }> {
   inFlight: boolean;
 }

@@ -7,7 +7,7 @@ import type { Sql } from '../database/database';
 import { appendAudit, type Caller, type Subject } from '../journal/audit';
 import { Batch } from '../journal/batch';
 import type { BaseContext, TranslationContext } from '../translation/core/translation';
-import { Refusal } from '../translation/fields/stops';
+import { Hold, Refusal } from '../translation/fields/stops';
 import { type EntryToRepair, lockEntry } from './queries';
 
 /** One action of an operator: one transaction, which no translation runs beside. */
@@ -35,7 +35,9 @@ export class Repair {
 
   /** Runs pure work on the facts. A refusal that it returns ends the action. */
   async decide<Result>(work: () => Result | Refusal): Promise<Result> {
-    const [result] = await this.batch.run([undefined], work);
+    const [result] = await this.batch.run([undefined], work).catch((error: unknown) => {
+      throw error instanceof Hold ? new Failure(error.code, `${error.cause}.`) : error;
+    });
     if (result instanceof Refusal) throw new Failure(result.code, `${result.cause}.`);
     return result as Result;
   }

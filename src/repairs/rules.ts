@@ -19,6 +19,8 @@ export const DENIED: readonly ErrorCode[] = ['WITHDRAWAL_DENIED', 'COMPANION_DEN
 const FINAL: Record<string, string> = {
   'translate WITHDRAWAL_IN_DOUBT': NOTICE,
   'translate DENIED_IN_DOUBT': NOTICE,
+  'translate REQUEST_NEVER_SEEN': NOTICE,
+  'translate RECORD_DAMAGED': 'It stands for a damaged record. Discard it to give that record up',
   'translate REF_CODE_ON_BOTH_WAYS': NOTICE,
   ...Object.fromEntries(PASSED_ON.map((code) => [`translate ${code}`, NOTICE])),
   'translate LIST_ROW_UNFIT': 'It reports a row of a match list, which the next list tries again. Discard it',

@@ -42,6 +42,7 @@ function behind(address: Address, { facts, entry, mappings }: BaseContext): Outc
 /** A fault of the gateway's own holds the one message, and stops no other. */
 function holdForFault(facts: Facts, mark: number, error: unknown): Outcome {
   facts.rollBack(mark);
+  if (error instanceof Hold) return stoppedBy(error);
   const { code, cause } = summarise(error);
   return stoppedBy(new Hold(code, cause));
 }

@@ -1,6 +1,6 @@
 import type { InventoryRecord, RecordKind } from '../inventory-xml/record';
 import type { Sql } from '../database/database';
-import { unpackJson } from '../database/encryption/stored-form';
+import { unpackJsonIfSound } from '../database/encryption/stored-form';
 
 export interface StoredRecord {
   /** The GRID, or the cord unit's id. A donor of schema 2.1 who has no GRID goes by ID. */
@@ -14,7 +14,7 @@ export interface StoredRecord {
   listed: boolean;
 }
 
-/** The latest imported record for each of these GRIDs or cord ids that has one. */
+/** The latest imported record for each of these GRIDs or cord ids that has one. A damaged one counts as none. */
 export async function inventoryRecords(sql: Sql, kind: RecordKind, ids: readonly string[]): Promise<StoredRecord[]> {
   const found = await sql.query<Omit<StoredRecord, 'record'> & { record: Buffer }>(
     `SELECT id, record, imported_at AS "importedAt", snapshot_at AS "snapshotAt", NOT EXISTS (
@@ -23,5 +23,8 @@ export async function inventoryRecords(sql: Sql, kind: RecordKind, ids: readonly
      FROM inventory_record AS stored WHERE kind = $1 AND id = ANY ($2)`,
     [kind, ids],
   );
-  return found.map((row) => ({ ...row, record: unpackJson<InventoryRecord>(row.record) }));
+  return found.flatMap((row) => {
+    const record = unpackJsonIfSound<InventoryRecord>(row.record);
+    return record ? { ...row, record } : [];
+  });
 }

@@ -1,4 +1,5 @@
 import type { ErrorCode } from '../common/codes';
+import { ifSound } from '../database/encryption/stored-form';
 import { entriesOf } from '../emdis';
 import { type BuildOptions, buildRecord, type Built } from '../inventory-xml/diff/build';
 import type { DonorChange } from '../inventory-xml/diff/draft';
@@ -93,11 +94,16 @@ export function judge(
 ): Case {
   const entries = changes.filter(({ state }) => state !== 'done');
   const one = { donor, entries };
-  if (!stored) return held(one, 'UPLOAD_NOT_IMPORTED', `No record of the donor has been imported. ${IMPORT_REMEDY}`);
+  if (donor.damaged) return held(one, 'AWAITING_RECORD', "The donor's record cannot be read from Postgres.");
+  if (!stored)
+    return held(one, 'UPLOAD_NOT_IMPORTED', `No readable record of the donor has been imported. ${IMPORT_REMEDY}`);
+  const sound = changes.filter((entry) => !entry.damaged && ifSound(() => changeIn(entry)));
+  if (changes.some((entry) => !sound.includes(entry) && entry.createdAt >= stored.snapshotAt))
+    return held(one, 'STORED_VALUE_DAMAGED', `A change since the last import cannot be read. ${IMPORT_REMEDY}`);
   const [code, cause] = objection(donor, stored, rules) ?? [];
   if (code) return held(one, code, `${cause} ${IMPORT_REMEDY}`);
 
-  const since = layersSince(stored.snapshotAt, donor, changes);
+  const since = layersSince(stored.snapshotAt, donor, sound);
   const build = (layers: Layer[]): Built =>
     buildRecord(
       stored.record,

@@ -1,7 +1,7 @@
 import type { Sql } from '../database/database';
-import { unpackJson } from '../database/encryption/stored-form';
+import { unpackJsonIfSound } from '../database/encryption/stored-form';
 import type { ChangeContext, ChangeEntry } from '../journal/donor-changes';
-import { ENTRY_COLUMNS, type EntryRow, toEntry } from '../journal/journal';
+import { ENTRY_COLUMNS, type EntryRow, toEntryOrDamaged } from '../journal/journal';
 import { setState, stateAllows } from '../journal/states';
 import { recordVerdicts, type Verdict } from '../journal/translate-queue';
 import type { Donor } from '../translation/facts/records';
@@ -23,6 +23,8 @@ export interface ChangedDonor {
   /** The GRID or the cord unit's id, and the type, if the directory has them. */
   known?: Donor & { alias: string };
   importKey: string;
+  /** Its row of the directory cannot be read. */
+  damaged?: boolean;
 }
 
 export async function changedDonors(sql: Sql, hubCode: string, ids: readonly string[]): Promise<ChangedDonor[]> {
@@ -32,7 +34,9 @@ export async function changedDonors(sql: Sql, hubCode: string, ids: readonly str
     [hubCode, ids],
   );
   return found.map(({ id, alias, detail, importKey }) => {
-    return { id, importKey, known: alias ? { ...unpackJson<Donor>(detail), alias } : undefined };
+    if (!alias) return { id, importKey };
+    const known = unpackJsonIfSound<Donor>(detail);
+    return { id, importKey, known: known && { ...known, alias }, damaged: !known };
   });
 }
 
@@ -80,7 +84,7 @@ export async function changesOf(sql: Sql, donors: readonly string[]): Promise<Ch
      ORDER BY source_id, id`,
     [donors],
   );
-  return found.map(toEntry<ChangeContext>);
+  return found.map(toEntryOrDamaged<ChangeContext>);
 }
 
 /** Locks the entries that are still unfinished, and gives their ids. An operator may have discarded the others. */

@@ -10,6 +10,7 @@ import type { Lead } from '../database/database';
 import { isStoreOutage } from '../database/errors';
 import type { Built } from '../inventory-xml/diff/build';
 import { diffXml, fileNameOf } from '../inventory-xml/diff/write';
+import { reportDamagedRows } from '../journal/damaged-rows';
 import { logEntry } from '../journal/log-entry';
 import { InjectLog, InjectMappings, InjectSettings } from '../runtime/inject';
 import { RetryTimer } from '../runtime/retry-timer';
@@ -57,7 +58,7 @@ export class Uploader extends Worker {
   protected async step(lead: Lead): Promise<boolean> {
     const { settings, mappings } = this;
     const beatMs = Math.min(BEAT_MS, settings.BRIDGE_UPLOAD_INTERVAL_MS);
-    const isBeat = Date.now() >= this.nextBeat;
+    const isBeat = performance.now() >= this.nextBeat;
     if (isBeat) await queue.wakeImported(lead, mappings.local.hubCode);
     const donors = await queue.donorsToCheck(lead, CHUNK);
     if (donors.length > 0) await this.store(lead, await casesOf(lead, this.settings, this.mappings, donors));
@@ -65,7 +66,7 @@ export class Uploader extends Worker {
     if (this.timer.isDue && (await msSinceUpload(lead)) > settings.BRIDGE_UPLOAD_INTERVAL_MS) {
       await this.sendNext(lead, this.target as Target, beatMs).catch((error: unknown) => this.failed(error));
     }
-    this.nextBeat = Date.now() + beatMs;
+    this.nextBeat = performance.now() + beatMs;
     return donors.length > 0;
   }
 
@@ -142,6 +143,11 @@ export class Uploader extends Worker {
   private async store(lead: Lead, cases: readonly Case[]): Promise<void> {
     const judged = cases.flatMap(({ entries, verdict }) => entries.map((entry) => ({ entry, verdict })));
     if (judged.length === 0) return;
+    const owner = this.mappings.local.hubCode;
+    await reportDamagedRows(
+      lead,
+      cases.flatMap(({ donor: { id, damaged } }) => (damaged ? { kind: 'donor' as const, owner, id } : [])),
+    );
     const verdicts = judged.map(({ entry, verdict }) => ({ id: entry.id, ...verdict }));
     await lead.transaction((sql) => queue.recordChangeVerdicts(sql, verdicts));
     for (const { entry, verdict } of judged) {

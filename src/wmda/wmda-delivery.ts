@@ -2,13 +2,14 @@ import type { Logger } from 'pino';
 import { Injectable } from '@nestjs/common';
 import { errorCode } from '../common/error-code';
 import { type FailureSummary, summarise } from '../common/failure';
+import type { Mappings } from '../config/mapping';
 import type { Settings } from '../config/settings';
 import type { Lead, Sql } from '../database/database';
 import { isStoreOutage } from '../database/errors';
 import { DeliveryResults } from '../journal/delivery-results';
 import { LastCheck } from '../journal/last-check';
 import { logEntry } from '../journal/log-entry';
-import { InjectLog, InjectSettings } from '../runtime/inject';
+import { InjectLog, InjectMappings, InjectSettings } from '../runtime/inject';
 import { Worker, WorkerHost } from '../runtime/worker';
 import type { CallContext, Outgoing } from './delivery/calls';
 import { keepDownloads } from './delivery/files';
@@ -37,13 +38,14 @@ export class WmdaDelivery extends Worker {
   constructor(
     host: WorkerHost,
     @InjectSettings() settings: Settings,
+    @InjectMappings() mappings: Mappings,
     @InjectLog() private readonly log: Logger,
     clients: WmdaClients,
     private readonly deliveryResults: DeliveryResults,
     private readonly lastCheck: LastCheck,
   ) {
     super(host, 'wmda-delivery');
-    this.pipeline = new Pipeline(settings, clients, () => this.wake());
+    this.pipeline = new Pipeline(settings, clients, mappings.partners.length, () => this.wake());
   }
 
   protected override async stop(): Promise<void> {

@@ -9,6 +9,7 @@ import type { Credentials } from './certificate';
 
 export const USER = 'node';
 export const PASSWORD = 's3cret/p@ss';
+export const TOKEN = 'token-of-the-node';
 export const LOGIN = `${USER}:${encodeURIComponent(PASSWORD)}`;
 
 export interface Security {
@@ -36,13 +37,16 @@ export async function listen(server: Server, scheme: string, { tls }: Security, 
   return `${scheme}${tls === 'implicit' ? 's' : ''}://${LOGIN}@127.0.0.1:${(server.address() as AddressInfo).port}`;
 }
 
-export async function imapMailbox(security: Security, extensions = ['UIDPLUS']): Promise<Mailbox> {
+export async function imapMailbox(
+  security: Security,
+  extensions = ['UIDPLUS', 'SASL-IR', 'XOAUTH2'],
+): Promise<Mailbox> {
   const { tls, credentials } = security;
   const plugins = { none: [], implicit: [], offered: ['STARTTLS'], demanded: ['STARTTLS', 'LOGINDISABLED'] }[tls];
   // eslint-disable-next-line @typescript-eslint/no-require-imports -- it has no types
   const imap = require('hoodiecrow-imap')({
     plugins: [...plugins, ...extensions],
-    users: { [USER]: { password: PASSWORD } },
+    users: { [USER]: { password: PASSWORD, xoauth2: { accessToken: TOKEN, sessionTimeout: 3_600_000 } } },
     secureConnection: tls === 'implicit',
     credentials: { ...credentials },
   });
@@ -54,19 +58,27 @@ export async function imapMailbox(security: Security, extensions = ['UIDPLUS']):
   };
 }
 
-/** RFC 1939 with STLS. Each reply's last two bytes are written apart, as a network may cut it anywhere. */
+/** RFC 1939 with STLS and OAUTHBEARER. Each reply's last two bytes are written apart, as a network may cut it anywhere. */
 export async function pop3Mailbox(security: Security): Promise<Mailbox> {
   const { tls, credentials } = security;
   let stored: { uid: number; text: string }[] = [];
   let uids = 0;
   function serve(socket: Socket, isSecure: boolean): void {
     const [seen, deleted] = [[...stored], new Set<unknown>()];
-    let [pending, user, isIn] = ['', '', false];
+    let [pending, user, isIn, isChallenged] = ['', '', false, false];
     const many = (text: string) => `+OK\r\n${text.replace(/(^|\n)\./g, '$1..').replace(/([^\n])$/, '$1\r\n')}.`;
     const table = (value: (mail: (typeof seen)[0]) => unknown) =>
       many(seen.map((mail, at) => (deleted.has(mail) ? '' : `${at + 1} ${value(mail)}\r\n`)).join(''));
     function answer(verb = '', argument = ''): string | false | undefined {
       const mail = seen[Number(argument) - 1];
+      if (isChallenged) {
+        [isChallenged, isIn] = [
+          false,
+          new RegExp(`^n,a=${USER},\x01.*\x01auth=Bearer ${TOKEN}\x01\x01$`).test(atob(verb)),
+        ];
+        return isIn ? '+OK' : `-ERR [AUTH] not ${verb}`;
+      }
+      if (verb === 'AUTH') return (isChallenged = argument === 'OAUTHBEARER') && '+ ';
       if (verb === 'USER') return (isSecure || tls !== 'demanded') && `+OK ${(user = argument)}`;
       if (verb === 'PASS') isIn = user === USER && argument === PASSWORD;
       if (verb === 'PASS') return isIn ? '+OK' : `-ERR not ${argument}`;

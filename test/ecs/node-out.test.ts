@@ -81,3 +81,41 @@ test('retention spares what the hub may ask for; an erased message is reported a
   await node.deliver('three');
   expect(node.mailed()).toEqual(['1', '2', '3']);
 });
+
+test('a document that READY counts and that has not come is asked for', async () => {
+  const node = await NodeRig.start();
+  await node.peer.sendMeta({ msg_type: 'READY', last_sent_doc: 1 });
+  await node.says('DOC_RE_SEND', '1');
+  expect((await node.peer.metas())[0]).toMatchObject({ msg_type: 'READY', last_recv_doc: '0' });
+});
+
+test('a silent hub is reported until its next mail', async () => {
+  const node = await NodeRig.start({}, { BRIDGE_SILENCE_MS: '2000' });
+  await until('the silence', async () => (await node.troubles()).includes('ECS_HUB_SILENT'));
+  await node.peer.sendMeta({ msg_type: 'READY' });
+  await until('its end', async () => (await node.troubles()).length === 0);
+  expect(await node.held()).toEqual([]);
+});
+
+test("a registry's own mark begins every subject", async () => {
+  const node = await NodeRig.start({ subjectMark: 'ECS' });
+  await node.peer.post('EMDIS:XA', 'msg_type=READY\n');
+  await node.peer.post('ECS:XA', 'msg_type=READY\n');
+  await node.read();
+  await node.deliver('TXT_MSG: TXT_LINE1 = "x";');
+  expect(await node.held()).toEqual(['ECS_NOT_ECS']);
+  expect(new Set(node.peer.servers.accepted.map(({ subject }) => subject))).toContain('ECS:XB:1');
+});
+
+test('a waiting mail that is damaged in Postgres is held, and a good copy takes its place', async () => {
+  const node = await NodeRig.start();
+  const { peer, rig } = node;
+  await peer.send('TXT_MSG: REF_CODE = "B";', { number: 2 });
+  await node.read();
+  await rig.database.query("UPDATE journal SET content = set_byte(content, 0, 255) WHERE state = 'waiting'");
+  await peer.send('TXT_MSG: REF_CODE = "A";', { number: 1 });
+  await node.says('RE_SEND', '2');
+  await peer.answerResends();
+  await node.says('MSG_ACK', '2');
+  expect([await node.passed(), await node.held()]).toEqual([['A', 'B'], ['STORED_VALUE_DAMAGED']]);
+});

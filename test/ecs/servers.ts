@@ -9,6 +9,7 @@ import {
   PASSWORD,
   pop3Mailbox,
   type Security,
+  TOKEN,
   USER,
 } from './mailboxes';
 
@@ -52,8 +53,11 @@ export class MailServers {
       authOptional: tls !== 'demanded',
       closeTimeout: 1,
       disableReverseLookup: true,
-      onAuth: ({ username, password }, _, done) =>
-        username === USER && password === PASSWORD ? done(null, { user: USER }) : done(new Error(`not ${password}`)),
+      authMethods: ['PLAIN', 'LOGIN', 'XOAUTH2'],
+      onAuth: ({ username, password, accessToken }, _, done) =>
+        username === USER && (password === PASSWORD || accessToken === TOKEN)
+          ? done(null, { user: USER })
+          : done(new Error(`5.7.3 not ${password ?? accessToken}`)),
       onData(stream, { envelope, id, secure }, done) {
         const [from, to] = [envelope.mailFrom ? envelope.mailFrom.address : '', envelope.rcptTo[0]!.address];
         void buffer(stream).then((raw) => {

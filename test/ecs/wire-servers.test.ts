@@ -171,7 +171,13 @@ describe.each(['smtp', 'imap', 'pop3'] as const)('%s', (protocol) => {
     ['implicit TLS checks the certificate', 'implicit', {}, false, UNTRUSTED],
     ['implicit TLS checks the name', 'implicit', { host: 'localhost' }, true, UNTRUSTED],
     ['implicit TLS trusts the CA file', 'implicit', {}, true, /^works$/],
-    ['a wrong password is not quoted', 'none', { password: 'hunter2' }, false, /^it refuses the login( \(535\))?\.$/],
+    [
+      'a wrong password is not quoted',
+      'none',
+      { password: 'hunter2' },
+      false,
+      /^it refuses the login( \(535 5\.7\.3\))?\.$/,
+    ],
   ] as const)('%s', async (_, tls, changes, trusted, outcome) => {
     const servers = await MailServers.start({ tls });
     const url = protocol === 'smtp' ? servers.smtpUrl : await servers.inboxUrl('xb', protocol);

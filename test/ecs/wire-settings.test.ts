@@ -9,7 +9,7 @@ import { nodesWith, nodeWith } from './wire';
 let env: Record<string, string>;
 let own: TestKey;
 
-function fileOf(text: string): string {
+function fileOf(text: string | Buffer): string {
   const file = join(tempFolder(), 'file');
   writeFileSync(file, text);
   return file;
@@ -99,7 +99,7 @@ test.each<[string, RegExp, () => string | Promise<string>]>([
   ['ECS_PRIVATE_KEY_FILE', /not an OpenPGP key/, () => fileOf('x')],
   ['ECS_PRIVATE_KEY_FILE', /public key/, () => own.publicFile],
   ['ECS_PRIVATE_KEY_FILE', /No user id/, async () => (await makeKey('xxb@gateway.example')).privateFile],
-  ['ECS_HUB_PUBLIC_KEY_FILE', /expired/, () => hubKey({ keyExpirationTime: 60 })],
+
   ['ECS_HUB_PUBLIC_KEY_FILE', /version 4/, () => hubKey({ config: { v6Keys: true } })],
 ])('a bad %s stops the start with %s', async (variable, cause, value) => {
   const text = await refusal(nodeWith({ ...env, [variable]: await value() }));
@@ -111,4 +111,29 @@ test('a password in a mapping file is refused, and not quoted', async () => {
   const text = await refusal(nodeWith(env, { smtpUrl: 'smtps://xb:hunter2@mail.example' }));
   expect(text).toMatch(/ecs.smtpUrl, for partner XB: .*ecs.smtpPasswordFile/);
   expect(text).not.toContain('hunter2');
+});
+
+test.each([
+  ['UTF-16 with its mark', (text: string) => Buffer.from(`\ufeff${text}`, 'utf16le')],
+  ['big-endian UTF-16 without one', (text: string) => Buffer.from(text, 'utf16le').swap16()],
+  ['UTF-8 with its mark and CRLF', (text: string) => Buffer.from(`\ufeff${text.replace(/\r?\n/g, '\r\n')}`)],
+  ['Latin-1', (text: string) => Buffer.from(text, 'latin1')],
+])('keys, passphrases, passwords and certificates are read as %s', async (_, save) => {
+  const key = await makeKey('xb@gateway.example', { passphrase: 'öffne dich', config: { s2kIterationCountByte: 1 } });
+  const files = {
+    ECS_PRIVATE_KEY_FILE: fileOf(save(key.privateKey.armor())),
+    ECS_CA_FILE: fileOf(save(selfSigned().cert)),
+  };
+  const own = { passphraseFile: fileOf(save('öffne dich\n')), inboxPasswordFile: fileOf(save('größer\n')) };
+  const node = await nodeWith({ ...env, ...files }, own);
+  expect([node.keys.own.getFingerprint(), node.inbox]).toMatchObject([
+    key.publicKey.getFingerprint(),
+    { password: 'größer' },
+  ]);
+});
+
+test("a key's address may differ from the mail address", async () => {
+  const addresses = { ECS_ADDRESS: 'inbox@mail.example', ECS_HUB_ADDRESS: 'hub@mail.example' };
+  const ofKeys = { keyAddress: 'xb@gateway.example', hubKeyAddress: 'xa@hub.example' };
+  expect(await nodeWith({ ...env, ...addresses }, ofKeys)).toMatchObject({ address: 'inbox@mail.example' });
 });

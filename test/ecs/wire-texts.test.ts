@@ -17,9 +17,13 @@ describe('a subject', () => {
     ['EMDIS:XA:12:DOC', numbered('document')],
     ['EMDIS:XA', { kind: 'meta', sender: 'XA' } as const],
   ])('%s is read in any case and behind a tag, and written unless it is a document', (line, subject) => {
-    if (subject.kind !== 'document') expect(writeSubject(subject as Parameters<typeof writeSubject>[0])).toBe(line);
+    if (subject.kind !== 'document')
+      expect(writeSubject(subject as Parameters<typeof writeSubject>[0], 'EMDIS')).toBe(line);
     for (const tag of ['', '[SPAM] ', '***SPAM*** ', '{Spam?}', 'SPAM: ', '[EXTERNAL] [Spam score: 5.1] '])
-      expect([parseSubject(tag + line), parseSubject(`${tag}${line.toLowerCase()} `)]).toEqual([subject, subject]);
+      expect([parseSubject(tag + line), parseSubject(`${tag}${line.toLowerCase()} `, 'EMDIS')]).toEqual([
+        subject,
+        subject,
+      ]);
   });
 
   test.each([
@@ -33,13 +37,20 @@ describe('a subject', () => {
     'EMDIS:XA:-1',
     'EMDIS:XA:99999999999999999999',
     '',
-  ])('%j is not a message', (line) => expect(parseSubject(line)).toBeUndefined());
+  ])('%j is not a message', (line) => expect(parseSubject(line, 'EMDIS')).toBeUndefined());
+
+  test("with a registry's own mark is read by that mark, and in an archive by any", () => {
+    const line = 'ECS.2:XA:12';
+    expect([parseSubject(line, 'ECS.2'), parseSubject(line)]).toEqual([numbered('message'), numbered('message')]);
+    expect([parseSubject(line, 'EMDIS'), parseSubject('ECSx2:XA:12', 'ECS.2')]).toEqual([undefined, undefined]);
+  });
 });
 
 describe('meta', () => {
   test.each([
     ['msg_type=READY\n', { type: 'ready' }],
     ['msg_type=READY\nlast_recv_num=0\nlast_sent_num=7\n', { type: 'ready', lastReceived: 0, lastSent: 7 }],
+    ['msg_type=READY\nlast_recv_doc=2\n', { type: 'ready', lastReceivedDocument: 2 }],
     ['msg_type=MSG_ACK\nseq_num=0\n', { type: 'ack', series: 'message', number: 0 }],
     ['msg_type=RE_SEND\nseq_num=4\n', { type: 'resend', series: 'message', number: 4 }],
     ['msg_type=RE_SEND\nseq_num=4:2\n', { type: 'resend', series: 'message', number: 4, part: 2 }],

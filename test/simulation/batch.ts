@@ -9,6 +9,7 @@ import { XG } from './registries';
 import { tidy } from './steps/operator';
 import { Player, type Script } from './steps/player';
 import type { Step } from './steps/step';
+import { damagePosts } from './world/damage';
 import { POLL_MS, WAIT_MS } from './world/gateway';
 import { importPast } from './world/past';
 import { Rest } from './world/rest';
@@ -59,18 +60,23 @@ class Batch {
     plain: async () => {
       this.takeSteps();
       await this.world.letOperatorAct();
+      if (!CALENDAR[this.world.round]!.unmounts) return;
+      await this.awaitSomeWork();
+      await this.gateway.unmountFor(WAIT_MS + 200);
     },
     outage: async () => {
       this.world.wmda.down = true;
       this.takeSteps();
       await this.rest.reachWithoutWmda();
       this.world.phase++;
+      await damagePosts(this.world);
       this.world.wmda.down = false;
     },
     crash: async () => {
       if (this.takeSteps() === 0) return;
-      const [before, began] = [this.world.wmda.activity, Date.now()];
-      while (this.world.wmda.activity - before < this.players.length / 8 && Date.now() - began < 500) await pause(2);
+      await this.awaitSomeWork();
+      await this.gateway.failPostgresFor(300);
+      await this.awaitSomeWork();
       await this.gateway.kill();
       await this.gateway.start();
     },
@@ -139,6 +145,11 @@ class Batch {
       for (const player of players) player.takeStep(beat);
     }
     return players.filter(({ taken }) => taken.at(-1)?.round === world.round).length;
+  }
+
+  private async awaitSomeWork(): Promise<void> {
+    const [before, began] = [this.world.wmda.activity, Date.now()];
+    while (this.world.wmda.activity - before < this.players.length / 16 && Date.now() - began < 500) await pause(2);
   }
 
   private async awaitLists(): Promise<void> {

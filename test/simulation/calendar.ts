@@ -11,12 +11,14 @@ export interface Round {
   beats: number;
   /** The chance that it takes each of them. */
   bustle: number;
+  /** The hub's spool is unmounted in mid-work, for longer than BRIDGE_WAIT_MS. */
+  unmounts?: true;
 }
 
 export const CONDITION_WORDS: Record<Condition, string> = {
   plain: '',
   outage: 'WMDA answers every call with 503 until these steps are over',
-  crash: 'the gateway is killed in mid-work and started again',
+  crash: 'Postgres fails for a while in mid-work, and then the gateway is killed and started again',
   stopping: 'the gateway is killed once it has read this',
   down: 'the gateway is down for longer than BRIDGE_WAIT_MS, and then starts with the changed keepOnEmdis',
   tidying: 'the operator clears what is still held',
@@ -28,14 +30,14 @@ const tidying: Round = { condition: 'tidying', beats: 0, bustle: 0 };
 export const CALENDAR: Round[] = [
   { condition: 'plain', beats: 2, bustle: 0.7 },
   plain,
-  plain,
+  { ...plain, unmounts: true },
   { condition: 'outage', beats: 3, bustle: 0.3 },
   plain,
   { condition: 'stopping', beats: 1, bustle: 0.5 },
   { condition: 'down', beats: 3, bustle: 0.35 },
   plain,
   { condition: 'crash', beats: 2, bustle: 0.2 },
-  plain,
+  { ...plain, unmounts: true },
   plain,
   tidying,
   tidying,

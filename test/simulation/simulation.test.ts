@@ -7,4 +7,5 @@ test('200 random conversations keep the ten promises', async () => {
   const scripts = Array.from({ length: 200 }, (_, index) => ({ seed: index + 1 }));
   const played = await playBatch(scripts, { program: join(ROOT, 'dist/cli/main.js'), withMishaps: true });
   expect(findingsIn(played, 1).map(account).join('\n')).toBe('');
+  expect(played.some(({ story }) => story.some(({ words }) => words.includes('is damaged')))).toBe(true);
 }, 1_200_000);

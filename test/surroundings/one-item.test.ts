@@ -4,7 +4,9 @@ import { join } from 'node:path';
 import { cleanUp, tempFolder } from '../support/cleanup';
 import { query } from '../support/database';
 import { startGateway, type TestGateway } from '../support/gateway';
-import { typingRequest } from '../support/messages';
+import { writeFml } from '../support/fml';
+import { PAIR, patient, typingRequest } from '../support/messages';
+import { runCli } from '../support/program';
 import { until } from '../support/until';
 import { startWmda, type Wmda } from '../support/wmda';
 import { arrived, copiesOf, sendRequest, warn } from './requests';
@@ -77,6 +79,37 @@ test.each(['content', 'context'])(
     await discard(id);
   },
 );
+
+test("a damaged record holds only its patient's messages, which go on once it is given up and sent again", async () => {
+  const damage = `UPDATE directory SET detail = set_bit(detail, 300, 1 - get_bit(detail, 300)) WHERE kind = 'hubPatient'`;
+  await query(gateway.env.DATABASE_URL!, damage);
+  sendRequest(gateway, 'NEEDS-IT');
+  const record = await entryOf('held', ({ code }) => code === 'RECORD_DAMAGED');
+  await entryOf('held', ({ type, code }) => type === 'PAT_UPD' && code === 'AWAITING_RECORD');
+  expect(record.patient).toBe(PAIR.P_ID);
+
+  gateway.hub.send(patient({ P_ID: 'XA777' }), typingRequest({ P_ID: 'XA777', REF_CODE: 'OTHER' }));
+  await arrived(wmda, 'OTHER');
+  expect(copiesOf(wmda, 'NEEDS-IT')).toEqual([]);
+  const erasure = await runCli(['erase', '--dry-run', 'XA777'], gateway.env);
+  expect(erasure.stdout).toContain('OTHER');
+
+  await discard(record.id);
+  await arrived(wmda, 'NEEDS-IT');
+  await isWell(gateway);
+});
+
+test('a cancellation of a request that was never seen is denied, and an operator sees it', async () => {
+  await gateway.api.postFml(
+    writeFml([{ type: 'REQ_CAN', HUB_SND: 'XA', HUB_RCV: 'XB', ...PAIR, REF_CODE: 'LOST', REQ_TYPE: 'TYP' }]),
+  );
+  const notice = await entryOf('held', ({ code }) => code === 'REQUEST_NEVER_SEEN');
+  const denied = await entryOf('refused', ({ refCode }) => refCode === 'LOST');
+  expect(notice.cause).toContain(`Entry ${denied.id}, a REQ_CAN,`);
+  await reports(gateway, 'REQUEST_NEVER_SEEN');
+  await discard(notice.id);
+  await isWell(gateway);
+});
 
 test('a message that the adapter command always rejects can be discarded, and the next one then goes', async () => {
   const request = await arrived(wmda, 'R1');

@@ -6,6 +6,7 @@ import { cleanUp, onCleanUp } from '../support/cleanup';
 import { emptyDatabase, freshDatabase, query } from '../support/database';
 import { startGateway, type TestGateway } from '../support/gateway';
 import { startWmda, type Wmda } from '../support/wmda';
+import { DEBIAN_POSTGRES, debianDatabase } from './debian-postgres';
 import { PGBOUNCER, throughPooler } from './pooler';
 import { arrived, sendRequest, warn } from './requests';
 import { isWell, reports } from './status';
@@ -23,21 +24,21 @@ function open(url: string): Database {
   return database;
 }
 
-describe("on a hospital's settings, and behind PgBouncer in session mode if there is one", () => {
+describe("with a hospital's settings, on Debian's PostgreSQL behind PgBouncer where those are installed", () => {
   let wmda: Wmda;
   let gateway: TestGateway;
   let url: string;
 
   beforeAll(async () => {
     wmda = await startWmda();
-    url = await freshDatabase();
+    url = await (DEBIAN_POSTGRES ? debianDatabase() : freshDatabase());
     for (const setting of [
       "lock_timeout = '500ms'",
       "statement_timeout = '1s'",
       "DateStyle = 'German, DMY'",
       "default_transaction_isolation = 'serializable'",
     ])
-      await setDefault(url, setting);
+      await query(url, `ALTER DATABASE ${nameOf(url)} SET ${setting}`);
     gateway = await startGateway({
       wmda,
       env: { DATABASE_URL: PGBOUNCER ? await throughPooler(url, 'session') : url },

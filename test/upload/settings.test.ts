@@ -43,7 +43,7 @@ test('a key or a schema that is of no use is named', async () => {
     'WMDA_UPLOAD_PUBLIC_KEY_FILE: The file cannot be read (ENOENT)',
   );
   await expect(loading(junk)).rejects.toThrow('It is not an OpenPGP key');
-  await expect(loading(expired.file())).rejects.toThrow('has expired');
+  await expect(loading(expired.file())).resolves.toHaveProperty('key');
   const withJunk = loading((await wmdaKey()).file(), { WMDA_UPLOAD_XSD_FILE: junk });
   await expect(withJunk).rejects.toThrow('WMDA_UPLOAD_XSD_FILE: The file cannot be used');
 });

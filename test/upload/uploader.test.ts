@@ -152,3 +152,20 @@ test("a record that WMDA's XSD refuses is held, and the others go", async () => 
   expect((await rig.entries())[1].cause).toMatch(/^WMDA's XSD refuses WEIGHT\. \D+$/);
   expect((await rig.files()).map(idsOf)).toEqual([['XA1']]);
 });
+
+test('a damaged change, record or directory row holds only its donor', async () => {
+  const { url, database, change, start, reaches, files } = await rigWith();
+  await importInto(
+    url,
+    'D',
+    [1, 2, 3, 4].map((serial) => donorOf(serial)),
+  );
+  for (const donor of ['XA1', 'XA2', 'XA3', 'XA4']) await change(donor, TU);
+  await database.query("UPDATE journal SET content = set_byte(content, 1, 0) WHERE donor = 'XA1'");
+  await database.query('UPDATE inventory_record SET record = set_byte(record, 1, 0) WHERE id = $1', [donorOf(2).GRID]);
+  await database.query("UPDATE directory SET detail = set_byte(detail, 1, 0) WHERE id = 'XA3'");
+  start();
+  await reaches('held STORED_VALUE_DAMAGED', 'held UPLOAD_NOT_IMPORTED', 'held AWAITING_RECORD', 'done');
+  expect((await files()).map(idsOf)).toEqual([['XA4']]);
+  expect(await database.query("SELECT donor FROM journal WHERE code = 'RECORD_DAMAGED'")).toEqual([{ donor: 'XA3' }]);
+});

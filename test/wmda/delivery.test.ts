@@ -215,3 +215,35 @@ test('finding heads reads a few rows of a backlog that the statistics know nothi
   });
   expect(Number(row.read)).toBeLessThan(20);
 });
+
+test("posts that hang for one partner keep no other partner's waiting", async () => {
+  const forXc = (n: number) => message(`XC ${n}`, n, 'XC');
+  const script: Script = ({ body }) => (body.lane.startsWith('XC') ? accepted() : 'hang');
+  const { start, done, calls, database, settled, close } = await delivering(inLanes(100), script, {
+    WMDA_TIMEOUT_MS: '600000',
+  });
+  start();
+  await until('the posts that hang', () => calls.length >= 15);
+  await appendEntries(
+    database,
+    Array.from({ length: 30 }, (_, n) => forXc(n)),
+  );
+  await done(30).finally(close);
+  expect(new Set(settled.map(({ entry }) => entry.partner))).toEqual(new Set(['XC']));
+});
+
+test("posts that fail for one partner pause only that partner's, and the trouble names it", async () => {
+  const script: Script = ({ body }) => (body.lane.startsWith('XC') ? accepted() : { status: 500 });
+  const slow = { BRIDGE_RETRY_MS: '600000', BRIDGE_RETRY_MAX_MS: '600000' };
+  const { start, done, database, count } = await delivering(inLanes(100), script, slow);
+  const { logs, outages } = start();
+  await until('the outage', () => outages().length > 0);
+  await appendEntries(
+    database,
+    Array.from({ length: 30 }, (_, n) => message(`XC ${n}`, n, 'XC')),
+  );
+  await done(30);
+  expect(outages()).toEqual(['wmda-connect: outage started']);
+  expect(logs.find(({ msg }) => msg === 'outage started').cause).toContain('partner XB');
+  expect(await count('in_doubt')).toBeLessThan(20);
+});

@@ -1,5 +1,5 @@
 import { type DataSource, LessThan } from 'typeorm';
-import { unpackJson } from '../../database/encryption/stored-form';
+import { unpackJsonIfSound } from '../../database/encryption/stored-form';
 import type { Carrier, FileDetail } from '../../journal/attachments';
 import { AttachmentRow } from '../../journal/entities';
 import type { AttachedFile } from '../../translation/core/delivery';
@@ -22,7 +22,12 @@ export async function searchAttachments(
     take: limit + 1,
   });
   return {
-    items: found.slice(0, limit).map(({ position, detail, ...row }) => ({ ...row, ...unpackJson<FileDetail>(detail) })),
+    items: found
+      .slice(0, limit)
+      .map(({ position, detail, ...row }) => ({
+        ...row,
+        ...(unpackJsonIfSound<FileDetail>(detail) ?? { fileName: 'damaged' }),
+      })),
     next: found.length > limit ? (found[limit - 1]?.position ?? null) : null,
   };
 }

@@ -17,7 +17,7 @@ export async function awaitStep(
   what: string,
   look: () => Promise<string | undefined> | string | undefined,
 ): Promise<string> {
-  for (const deadline = Date.now() + PATIENCE_MS; Date.now() < deadline; await pause(50)) {
+  for (const deadline = performance.now() + PATIENCE_MS; performance.now() < deadline; await pause(50)) {
     const found = await look();
     if (found) return found;
   }

@@ -10,12 +10,12 @@ function lineOf({ level, file, line, record, code, cause }: Remark): string {
 
 /** Whole lines on stderr, which read as well in a job's log as on a terminal. */
 export function stderrListener(): Listener {
-  let shownAt = Date.now();
+  let shownAt = performance.now();
   return {
     remark: (remark) => console.error(lineOf(remark)),
     progress(file, share, records) {
-      if (share < 1 && Date.now() - shownAt < PROGRESS_MS) return;
-      shownAt = Date.now();
+      if (share < 1 && performance.now() - shownAt < PROGRESS_MS) return;
+      shownAt = performance.now();
       console.error(`${file}: ${Math.floor(share * 100)}%, ${records} records read`);
     },
   };

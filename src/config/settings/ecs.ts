@@ -1,6 +1,7 @@
 import type { z } from 'zod';
 import { mailAddress } from '../ecs-mapping';
-import { text } from '../scalars';
+import { day, text } from '../scalars';
+import { url } from './wmda';
 
 export const ecsSettings = {
   ECS_SMTP_URL: text.optional().meta({
@@ -21,6 +22,20 @@ export const ecsSettings = {
     .optional()
     .describe("The hub's OpenPGP public key, with `ECS_HUB_ADDRESS` in a user id."),
   ECS_CA_FILE: text.optional().describe("PEM certificates to trust for the mail servers, in place of Node's own."),
+  ECS_OAUTH_TOKEN_URL: url
+    .optional()
+    .describe('The OAuth2 token endpoint for the mail servers whose URL has a user and no password.'),
+  ECS_OAUTH_CLIENT_ID: text.optional().describe('The client id at that endpoint.'),
+  ECS_OAUTH_CLIENT_SECRET: text.optional().meta({ secret: true, description: 'The client secret at that endpoint.' }),
+  ECS_OAUTH_CLIENT_SECRET_EXPIRES: day
+    .optional()
+    .describe('The day on which that secret expires. It is announced 30 days ahead.'),
+  ECS_OAUTH_SCOPE: text
+    .optional()
+    .describe('The scope that is asked for. Microsoft 365 wants `https://outlook.office365.com/.default`.'),
+  ECS_OAUTH_COMMAND: text
+    .optional()
+    .describe('In place of that endpoint: the path of a program that prints a token for the user in its argument.'),
 };
 
 export type EcsSettings = z.output<z.ZodObject<typeof ecsSettings>>;

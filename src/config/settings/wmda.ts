@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { HOUR_MS } from '../../common/durations';
-import { between, text } from '../scalars';
+import { between, day, text } from '../scalars';
 
 export const LOOPBACK = /^(localhost|127(\.\d+){3}|\[::1\])$/;
 
@@ -10,7 +10,10 @@ function isProtected(address: string): boolean {
   return !username && !password && (protocol === 'https:' || (protocol === 'http:' && LOOPBACK.test(hostname)));
 }
 
-const url = text.refine(isProtected, 'Write an https:// URL with no password in it; http:// is for loopback only.');
+export const url = text.refine(
+  isProtected,
+  'Write an https:// URL with no password in it; http:// is for loopback only.',
+);
 export const baseUrl = url.refine((address) => !/[?#]/.test(address), 'Write the base URL without ? or #.');
 export const filled = text.min(1, 'Write the value that WMDA issued.');
 
@@ -30,6 +33,9 @@ export const wmdaSettings = {
   WMDA_TOKEN_URL: url.describe("The OAuth2 token endpoint of WMDA's login."),
   WMDA_CLIENT_ID: filled.describe("The registry's client id."),
   WMDA_CLIENT_SECRET: filled.meta({ secret: true, description: 'The client secret, which expires within a year.' }),
+  WMDA_CLIENT_SECRET_EXPIRES: day
+    .optional()
+    .describe('The day on which that secret expires, such as 2027-11-30. It is announced 30 days ahead.'),
   WMDA_CONNECT_URL: baseUrl.describe('The base URL of the Connect API, with its version prefix.'),
   WMDA_CONNECT_RESOURCE: filled.describe('The `resource` that a token for the Connect API is asked for.'),
   WMDA_SEARCH_URL: baseUrl.describe('The base URL of the Search API, which holds patients, with its version prefix.'),
@@ -42,7 +48,7 @@ export const wmdaSettings = {
   WMDA_RETRIEVE_LIMIT: between(1, 1000).default(100).describe('The most messages asked for in one Retrieve call.'),
   HTTPS_PROXY: proxy.meta({
     secret: true,
-    description: 'The proxy for calls to WMDA, as `http://user:password@host:port`. Loopback is reached directly.',
+    description: 'The proxy for all calls by HTTPS, as `http://user:password@host:port`. Loopback is reached directly.',
   }),
   HTTP_PROXY: proxy.meta({ secret: true, description: 'Serves in its place if `HTTPS_PROXY` is unset.' }),
   NO_PROXY: text

@@ -86,8 +86,8 @@ async function erase(
   const reserved = directoryRows.filter(
     ({ kind, detail }) => kind === 'pair' && isStanding((detail as Pair).reservation, new Date()),
   );
-  const wantedSearches = directoryRows.flatMap(({ kind, detail }) =>
-    kind === 'search' ? Object.values((detail as WantedSearch).partners) : [],
+  const wantedSearches = directoryRows.flatMap(({ kind, detail, damaged }) =>
+    kind === 'search' && !damaged ? Object.values((detail as WantedSearch).partners) : [],
   );
   const live = {
     requests: requests.filter(({ state }) => state === 'open').map(({ refCode, partner }) => `${refCode} (${partner})`),

@@ -1,5 +1,5 @@
 import type { Sql } from '../../database/database';
-import { unpackJson } from '../../database/encryption/stored-form';
+import { unpackJsonIfSound } from '../../database/encryption/stored-form';
 import type { Queue } from '../../journal/journal';
 import { type State, STATES_BY_INDEX } from '../../journal/states';
 import type { DirectoryRow } from '../../translation/facts/records';
@@ -18,7 +18,10 @@ const DIRECTORY_ROWS = `WITH RECURSIVE owners (kind, owner) AS (
 
 export async function patientRows(sql: Sql, patient: string): Promise<DirectoryRow[]> {
   const found = await sql.query<Omit<DirectoryRow, 'detail'> & { detail: Buffer }>(DIRECTORY_ROWS, [patient]);
-  return found.map((row) => ({ ...row, detail: upgraded(row.kind, unpackJson(row.detail), 0) }));
+  return found.map((row) => {
+    const detail = unpackJsonIfSound<object>(row.detail);
+    return detail ? { ...row, detail: upgraded(row.kind, detail, 0) } : { ...row, detail: {}, damaged: true };
+  });
 }
 
 export interface PatientRequest {

@@ -4,7 +4,7 @@ import type { Sql } from '../../database/database';
 import { PROTECTED, type ProtectedTable } from '../../database/encryption/columns';
 import { editValue } from './queries';
 import { walk } from '../walk';
-import { unpack } from '../../database/encryption/stored-form';
+import { ifSound, unpack, unpackIfSound, unpackJson } from '../../database/encryption/stored-form';
 import type { Donor } from '../../translation/facts/records';
 import { ANOTHER_PATIENT } from '../../translation/directory/donor-facts';
 import type { Names } from './names';
@@ -23,7 +23,7 @@ type Body = Labels & { id: string; type: string; content: Buffer | null; context
 
 /** Without its NULs, UTF-16 shows the same ASCII ids as every other charset. */
 const textOf = (stored: Buffer | null): string =>
-  stored ? unpack(stored).toString('latin1').replaceAll('\0', '') : '';
+  (stored && unpackIfSound(stored)?.toString('latin1').replaceAll('\0', '')) ?? '';
 
 /** With `earlier`, it adds the entries that came since. */
 export async function traceBodies(sql: Sql, names: Names, earlier?: BodyTraces): Promise<BodyTraces> {
@@ -89,8 +89,7 @@ export async function traceDonors(sql: Sql, patient: string): Promise<DonorClean
     const forget = (value: unknown): boolean => holder.forget(value as never, patient);
     for await (const batch of walk<{ stored: Buffer }>(sql, table, `${column} AS stored`, { where })) {
       for (const { stored, ...key } of batch) {
-        const bytes = unpack(stored);
-        if (bytes.includes(spelled) && forget(JSON.parse(bytes.toString())))
+        if (ifSound(() => unpack(stored).includes(spelled) && forget(unpackJson(stored))))
           cleanups.push((within) => editValue(within, table, column, key, forget));
       }
     }

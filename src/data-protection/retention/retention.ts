@@ -22,7 +22,9 @@ async function liveAmong(sql: Sql, ids: readonly string[]): Promise<Set<string>>
   const ties = (await tiesOf(sql, ids)).map((tie) => ({ ...tie, pair: `${tie.patient}\n${tie.donor}` }));
   const keys = new Map(ties.map(({ partner, pair }) => [`${partner} ${pair}`, ['pair', partner, pair]]));
   const pairs = keys.size > 0 ? await lookUp(sql, 'directoryRow', [...keys.values()]) : [];
-  const standing = pairs.filter(({ detail }) => isStanding((detail as Pair).reservation, new Date()));
+  const standing = pairs.filter(
+    ({ detail, damaged }) => damaged || isStanding((detail as Pair).reservation, new Date()),
+  );
   const reserved = new Set(standing.map(({ owner, id }) => `${String(owner)} ${String(id)}`));
   const live = ties.filter(({ open, partner, pair }) => open || reserved.has(`${partner} ${pair}`));
   return new Set(live.map(({ entryId }) => entryId));

@@ -34,11 +34,11 @@ function tryLock(file: string): number | undefined {
  * Gives the function that frees it, or nothing if it stays taken.
  */
 export async function lockFile(file: string, patienceMs: number): Promise<(() => void) | undefined> {
-  const deadline = Date.now() + patienceMs;
+  const deadline = performance.now() + patienceMs;
   for (;;) {
     const descriptor = tryLock(file);
     if (descriptor !== undefined) return () => closeSync(descriptor);
-    if (Date.now() >= deadline) return undefined;
+    if (performance.now() >= deadline) return undefined;
     await sleep(200);
   }
 }

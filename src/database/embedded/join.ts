@@ -27,7 +27,7 @@ async function attempt(dataDir: string): Promise<EmbeddedPostgres | undefined> {
 
 /** For a command: joins the server of the gateway that is using the folder, and leaves it running; else starts one. */
 export async function joinEmbeddedPostgres(dataDir: string): Promise<EmbeddedPostgres> {
-  for (const deadline = Date.now() + PATIENCE_MS; Date.now() < deadline; await sleep(200)) {
+  for (const deadline = performance.now() + PATIENCE_MS; performance.now() < deadline; await sleep(200)) {
     try {
       const postgres = await attempt(dataDir);
       if (postgres) return postgres;

@@ -50,9 +50,9 @@ export class Server {
 
   /** Adopts the server that is running, or starts one. Gives its port. */
   async start(): Promise<number> {
-    const deadline = Date.now() + PATIENCE_S * 1000;
+    const deadline = performance.now() + PATIENCE_S * 1000;
     let complaint: string | undefined;
-    while (Date.now() < deadline) {
+    while (performance.now() < deadline) {
       const running = findPostmaster(this.data);
       if (running?.ready) return running.port;
       if (!running) complaint = await this.launch(await freePort());

@@ -44,14 +44,19 @@ export function isDamage(error: unknown): boolean {
   return isCode(errorCode(error), 'STORED_VALUE_DAMAGED') || (error as Error).name === 'SyntaxError';
 }
 
-export function unpackJsonIfSound<T>(stored: Buffer): T | undefined {
+/** Gives nothing for a damaged value. */
+export function ifSound<T>(read: () => T): T | undefined {
   try {
-    return unpackJson<T>(stored);
+    return read();
   } catch (error) {
     if (!isDamage(error)) throw error;
     return undefined;
   }
 }
+
+export const unpackIfSound = (stored: Buffer): Buffer | undefined => ifSound(() => unpack(stored));
+
+export const unpackJsonIfSound = <T>(stored: Buffer): T | undefined => ifSound(() => unpackJson<T>(stored));
 
 /** Postgres text takes no NUL, and an index entry has a size limit. The journal's content keeps the whole value. */
 export function label(text: string | undefined): string | undefined {

@@ -28,7 +28,7 @@ export async function composeMail(node: EcsNode, outgoing: Outgoing): Promise<Bu
   const headers = [
     `From: ${address}`,
     `To: ${node.hubAddress}`,
-    `Subject: ${writeSubject({ ...outgoing, sender: partner })}`,
+    `Subject: ${writeSubject({ ...outgoing, sender: partner }, options.subjectMark)}`,
     `Date: ${new Date().toUTCString().replace('GMT', '+0000')}`,
     `Message-ID: <${randomUUID()}@${address.split('@')[1]}>`,
     'MIME-Version: 1.0',

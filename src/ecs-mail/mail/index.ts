@@ -1,6 +1,7 @@
 export { composeMail, type Outgoing, splitParts } from './compose';
 export type { Fetched, Inbox, Listed } from './inbox/inbox';
 export { openInbox } from './inbox/open-inbox';
+export { endOf, works } from './keys';
 export { loadEcsNodes } from './load-nodes';
 export type { Meta } from './meta';
 export type { EcsNode } from './node';

@@ -1,6 +1,6 @@
 import type * as OpenPgp from 'openpgp' with { 'resolution-mode': 'import' };
 import { Failure } from '../../common/failure';
-import { openpgp, readOneKey } from '../../common/openpgp';
+import { endOfKey, type KeyTest, openpgp, passes, readOneKey } from '../../common/openpgp';
 
 export interface Keys {
   own: OpenPgp.PrivateKey;
@@ -26,26 +26,27 @@ export function keyPolicy(allowWeak: boolean): OpenPgp.Config {
 
 const unusable = (cause: string): Failure => new Failure('ECS_KEY_UNUSABLE', cause);
 
-function works(key: OpenPgp.Key, policy: OpenPgp.Config): Promise<boolean> {
-  const uses = [
-    key.getSigningKey(undefined, undefined, undefined, policy),
-    key.getEncryptionKey(undefined, undefined, undefined, policy),
-  ];
-  return Promise.all(uses).then(
-    () => true,
-    () => false,
-  );
+function signsAndEncrypts(key: OpenPgp.Key, policy: OpenPgp.Config): KeyTest {
+  return (at) =>
+    Promise.all([
+      key.getSigningKey(undefined, at, undefined, policy),
+      key.getEncryptionKey(undefined, at, undefined, policy),
+    ]);
 }
 
-/** Reads a key that can sign and be encrypted to today, and that belongs to the address. */
+export const works = (key: OpenPgp.Key, policy: OpenPgp.Config): Promise<boolean> =>
+  passes(signsAndEncrypts(key, policy));
+
+export function endOf(key: OpenPgp.Key, policy: OpenPgp.Config): Promise<Date | undefined> {
+  return endOfKey(key, signsAndEncrypts(key, policy));
+}
+
+/** Reads a key that belongs to the address. One that has expired is taken, as it must stop only its own node. */
 export async function readKeyOf(address: string, bytes: Buffer, policy: OpenPgp.Config): Promise<OpenPgp.Key> {
   const key = await readOneKey(bytes);
   if (key.keyPacket.version !== 4) throw unusable('It is not a version 4 key, which GnuPG 2.2 needs.');
-  if (!(await works(key, policy))) {
-    if (!(await works(key, keyPolicy(true))))
-      throw unusable('The key has expired, is revoked, or cannot both sign and encrypt.');
+  if (!(await works(key, policy)) && (await works(key, keyPolicy(true))))
     throw unusable("The key is weak, and the partner's file does not set `ecs.allowWeakKeys`.");
-  }
   const words = key.getUserIDs().flatMap((id) => id.toLowerCase().split(/[\s<>(),"]+/));
   if (!words.includes(address.toLowerCase())) throw unusable(`No user id of the key contains ${address}.`);
   return key;

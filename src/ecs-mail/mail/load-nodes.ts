@@ -5,16 +5,18 @@ import { inboxIdentity, type MailFolder, type MailServer, parseMailUrl } from '.
 import type { Mappings } from '../../config/mapping';
 import type { Settings } from '../../config/settings';
 import type { EcsSettings } from '../../config/settings/ecs';
+import type { ProxySettings } from '../../runtime/connections';
 import { keyPolicy, type Keys, readKeyOf, unlock } from './keys';
 import type { EcsNode } from './node';
-import { NodeSources, readSettingFile } from './node-sources';
+import { NodeSources, readSettingFile, readSettingText } from './node-sources';
+import { mailTokensOf } from './tokens';
 
-type NodeSettings = EcsSettings & Pick<Settings, 'BRIDGE_WAIT_MS'>;
+type NodeSettings = EcsSettings & ProxySettings & Pick<Settings, 'BRIDGE_WAIT_MS'>;
 
 function readCa(path: string | undefined, mistakes: Mistake[]): string | undefined {
   if (path === undefined) return undefined;
   try {
-    const pem = readSettingFile(path).toString();
+    const pem = readSettingText(path);
     new X509Certificate(pem);
     return pem;
   } catch (error) {
@@ -27,7 +29,7 @@ function readCa(path: string | undefined, mistakes: Mistake[]): string | undefin
 async function serverOf(
   sources: NodeSources,
   use: 'smtp' | 'inbox',
-  ca: string | undefined,
+  { ca, tokens }: Pick<MailServer, 'ca' | 'tokens'>,
 ): Promise<MailServer | MailFolder | undefined> {
   const [key, fileKey] = [`${use}Url`, `${use}PasswordFile`] as const;
   const server = await sources.take(key, parseMailUrl);
@@ -41,6 +43,7 @@ async function serverOf(
       `Move it to a file, and set \`ecs.${fileKey}\`.`,
     );
   const password = fromFile ?? server.password;
+  if (server.user && !password && tokens && !/[\r\n]/.test(server.user)) return { ...server, tokens, ca };
   if (server.tls !== 'optional' && (server.user ? !password : use === 'inbox' || password))
     return sources.blame(key, 'The user or the password is missing.');
   if (/[\r\n]/.test(`${server.user}${password}`)) return sources.blame(key, 'The user or password has a line break.');
@@ -62,15 +65,16 @@ async function keysOf(sources: NodeSources, from: string, to: string, shared?: s
 
 async function load(settings: NodeSettings, { local, partners }: Mappings): Promise<EcsNode[]> {
   const byMail = partners.filter(({ transport }) => transport === 'ecs');
+  if (byMail.length === 0) return [];
   const mistakes: Mistake[] = [];
-  const ca = byMail.length > 0 ? readCa(settings.ECS_CA_FILE, mistakes) : undefined;
+  const shared = { ca: readCa(settings.ECS_CA_FILE, mistakes), tokens: mailTokensOf(settings, mistakes) };
   const owners = new Map<string, string>();
   const nodes: EcsNode[] = [];
   for (const mapping of byMail) {
     const { hubCode: partner, ecs: options } = mapping;
     const sources = new NodeSources(mapping, settings, mistakes);
     const [address, hubAddress] = [await sources.take('address', String), await sources.take('hubAddress', String)];
-    const [smtp, inbox] = [await serverOf(sources, 'smtp', ca), await serverOf(sources, 'inbox', ca)];
+    const [smtp, inbox] = [await serverOf(sources, 'smtp', shared), await serverOf(sources, 'inbox', shared)];
     // A subject names only the sender, so nothing else tells whose a mail from the hub is.
     const claims = [
       ['address', address?.toLowerCase()],
@@ -83,7 +87,8 @@ async function load(settings: NodeSettings, { local, partners }: Mappings): Prom
       else if (claim) owners.set(claim, partner);
     }
     if (!address || !hubAddress) continue;
-    const keys = await keysOf(sources, address, hubAddress, settings.ECS_KEY_PASSPHRASE);
+    const { keyAddress = address, hubKeyAddress = hubAddress } = options;
+    const keys = await keysOf(sources, keyAddress, hubKeyAddress, settings.ECS_KEY_PASSPHRASE);
     if (!keys || !inbox || smtp?.protocol !== 'smtp') continue;
     const waitMs = settings.BRIDGE_WAIT_MS;
     nodes.push({ partner, hub: local.hubCode, address, hubAddress, options, smtp, inbox, keys, waitMs });

@@ -2,7 +2,13 @@ import { randomUUID } from 'node:crypto';
 import type { Series } from './subject';
 
 export type Meta =
-  | { type: 'ready'; lastReceived?: number; lastSent?: number }
+  | {
+      type: 'ready';
+      lastReceived?: number;
+      lastSent?: number;
+      lastReceivedDocument?: number;
+      lastSentDocument?: number;
+    }
   /** Everything up to the number is stored. */
   | { type: 'ack'; series: Series; number: number }
   | { type: 'resend'; series: Series; number: number; part?: number };
@@ -23,7 +29,11 @@ export function parseMeta(text: string): Meta | undefined {
   const type = values.get('msg_type') ?? '';
   if (type.toUpperCase() === 'READY') {
     const [lastReceived, lastSent] = [counter(values.get('last_recv_num')), counter(values.get('last_sent_num'))];
-    return { type: 'ready', lastReceived, lastSent };
+    const [lastReceivedDocument, lastSentDocument] = [
+      counter(values.get('last_recv_doc')),
+      counter(values.get('last_sent_doc')),
+    ];
+    return { type: 'ready', lastReceived, lastSent, lastReceivedDocument, lastSentDocument };
   }
   const [kind, sequence] = [TYPE.exec(type)?.groups, NUMBER.exec(values.get('seq_num') ?? '')?.groups];
   if (!kind || !sequence) return undefined;
@@ -35,7 +45,12 @@ export function parseMeta(text: string): Meta | undefined {
 
 function fieldsOf(meta: Meta): Record<string, string | number | undefined> {
   if (meta.type === 'ready')
-    return { msg_type: 'READY', last_recv_num: meta.lastReceived, last_sent_num: meta.lastSent };
+    return {
+      msg_type: 'READY',
+      last_recv_num: meta.lastReceived,
+      last_sent_num: meta.lastSent,
+      last_recv_doc: meta.lastReceivedDocument,
+    };
   const name = meta.type === 'ack' ? 'msg_ack' : 're_send';
   return {
     msg_type: `${meta.series === 'document' ? 'doc_' : ''}${name}`.toUpperCase(),

@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { decodeText } from '../../common/charset';
 import { errorCode } from '../../common/error-code';
 import { Failure } from '../../common/failure';
 import type { Mistake } from '../../config/config-error';
@@ -33,6 +34,8 @@ export function readSettingFile(path: string): Buffer {
   }
 }
 
+export const readSettingText = (path: string): string => decodeText(readSettingFile(path)).text;
+
 /** A node's values, from the partner's file or else the environment. Each mistake is blamed on where its value stood. */
 export class NodeSources {
   constructor(
@@ -63,6 +66,6 @@ export class NodeSources {
   }
 
   secret(key: SourceKey): Promise<string | undefined> {
-    return this.take(key, (path) => readSettingFile(path).toString().trim());
+    return this.take(key, (path) => readSettingText(path).trim());
   }
 }

@@ -25,7 +25,7 @@ function isBounce({ header, from }: ParsedMail, hubAddress: string): boolean {
 
 function subjectOf(node: EcsNode, mail: ParsedMail): Subject {
   if (isBounce(mail, node.hubAddress)) throw new Failure('ECS_BOUNCE', 'The mail is a bounce or an automatic reply.');
-  const subject = parseSubject(mail.subject);
+  const subject = parseSubject(mail.subject, node.options.subjectMark);
   if (!subject) throw new Failure('ECS_NOT_ECS', 'The mail has no ECS subject, or only quotes one.');
   if (subject.sender !== node.hub) throw new Failure('ECS_WRONG_NODE', `The subject's sender is not ${node.hub}.`);
   const receiver = mail.header('x-emdis-hub-rcv').toUpperCase();

@@ -1,8 +1,10 @@
 import { hostname } from 'node:os';
-import type { Transporter } from 'nodemailer';
+import type { SMTPPoolOptions as SmtpOptions, Transporter } from 'nodemailer';
+import type { MailServer } from '../../config/mail-server';
 import { serverFailure, TIMEOUT_MS, tlsOptions } from './connection';
 import { nodemailer } from './libraries';
 import type { EcsNode } from './node';
+import { tokenFor, tokenResponse } from './sasl';
 
 /** RFC 5321 gives a server five minutes to greet, and ten to answer a mail. One who gives up sooner sends it twice. */
 const RFC_TIMEOUTS = { greetingMs: 5 * 60_000, answerMs: 10 * 60_000 };
@@ -10,6 +12,20 @@ const RFC_TIMEOUTS = { greetingMs: 5 * 60_000, answerMs: 10 * 60_000 };
 /** EHLO must name a domain. A pod's host has none, so the node's own stands in. */
 export function ehloName(host: string, address: string): string {
   return host.includes('.') && !host.startsWith('localhost') ? host : address.slice(address.lastIndexOf('@') + 1);
+}
+
+/** The library knows only XOAUTH2, so the login with a token is spelled out. */
+function loginOf(server: MailServer, token: string | undefined): Pick<SmtpOptions, 'auth' | 'customAuth'> {
+  const { user, password } = server;
+  if (!token) return { auth: user && password ? { user, pass: password } : undefined };
+  const TOKEN: NonNullable<SmtpOptions['customAuth']>[string] = async (exchange) => {
+    const mechanism = exchange.authMethods.includes('XOAUTH2') ? 'XOAUTH2' : 'OAUTHBEARER';
+    let reply = await exchange.sendCommand(`AUTH ${mechanism} ${tokenResponse(mechanism, server, token)}`);
+    // A refusal comes as a challenge, and the server gives its code only once that is answered.
+    if (reply.status === 334) reply = await exchange.sendCommand(mechanism === 'XOAUTH2' ? '' : 'AQ==');
+    if (reply.status !== 235) throw new Error('login');
+  };
+  return { auth: { user, pass: token, method: 'TOKEN' }, customAuth: { TOKEN } };
 }
 
 /** Connects at the first `send`, and keeps the connection until it has been idle for the time-out. */
@@ -24,8 +40,8 @@ export class MailSender {
   /** Resolves once the server has taken the mail. */
   async send(raw: Buffer): Promise<void> {
     const { smtp, address: from, hubAddress: to } = this.node;
-    this.transporter ??= this.connect();
     try {
+      this.transporter ??= this.connect(await tokenFor(smtp));
       await this.transporter.sendMail({ envelope: { from, to }, raw });
     } catch (error) {
       this.close();
@@ -38,8 +54,9 @@ export class MailSender {
     this.transporter = undefined;
   }
 
-  private connect(): Transporter {
-    const { host, port, tls, user, password: pass } = this.node.smtp;
+  private connect(token: string | undefined): Transporter {
+    const { smtp } = this.node;
+    const { host, port, tls } = smtp;
     return nodemailer().createTransport({
       pool: true,
       maxConnections: 1,
@@ -50,8 +67,8 @@ export class MailSender {
       secure: tls === 'implicit',
       requireTLS: tls === 'starttls',
       opportunisticTLS: tls === 'optional',
-      tls: tlsOptions(this.node.smtp),
-      auth: user && pass ? { user, pass } : undefined,
+      tls: tlsOptions(smtp),
+      ...loginOf(smtp, token),
       name: ehloName(hostname(), this.node.address),
       dnsTimeout: TIMEOUT_MS,
       connectionTimeout: TIMEOUT_MS,

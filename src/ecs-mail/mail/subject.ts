@@ -12,8 +12,15 @@ export interface Numbered {
 
 export type Subject = Numbered | { kind: 'meta'; sender: string };
 
-/** A filter may have put a mark first, such as `[SPAM]`, `***SPAM***`, `{Spam?}` or `SPAM:`. */
-const TAGS = /^(.*[^a-z\d])?EMDIS:(?<sender>\w+)(:(?<number>\d+)(:(?<part>\d+)\/(?<parts>\d+)|:(?<doc>DOC))?)?$/i;
+/** A filter may have put a tag first, such as `[SPAM]`, `***SPAM***`, `{Spam?}` or `SPAM:`. */
+const tagsAfter = (mark: string): RegExp =>
+  new RegExp(
+    String.raw`^(.*[^a-z\d])?${mark}:(?<sender>\w+)(:(?<number>\d+)(:(?<part>\d+)/(?<parts>\d+)|:(?<doc>DOC))?)?$`,
+    'i',
+  );
+
+/** For mail that is known to be ECS's. A sender begins with a letter, so it cannot pass for the mark. */
+const ANY_MARK = tagsAfter(String.raw`(?:EMDIS|[a-z][\w.-]*(?=:[a-z]\w{0,2}(?::|$)))`);
 
 /** What a mail program or server puts before a subject that it quotes. */
 const QUOTING =
@@ -21,7 +28,7 @@ const QUOTING =
 
 /** The parts of a subject as they are written, whether or not they make sense. */
 export interface SubjectTags {
-  /** What stands before `EMDIS:`. */
+  /** What stands before the mark, which is usually `EMDIS`. */
   prefix: string;
   sender: string;
   number?: string;
@@ -30,16 +37,16 @@ export interface SubjectTags {
   isDocument: boolean;
 }
 
-export function subjectTags(line: string): SubjectTags | undefined {
-  const match = TAGS.exec(line.replace(/\s+/g, ' ').trim());
+export function subjectTags(line: string, mark?: string): SubjectTags | undefined {
+  const match = (mark ? tagsAfter(mark.replaceAll('.', '[.]')) : ANY_MARK).exec(line.replace(/\s+/g, ' ').trim());
   if (!match?.groups) return undefined;
   const { sender = '', number, part, parts, doc } = match.groups;
   return { prefix: match[1] ?? '', sender: sender.toUpperCase(), number, part, parts, isDocument: doc !== undefined };
 }
 
 /** For a mail that anyone may have sent. Gives nothing for a subject that is not ECS's, or that only quotes one. */
-export function parseSubject(line: string): Subject | undefined {
-  const tags = line.length > 998 ? undefined : subjectTags(line);
+export function parseSubject(line: string, mark?: string): Subject | undefined {
+  const tags = line.length > 998 ? undefined : subjectTags(line, mark);
   if (!tags || QUOTING.test(tags.prefix)) return undefined;
   const { sender, number, part = '1', parts = '1' } = tags;
   if (number === undefined) return { kind: 'meta', sender };
@@ -50,8 +57,8 @@ export function parseSubject(line: string): Subject | undefined {
 }
 
 /** The gateway mails no documents. */
-export function writeSubject(subject: Subject & { kind: 'message' | 'meta' }): string {
-  if (subject.kind === 'meta') return `EMDIS:${subject.sender}`;
+export function writeSubject(subject: Subject & { kind: 'message' | 'meta' }, mark: string): string {
+  if (subject.kind === 'meta') return `${mark}:${subject.sender}`;
   const { sender, number, part, parts } = subject;
-  return `EMDIS:${sender}:${number}${parts > 1 ? `:${part}/${parts}` : ''}`;
+  return `${mark}:${sender}:${number}${parts > 1 ? `:${part}/${parts}` : ''}`;
 }

@@ -1,6 +1,6 @@
 import { type ErrorCode, sqlCodes } from '../../common/codes';
 import type { Sql } from '../../database/database';
-import { unpack } from '../../database/encryption/stored-form';
+import { unpackIfSound } from '../../database/encryption/stored-form';
 import type { Entry } from '../../journal/journal';
 import { setState, stateAllows } from '../../journal/states';
 import type { Run } from './counters';
@@ -53,14 +53,14 @@ export async function passedText(sql: Sql, slot: Slot): Promise<string | undefin
   return (await sql.query<{ digest: string }>(passed, keyOf(slot)))[0]?.digest;
 }
 
-/** Locks the pieces' entries. Gives nothing if one no longer waits. */
-export async function lockTexts(sql: Sql, pieces: readonly Waiting[]): Promise<Buffer[] | undefined> {
+/** Locks the pieces' entries. Gives nothing if one no longer waits, and no text for one that is damaged. */
+export async function lockTexts(sql: Sql, pieces: readonly Waiting[]): Promise<(Buffer | undefined)[] | undefined> {
   const found = await sql.query<{ content: Buffer }>(
     `SELECT content FROM journal WHERE id = ANY ($1) AND state = 'waiting'
      ORDER BY array_position($1, id) FOR UPDATE`,
     [pieces.map(({ entryId }) => entryId)],
   );
-  return found.length === pieces.length ? found.map(({ content }) => unpack(content)) : undefined;
+  return found.length === pieces.length ? found.map(({ content }) => unpackIfSound(content)) : undefined;
 }
 
 /** The text lives on in other entries. A copy that is cut at any byte could hide a patient from an erasure. */

@@ -1,5 +1,5 @@
 import type { Sql } from '../../database/database';
-import { unpack } from '../../database/encryption/stored-form';
+import { unpackIfSound } from '../../database/encryption/stored-form';
 
 /** The numbers that messages for the hub were given. A number never changes its entry or its cut. */
 
@@ -48,7 +48,7 @@ export async function lastNumbers(sql: Sql, partner: string, first: number): Pro
   return { given: Math.max(last.number, first - 1), sent: Math.max(last.number - Number(last.pending), first - 1) };
 }
 
-/** `content` is missing once retention or an erasure has taken it. */
+/** `content` is missing once retention or an erasure has taken it, or if it is damaged. */
 export async function readSent(
   sql: Sql,
   partner: string,
@@ -60,7 +60,7 @@ export async function readSent(
      FROM ecs_sent WHERE partner = $1 AND number = $2`,
     [partner, number],
   );
-  return row && { ...row, content: row.content ? unpack(row.content) : undefined };
+  return row && { ...row, content: row.content ? unpackIfSound(row.content) : undefined };
 }
 
 export async function acknowledge(sql: Sql, partner: string, upTo: number): Promise<void> {

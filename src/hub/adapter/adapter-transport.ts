@@ -5,9 +5,10 @@ import type { Partner } from '../../config/mapping';
 import type { Settings } from '../../config/settings';
 import type { Lead, Sql } from '../../database/database';
 import type { EndedDelivery } from '../../journal/delivery-results';
+import type { Entry } from '../../journal/journal';
 import { lockTranslation } from '../../journal/translate-queue';
 import { type Numbered, readSpoolBatch } from '../delivery-queries';
-import { firstNumbered, headsForHub, noteRunFailed, noteRunStarted, numberOffers } from '../offer-queries';
+import { headsForHub, nextOffer, noteRunFailed, noteRunStarted, numberOffers } from '../offer-queries';
 import type { HubTransport } from '../transport';
 import { runCommand } from './command';
 import { WorkFolder } from './work-folder';
@@ -35,12 +36,17 @@ export class AdapterTransport implements HubTransport {
     });
   }
 
-  /** Picks the message itself: one that has a number goes before an older one that an operator has retried. */
-  async send(lead: Lead): Promise<EndedDelivery[]> {
+  /** One that has a number goes before an older one that an operator has retried. */
+  async next(lead: Lead): Promise<Entry[]> {
+    const next = await nextOffer(lead, this.partner.hubCode);
+    return next ? [next.entry] : [];
+  }
+
+  async send(lead: Lead, entries: readonly Entry[]): Promise<EndedDelivery[]> {
     const { BRIDGE_ADAPTER_COMMAND: program, BRIDGE_ADAPTER_TIMEOUT_MS: limitMs } = this.settings;
     const { hubCode } = this.partner;
     if (!program) throw new Failure('ADAPTER_NOT_STARTED', 'BRIDGE_ADAPTER_COMMAND is not set.');
-    const next = await lead.transaction((sql) => this.numberNext(sql));
+    const next = await lead.transaction((sql) => this.number(sql, entries[0] as Entry));
     if (!next) return [];
     const { entry, number } = next;
     return this.inFolder(async () => {
@@ -54,14 +60,15 @@ export class AdapterTransport implements HubTransport {
     });
   }
 
-  private async numberNext(sql: Sql): Promise<Numbered | undefined> {
+  /** Gives nothing if the entry has been withdrawn or overtaken since its last check. */
+  private async number(sql: Sql, entry: Entry): Promise<Numbered | undefined> {
     const { hubCode, firstSpoolNumber } = this.partner;
     await lockTranslation(sql);
     const [head] = await headsForHub(sql, hubCode, 1);
-    if (head?.number === null) await numberOffers(sql, hubCode, [head.id], firstSpoolNumber);
-    const next = await firstNumbered(sql, hubCode);
-    if (next) await noteRunStarted(sql, next.entry.id);
-    return next;
+    if (head?.id !== entry.id) return undefined;
+    const number = head.number ?? (await numberOffers(sql, hubCode, [entry.id], firstSpoolNumber));
+    await noteRunStarted(sql, entry.id);
+    return { entry, number };
   }
 
   private inFolder(work: () => Promise<EndedDelivery[]>): Promise<EndedDelivery[]> {

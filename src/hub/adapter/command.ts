@@ -5,7 +5,7 @@ import { Failure } from '../../common/failure';
 /** A list of what passes, since secrets also come under names that the gateway does not declare, such as PGPASSWORD. */
 const PASSED_ON = /^(PATH|HOME|USER|LOGNAME|TMPDIR|TZ|LANG|LC_\w+|ADAPTER_\w+)$/;
 
-const environment = (): NodeJS.ProcessEnv =>
+export const commandEnvironment = (): NodeJS.ProcessEnv =>
   Object.fromEntries(Object.entries(process.env).filter(([name]) => PASSED_ON.test(name)));
 
 function killGroup(pid: number): void {
@@ -20,7 +20,7 @@ function killGroup(pid: number): void {
 export function runCommand(program: string, words: readonly string[], limitMs: number, what: string): Promise<void> {
   return new Promise((resolve, reject) => {
     // In a process group of its own, the time limit reaches its children, and the gateway's Ctrl-C does not reach it.
-    const child = spawn(program, words, { env: environment(), stdio: 'ignore', detached: true });
+    const child = spawn(program, words, { env: commandEnvironment(), stdio: 'ignore', detached: true });
     let late = false;
     const limit = setTimeout(() => {
       late = true;

@@ -5,8 +5,10 @@ import { Database, type Sql } from '../../database/database';
 import { appendAudit, type Caller } from '../../journal/audit';
 import { DeliveryResults } from '../../journal/delivery-results';
 import type { Entry } from '../../journal/journal';
+import { LastCheck } from '../../journal/last-check';
 import { lockTranslation } from '../../journal/translate-queue';
 import { InjectMappings } from '../../runtime/inject';
+import { dropNumbers } from '../delivery-queries';
 import { type Head, headsForHub, hubEntriesById, numberOffers } from '../offer-queries';
 
 const PAGE_BYTES = 4 * 1024 * 1024;
@@ -50,6 +52,7 @@ export class HubOutbox {
     @InjectMappings() mappings: Mappings,
     private readonly database: Database,
     private readonly results: DeliveryResults,
+    private readonly lastCheck: LastCheck,
   ) {
     this.partners = mappings.partners.filter(({ transport }) => transport === 'http');
     this.codes = this.partners.map(({ hubCode }) => hubCode);
@@ -61,12 +64,13 @@ export class HubOutbox {
     if (hubCode && partners.length === 0) {
       throw new Failure('NOT_FOUND', 'No partner with this hub code has `transport: http` in its mapping file.');
     }
-    let page = await pageOf(database, partners, limit);
+    const page = await pageOf(database, partners, limit);
+    const offers = await this.offered(page.map(({ id }) => id));
     // A poll that finds nothing new takes no lock.
-    if (page.some(({ number }) => number === null)) {
-      page = await database.transaction((sql) => numberedPage(sql, partners, limit));
-    }
-    return this.offered(page.map(({ id }) => id));
+    if (offers.length === page.length) return offers;
+    const { ids, announcements } = await database.transaction((sql) => this.numberedPage(sql, partners, limit));
+    for (const announce of announcements) announce();
+    return this.offered(ids);
   }
 
   async one(id: string): Promise<Offer> {
@@ -93,11 +97,39 @@ export class HubOutbox {
     return found.map(({ entry }) => ({ id: entry.id, repeated: entry.state !== 'pending' }));
   }
 
+  /** A message gets its last check with its number, since the hub may have it from then on. */
+  private async numberedPage(
+    sql: Sql,
+    partners: readonly Partner[],
+    limit: number,
+  ): Promise<{ ids: string[]; announcements: (() => void)[] }> {
+    await lockTranslation(sql);
+    const announcements: (() => void)[] = [];
+    for (;;) {
+      const ids = (await pageOf(sql, partners, limit)).map(({ id }) => id);
+      const found = await hubEntriesById(sql, ids, this.codes);
+      const due = found.filter(({ entry, number }) => number === null || entry.damaged).map(({ entry }) => entry);
+      const { going, announce } = await this.lastCheck.run(sql, due);
+      for (const { hubCode, firstSpoolNumber } of partners) {
+        const own = going.filter(({ partner }) => partner === hubCode).map(({ id }) => id);
+        await numberOffers(sql, hubCode, own, firstSpoolNumber);
+      }
+      if (!announce) return { ids, announcements };
+      // Those that the check has ended make way for others.
+      await dropNumbers(
+        sql,
+        due.filter((entry) => !going.includes(entry)).map(({ id }) => id),
+      );
+      announcements.push(announce);
+    }
+  }
+
   private async offered(ids: readonly string[]): Promise<Offer[]> {
     const found = await hubEntriesById(this.database, ids, this.codes);
     return found.flatMap(({ entry, number }) => {
       const partner = this.partners.find(({ hubCode }) => hubCode === entry.partner);
-      return partner && number !== null && entry.state === 'pending' ? { entry, number, charset: partner.charset } : [];
+      const isOnOffer = partner && number !== null && entry.state === 'pending' && !entry.damaged;
+      return isOnOffer ? { entry, number, charset: partner.charset } : [];
     });
   }
 }
@@ -106,14 +138,4 @@ async function pageOf(sql: Sql, partners: readonly Partner[], limit: number): Pr
   const queues: Head[][] = [];
   for (const { hubCode } of partners) queues.push(await headsForHub(sql, hubCode, limit));
   return oldestFirst(queues, limit);
-}
-
-async function numberedPage(sql: Sql, partners: readonly Partner[], limit: number): Promise<Head[]> {
-  await lockTranslation(sql);
-  const page = await pageOf(sql, partners, limit);
-  for (const { hubCode, firstSpoolNumber } of partners) {
-    const ids = page.filter(({ partner, number }) => partner === hubCode && number === null).map(({ id }) => id);
-    await numberOffers(sql, hubCode, ids, firstSpoolNumber);
-  }
-  return page;
 }

@@ -7,7 +7,7 @@ import type { Lead } from '../../database/database';
 import type { EndedDelivery } from '../../journal/delivery-results';
 import type { Entry } from '../../journal/journal';
 import type { Numbered } from '../delivery-queries';
-import { firstNumbered } from '../offer-queries';
+import { nextOffer } from '../offer-queries';
 import type { HubTransport } from '../transport';
 import { FromFolder } from './from-folder';
 import type { SpoolMarks } from './spool-marks';
@@ -46,7 +46,9 @@ export class SpoolTransport implements HubTransport {
 
   /** What the partner's former transport numbered and left pending goes first, and keeps its number. */
   private async inherited(lead: Lead): Promise<Numbered | undefined> {
-    const found = this.mayInherit ? await firstNumbered(lead, this.partner.hubCode) : undefined;
+    const next = this.mayInherit ? await nextOffer(lead, this.partner.hubCode) : undefined;
+    const found =
+      next && next.number !== null && !next.entry.damaged ? { entry: next.entry, number: next.number } : undefined;
     this.mayInherit = found !== undefined;
     return found;
   }

@@ -48,6 +48,8 @@ export class SpoolWriter implements HubTransport {
         const label = labelOf(batch!.token, numbered.entry);
         labels.delete(label);
         const had = !(await folder.isStaged(label));
+        // Every file is missing from a share that has just been unmounted.
+        if (had) await this.mark.require();
         ended.push(had ? { entry: numbered.entry, result: DELIVERED } : await this.publish(label, numbered));
       }
       for (const label of labels) await folder.unstage(label);
@@ -91,6 +93,7 @@ export class SpoolWriter implements HubTransport {
 
   private async publish(label: string, { entry, number }: Numbered): Promise<EndedDelivery> {
     const published = await this.folder.publish(label, number, extensionOf(entry));
+    if (!published) await this.mark.require();
     return { entry, result: published ? DELIVERED : inDoubt(number) };
   }
 

@@ -7,6 +7,7 @@ import { MissingSearches } from '../../match-lists/missing-searches';
 import { InjectMappings, InjectSettings } from '../../runtime/inject';
 import { type Trouble, Troubles } from '../../runtime/troubles';
 import { type Backlog, ping } from '../queries';
+import { Expiries } from './expiries';
 import { type Figures, readFigures, tally } from './figures';
 import { problemsOf, type Situation } from './problems';
 import { withoutIds } from './public-names';
@@ -43,7 +44,7 @@ function shown({ groups, doubt, lastPoll, sequenceGaps }: Figures): Partial<Stat
 
 @Injectable()
 export class Health {
-  private readonly startedAt = Date.now();
+  private readonly startedAt = performance.now();
   private readonly missingSearches = new MissingSearches();
   private snapshot?: Promise<Snapshot>;
   private counting?: Promise<number | undefined>;
@@ -53,6 +54,7 @@ export class Health {
     @InjectMappings() private readonly mappings: Mappings,
     private readonly database: Database,
     private readonly troubles: Troubles,
+    private readonly expiries: Expiries,
   ) {}
 
   /** All that readiness asks: with Postgres up the hub's messages can be taken in, whatever WMDA does. */
@@ -77,7 +79,9 @@ export class Health {
   async situation(): Promise<Situation> {
     const { mappings, settings } = this;
     const snapshot = await (this.snapshot ??= this.read().finally(() => (this.snapshot = undefined)));
-    return { ...snapshot, mappings, pollMs: settings.BRIDGE_POLL_MS, startedAt: this.startedAt, now: Date.now() };
+    const now = Date.now();
+    const startedAt = now - (performance.now() - this.startedAt);
+    return { ...snapshot, expiries: this.expiries.near, mappings, pollMs: settings.BRIDGE_POLL_MS, startedAt, now };
   }
 
   private countMissingSearches(): Promise<number | undefined> {

@@ -3,6 +3,7 @@ import type { Mappings } from '../../config/mapping';
 import type { Trouble } from '../../runtime/troubles';
 import type { Group } from '../queries';
 import { remedyFor } from '../runbook';
+import { describeExpiry, type Expiry } from './expiries';
 import type { Figures } from './figures';
 import { partnerName, UNKNOWN } from './public-names';
 import { isFetchedByHub, isStalled, PATIENCE_SECONDS } from './stalls';
@@ -12,6 +13,7 @@ export interface Situation {
   figures?: Figures;
   troubles: Trouble[];
   patientsWithoutSearch?: number;
+  expiries?: Expiry[];
   mappings: Pick<Mappings, 'partners'>;
   pollMs: number;
   startedAt: number;
@@ -122,6 +124,16 @@ function searches({ patientsWithoutSearch: count }: Known): string[] {
   ];
 }
 
+function renewals({ expiries = [], now }: Known, past: boolean): string[] {
+  const { remedy = '' } = remedyFor('EXPIRY_NEAR' satisfies ErrorCode) ?? {};
+  return expiries
+    .filter(({ at }) => at.getTime() <= now === past)
+    .map((one) => `${describeExpiry(one, now)} ${remedy}`);
+}
+
+const expired = (known: Known): string[] => renewals(known, true);
+const expiring = (known: Known): string[] => renewals(known, false);
+
 function trouble({ subject, code, cause, since }: Trouble): string {
   return `${subject} has failed since ${since} with ${code}: ${cause} ${remedyFor(code)?.remedy ?? ''}`.trim();
 }
@@ -135,7 +147,7 @@ export function problemsOf(situation: Situation): { faults: string[]; notices: s
   }
   const known = { ...situation, figures };
   return {
-    faults: [...troubles.map(trouble), ...[polls, stalled, held, gaps].flatMap((find) => find(known))],
-    notices: [waiting, doubt, searches].flatMap((find) => find(known)),
+    faults: [...troubles.map(trouble), ...[expired, polls, stalled, held, gaps].flatMap((find) => find(known))],
+    notices: [expiring, waiting, doubt, searches].flatMap((find) => find(known)),
   };
 }

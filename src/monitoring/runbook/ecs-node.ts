@@ -21,6 +21,10 @@ export const ECS_NODE = {
     'The hub has not acknowledged a mailed message for twice `ecs.gapPatienceMs`. The gateway keeps it and sends it again.',
     "Check that the hub's ECS runs, can decrypt the node's mail, and sends MSG_ACK or a READY with counters.",
   ],
+  ECS_HUB_SILENT: [
+    "The hub's ECS should send READY at least every two hours, and has sent this node nothing for `BRIDGE_SILENCE_MS`.",
+    "Check that the hub's ECS runs, and that its mail reaches the node's inbox.",
+  ],
   ECS_COUNTER_BEHIND: [
     'The hub says that it has a number that was not yet sent, so it may be dropping new messages as repeats.',
     'Check the counter in the hub itself, since a READY mail can be forged. If it really is ahead, set `ecs.firstMessageOut` above it and restart. Then enter by hand any message that the hub dropped under a lower number.',

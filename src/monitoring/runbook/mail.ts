@@ -8,6 +8,10 @@ export const MAIL = {
     "The SMTP server cannot be reached, or does not take the node's mail. The cause says why.",
     'Check the server, `ECS_SMTP_URL` and, for a private authority, `ECS_CA_FILE`. It goes on by itself.',
   ],
+  ECS_NO_TOKEN: [
+    'The gateway gets no OAuth token for a mail server. The cause says why.',
+    'Check the `ECS_OAUTH_` variables, and whether the client secret has expired. It goes on by itself.',
+  ],
   ECS_MAIL_WITHHELD: [
     'The inbox has a mail that its server does not give. Later mails are read all the same.',
     "Delete that mail with a mail program. If it was the hub's, the node asks for it again.",
@@ -17,7 +21,7 @@ export const MAIL = {
     'Check the server or folder, `ECS_INBOX_URL` and `ECS_CA_FILE`. It goes on by itself.',
   ],
   ECS_KEY_UNUSABLE: [
-    "The node's OpenPGP key or the hub's has expired, is revoked or cannot be used. No mail can be sealed.",
+    "The node's OpenPGP key or the hub's has expired, is revoked or cannot be used. No mail can be sealed for this partner, and the others go on.",
     'Extend or replace the key, exchange the public key with the hub, and restart.',
   ],
   ECS_NOT_ECS: [

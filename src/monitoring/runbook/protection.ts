@@ -6,8 +6,16 @@ export const PROTECTION = {
     'Set that key as `BRIDGE_ENCRYPTION_KEY`, or add it to `BRIDGE_ENCRYPTION_OLD_KEYS`, on every replica, and restart. Without it the data cannot be read.',
   ],
   STORED_VALUE_DAMAGED: [
-    'An encrypted value in Postgres has been altered or cut.',
+    'A value in Postgres has been altered or cut.',
     `Check Postgres's storage, and who can write to it. The value can only come back from a backup, or by being sent again. If a message is held for it, tell its sender, then ${DISCARD}.`,
+  ],
+  RECORD_DAMAGED: [
+    'What the gateway remembers of a patient, donor, address or reservation cannot be read. Messages that need it are held.',
+    `To give the record up, ${DISCARD}. Then have the hub send that patient or address again, or import the inventory. For a reservation, ask the partner whether it stands.`,
+  ],
+  AWAITING_RECORD: [
+    'The message needs a record that is damaged.',
+    'Deal with the entry that is held as `RECORD_DAMAGED`. If this one is still held after that, retry it.',
   ],
   ERASED: ['Its patient was erased. The entry keeps only its type, partner, state and times.', 'Nothing.'],
   ERASE_REFUSED: [

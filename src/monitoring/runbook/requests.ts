@@ -8,6 +8,10 @@ export const REQUESTS = {
     'The message cites a request that the gateway does not know. It is refused, unless that request is itself waiting or held.',
     `If that request is waiting or held, deal with it first, and this message follows by itself. If the partner knows it by another id, run ${LINK} and have the message sent again. A request that never went through the gateway must be settled with the partner directly.`,
   ],
+  REQUEST_NEVER_SEEN: [
+    'A result or cancellation was denied because its request is unknown here, as after a restore. Only its sender has been told.',
+    `Look at the entry that the cause names, and tell the other side what it says. Then ${DISCARD}.`,
+  ],
   REQUEST_AMBIGUOUS: [
     'The message or command fits more than one request.',
     `For a partner's message, ask which request it answers and run ${LINK}. For one of the hub's, have it sent again with P_ID. For a command, add \`--partner\` or \`--id\`.`,

@@ -41,6 +41,10 @@ export const SERVICE = {
     'The port is taken or not allowed, or the host is not an address of this machine.',
     'Change `HOST` or `PORT`, or stop the program that has the port.',
   ],
+  EXPIRY_NEAR: [
+    'A key or secret expires within 30 days, or has expired.',
+    'Renew it, give a new public key to the other side, and restart. For a client secret, also set its new day of expiry.',
+  ],
   NOT_STORED: [
     'Postgres refused a message under its ids, or refused its translation. Its bytes are kept, and nothing was sent.',
     `Find the cause in Postgres's log, mend it, then ${RETRY}. If the message itself is at fault, have it corrected and sent again, then ${DISCARD}.`,

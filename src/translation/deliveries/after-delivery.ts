@@ -1,7 +1,6 @@
 import { companion, type Ended, GATEWAY, originOf, type Receipt, subjectsOf, WMDA } from '../core/delivery';
 import { type Outcome, outcomeOf } from '../core/outcome';
 import { Translation, type TranslationContext } from '../core/translation';
-
 import { postedKey, postsKey, updateRequest } from '../directory/requests';
 import { changeReservation, isCause } from '../directory/reservations';
 import { forgetTold, noteDelivered } from '../directory/told';

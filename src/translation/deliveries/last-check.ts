@@ -16,7 +16,6 @@ import {
   PAYER,
   rewritePartnerInstitution,
 } from '../directory/institutions';
-
 import { ENDED_SINCE, hasEnded, pairOf, reservationOf, WANTED_SINCE, wantedSince } from '../directory/reservations';
 import { donorAt, knownTo, patientAt } from '../directory/told';
 import type { Correlation, Subject, Telling, ToldValues } from '../facts/records';

@@ -1,3 +1,4 @@
+import { Hold } from '../fields/stops';
 import type { Fields, Statement } from '../../emdis';
 import { BEHIND } from './lanes';
 import type { Correlation, Kind, DirectoryRow, Reference, Stopped } from './records';
@@ -86,6 +87,13 @@ export function keysOfDirectoryRows(directoryRows: readonly DirectoryRow[]): str
     .flatMap(({ kind, owner, id, alias = id }) => [directoryKey(kind, owner, id), directoryKey(kind, owner, alias)]);
 }
 
+/** To go on without a damaged row would be a guess. */
+function sound([row]: DirectoryRow[]): DirectoryRow | undefined {
+  if (!row?.damaged) return row;
+  const cause = 'A record that it needs cannot be read from Postgres';
+  throw new Hold('AWAITING_RECORD', cause, directoryKey(row.kind, row.owner, row.id));
+}
+
 /** A batch's working copy of the directory, the correlations and the journal. Rows are replaced, never changed. */
 export class Facts {
   private readonly batchState: BatchState;
@@ -127,11 +135,11 @@ export class Facts {
   }
 
   directoryRow<K extends Kind>(kind: K, owner: string, id: string): DirectoryRow<K> | undefined {
-    return this.directoryRows.find('directoryRow', kind, owner, id)[0] as DirectoryRow<K> | undefined;
+    return sound(this.directoryRows.find('directoryRow', kind, owner, id)) as DirectoryRow<K> | undefined;
   }
 
   directoryRowByAlias<K extends Kind>(kind: K, owner: string, alias: string): DirectoryRow<K> | undefined {
-    return this.directoryRows.find('directoryRowByAlias', kind, owner, alias)[0] as DirectoryRow<K> | undefined;
+    return sound(this.directoryRows.find('directoryRowByAlias', kind, owner, alias)) as DirectoryRow<K> | undefined;
   }
 
   putDirectoryRow<K extends Kind>(directoryRow: DirectoryRow<K>): void {

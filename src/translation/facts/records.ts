@@ -150,6 +150,8 @@ export interface DirectoryRow<K extends Kind = Kind> {
   /** The Match-Connect id. */
   alias?: string;
   detail: Details[K];
+  /** Its detail cannot be read, and is missing. No translation is given such a row. */
+  damaged?: true;
 }
 
 export type RequestKind = 'typing' | 'sample' | 'idm' | 'reservation' | 'cordReport' | 'workup' | 'generic';

@@ -1,8 +1,9 @@
-import { Agent, type Dispatcher, EnvHttpProxyAgent } from 'undici';
+import type { Dispatcher } from 'undici';
 import type { ErrorCode } from '../../common/codes';
 import { errorCode } from '../../common/error-code';
 import { WMDA_CALLS } from '../../common/observations';
 import { LOOPBACK, type WmdaSettings } from '../../config/settings/wmda';
+import { Connections } from '../../runtime/connections';
 import { WmdaFault } from './fault';
 
 export interface Call {
@@ -95,15 +96,12 @@ class Exchange implements Dispatcher.DispatchHandler {
 
 /** Kept-alive connections to WMDA. It follows no redirect and repeats no call. */
 export class Http {
-  private readonly direct: Agent;
-  private readonly outside?: EnvHttpProxyAgent;
+  private readonly connections: Connections;
 
   constructor(private readonly settings: WmdaSettings) {
     // One deadline covers the whole call, so a reply that trickles in cannot outlast it.
     const options = { headersTimeout: 0, bodyTimeout: 0, connectTimeout: settings.WMDA_TIMEOUT_MS };
-    const { HTTP_PROXY: httpProxy = '', HTTPS_PROXY: httpsProxy = '', NO_PROXY: noProxy = '' } = settings;
-    this.direct = new Agent(options);
-    if (httpProxy || httpsProxy) this.outside = new EnvHttpProxyAgent({ ...options, httpProxy, httpsProxy, noProxy });
+    this.connections = new Connections(settings, options);
   }
 
   async call(call: Call): Promise<Reply> {
@@ -123,8 +121,7 @@ export class Http {
 
   private dispatch({ method, url, headers, body }: Call): Promise<Reply> {
     return new Promise((resolve, reject) => {
-      const agent = (!LOOPBACK.test(url.hostname) && this.outside) || this.direct;
-      agent.dispatch(
+      this.connections.to(url).dispatch(
         {
           origin: url.origin,
           path: url.pathname + url.search,
@@ -138,7 +135,7 @@ export class Http {
     });
   }
 
-  async close(): Promise<void> {
-    await Promise.all([this.direct.destroy(), this.outside?.destroy()]);
+  close(): Promise<void> {
+    return this.connections.close();
   }
 }

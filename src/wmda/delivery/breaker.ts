@@ -10,7 +10,7 @@ export interface Ticket {
 }
 
 /**
- * Pauses the calls to one API during an outage, and then lets them through one at a time until one is answered.
+ * Pauses calls during an outage, and then lets them through one at a time until one is answered.
  * Without it, a spell of HTTP 500 would put a whole backlog in doubt.
  */
 export class Breaker {
@@ -32,8 +32,12 @@ export class Breaker {
     return this.probing || performance.now() < this.pausedUntil ? 0 : 1;
   }
 
-  enter(): Ticket | undefined {
-    if (this.capacity === 0) return undefined;
+  get isStruck(): boolean {
+    return this.strikes >= STRIKES;
+  }
+
+  /** Call it only while there is capacity. */
+  enter(): Ticket {
     const probe = this.pausedUntil !== undefined;
     if (probe) this.probing = true;
     return { round: this.round, probe };

@@ -1,6 +1,7 @@
 import { summarise } from '../../common/failure';
 import { keepAttachment, readAttachment } from '../../journal/attachments';
 import type { Sql } from '../../database/database';
+import { isDamage } from '../../database/encryption/stored-form';
 import type { DeliveryResult, Receipt, WmdaCall } from '../../translation/core/delivery';
 import { WmdaFault } from '../client/fault';
 import type { WmdaClients } from '../wmda-clients';
@@ -15,9 +16,14 @@ export async function sendFiles(
   let message = body.toString();
   for (const file of files) {
     const stored = await readAttachment(clients.database, file.id).catch((error: unknown) => {
+      if (isDamage(error)) return undefined;
       throw new WmdaFault('WMDA_TRANSFER_FAILED', `A file cannot be read for its upload: ${summarise(error).cause}`);
     });
-    if (!stored) throw new WmdaFault('ATTACHMENT_GONE', 'A file is no longer in the database. Attach it again.');
+    if (!stored)
+      throw new WmdaFault(
+        'ATTACHMENT_GONE',
+        'A file is no longer in the database, or is damaged there. Attach it again.',
+      );
     const guid = await clients.files.upload(receiver, file, stored.bytes);
     message = message.replace(JSON.stringify(file.id), () => JSON.stringify(guid));
   }

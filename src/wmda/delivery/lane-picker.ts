@@ -1,10 +1,15 @@
 import type { Sql } from '../../database/database';
 import { type Head, laneHeads, partnerHeads, preferIndexOrder } from './queries';
-import type { Service } from '../outages';
+import type { Breaker } from './breaker';
+import type { Destination } from './breakers';
 import { type CallContext, serviceOf } from './calls';
 
-/** How many more entries may be claimed, in all and for each API. */
-export type Capacity = Record<Service | 'total', number>;
+/** How many more entries may be claimed. */
+export interface Capacity {
+  total: number;
+  of(partner: string): number;
+  pausing(destination: Destination): Breaker[];
+}
 
 /** Bounds one search, for when thousands of lanes wait for a retry. The next search goes on from there. */
 const MOST_LANES = 512;
@@ -20,26 +25,29 @@ export class LanePicker {
 
   /** Call it in a transaction. The entries of `busy` lanes are passed over. */
   async pick(sql: Sql, capacity: Capacity, busy: ReadonlySet<string>): Promise<string[]> {
-    const left = { ...capacity };
+    const [, oldest] = await Promise.all([preferIndexOrder(sql), partnerHeads<CallContext>(sql)]);
+    const left = new Map(oldest.map(({ partner }) => [partner, capacity.of(partner)]));
     const picked = new Map<string, string>();
-    const probes = new Map<Service, Head<CallContext>>();
+    const probes = new Map<Breaker, Head<CallContext>>();
+    const isFull = (): boolean => picked.size >= capacity.total || [...left.values()].every((count) => count <= 0);
     const consider = (head: Head<CallContext>): void => {
-      if (!head.context || left.total === 0 || busy.has(head.lane) || picked.has(head.lane)) return;
-      const service = serviceOf(head.context);
-      if (capacity[service] === Infinity) {
-        picked.set(head.lane, head.id);
-        left.total--;
-      } else if (capacity[service] > 0 && head.attempts < (probes.get(service)?.attempts ?? Infinity)) {
+      const { id, lane, partner, context, attempts } = head;
+      const count = left.get(partner) ?? 0;
+      if (!context || count <= 0 || isFull() || busy.has(lane) || picked.has(lane)) return;
+      const pausing = capacity.pausing({ service: serviceOf(context), partner });
+      const [breaker] = pausing;
+      if (!breaker) {
+        picked.set(lane, id);
+        left.set(partner, count - 1);
+      } else if (pausing.every((one) => one.capacity > 0) && attempts < (probes.get(breaker)?.attempts ?? Infinity)) {
         // The entry that has failed least tells best whether an outage is over.
-        probes.set(service, head);
+        probes.set(breaker, head);
       }
     };
 
-    const [, oldest] = await Promise.all([preferIndexOrder(sql), partnerHeads<CallContext>(sql)]);
-    if (oldest.length === 0) return [];
     shuffled(oldest).forEach(consider);
-    await this.goRound(sql, capacity.total + busy.size, consider, () => left.total === 0);
-    return [...[...probes.values()].map(({ id }) => id), ...picked.values()];
+    await this.goRound(sql, capacity.total + busy.size, consider, isFull);
+    return [...new Set([...[...probes.values()].map(({ id }) => id), ...picked.values()])];
   }
 
   private async goRound(

@@ -4,9 +4,9 @@ import type { Lead } from '../../database/database';
 import { backOffMs } from '../../runtime/retry-timer';
 import type { DeliveryResult } from '../../translation/core/delivery';
 import { WmdaFault } from '../client/fault';
-import type { Service } from '../outages';
+
 import type { WmdaClients } from '../wmda-clients';
-import { Breaker, type Ticket } from './breaker';
+import { Breakers, type Passage } from './breakers';
 import { makeCall, type Outgoing, serviceOf } from './calls';
 import type { Capacity } from './lane-picker';
 import type { Postponement } from './queries';
@@ -28,23 +28,20 @@ const LINGER_MS = 25;
 export class Pipeline {
   private readonly claimed = new Set<Outgoing>();
   private readonly waiting: { entry: Outgoing; lead: Lead }[] = [];
-  private readonly calls = new Set<Promise<void>>();
+  /** The calls in progress, each with its partner. */
+  private readonly calls = new Map<Promise<void>, string>();
   private readonly ended = new Map<Outgoing, Attempt>();
-  private readonly breakers: Record<Service, Breaker>;
+  private readonly breakers: Breakers;
   private draining = false;
   private lingering?: NodeJS.Timeout;
 
   constructor(
     private readonly settings: Settings,
     private readonly clients: WmdaClients,
+    private readonly partnerCount: number,
     private readonly onAttemptEnd: () => void,
   ) {
-    const breaker = (service: Service): Breaker =>
-      new Breaker(settings, {
-        begin: (fault) => clients.outages.begin(service, 'wmda-delivery', summarise(fault)),
-        end: () => clients.outages.end(service, 'wmda-delivery'),
-      });
-    this.breakers = { 'wmda-connect': breaker('wmda-connect'), 'wmda-patients': breaker('wmda-patients') };
+    this.breakers = new Breakers(settings, clients.outages);
   }
 
   get entries(): Outgoing[] {
@@ -59,10 +56,11 @@ export class Pipeline {
   capacityAfter(attempts: readonly Attempt[]): { capacity: Capacity; busy: Set<string> } {
     const leaving = new Set(attempts.map(({ entry }) => entry));
     const staying = this.entries.filter((entry) => !leaving.has(entry));
-    const capacity = {
+    const capacity: Capacity = {
       total: this.draining ? 0 : Math.max(this.settings.WMDA_CONCURRENCY * CLAIMS_PER_CALL - staying.length, 0),
-      'wmda-connect': this.breakers['wmda-connect'].capacity,
-      'wmda-patients': this.breakers['wmda-patients'].capacity,
+      of: (partner) =>
+        this.mostCallsOf(partner) * CLAIMS_PER_CALL - staying.filter((one) => one.partner === partner).length,
+      pausing: (destination) => this.breakers.pausing(destination),
     };
     return { capacity, busy: new Set(staying.map(({ lane }) => lane ?? '')) };
   }
@@ -84,27 +82,41 @@ export class Pipeline {
   async drain(): Promise<void> {
     this.draining = true;
     this.pump();
-    while (this.calls.size > 0) await Promise.all(this.calls);
+    while (this.calls.size > 0) await Promise.all(this.calls.keys());
+  }
+
+  /** Posts that hang keep their places until the time-out, so one partner never has them all. */
+  private mostCallsOf(partner: string): number {
+    const { WMDA_CONCURRENCY: all } = this.settings;
+    if (this.partnerCount < 2) return all;
+    return Math.max(1, this.breakers.isFailing(partner) ? Math.floor(all / this.partnerCount) : all - 1);
+  }
+
+  private hasPlaceFor({ partner }: Outgoing): boolean {
+    const partners = [...this.calls.values()];
+    if (partners.length >= this.settings.WMDA_CONCURRENCY) return false;
+    return partners.filter((one) => one === partner).length < this.mostCallsOf(partner);
   }
 
   private pump(): void {
-    while (this.draining || this.calls.size < this.settings.WMDA_CONCURRENCY) {
-      const next = this.waiting.shift();
-      if (!next) return;
-      const { entry, lead } = next;
-      const breaker = this.breakers[serviceOf(entry.context)];
+    for (const { entry, lead } of this.waiting.splice(0)) {
+      if (!this.draining && !this.hasPlaceFor(entry)) {
+        this.waiting.push({ entry, lead });
+        continue;
+      }
+      const { partner, context } = entry;
       // Without the lead, another replica may already be sending this entry.
-      const ticket = this.draining || lead.lost ? undefined : breaker.enter();
-      if (!ticket) {
+      const passage = !this.draining && !lead.lost && this.breakers.enter({ service: serviceOf(context), partner });
+      if (!passage) {
         this.end({ entry });
         continue;
       }
-      const call = this.attempt(entry, breaker, ticket).then((attempt) => {
+      const call = this.attempt(entry, passage).then((attempt) => {
         this.calls.delete(call);
         this.end(attempt);
         this.pump();
       });
-      this.calls.add(call);
+      this.calls.set(call, partner);
     }
   }
 
@@ -120,22 +132,22 @@ export class Pipeline {
     this.onAttemptEnd();
   }
 
-  private async attempt(entry: Outgoing, breaker: Breaker, ticket: Ticket): Promise<Attempt> {
+  private async attempt(entry: Outgoing, passage: Passage): Promise<Attempt> {
     try {
       const receipt = await makeCall(this.clients, entry);
-      breaker.answered(ticket);
+      passage.answered();
       return { entry, result: { status: 'delivered', ...receipt } };
     } catch (error) {
       const summary = summarise(error);
       if (!(error instanceof WmdaFault)) {
-        breaker.leave(ticket);
+        passage.leave();
         return { entry, result: { status: 'held', ...summary } };
       }
       if (error.handling === 'rejected' || error.handling === 'held') {
-        breaker.answered(ticket);
+        passage.answered();
         return { entry, result: { status: error.handling, ...summary, detail: error.detail } };
       }
-      breaker.failed(ticket, error, entry.attempts > 1);
+      passage.failed(error, entry.attempts > 1);
       const delayMs = backOffMs(this.settings, entry.attempts, error);
       return { entry, failure: { ...summary, delayMs, inDoubt: error.handling === 'doubt' } };
     }

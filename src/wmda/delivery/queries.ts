@@ -9,6 +9,7 @@ import { setState } from '../../journal/states';
 export interface Head<Context> {
   id: string;
   lane: string;
+  partner: string;
   attempts: number;
   /** Absent while the entry is in flight or waits for its next try. */
   context?: Context;
@@ -25,19 +26,14 @@ type HeadRow = Omit<Head<never>, 'context'> & { context: Buffer | null };
 const PENDING = `queue = 'wmda' AND state = 'pending'`;
 
 function firstHead(laneCondition: string): string {
-  return `SELECT id, lane, attempts,
+  return `SELECT id, lane, partner, attempts,
       CASE WHEN NOT in_flight AND (retry_at IS NULL OR retry_at <= statement_timestamp()) THEN context END AS context
     FROM journal WHERE ${PENDING} AND ${laneCondition} ORDER BY lane, id LIMIT 1`;
 }
 
 /** A damaged entry is claimed like any other, and the last check holds it. */
-function toHead<Context>({ id, lane, attempts, context }: HeadRow): Head<Context> {
-  return {
-    id,
-    lane,
-    attempts,
-    context: context ? (unpackJsonIfSound<Context>(context) ?? ({} as Context)) : undefined,
-  };
+function toHead<Context>({ context, ...head }: HeadRow): Head<Context> {
+  return { ...head, context: context ? (unpackJsonIfSound<Context>(context) ?? ({} as Context)) : undefined };
 }
 
 /**

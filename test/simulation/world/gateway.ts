@@ -1,8 +1,9 @@
-import { mkdirSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readdirSync, renameSync, symlinkSync, writeFileSync } from 'node:fs';
+import { setTimeout as pause } from 'node:timers/promises';
 import { dirname, join } from 'node:path';
 import { Api, type Reply } from '../../support/api';
 import { tempFolder } from '../../support/cleanup';
-import { emptyDatabase } from '../../support/database';
+import { emptyDatabase, query } from '../../support/database';
 import { freePort } from '../../support/ports';
 import { type Env, Program } from '../../support/program';
 import { until } from '../../support/until';
@@ -31,11 +32,12 @@ export class Gateway {
 
   async prepare(settings: Env): Promise<void> {
     this.writeMappings(false);
+    this.mount(this.spool.root);
     this.env = {
       DATABASE_URL: await emptyDatabase(),
       LOG_LEVEL: 'error',
       BRIDGE_MAPPINGS_DIR: join(this.home, 'mappings'),
-      BRIDGE_SPOOL_DIR: this.spool.root,
+      BRIDGE_SPOOL_DIR: join(this.home, 'mount point'),
       BRIDGE_API_TOKEN: TOKEN,
       BRIDGE_POLL_MS: String(POLL_MS),
       BRIDGE_WAIT_MS: String(WAIT_MS),
@@ -64,6 +66,28 @@ export class Gateway {
 
   async kill(): Promise<void> {
     await this.running?.stop('SIGKILL');
+  }
+
+  get databaseUrl(): string {
+    return this.env.DATABASE_URL!;
+  }
+
+  /** Leaves the gateway an empty mount point, while the hub keeps the real folders. */
+  async unmountFor(ms: number): Promise<void> {
+    const empty = tempFolder();
+    this.mount(empty);
+    await pause(ms);
+    this.mount(this.spool.root);
+    const lost = readdirSync(empty, { recursive: true }).filter((name) => String(name).endsWith('.msg'));
+    if (lost.length > 0) throw new Error(`The gateway has written ${lost.join(', ')} into the empty mount point.`);
+  }
+
+  async failPostgresFor(ms: number): Promise<void> {
+    const [server, name] = [process.env.BRIDGE_TEST_POSTGRES_URL!, new URL(this.databaseUrl).pathname.slice(1)];
+    await query(server, `ALTER DATABASE ${name} ALLOW_CONNECTIONS false`);
+    await query(server, 'SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE datname = $1', [name]);
+    await pause(ms);
+    await query(server, `ALTER DATABASE ${name} ALLOW_CONNECTIONS true`);
   }
 
   /** Runs `import` on a new folder with these files. */
@@ -98,6 +122,12 @@ export class Gateway {
       throw new Error(`The gateway of ${this.hub.code} is gone:\n${this.running?.output.slice(-4000)}`, { cause });
     });
     return body;
+  }
+
+  /** A link changes at one stroke, as a mount does. */
+  private mount(folder: string): void {
+    symlinkSync(folder, join(this.home, 'link'));
+    renameSync(join(this.home, 'link'), join(this.home, 'mount point'));
   }
 
   private run(words: string[], env: Env = {}): Program {

@@ -2,6 +2,7 @@ import type { ImapFlow } from 'imapflow';
 import type { MailServer } from '../../../config/mail-server';
 import { tlsOptions } from '../connection';
 import { imapflow } from '../libraries';
+import { tokenFor } from '../sasl';
 import { type Fetched, HEAD_BYTES, type Inbox, type Listed } from './inbox';
 
 const BY_UID = { uid: true };
@@ -21,13 +22,14 @@ export class ImapInbox implements Inbox {
 
   static async open(server: MailServer, timeoutMs: number, upgrade = server.tls === 'starttls'): Promise<Inbox> {
     const { host, port, tls, user, password = '' } = server;
+    const accessToken = await tokenFor(server);
     const client = new (imapflow().ImapFlow)({
       host,
       port,
       secure: tls === 'implicit',
       doSTARTTLS: upgrade,
       tls: tlsOptions(server),
-      auth: user ? { user, pass: password } : undefined,
+      auth: user ? { user, ...(accessToken ? { accessToken } : { pass: password }) } : undefined,
       logger: false,
       disableAutoIdle: true,
       connectionTimeout: timeoutMs,

@@ -8,6 +8,8 @@ const MAX_LINE_BYTES = 2 ** 27;
 
 /** POP3's commands and replies (RFC 1939). node-pop3 has no STLS, and misses a reply's end that falls between two packets. */
 export class Pop3Line {
+  /** The server's last reply. It may quote the login. */
+  reply = '';
   private socket!: Socket;
   private chunks!: AsyncIterator<Buffer>;
   private rest: Buffer = Buffer.alloc(0);
@@ -22,8 +24,9 @@ export class Pop3Line {
 
   /** Whether the server says +OK. Without a command it reads the greeting. */
   async ask(command?: string): Promise<boolean> {
-    if (command) this.socket.write(`${command}\r\n`);
-    return (await this.line()).toString('latin1').startsWith('+OK');
+    if (command !== undefined) this.socket.write(`${command}\r\n`);
+    this.reply = (await this.line()).toString('latin1');
+    return this.reply.startsWith('+OK');
   }
 
   /** The lines that follow +OK. Those beyond the limit are read and dropped. */

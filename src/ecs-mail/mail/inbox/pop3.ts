@@ -1,19 +1,37 @@
 import { randomUUID } from 'node:crypto';
 import type { MailServer } from '../../../config/mail-server';
+import { tokenFor, tokenResponse } from '../sasl';
 import { type Fetched, HEAD_BYTES, type Inbox, type Listed } from './inbox';
 import { Pop3Line } from './pop3-line';
 
 const MAX_LISTING_BYTES = 2 ** 24;
 
-async function logIn(line: Pop3Line, { tls, user, password = '' }: MailServer): Promise<void> {
+/** RFC 5034. A token is too long for the command's own line, so it follows the server's challenge. */
+async function enterWithToken(line: Pop3Line, server: MailServer, token: string): Promise<boolean> {
+  const isChallenged = (): boolean => /^\+\s/.test(line.reply);
+  for (const mechanism of ['XOAUTH2', 'OAUTHBEARER'] as const) {
+    await line.ask(`AUTH ${mechanism}`);
+    if (!isChallenged()) continue;
+    return (await line.ask(tokenResponse(mechanism, server, token))) || (isChallenged() && line.ask(''));
+  }
+  return false;
+}
+
+async function logIn(line: Pop3Line, server: MailServer, token: string | undefined): Promise<void> {
+  const { tls, user, password = '' } = server;
   const upgrade = async (): Promise<boolean> => (await line.ask('STLS')) && line.startTls().then(() => true);
-  const enter = async (): Promise<boolean> =>
-    !user || ((await line.ask(`USER ${user}`)) && line.ask(`PASS ${password}`));
-  if (!(await line.ask())) throw new Error('no greeting');
-  if (tls === 'starttls' && !(await upgrade())) throw new Error('no STLS');
+  const enter = async (): Promise<boolean> => {
+    if (token) return enterWithToken(line, server, token);
+    return !user || ((await line.ask(`USER ${user}`)) && line.ask(`PASS ${password}`));
+  };
+  const refusal = (step: string): Error => Object.assign(new Error(step), { response: line.reply });
+  if (!(await line.ask())) throw refusal('no greeting');
+  if (tls === 'starttls' && !(await upgrade())) throw refusal('no STLS');
   if (await enter()) return;
+  const refused = refusal('login');
   // Even on loopback a server may take a login only over TLS.
-  if (tls !== 'optional' || !(await upgrade().catch(() => false)) || !(await enter())) throw new Error('login');
+  if (tls !== 'optional' || !(await upgrade().catch(() => false))) throw refused;
+  if (!(await enter())) throw refusal('login');
 }
 
 export class Pop3Inbox implements Inbox {
@@ -23,8 +41,9 @@ export class Pop3Inbox implements Inbox {
   private constructor(private readonly line: Pop3Line) {}
 
   static async open(server: MailServer, timeoutMs: number): Promise<Inbox> {
+    const token = await tokenFor(server);
     const line = new Pop3Line(server, timeoutMs);
-    await logIn(line, server).catch((error: unknown) => {
+    await logIn(line, server, token).catch((error: unknown) => {
       line.destroy();
       throw error;
     });
