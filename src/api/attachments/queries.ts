@@ -22,12 +22,10 @@ export async function searchAttachments(
     take: limit + 1,
   });
   return {
-    items: found
-      .slice(0, limit)
-      .map(({ position, detail, ...row }) => ({
-        ...row,
-        ...(unpackJsonIfSound<FileDetail>(detail) ?? { fileName: 'damaged' }),
-      })),
+    items: found.slice(0, limit).map(({ position, detail, ...row }) => ({
+      ...row,
+      ...(unpackJsonIfSound<FileDetail>(detail) ?? { fileName: 'damaged' }),
+    })),
     next: found.length > limit ? (found[limit - 1]?.position ?? null) : null,
   };
 }
