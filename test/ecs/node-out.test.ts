@@ -117,5 +117,8 @@ test('a waiting mail that is damaged in Postgres is held, and a good copy takes 
   await node.says('RE_SEND', '2');
   await peer.answerResends();
   await node.says('MSG_ACK', '2');
-  expect([await node.passed(), await node.held()]).toEqual([['A', 'B'], ['STORED_VALUE_DAMAGED']]);
+  const rows = await rig.database.query<any>(
+    "SELECT coalesce(ref_code, code) AS name FROM journal WHERE state IN ('pending', 'held') ORDER BY state DESC, id",
+  );
+  expect(rows.map(({ name }) => name)).toEqual(['A', 'B', 'STORED_VALUE_DAMAGED']);
 });

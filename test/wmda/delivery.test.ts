@@ -223,7 +223,7 @@ test("posts that hang for one partner keep no other partner's waiting", async ()
     WMDA_TIMEOUT_MS: '600000',
   });
   start();
-  await until('the posts that hang', () => calls.length >= 15);
+  await until('the posts that hang', () => calls.length >= 16);
   await appendEntries(
     database,
     Array.from({ length: 30 }, (_, n) => forXc(n)),

@@ -40,7 +40,11 @@ export const wmdaSettings = {
   WMDA_CONNECT_RESOURCE: filled.describe('The `resource` that a token for the Connect API is asked for.'),
   WMDA_SEARCH_URL: baseUrl.describe('The base URL of the Search API, which holds patients, with its version prefix.'),
   WMDA_SEARCH_RESOURCE: filled.describe('The `resource` that a token for the Search API is asked for.'),
-  WMDA_CONCURRENCY: between(1, 256).default(16).describe('The most messages on their way to WMDA at one time.'),
+  WMDA_CONCURRENCY: between(1, 256)
+    .default(16)
+    .describe(
+      'The most messages on their way to WMDA at one time. One that takes over a second counts only for its own partner.',
+    ),
   WMDA_TIMEOUT_MS: between(1, HOUR_MS).default(30_000).describe('The longest time that one call to WMDA may take.'),
   WMDA_MAX_REPLY_BYTES: between(1024, 2 ** 28)
     .default(2 ** 26)

@@ -24,12 +24,14 @@ const CLAIMS_PER_CALL = 2;
 /** A call that has ended waits this long for the others, so that they share a commit. */
 const LINGER_MS = 25;
 
+/** After this long a call may be hanging, and no longer takes a place from other partners. */
+const SLOW_MS = 1000;
+
 /** Holds claimed entries until the end of their attempt is recorded, and makes their calls. It knows no SQL. */
 export class Pipeline {
   private readonly claimed = new Set<Outgoing>();
   private readonly waiting: { entry: Outgoing; lead: Lead }[] = [];
-  /** The calls in progress, each with its partner. */
-  private readonly calls = new Map<Promise<void>, string>();
+  private readonly calls = new Map<Promise<void>, { partner: string; since: number }>();
   private readonly ended = new Map<Outgoing, Attempt>();
   private readonly breakers: Breakers;
   private draining = false;
@@ -56,8 +58,10 @@ export class Pipeline {
   capacityAfter(attempts: readonly Attempt[]): { capacity: Capacity; busy: Set<string> } {
     const leaving = new Set(attempts.map(({ entry }) => entry));
     const staying = this.entries.filter((entry) => !leaving.has(entry));
+    const slow = this.slowPartners();
+    const placed = staying.filter(({ partner }) => !slow.has(partner));
     const capacity: Capacity = {
-      total: this.draining ? 0 : Math.max(this.settings.WMDA_CONCURRENCY * CLAIMS_PER_CALL - staying.length, 0),
+      total: this.draining ? 0 : Math.max(this.settings.WMDA_CONCURRENCY * CLAIMS_PER_CALL - placed.length, 0),
       of: (partner) =>
         this.mostCallsOf(partner) * CLAIMS_PER_CALL - staying.filter((one) => one.partner === partner).length,
       pausing: (destination) => this.breakers.pausing(destination),
@@ -85,17 +89,25 @@ export class Pipeline {
     while (this.calls.size > 0) await Promise.all(this.calls.keys());
   }
 
-  /** Posts that hang keep their places until the time-out, so one partner never has them all. */
+  private slowPartners(): Set<string> {
+    const before = performance.now() - SLOW_MS;
+    return new Set([...this.calls.values()].flatMap(({ partner, since }) => (since < before ? partner : [])));
+  }
+
+  /** A partner whose posts fail gets only its share. */
   private mostCallsOf(partner: string): number {
     const { WMDA_CONCURRENCY: all } = this.settings;
-    if (this.partnerCount < 2) return all;
-    return Math.max(1, this.breakers.isFailing(partner) ? Math.floor(all / this.partnerCount) : all - 1);
+    return this.breakers.isFailing(partner) ? Math.max(1, Math.floor(all / this.partnerCount)) : all;
   }
 
   private hasPlaceFor({ partner }: Outgoing): boolean {
-    const partners = [...this.calls.values()];
-    if (partners.length >= this.settings.WMDA_CONCURRENCY) return false;
-    return partners.filter((one) => one === partner).length < this.mostCallsOf(partner);
+    const before = performance.now() - SLOW_MS;
+    let [own, others] = [0, 0];
+    for (const call of this.calls.values()) {
+      if (call.partner === partner) own++;
+      else if (call.since >= before) others++;
+    }
+    return own + others < this.settings.WMDA_CONCURRENCY && own < this.mostCallsOf(partner);
   }
 
   private pump(): void {
@@ -116,7 +128,7 @@ export class Pipeline {
         this.end(attempt);
         this.pump();
       });
-      this.calls.set(call, partner);
+      this.calls.set(call, { partner, since: performance.now() });
     }
   }
 
