@@ -145,6 +145,27 @@ test('stores a file that cannot be removed once, also across a restart', async (
   await expectJournal(['A', 'B']);
 });
 
+test('stores a file once if the spool is unmounted between the commit and the move', async () => {
+  const root = spool.rig.path();
+  const { troubles } = start();
+  await until('the mark', () => existsSync(spool.rig.path('.emdis-bridge', 'count-position')));
+  const { move } = ToFolder.prototype;
+  jest.spyOn(ToFolder.prototype, 'move').mockImplementationOnce(function (this: ToFolder, name, place) {
+    renameSync(root, `${root}-away`);
+    mkdirSync(root);
+    return move.call(this, name, place);
+  });
+  writeFileSync(file('1.msg'), request('A'));
+  await until('the trouble', async () => (await troubles()).some((one) => one.endsWith('SPOOL_MARK_MISSING')));
+  rmSync(root, { recursive: true });
+  renameSync(`${root}-away`, root);
+  await taken('1.msg');
+  writeFileSync(file('2.msg'), request('B'));
+  await taken('2.msg');
+  await expectJournal(['A', 'B']);
+  await until('its end', async () => (await troubles()).length === 0);
+});
+
 test('keeps taken files inside to_XX when there is no room beside it', async () => {
   writeFileSync(spool.rig.path('.taken'), 'not a folder');
   writeFileSync(file('1.msg'), request('A'));

@@ -1,4 +1,4 @@
-import { type FailureSummary, summarise } from '../../common/failure';
+import { Failure, type FailureSummary, summarise } from '../../common/failure';
 import { spoolFailure } from '../../common/files';
 
 const WORDING = {
@@ -23,7 +23,11 @@ export class Faults {
       this.current.delete(key);
       return result;
     } catch (error) {
-      this.current.set(key, summarise(spoolFailure(error, code, WORDING[code](this.folder))));
+      const failure =
+        error instanceof Failure && error.code === 'SPOOL_MARK_MISSING'
+          ? error
+          : spoolFailure(error, code, WORDING[code](this.folder));
+      this.current.set(key, summarise(failure));
       return undefined;
     }
   }

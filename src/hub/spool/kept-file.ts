@@ -35,12 +35,16 @@ export class KeptFile {
 
   /** Takes it out of `to_XX`, unless its writer is in mid-statement again and may come back by the name. */
   async move(): Promise<void> {
-    const { folder, reader } = this.context;
+    const { folder, reader, requireMounted } = this.context;
+    // On an empty mount point the file seems gone, and would be taken again once the spool is back.
+    if (this.where === 'unknown') await requireMounted();
     if (this.where === 'unknown') this.where = (await exists(this.keptPath)) ? 'keep' : 'spool';
     if (this.where !== 'spool') return;
     const rest = await this.rest(this.file.stamp);
     if (rest && (await reader.isUnfinished(rest))) return;
     await folder.move(this.file.name, this.file.place);
+    this.where = 'unknown';
+    await requireMounted();
     this.where = 'keep';
   }
 
@@ -59,7 +63,8 @@ export class KeptFile {
     if (rest && !rest.content.bytes) return reader.tooLarge(rest, this.keptPath);
     if (rest && !reader.isBlank(rest)) return reader.read(rest, overdue);
     if (overdue && this.file.moved) {
-      if (!this.file.oversize) await unlink(this.keptPath).catch(ifMissing);
+      if (!this.file.oversize)
+        await unlink(this.keptPath).catch((error: unknown) => ifMissing(error) ?? this.context.requireMounted());
       this.where = 'gone';
     }
     return undefined;

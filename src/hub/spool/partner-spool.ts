@@ -15,6 +15,7 @@ import type { LargeStore } from './large-store';
 import { NewFiles, type Period } from './new-files';
 import { type Part, PartReader } from './part-reader';
 import { BATCH, type SpoolContext } from './spool-context';
+import type { SpoolMarks } from './spool-marks';
 import { storeBatches } from './store-batches';
 import { type FolderEvents, ToFolder } from './to-folder';
 
@@ -30,6 +31,7 @@ interface SpoolNeeds {
   troubles: Troubles;
   signals: Signals;
   receiver: HubReceiver;
+  marks: SpoolMarks;
 }
 
 /**
@@ -79,6 +81,7 @@ export class PartnerSpool {
       reader: new PartReader(partner, kind),
       faults: new Faults(folder.path),
       large,
+      requireMounted: () => needs.marks.of(kind.root).require(),
       waitMs: needs.settings.BRIDGE_WAIT_MS,
       maxBytes: needs.settings.BRIDGE_MAX_BYTES,
     };

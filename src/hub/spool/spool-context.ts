@@ -14,6 +14,8 @@ export interface SpoolContext {
   faults: Faults;
   /** Shared by all partners. */
   large: LargeStore;
+  /** Fails if the spool is not mounted. */
+  requireMounted: () => Promise<void>;
   waitMs: number;
   maxBytes: number;
 }

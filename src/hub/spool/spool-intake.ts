@@ -56,8 +56,8 @@ export class SpoolIntake extends Worker {
   }
 
   protected override async resume(lead: Lead): Promise<void> {
-    const { settings, mappings, log, troubles, signals, receiver } = this;
-    const needs = { settings, log, troubles, signals, receiver };
+    const { settings, mappings, log, troubles, signals, receiver, marks } = this;
+    const needs = { settings, log, troubles, signals, receiver, marks };
     [this.startedAt, this.backlogRead] = [Date.now(), false];
     await this.large.idle();
     await awaitLargeStore(lead);
