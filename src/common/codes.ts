@@ -52,6 +52,7 @@ export type ErrorCode =
   | 'ECS_DOCUMENT'
   // Mail servers and single mails
   | 'ECS_SMTP_FAILED'
+  | 'ECS_MAIL_REFUSED'
   | 'ECS_INBOX_FAILED'
   | 'ECS_NO_TOKEN'
   | 'ECS_MAIL_WITHHELD'

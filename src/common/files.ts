@@ -21,6 +21,12 @@ export function ifMissing(error: unknown): undefined {
   return undefined;
 }
 
+/** For `catch`: whatever the file system refuses gives `undefined`. */
+export function ifRefused(error: unknown): undefined {
+  if (!systemCode(error)) throw error;
+  return undefined;
+}
+
 export async function exists(path: string): Promise<boolean> {
   return (await lstat(path).catch(ifMissing)) !== undefined;
 }

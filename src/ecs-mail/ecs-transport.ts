@@ -1,10 +1,12 @@
+import { Failure, summarise } from '../common/failure';
 import type { Partner } from '../config/mapping';
 import type { Lead } from '../database/database';
+import { noteRunFailed } from '../hub/offer-queries';
 import type { HubTransport } from '../hub/transport';
 import type { EndedDelivery } from '../journal/delivery-results';
 import type { Entry } from '../journal/journal';
 import { composeMail, type EcsNode, MailSender, splitParts } from './mail';
-import { type Cut, numberEntry } from './queries/sent';
+import { beginAttempt, type Cut, numberEntry } from './queries/sent';
 import type { NodeContexts } from './node-context';
 
 /** Mails a message as it was cut when it got its number: all parts, or only the given one. */
@@ -40,8 +42,16 @@ export class EcsTransport implements HubTransport {
     try {
       for (const { id, content } of entries) {
         const least = { number: firstMessageOut, partBytes, parts: splitParts(content, partBytes).length };
-        const cut = await lead.transaction((sql) => numberEntry(sql, hubCode, id, least));
-        await mailMessage(node, sender, cut, content);
+        const cut = await lead.transaction(
+          async (sql) => (await beginAttempt(sql, id)) && numberEntry(sql, hubCode, id, least),
+        );
+        if (!cut) return [];
+        await mailMessage(node, sender, cut, content).catch(async (error: unknown) => {
+          const { code, cause } = summarise(error);
+          if (code !== 'ECS_MAIL_REFUSED') throw error;
+          await noteRunFailed(lead, id, { code, cause });
+          throw new Failure(code, `${cause} It is message ${id}.`);
+        });
         log.info({ id, partner: hubCode, number: cut.number, parts: cut.parts }, 'mailed');
       }
     } finally {

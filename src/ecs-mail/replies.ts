@@ -8,6 +8,7 @@ import { mailMessage } from './ecs-transport';
 import { lacks } from './gaps';
 import { NodeTransaction } from './node-transaction';
 import { MOST_NUMBERS, runOf, SERIES, type NodeContext } from './node-context';
+import { standInFor } from './refused-mail';
 
 /** Sends all that a node owes beside new messages: acknowledgements, READY, requests and second copies. */
 export class Replies {
@@ -71,14 +72,17 @@ export class Replies {
     const { context, lead } = this;
     const sent = await readSent(lead, partner, number);
     if (!sent || (task === 'repeat' && sent.acknowledged)) return;
-    if (!sent.content) {
+    const standIn =
+      sent.discarded && sent.content ? standInFor(partner, context.mappings.local.hubCode, sent.entryId) : undefined;
+    const [content, cut] = standIn ? [standIn, { number, parts: 1, partBytes: standIn.length }] : [sent.content, sent];
+    if (!content) {
       const cause = `The hub may lack message ${number}, entry ${sent.entryId}, whose text has been erased, removed or damaged.`;
       const fault = { code: 'ECS_CANNOT_RESEND', cause } as const;
       return NodeTransaction.run(context, lead, (transaction) =>
         transaction.holdMail(`gone ${number}`, Buffer.alloc(0), fault),
       );
     }
-    await mailMessage(context.node, sender, sent, sent.content, part);
+    await mailMessage(context.node, sender, cut, content, standIn ? 0 : part);
     this.mails++;
     context.log.info({ id: sent.entryId, partner, number, part }, 'mailed again');
   }

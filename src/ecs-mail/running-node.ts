@@ -3,7 +3,7 @@ import type { Lead } from '../database/database';
 import { isStoreOutage } from '../database/errors';
 import { noteListened } from '../journal/translate-queue';
 import { RetryTimer } from '../runtime/retry-timer';
-import { type Inbox, openInbox, works } from './mail';
+import { openInbox, works } from './mail';
 import { startCounter } from './queries/counters';
 import { Replies } from './replies';
 import { firstIn, runOf, SERIES, type NodeContext } from './node-context';
@@ -11,6 +11,7 @@ import { catchUp, takeMail } from './take-mail';
 import { Watch } from './watch';
 
 const LONGEST_REST_MS = 5000;
+const MOST_NAMED = 5;
 
 /** `work` gives the pause until its next round. */
 interface Round {
@@ -25,7 +26,8 @@ export class RunningNode {
   outage?: unknown;
   private stopped = false;
   private reading = false;
-  private notGiven = 0;
+  /** The ids of the mails that the server has not given at the last visit. */
+  private readonly notGiven = new Set<string>();
   private readonly replies: Replies;
   private readonly watch: Watch;
   private readonly rounds: Record<'poll' | 'look' | 'reply', Round>;
@@ -71,11 +73,10 @@ export class RunningNode {
       if (!(await works(node.keys.hub, node.keys.policy)))
         throw new Failure('ECS_KEY_UNUSABLE', "The hub's key has expired or cannot be used, so the inbox is not read.");
       const startedAt = new Date();
-      const inbox = await openInbox(node);
-      const withheld = await this.empty(inbox).finally(() => inbox.close());
+      const withheld = await this.empty();
       if (!this.stopped) await noteListened(this.lead, [`mail ${node.partner}`], startedAt);
-      const cause = `The server lists ${withheld} of the mails but does not give them. The others have been read.`;
-      if (withheld > 0) troubles.begin(subject, { code: 'ECS_MAIL_WITHHELD', cause });
+      const cause = `The server lists mails that it does not give, under the ids ${withheld.slice(0, MOST_NAMED).join(', ')}. The others have been read.`;
+      if (withheld.length > 0) troubles.begin(subject, { code: 'ECS_MAIL_WITHHELD', cause });
       else troubles.end(subject);
       if (!this.stopped) await this.watch.lookForSilence();
     } catch (error) {
@@ -86,21 +87,41 @@ export class RunningNode {
     return settings.BRIDGE_POLL_MS;
   }
 
-  /** Gives the number of mails that the server has not given. One visit is no proof, since a mail may just have gone. */
-  private async empty(inbox: Inbox): Promise<number> {
-    const before = this.notGiven;
-    this.notGiven = 0;
-    for (const listed of await inbox.list()) {
-      if (this.stopped) break;
-      this.reading = true;
-      const mail = await inbox.fetch(listed, this.context.settings.BRIDGE_MAX_BYTES);
-      if (!mail) this.notGiven++;
-      else {
+  /**
+   * Gives the mails that the server has not given twice, since a mail may just have gone. Each has a visit of its own:
+   * a server that hangs up on it would undo the deletion of the others.
+   */
+  private async empty(): Promise<string[]> {
+    const suspects = [...this.notGiven];
+    await this.visit((id) => !suspects.includes(id));
+    for (const suspect of suspects.slice(0, MOST_NAMED)) {
+      await this.visit((id) => id === suspect).catch((error: unknown) => {
+        if (summarise(error).code !== 'ECS_INBOX_FAILED') throw error;
+      });
+      // The others have their turn at the next poll.
+      if (this.notGiven.delete(suspect)) this.notGiven.add(suspect);
+    }
+    return suspects.filter((id) => this.notGiven.has(id));
+  }
+
+  private async visit(isWanted: (id: string) => boolean): Promise<void> {
+    const inbox = await openInbox(this.context.node);
+    try {
+      const all = await inbox.list();
+      for (const id of this.notGiven) if (!all.some((listed) => listed.id === id)) this.notGiven.delete(id);
+      for (const listed of all.filter(({ id }) => isWanted(id))) {
+        if (this.stopped) break;
+        this.reading = true;
+        this.notGiven.add(listed.id);
+        const mail = await inbox.fetch(listed, this.context.settings.BRIDGE_MAX_BYTES);
+        if (!mail) continue;
+        this.notGiven.delete(listed.id);
         await takeMail(this.context, this.lead, mail);
         await inbox.delete(listed);
       }
+    } finally {
+      await inbox.close();
     }
-    return Math.min(this.notGiven, before);
   }
 
   private async look(): Promise<number> {

@@ -9,6 +9,7 @@ import { withFallback } from '../journal/not-stored';
 import { InjectMappings } from '../runtime/inject';
 import { HubReceiver, type Received } from './hub-receiver';
 import { claimKey, recordAnswer } from './intake-queries';
+import { SpoolMarks } from './spool/spool-marks';
 
 export interface Accepted {
   ids: string[];
@@ -27,10 +28,12 @@ export class HubIntake {
     @InjectMappings() private readonly mappings: Mappings,
     private readonly database: Database,
     private readonly receiver: HubReceiver,
+    private readonly marks: SpoolMarks,
   ) {}
 
   /** Commits the whole body or nothing. A repeated key stores nothing and gets the first answer. */
   async accept(bytes: Buffer, idempotencyKey?: string, operator?: Caller): Promise<Accepted> {
+    await this.marks.requireOwnDatabase();
     const received = await withFallback(this.database, async (sql, careful) => {
       const stored = await (idempotencyKey
         ? this.storeOnce(sql, bytes, idempotencyKey, careful)

@@ -6,6 +6,7 @@ import type { Outcome } from '../translation/core/outcome';
 import { followDelivery } from '../translation/deliveries/after-delivery';
 import { discardForEcs } from '../translation/legacy/discard';
 import { discardDelivery, discardSource, discardUnmapped, nothing } from '../translation/operator/discard';
+import { mendFilesBehind } from './behind-discarded';
 import { endedOf } from './delivered';
 import { type EntryToRepair, rewriteContext, setDoubt } from './queries';
 import type { Repair } from './repair';
@@ -55,6 +56,7 @@ export async function discard(repair: Repair, id: string, reason: string): Promi
   const verdict = { state: 'discarded', account: undefined } as const;
   repair.batch.record('discard', entry, { ...outcome, state: 'done', code, cause }, 'discarded', verdict);
   await rewriteContext(repair.sql, id, { ...entry.context, discarded: { reason, by: repair.caller.name } });
+  if (entry.queue === 'hub' && !hubMayHaveIt(entry)) await mendFilesBehind(repair, entry);
   await repair.audit('message.discard', { message: id });
   return { id, told: outcome.deliveries.map(({ type }) => type), inDoubt };
 }

@@ -2,7 +2,7 @@ import { sqlCodes } from '../common/codes';
 import { Failure } from '../common/failure';
 import type { Database, Lead, Sql } from '../database/database';
 import { moveNumbersPast } from '../hub/delivery-queries';
-import { noteAdopted, raisePosition, readInstallation } from '../hub/spool/mark-queries';
+import { generationOf, noteAdopted, noteGeneration, raisePosition, readInstallation } from '../hub/spool/mark-queries';
 import { POSITION, readMark, type SpoolRoot, whyWrongDatabase, WMDA_SEQUENCE } from '../hub/spool/roots';
 import { setState, stateAllows } from '../journal/states';
 import type { WorkerName } from '../runtime/signals';
@@ -82,6 +82,8 @@ export function recover(database: Database, roots: readonly SpoolRoot[]): Promis
       if (!mayBeBehind) return undefined;
       const numbers = found.flatMap(({ says }) => says.numbers);
       for (const [counter, number] of numbers) await moveNumbersPast(sql, counter, number);
+      // Nobody knows what each side has been told since, so it gets every fact again with the next message that has it.
+      await sql.query("DELETE FROM directory WHERE kind = 'told'");
       const askedAgain = await askAgainAfterRestore(sql, found.length > 0 ? Math.max(...fromWmda) : undefined);
       return { numbers, held: await holdUnfinished(sql), askedAgain, newest: await newestEntry(sql) };
     });
@@ -91,6 +93,12 @@ export function recover(database: Database, roots: readonly SpoolRoot[]): Promis
     for (const mark of unmarked) {
       if (!(await mark.claim(own.id))) throw new Failure('SPOOL_UNWRITABLE', `No mark can be written in ${mark.root}.`);
       await mark.setCount(POSITION, position);
+    }
+    // Any other folder that has had this database's mark is now an older copy.
+    for (const { mark, roles } of roots) {
+      const generation = 1 + Math.max(generationOf(own, roles), (await mark.generation()) ?? 0);
+      await mark.setGeneration(generation, true);
+      await noteGeneration(database, roles, generation);
     }
     return { restore, marked: unmarked.map(({ root }) => root) };
   });

@@ -1,6 +1,7 @@
 import { type ErrorCode, isCode } from '../common/codes';
 import { Failure } from '../common/failure';
-import type { Mappings } from '../config/mapping';
+import type { Mappings, Partner } from '../config/mapping';
+import { partnerByCode } from '../config/partners';
 import type { Settings } from '../config/settings';
 import { legacyRoot, spoolRoot } from '../config/settings/hub';
 import type { Queue } from '../journal/journal';
@@ -62,18 +63,22 @@ export function canClearDoubt({ inDoubt, state }: EntryToRepair): boolean {
   return inDoubt && isFinished(state);
 }
 
-export function whyNotDiscard(entry: EntryToRepair, { partners }: Mappings, settings: Settings): Failure | undefined {
+/** By these, the command or the mail server has said that the hub does not have a message. */
+const REFUSALS: Partial<Record<Partner['transport'], ErrorCode>> = {
+  adapter: 'ADAPTER_FAILED',
+  ecs: 'ECS_MAIL_REFUSED',
+};
+
+export function whyNotDiscard(entry: EntryToRepair, mappings: Mappings, settings: Settings): Failure | undefined {
   const { queue, direction, state, partner, inFlight } = entry;
   if (!allows('discard', state)) return new Failure('NOT_DISCARDABLE', `It is already ${state}.`);
   // The hub may be reading it before anything records that.
   const toEcs = queue === 'legacy' && direction === 'outbound';
   const folder = toEcs ? legacyRoot(settings) : spoolRoot(settings, 'from');
   const isServed = queue === 'hub' || (queue === 'legacy' && folder !== undefined);
-  // The command has said that the hub does not have it.
-  const isRejected =
-    isCode(entry.code, 'ADAPTER_FAILED') &&
-    partners.some((one) => one.hubCode === partner && one.transport === 'adapter');
-  if (isServed && !isRejected && state === 'pending' && partners.some(({ hubCode }) => hubCode === partner)) {
+  const refusal = REFUSALS[partnerByCode(mappings, partner)?.transport ?? 'spool'];
+  const isRejected = refusal !== undefined && entry.code === refusal;
+  if (isServed && !isRejected && state === 'pending' && partnerByCode(mappings, partner)) {
     return new Failure(
       'IN_FLIGHT',
       `It is on its way to ${toEcs ? 'the old ECS' : 'the hub'}, which may have it already.`,

@@ -18,6 +18,8 @@ export interface Guard {
 @Injectable()
 export class WorkerHost {
   guard?: Guard;
+  /** A pool that is too small serves some workers and never the others. */
+  readonly withoutDatabase = new Set<WorkerName>();
 
   constructor(
     readonly database: Database,
@@ -79,19 +81,21 @@ export abstract class Worker implements OnApplicationBootstrap, OnModuleDestroy,
   }
 
   private async run(): Promise<void> {
-    const { troubles } = this;
+    const { troubles, withoutDatabase } = this.host;
     try {
       do {
         this.woken = false;
         const lead = await this.takeLead();
         if (lead && (await this.step(lead))) this.woken = true;
-        troubles.end('database');
+        withoutDatabase.delete(this.name);
+        if (withoutDatabase.size === 0) troubles.end('database');
         if (lead) troubles.end(this.name);
         else troubles.forgetAllOf(this.name);
       } while (this.woken && !this.stopping);
     } catch (error) {
       const failure = summarise(error);
       const down = failure.code === 'DATABASE_DOWN';
+      withoutDatabase[down ? 'add' : 'delete'](this.name);
       troubles.begin(down ? 'database' : this.name, failure);
       // The next lead can only end a trouble that is already written.
       if (!down) await troubles.shared();

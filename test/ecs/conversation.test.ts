@@ -5,6 +5,7 @@ import { JSON_DONOR, JSON_HLA, PAIR, patient, payer, typingRequest } from '../su
 import { runCli } from '../support/program';
 import { until } from '../support/until';
 import { startWmda, type Wmda } from '../support/wmda';
+import { arrived, warn } from '../surroundings/requests';
 import { HubPeer } from './peer';
 import type { Fate } from './servers';
 
@@ -127,4 +128,28 @@ test('an SMTP outage is logged once at each end, and the gateway stays ready and
   await says('MSG_ACK', '4');
   await until('the message', async () => (await atHub()).some(({ ACK_ID }) => ACK_ID === 'A2'));
   expect([lines('outage started').length, lines('outage ended').length]).toEqual([1, 1]);
+});
+
+test('a message that the mail server rejects is named and can be discarded, and the hub gets a text under its number', async () => {
+  const before = (await atHub()).length;
+  const request = await arrived(wmda, typingRequest().REF_CODE!);
+  peer.servers.fate = ({ subject }) => (/^EMDIS:XB:\d/.test(subject) ? 'reject' : 'deliver');
+  for (const remark of ['Poison', 'Sound']) warn(wmda, request, remark);
+  const { id } = await until('the refusal', async () =>
+    (await gateway.api.messages('pending')).find(({ code }) => code === 'ECS_MAIL_REFUSED'),
+  );
+  await until('its name', async () =>
+    JSON.stringify((await gateway.api.get('/health/status')).body).includes(`(554 5.7.1). It is message ${id}.`),
+  );
+  const [body, headers] = [JSON.stringify({ reason: 'Filtered' }), { 'content-type': 'application/json' }];
+  await until(
+    'the discard',
+    async () => (await gateway.api.call('POST', `/api/v1/messages/${id}/discard`, body, headers)).status === 200,
+  );
+  peer.servers.fate = () => 'deliver';
+  await until('both', async () => (await atHub()).length === before + 2);
+  expect((await atHub()).slice(before)).toMatchObject([
+    { type: 'TXT_MSG', TXT_LINE1: `The gateway's operator discarded message ${id}.` },
+    { type: 'WARNING', REMARK: 'Sound' },
+  ]);
 });

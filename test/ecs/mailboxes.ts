@@ -88,6 +88,7 @@ export async function pop3Mailbox(security: Security): Promise<Mailbox> {
       if (verb === 'UIDL') return table(({ uid }) => `u${uid}`);
       if (!mail || deleted.has(mail)) return false;
       if (verb === 'RETR' && mail.text.includes('X-Withheld')) return '-ERR cannot read it';
+      if (verb === 'RETR' && mail.text.includes('X-Hang-Up')) return !socket.destroy();
       if (verb === 'DELE') deleted.add(mail);
       return { RETR: many(mail.text), TOP: many(`${mail.text.split('\r\n\r\n')[0]}\r\n\r\n`), DELE: '+OK' }[verb];
     }

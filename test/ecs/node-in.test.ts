@@ -144,12 +144,15 @@ test("an inbox's outage is logged once at each end, and does not outlast the par
   await ended();
 });
 
-test('a mail that the server does not give is reported, and later ones are read', async () => {
-  const node = await NodeRig.start();
-  const { peer } = node;
-  peer.servers.deliver(peer.env.ECS_ADDRESS!, Buffer.from('Subject: lost\r\nX-Withheld: yes\r\n\r\nText\r\n'));
-  await peer.post('EMDIS:XA:1', await peer.seal(request('later')));
-  await until('the trouble', async () => (await node.troubles()).includes('ECS_MAIL_WITHHELD'));
-  await until('the later mail', async () => (await node.rig.journal()).includes('later'));
-  expect(peer.servers.mailsOf(peer.env.ECS_ADDRESS!).map(String)).toContainEqual(expect.stringContaining('X-Withheld'));
-});
+test.each(['X-Withheld', 'X-Hang-Up'])(
+  'a mail that the server does not give is reported, and later ones are read: %s',
+  async (header) => {
+    const node = await NodeRig.start();
+    const { peer } = node;
+    peer.servers.deliver(peer.env.ECS_ADDRESS!, Buffer.from(`Subject: lost\r\n${header}: yes\r\n\r\nText\r\n`));
+    await peer.post('EMDIS:XA:1', await peer.seal(request('later')));
+    await until('the trouble', async () => (await node.troubles()).includes('ECS_MAIL_WITHHELD'));
+    await until('the later mail', async () => (await node.rig.journal()).includes('later'));
+    expect(peer.servers.mailsOf(peer.env.ECS_ADDRESS!).map(String)).toContainEqual(expect.stringContaining(header));
+  },
+);

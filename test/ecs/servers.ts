@@ -23,8 +23,8 @@ export interface Mail {
   raw: Buffer;
 }
 
-/** `hold` keeps a mail back until `release`, and `refuse` answers 451. */
-export type Fate = 'deliver' | 'lose' | 'duplicate' | 'hold' | 'refuse';
+/** `hold` keeps a mail back until `release`, `refuse` answers 451, and `reject` 554. */
+export type Fate = 'deliver' | 'lose' | 'duplicate' | 'hold' | 'refuse' | 'reject';
 
 /** An SMTP server on loopback that delivers into IMAP, POP3 and folder mailboxes. `cleanUp` stops them all. */
 export class MailServers {
@@ -62,7 +62,9 @@ export class MailServers {
         const [from, to] = [envelope.mailFrom ? envelope.mailFrom.address : '', envelope.rcptTo[0]!.address];
         void buffer(stream).then((raw) => {
           const subject = /^Subject: (.*)/im.exec(raw.toString('latin1'))?.[1] ?? '';
-          if (!servers.take({ from, to, subject, raw }))
+          const fate = servers.fate({ from, to, subject, raw });
+          if (fate === 'reject') return done(Object.assign(new Error('5.7.1 no'), { responseCode: 554 }));
+          if (!servers.take({ from, to, subject, raw }, fate))
             return done(Object.assign(new Error('later'), { responseCode: 451 }));
           servers.sessions.push({ id, secure });
           done();
@@ -98,8 +100,7 @@ export class MailServers {
     for (const { to, raw } of order === 'reversed' ? mails.reverse() : mails) this.deliver(to, raw);
   }
 
-  private take(mail: Mail): boolean {
-    const fate = this.fate(mail);
+  private take(mail: Mail, fate: Fate): boolean {
     if (fate === 'refuse') return false;
     this.accepted.push(mail);
     if (fate === 'hold') this.held.push(mail);

@@ -4,11 +4,12 @@ import { join } from 'node:path';
 import { cleanUp, tempFolder } from '../support/cleanup';
 import { query } from '../support/database';
 import { startGateway, type TestGateway } from '../support/gateway';
-import { writeFml } from '../support/fml';
+import { readFml, writeFml } from '../support/fml';
 import { PAIR, patient, typingRequest } from '../support/messages';
 import { runCli } from '../support/program';
 import { until } from '../support/until';
-import { startWmda, type Wmda } from '../support/wmda';
+import { IONS, startWmda, type Wmda } from '../support/wmda';
+import { typing } from '../translation/requests-fixtures';
 import { arrived, copiesOf, sendRequest, warn } from './requests';
 import { isWell, reports } from './status';
 
@@ -120,4 +121,22 @@ test('a message that the adapter command always rejects can be discarded, and th
   const taken = readFileSync(join(home, 'taken'), 'latin1');
   expect([taken.includes('Poison'), taken.includes('Sound')]).toEqual([false, true]);
   await isWell(gateway);
+});
+
+test('a request behind a discarded one brings the patient and the address that it relied on', async () => {
+  for (const [requestId, remark] of [
+    ['Q1', 'Poison'],
+    ['Q2', 'Sound'],
+  ])
+    wmda.inject(IONS.XA, 'extendedTypingRequestRetrieve', typing({ requestId, remark }));
+  await entryOf('pending', ({ queue, refCode }) => queue === 'hub' && refCode === 'Q2');
+  writeFileSync(join(home, 'taken'), '');
+  await discard((await entryOf('pending', ({ code }) => code === 'ADAPTER_FAILED')).id);
+  await gateway.api.settled();
+  expect(readFml(readFileSync(join(home, 'taken'), 'latin1'))).toMatchObject([
+    { type: 'NEW_ADD', INST_ID: 'XBF1' },
+    { type: 'PAT_UPD', P_ID: 'XBP7' },
+    { type: 'PAT_STAT', P_NEW_STAT: 'ACT' },
+    { type: 'TYP_REQ', REF_CODE: 'Q2' },
+  ]);
 });

@@ -1,8 +1,18 @@
-import { existsSync, mkdirSync, readdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  cpSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  renameSync,
+  mkdtempSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as pause } from 'node:timers/promises';
 import { SpoolMark } from '../../src/hub/spool/mark';
-import { cleanUp, tempFolder } from '../support/cleanup';
+import { cleanUp, onCleanUp, tempFolder } from '../support/cleanup';
 import { createDatabase, freshDatabase, query } from '../support/database';
 import { startGateway, type TestGateway } from '../support/gateway';
 import { runCli } from '../support/program';
@@ -65,6 +75,24 @@ test("the old ECS's unmounted folders stop nothing else", async () => {
   await isWell(gateway);
 });
 
+test('a copy of the spool that was left under the mount point is not taken for it', async () => {
+  await gateway.stop();
+  cpSync(spool, `${spool}.copy`, { recursive: true });
+  await gateway.start();
+  warn(wmda, first, 'Before');
+  await gateway.hub.next('WARNING', { REMARK: 'Before' });
+  const mount = unmount(spool);
+  renameSync(`${spool}.copy`, spool);
+  await reports(gateway, 'SPOOL_MARK_MISSING');
+  await pause(500);
+  warn(wmda, first, 'Beside a copy');
+  await pause(1000);
+  expect(wmda.unread(IONS.XA)).toBe(1);
+  mount();
+  await gateway.hub.next('WARNING', { REMARK: 'Beside a copy' });
+  await isWell(gateway);
+});
+
 test('recover refuses while the gateway works', async () => {
   expect(await recover()).toMatchObject({ code: 1, stderr: expect.stringContaining('Stop every replica') });
 });
@@ -101,9 +129,14 @@ test('an older copy does nothing until recover, and then repeats no post and no 
   await gateway.hub.next('WARNING', { REMARK: 'After the backup' });
   const filesBefore = gateway.hub.files.length;
 
-  await gateway.restart('SIGTERM', { DATABASE_URL: backup });
+  await gateway.stop();
+  const mounts = [spool, legacy].map(unmount);
+  await gateway.start({ DATABASE_URL: backup });
+  await reports(gateway, 'SPOOL_MARK_MISSING');
+  await pause(1000);
+  for (const mount of mounts) mount();
   await reports(gateway, 'DATABASE_BEHIND');
-  await pause(1500);
+  expect((await gateway.api.call('POST', '/api/v1/emdis', 'MSG_ACK: HUB_RCV = XB, ACK_ID = 1;')).status).toBe(503);
   await gateway.stop();
   expect(await recover()).toMatchObject({ code: 0, stdout: expect.stringContaining(`XB go on after ${filesBefore}.`) });
   expect((await recover()).stdout).toContain('The database has all that the spool knows of');
@@ -121,6 +154,42 @@ test('recover takes a spool that is new on purpose, and holds nothing if another
   expect((await recover()).stdout).toMatch(/ecs now belongs to this database\.\nThe database has all/);
   expect(readdirSync(legacy)).toEqual(['.emdis-bridge']);
 });
+
+test('once recover has marked another folder as the spool, the former one is not served', async () => {
+  const mount = unmount(legacy);
+  await recover();
+  mount();
+  await gateway.start();
+  await reports(gateway, 'SPOOL_MARK_MISSING');
+});
+
+(existsSync('/dev/shm') ? test : test.skip)(
+  "a partner's folder that is mounted by itself has the mark, or a part of it",
+  async () => {
+    const root = tempFolder();
+    const other = mkdtempSync(
+      join(
+        ['/dev/shm', '/var/tmp'].find((path) => statSync(path).dev !== statSync(root).dev)!,
+        'spool-',
+      ),
+    );
+    onCleanUp(() => rmSync(other, { recursive: true }));
+    const folders = ['from_XB', 'to_XB'];
+    for (const folder of folders) {
+      mkdirSync(join(other, folder));
+      symlinkSync(join(other, folder), join(root, folder));
+    }
+    const mark = new SpoolMark(root, folders);
+    await mark.claim('one');
+    await mark.setGeneration(3);
+    expect([readdirSync(root), await mark.generation()]).toEqual([folders, 3]);
+    for (const folder of folders) {
+      const mount = unmount(join(other, folder));
+      expect(await mark.generation()).toBeUndefined();
+      mount();
+    }
+  },
+);
 
 test("a root that cannot be written has its mark in a partner's folder", async () => {
   const root = tempFolder();

@@ -45,7 +45,12 @@ export class MailSender {
       await this.transporter.sendMail({ envelope: { from, to }, raw });
     } catch (error) {
       this.close();
-      throw serverFailure('ECS_SMTP_FAILED', smtp, error);
+      const { code, responseCode = 0 } = Object(error) as { code?: string; responseCode?: number };
+      throw serverFailure(
+        code === 'EMESSAGE' && responseCode >= 500 ? 'ECS_MAIL_REFUSED' : 'ECS_SMTP_FAILED',
+        smtp,
+        error,
+      );
     }
   }
 

@@ -1,5 +1,6 @@
 import type { Sql } from '../../database/database';
 import { unpackIfSound } from '../../database/encryption/stored-form';
+import { lockTranslation } from '../../journal/translate-queue';
 
 /** The numbers that messages for the hub were given. A number never changes its entry or its cut. */
 
@@ -21,6 +22,16 @@ export interface Sent extends Cut {
 
 const CUT = 'ecs_sent.number::float8 AS number, part_bytes AS "partBytes", parts';
 const SENT = `${CUT}, extract(epoch FROM now() - ecs_sent.created_at)::float8 * 1000 AS "ageMs"`;
+
+/** False if it has been discarded meanwhile. Without the code of a refusal, it cannot be discarded from here on. */
+export async function beginAttempt(sql: Sql, entryId: string): Promise<boolean> {
+  await lockTranslation(sql);
+  const begun = await sql.query(
+    "UPDATE journal SET code = NULL, cause = NULL WHERE id = $1 AND state = 'pending' RETURNING id",
+    [entryId],
+  );
+  return begun.length > 0;
+}
 
 /** Gives the entry the next number, at least `least.number`, unless it has one. */
 export async function numberEntry(sql: Sql, partner: string, entryId: string, least: Cut): Promise<Cut> {
@@ -53,9 +64,12 @@ export async function readSent(
   sql: Sql,
   partner: string,
   number: number,
-): Promise<(Cut & { entryId: string; acknowledged: boolean; content?: Buffer }) | undefined> {
-  const [row] = await sql.query<Cut & { entryId: string; acknowledged: boolean; content: Buffer | null }>(
+): Promise<(Cut & { entryId: string; acknowledged: boolean; discarded: boolean; content?: Buffer }) | undefined> {
+  const [row] = await sql.query<
+    Cut & { entryId: string; acknowledged: boolean; discarded: boolean; content: Buffer | null }
+  >(
     `SELECT ${CUT}, entry_id AS "entryId", acknowledged_at IS NOT NULL AS acknowledged,
+       (SELECT state = 'discarded' FROM journal WHERE id = entry_id) AS discarded,
        (SELECT content FROM journal WHERE id = entry_id) AS content
      FROM ecs_sent WHERE partner = $1 AND number = $2`,
     [partner, number],

@@ -10,6 +10,7 @@ import { lockTranslation } from '../../journal/translate-queue';
 import { InjectMappings } from '../../runtime/inject';
 import { dropNumbers } from '../delivery-queries';
 import { type Head, headsForHub, hubEntriesById, numberOffers } from '../offer-queries';
+import { SpoolMarks } from '../spool/spool-marks';
 
 const PAGE_BYTES = 4 * 1024 * 1024;
 
@@ -53,6 +54,7 @@ export class HubOutbox {
     private readonly database: Database,
     private readonly results: DeliveryResults,
     private readonly lastCheck: LastCheck,
+    private readonly marks: SpoolMarks,
   ) {
     this.partners = mappings.partners.filter(({ transport }) => transport === 'http');
     this.codes = this.partners.map(({ hubCode }) => hubCode);
@@ -64,6 +66,7 @@ export class HubOutbox {
     if (hubCode && partners.length === 0) {
       throw new Failure('NOT_FOUND', 'No partner with this hub code has `transport: http` in its mapping file.');
     }
+    await this.marks.requireOwnDatabase();
     const page = await pageOf(database, partners, limit);
     const offers = await this.offered(page.map(({ id }) => id));
     // A poll that finds nothing new takes no lock.

@@ -11,6 +11,8 @@ export interface Installation {
   journal?: string;
   /** Which of the spool's roots have been marked. */
   adopted: string[];
+  /** The generation that each role's mark has reached. */
+  generations?: Record<string, number>;
 }
 
 const NAME = 'installation';
@@ -28,6 +30,18 @@ export async function noteAdopted(sql: Sql, roles: readonly string[]): Promise<v
     `UPDATE marker SET value = jsonb_set(value, '{adopted}', value->'adopted' || $2::jsonb)
      WHERE name = $1 AND NOT value->'adopted' @> $2::jsonb`,
     [NAME, JSON.stringify(roles)],
+  );
+}
+
+export const generationOf = ({ generations }: Installation, roles: readonly string[]): number =>
+  Math.max(...roles.map((role) => generations?.[role] ?? 0));
+
+/** Call it once the mark has that generation. */
+export async function noteGeneration(sql: Sql, roles: readonly string[], generation: number): Promise<void> {
+  await sql.query(
+    `UPDATE marker SET value = value || jsonb_build_object('generations', coalesce(value->'generations', '{}') || $2::jsonb)
+     WHERE name = $1`,
+    [NAME, JSON.stringify(Object.fromEntries(roles.map((role) => [role, generation])))],
   );
 }
 

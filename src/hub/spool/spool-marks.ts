@@ -1,12 +1,21 @@
 import { Injectable, type OnApplicationShutdown } from '@nestjs/common';
 import type { Failure } from '../../common/failure';
+import { ifRefused } from '../../common/files';
 import type { Mappings } from '../../config/mapping';
 import type { Settings } from '../../config/settings';
 import { InjectMappings, InjectSettings } from '../../runtime/inject';
 import type { WorkerName } from '../../runtime/signals';
 import { type Guard, WorkerHost } from '../../runtime/worker';
-import { ifRefused, type SpoolMark } from './mark';
-import { advancePosition, type Installation, lastFromWmda, noteAdopted, readInstallation } from './mark-queries';
+import type { SpoolMark } from './mark';
+import {
+  advancePosition,
+  generationOf,
+  type Installation,
+  lastFromWmda,
+  noteAdopted,
+  noteGeneration,
+  readInstallation,
+} from './mark-queries';
 import {
   type MarkSays,
   NUMBER,
@@ -20,6 +29,8 @@ import {
 
 /** A little under the sweep's beat. */
 const LOOK_EVERY_MS = 200;
+/** A new generation is written through to the disk. */
+const GENERATION_MS = 1000;
 
 /** What a writer asks of its root's mark. */
 export interface WritersMark {
@@ -36,8 +47,12 @@ export interface WritersMark {
 @Injectable()
 export class SpoolMarks implements Guard, OnApplicationShutdown {
   private readonly roots: SpoolRoot[];
-  /** The roots that have had a mark. One where nothing can be written is served without. */
-  private readonly marked = new Set<string>();
+  /** The roots that have had a mark, with its newest generation. One where nothing can be written is served without. */
+  private readonly marked = new Map<string, number>();
+  /** A mark has shown that the database is no older copy. */
+  private isVouchedFor = false;
+  private nextGenerationAt = 0;
+  private isGenerationDue = true;
   /** Unset until a look has succeeded, and after one has failed. */
   private faults?: Map<SpoolRoot, Failure>;
   private lookedAt = -Infinity;
@@ -58,9 +73,18 @@ export class SpoolMarks implements Guard, OnApplicationShutdown {
     // A worker that still has its connection still has the same database.
     if (leads) looked.catch(() => undefined);
     else await looked;
-    return [...(this.faults ?? [])].every(
-      ([{ roles }, { code }]) => code === 'SPOOL_MARK_MISSING' && !(worker === 'wmda-intake' && roles.includes('from')),
-    );
+    const isHubSpoolGone = [...(this.faults?.keys() ?? [])].some(({ roles }) => roles.includes('from'));
+    return !this.doubt && !(worker === 'wmda-intake' && isHubSpoolGone);
+  }
+
+  /** Fails while all work is stopped, since what a request stored or numbered then would be in the wrong database. */
+  async requireOwnDatabase(): Promise<void> {
+    if (this.roots.length > 0) await this.lookIfDue();
+    if (this.doubt) throw this.doubt;
+  }
+
+  private get doubt(): Failure | undefined {
+    return [...(this.faults?.values() ?? [])].find(({ code }) => code !== 'SPOOL_MARK_MISSING' || !this.isVouchedFor);
   }
 
   /** The roots whose marks are gone at this moment. */
@@ -88,7 +112,10 @@ export class SpoolMarks implements Guard, OnApplicationShutdown {
   }
 
   private async isGone(mark: SpoolMark): Promise<boolean> {
-    return this.marked.has(mark.root) && !(await mark.isPresent());
+    const known = this.marked.get(mark.root);
+    if (known === undefined) return false;
+    // A listing can miss both names while one generation replaces the other.
+    return ((await mark.generation()) ?? -1) < known && ((await mark.generation()) ?? -1) < known;
   }
 
   private lookIfDue(): Promise<void> {
@@ -108,11 +135,12 @@ export class SpoolMarks implements Guard, OnApplicationShutdown {
       const faults = new Map<SpoolRoot, Failure>();
       for (const [at, root] of this.roots.entries()) {
         const says = marks[at];
-        const fault = says?.database
-          ? await whyWrongDatabase(database, own, root.mark.root, says)
-          : isAdopted(root, own) && root.mark.missing;
+        if (!this.marked.has(root.mark.root) && (says?.database || isAdopted(root, own)))
+          this.marked.set(root.mark.root, generationOf(own, root.roles));
+        const wrong = says?.database && (await whyWrongDatabase(database, own, root.mark.root, says));
+        const fault = wrong || ((await this.isGone(root.mark)) && root.mark.missing);
         if (fault) faults.set(root, fault);
-        if (says?.database || fault) this.marked.add(root.mark.root);
+        else this.isVouchedFor ||= !!says?.database;
       }
       if ([...faults.values()].every(({ code }) => code === 'SPOOL_MARK_MISSING'))
         await this.keepUp(
@@ -130,6 +158,8 @@ export class SpoolMarks implements Guard, OnApplicationShutdown {
       [this.faults, this.lookedAt] = [faults, startedAt];
     } catch (error) {
       if (!before?.size) this.faults = undefined;
+      // Postgres may come back as an older copy.
+      this.isVouchedFor = false;
       throw error;
     }
   }
@@ -139,16 +169,32 @@ export class SpoolMarks implements Guard, OnApplicationShutdown {
     const { database } = this.host;
     for (const root of roots.filter(({ roles }) => roles.some((role) => !own.adopted.includes(role)))) {
       if (!this.marked.has(root.mark.root) && !(await root.mark.claim(own.id))) continue;
-      this.marked.add(root.mark.root);
+      this.marked.set(root.mark.root, 0);
       await noteAdopted(database, root.roles);
     }
+    const marked = roots.filter((root) => this.marked.has(root.mark.root));
     const position = await advancePosition(database);
-    if (position === undefined) return;
-    const last = await lastFromWmda(database);
-    for (const { mark } of roots.filter((root) => this.marked.has(root.mark.root))) {
+    if (position !== undefined) {
+      const last = (await lastFromWmda(database)) ?? 0;
       // A spool that cannot be written shows as a trouble of the deliveries.
-      await Promise.allSettled([mark.setCount(POSITION, position), mark.setCount(WMDA_SEQUENCE, last ?? 0)]);
+      await Promise.allSettled(
+        marked.flatMap(({ mark }) => [mark.setCount(POSITION, position), mark.setCount(WMDA_SEQUENCE, last)]),
+      );
     }
+    this.isGenerationDue ||= position !== undefined;
+    if (!this.isGenerationDue || performance.now() < this.nextGenerationAt) return;
+    [this.isGenerationDue, this.nextGenerationAt] = [false, performance.now() + GENERATION_MS];
+    for (const root of marked) await this.renew(root);
+  }
+
+  /** Outdates every copy of the spool, such as one that was left under the mount point. */
+  private async renew({ mark, roles }: SpoolRoot): Promise<void> {
+    const found = (await mark.generation()) ?? -1;
+    if (found < (this.marked.get(mark.root) ?? 0)) return;
+    const [written] = await Promise.allSettled([mark.setGeneration(found + 1)]);
+    if (written.status === 'rejected') return;
+    this.marked.set(mark.root, found + 1);
+    await noteGeneration(this.host.database, roles, found + 1);
   }
 }
 

@@ -12,6 +12,10 @@ export const MAIL = {
     'The gateway gets no OAuth token for a mail server. The cause says why.',
     'Check the `ECS_OAUTH_` variables, and whether the client secret has expired. It goes on by itself.',
   ],
+  ECS_MAIL_REFUSED: [
+    "The SMTP server refuses one message for good, as a content filter does. That partner's later messages wait behind it.",
+    'Have the server let it through, and it goes on by itself. Or discard the message: the partner then gets a denial, and the hub a short text under its number.',
+  ],
   ECS_MAIL_WITHHELD: [
     'The inbox has a mail that its server does not give. Later mails are read all the same.',
     "Delete that mail with a mail program. If it was the hub's, the node asks for it again.",

@@ -3,7 +3,7 @@ import { type Entries, REPORT, RETRY, DISCARD } from './entry';
 export const SERVICE = {
   DATABASE_DOWN: [
     'Postgres cannot be used, is read-only, or does not answer in time.',
-    'Check the server, its disk, its connection limit and `DATABASE_URL`. Files stay in the spool and messages at WMDA, and a running gateway resumes by itself.',
+    'Check the server, its disk, its connection limit and `DATABASE_URL`. A pooler must allow 25 connections for each replica. Files stay in the spool and messages at WMDA, and a running gateway resumes by itself.',
   ],
   DATABASE_BUSY: [
     'Another session in Postgres was in the way, so a transaction was undone. No message is to blame.',

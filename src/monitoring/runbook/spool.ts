@@ -12,7 +12,7 @@ export const SPOOL = {
     'Set `BRIDGE_SPOOL_DIR` and restart. If the hub has no folders, give the partner another `transport`, though documents always need the spool.',
   ],
   SPOOL_MARK_MISSING: [
-    "A spool has lost its mark, as when a share is not mounted. Nothing is read or written there, and without the hub's spool nothing is fetched from WMDA.",
+    "A spool has lost its mark or shows an older copy of it, as when a share is not mounted. Nothing is read or written there, and without the hub's spool nothing is fetched from WMDA.",
     `Mount it again. ${BY_ITSELF} If the spool is new on purpose, stop the gateway and run \`emdis-bridge recover\`.`,
   ],
   SPOOL_FOREIGN: [
