@@ -76,8 +76,9 @@ export class RunningNode {
       const withheld = await this.empty();
       if (!this.stopped) await noteListened(this.lead, [`mail ${node.partner}`], startedAt);
       const cause = `The server lists mails that it does not give, under the ids ${withheld.slice(0, MOST_NAMED).join(', ')}. The others have been read.`;
-      if (withheld.length > 0) troubles.begin(subject, { code: 'ECS_MAIL_WITHHELD', cause });
-      else troubles.end(subject);
+      if (withheld.length > 0) troubles.begin(`${subject} withheld`, { code: 'ECS_MAIL_WITHHELD', cause });
+      else troubles.end(`${subject} withheld`);
+      troubles.end(subject);
       if (!this.stopped) await this.watch.lookForSilence();
     } catch (error) {
       this.report(subject, error);

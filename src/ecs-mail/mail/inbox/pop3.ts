@@ -1,4 +1,3 @@
-import { randomUUID } from 'node:crypto';
 import type { MailServer } from '../../../config/mail-server';
 import { tokenFor, tokenResponse } from '../sasl';
 import { type Fetched, HEAD_BYTES, type Inbox, type Listed } from './inbox';
@@ -53,9 +52,9 @@ export class Pop3Inbox implements Inbox {
   async list(): Promise<Listed[]> {
     const sizes = await this.listing('LIST');
     if (!sizes) throw new Error('refused');
-    // UIDL is optional. Without it an id must not be taken for that of an earlier visit's mail.
+    // UIDL is optional. A mail that stays in the inbox keeps its size, so it can be known again without.
     const ids = await this.listing('UIDL');
-    const mails = [...sizes].map(([number, size]) => ({ number, size, id: ids?.get(number) ?? randomUUID() }));
+    const mails = [...sizes].map(([number, size]) => ({ number, size, id: ids?.get(number) ?? `${number}:${size}` }));
     // Identical mails may share a UIDL. The later ones are then listed once the first is deleted.
     const numbers = new Map(mails.toReversed().map(({ id, number }) => [id, number]));
     this.numbers = numbers;
