@@ -34,7 +34,9 @@ const UNIT_TESTS = [
 /** For tests that need neither the build nor Postgres. */
 export const unit = {
   roots: ['<rootDir>/test'],
-  transform: { '\\.ts$': ['@swc/jest', SWC] },
+  // any-ascii is an ES module, which Node can require and jest cannot.
+  transform: { '\\.ts$|any-ascii/.+\\.js$': ['@swc/jest', SWC] },
+  transformIgnorePatterns: ['/node_modules/(?!any-ascii/)'],
   // In jest's sandbox each use of a global is slow, unless it is passed in like this.
   sandboxInjectedGlobals: ['Array', 'JSON', 'Map', 'Math', 'Number', 'Object', 'Set', 'String'],
   globalSetup: '<rootDir>/test/support/global-environment.ts',

@@ -20,6 +20,8 @@ messages:
     required: [collectionDate]
   sampleResult:
     absent: [mixedLymphocyteCultureGvh, mixedLymphocyteCultureHvg, gvhReactivityPercent, hvgReactivityPercent, ccr5]
+  idmRequest:
+    types: { marker: object } # assumed: each marker that is asked for is a key with the value true
   idmResult:
     send: infectiousDiseaseMarkerResultRequest
     sendCord: ''
@@ -31,10 +33,25 @@ messages:
       transfusionsCount: numberOfTransfusions
       pregnanciesCount: numberOfPregnancies
     absent: [abo, rhesus]
+  reservationRequest:
+    types: { receivingRegistry: string }
   reservationResponse:
+    types: { receivingRegistry: string }
     send: reservationResponseRequest
     sendCord: ''
     retrieve: [reservationResponseRetrieve]
+  release:
+    types: { receivingRegistry: string }
+  cancellation:
+    types: { receivingRegistry: string }
+  rejection:
+    types: { receivingRegistry: string }
+  reminder:
+    types: { receivingRegistry: string }
+  genericRequest:
+    types: { receivingRegistry: string }
+  messageResponse:
+    absent: [receivingRegistry]
   cordReportRequest: { send: '', retrieve: [] }
   cordReport: { send: '', retrieve: [] }
   documents: { send: '', retrieve: [] }

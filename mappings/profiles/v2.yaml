@@ -10,11 +10,12 @@ paths:
   patientList: patients/list
   patientStatus: patients/status
 
-# The DIFF upload. All four are assumed.
+# The DIFF upload. All of these are assumed.
 uploadPath: files/upload
 uploadField: file
 uploadHeader: attributes
-uploadIdsLast: ['2.3']
+uploadPlainCmv: ['2.0', '2.1']
+uploadCordMarkers: unit
 
 search:
   start: searches
@@ -25,6 +26,9 @@ search:
   completed: [Completed] # assumed
   failed: [Failed] # assumed
   pageSize: 500
+  loci: { A: A, B: B, C: C, DRB1: DRB1, DQB1: DQB1 } # assumed: the words in lociToBeConsidered
+  mostResults: 40000 # a search with this many is not followed by one with more mismatches
+  flatHla: serology # assumed: what a flat locus such as 15 and 40 is
   # For a key of a call, a reply or a result row that WMDA spells otherwise: `cordId: cbuId`.
   names: {}
 
@@ -132,6 +136,7 @@ messages:
     retrieve: [infoMessageRetrieve] # assumed
     key: textMessage
     wrapper: request # assumed
+    types: { receivingRegistry: string }
   messageResponse:
     send: MessageResponseRequest
     retrieve: [MessageResponseRetrieve]
@@ -149,6 +154,9 @@ messages:
 
 # To write a field under another name: `prod1.numberOfTubes: tubes`, or for every path `'*.numberOfTubes': tubes`.
 names: {}
+
+# To write a field in another type: `receivingRegistry: string`. Every type is read.
+types: {}
 
 # Assumed to be those of version 1.
 lengths:
@@ -177,6 +185,7 @@ attachments: true
 attachmentBlock: list # assumed
 reservedStatus: RS
 removedStatus: TU # assumed
+cordStatusReasons: [QR, AD, CD, DS, XP] # assumed to be those of the inventory
 adultSampleType: WB # assumed
 patientApiHla: dna-else-serology # assumed
 failedResponseType: Failed # assumed

@@ -27,7 +27,7 @@ export const hubChoices = z.strictObject({
     .default('apostrophe')
     .describe('What a `"` inside text becomes in FML: an apostrophe, or two quotes.'),
   fmlBlockCount: flag.default(true).describe('Whether `BLOCK_END n` counts the statements of its block.'),
-  fmlComments: flag.default(true).describe('Whether `#` outside quotes starts a comment.'),
+  fmlComments: flag.default(true).describe('Whether `#` outside a value starts a comment.'),
   fmlNoValue: z.array(text).default(['?', '!']).describe('The bare marks that stand for no value.'),
   fmlBackslashEscapes: flag.default(false).describe('Whether a backslash inside quotes escapes the next character.'),
   acknowledge: choice(['accepted', 'partner'])
@@ -76,8 +76,8 @@ export const localSchema = hubChoices.extend({
     .describe("Derive an unknown donor's D_ID from the hub code and the GRID's middle 13 characters."),
   alertsFrom: hubCode.optional().describe("The partner in whose name the hub gets WMDA's alerts; the first if unset."),
   matchEngine: whole.default(2).describe('The engine of a central search: 2 is HAP-E, 3 is ATLAS.'),
-  donorMismatches: whole.default(0).describe('`overallMismatches` of a search for donors.'),
-  cordMismatches: whole.default(2).describe('`overallMismatches` of a search for cord units.'),
+  donorMismatches: whole.default(0).describe('The most mismatches of a search for donors. WMDA allows 2.'),
+  cordMismatches: whole.default(2).describe('The same for cord units. WMDA allows 4, or 3 for a patient without HLA-C.'),
   listRefreshMinutes: between(1, 10_080)
     .optional()
     .describe("How often an ACT patient's lists are read for changes. Unset: every 10 to 120 times BRIDGE_POLL_MS."),
@@ -109,7 +109,7 @@ export const partnerSchema = hubChoices.extend({
   ecs: ecsMapping.prefault({}).describe('With `transport: ecs`: this [mail node](../hub.md#ecs-mail).'),
   cordReportEmail: text
     .optional()
-    .describe("EMAIL of this partner's CBR_REQ, which EMDIS requires. Unset, a TXT_MSG says that it is left out."),
+    .describe("EMAIL of this partner's CBR_REQ, which EMDIS requires. Unset, it is UNKNOWN, and a TXT_MSG says so."),
   cordReportFax: text.optional().describe("FAX of this partner's CBR_REQ, likewise."),
 });
 

@@ -32,13 +32,20 @@ export type ConnectType = (typeof CONNECT_TYPES)[number];
 
 const path = text.regex(/^[\w./-]+$/, 'Write the path below the base URL, such as sampleRequestRequest.');
 
+export const JSON_TYPES = ['string', 'integer', 'boolean', 'date', 'date-time', 'array', 'object'] as const;
+export type JsonType = (typeof JSON_TYPES)[number];
+
 /** A field goes by its path in the message reference, such as `patient.patientId`; `*.city` is a city anywhere. */
 const fieldRules = {
   names: z.record(z.string(), text.min(1)).default({}).describe('The name to write for a field.'),
+  types: z.record(z.string(), choice(JSON_TYPES)).default({}).describe(`The type to write a field in: ${JSON_TYPES.map((type) => `\`${type}\``).join(', ')}.`),
   absent: z.array(text).default([]).describe('Fields that this version lacks. Their values go as text.'),
   required: z.array(text).default([]).describe('Fields that only this version requires.'),
   lengths: z.record(z.string(), whole).default({}).describe('The longest text that a field takes.'),
 };
+
+/** For the Patient API and searches. A field goes by its path in the call's body, such as `hla.a.field1`. */
+const callRules = z.strictObject({ names: fieldRules.names, types: fieldRules.types, absent: z.array(text).default([]) }).prefault({});
 
 const messageSchema = z.strictObject({
   send: path.optional().describe('Where to post it. Without a path, this version lacks the message.'),
@@ -46,6 +53,7 @@ const messageSchema = z.strictObject({
   retrieve: z.array(path).default([]).describe('Where to fetch it.'),
   key: text.optional().describe('Its key in `availableMessages`.'),
   wrapper: text.default('').describe('The key around its own fields; empty for none.'),
+ inside: z.array(text).default([]).describe('Blocks that go inside the wrapper and not beside it, such as `attachment`.'),
   ...fieldRules,
 });
 
@@ -64,6 +72,8 @@ export const profileSchema = z.strictObject({
     })
     .describe('The endpoints that are not messages.'),
   search: searchProfile.describe('Paths, codes, field names and page size of Search & Match.'),
+  patientApi: callRules.describe("`names`, `types` and `absent` for the Patient API's calls, by their paths there."),
+  searchCalls: callRules.describe('The same for the calls of Search & Match.'),
   messages: z.record(z.enum(CONNECT_TYPES), messageSchema).describe('Endpoints and field rules of each message.'),
   ...fieldRules,
   codes: z
@@ -84,10 +94,15 @@ export const profileSchema = z.strictObject({
   uploadPath: path.describe('Where to post a DIFF file, below `WMDA_UPLOAD_URL`.'),
   uploadField: text.describe('The multipart field of a DIFF file.'),
   uploadHeader: choice(['attributes', 'elements']).describe("How a DIFF file's header fields are written."),
-  uploadIdsLast: z.array(text).describe('The inventory schemas in which `ID` and `GRID` follow `STAT_END_DATE`.'),
+  uploadIdsLast: z.array(text).optional().describe('It has no effect, since each record shows its own order.'),
+  uploadPlainCmv: z.array(text).default(['2.0', '2.1']).describe('The inventory schemas with `CMV` for `ANTI_CMV`, where the export shows neither.'),
+  uploadCordMarkers: choice(['unit', 'mother']).default('unit').describe("Whose markers a cord unit's results are in a DIFF file."),
+  uploadSchemaVersion: text.optional().describe("`SCHEMA_VERSION` of a DIFF file, if it is not the import's."),
+  cordStatusReasons: z.array(text).default(['QR', 'AD', 'CD', 'DS', 'XP']).describe('Codes that only a cord unit has as its `statusReason`.'),
   failedResponseType: text.describe('The `responseType` that means not delivered, even with HTTP 200.'),
 });
 
+export type CallRules = z.output<typeof callRules>;
 export type MessageProfile = z.output<typeof messageSchema>;
 export type Profile = z.output<typeof profileSchema> & { name: string };
 

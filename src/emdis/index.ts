@@ -15,5 +15,5 @@ export { checkComplete, completeLength, isComplete, readFml } from './read/read-
 export { ADDRESSING, entriesOf, isOneOf, namesOf, only } from './statement';
 export type { FieldName } from './dictionary/field-types';
 export type { Fields, FieldsInWork, FmlFault, FmlItem, Statement, StatementType } from './statement';
-export { fitCharset } from './write/fit-charset';
+export { fitCharset, losesMeaning } from './write/fit-charset';
 export { writeFml, type WriteOptions } from './write/write-fml';

@@ -29,6 +29,8 @@ export interface FmlItem {
   encoding: string;
   line: number;
   statement?: Statement;
+  /** The fields in which control characters became spaces. */
+  blanked?: string[];
   fault?: FmlFault;
 }
 

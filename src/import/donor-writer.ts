@@ -1,5 +1,7 @@
 import { Failure } from '../common/failure';
 import type { Sql } from '../database/database';
+import { writeMarker } from '../database/markers';
+import { cmvSpellingIn, type InventoryRecord, spellingMarker } from '../inventory-xml/record';
 import {
   datedDonors,
   noteDisprovedRules,
@@ -28,7 +30,7 @@ export interface Candidate {
 type OfferResult = Failure | 'outdated' | 'taken';
 
 /** Where an inventory's records go. */
-export type DonorSink = Pick<DonorWriter, 'add' | 'send' | 'finish' | 'wasFull'>;
+export type DonorSink = Pick<DonorWriter, 'add' | 'send' | 'finish' | 'wasFull' | 'noteSpelling'>;
 
 export function judgeOffer(offer: Offer, book: DonorBook): OfferResult {
   try {
@@ -92,6 +94,10 @@ export class DonorWriter {
 
   wasFull(scope: Scope): Promise<void> {
     return saveFullInventory(this.run.database, scope, this.run.startedAt);
+  }
+
+  noteSpelling(record: InventoryRecord): Promise<void> {
+    return writeMarker(this.run.database, spellingMarker(record), cmvSpellingIn(record.elements));
   }
 
   private async write(batch: Candidate[]): Promise<void> {

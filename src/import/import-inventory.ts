@@ -4,7 +4,7 @@ import { unreadable } from '../inventory-xml/files/input';
 import type { Content } from '../inventory-xml/files/walk';
 import { decodeXml } from '../inventory-xml/read/decode';
 import { type InventoryItem, InventoryReader } from '../inventory-xml/read/reader';
-import type { InventoryHeader, InventoryRecord, RecordKind } from '../inventory-xml/record';
+import { cmvSpellingIn, type InventoryHeader, type InventoryRecord, type RecordKind } from '../inventory-xml/record';
 import { recordRow } from './queries';
 import { offerOf } from '../translation/inventory/offer';
 import { type Snapshot, snapshotOf } from '../translation/inventory/snapshot';
@@ -19,6 +19,8 @@ interface Current {
   header: InventoryHeader;
   snapshot: Snapshot;
   kinds: Set<RecordKind>;
+  /** The first of its records that shows how it spells CMV. */
+  spelled?: InventoryRecord;
 }
 
 /** The batch under way holds the translation's lock, and gets its turn after each slice of this size. */
@@ -79,9 +81,11 @@ class InventoryImport {
   private add(record: InventoryRecord, location: FileLocation): boolean {
     const { mappings, report } = this.run;
     try {
-      const { snapshot, kinds } = this.current?.header === record.header ? this.current : this.open(record.header);
+      const current = this.current?.header === record.header ? this.current : this.open(record.header);
+ const { snapshot, kinds } = current;
       const offer = offerOf(record, snapshot, mappings);
       kinds.add(record.kind);
+ if (!current.spelled && cmvSpellingIn(record.elements)) current.spelled = record;
       return this.writer.add({ location, offer, row: recordRow(offer.key, record, snapshot) });
     } catch (error) {
       if (!(error instanceof Failure)) throw error;
@@ -100,7 +104,8 @@ class InventoryImport {
     const { current } = this;
     this.current = undefined;
     await this.writer.finish();
-    if (!current?.snapshot.full) return;
+    if (current?.spelled) await this.writer.noteSpelling(current.spelled);
+ if (!current?.snapshot.full) return;
     for (const kind of current.kinds) await this.writer.wasFull({ kind, ...current.snapshot });
   }
 }

@@ -33,12 +33,26 @@ export const wholeNumber = z.union([
     .transform(Number),
 ]);
 
-const remark = z.union([z.string(), anyCase({ description: z.string() }).transform(({ description }) => description)]);
+const UUID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i;
+
+/** A uuid has no letter case, so it is kept and compared in small letters. Any other id stays as it is. */
+export const normalId = (id: string): string => (UUID.test(id) ? id.toLowerCase() : id);
+
+const words = z.string().trim().min(1);
+const NO_REASON = 'A warning without a reason';
+
+/** Version 1 requires neither part of a remark. */
+const remark = z.union([
+  words,
+  anyCase({ description: ifReadable(words), remarkType: ifReadable(words) }).transform(
+    ({ description, remarkType }) => description ?? remarkType ?? NO_REASON,
+  ),
+]);
 
 export const textOrNumber = z.union([z.string(), z.number()]).transform((value) => String(value).trim());
 
 const metaBlock = anyCase({
-  referenceMessageId: ifReadable(z.string().trim().min(1)),
+  referenceMessageId: ifReadable(words.transform(normalId)),
   responseType: ifReadable(z.string().trim()),
   messageSequenceNumber: ifReadable(wholeNumber),
   sendingRegistry: ifReadable(textOrNumber.transform(Number)),
@@ -53,13 +67,14 @@ const envelope = anyCase({ wmdaResponse: ifReadable(metaBlock), metaInformation:
 /** The meta block of a reply or of a retrieved message, under either of its names. */
 export function readMeta(json: unknown): Meta {
   const { wmdaResponse: first, metaInformation: second } = envelope.safeParse(json).data ?? {};
-  return {
-    referenceMessageId: first?.referenceMessageId ?? second?.referenceMessageId,
-    responseType: first?.responseType ?? second?.responseType,
+  const responseType = first?.responseType ?? second?.responseType;
+  const remarks = [...new Set([...(first?.wmdaRemarks ?? []), ...(second?.wmdaRemarks ?? [])])];
+  return { referenceMessageId: first?.referenceMessageId ?? second?.referenceMessageId,
+    responseType,
     messageSequenceNumber: first?.messageSequenceNumber ?? second?.messageSequenceNumber,
     sendingRegistry: first?.sendingRegistry ?? second?.sendingRegistry,
     deliveredAtUtc: first?.deliveredAtUtc ?? second?.deliveredAtUtc,
     messageType: first?.messageType ?? second?.messageType,
-    wmdaRemarks: [...new Set([...(first?.wmdaRemarks ?? []), ...(second?.wmdaRemarks ?? [])])],
+    wmdaRemarks: remarks.length === 0 && responseType?.toLowerCase() === 'warning' ? [NO_REASON] : remarks,
   };
 }

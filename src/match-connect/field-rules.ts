@@ -1,4 +1,4 @@
-import type { ConnectType, Profile } from '../config/profile';
+import type { CallRules, ConnectType, JsonType, Profile } from '../config/profile';
 import type { Path } from './messages';
 
 /** Whether a profile's key, such as `remark` or `*.city`, means this path. */
@@ -13,6 +13,7 @@ export interface FieldRule {
   absent: boolean;
   required: boolean;
   length?: number;
+  type?: JsonType;
 }
 
 /** A whole path wins over a `*.` key, wherever it stands. */
@@ -21,20 +22,22 @@ function lookUp<V>(table: Record<string, V>, path: string): V | undefined {
   return (fitting.find(([key]) => !key.startsWith('*.')) ?? fitting[0])?.[1];
 }
 
-/** What one profile says about the fields of one message. */
+type Rules = CallRules & Partial<Pick<Profile, 'required' | 'lengths'>>;
+
+/** What one profile says about the fields of one message or call. */
 export class FieldRules {
-  private static readonly made = new WeakMap<Profile, Map<ConnectType, FieldRules>>();
+  private static readonly made = new WeakMap<Profile, Map<string, FieldRules>>();
   private readonly known = new Map<string, FieldRule>();
 
-  private constructor(
-    private readonly profile: Profile,
-    private readonly type: ConnectType,
-  ) {}
+  /** The first to speak of a field wins. */
+  private constructor(private readonly layers: Rules[]) {}
 
-  static for(profile: Profile, type: ConnectType): FieldRules {
-    const byType = FieldRules.made.get(profile) ?? new Map<ConnectType, FieldRules>();
+  static for(profile: Profile, type: ConnectType | 'patientApi' | 'searchCalls'): FieldRules {
+    const byType = FieldRules.made.get(profile) ?? new Map<string, FieldRules>();
     let rules = byType.get(type);
-    if (!rules) FieldRules.made.set(profile, byType.set(type, (rules = new FieldRules(profile, type))));
+    if (rules) return rules;
+    rules = new FieldRules(type === 'patientApi' || type === 'searchCalls' ? [profile[type]] : [profile.messages[type], profile]);
+    FieldRules.made.set(profile, byType.set(type, rules));
     return rules;
   }
 
@@ -50,14 +53,17 @@ export class FieldRules {
   }
 
   private work(path: string): FieldRule {
-    const [own, all] = [this.profile.messages[this.type], this.profile];
     const dot = path.lastIndexOf('.');
-    const listed = (keys: string[]): boolean => keys.some((key) => meansPath(key, path));
+    const listed = (rule: 'absent' | 'required'): boolean =>
+      this.layers.some((layer) => layer[rule]?.some((key) => meansPath(key, path)));
+    const first = <V>(table: (layer: Rules) => Record<string, V> | undefined): V | undefined =>
+      this.layers.map((layer) => lookUp(table(layer) ?? {}, path)).find((value) => value !== undefined);
     return {
-      name: lookUp(own.names, path) ?? lookUp(all.names, path) ?? path.slice(dot + 1),
-      absent: listed([...own.absent, ...all.absent]) || (dot > 0 && this.ofAny(path.slice(0, dot)).absent),
-      required: listed([...own.required, ...all.required]),
-      length: lookUp(own.lengths, path) ?? lookUp(all.lengths, path),
+      name: first(({ names }) => names) ?? path.slice(dot + 1),
+      absent: listed('absent') || (dot > 0 && this.ofAny(path.slice(0, dot)).absent),
+      required: listed('required'),
+      length: first(({ lengths }) => lengths),
+      type: first(({ types }) => types),
     };
   }
 }

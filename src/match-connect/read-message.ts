@@ -1,10 +1,11 @@
 import { Failure } from '../common/failure';
 import { isObject, type Json, type JsonObject } from '../common/json';
-import type { ConnectType, Profile } from '../config/profile';
-import { readMeta, textOrNumber } from './envelope';
+import type { ConnectType, JsonType, Profile } from '../config/profile';
+import { normalId, readMeta, textOrNumber } from './envelope';
 import { meansPath } from './field-rules';
 import { stringifyJson } from './json';
 import type { Path } from './messages';
+import { outOfType } from './types';
 
 /** For the compiler, a name that the model lacks counts as one of its paths. */
 export interface Value<V, Name extends string = Path> {
@@ -20,6 +21,8 @@ export interface ConnectMessage {
   values: Map<string, Value<Json>>;
   /** Paths that are given twice with different values. */
   ambiguous: string[];
+  /** Paths in which control characters became spaces. */
+  blanked: string[];
   id?: string;
   sender?: number;
   deliveredAt?: string;
@@ -35,6 +38,8 @@ interface Spellings {
   wrappers: Set<string>;
   /** The profile keys that a name, in lower case, may stand for. */
   keys: Map<string, string[]>;
+  /** The profile keys of fields that some profile writes as an array or an object. */
+  shapes: [string, JsonType][];
 }
 
 const spellingsMade = new WeakMap<readonly Profile[], Map<string, Spellings>>();
@@ -45,7 +50,9 @@ function spellingsOf(profiles: readonly Profile[], type: ConnectType | undefined
   if (made) return made;
   const messages = type ? profiles.map((profile) => profile.messages[type]) : [];
   const wrappers = ['request', 'response', 'message', ...messages.map(({ wrapper }) => wrapper.toLowerCase())];
-  const spellings: Spellings = { wrappers: new Set(wrappers), keys: new Map() };
+  const types = [...messages, ...profiles].flatMap((rules) => Object.entries(rules.types));
+  const shapes = types.filter(([, shape]) => shape === 'array' || shape === 'object');
+  const spellings: Spellings = { wrappers: new Set(wrappers), keys: new Map(), shapes };
   for (const { names } of [...messages, ...profiles, { names: SLIPS }]) {
     for (const [key, name] of Object.entries(names)) {
       spellings.keys.set(name.toLowerCase(), [...(spellings.keys.get(name.toLowerCase()) ?? []), key]);
@@ -86,25 +93,58 @@ function clean(text: string): string {
     .trim();
 }
 
+/** Version 1 gives markers as an object. Only those that it says yes to count. */
+function markerNames(marker: Json): Json {
+  if (!isObject(marker)) return marker;
+  const isNo = (value: Json | undefined): boolean => !value || (typeof value === 'string' && /^(n|no|false|0)$/i.test(value));
+  return Object.keys(marker).filter((name) => !isNo(marker[name])).map(clean);
+}
+
+/** Version 1 types the resolutions as one string, and shows `"a": high` for it. */
+function resolutions(given: Json): Json {
+  const pairs = typeof given === 'string' ? given.replace(/[\s"{}]/g, '').split(',').map((one) => one.split(':')) : [];
+  const loci = new Set(pairs.map(([locus]) => locus));
+  const isList = pairs.length > 0 && loci.size === pairs.length && pairs.every((one) => one.length === 2);
+  return isList ? (Object.fromEntries(pairs) as Json) : given;
+}
+
+/** Fields that the pages give in several forms, by their path in lower case, and the way to the usual one. */
+const USUAL_FORMS = new Map<string, (value: Json) => Json>([
+  ['marker', markerNames],
+  ['resolutionrequired', resolutions],
+  ['referencemessageid', (id) => (typeof id === 'string' ? normalId(id.trim()) : id)],
+  ['attachment', (blocks) => (isObject(blocks) ? (Object.keys(blocks).length > 0 ? [blocks] : []) : blocks)],
+]);
+
 /** A path is repeated for each value under it, in the account and in text, so a long one would multiply a message. */
 const LONGEST_PATH = 200;
 
 class Flattener {
   readonly values = new Map<string, Value<Json>>();
   readonly ambiguous: string[] = [];
+  readonly blanked: string[] = [];
 
   constructor(private readonly spellings: Spellings) {}
 
   walk(object: JsonObject, above: string): void {
-    for (const [written, value] of Object.entries(object)) {
+    for (const [written, given = null] of Object.entries(object)) {
       const key = clean(written);
       const path = above + this.usualName(key, above, object);
       if (path.length > LONGEST_PATH) {
         throw new Failure('JSON_TOO_DEEP', `A path in the JSON is longer than ${LONGEST_PATH} characters.`);
       }
+      const value = this.usualForm(path, given);
+      if (typeof value === 'string' && /[^\P{Cc}\r\n]/u.test(value.trim())) this.blanked.push(path);
       if (!isObject(value)) this.keep(path, typeof value === 'string' ? clean(value) : value);
       else this.walk(value, !above && this.spellings.wrappers.has(key.toLowerCase()) ? '' : `${path}.`);
     }
+  }
+
+  private usualForm(path: string, value: Json): Json {
+    const convert = path.includes('.') ? undefined : USUAL_FORMS.get(path.toLowerCase());
+    if (convert) return convert(value);
+    if (typeof value !== 'object') return value;
+    return outOfType(value, this.spellings.shapes.find(([key]) => meansPath(key, path))?.[1]);
   }
 
   private usualName(key: string, above: string, siblings: JsonObject): string {
@@ -118,11 +158,15 @@ class Flattener {
   }
 
   private keep(name: string, value: Json | undefined): void {
-    if (value === undefined || value === null || value === '' || (Array.isArray(value) && value.length === 0)) return;
     const key = name.toLowerCase();
-    const earlier = this.values.get(key);
-    if (earlier && earlier.value !== value) this.ambiguous.push(name);
-    else this.values.set(key, { name: name as Path, value });
+    // An empty list of markers says that none was tested.
+    const isEmpty = Array.isArray(value) && value.length === 0 && key !== 'marker';
+    if (value === undefined || value === null || value === '' || isEmpty) return;
+    const earlier = this.values.get(key)?.value;
+    // The pages list attachments both inside and beside the wrapper.
+    const all = key === 'attachment' && earlier !== undefined ? [earlier, value].flat() : value;
+    if (earlier === undefined || all !== value) this.values.set(key, { name: name as Path, value: all });
+    else if (stringifyJson(earlier) !== stringifyJson(value)) this.ambiguous.push(name);
   }
 }
 
@@ -146,7 +190,8 @@ export function readMessage(json: Json, type: ConnectType | undefined, profiles:
   return {
     values: flattener.values,
     ambiguous: [...repeatedKeys(json), ...repeatedKeys(metainformation ?? wmdaresponse), ...flattener.ambiguous],
-    id: USABLE_ID.test(meta.referenceMessageId ?? '') ? meta.referenceMessageId : undefined,
+    blanked: flattener.blanked,
+ id: USABLE_ID.test(meta.referenceMessageId ?? '') ? meta.referenceMessageId : undefined,
     sender: meta.sendingRegistry,
     deliveredAt: meta.deliveredAtUtc,
     messageType: meta.messageType,

@@ -1,6 +1,7 @@
 import { isObject, type Json, type JsonObject } from '../common/json';
 import type { ConnectType, Profile } from '../config/profile';
 import { FieldRules } from './field-rules';
+import { inType } from './types';
 
 /** What stands beside a message's wrapper rather than inside it. */
 export const ENVELOPE = ['receivingRegistry', 'patient', 'donor', 'attachment'];
@@ -16,13 +17,14 @@ export function setPath(target: JsonObject, path: string, value: Json): void {
   place[parts.at(-1) as string] = value;
 }
 
-function spell(object: JsonObject, above: string, rules: FieldRules): JsonObject {
+/** Gives an object's fields the profile's names and types. */
+export function spell(object: JsonObject, above: string, rules: FieldRules): JsonObject {
   const spelled: JsonObject = {};
   for (const key in object) {
     const value = object[key];
     const rule = rules.ofAny(above + key);
     if (value === undefined || rule.absent) continue;
-    spelled[rule.name] = isObject(value) ? spell(value, `${above}${key}.`, rules) : value;
+    spelled[rule.name] = inType(isObject(value) ? spell(value, `${above}${key}.`, rules) : value, rule.type);
   }
   return spelled;
 }
@@ -30,9 +32,9 @@ function spell(object: JsonObject, above: string, rules: FieldRules): JsonObject
 /** Gives a message, whose own fields stand at the top under their usual names, the profile's names and wrapper. */
 export function writeMessage(type: ConnectType, message: JsonObject, profile: Profile): JsonObject {
   const rules = FieldRules.for(profile, type);
-  const { wrapper } = profile.messages[type];
+  const { wrapper, inside: moved } = profile.messages[type];
   if (!wrapper) return spell(message, '', rules);
   const [inside, beside]: [JsonObject, JsonObject] = [{}, {}];
-  for (const key in message) (ENVELOPE.includes(key) ? beside : inside)[key] = message[key];
+  for (const key in message) (ENVELOPE.includes(key) && !moved.includes(key) ? beside : inside)[key] = message[key];
   return { [wrapper]: spell(inside, '', rules), ...spell(beside, '', rules) };
 }

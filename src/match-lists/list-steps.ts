@@ -113,7 +113,11 @@ export function finish(context: StepContext, asked: Asked): Promise<void> {
   if (list.summed !== wanted.summary && !unread.includes(sources[0] as DonorType)) {
     const read = sources.filter((source) => !unread.includes(source));
     ending.totals = Object.fromEntries(read.map((source) => [source, reading[source]?.matches]));
-    list.summed = wanted.summary;
+    ending.narrowed = read.flatMap((source) => {
+ const { narrowed } = searchOf(context, source);
+ return narrowed ? { source, cause: narrowed } : [];
+ });
+ list.summed = wanted.summary;
   }
   Object.assign(list, { reading: undefined, endedAt: Date.now(), warned: unread.length > 0 ? ask : undefined });
   if (!ending.totals && ending.failed.length === 0) return context.save();

@@ -4,10 +4,10 @@ import { SOURCES } from '../translation/directory/wanted-searches';
 import { isSearching } from '../translation/facts/merge';
 import { codeToJson } from '../translation/fields/codecs';
 import { type DonorType, ionsOf } from '../translation/fields/ids';
+import { criteriaOf } from '../translation/lists/criteria';
 import {
   askedPartners,
-  failSearch,
-  type Search,
+  failSearch, retire, type Search,
   searchAgain,
   type SearchId,
   wantedStatus,
@@ -50,8 +50,8 @@ export function setBack(context: StepContext, source: DonorType, fault: WmdaFaul
 }
 
 /** A search whose start lost its reply is looked for, so that the patient does not get two. */
-async function startedBefore(context: StepContext, source: DonorType): Promise<SearchId | undefined> {
-  const found = await context.client.existing(wmdaIdOf(context), source).catch((error: unknown) => {
+async function startedBefore(context: StepContext, source: DonorType, mismatches: number): Promise<SearchId | undefined> {
+  const found = await context.client.existing(wmdaIdOf(context), source, mismatches).catch((error: unknown) => {
     const fault = asFault(error);
     if (fault.final || fault.code === 'WMDA_REPLY_UNREADABLE') return [];
     throw fault;
@@ -90,18 +90,21 @@ async function notStarted(context: StepContext, search: Search, fault: WmdaFault
 
 export async function start(context: StepContext, source: DonorType): Promise<void> {
   const { progress, mappings } = context.situation;
-  const { matchEngine, donorMismatches, cordMismatches } = mappings.local;
   const search = Object.assign(searchOf(context, source), { polledAt: Date.now() });
-  let id = search.inDoubt ? await startedBefore(context, source) : undefined;
+  const { loci } = criteriaOf(context.situation, source);
+  const criteria = { matchEngine: mappings.local.matchEngine, loci, mismatches: (search.mismatches ??= 0) };
+  let id = search.inDoubt ? await startedBefore(context, source, criteria.mismatches) : undefined;
   if (id === undefined) {
     search.inDoubt = true;
     await context.save();
-    const mismatches = source === 'cbu' ? cordMismatches : donorMismatches;
-    const started = await context.client.start(wmdaIdOf(context), source, matchEngine, mismatches).catch(asFault);
+    const started = await context.client.start(wmdaIdOf(context), source, criteria).catch(asFault);
     if (started instanceof WmdaFault) {
       search.inDoubt = started.handling === 'doubt';
       if (!started.final) throw started;
+      if (isGone(started) && criteria.mismatches > 0) return setBack(context, source, started);
       if (isGone(started) || search.replaces === undefined) return notStarted(context, search, started);
+      if (criteria.mismatches > 0) search.narrowed = `${criteria.mismatches - 1} mismatches: WMDA refused more (${started.code})`;
+      search.mismatches = undefined;
     }
     id = started instanceof WmdaFault ? search.replaces : started;
   }
@@ -112,12 +115,34 @@ export async function start(context: StepContext, source: DonorType): Promise<vo
   return context.save();
 }
 
+/** A search has ended. The next has one more mismatch, if the mapping and WMDA's rules allow that. */
+async function widen(context: StepContext, source: DonorType): Promise<void> {
+  const { progress, mappings } = context.situation;
+  const search = searchOf(context, source);
+  const { mismatches = Infinity, id } = search;
+  if (mismatches < criteriaOf(context.situation, source).limit) {
+    const page = await context.client.results(id as SearchId, source, undefined, 0, 1).catch(finalFault);
+    if (page instanceof WmdaFault && isGone(page)) return setBack(context, source, page);
+    // Without a count, WMDA itself is left to judge.
+    const count = page instanceof WmdaFault ? 0 : (page.totalCount ?? 0);
+    if (count < mappings.profile.search.mostResults) {
+      retire(progress, id);
+      const next = { state: 'starting', since: Date.now(), polledAt: undefined, mismatches: mismatches + 1, replaces: id };
+      Object.assign(search, next);
+      return context.save();
+    }
+    search.narrowed = `${mismatches} mismatches: with ${count} results, WMDA allows no more`;
+  }
+  Object.assign(search, { state: 'completed', mismatches: undefined });
+  return context.save();
+}
+
 export async function poll(context: StepContext, source: DonorType): Promise<void> {
   const search = Object.assign(searchOf(context, source), { polledAt: Date.now() });
   const state = await context.client.state(search.id as SearchId).catch(finalFault);
   if (state instanceof WmdaFault) return setBack(context, source, state);
-  if (state === 'failed') failSearch(search, 'WMDA reports it as failed', Date.now());
-  else search.state = state;
+  if (state === 'completed') return widen(context, source);
+ if (state === 'failed') failSearch(search, 'WMDA reports it as failed', Date.now());
   return context.save();
 }
 

@@ -2,9 +2,11 @@ import { HOUR_MS } from '../common/durations';
 import type { Mappings } from '../config/mapping';
 import type { Settings } from '../config/settings';
 import type { Sql } from '../database/database';
+import { readMarker } from '../database/markers';
 import type { Built } from '../inventory-xml/diff/build';
 import type { HeaderForm } from '../inventory-xml/diff/write';
 import type { Xsd } from '../inventory-xml/diff/xsd';
+import { type CmvSpelling, spellingMarker } from '../inventory-xml/record';
 import { inventoryRecords } from './inventory-records';
 import { type Case, heldAsInvalid, judge } from './judge';
 import { uploadMaterials } from './materials';
@@ -48,14 +50,17 @@ export async function casesOf(
   const records = [...(await inventoryRecords(sql, 'donor', names)), ...(await inventoryRecords(sql, 'cord', names))];
   const imported = new Map(records.map((stored) => [`${stored.record.kind} ${stored.id}`, stored]));
   const oldest = new Date(Date.now() - settings.BRIDGE_UPLOAD_MAX_AGE_HOURS * HOUR_MS);
-  const rules = { oldest, xsd: !!xsd, idsLast: mappings.profile.uploadIdsLast };
+  const spellings = new Map<string, CmvSpelling | undefined>();
+  for (const name of new Set(records.map(({ record }) => spellingMarker(record))))
+    spellings.set(name, await readMarker(sql, name));
 
   const cases = donors.flatMap((donor) => {
     const own = changes.get(donor.id) ?? [];
     if (own.every(({ state }) => state === 'done')) return [];
     const kind = (donor.known?.type ?? own.at(-1)?.context.type) === 'cbu' ? 'cord' : 'donor';
     const stored = imported.get(`${kind} ${donor.known?.alias}`) ?? imported.get(`${kind} ${donor.id}`);
-    return judge(donor, own, stored, rules);
+    const cmv = stored && spellings.get(spellingMarker(stored.record));
+ return judge(donor, own, stored, { ...mappings.profile, oldest, cmv });
   });
   return xsd ? checkedBy(xsd, cases, mappings.profile.uploadHeader) : cases;
 }

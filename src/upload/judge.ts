@@ -10,6 +10,7 @@ import type { Verdict } from '../journal/translate-queue';
 import { D_ID_LENGTH } from '../translation/directory/donor-ids';
 import { versionOf } from '../translation/facts/merge';
 import { ARCHIVE, isNewer, type Version } from '../translation/facts/version';
+import { digestOf } from '../translation/fields/ids';
 import type { StoredRecord } from './inventory-records';
 import type { ChangedDonor } from './queries';
 
@@ -56,7 +57,8 @@ function objection(donor: ChangedDonor, stored: StoredRecord, { oldest }: Rules)
 
 /** The first word is the file's name. Records of different headings cannot share a file. */
 function fileKey({ heading }: Built): string {
-  return `${fileNameOf(heading)} ${heading.organisation} ${heading.version}`;
+  const others = heading.otherFields ? ` ${digestOf(heading.otherFields)}` : '';
+ return `${fileNameOf(heading)} ${heading.organisation} ${heading.version}${others}`;
 }
 
 interface Layer {

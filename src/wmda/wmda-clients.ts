@@ -35,7 +35,7 @@ export class WmdaClients implements OnApplicationShutdown {
     this.connect = new ConnectClient(api, mappings.profile);
     this.files = new FileClient(api, mappings.profile.paths);
     const search = new Api(this.http, settings, 'SEARCH', frontEnd);
-    this.patients = new PatientClient(search, mappings.profile.paths);
+    this.patients = new PatientClient(search, mappings.profile);
     this.searches = new SearchClient(search, mappings.profile);
     this.outages = new Outages(troubles);
   }

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { normalId } from '../../match-connect/envelope';
 import { gridChecksumOk, isGrid } from '../../emdis';
 import { fitsFml } from '../../translation/fields/ids';
 
@@ -35,4 +36,4 @@ export const donorLinkBody = body({
   replace,
 }).refine(({ grid, cordId }) => !grid !== !cordId, 'Give either grid or cordId.');
 
-export const requestLinkBody = body({ referenceMessageId: word, replace });
+export const requestLinkBody = body({ referenceMessageId: word.transform(normalId), replace });

@@ -68,8 +68,8 @@ const OF_MESSAGE: Record<Exclude<keyof MessageSearch, 'limit'>, string> = {
   ...SHARED,
   refCode: named('ref_code = :refCode'),
   // The hub's message has no such id of its own: its post has.
-  referenceMessageId: `found.id = ANY (${idsWhere('reference_message_id = :referenceMessageId')}
-    || ARRAY(SELECT entry_id FROM message_reference WHERE id = :referenceMessageId))`,
+  referenceMessageId: `found.id = ANY (${idsWhere('reference_message_id IN (:referenceMessageId, lower(:referenceMessageId))')}
+    || ARRAY(SELECT entry_id FROM message_reference WHERE id IN (:referenceMessageId, lower(:referenceMessageId))))`,
   patient: named('patient = :patient'),
   donor: named(`donor = ANY (${DONOR_IDS})`),
   queue: 'found.queue = :queue',
@@ -83,8 +83,8 @@ const OF_CORRELATION: Record<Exclude<keyof CorrelationSearch, 'limit'>, string> 
   ...SHARED,
   // Denied requests have an index of their own, which Postgres only uses when the query tells them apart.
   refCode: "found.refCode = :refCode AND (found.state = 'denied' OR found.state <> 'denied')",
-  referenceMessageId: `found.id IN (SELECT id FROM correlation WHERE reference_message_id = :referenceMessageId
-    UNION ALL SELECT correlation_id FROM message_reference WHERE id = :referenceMessageId)`,
+  referenceMessageId: `found.id IN (SELECT id FROM correlation WHERE reference_message_id IN (:referenceMessageId, lower(:referenceMessageId))
+    UNION ALL SELECT correlation_id FROM message_reference WHERE id IN (:referenceMessageId, lower(:referenceMessageId)))`,
   patient: 'found.patient = :patient',
   donor: `found.id = ANY (ARRAY(SELECT id FROM correlation WHERE donor = ANY (${DONOR_IDS})))`,
   kind: 'found.kind = :kind',

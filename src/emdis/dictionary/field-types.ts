@@ -13,10 +13,11 @@ const HLA_OWNERS = ['D_', 'P_', 'CB_', 'CB_MAT_'] as const;
 
 /**
  * Every field under its type and length in the WMDA data dictionary: A text, N number, D date, B bits, F scientific,
- * R decimal. C is our own mark for text that is a code, whose letter case means nothing.
+ * R decimal. Two marks are our own: C for a code, whose letter case means nothing, and H for HLA, where it does.
  */
 const SINGLE_FIELDS = {
-  A10: 'INST_PAY INST_SMP_SENT P_GRAF_ID INST_ID ZIP CB_BANK_DISTRIB_ID CB_BANK_MANUF_ID INST_MARR_SENT',
+  A3: 'DON_ATTR',
+A10: 'INST_PAY INST_SMP_SENT P_GRAF_ID INST_ID ZIP CB_BANK_DISTRIB_ID CB_BANK_MANUF_ID INST_MARR_SENT',
   A15: 'REF_CODE CB_BANK_MAT_ID CB_MAT_ID',
   A17: 'P_ID D_ID ACK_ID CB_ID CB_BAG_ID CB_LOCAL_ID',
   A19: 'D_GRID GRID D_LABEL_ID',
@@ -40,7 +41,7 @@ const SINGLE_FIELDS = {
     CB_MAT_SYPHILIS CB_MAT_TOXO CB_MAT_WNV CB_OTH_SMPL CB_PB19_NAT CB_SEX CB_SYPHILIS CB_TOXO CB_WNV EXAM_OK VIROL_OK`,
   C2: `CB_CT_SMPL_TYPE D_CCR5 D_STAT_REASON D_STATUS PAT_POOL P_DIS_PHA COUNTRY CB_CCR5 CB_HEMO_STATUS CB_STAT_REASON
     CB_STATUS CB_VIABILITY_METHOD`,
-  C3: `HUB_SND HUB_RCV D_ABO INFO_TYPE REQ_TYPE REASON_CNCL REASON DON_ATTR CB_REDUCTION P_DIAG P_ABO P_OLD_STAT
+  C3: `HUB_SND HUB_RCV D_ABO INFO_TYPE REQ_TYPE REASON_CNCL REASON CB_REDUCTION P_DIAG P_ABO P_OLD_STAT
     P_NEW_STAT REASON_CHNG INST_TYPE CB_ABO CB_PROC_METH CB_PROC_METH_TYPE CB_PROD_MOD`,
   C4: 'D_ETHN P_ETHN CB_ETHN CB_VIABILITY_CELLS WOR_REQ_TYPE ALTER_REQ_TYPE',
   C5: 'CB_TYP_BAG',
@@ -70,8 +71,8 @@ const SINGLE_FIELDS = {
 export const FIELD_TYPES: readonly (readonly [type: string, names: string])[] = [
   ...Object.entries(SINGLE_FIELDS),
   ['A60', TEXT_LINES],
-  ['C5', HLA_OWNERS.map(hlaSerology).join(' ')],
-  ['C20', HLA_OWNERS.map(hlaDna).join(' ')],
+  ['H5', HLA_OWNERS.map(hlaSerology).join(' ')],
+  ['H20', HLA_OWNERS.map(hlaDna).join(' ')],
   ['C255', `${kirGenes('D_')} ${kirGenes('CB_')}`],
 ];
 

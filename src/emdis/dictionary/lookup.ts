@@ -19,6 +19,7 @@ interface Message {
 const KINDS: Readonly<Record<string, FieldKind>> = {
   A: 'text',
   C: 'text',
+  H: 'text',
   N: 'number',
   D: 'date',
   B: 'bits',
@@ -29,12 +30,13 @@ const KINDS: Readonly<Record<string, FieldKind>> = {
 const words = (list: string): string[] => list.trim().split(/\s+/);
 
 const fields = new Map<string, FieldSpec>();
-const coded = new Set<string>();
+const [coded, typings] = [new Set<string>(), new Set<string>()];
 for (const [type, names] of FIELD_TYPES) {
   const kind = KINDS[type.charAt(0)] ?? 'text';
   for (const name of words(names)) {
     fields.set(name, { required: false, kind, length: Number(type.slice(1)) });
     if (type.startsWith('C')) coded.add(name);
+    if (type.startsWith('H')) typings.add(name);
   }
 }
 
@@ -71,6 +73,17 @@ export function anyField(name: string): FieldSpec | undefined {
 
 export function isCoded(name: string): boolean {
   return coded.has(name);
+}
+
+/** Whether the field takes HLA, a date or a code, none of which is ever a question mark. */
+export function isFormal(name: string): boolean {
+  return coded.has(name) || typings.has(name) || fields.get(name)?.kind === 'date';
+}
+
+/** Whether the field takes one word, such as an id or a number, and not free text. */
+export function isOneWord(name: string): boolean {
+  const kind = fields.get(name)?.kind ?? 'text';
+  return kind !== 'text' || isFormal(name) || /^(REF_CODE|D_GRID|INST_\w+|\w+_ID)$/.test(name);
 }
 
 /** The name under which this message lists a field, which may be its older one. */

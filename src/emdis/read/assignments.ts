@@ -29,7 +29,7 @@ export function readAssignments(cursor: Cursor, type: string): Draft | Flaw {
     if (!cursor.take(COMMA) && cursor.peek() !== SEMICOLON) {
       return inField(expected(cursor, 'a comma or semicolon after the value; check its quotes'), name);
     }
-    draft.set(name, value, position);
+    draft.set(name, value, position, cursor);
   }
   return draft;
 }

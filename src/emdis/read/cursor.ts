@@ -18,6 +18,8 @@ const ESCAPES = { '"': /\\([^])|"(")/g, "'": /\\([^])|'(')/g };
 export class Cursor {
   /** Where the last token ended. */
   passed: number;
+  /** Control characters in the last value became spaces. */
+  hadControls = false;
 
   constructor(
     readonly source: Source,
@@ -59,6 +61,7 @@ export class Cursor {
     this.moveTo(quote ? end + 1 : end);
 
     const value = (quote ? this.unquote(written, quote) : written).replace(CONTROLS, blankFor).trim();
+    this.hadControls = /[^\r\n -~\xa0-\uffff]/.test(written.trim());
     return !quote && source.syntax.noValue.includes(value) ? '' : value;
   }
 

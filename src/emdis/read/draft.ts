@@ -1,7 +1,8 @@
+import { isFormal } from '../dictionary/lookup';
 import { canonicalName } from '../dictionary/renamed';
 import { normalForm } from '../normal-form';
 import type { FmlItem, StatementType } from '../statement';
-import { Flaw } from './cursor';
+import { type Cursor, Flaw } from './cursor';
 import type { Source } from './source';
 
 /** A statement whose fields are being collected. */
@@ -9,11 +10,15 @@ export class Draft {
   private readonly fields: Record<string, string> = {};
   private repeated?: { field: string; position: number };
 
+  private readonly blanked: string[] = [];
+
   constructor(private readonly type: string) {}
 
-  set(name: string, value: string, position: number): void {
-    if (value === '') return;
+  /** Takes the value that the cursor has just read. */
+  set(name: string, value: string, position: number, { source, hadControls }: Cursor): void {
     const field = canonicalName(name);
+    if (value === '' || (value === '?' && isFormal(field) && source.syntax.noValue.includes(value))) return;
+    if (hadControls) this.blanked.push(field);
     const earlier = this.fields[field];
     if (earlier === undefined) this.fields[field] = value;
     else if (normalForm(field, earlier) !== normalForm(field, value)) this.repeated ??= { field, position };
@@ -21,7 +26,8 @@ export class Draft {
 
   item(source: Source, start: number, bytes: Buffer): FmlItem {
     const statement = { type: this.type as StatementType, fields: this.fields };
-    const item = { bytes, encoding: source.encoding, line: source.lineAt(start), statement };
+    const item: FmlItem = { bytes, encoding: source.encoding, line: source.lineAt(start), statement };
+    if (this.blanked.length > 0) item.blanked = this.blanked;
     if (!this.repeated) return item;
     const { field, position } = this.repeated;
     const cause = 'is given twice with different values';

@@ -1,14 +1,14 @@
 import type { FmlItem } from '../statement';
-import { COLON, COMMA, SEMICOLON } from './characters';
+import { COLON, COMMA, END, SEMICOLON } from './characters';
 import { Cursor, Flaw } from './cursor';
 import { Draft, tooManyFields } from './draft';
 
-/** The list form: `TYPE /FIELDS A, B: v, v: v, v;`. */
+/** The list form: `TYPE /FIELDS A, B: v, v: v, v;`, or with a semicolon after each row. */
 
 function readNames(cursor: Cursor): string[] | Flaw {
   const malformed = (): Flaw =>
     new Flaw('FML_LIST', 'Expected /FIELDS, names with commas between them, and a colon.', cursor.position);
-  if (cursor.word() !== 'FIELDS') return malformed();
+  if (!/^FIELDS?$/.test(cursor.word())) return malformed();
   const names: string[] = [];
   do {
     const name = cursor.word();
@@ -30,9 +30,16 @@ function readRow(cursor: Cursor, type: string, names: readonly string[]): Draft 
     if (index > 0 && !cursor.take(COMMA)) return misfit();
     const value = cursor.value(true);
     if (value instanceof Flaw) return value;
-    draft.set(name, value, position);
+    draft.set(name, value, position, cursor);
   }
   return atRowEnd() ? draft : misfit();
+}
+
+/** Passes what ends a row, and says whether another follows. */
+function nextRow(cursor: Cursor): boolean {
+  if (cursor.take(COLON)) return true;
+  while (cursor.take(SEMICOLON));
+  return cursor.peek() !== END;
 }
 
 /** Every row repeats the head, so one that is padded with blanks or comments is replaced by its words alone. */
@@ -49,7 +56,7 @@ function* rowItems(cursor: Cursor, head: Buffer, type: string, names: readonly s
     const { passed, position } = cursor;
     const draft = readRow(cursor, type, names) as Draft;
     yield draft.item(source, position, Buffer.concat([head, source.slice(passed, cursor.position), semicolon]));
-  } while (cursor.take(COLON));
+  } while (nextRow(cursor));
 }
 
 /** One row that does not fit may have shifted the others, so all are checked before the first is given out. */
@@ -60,6 +67,6 @@ export function readList(cursor: Cursor, start: number, type: string): Iterable<
   do {
     const row = readRow(trial, type, names);
     if (row instanceof Flaw) return row;
-  } while (trial.take(COLON));
+  } while (nextRow(trial));
   return rowItems(cursor, headOf(cursor, start, type, names), type, names);
 }

@@ -2,7 +2,7 @@
 export interface FmlSyntax {
   /** `BLOCK_END n` counts the statements of its block. */
   blockCount: boolean;
-  /** `#` outside quotes starts a comment. */
+  /** `#` outside a value starts a comment. */
   comments: boolean;
   /** Bare marks that stand for no value. */
   noValue: readonly string[];

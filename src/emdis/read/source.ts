@@ -1,6 +1,7 @@
 import { endianness } from 'node:os';
 import { decodeAs, detectEncoding, encodingName } from '../../common/charset';
 import { BACKSLASH, CR, END, HASH, isBlank, isLineBreak, isNameCharacter, LF } from './characters';
+import { isInBareValue } from './comments';
 import {
   DEFAULT_LIMITS,
   DEFAULT_SYNTAX,
@@ -60,7 +61,7 @@ export class Source {
   }
 
   startsComment(position: number): boolean {
-    return this.at(position) === HASH && this.syntax.comments;
+    return this.at(position) === HASH && this.syntax.comments && !isInBareValue(this, position);
   }
 
   /** The first position from here that is neither blank nor in a comment. */

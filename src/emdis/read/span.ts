@@ -1,3 +1,4 @@
+import { isMessageType } from '../dictionary/lookup';
 import * as C from './characters';
 import type { LooseQuotes } from './loose-quotes';
 import { closesValue, endsValue, followsEquals, skipDamagedValue, startsStatement } from './quotes';
@@ -54,6 +55,22 @@ function passLooseText(span: Span, looseQuotes: LooseQuotes): void {
   if (span.orphan === C.END) span.orphan = loose;
 }
 
+/** Whether what stands after a list's semicolon is its next row, and not a statement, good or bad. */
+function isRow(source: Source, from: number): boolean {
+  const start = source.skip(from);
+  const word = source.word(start);
+  const after = source.skip(start + word.length);
+  const next = source.at(after);
+  if (start >= source.length || word.startsWith('BLOCK_') || (word && [C.COLON, C.EQUALS].includes(next))) return false;
+  if (next === C.SLASH) return !source.word(source.skip(after + 1)).startsWith('FIELD');
+  return !isMessageType(word) || next === C.COMMA || next === C.SEMICOLON;
+}
+
+/** Takes in the semicolons after the last, which say nothing and are not worth an operator's time. */
+function passSurplus(source: Source, span: Span): void {
+  while (source.at(source.skip(span.end)) === C.SEMICOLON) span.end = source.skip(span.end) + 1;
+}
+
 export function scanSpan(source: Source, start: number, looseQuotes: LooseQuotes): Span {
   const keyword = source.word(start);
   const list = source.at(source.skip(start + keyword.length)) === C.SLASH;
@@ -68,11 +85,11 @@ export function scanSpan(source: Source, start: number, looseQuotes: LooseQuotes
     endsQuoted: false,
     runOn: false,
   };
-  let colons = 0;
+  let [colons, semicolons] = [0, 0];
   let previous = C.END;
   for (let position = start; position < source.length && !span.ended; position = source.skip(span.end)) {
     const unit = source.at(position);
-    const opens = previous === C.EQUALS || (list && (previous === C.COMMA || previous === C.COLON));
+    const opens = previous === C.EQUALS || (list && [C.COMMA, C.COLON, C.SEMICOLON].includes(previous));
     // A message type at the start of a line ends a statement that lacks its semicolon.
     if (!list && !opens && source.hasLineBreak(span.end, position) && startsStatement(source, position)) break;
     span.end = position + 1;
@@ -82,10 +99,13 @@ export function scanSpan(source: Source, start: number, looseQuotes: LooseQuotes
     else if (unit !== C.COMMA) span.endsQuoted = false;
     if (C.isNameCharacter(unit)) while (C.isNameCharacter(source.at(span.end))) span.end++;
     if (unit === C.SEMICOLON || source.startsComment(source.skipBlanks(span.end))) passLooseText(span, looseQuotes);
+    if (span.ended) passSurplus(source, span);
+    if (list && span.ended && !span.damaged && colons === 1 && isRow(source, span.end)) {
+      span.ended = false;
+      semicolons++;
+    }
     previous = unit;
   }
-  // Surplus semicolons say nothing, and are not worth an operator's time.
-  while (span.ended && source.at(source.skip(span.end)) === C.SEMICOLON) span.end = source.skip(span.end) + 1;
-  if (list) span.rows = Math.max(colons, 1);
+  if (list) span.rows = Math.max(colons, 1) + semicolons;
   return span;
 }

@@ -1,6 +1,6 @@
 import iconv from 'iconv-lite';
 import { DEFAULT_CHARSET, encodingName } from '../../common/charset';
-import { TRANSLITERATIONS } from './transliterations';
+
 
 const MICRO = 'µ';
 const ALL_BYTES = Buffer.from(Array.from({ length: 256 }, (_, byte) => byte));
@@ -14,15 +14,23 @@ function repertoireOf(charset: string): ReadonlySet<string> {
   return repertoire;
 }
 
+/** Signs whose meaning the library's stand-in would change. */
+const SIGNS: Record<string, string> = { '±': '+/-', '×': 'x', '·': '.', '→': '->', '←': '<-' };
+const NEGATION = '\u0338';
+
+function inAscii(character: string): string {
+  // eslint-disable-next-line @typescript-eslint/no-require-imports -- its tables are large, and most hubs never need them
+  return (require('any-ascii') as { default(text: string): string }).default(character);
+}
+
 function spell(character: string, repertoire: ReadonlySet<string>): string {
   if (character < '\x80' || repertoire.has(character)) return character;
-  const listed = TRANSLITERATIONS.get(character);
-  if (listed !== undefined) return listed;
-  if (/[\p{M}\p{Cf}]/u.test(character)) return '';
+  if (/[\p{Cf}\p{Script=Inherited}]/u.test(character)) return '';
   const parts = character.normalize('NFKD');
+  if (parts.endsWith(NEGATION)) return `!${spell(parts.slice(0, -1), repertoire)}`;
   // Written out, 10⁶ must not become 106, nor 1½ become 11/2.
   const lead = /[⁰¹²³⁴-⁹⁺⁻]/.test(character) ? '^' : parts.includes('⁄') ? ' ' : '';
-  return parts === character ? '?' : lead + [...parts].map((part) => spell(part, repertoire)).join('');
+  return lead + (SIGNS[character] ?? (inAscii(character) || (/[\p{L}\p{M}]/u.test(character) ? '' : '?')));
 }
 
 /** Control characters become spaces, and every kind of line break becomes `\n`. */
@@ -51,4 +59,12 @@ function raised(power: string): string {
 /** The text as the writer will spell it in this charset, but with its line breaks and quotes as they are. */
 export function fitCharset(text: string, charset: string = DEFAULT_CHARSET): string {
   return transliterate(withoutControls(text), charset);
+}
+
+/** Letters of other scripts, but for the mu of a unit, and characters that stand for nothing known. */
+const FOREIGN = /(?![\p{Script=Latin}\p{Script=Common}\u03bc])\p{L}|[\p{Co}\p{Cn}\ufffd]/gu;
+
+/** Whether a reader could not tell the text again from its spelling in this charset. */
+export function losesMeaning(text: string, charset: string): boolean {
+  return (text.match(FOREIGN) ?? []).some((character) => transliterate(character, charset) !== character);
 }

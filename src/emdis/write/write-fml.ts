@@ -50,7 +50,9 @@ function writeStatement(statement: Statement, options: WriteOptions, notes: Writ
       text = changed;
     }
     if (text === '') continue;
-    text = normalForm(field, text);
+    const normal = normalForm(field, text);
+    if (normal !== text && normal.length === text.length) notes.push({ type, field, change: 'was put in capitals' });
+    text = normal;
     const name = checkedName(options.fieldNames?.[field] ?? listedName(type, field));
     if ((written.get(name) || text) !== text) throw new RangeError(`${type} would have two values for ${name}.`);
     written.set(name, text);

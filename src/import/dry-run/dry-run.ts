@@ -31,6 +31,7 @@ function inMemory(book: DonorBook, facts: Facts, { mappings, report }: ImportCon
     send: nothing,
     finish: nothing,
     wasFull: nothing,
+ noteSpelling: nothing,
   };
 }
 

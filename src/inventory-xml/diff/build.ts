@@ -1,16 +1,15 @@
-import { type InventoryRecord, textAt } from '../record';
-import type { DonorChange } from './draft';
-import { layoutOf, SCHEMA_VERSIONS } from './elements';
-import { overlaid } from './overlay';
-import { recordFaults } from './validate';
+import type { Profile } from '../../config/profile';
+import { type CmvSpelling, cmvSpellingIn, type InventoryRecord, textAt } from '../record';
+import { type DonorChange, Draft } from './draft';
+import { layoutOf } from './elements';
+import { overlay } from './overlay';
+import { faultsOfWritten, gapsOf } from './validate';
 import { ION } from './values';
 import { type Heading, recordXml } from './write';
 
-export interface BuildOptions {
-  /** The schema versions in which ID and GRID follow STAT_END_DATE. */
-  idsLast: readonly string[];
-  /** WMDA's XSD will check the record too. */
-  xsd: boolean;
+export interface BuildOptions extends Pick<Profile, 'uploadPlainCmv' | 'uploadCordMarkers' | 'uploadSchemaVersion'> {
+  /** What other records of the same export have shown. */
+  cmv?: CmvSpelling;
 }
 
 export interface Built {
@@ -22,18 +21,23 @@ export interface Built {
   notes: string[];
 }
 
-/** One complete record for a DIFF, in the schema version that it was imported in. */
+/** One complete record for a DIFF: the imported one, with only the changed values replaced. */
 export function buildRecord(record: InventoryRecord, changes: readonly DonorChange[], options: BuildOptions): Built {
-  const { kind, schemaVersion: version = '', header } = record;
-  const heading = { kind, version, pool: header.POOL ?? '', organisation: header.LISTING_ORGANIZATION ?? '' };
-  const layout = layoutOf(kind, version, options.idsLast);
-  const { elements, doubts, notes } = overlaid(record, changes);
-  const ions = Object.entries({ POOL: heading.pool, LISTING_ORGANIZATION: heading.organisation });
+  const { kind, schemaVersion: version = '', header, otherFields } = record;
+  const [pool = '', organisation = ''] = [header.POOL, header.LISTING_ORGANIZATION];
+  const usual = version === '' || options.uploadPlainCmv.includes(version) ? 'CMV' : 'ANTI_CMV';
+  const cmv = cmvSpellingIn(record.elements) ?? options.cmv ?? usual;
+  const layout = layoutOf(kind, record.elements, cmv);
+  const draft = new Draft(kind, record.elements, layout, cmv);
+  overlay(draft, changes, { pool, cordMarkers: options.uploadCordMarkers });
+  const { elements, doubts, notes } = draft;
+  const ions = Object.entries({ POOL: pool, LISTING_ORGANIZATION: organisation });
   const faults = [
-    ...(SCHEMA_VERSIONS.includes(version) ? [] : [`SCHEMA_VERSION is not one of ${SCHEMA_VERSIONS.join(', ')}`]),
     ...ions.filter(([, ion]) => !ION.fits(ion)).map(([name]) => `${name} is not ${ION.what}`),
     ...[...doubts].map(([path, doubt]) => `${path} ${doubt}`),
-    ...recordFaults(elements, layout, options.xsd),
+    ...gapsOf(kind, version, elements),
+    ...faultsOfWritten(draft, layout),
   ];
-  return { heading, grid: textAt(elements, 'GRID'), xml: recordXml(kind, elements, layout), faults, notes: [...notes] };
+  const heading = { kind, pool, organisation, version: options.uploadSchemaVersion ?? version, otherFields };
+  return { heading, grid: textAt(elements, 'GRID'), xml: recordXml(kind, elements), faults, notes: [...notes] };
 }

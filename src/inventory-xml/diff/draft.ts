@@ -1,4 +1,5 @@
-import { type Elements, isElements, type RecordKind, textAt } from '../record';
+import { type CmvSpelling, type Elements, isChildName, isElements, type RecordKind, textAt } from '../record';
+import { type Group, isGroup } from './elements';
 
 /** What one of the hub's messages says about one of its donors or cord units, under the names of DONOR_CB. */
 export interface DonorChange {
@@ -7,41 +8,84 @@ export interface DonorChange {
   fields: Readonly<Record<string, string | undefined>>;
 }
 
-function put(parent: Elements, [name = '', ...rest]: string[], value?: string | Elements): void {
-  let next = value;
-  if (rest.length > 0) {
-    const child = parent[name];
-    if (value === undefined && !isElements(child)) return;
-    next = isElements(child) ? child : {};
-    put(next, rest, value);
-    if (Object.keys(next).length === 0) next = undefined;
-  }
-  if (next === undefined) delete parent[name];
-  else parent[name] = next;
+/** The element with a new child, which goes behind the last of those that the schema has before it. */
+function withChild(parent: Elements, name: string, group: Group | undefined): Elements {
+  const known = [...(group?.keys() ?? [])];
+  const earlier = known.slice(0, known.indexOf(name));
+  const placed = (names: string[]): string[] =>
+    names.toSpliced(names.findLastIndex((one) => earlier.includes(one)) + 1, 0, name);
+  const order = parent['#order'] as string[] | undefined;
+  const children = placed(Object.keys(parent)).map((key) => [key, parent[key] ?? ''] as const);
+  return { ...Object.fromEntries(children), ...(order && { '#order': placed(order) }) };
 }
 
-/** A copy of an imported record, on its way to the upload. A path is written like `IDM/CMV`. */
+/** The element with another text. It keeps its attributes, but for one that says it has no value. */
+function withText(element: Elements | string, text: string): Elements | string {
+  const kept = Object.entries(isElements(element) ? element : {}).filter(([key]) => !/^(#text|@(\w+:)?nil)$/.test(key));
+  return kept.length > 0 ? { ...Object.fromEntries(kept), '#text': text } : text;
+}
+
+/** A copy of the element with the text at that path, or without the element there. */
+function changed(parent: Elements, [name = '', ...rest]: string[], text: string | undefined, group?: Group): Elements {
+  const [child = '', type] = [parent[name] as Elements | string | undefined, group?.get(name)];
+  const next =
+    rest.length > 0
+      ? changed(isElements(child) ? child : {}, rest, text, isGroup(type) ? type : undefined)
+      : text === undefined ? text : withText(child, text);
+  const copy = name in parent ? { ...parent } : withChild(parent, name, group);
+  if (next === undefined) delete copy[name];
+  else copy[name] = next;
+  for (const key in copy) if (/^@(\w+:)?nil$/.test(key)) delete copy[key];
+  return copy;
+}
+
+/** An imported record on its way to the upload. A path is written like `IDM/CMV`. */
 export class Draft {
-  readonly elements: Elements;
   /** What validation cannot see, by the path that it is about. A later value for that path settles it. */
   readonly doubts = new Map<string, string>();
   /** For the journal, so without values. */
   readonly notes = new Set<string>();
+  private readonly touched = new Set<string>();
+  elements: Elements;
 
   constructor(
     readonly kind: RecordKind,
-    imported: Elements,
+    private readonly imported: Elements,
+    private readonly group: Group,
+    readonly cmv: CmvSpelling,
   ) {
-    this.elements = JSON.parse(JSON.stringify(imported)) as Elements;
+    this.elements = imported;
+  }
+
+  /** The paths that have another value than in the import. */
+  get written(): string[] {
+    return [...this.touched].filter((path) => this.get(path) !== textAt(this.imported, ...path.split('/')));
   }
 
   get(path: string): string | undefined {
     return textAt(this.elements, ...path.split('/'));
   }
 
-  /** No value removes the element, and with it any parent that is left empty. */
-  set(path: string, value?: string | Elements): void {
+  /** No text removes the element, unless it is empty anyway. */
+  set(path: string, text?: string): void {
     this.doubts.delete(path);
-    put(this.elements, path.split('/'), value);
+    const [names, found] = [path.split('/'), this.along(path)];
+    if (found.some(Array.isArray)) return void this.doubts.set(path, 'is repeated, so it cannot be changed');
+    const element = found[names.length - 1];
+    if (isElements(element) && Object.keys(element).some(isChildName))
+      return void this.doubts.set(path, 'has elements in place of a value');
+    if ((text || undefined) === this.get(path) && (text === undefined || element !== undefined)) return;
+    this.elements = changed(this.elements, names, text, this.group);
+    this.touched.add(path);
+  }
+
+  private along(path: string): Elements[string][] {
+    const found: Elements[string][] = [];
+    let at: Elements[string] | undefined = this.elements;
+    for (const name of path.split('/')) {
+      at = isElements(at) ? at[name] : undefined;
+      if (at !== undefined) found.push(at);
+    }
+    return found;
   }
 }

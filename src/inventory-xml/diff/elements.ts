@@ -1,9 +1,9 @@
-import type { RecordKind } from '../record';
-import { ALLELE, ANTIGEN, BOOLEAN, DATE, float, GRID, MILLILITRES, oneOf, short, upTo, type ValueType } from './values';
+import type { CmvSpelling, Elements, RecordKind } from '../record';
+import { ALLELE, ANTIGEN, BOOLEAN, DATE, FLOAT, MILLILITRES, oneOf, short, upTo, type ValueType } from './values';
 
-/** The elements that may stand in another, in the order of WMDA's schema. */
-export type Group = ReadonlyMap<string, ValueType | Group>;
-type Row = readonly [names: string, type: ValueType | Group];
+/** The known elements of another, in the order of WMDA's schema. Only those that the gateway writes have a type. */
+export type Group = ReadonlyMap<string, ValueType | Group | undefined>;
+type Row = readonly [names: string, type?: ValueType | Group];
 
 export const isGroup = (type: ValueType | Group | undefined): type is Group => type instanceof Map;
 
@@ -17,20 +17,21 @@ const HLA = group(['A B C DRB1', LOCUS], ['DRB3 DRB4 DRB5 DQA1', DNA_ONLY], ['DQ
 
 export const KIR_GENES = `KIR2DL1 KIR2DL2 KIR2DL3 KIR2DL4 KIR2DL5A KIR2DL5B KIR2DS1 KIR2DS2 KIR2DS3 KIR2DS4 KIR2DS5
   KIR2DP1 KIR3DL1 KIR3DL2 KIR3DL3 KIR3DS1 KIR3DP1`;
-const KIR = group([KIR_GENES, oneOf('POS NEG')], ['KIR_GL', { what: 'empty', fits: () => false }]);
+const KIR = group([KIR_GENES, oneOf('POS NEG')], ['KIR_GL']);
 
 const [RESULT, ANTIBODY] = [oneOf('P N'), oneOf('P G M B H O N')];
-const IDM = group(
-  ['CMV', ANTIBODY],
-  ['CMV_NAT', RESULT],
-  ['CMV_DATE', DATE],
+const CMV: Record<CmvSpelling, Row[]> = {
+  CMV: [['CMV', ANTIBODY], ['CMV_NAT', RESULT], ['CMV_DATE', DATE]],
+  ANTI_CMV: [['ANTI_CMV', ANTIBODY], ['ANTI_CMV_DATE', DATE], ['CMV_NAT', RESULT], ['CMV_NAT_DATE', DATE]],
+};
+const OTHER_MARKERS: Row[] = [
   ['HBS_AG ANTI_HBC ANTI_HBS ANTI_HCV ANTI_HIV_12 HIV_1_NAT HIV_P24 HCV_NAT ANTI_HTLV SYPHILIS WNV CHAGAS', RESULT],
   ['EBV TOXO', ANTIBODY],
   ['HBV_NAT PB19_NAT', RESULT],
   ['ALT', short(1)],
-);
+];
 
-const COMMON: Row[] = [
+const common = (markers: Group): Row[] => [
   ['ATTR', upTo(3)],
   ['BIRTH_DATE', DATE],
   ['SEX', oneOf('F M')],
@@ -40,8 +41,8 @@ const COMMON: Row[] = [
   ['CCR5', oneOf('DD WW DW')],
   ['HLA', HLA],
   ['KIR', KIR],
-  ['IDM', IDM],
-  ['RSV_PAT', upTo(17)],
+  ['IDM', markers],
+['RSV_PAT'],
   ['STATUS', oneOf('AV TU RS DE')],
   ['STAT_END_DATE', DATE],
 ];
@@ -51,71 +52,47 @@ export const STATUS_REASONS: Record<RecordKind, ValueType> = {
   cord: oneOf('QR AD CD DS XP MR MO OT UK'),
 };
 
-const COUNT = short(0, 99);
-const ALIQUOTS: Row[] = [
-  ['AL_SER', COUNT],
-  ['SER_QUANT', MILLILITRES],
-  ['AL_PLA', COUNT],
-  ['PLA_QUANT', MILLILITRES],
-];
-
-const OWN: Record<RecordKind, Row[]> = {
-  donor: [
+const OWN: Record<RecordKind, (markers: Group) => Row[]> = {
+  donor: () => [
     ['CONTACT_DATE CHECKUP_DATE', DATE],
     ['WEIGHT HEIGHT', short(1, 999)],
     ['NMBR_TRANS NMBR_PREG NMBR_MARR NMBR_PBSC', short(0)],
     ['COLL_TYPE', oneOf('M P B')],
   ],
-  cord: [
-    ['LOCAL_ID BAG_ID', upTo(17)],
-    ['BANK_MANUF_ID BANK_DISTRIB_ID', upTo(10)],
-    ['COLL_DATE PROC_DATE', DATE],
+  cord: (markers) => [
+    ['LOCAL_ID BAG_ID BANK_MANUF_ID BANK_DISTRIB_ID COLL_DATE PROC_DATE'],
     ['PROC_METH', oneOf('HES DGS CEN FIL FIC PER OTH')],
-    ['PROC_METH_TYPE', oneOf('MAN SPX OTP AXP OTH')],
-    ['FREEZE_DATE', DATE],
-    ['FREEZE_METH', oneOf('C M')],
-    ['PROD_MOD', oneOf('BCE DNE PLR PRR RBR NOT OTH')],
-    ['BAG_TYPE', oneOf('80/20 50/50 40/60 NS')],
-    ['BAGS', short(1, 99)],
-    ['BACT_CULT FUNG_CULT', oneOf('P N D')],
-    ['HEMO_STATUS', oneOf('DN DU NS CD NC DT DD')],
+    ['PROC_METH_TYPE FREEZE_DATE FREEZE_METH'],
+    ['PROD_MOD', oneOf('NOT')],
+    ['BAG_TYPE BAGS BACT_CULT FUNG_CULT HEMO_STATUS'],
     ['VOL VOL_FRZN', short(1, 9999)],
-    ['TNC TNC_FRZN', float()],
-    ['RED_BC_FRZN', float(999.9e7)],
-    ['MNC_FRZN CD34PC CD34PC_FRZN CFU_FRZN', float()],
-    ['VIABILITY', short(0, 100)],
-    ['VIABILITY_DATE', DATE],
-    ['VIABILITY_CELLS', oneOf('TNC CD34PC CD45PC')],
-    ['VIABILITY_METHOD', oneOf('7A PI TB OT')],
-    ['ATT_SEG', COUNT],
-    ['DNA_SMPL OTH_SMPL', BOOLEAN],
+    ['TNC TNC_FRZN', FLOAT],
+    ['RED_BC_FRZN MNC_FRZN'],
+    ['CD34PC CD34PC_FRZN CFU_FRZN', FLOAT],
+    ['VIABILITY VIABILITY_DATE VIABILITY_CELLS VIABILITY_METHOD ATT_SEG'],
+    ['DNA_SMPL', BOOLEAN],
+    ['OTH_SMPL'],
     ['CT_COMPLETE_DATE', DATE],
     ['CT_SMPL_TYPE', oneOf('AS WB RC FP ED')],
-    ['AL_RED_BC', COUNT],
-    ...ALIQUOTS,
-    ['MAT', group(['ID ID_BANK', upTo(15)], ['HLA', HLA], ['IDM', IDM], ...ALIQUOTS)],
+    ['AL_RED_BC AL_SER SER_QUANT AL_PLA PLA_QUANT'],
+    ['MAT', group(['ID ID_BANK HLA'], ['IDM', markers], ['AL_SER'], ['SER_QUANT', MILLILITRES], ['AL_PLA PLA_QUANT'])],
   ],
 };
 
-/** What one version of the schema asks of one kind of record. */
-export interface Layout {
-  elements: Group;
-  required: string[];
-  /** The loci that need a value, by either method. */
-  loci: string[];
-}
-
 export const SCHEMA_VERSIONS = ['2.1', '2.2', '2.3'];
 
-/** `idsLast` are the versions in which ID and GRID follow STAT_END_DATE. */
-export function layoutOf(kind: RecordKind, version: string, idsLast: readonly string[]): Layout {
-  const ids: Row[] = [
-    ['ID', upTo(version === '2.1' ? 17 : 25)],
-    ['GRID', GRID],
-  ];
-  const start = idsLast.includes(version) ? [...COMMON, ...ids] : [...ids, ...COMMON];
-  const elements = group(...start, ['STAT_REASON', STATUS_REASONS[kind]], ...OWN[kind]);
-  if (kind === 'cord') return { elements, required: ['ID', 'BIRTH_DATE', 'STATUS'], loci: ['A', 'B', 'DRB1'] };
-  const names = [...(version === '2.3' ? [] : ['ID']), ...(version === '2.1' ? [] : ['GRID'])];
-  return { elements, required: [...names, 'BIRTH_DATE', 'SEX', 'STATUS'], loci: ['A', 'B'] };
+const layouts = new Map<string, Group>();
+
+/** Where a new element of this record belongs. The record itself shows whether its ids come first or after its status. */
+export function layoutOf(kind: RecordKind, elements: Elements, cmv: CmvSpelling): Group {
+  const names = Object.keys(elements);
+  const idsLast = names.findIndex((name) => name === 'ID' || name === 'GRID') > names.indexOf('STATUS');
+  const key = `${kind} ${idsLast} ${cmv}`;
+  let layout = layouts.get(key);
+  if (!layout) {
+    const markers = group(...CMV[cmv], ...OTHER_MARKERS);
+    const start: Row[] = idsLast ? [...common(markers), ['ID GRID']] : [['ID GRID'], ...common(markers)];
+    layouts.set(key, (layout = group(...start, ['STAT_REASON', STATUS_REASONS[kind]], ...OWN[kind](markers))));
+  }
+  return layout;
 }

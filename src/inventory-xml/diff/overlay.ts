@@ -1,17 +1,39 @@
-import { type InventoryRecord, isElements } from '../record';
-import { type DonorChange, Draft } from './draft';
+import type { Profile } from '../../config/profile';
+import { isElements } from '../record';
+import type { DonorChange, Draft } from './draft';
 import { STATUS_REASONS } from './elements';
-import { day, PAIRINGS, TYPINGS } from './pairings';
+import { CMV_PAIRINGS, DATE_OF_RESULT, day, MARKERS, type Pairing, PAIRINGS, TYPINGS } from './pairings';
 
-type Step = (draft: Draft, change: DonorChange) => void;
+interface Choices {
+  pool: string;
+  cordMarkers: Profile['uploadCordMarkers'];
+}
+
+type Step = (draft: Draft, change: DonorChange, choices: Choices) => void;
+
+function write(draft: Draft, [field, name, convert]: Pairing, value: string, parent = ''): void {
+  const text = convert?.(value, draft.get(parent + name)) ?? value;
+  if (/^[\d.]+$/.test(value) && /^[\d.]+$/.test(text) && Number(text) !== Number(value))
+    draft.notes.add(`${field} was rounded, or the more exact imported value was kept`);
+  draft.set(parent + name, text);
+}
 
 const pairedFields: Step = (draft, { fields }) => {
-  // The old date is not that of another result.
-  if (fields.D_ANTI_CMV && fields.D_ANTI_CMV !== draft.get('IDM/CMV')) draft.set('IDM/CMV_DATE');
-  for (const [field, path, convert] of PAIRINGS[draft.kind]) {
-    const value = fields[field];
-    if (value) draft.set(path, convert?.(value, draft.get(path)) ?? value);
+  for (const pairing of PAIRINGS[draft.kind]) {
+    const value = fields[pairing[0]];
+    if (value) write(draft, pairing, value);
   }
+};
+
+const markers: Step = (draft, { fields }, { cordMarkers }) => {
+  const parent = draft.kind === 'cord' && cordMarkers === 'mother' ? 'MAT/IDM/' : 'IDM/';
+  const pairings = [...CMV_PAIRINGS[draft.cmv], ...MARKERS].filter(([field]) => fields[field]);
+  for (const [field, name] of pairings) {
+    const date = DATE_OF_RESULT[name];
+    // The old date is not that of another result.
+    if (date && fields[field] !== draft.get(parent + name)) draft.set(parent + date);
+  }
+  for (const pairing of pairings) write(draft, pairing, fields[pairing[0]] as string, parent);
 };
 
 /** Both values of a locus travel together, so one alone means homozygous. */
@@ -20,7 +42,11 @@ const typings: Step = (draft, { fields }) => {
   for (const [stem, path] of TYPINGS) {
     const [FIELD1 = '', FIELD2 = ''] = [fields[`${stem}1`], fields[`${stem}2`]];
     if (!FIELD1 && !FIELD2) continue;
-    draft.set(path, { FIELD1, FIELD2 });
+    draft.doubts.delete(path);
+    if (FIELD1 !== draft.get(`${path}/FIELD1`) || FIELD2 !== (draft.get(`${path}/FIELD2`) ?? '')) {
+      draft.set(`${path}/FIELD1`, FIELD1);
+      draft.set(`${path}/FIELD2`, FIELD2);
+    }
     if (!isCurrent && path.endsWith('DNA')) draft.doubts.set(path, 'came with an HLA_NOM_VER other than 3');
   }
 };
@@ -70,23 +96,21 @@ const reduction: Step = (draft, { fields: { CB_REDUCTION } }) => {
 function dropQuestionable(draft: Draft): void {
   const { IDM, MAT } = draft.elements;
   for (const [parent, markers] of Object.entries({ IDM, 'MAT/IDM': isElements(MAT) ? MAT.IDM : undefined })) {
-    for (const [name, value] of Object.entries(isElements(markers) ? markers : {})) {
-      if (value !== 'Q') continue;
-      draft.set(`${parent}/${name}`);
-      if (name === 'CMV') draft.set(`${parent}/CMV_DATE`);
+    for (const name of Object.keys(isElements(markers) ? markers : {})) {
+      if (draft.get(`${parent}/${name}`) !== 'Q') continue;
+      for (const gone of [name, DATE_OF_RESULT[name] ?? name]) draft.set(`${parent}/${gone}`);
       draft.notes.add(`${parent}/${name} was left out`);
     }
   }
 }
 
-const STEPS = [pairedFields, typings, bloodGroup, status, reduction];
+const STEPS = [pairedFields, markers, typings, bloodGroup, status, reduction];
 
 /** Lays changes over an imported record, oldest first. A field that a message lacks leaves its element as it is. */
-export function overlaid({ kind, elements, header }: InventoryRecord, changes: readonly DonorChange[]): Draft {
-  const draft = new Draft(kind, elements);
-  for (const change of changes) for (const step of STEPS) step(draft, change);
+export function overlay(draft: Draft, changes: readonly DonorChange[], choices: Choices): void {
+  for (const change of changes) for (const step of STEPS) step(draft, change, choices);
   dropQuestionable(draft);
   const pool = changes.findLast(({ fields }) => fields.DON_POOL)?.fields.DON_POOL;
-  if (pool && Number(pool) !== Number(header.POOL)) draft.doubts.set('POOL', "differs from the hub's DON_POOL");
-  return draft;
+  if (pool && Number(pool) !== Number(choices.pool)) draft.doubts.set('POOL', "differs from the hub's DON_POOL");
+  
 }

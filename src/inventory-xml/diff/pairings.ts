@@ -1,4 +1,4 @@
-import type { RecordKind } from '../record';
+import type { CmvSpelling, RecordKind } from '../record';
 import { KIR_GENES } from './elements';
 
 /** From the hub's value, and the one that it replaces, to the element's. */
@@ -33,14 +33,27 @@ const COMMON: Pairing[] = [
   ['D_BIRTH_DATE', 'BIRTH_DATE', birthday],
   ...named('SEX ETHN CCR5'),
   ...named(KIR_GENES, 'KIR/'),
-  ['D_ANTI_CMV', 'IDM/CMV'],
-  ['D_ANTI_CMV_DATE', 'IDM/CMV_DATE', day],
-  ['D_WNV_NAT', 'IDM/WNV'],
-  ['D_ANTI_CHAGAS', 'IDM/CHAGAS'],
-  ...named('CMV_NAT HBS_AG ANTI_HBC ANTI_HBS ANTI_HCV ANTI_HIV_12 HIV_1_NAT HIV_P24 HCV_NAT ANTI_HTLV', 'IDM/'),
-  ...named('SYPHILIS EBV TOXO HBV_NAT PB19_NAT', 'IDM/'),
-  ['D_ALT', 'IDM/ALT', amount],
+  ];
+
+/** The children of IDM. */
+export const MARKERS: Pairing[] = [
+  ['D_WNV_NAT', 'WNV'],
+  ['D_ANTI_CHAGAS', 'CHAGAS'],
+  ...named('CMV_NAT HBS_AG ANTI_HBC ANTI_HBS ANTI_HCV ANTI_HIV_12 HIV_1_NAT HIV_P24 HCV_NAT ANTI_HTLV'),
+  ...named('SYPHILIS EBV TOXO HBV_NAT PB19_NAT'),
+  ['D_ALT', 'ALT', amount],
 ];
+
+export const CMV_PAIRINGS: Record<CmvSpelling, Pairing[]> = {
+  CMV: [['D_ANTI_CMV', 'CMV'], ['D_ANTI_CMV_DATE', 'CMV_DATE', day]],
+  ANTI_CMV: [...named('ANTI_CMV'), ...named('ANTI_CMV_DATE CMV_NAT_DATE', '', day)],
+};
+
+export const DATE_OF_RESULT: Partial<Record<string, string>> = {
+  CMV: 'CMV_DATE',
+  ANTI_CMV: 'ANTI_CMV_DATE',
+  CMV_NAT: 'CMV_NAT_DATE',
+};
 
 /** The fields that give one element each. */
 export const PAIRINGS: Record<RecordKind, Pairing[]> = {

@@ -1,33 +1,48 @@
-import { type Element, type Elements, isElements, textAt } from '../record';
-import { type Group, isGroup, type Layout } from './elements';
+import { type Element, type Elements, isElements, type RecordKind, textAt } from '../record';
+import type { Draft } from './draft';
+import { type Group, isGroup, SCHEMA_VERSIONS } from './elements';
 import type { ValueType } from './values';
 
-const NAME = /^[A-Za-z_][\w.-]{0,39}$/;
+/** What is wrong with a record, in words that quote no value. What the registry's own export has is not judged. */
 
-function* faultsIn(element: Element, type: ValueType | Group, path: string, xsd: boolean): Iterable<string> {
-  if (element === '') return;
-  if (Array.isArray(element)) yield `${path} is repeated`;
-  else if (!isGroup(type)) {
-    if (isElements(element) || !type.fits(element)) yield `${path} is not ${type.what}`;
-  } else if (!isElements(element)) yield `${path} has text in place of elements`;
-  else {
-    if (textAt(element, 'FIELD2') && !textAt(element, 'FIELD1')) yield `${path} has FIELD2 without FIELD1`;
-    for (const [name, child] of Object.entries(element)) {
-      const [known, place] = [type.get(name), path ? `${path}/${name}` : name];
-      if (known) yield* faultsIn(child, known, place, xsd);
-      else if (!NAME.test(name)) yield `${path || 'The record'} has an attribute or stray text`;
-      else if (!xsd) yield `${place} is unknown, and can be checked only with WMDA_UPLOAD_XSD_FILE`;
-    }
-  }
+function typeAt(layout: Group, path: string): ValueType | undefined {
+  let at: ValueType | Group | undefined = layout;
+  for (const name of path.split('/')) at = isGroup(at) ? at.get(name) : undefined;
+  return isGroup(at) ? undefined : at;
 }
 
-/** What is wrong with a record, in words that quote no value. With `xsd`, unknown elements are left for that to judge. */
-export function recordFaults(elements: Elements, layout: Layout, xsd = false): string[] {
-  const isTyped = (locus: string): boolean =>
-    ['SER', 'DNA'].some((method) => textAt(elements, 'HLA', locus, method, 'FIELD1'));
+export function faultsOfWritten(draft: Draft, layout: Group): string[] {
+  const faults = draft.written.flatMap((path) => {
+    const [text, type, parent] = [draft.get(path), typeAt(layout, path), path.replace(/\/FIELD\d$/, '')];
+    if (parent !== path && !draft.get(`${parent}/FIELD1`)) return `${parent} has FIELD2 without FIELD1`;
+    return text === undefined || type?.fits(text) ? [] : `${path} is not ${type?.what ?? 'known in this schema'}`;
+  });
+  return [...new Set(faults)];
+}
+
+function hasText(element: Element | undefined): boolean {
+  return typeof element === 'object' ? Object.values(element).some(hasText) : !!element;
+}
+
+/** An earlier release stored `xsi:nil` without its prefix, and so it cannot be written again. */
+function hasBareNil(element: Element | undefined): boolean {
+  return typeof element === 'object' && ('@nil' in element || Object.values(element).some(hasBareNil));
+}
+
+function requiredOf(kind: RecordKind, version: string): string[] {
+  if (!SCHEMA_VERSIONS.includes(version)) return ['STATUS'];
+  if (kind === 'cord') return ['ID', 'BIRTH_DATE', 'STATUS', 'HLA/A', 'HLA/B', 'HLA/DRB1'];
+  return [version === '2.1' ? 'ID' : 'GRID', 'BIRTH_DATE', 'SEX', 'STATUS', 'HLA/A', 'HLA/B'];
+}
+
+/** WMDA replaces the whole record, so one that is not complete must not go. */
+export function gapsOf(kind: RecordKind, version: string, elements: Elements): string[] {
+  const has = (path: string): boolean =>
+    path.startsWith('HLA/')
+      ? isElements(elements.HLA) && hasText(elements.HLA[path.slice('HLA/'.length)])
+      : textAt(elements, path) !== undefined;
   return [
-    ...layout.required.filter((name) => !elements[name]).map((name) => `${name} is missing`),
-    ...layout.loci.filter((locus) => !isTyped(locus)).map((locus) => `HLA/${locus} is missing`),
-    ...faultsIn(elements, layout.elements, '', xsd),
+    ...requiredOf(kind, version).flatMap((path) => (has(path) ? [] : `${path} is missing`)),
+    ...(hasBareNil(elements) ? ['An attribute nil has lost its namespace'] : []),
   ];
 }

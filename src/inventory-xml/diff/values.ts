@@ -30,10 +30,7 @@ export function short(least: number, most = LARGEST_SHORT): ValueType {
   return number(`a whole number from ${least} to ${most}`, /^\+?\d+$/, least, most);
 }
 
-export function float(most = LARGEST_FLOAT): ValueType {
-  const what = most < LARGEST_FLOAT ? `a number from 0 to ${most}` : 'a number such as 12.5E6';
-  return number(what, /^\+?(\d+(\.\d*)?|\.\d+)(E[+-]?\d+)?$/i, 0, most);
-}
+export const FLOAT = number('a number such as 12.5E6', /^\+?(\d+(\.\d*)?|\.\d+)(E[+-]?\d+)?$/i, 0, LARGEST_FLOAT);
 
 export const MILLILITRES = number('a number from 0.0 to 99.9, with one decimal', /^\d+(\.\d?0*)?$/, 0, 99.9);
 
@@ -44,11 +41,11 @@ export const DATE: ValueType = {
 
 export const BOOLEAN = oneOf('true false 1 0');
 export const ION = pattern('an ION from 1000 to 9999', /^[1-9]\d{3}$/);
-export const GRID = pattern('a GRID of 19 characters', /^\d{4}[0-9A-Z]{13}\d\d$/);
+
 export const ANTIGEN = pattern('one serological value', /^\d{1,5}$/);
 
 /** Version 3 of the nomenclature, with its codes for groups, ambiguity and absence. `0201` is version 2. */
 export const ALLELE = pattern(
   'one HLA value of at most 20 characters',
-  /^(?=.{1,20}$)(\d{2,3}|\d{2,4}(:\d{2,4}){1,3}[A-Z]?|\d{2,4}:[A-Z]{2,}|NEW|NNNN|UUUU|XXXX)$/,
+  /^(?=.{1,20}$)(\d{2,3}|\d{2,4}(:\d{2,4}){1,3}[A-Z]?g?|\d{2,4}:[A-Z]{2,}|NEW|NNNN|UUUU|XXXX)$/,
 );

@@ -1,12 +1,13 @@
-import { type Element, type Elements, RECORD_ELEMENTS, type RecordKind } from '../record';
-import { type Group, isGroup, type Layout } from './elements';
+import { type Element, type Elements, isChildName, type OtherFields, RECORD_ELEMENTS, type RecordKind } from '../record';
 
 /** What the records of one file have in common. */
 export interface Heading {
   kind: RecordKind;
   pool: string;
   organisation: string;
+  /** Empty if the export names none, as schema 2.0 does not. */
   version: string;
+  otherFields?: OtherFields;
 }
 
 export type HeaderForm = 'attributes' | 'elements';
@@ -19,43 +20,38 @@ export const FIRST_RECORD_LINE = 4;
 const ESCAPES: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;' };
 
 function escaped(text: string): string {
-  return text.replace(/[&<>"\r\n]/g, (mark) => ESCAPES[mark] ?? `&#${mark.charCodeAt(0)};`);
+  return text.replace(/[&<>"\t\r\n]/g, (mark) => ESCAPES[mark] ?? `&#${mark.charCodeAt(0)};`);
 }
 
-/** In the schema's order. An unknown element stays behind the one that it followed in the import. */
-function inOrder(elements: Elements, group?: Group): string[] {
-  const names = [...(group?.keys() ?? [])].filter((name) => name in elements);
-  let before: string | undefined;
-  for (const name of Object.keys(elements)) {
-    if (!group?.has(name)) names.splice(before ? names.indexOf(before) + 1 : 0, 0, name);
-    before = name;
-  }
-  return names;
+function startTag(name: string, element: Elements): string {
+  const attributes = Object.entries(element).filter(([key]) => key.startsWith('@'));
+  return `<${name}${attributes.map(([key, value]) => ` ${key.slice(1)}="${escaped(value as string)}"`).join('')}`;
 }
 
-function elementXml(name: string, element: Element, group?: Group): string {
-  if (Array.isArray(element)) return element.map((one) => elementXml(name, one, group)).join('');
-  if (typeof element === 'string') return element ? `<${name}>${escaped(element)}</${name}>` : `<${name}/>`;
-  // The schema's notation for a homozygous locus has an empty FIELD2.
-  const children = group?.has('FIELD2') ? { FIELD2: '', ...element } : element;
-  const content = inOrder(children, group).map((child) => {
-    const type = group?.get(child);
-    const value = children[child] ?? '';
-    // An empty date, number or code would be invalid, and says no more than an absent one.
-    if (type && value === '' && !/^(FIELD\d|KIR_GL|RSV_PAT)$/.test(child)) return '';
-    return elementXml(child, value, isGroup(type) ? type : undefined);
-  });
-  return `<${name}>${content.join('')}</${name}>`;
+function contentXml(element: Elements): string {
+  const names = Object.keys(element).filter(isChildName);
+  const left = new Map(names.map((name) => [name, [element[name] ?? ''].flat().reverse()]));
+  const order = (element['#order'] as string[] | undefined) ?? names.flatMap((name) => left.get(name)?.map(() => name) ?? []);
+  const children = order.map((name) => elementXml(name, left.get(name)?.pop()));
+  return escaped((element['#text'] as string | undefined) ?? '') + children.join('');
 }
 
-export function recordXml(kind: RecordKind, elements: Elements, layout: Layout): string {
-  return elementXml(RECORD_ELEMENTS[kind], elements, layout.elements);
+function elementXml(name: string, element: Exclude<Element, unknown[]> | undefined): string {
+  if (element === undefined) return '';
+  const parts = typeof element === 'string' ? { '#text': element } : element;
+  const content = contentXml(parts);
+  return `${startTag(name, parts)}${content ? `>${content}</${name}>` : '/>'}`;
 }
 
-function opening(name: string, fields: Record<string, string>, form: HeaderForm): string {
-  const pairs = Object.entries(fields);
-  if (form === 'elements') return `<${name}>${pairs.map(([key, value]) => elementXml(key, value)).join('')}`;
-  return `<${name} ${pairs.map(([key, value]) => `${key}="${escaped(value)}"`).join(' ')}>`;
+export function recordXml(kind: RecordKind, elements: Elements): string {
+  return elementXml(RECORD_ELEMENTS[kind], elements);
+}
+
+function opening(name: keyof OtherFields, fields: Record<string, string>, { otherFields }: Heading, form: HeaderForm): string {
+  const given = Object.entries(fields).filter(([, value]) => value);
+  const own = Object.fromEntries(given.map(([key, value]) => [form === 'elements' ? key : `@${key}`, value]));
+  const all = { ...own, ...otherFields?.[name] };
+  return `${startTag(name, all)}>${contentXml(all)}`;
 }
 
 export function diffXml(heading: Heading, records: readonly string[], now: Date, form: HeaderForm): string {
@@ -70,8 +66,8 @@ export function diffXml(heading: Heading, records: readonly string[], now: Date,
   };
   return [
     '<?xml version="1.0" encoding="UTF-8"?>',
-    opening('INVENTORIES', { CREATION_TIME: time }, form),
-    opening('INVENTORY', inventory, form),
+    opening('INVENTORIES', { CREATION_TIME: time }, heading, form),
+    opening('INVENTORY', inventory, heading, form),
     ...records,
     '</INVENTORY>',
     '</INVENTORIES>\n',

@@ -1,6 +1,7 @@
-import { XMLParser, XMLValidator } from 'fast-xml-parser';
+import { type X2jOptions, XMLParser, XMLValidator } from 'fast-xml-parser';
 import { Failure } from '../../common/failure';
 import type { Element, Elements } from '../record';
+import { fromOrdered, hasRepeats, type OrderedNode } from './ordered';
 import { isPlainElement } from './plain';
 
 const NAMED = new Map(Object.entries({ amp: '&', lt: '<', gt: '>', quot: '"', apos: "'" }));
@@ -15,11 +16,11 @@ function resolve(_: string, name = ''): string {
 const ignore = (): void => undefined;
 
 /** Every value stays text. The library's own decoder would pass an unknown entity on as if it were the value. */
-export const PARSER = new XMLParser({
+const OPTIONS: X2jOptions = {
   parseTagValue: false,
   ignoreAttributes: false,
   attributeNamePrefix: '@',
-  removeNSPrefix: true,
+  
   ignorePiTags: true,
   jPath: false,
   entityDecoder: {
@@ -29,7 +30,17 @@ export const PARSER = new XMLParser({
     addInputEntities: ignore,
     setExternalEntities: ignore,
   },
-});
+};
+
+export const PARSER = new XMLParser(OPTIONS);
+/** Slower, but it keeps the order of repeated elements. */
+const ORDERED = new XMLParser({ ...OPTIONS, preserveOrder: true });
+
+function contentOf(xml: string, isPlain: boolean): Element {
+  const content = isPlain ? (Object.values(PARSER.parse(xml) as Elements)[0] ?? '') : undefined;
+  if (content !== undefined && !hasRepeats(content)) return content;
+  return Object.values(fromOrdered(ORDERED.parse(xml) as OrderedNode[]) as Elements)[0] ?? '';
+}
 
 function malformed(where = ''): Failure {
   return new Failure(
@@ -45,10 +56,11 @@ export function parseElement(xml: string, line: number): Element {
     throw new Failure('INVENTORY_ENCODING', `It has bytes that the file's encoding does not define. ${remedy}`);
   }
   // The parser takes any end tag for the right one, which could move a value to another locus.
-  const verdict = isPlainElement(xml) || XMLValidator.validate(xml);
+  const isPlain = isPlainElement(xml);
+  const verdict = isPlain || XMLValidator.validate(xml);
   if (verdict !== true) throw malformed(verdict.err.line > 1 ? ` at line ${line + verdict.err.line - 1}` : '');
   try {
-    return Object.values(PARSER.parse(xml) as Elements)[0] ?? '';
+ return contentOf(xml, isPlain);
   } catch (error) {
     throw error instanceof Failure ? error : malformed();
   }

@@ -1,9 +1,6 @@
 import { Failure } from '../../common/failure';
 import {
-  type Element,
-  type InventoryHeader,
-  type InventoryRecord,
-  isElements,
+  type Element, type Elements, HEADER_FIELDS, type InventoryHeader, type InventoryRecord, isChildName, isElements, type OtherFields,
   type RecordKind,
   textAt,
 } from '../record';
@@ -38,13 +35,19 @@ const fault = (name: keyof typeof FAULTS): Failure => new Failure(FAULTS[name][0
 interface Frame {
   name: string;
   header: InventoryHeader;
+  otherFields?: OtherFields;
   records: number;
 }
 
-function headerFields(element: Element): InventoryHeader {
-  if (!isElements(element)) return {};
-  const fields = Object.keys(element).map((name) => [name.replace('@', '').toUpperCase(), textAt(element, name)]);
-  return Object.fromEntries(fields.filter(([, value]) => value)) as InventoryHeader;
+/** Takes in attributes of the frame, or elements before its records. */
+function addToHeader(frame: Frame, fields: Element): void {
+  for (const [written, value] of Object.entries(isElements(fields) ? fields : {})) {
+    const [name, text] = [written.replace(/^@(\w+:)?/, '').toUpperCase(), textAt(fields as Elements, written)];
+    const place = frame.name as keyof OtherFields;
+    if (!HEADER_FIELDS.includes(name))
+      frame.otherFields = { ...frame.otherFields, [place]: { ...frame.otherFields?.[place], [written]: value } };
+    else if (text) frame.header = { ...frame.header, [name]: text };
+  }
 }
 
 /** Reads one file's text, a chunk at a time. */
@@ -85,7 +88,9 @@ export class InventoryReader {
     }
     this.begun = true;
     if (type === 'close') return this.frames.pop()?.records ? { type: 'end' } : undefined;
-    this.frames.push({ name, header: { ...outer?.header, ...headerFields(parseElement(xml, line)) }, records: 0 });
+    const frame = { name, header: { ...outer?.header }, otherFields: outer?.otherFields, records: 0 };
+    addToHeader(frame, parseElement(xml, line));
+    this.frames.push(frame);
     return undefined;
   }
 
@@ -99,9 +104,10 @@ export class InventoryReader {
       const element = parseElement(xml, line);
       if (!kind) return void this.takeHeaderField(frame, name, element);
       frame.records++;
-      const { header } = frame;
+      const { header, otherFields } = frame;
       const elements = isElements(element) ? element : {};
-      return { type: 'record', at, record: { kind, schemaVersion: header.SCHEMA_VERSION, header, elements } };
+      const record = { kind, schemaVersion: header.SCHEMA_VERSION, header, otherFields, elements };
+ return { type: 'record', at, record };
     } catch (failure) {
       if (!(failure instanceof Failure)) throw failure;
       return { type: 'fault', at, failure };
@@ -109,8 +115,8 @@ export class InventoryReader {
   }
 
   private takeHeaderField(frame: Frame, name: string, element: Element): void {
-    const nested = isElements(element) && Object.keys(element).some((child) => !/^[@#]/.test(child));
+    const nested = isElements(element) && Object.keys(element).some(isChildName);
     if (nested || frame.records > 0) throw fault('unknown');
-    frame.header = { ...frame.header, ...headerFields({ [name]: element }) };
+    addToHeader(frame, { [name]: element });
   }
 }

@@ -61,13 +61,9 @@ export const INVENTORY = {
     "A record's pool and listing organisation are another registry's, so it was left out.",
     `If the ION is this registry's, add it to \`otherIons\` in \`local.yaml\`. ${AGAIN}`,
   ],
-  INVENTORY_SCHEMA: [
-    'The schema version is not 2.x, so the records were left out.',
-    `Export in 2.1, 2.2 or 2.3. ${AGAIN}`,
-  ],
   SCHEMA_UNKNOWN: [
-    'The schema version is absent or an unknown 2.x. The file was read like the known ones.',
-    'Export in 2.1, 2.2 or 2.3 if you can.',
+    'The schema version is absent, or is not one of 2.1 to 2.3. The file was read like those, and kept whole.',
+    'If you use the DIFF upload, set `WMDA_UPLOAD_XSD_FILE` to the XSD of that version.',
   ],
   TIME_UNKNOWN: [
     'The inventory has no valid time, so it replaces no dated facts and cannot serve the DIFF upload.',

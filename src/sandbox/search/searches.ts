@@ -14,10 +14,22 @@ const request = z.strictObject({
   wmdaId,
   matchEngine: z.literal([2, 3]),
   searchType: z.enum(['DR', 'CB']),
-  overallMismatches: count,
+  overallMismatches: count.default(0),
+  lociToBeConsidered: z.array(z.string()).default(['A', 'B', 'C', 'DRB1', 'DQB1']),
 });
+type Asked = z.output<typeof request>;
 
-export interface Search extends z.output<typeof request> {
+/** The sets of loci that a search may have, in the order of the alphabet, and the most mismatches for each. */
+const MOST_MISMATCHES: Partial<Record<string, Record<Asked['searchType'], number>>> = {
+  'A B C DQB1 DRB1': { DR: 2, CB: 4 },
+  'A B C DRB1': { DR: 2, CB: 4 },
+  'A B DRB1': { DR: 2, CB: 3 },
+};
+const TOO_MANY_RESULTS = 40_000;
+
+const lociOf = ({ lociToBeConsidered }: Asked): string => lociToBeConsidered.toSorted().join(' ');
+
+export interface Search extends Asked {
   searchId: number;
   /** By the sandbox's clock. It runs until then. */
   endsAt: number;
@@ -42,7 +54,8 @@ export class Searches {
 
   start(ion: number, given: unknown): Body {
     const asked = checked(request, given);
-    this.patients.beginSearch(ion, asked.wmdaId);
+    this.checkRules(this.patients.find(ion, asked.wmdaId), asked);
+ this.patients.beginSearch(ion, asked.wmdaId);
     const search = { searchId: this.all.length + 1, ...asked, endsAt: this.end(), fails: false, deleted: false };
     this.all.push(search);
     this.byPatient.set(asked.wmdaId, [...(this.byPatient.get(asked.wmdaId) ?? []), search]);
@@ -73,6 +86,24 @@ export class Searches {
     if (status !== 'Completed') throw new Refusal(409, `The search has no results: its status is ${status}.`);
     if (this.patients.view(ion, search.wmdaId).status === 'ACT') this.update(search);
     return pageOf(this.results.get(search) ?? [], query, this.settings.pool.hla);
+  }
+
+  private checkRules({ wmdaId, body }: Patient, asked: Asked): void {
+    const { searchType, overallMismatches, lociToBeConsidered } = asked;
+    const most = MOST_MISMATCHES[lociOf(asked)]?.[searchType];
+    if (most === undefined) throw invalid('lociToBeConsidered: is not one of the three sets of loci');
+    const hla = body.hla as Partial<Record<string, Body | null>>;
+    const untyped = lociToBeConsidered.find((locus) => !Object.values(hla[locus.toLowerCase()] ?? {}).some(Boolean));
+    if (untyped) throw invalid(`lociToBeConsidered: the patient is not typed at ${untyped}`);
+    if (overallMismatches > most) throw invalid(`overallMismatches: is more than ${most} for these loci`);
+    const allows = (before: Search): boolean =>
+      before.searchType === searchType &&
+      before.overallMismatches === overallMismatches - 1 &&
+      lociOf(before) === lociOf(asked) &&
+      this.statusOf(before) === 'Completed' &&
+      (this.results.get(before)?.length ?? 0) < TOO_MANY_RESULTS;
+    if (overallMismatches > 0 && !this.byPatient.get(wmdaId)?.some(allows))
+      throw invalid(`overallMismatches: no search with one fewer has finished with under ${TOO_MANY_RESULTS} results`);
   }
 
   private follow({ wmdaId }: Patient, event: PatientEvent): void {
@@ -107,7 +138,7 @@ export class Searches {
   }
 
   private summary(search: Search): Body {
-    const { searchId, wmdaId, matchEngine, searchType, overallMismatches } = search;
-    return { searchId, wmdaId, matchEngine, searchType, overallMismatches, status: this.statusOf(search) };
+    const { endsAt, fails, deleted, ...asked } = search;
+ return { ...asked, status: this.statusOf(search) };
   }
 }

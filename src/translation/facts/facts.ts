@@ -1,3 +1,4 @@
+import { normalId } from '../../match-connect/envelope';
 import { Hold } from '../fields/stops';
 import type { Fields, Statement } from '../../emdis';
 import { BEHIND } from './lanes';
@@ -152,7 +153,11 @@ export class Facts {
 
   /** Another partner's message does not exist for this one. */
   reference(partner: string, id: string): Reference | undefined {
-    return this.references.find('reference', id).find((reference) => reference.partner === partner);
+    const find = (written: string): Reference | undefined =>
+      this.references.find('reference', written).find((reference) => reference.partner === partner);
+    // An earlier release kept a uuid in the letter case in which WMDA gave it.
+    const capitals = id.toUpperCase();
+    return find(id) ?? (capitals !== id && normalId(capitals) === id ? find(capitals) : undefined);
   }
 
   /** The inbound messages that a reply of the hub's could be about, latest first. */

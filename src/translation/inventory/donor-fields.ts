@@ -3,8 +3,7 @@ import type { Fields } from '../../emdis';
 import {
   type Element,
   type Elements,
-  type InventoryRecord,
-  isElements,
+  type InventoryRecord, isChildName, isElements,
   type RecordKind,
 } from '../../inventory-xml/record';
 import { LOCI } from '../fields/hla';
@@ -53,7 +52,7 @@ export function invalid(name: string, complaint: string): Failure {
 export function valueOf(element: Element | undefined, name: string): string | undefined {
   if (typeof element === 'string' || element === undefined) return element?.trim() || undefined;
   if (!isElements(element)) throw invalid(name, 'is given more than once');
-  if (Object.keys(element).some((child) => !/^[@#]/.test(child))) throw invalid(name, 'has elements, not a value');
+  if (Object.keys(element).some(isChildName)) throw invalid(name, 'has elements, not a value');
   return valueOf(element['#text'], name);
 }
 
@@ -80,6 +79,8 @@ function collect(elements: Elements, within: ElementMap, fields: Record<string, 
 export function inventoryFields({ kind, elements }: InventoryRecord, pool: string | undefined): Fields {
   const fields: Record<string, string> = pool ? { DON_POOL: pool } : {};
   collect(elements, FIELD_OF_ELEMENT[kind], fields);
+  const born = kind === 'cord' && !fields.CB_COLL_DATE && valueOf(elements.BIRTH_DATE, 'BIRTH_DATE');
+  if (born) fields.CB_BIRTH_DATE = emdisDate(born, 'BIRTH_DATE');
   const status = fields.D_STATUS?.toUpperCase();
   if (status && !/^(?:AV|TU|RS|RE|DE)$/.test(status)) throw invalid('STATUS', 'is none of AV, TU, RS and DE');
   if (status) fields.D_STATUS = status === 'RE' ? 'RS' : status;

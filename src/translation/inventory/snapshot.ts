@@ -23,13 +23,10 @@ function timeOf(text = ''): number | undefined {
 const ionOf = (text = ''): string | undefined => /^(?:ION-)?(\d{4})$/.exec(text)?.[1];
 
 export function snapshotOf(header: InventoryHeader, now: Date): Snapshot {
-  const [major, minor = 0] = header.SCHEMA_VERSION?.match(/\d+/g)?.map(Number) ?? [];
-  if (major !== undefined && major !== 2) {
-    throw new Failure('INVENTORY_SCHEMA', 'SCHEMA_VERSION is not one of 2.1 to 2.3. Export it in one of those.');
-  }
+  const [major = 2, minor = 0] = header.SCHEMA_VERSION?.match(/\d+/g)?.map(Number) ?? [];
   const notes: Failure[] = [];
   const note = (code: ErrorCode, text: string): unknown => notes.push(new Failure(code, text));
-  if (minor < 1 || minor > 3) note('SCHEMA_UNKNOWN', 'SCHEMA_VERSION is not one of 2.1 to 2.3. It is read like them.');
+  if (major !== 2 || minor < 1 || minor > 3) note('SCHEMA_UNKNOWN', 'SCHEMA_VERSION is not one of 2.1 to 2.3. It is read like them.');
   const time = timeOf(header.SNAPSHOT_TIME) ?? timeOf(header.CREATION_TIME) ?? 0;
   if (!time) note('TIME_UNKNOWN', 'It has no valid SNAPSHOT_TIME or CREATION_TIME, so it replaces no dated facts.');
   if (time > now.getTime()) note('TIME_AHEAD', 'Its time is in the future, and counts as now. Check that it is UTC.');
@@ -38,7 +35,7 @@ export function snapshotOf(header: InventoryHeader, now: Date): Snapshot {
     pool: ionOf(header.POOL),
     lister: ionOf(header.LISTING_ORGANIZATION),
     full: header.UPDATE_MODE?.toUpperCase() === 'FULL',
-    needsGrid: minor >= 2,
+    needsGrid: major > 2 || (major === 2 && minor >= 2),
     notes,
   };
 }

@@ -15,11 +15,15 @@ export interface Search {
   hla?: string;
   asks: number;
   id?: SearchId;
+  /** Those of the search that is under way, while one with more is still to follow. WMDA allows one more at a time. */
+  mismatches?: number;
+  /** Why it has fewer mismatches than the mapping asks for, in words for the hub. */
+  narrowed?: string;
   /** A call to start it may have arrived. */
   inDoubt?: boolean;
   /** What has been tried since WMDA would not start it. */
   tried?: string[];
-  /** The search that it replaces, for a WMDA that allows only one. */
+  /** The search that it replaces, which serves if WMDA will not start another. */
   replaces?: SearchId;
   /** How often in a row WMDA has not known it, or has refused its results. */
   setbacks: number;
@@ -120,12 +124,15 @@ export function failSearch(search: Search, cause: string, now: number): void {
   Object.assign(search, { state: 'failed', since: now, cause });
 }
 
-const RETIRED_KEPT = 20;
+const RETIRED_KEPT = 100;
+
+export function retire(progress: Progress, id: SearchId | undefined): void {
+  if (id !== undefined) progress.retired = [...progress.retired, id].slice(-RETIRED_KEPT);
+}
 
 /** Calls for a new search in place of the present one, if there is any. */
 export function searchAgain({ progress, wanted }: Situation, source: DonorType, now: number): Search {
-  const { id } = progress.searches[source] ?? {};
-  if (id !== undefined) progress.retired = [...progress.retired, id].slice(-RETIRED_KEPT);
+  retire(progress, progress.searches[source]?.id);
   progress.epoch++;
   return (progress.searches[source] = {
     state: 'starting',

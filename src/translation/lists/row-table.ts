@@ -4,7 +4,7 @@ import { coded, exact, integer, scalar, yesNo } from '../fields/codecs';
 import { birthDate, date } from '../fields/dates';
 import { DONOR_BLOCKS } from '../fields/donor-table';
 import type { DonorType } from '../fields/ids';
-import { type Codec, pair, type Pairing, under } from '../fields/pairing';
+import { changed, type Codec, type FieldContext, pair, type Pairing, under } from '../fields/pairing';
 import { InvalidValue } from '../fields/stops';
 
 function amountOf(text: string): number {
@@ -12,20 +12,29 @@ function amountOf(text: string): number {
   return Number(text);
 }
 
+function rounded(amount: number, written: string | undefined, fieldContext: FieldContext): string | undefined {
+  if (written !== undefined && Number(written) !== amount) changed(fieldContext, 'rounded');
+  return written;
+}
+
 /** EMDIS gives a cell count seven characters, which hold four digits: 1140000000 is 1.14E9. */
 const cells: Codec = {
   rule: 'Scientific, to four digits',
   toJson: amountOf,
-  toFml: (value, { maxLength }) => {
-    const spellings = [4, 3].map((digits) => Number(amountOf(scalar(value)).toPrecision(digits)).toExponential());
-    return spellings.map((spelling) => spelling.replace(/e\+?/, 'E')).find((spelling) => spelling.length <= maxLength);
+  toFml: (value, fieldContext) => {
+    const amount = amountOf(scalar(value));
+    const spellings = [4, 3].map((digits) => Number(amount.toPrecision(digits)).toExponential().replace(/e\+?/, 'E'));
+    return rounded(amount, spellings.find(({ length }) => length <= fieldContext.maxLength), fieldContext);
   },
 };
 
 const millilitres: Codec = {
   rule: 'To one decimal',
   toJson: amountOf,
-  toFml: (value) => String(Number(amountOf(scalar(value)).toFixed(1))),
+  toFml: (value, fieldContext) => {
+    const amount = amountOf(scalar(value));
+    return rounded(amount, String(Number(amount.toFixed(1))), fieldContext);
+  },
 };
 
 const without = (table: Pairing[], ...names: FieldName[]): Pairing[] =>

@@ -3,13 +3,14 @@ import { isObject, type Json } from '../../common/json';
 import type { Mappings, Partner } from '../../config/mapping';
 import { type FieldName, type Fields, type FieldsInWork, gridChecksumOk, isGrid } from '../../emdis';
 import type { Path } from '../../match-connect/messages';
-import { readDonor, type Value } from '../../match-connect/read-message';
+import { readDonor } from '../../match-connect/read-message';
 import { carryIn, describeGaps } from '../fields/carry';
-import { hla, LOCI } from '../fields/hla';
+import { LOCI } from '../fields/hla';
 import type { DonorType } from '../fields/ids';
 import { type Pairing, Additions } from '../fields/pairing';
-import { FieldAccount } from '../fields/field-account';
+import { asText, FieldAccount } from '../fields/field-account';
 import type { Holder } from '../parties/partner-donor-block';
+import { isHla, nestHla } from './row-hla';
 import { ROW_TABLES } from './row-table';
 
 /** A row as DONOR_CB's fields, without the ids that only the directory can give. */
@@ -24,7 +25,7 @@ export interface Match {
 
 const ID_KEYS: Record<DonorType, string[]> = { adult: ['grid'], cbu: ['cordid', 'cbuid', 'donorid'] };
 const REQUIRED: FieldName[] = ['D_BIRTH_DATE', 'DON_POOL'];
-const HLA_FIELDS = hla('D_').flatMap(({ fields }) => fields);
+
 const LONGEST_CORD_ID = 100;
 
 /** Whose row it is and whom it is about, at little cost, since most rows of a long list go no further. */
@@ -40,33 +41,7 @@ export function identify(row: Json, source: DonorType): { ion?: number; id?: str
   return { ion: /^\d{1,4}$/.test(ion) ? Number(ion) : undefined, id: source === 'adult' ? id?.toUpperCase() : id };
 }
 
-const FLAT = LOCI.map((locus) => ({
-  hasSerology: 'serology' in locus,
-  fields: ['field1', 'field2'].map((field) => ({
-    flat: `donor.hla.${locus.key}.${field}`,
-    dna: `donor.hla.${locus.key}.dna.${field}`,
-    serology: `donor.hla.${locus.key}.serology.${field}`,
-  })),
-}));
 
-const isAntigen = (value: Json | undefined): boolean =>
-  typeof value !== 'object' && /^[1-9]\d{0,3}$/.test(String(value));
-
-/** The flat form does not name its method. An antigen is a bare number, which no allele of version 3 is. */
-function nestHla(values: Map<string, Value<Json>>): void {
-  for (const { fields, hasSerology } of FLAT) {
-    const given = fields.filter(({ flat }) => values.has(flat));
-    const antigens = given.filter(({ flat }) => isAntigen(values.get(flat)?.value)).length;
-    // A locus of both kinds stays as it is, and so makes the row invalid.
-    if (antigens > 0 && (antigens < given.length || !hasSerology)) continue;
-    for (const { flat, dna, serology } of given) {
-      const name = antigens > 0 ? serology : dna;
-      const { value } = values.get(flat) as Value<Json>;
-      if ((values.get(name)?.value ?? value) !== value) continue;
-      values.set(name, { name: name as Path, value }).delete(flat);
-    }
-  }
-}
 
 function idFault(id: string, source: DonorType, { strictGridChecksum }: Partner): string | undefined {
   if (source === 'cbu') return id.length > LONGEST_CORD_ID || /\p{Cc}/u.test(id) ? 'cordId is not an id' : undefined;
@@ -89,14 +64,17 @@ function linesFor(source: DonorType, values: ReadonlyMap<string, unknown>): Pair
   return lines;
 }
 
-const ESSENTIAL = new RegExp(`^donor\\.(status$|hla\\.(${LOCI.map(({ key }) => key).join('|')})(\\.|$))`, 'i');
+const EMDIS_LOCUS = new RegExp(`^donor\\.hla($|\\.(${LOCI.map(({ key }) => key).join('|')})(\\.|$))`, 'i');
 const bare = (text: string): string => text.replaceAll('donor.', '');
 
 function read(row: Json, id: string, source: DonorType, partner: Partner, mappings: Mappings): Match | string {
   const { values, ambiguous } = readDonor(row, mappings.profiles);
-  if (ambiguous.length > 0) return `${bare(ambiguous[0] ?? '').slice(0, 60)} is given twice, with different values`;
-  nestHla(values);
-  const [from, additions] = [new FieldAccount(values), new Additions()];
+  const twice = ambiguous.find((name) => !isHla(name));
+  if (twice) return `${bare(twice).slice(0, 60)} is given twice, with different values`;
+  if (![...values.keys()].some(isHla)) return 'hla is missing';
+  const additions = new Additions();
+  nestHla(values, ambiguous, mappings.profile, additions);
+  const from = new FieldAccount(values);
   const fields: FieldsInWork = { D_TYPE: source === 'cbu' ? 'C' : 'D', HLA_NOM_VER: '3' };
   const messageContext = { profile: mappings.profile, partner, messageIds: {}, additions, type: 'DONOR_CB' } as const;
   const gaps = carryIn(linesFor(source, values), from, fields, messageContext);
@@ -108,11 +86,13 @@ function read(row: Json, id: string, source: DonorType, partner: Partner, mappin
   };
   const holder = { wmdaId: text('donor.reservedPatientWmdaId'), patientId: text('donor.reservedPatientId') };
   for (const key of ID_KEYS[source]) if (text(`donor.${key}` as Path)) break;
+  // Without its status, the hub would get a false picture of the donor.
+  if (from.rest().some(({ name }) => name.toLowerCase() === 'donor.status')) return 'status has no form in EMDIS';
+  for (const { name, value } of from.rest().filter((one) => EMDIS_LOCUS.test(one.name))) {
+    additions.text.push(`${bare(name)} has no form in EMDIS: ${asText(from.take(name, 'text') ?? value)}`);
+    additions.changed.push({ field: name, how: 'went as text' });
+  }
   const dropped = from.rest().map(({ name }) => name);
-  // Without a locus or its status, the hub would get a false picture of the donor.
-  const lost = dropped.find((name) => ESSENTIAL.test(name));
-  if (lost) return `${bare(lost).slice(0, 60)} has no form in EMDIS`;
-  if (!HLA_FIELDS.some((name) => name in fields)) return 'hla is missing';
   for (const name of dropped)
     if (PATHS.has(name.toLowerCase())) additions.text.push(`${name} does not fit EMDIS, and is left out.`);
   if (source === 'adult' && !gridChecksumOk(id))

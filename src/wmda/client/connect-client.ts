@@ -34,12 +34,26 @@ const overview = anyCase({
   messagesReadyForRetrieval: z.record(z.string(), keyOverview.nullable()).nullish(),
 }).refine((reply) => reply.messagesReadyForRetrieval || reply.totalMessages === 0);
 
-const retrieval = anyCase({
-  generalInformation: z.unknown().optional(),
+const summary = anyCase({
+  generalInformation: ifReadable(anyCase({ totalCount: ifReadable(wholeNumber) })),
   messages: z.custom<Json>().optional(),
-})
-  .refine(({ generalInformation, messages }) => isObject(generalInformation) || typeof messages === 'object')
-  .transform(({ messages }): Json[] => (Array.isArray(messages) ? messages : messages ? [messages] : []));
+  originalMessage: z.custom<Json>().optional(),
+});
+
+/** A reply counts as empty only if it says so. In version 1, a patient update is the reply itself. */
+function messagesIn(reply: Json): Json[] | undefined {
+  const { generalInformation, messages, originalMessage } = summary.safeParse(reply).data ?? {};
+  if (Array.isArray(messages) && messages.length > 0) return messages;
+  if (isObject(messages)) return [messages];
+  if (isObject(originalMessage)) return [reply];
+  const count = generalInformation?.totalCount;
+  const hasOthers = Object.entries(isObject(reply) ? reply : {}).some(
+    ([key, value]) => !/^(generalInformation|metaInformation)$/i.test(key) && typeof value === 'object' && Object.keys(value ?? {}).length > 0,
+  );
+  return !hasOthers && (count === undefined ? Array.isArray(messages) : count === 0) ? [] : undefined;
+}
+
+const retrieval = z.custom<Json>().transform(messagesIn).pipe(z.array(z.custom<Json>()));
 
 /** Match-Connect's messages and its queue. Every method throws a `WmdaFault` when it fails. */
 export class ConnectClient {

@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import type { JsonObject } from '../../common/json';
 import type { Profile } from '../../config/profile';
+import { CallSpelling } from '../../match-connect/calls';
 import { anyCase, ifReadable, wholeNumber } from '../../match-connect/envelope';
-import { stringifyJson } from '../../match-connect/json';
 import type { Api } from './api';
 import { asFault, WmdaFault } from './fault';
 import { readReply } from './reply';
@@ -18,10 +18,15 @@ const page = anyCase({
 
 /** The Patient API. Every method throws a `WmdaFault` when it fails. */
 export class PatientClient {
+ private readonly paths: Profile['paths'];
+ private readonly calls: CallSpelling;
   constructor(
-    private readonly api: Api,
-    private readonly paths: Profile['paths'],
-  ) {}
+    private readonly api: Pick<Api, 'call' | 'post'>,
+    profile: Profile,
+ ) {
+ this.paths = profile.paths;
+ this.calls = new CallSpelling(profile, 'patientApi');
+ }
 
   /**
    * Creates or updates the patient and gives its wmdaId. WMDA does nothing against duplicates, so a patient is looked
@@ -34,14 +39,14 @@ export class PatientClient {
     for (const other of found) {
       if (other !== known && (await this.update(patient, other))) return other;
     }
-    const reply = await this.api.post(this.paths.patients, stringifyJson(patient));
-    return readReply(created, reply, this.paths.patients).wmdaId;
+    const reply = await this.api.post(this.paths.patients, this.calls.write(patient));
+    return readReply(this.calls.reading(created), reply, this.paths.patients).wmdaId;
   }
 
   /** False if the patient is gone, as happens six months after a stop. */
   private async update(patient: JsonObject, wmdaId: number): Promise<boolean> {
     try {
-      await this.api.call('PUT', this.paths.patients, stringifyJson({ ...patient, wmdaId }));
+      await this.api.call('PUT', this.paths.patients, this.calls.write({ ...patient, wmdaId }));
       return true;
     } catch (error) {
       if (asFault(error).code === 'WMDA_NOT_FOUND') return false;
@@ -66,7 +71,7 @@ export class PatientClient {
   private async list(patientId: string, offset: number): Promise<z.output<typeof page>> {
     const path = this.paths.patientList;
     try {
-      return readReply(page, await this.api.post(path, stringifyJson({ patientId, limit: PAGE, offset })), path);
+      return readReply(this.calls.reading(page), await this.api.post(path, this.calls.write({ patientId, limit: PAGE, offset })), path);
     } catch (error) {
       const { handling, message, retryAfterMs } = asFault(error);
       // A look-up changes nothing, so its lost reply leaves no doubt.

@@ -1,21 +1,26 @@
-import { z } from 'zod';
-import type { Json, JsonObject } from '../../common/json';
+import type { z } from 'zod';
+import type { JsonObject } from '../../common/json';
 import type { Profile } from '../../config/profile';
-import { stringifyJson } from '../../match-connect/json';
+import { CallSpelling } from '../../match-connect/calls';
 import {
   patientSearches,
-  renamed,
   type ResultPage,
   resultPage,
   searchStatus,
   startedSearch,
 } from '../../match-connect/search';
 import type { Api } from './api';
-import type { Call, Reply } from './http';
+import type { Call } from './http';
 import { readReply } from './reply';
 
 type Source = 'adult' | 'cbu';
 type SearchId = string | number;
+
+interface Criteria {
+ matchEngine: number;
+ mismatches: number;
+ loci: readonly string[];
+}
 
 const same = (a: string | undefined, b: string): boolean => a?.toLowerCase() === b.toLowerCase();
 const filled = (path: string, id: SearchId): string => path.replace(/\{\w+\}/, encodeURIComponent(id));
@@ -23,45 +28,47 @@ const filled = (path: string, id: SearchId): string => path.replace(/\{\w+\}/, e
 /** Searches, their results and a patient's status. Every method throws a `WmdaFault` when it fails. */
 export class SearchClient {
   private readonly search: Profile['search'];
-  private readonly written: Map<string, string>;
-  private readonly usual: Map<string, string>;
+  private readonly calls: CallSpelling;
+ private readonly patientCalls: CallSpelling;
 
   constructor(
-    private readonly api: Api,
+    private readonly api: Pick<Api, 'call'>,
     private readonly profile: Profile,
   ) {
     this.search = profile.search;
-    const names = Object.entries(this.search.names);
-    this.written = new Map(names.map(([usual, written]) => [usual.toLowerCase(), written]));
-    this.usual = new Map(names.map(([usual, written]) => [written.toLowerCase(), usual]));
+    this.calls = new CallSpelling(profile, 'searchCalls', this.search.names);
+    this.patientCalls = new CallSpelling(profile, 'patientApi', this.search.names);
   }
 
-  async start(wmdaId: number, source: Source, matchEngine: number, overallMismatches: number): Promise<SearchId> {
-    const body = { wmdaId, matchEngine, searchType: this.search[source].type, overallMismatches };
+  async start(wmdaId: number, source: Source, { matchEngine, mismatches, loci }: Criteria): Promise<SearchId> {
+    const lociToBeConsidered = loci.map((locus) => this.search.loci[locus] ?? locus);
+    const searchType = this.search[source].type;
+    const body = { wmdaId, matchEngine, searchType, overallMismatches: mismatches, lociToBeConsidered };
     return (await this.read(startedSearch, 'POST', this.search.start, body)).searchId;
   }
 
-  /** The patient's searches of one source that have not failed. */
-  async existing(wmdaId: number, source: Source): Promise<SearchId[]> {
+  /** The patient's searches of one source and with these mismatches that have not failed. */
+  async existing(wmdaId: number, source: Source, mismatches: number): Promise<SearchId[]> {
     const found = await this.read(patientSearches, 'GET', filled(this.search.ofPatient, wmdaId));
-    return found.flatMap((one) =>
-      one && same(one.searchType, this.search[source].type) && this.stateOf(one.status) !== 'failed'
-        ? one.searchId
-        : [],
-    );
+    return found
+      .filter((one) => one !== undefined)
+      .filter((one) => same(one.searchType, this.search[source].type) && this.stateOf(one.status) !== 'failed')
+      .filter(({ overallMismatches = mismatches }) => overallMismatches === mismatches)
+      .map(({ searchId }) => searchId);
   }
 
   async state(id: SearchId): Promise<'running' | 'completed' | 'failed'> {
     return this.stateOf((await this.read(searchStatus, 'GET', filled(this.search.status, id))).status);
   }
 
-  results(searchId: SearchId, source: Source, ions: number[], offset: number, limit: number): Promise<ResultPage> {
-    const body = { searchId, pagination: { offset, limit }, filters: { donorRegistryIon: ions } };
+  /** Without `ions`, the results of all registries. */
+  results(searchId: SearchId, source: Source, ions: number[] | undefined, offset: number, limit: number): Promise<ResultPage> {
+    const body = { searchId, pagination: { offset, limit }, filters: ions && { donorRegistryIon: ions } };
     return this.read(resultPage, 'POST', this.search[source].results, body);
   }
 
   async setStatus(wmdaId: number, newStatus: string, changeReason?: string): Promise<void> {
-    await this.call('PUT', this.profile.paths.patientStatus, { wmdaId, newStatus, changeReason });
+    await this.api.call('PUT', this.profile.paths.patientStatus, this.patientCalls.write({ wmdaId, newStatus, changeReason }));
   }
 
   private stateOf(status: string | undefined): 'running' | 'completed' | 'failed' {
@@ -70,12 +77,7 @@ export class SearchClient {
     );
   }
 
-  private call(method: Call['method'], path: string, body?: JsonObject): Promise<Reply> {
-    return this.api.call(method, path, body && stringifyJson(renamed(body, this.written)));
-  }
-
   private async read<T>(schema: z.ZodType<T>, method: Call['method'], path: string, body?: JsonObject): Promise<T> {
-    const spelled = z.preprocess((json) => renamed(json as Json, this.usual), schema);
-    return readReply(spelled, await this.call(method, path, body), path);
+    return readReply(this.calls.reading(schema), await this.api.call(method, path, body && this.calls.write(body)), path);
   }
 }
