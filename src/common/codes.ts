@@ -194,7 +194,6 @@ export type ErrorCode =
   | 'INVENTORY_TOO_LARGE'
   | 'INVENTORY_VALUE'
   | 'INVENTORY_FOREIGN'
-  
   | 'SCHEMA_UNKNOWN'
   | 'TIME_UNKNOWN'
   | 'TIME_AHEAD'

@@ -77,7 +77,9 @@ export const localSchema = hubChoices.extend({
   alertsFrom: hubCode.optional().describe("The partner in whose name the hub gets WMDA's alerts; the first if unset."),
   matchEngine: whole.default(2).describe('The engine of a central search: 2 is HAP-E, 3 is ATLAS.'),
   donorMismatches: whole.default(0).describe('The most mismatches of a search for donors. WMDA allows 2.'),
-  cordMismatches: whole.default(2).describe('The same for cord units. WMDA allows 4, or 3 for a patient without HLA-C.'),
+  cordMismatches: whole
+    .default(2)
+    .describe('The same for cord units. WMDA allows 4, or 3 for a patient without HLA-C.'),
   listRefreshMinutes: between(1, 10_080)
     .optional()
     .describe("How often an ACT patient's lists are read for changes. Unset: every 10 to 120 times BRIDGE_POLL_MS."),

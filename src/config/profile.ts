@@ -38,14 +38,19 @@ export type JsonType = (typeof JSON_TYPES)[number];
 /** A field goes by its path in the message reference, such as `patient.patientId`; `*.city` is a city anywhere. */
 const fieldRules = {
   names: z.record(z.string(), text.min(1)).default({}).describe('The name to write for a field.'),
-  types: z.record(z.string(), choice(JSON_TYPES)).default({}).describe(`The type to write a field in: ${JSON_TYPES.map((type) => `\`${type}\``).join(', ')}.`),
+  types: z
+    .record(z.string(), choice(JSON_TYPES))
+    .default({})
+    .describe(`The type to write a field in: ${JSON_TYPES.map((type) => `\`${type}\``).join(', ')}.`),
   absent: z.array(text).default([]).describe('Fields that this version lacks. Their values go as text.'),
   required: z.array(text).default([]).describe('Fields that only this version requires.'),
   lengths: z.record(z.string(), whole).default({}).describe('The longest text that a field takes.'),
 };
 
 /** For the Patient API and searches. A field goes by its path in the call's body, such as `hla.a.field1`. */
-const callRules = z.strictObject({ names: fieldRules.names, types: fieldRules.types, absent: z.array(text).default([]) }).prefault({});
+const callRules = z
+  .strictObject({ names: fieldRules.names, types: fieldRules.types, absent: z.array(text).default([]) })
+  .prefault({});
 
 const messageSchema = z.strictObject({
   send: path.optional().describe('Where to post it. Without a path, this version lacks the message.'),
@@ -53,7 +58,10 @@ const messageSchema = z.strictObject({
   retrieve: z.array(path).default([]).describe('Where to fetch it.'),
   key: text.optional().describe('Its key in `availableMessages`.'),
   wrapper: text.default('').describe('The key around its own fields; empty for none.'),
- inside: z.array(text).default([]).describe('Blocks that go inside the wrapper and not beside it, such as `attachment`.'),
+  inside: z
+    .array(text)
+    .default([])
+    .describe('Blocks that go inside the wrapper and not beside it, such as `attachment`.'),
   ...fieldRules,
 });
 
@@ -95,10 +103,18 @@ export const profileSchema = z.strictObject({
   uploadField: text.describe('The multipart field of a DIFF file.'),
   uploadHeader: choice(['attributes', 'elements']).describe("How a DIFF file's header fields are written."),
   uploadIdsLast: z.array(text).optional().describe('It has no effect, since each record shows its own order.'),
-  uploadPlainCmv: z.array(text).default(['2.0', '2.1']).describe('The inventory schemas with `CMV` for `ANTI_CMV`, where the export shows neither.'),
-  uploadCordMarkers: choice(['unit', 'mother']).default('unit').describe("Whose markers a cord unit's results are in a DIFF file."),
+  uploadPlainCmv: z
+    .array(text)
+    .default(['2.0', '2.1'])
+    .describe('The inventory schemas with `CMV` for `ANTI_CMV`, where the export shows neither.'),
+  uploadCordMarkers: choice(['unit', 'mother'])
+    .default('unit')
+    .describe("Whose markers a cord unit's results are in a DIFF file."),
   uploadSchemaVersion: text.optional().describe("`SCHEMA_VERSION` of a DIFF file, if it is not the import's."),
-  cordStatusReasons: z.array(text).default(['QR', 'AD', 'CD', 'DS', 'XP']).describe('Codes that only a cord unit has as its `statusReason`.'),
+  cordStatusReasons: z
+    .array(text)
+    .default(['QR', 'AD', 'CD', 'DS', 'XP'])
+    .describe('Codes that only a cord unit has as its `statusReason`.'),
   failedResponseType: text.describe('The `responseType` that means not delivered, even with HTTP 200.'),
 });
 

@@ -82,10 +82,10 @@ class InventoryImport {
     const { mappings, report } = this.run;
     try {
       const current = this.current?.header === record.header ? this.current : this.open(record.header);
- const { snapshot, kinds } = current;
+      const { snapshot, kinds } = current;
       const offer = offerOf(record, snapshot, mappings);
       kinds.add(record.kind);
- if (!current.spelled && cmvSpellingIn(record.elements)) current.spelled = record;
+      if (!current.spelled && cmvSpellingIn(record.elements)) current.spelled = record;
       return this.writer.add({ location, offer, row: recordRow(offer.key, record, snapshot) });
     } catch (error) {
       if (!(error instanceof Failure)) throw error;
@@ -105,7 +105,7 @@ class InventoryImport {
     this.current = undefined;
     await this.writer.finish();
     if (current?.spelled) await this.writer.noteSpelling(current.spelled);
- if (!current?.snapshot.full) return;
+    if (!current?.snapshot.full) return;
     for (const kind of current.kinds) await this.writer.wasFull({ kind, ...current.snapshot });
   }
 }

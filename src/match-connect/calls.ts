@@ -26,7 +26,9 @@ export class CallSpelling {
     this.rules = FieldRules.for(profile, api);
     this.written = new Map(Object.entries(anywhere).map(([usual, written]) => [usual.toLowerCase(), written]));
     const names = Object.entries({ ...anywhere, ...profile[api].names });
-    this.usual = new Map(names.map(([path, written]) => [written.toLowerCase(), path.slice(path.lastIndexOf('.') + 1)]));
+    this.usual = new Map(
+      names.map(([path, written]) => [written.toLowerCase(), path.slice(path.lastIndexOf('.') + 1)]),
+    );
   }
 
   write(body: JsonObject): string {

@@ -69,7 +69,8 @@ export function readMeta(json: unknown): Meta {
   const { wmdaResponse: first, metaInformation: second } = envelope.safeParse(json).data ?? {};
   const responseType = first?.responseType ?? second?.responseType;
   const remarks = [...new Set([...(first?.wmdaRemarks ?? []), ...(second?.wmdaRemarks ?? [])])];
-  return { referenceMessageId: first?.referenceMessageId ?? second?.referenceMessageId,
+  return {
+    referenceMessageId: first?.referenceMessageId ?? second?.referenceMessageId,
     responseType,
     messageSequenceNumber: first?.messageSequenceNumber ?? second?.messageSequenceNumber,
     sendingRegistry: first?.sendingRegistry ?? second?.sendingRegistry,

@@ -36,7 +36,9 @@ export class FieldRules {
     const byType = FieldRules.made.get(profile) ?? new Map<string, FieldRules>();
     let rules = byType.get(type);
     if (rules) return rules;
-    rules = new FieldRules(type === 'patientApi' || type === 'searchCalls' ? [profile[type]] : [profile.messages[type], profile]);
+    rules = new FieldRules(
+      type === 'patientApi' || type === 'searchCalls' ? [profile[type]] : [profile.messages[type], profile],
+    );
     FieldRules.made.set(profile, byType.set(type, rules));
     return rules;
   }

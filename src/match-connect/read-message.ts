@@ -96,13 +96,22 @@ function clean(text: string): string {
 /** Version 1 gives markers as an object. Only those that it says yes to count. */
 function markerNames(marker: Json): Json {
   if (!isObject(marker)) return marker;
-  const isNo = (value: Json | undefined): boolean => !value || (typeof value === 'string' && /^(n|no|false|0)$/i.test(value));
-  return Object.keys(marker).filter((name) => !isNo(marker[name])).map(clean);
+  const isNo = (value: Json | undefined): boolean =>
+    !value || (typeof value === 'string' && /^(n|no|false|0)$/i.test(value));
+  return Object.keys(marker)
+    .filter((name) => !isNo(marker[name]))
+    .map(clean);
 }
 
 /** Version 1 types the resolutions as one string, and shows `"a": high` for it. */
 function resolutions(given: Json): Json {
-  const pairs = typeof given === 'string' ? given.replace(/[\s"{}]/g, '').split(',').map((one) => one.split(':')) : [];
+  const pairs =
+    typeof given === 'string'
+      ? given
+          .replace(/[\s"{}]/g, '')
+          .split(',')
+          .map((one) => one.split(':'))
+      : [];
   const loci = new Set(pairs.map(([locus]) => locus));
   const isList = pairs.length > 0 && loci.size === pairs.length && pairs.every((one) => one.length === 2);
   return isList ? (Object.fromEntries(pairs) as Json) : given;
@@ -191,7 +200,7 @@ export function readMessage(json: Json, type: ConnectType | undefined, profiles:
     values: flattener.values,
     ambiguous: [...repeatedKeys(json), ...repeatedKeys(metainformation ?? wmdaresponse), ...flattener.ambiguous],
     blanked: flattener.blanked,
- id: USABLE_ID.test(meta.referenceMessageId ?? '') ? meta.referenceMessageId : undefined,
+    id: USABLE_ID.test(meta.referenceMessageId ?? '') ? meta.referenceMessageId : undefined,
     sender: meta.sendingRegistry,
     deliveredAt: meta.deliveredAtUtc,
     messageType: meta.messageType,

@@ -9,7 +9,16 @@ const searchId = z.union([z.int(), z.string().trim().min(1).max(100)]);
 export const startedSearch = anyCase({ searchId });
 export const searchStatus = anyCase({ status: z.string().trim() });
 
-const summaries = z.array(ifReadable(anyCase({ searchId, searchType: z.string(), status: ifReadable(z.string()), overallMismatches: ifReadable(wholeNumber) })));
+const summaries = z.array(
+  ifReadable(
+    anyCase({
+      searchId,
+      searchType: z.string(),
+      status: ifReadable(z.string()),
+      overallMismatches: ifReadable(wholeNumber),
+    }),
+  ),
+);
 
 /** Its form is not published: a list, alone or under any key. */
 export const patientSearches = z.preprocess(

@@ -12,7 +12,9 @@ const CONVERSIONS: Record<JsonType, (value: Json) => Json | undefined> = {
     return typeof value === 'object' ? undefined : String(value);
   },
   integer: (value) =>
-    typeof value === 'boolean' || (typeof value === 'string' && /^(0|[1-9]\d{0,14})$/.test(value)) ? Number(value) : undefined,
+    typeof value === 'boolean' || (typeof value === 'string' && /^(0|[1-9]\d{0,14})$/.test(value))
+      ? Number(value)
+      : undefined,
   boolean: (value) => (typeof value === 'string' && Object.hasOwn(FLAGS, value) ? FLAGS[value] : undefined),
   date: (value) => (typeof value === 'string' ? DAY.exec(value)?.[0] : undefined),
   'date-time': (value) => (typeof value === 'string' ? DAY.exec(value)?.[0].concat('T00:00:00Z') : undefined),

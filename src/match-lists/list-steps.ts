@@ -114,10 +114,10 @@ export function finish(context: StepContext, asked: Asked): Promise<void> {
     const read = sources.filter((source) => !unread.includes(source));
     ending.totals = Object.fromEntries(read.map((source) => [source, reading[source]?.matches]));
     ending.narrowed = read.flatMap((source) => {
- const { narrowed } = searchOf(context, source);
- return narrowed ? { source, cause: narrowed } : [];
- });
- list.summed = wanted.summary;
+      const { narrowed } = searchOf(context, source);
+      return narrowed ? { source, cause: narrowed } : [];
+    });
+    list.summed = wanted.summary;
   }
   Object.assign(list, { reading: undefined, endedAt: Date.now(), warned: unread.length > 0 ? ask : undefined });
   if (!ending.totals && ending.failed.length === 0) return context.save();

@@ -7,7 +7,9 @@ import { type DonorType, ionsOf } from '../translation/fields/ids';
 import { criteriaOf } from '../translation/lists/criteria';
 import {
   askedPartners,
-  failSearch, retire, type Search,
+  failSearch,
+  retire,
+  type Search,
   searchAgain,
   type SearchId,
   wantedStatus,
@@ -50,7 +52,11 @@ export function setBack(context: StepContext, source: DonorType, fault: WmdaFaul
 }
 
 /** A search whose start lost its reply is looked for, so that the patient does not get two. */
-async function startedBefore(context: StepContext, source: DonorType, mismatches: number): Promise<SearchId | undefined> {
+async function startedBefore(
+  context: StepContext,
+  source: DonorType,
+  mismatches: number,
+): Promise<SearchId | undefined> {
   const found = await context.client.existing(wmdaIdOf(context), source, mismatches).catch((error: unknown) => {
     const fault = asFault(error);
     if (fault.final || fault.code === 'WMDA_REPLY_UNREADABLE') return [];
@@ -103,7 +109,8 @@ export async function start(context: StepContext, source: DonorType): Promise<vo
       if (!started.final) throw started;
       if (isGone(started) && criteria.mismatches > 0) return setBack(context, source, started);
       if (isGone(started) || search.replaces === undefined) return notStarted(context, search, started);
-      if (criteria.mismatches > 0) search.narrowed = `${criteria.mismatches - 1} mismatches: WMDA refused more (${started.code})`;
+      if (criteria.mismatches > 0)
+        search.narrowed = `${criteria.mismatches - 1} mismatches: WMDA refused more (${started.code})`;
       search.mismatches = undefined;
     }
     id = started instanceof WmdaFault ? search.replaces : started;
@@ -127,7 +134,13 @@ async function widen(context: StepContext, source: DonorType): Promise<void> {
     const count = page instanceof WmdaFault ? 0 : (page.totalCount ?? 0);
     if (count < mappings.profile.search.mostResults) {
       retire(progress, id);
-      const next = { state: 'starting', since: Date.now(), polledAt: undefined, mismatches: mismatches + 1, replaces: id };
+      const next = {
+        state: 'starting',
+        since: Date.now(),
+        polledAt: undefined,
+        mismatches: mismatches + 1,
+        replaces: id,
+      };
       Object.assign(search, next);
       return context.save();
     }
@@ -142,7 +155,7 @@ export async function poll(context: StepContext, source: DonorType): Promise<voi
   const state = await context.client.state(search.id as SearchId).catch(finalFault);
   if (state instanceof WmdaFault) return setBack(context, source, state);
   if (state === 'completed') return widen(context, source);
- if (state === 'failed') failSearch(search, 'WMDA reports it as failed', Date.now());
+  if (state === 'failed') failSearch(search, 'WMDA reports it as failed', Date.now());
   return context.save();
 }
 

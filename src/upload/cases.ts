@@ -60,7 +60,7 @@ export async function casesOf(
     const kind = (donor.known?.type ?? own.at(-1)?.context.type) === 'cbu' ? 'cord' : 'donor';
     const stored = imported.get(`${kind} ${donor.known?.alias}`) ?? imported.get(`${kind} ${donor.id}`);
     const cmv = stored && spellings.get(spellingMarker(stored.record));
- return judge(donor, own, stored, { ...mappings.profile, oldest, cmv });
+    return judge(donor, own, stored, { ...mappings.profile, oldest, cmv });
   });
   return xsd ? checkedBy(xsd, cases, mappings.profile.uploadHeader) : cases;
 }

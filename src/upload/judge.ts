@@ -58,7 +58,7 @@ function objection(donor: ChangedDonor, stored: StoredRecord, { oldest }: Rules)
 /** The first word is the file's name. Records of different headings cannot share a file. */
 function fileKey({ heading }: Built): string {
   const others = heading.otherFields ? ` ${digestOf(heading.otherFields)}` : '';
- return `${fileNameOf(heading)} ${heading.organisation} ${heading.version}${others}`;
+  return `${fileNameOf(heading)} ${heading.organisation} ${heading.version}${others}`;
 }
 
 interface Layer {

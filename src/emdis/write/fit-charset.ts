@@ -1,7 +1,6 @@
 import iconv from 'iconv-lite';
 import { DEFAULT_CHARSET, encodingName } from '../../common/charset';
 
-
 const MICRO = 'µ';
 const ALL_BYTES = Buffer.from(Array.from({ length: 256 }, (_, byte) => byte));
 const repertoires = new Map<string, ReadonlySet<string>>();

@@ -31,7 +31,7 @@ function inMemory(book: DonorBook, facts: Facts, { mappings, report }: ImportCon
     send: nothing,
     finish: nothing,
     wasFull: nothing,
- noteSpelling: nothing,
+    noteSpelling: nothing,
   };
 }
 

@@ -31,7 +31,9 @@ function changed(parent: Elements, [name = '', ...rest]: string[], text: string 
   const next =
     rest.length > 0
       ? changed(isElements(child) ? child : {}, rest, text, isGroup(type) ? type : undefined)
-      : text === undefined ? text : withText(child, text);
+      : text === undefined
+        ? text
+        : withText(child, text);
   const copy = name in parent ? { ...parent } : withChild(parent, name, group);
   if (next === undefined) delete copy[name];
   else copy[name] = next;

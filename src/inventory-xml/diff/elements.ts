@@ -21,8 +21,17 @@ const KIR = group([KIR_GENES, oneOf('POS NEG')], ['KIR_GL']);
 
 const [RESULT, ANTIBODY] = [oneOf('P N'), oneOf('P G M B H O N')];
 const CMV: Record<CmvSpelling, Row[]> = {
-  CMV: [['CMV', ANTIBODY], ['CMV_NAT', RESULT], ['CMV_DATE', DATE]],
-  ANTI_CMV: [['ANTI_CMV', ANTIBODY], ['ANTI_CMV_DATE', DATE], ['CMV_NAT', RESULT], ['CMV_NAT_DATE', DATE]],
+  CMV: [
+    ['CMV', ANTIBODY],
+    ['CMV_NAT', RESULT],
+    ['CMV_DATE', DATE],
+  ],
+  ANTI_CMV: [
+    ['ANTI_CMV', ANTIBODY],
+    ['ANTI_CMV_DATE', DATE],
+    ['CMV_NAT', RESULT],
+    ['CMV_NAT_DATE', DATE],
+  ],
 };
 const OTHER_MARKERS: Row[] = [
   ['HBS_AG ANTI_HBC ANTI_HBS ANTI_HCV ANTI_HIV_12 HIV_1_NAT HIV_P24 HCV_NAT ANTI_HTLV SYPHILIS WNV CHAGAS', RESULT],
@@ -42,7 +51,7 @@ const common = (markers: Group): Row[] => [
   ['HLA', HLA],
   ['KIR', KIR],
   ['IDM', markers],
-['RSV_PAT'],
+  ['RSV_PAT'],
   ['STATUS', oneOf('AV TU RS DE')],
   ['STAT_END_DATE', DATE],
 ];

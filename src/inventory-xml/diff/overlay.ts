@@ -112,5 +112,4 @@ export function overlay(draft: Draft, changes: readonly DonorChange[], choices: 
   dropQuestionable(draft);
   const pool = changes.findLast(({ fields }) => fields.DON_POOL)?.fields.DON_POOL;
   if (pool && Number(pool) !== Number(choices.pool)) draft.doubts.set('POOL', "differs from the hub's DON_POOL");
-  
 }

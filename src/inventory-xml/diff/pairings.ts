@@ -33,7 +33,7 @@ const COMMON: Pairing[] = [
   ['D_BIRTH_DATE', 'BIRTH_DATE', birthday],
   ...named('SEX ETHN CCR5'),
   ...named(KIR_GENES, 'KIR/'),
-  ];
+];
 
 /** The children of IDM. */
 export const MARKERS: Pairing[] = [
@@ -45,7 +45,10 @@ export const MARKERS: Pairing[] = [
 ];
 
 export const CMV_PAIRINGS: Record<CmvSpelling, Pairing[]> = {
-  CMV: [['D_ANTI_CMV', 'CMV'], ['D_ANTI_CMV_DATE', 'CMV_DATE', day]],
+  CMV: [
+    ['D_ANTI_CMV', 'CMV'],
+    ['D_ANTI_CMV_DATE', 'CMV_DATE', day],
+  ],
   ANTI_CMV: [...named('ANTI_CMV'), ...named('ANTI_CMV_DATE CMV_NAT_DATE', '', day)],
 };
 

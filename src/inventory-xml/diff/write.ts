@@ -1,4 +1,11 @@
-import { type Element, type Elements, isChildName, type OtherFields, RECORD_ELEMENTS, type RecordKind } from '../record';
+import {
+  type Element,
+  type Elements,
+  isChildName,
+  type OtherFields,
+  RECORD_ELEMENTS,
+  type RecordKind,
+} from '../record';
 
 /** What the records of one file have in common. */
 export interface Heading {
@@ -31,7 +38,8 @@ function startTag(name: string, element: Elements): string {
 function contentXml(element: Elements): string {
   const names = Object.keys(element).filter(isChildName);
   const left = new Map(names.map((name) => [name, [element[name] ?? ''].flat().reverse()]));
-  const order = (element['#order'] as string[] | undefined) ?? names.flatMap((name) => left.get(name)?.map(() => name) ?? []);
+  const order =
+    (element['#order'] as string[] | undefined) ?? names.flatMap((name) => left.get(name)?.map(() => name) ?? []);
   const children = order.map((name) => elementXml(name, left.get(name)?.pop()));
   return escaped((element['#text'] as string | undefined) ?? '') + children.join('');
 }
@@ -47,7 +55,12 @@ export function recordXml(kind: RecordKind, elements: Elements): string {
   return elementXml(RECORD_ELEMENTS[kind], elements);
 }
 
-function opening(name: keyof OtherFields, fields: Record<string, string>, { otherFields }: Heading, form: HeaderForm): string {
+function opening(
+  name: keyof OtherFields,
+  fields: Record<string, string>,
+  { otherFields }: Heading,
+  form: HeaderForm,
+): string {
   const given = Object.entries(fields).filter(([, value]) => value);
   const own = Object.fromEntries(given.map(([key, value]) => [form === 'elements' ? key : `@${key}`, value]));
   const all = { ...own, ...otherFields?.[name] };

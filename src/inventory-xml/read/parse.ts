@@ -20,7 +20,7 @@ const OPTIONS: X2jOptions = {
   parseTagValue: false,
   ignoreAttributes: false,
   attributeNamePrefix: '@',
-  
+
   ignorePiTags: true,
   jPath: false,
   entityDecoder: {
@@ -60,7 +60,7 @@ export function parseElement(xml: string, line: number): Element {
   const verdict = isPlain || XMLValidator.validate(xml);
   if (verdict !== true) throw malformed(verdict.err.line > 1 ? ` at line ${line + verdict.err.line - 1}` : '');
   try {
- return contentOf(xml, isPlain);
+    return contentOf(xml, isPlain);
   } catch (error) {
     throw error instanceof Failure ? error : malformed();
   }

@@ -1,6 +1,13 @@
 import { Failure } from '../../common/failure';
 import {
-  type Element, type Elements, HEADER_FIELDS, type InventoryHeader, type InventoryRecord, isChildName, isElements, type OtherFields,
+  type Element,
+  type Elements,
+  HEADER_FIELDS,
+  type InventoryHeader,
+  type InventoryRecord,
+  isChildName,
+  isElements,
+  type OtherFields,
   type RecordKind,
   textAt,
 } from '../record';
@@ -107,7 +114,7 @@ export class InventoryReader {
       const { header, otherFields } = frame;
       const elements = isElements(element) ? element : {};
       const record = { kind, schemaVersion: header.SCHEMA_VERSION, header, otherFields, elements };
- return { type: 'record', at, record };
+      return { type: 'record', at, record };
     } catch (failure) {
       if (!(failure instanceof Failure)) throw failure;
       return { type: 'fault', at, failure };

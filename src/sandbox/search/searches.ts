@@ -55,7 +55,7 @@ export class Searches {
   start(ion: number, given: unknown): Body {
     const asked = checked(request, given);
     this.checkRules(this.patients.find(ion, asked.wmdaId), asked);
- this.patients.beginSearch(ion, asked.wmdaId);
+    this.patients.beginSearch(ion, asked.wmdaId);
     const search = { searchId: this.all.length + 1, ...asked, endsAt: this.end(), fails: false, deleted: false };
     this.all.push(search);
     this.byPatient.set(asked.wmdaId, [...(this.byPatient.get(asked.wmdaId) ?? []), search]);
@@ -139,6 +139,6 @@ export class Searches {
 
   private summary(search: Search): Body {
     const { endsAt, fails, deleted, ...asked } = search;
- return { ...asked, status: this.statusOf(search) };
+    return { ...asked, status: this.statusOf(search) };
   }
 }

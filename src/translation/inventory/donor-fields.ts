@@ -3,7 +3,9 @@ import type { Fields } from '../../emdis';
 import {
   type Element,
   type Elements,
-  type InventoryRecord, isChildName, isElements,
+  type InventoryRecord,
+  isChildName,
+  isElements,
   type RecordKind,
 } from '../../inventory-xml/record';
 import { LOCI } from '../fields/hla';

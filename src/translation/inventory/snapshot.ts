@@ -26,7 +26,8 @@ export function snapshotOf(header: InventoryHeader, now: Date): Snapshot {
   const [major = 2, minor = 0] = header.SCHEMA_VERSION?.match(/\d+/g)?.map(Number) ?? [];
   const notes: Failure[] = [];
   const note = (code: ErrorCode, text: string): unknown => notes.push(new Failure(code, text));
-  if (major !== 2 || minor < 1 || minor > 3) note('SCHEMA_UNKNOWN', 'SCHEMA_VERSION is not one of 2.1 to 2.3. It is read like them.');
+  if (major !== 2 || minor < 1 || minor > 3)
+    note('SCHEMA_UNKNOWN', 'SCHEMA_VERSION is not one of 2.1 to 2.3. It is read like them.');
   const time = timeOf(header.SNAPSHOT_TIME) ?? timeOf(header.CREATION_TIME) ?? 0;
   if (!time) note('TIME_UNKNOWN', 'It has no valid SNAPSHOT_TIME or CREATION_TIME, so it replaces no dated facts.');
   if (time > now.getTime()) note('TIME_AHEAD', 'Its time is in the future, and counts as now. Check that it is UTC.');

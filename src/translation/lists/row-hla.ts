@@ -14,7 +14,8 @@ type Method = 'dna' | 'serology';
 export const isHla = (path: string): boolean => /^donor\.hla(\.|$)/i.test(path);
 
 const PLACES = LOCI.map((locus) => {
-  const paths = (method: string): string[] => ['field1', 'field2'].map((field) => `donor.hla.${locus.key}.${method}${field}`);
+  const paths = (method: string): string[] =>
+    ['field1', 'field2'].map((field) => `donor.hla.${locus.key}.${method}${field}`);
   const [flat, dna, serology] = [paths(''), paths('dna.'), paths('serology.')];
   return { key: locus.key, hasSerology: 'serology' in locus, flat, dna, serology };
 });
@@ -48,7 +49,11 @@ export function nestHla(values: Values, ambiguous: readonly string[], profile: P
     const method = evident ?? profile.search.flatHla;
     const nested = place[method].map((path) => values.get(path)?.value);
     if (nested.some((value) => value !== undefined) && nested.some((value, at) => value !== flat[at])) continue;
-    if (!evident) additions.changed.push({ field: `donor.hla.${place.key}`, how: `names no method, and was taken for ${method} by the profile` });
+    if (!evident)
+      additions.changed.push({
+        field: `donor.hla.${place.key}`,
+        how: `names no method, and was taken for ${method} by the profile`,
+      });
     place.flat.forEach((path, at) => {
       const [name, value] = [place[method][at] as Path, flat[at]];
       if (value !== undefined) values.set(name, { name, value }).delete(path);

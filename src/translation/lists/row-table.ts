@@ -24,7 +24,11 @@ const cells: Codec = {
   toFml: (value, fieldContext) => {
     const amount = amountOf(scalar(value));
     const spellings = [4, 3].map((digits) => Number(amount.toPrecision(digits)).toExponential().replace(/e\+?/, 'E'));
-    return rounded(amount, spellings.find(({ length }) => length <= fieldContext.maxLength), fieldContext);
+    return rounded(
+      amount,
+      spellings.find(({ length }) => length <= fieldContext.maxLength),
+      fieldContext,
+    );
   },
 };
 

@@ -41,8 +41,6 @@ export function identify(row: Json, source: DonorType): { ion?: number; id?: str
   return { ion: /^\d{1,4}$/.test(ion) ? Number(ion) : undefined, id: source === 'adult' ? id?.toUpperCase() : id };
 }
 
-
-
 function idFault(id: string, source: DonorType, { strictGridChecksum }: Partner): string | undefined {
   if (source === 'cbu') return id.length > LONGEST_CORD_ID || /\p{Cc}/u.test(id) ? 'cordId is not an id' : undefined;
   if (!isGrid(id)) return 'grid is not a GRID of 19 characters';

@@ -81,15 +81,20 @@ export interface Ending {
   narrowed?: { source: DonorType; cause: string }[];
 }
 
-export function writeEnding(context: TranslationContext, patient: string, { totals, failed, narrowed = [] }: Ending): Outcome {
+export function writeEnding(
+  context: TranslationContext,
+  patient: string,
+  { totals, failed, narrowed = [] }: Ending,
+): Outcome {
   const t = about(context, patient);
   if (failed.length > 0) {
     const what = failed.map(({ source }) => NOUNS[source]).join(' and ');
     t.replyToHub('WARNING', 'PAT_STAT', `The central search for ${what} failed: ${failed[0]?.cause}`);
     t.notes.push(`The search for ${what} failed: ${failed[0]?.cause}`);
   }
-  for (const { source, cause } of narrowed) t.replyToHub('WARNING', 'PAT_STAT', `The search for ${NOUNS[source]} ended at ${cause}`);
-if (totals) {
+  for (const { source, cause } of narrowed)
+    t.replyToHub('WARNING', 'PAT_STAT', `The search for ${NOUNS[source]} ended at ${cause}`);
+  if (totals) {
     const [TOTAL_DR, TOTAL_CB] = [totals.adult, totals.cbu].map((total) =>
       total === undefined ? total : String(Math.min(total, LARGEST_TOTAL)),
     );

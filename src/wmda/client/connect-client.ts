@@ -48,7 +48,10 @@ function messagesIn(reply: Json): Json[] | undefined {
   if (isObject(originalMessage)) return [reply];
   const count = generalInformation?.totalCount;
   const hasOthers = Object.entries(isObject(reply) ? reply : {}).some(
-    ([key, value]) => !/^(generalInformation|metaInformation)$/i.test(key) && typeof value === 'object' && Object.keys(value ?? {}).length > 0,
+    ([key, value]) =>
+      !/^(generalInformation|metaInformation)$/i.test(key) &&
+      typeof value === 'object' &&
+      Object.keys(value ?? {}).length > 0,
   );
   return !hasOthers && (count === undefined ? Array.isArray(messages) : count === 0) ? [] : undefined;
 }

@@ -18,15 +18,15 @@ const page = anyCase({
 
 /** The Patient API. Every method throws a `WmdaFault` when it fails. */
 export class PatientClient {
- private readonly paths: Profile['paths'];
- private readonly calls: CallSpelling;
+  private readonly paths: Profile['paths'];
+  private readonly calls: CallSpelling;
   constructor(
     private readonly api: Pick<Api, 'call' | 'post'>,
     profile: Profile,
- ) {
- this.paths = profile.paths;
- this.calls = new CallSpelling(profile, 'patientApi');
- }
+  ) {
+    this.paths = profile.paths;
+    this.calls = new CallSpelling(profile, 'patientApi');
+  }
 
   /**
    * Creates or updates the patient and gives its wmdaId. WMDA does nothing against duplicates, so a patient is looked
@@ -71,7 +71,11 @@ export class PatientClient {
   private async list(patientId: string, offset: number): Promise<z.output<typeof page>> {
     const path = this.paths.patientList;
     try {
-      return readReply(this.calls.reading(page), await this.api.post(path, this.calls.write({ patientId, limit: PAGE, offset })), path);
+      return readReply(
+        this.calls.reading(page),
+        await this.api.post(path, this.calls.write({ patientId, limit: PAGE, offset })),
+        path,
+      );
     } catch (error) {
       const { handling, message, retryAfterMs } = asFault(error);
       // A look-up changes nothing, so its lost reply leaves no doubt.

@@ -2,13 +2,7 @@ import type { z } from 'zod';
 import type { JsonObject } from '../../common/json';
 import type { Profile } from '../../config/profile';
 import { CallSpelling } from '../../match-connect/calls';
-import {
-  patientSearches,
-  type ResultPage,
-  resultPage,
-  searchStatus,
-  startedSearch,
-} from '../../match-connect/search';
+import { patientSearches, type ResultPage, resultPage, searchStatus, startedSearch } from '../../match-connect/search';
 import type { Api } from './api';
 import type { Call } from './http';
 import { readReply } from './reply';
@@ -17,9 +11,9 @@ type Source = 'adult' | 'cbu';
 type SearchId = string | number;
 
 interface Criteria {
- matchEngine: number;
- mismatches: number;
- loci: readonly string[];
+  matchEngine: number;
+  mismatches: number;
+  loci: readonly string[];
 }
 
 const same = (a: string | undefined, b: string): boolean => a?.toLowerCase() === b.toLowerCase();
@@ -29,7 +23,7 @@ const filled = (path: string, id: SearchId): string => path.replace(/\{\w+\}/, e
 export class SearchClient {
   private readonly search: Profile['search'];
   private readonly calls: CallSpelling;
- private readonly patientCalls: CallSpelling;
+  private readonly patientCalls: CallSpelling;
 
   constructor(
     private readonly api: Pick<Api, 'call'>,
@@ -62,13 +56,23 @@ export class SearchClient {
   }
 
   /** Without `ions`, the results of all registries. */
-  results(searchId: SearchId, source: Source, ions: number[] | undefined, offset: number, limit: number): Promise<ResultPage> {
+  results(
+    searchId: SearchId,
+    source: Source,
+    ions: number[] | undefined,
+    offset: number,
+    limit: number,
+  ): Promise<ResultPage> {
     const body = { searchId, pagination: { offset, limit }, filters: ions && { donorRegistryIon: ions } };
     return this.read(resultPage, 'POST', this.search[source].results, body);
   }
 
   async setStatus(wmdaId: number, newStatus: string, changeReason?: string): Promise<void> {
-    await this.api.call('PUT', this.profile.paths.patientStatus, this.patientCalls.write({ wmdaId, newStatus, changeReason }));
+    await this.api.call(
+      'PUT',
+      this.profile.paths.patientStatus,
+      this.patientCalls.write({ wmdaId, newStatus, changeReason }),
+    );
   }
 
   private stateOf(status: string | undefined): 'running' | 'completed' | 'failed' {
@@ -78,6 +82,10 @@ export class SearchClient {
   }
 
   private async read<T>(schema: z.ZodType<T>, method: Call['method'], path: string, body?: JsonObject): Promise<T> {
-    return readReply(this.calls.reading(schema), await this.api.call(method, path, body && this.calls.write(body)), path);
+    return readReply(
+      this.calls.reading(schema),
+      await this.api.call(method, path, body && this.calls.write(body)),
+      path,
+    );
   }
 }
