@@ -1,9 +1,13 @@
 import { z } from 'zod';
-import { HOUR_MS } from '../common/durations';
+import { DAY_MS, HOUR_MS } from '../common/durations';
 import { between, choice, flag, text } from './scalars';
 
 export const mailAddress = text.regex(/^[\w.+=%'/#-]+@[\w.-]+$/, 'Write a bare ASCII address, such as xb@ecs.example.');
 const first = between(1, 2 ** 31 - 1).default(1);
+const nodeName = text
+  .toUpperCase()
+  .regex(/^[A-Z0-9]{1,20}$/, 'Write letters and digits, such as XB.')
+  .optional();
 
 /** The URLs are checked where they are used, since a mistake found here would quote a password. */
 export const ecsMapping = z.strictObject({
@@ -24,6 +28,8 @@ export const ecsMapping = z.strictObject({
     .regex(/^[\w.-]{1,40}$/, 'Write one word of letters, digits, dots and dashes.')
     .default('EMDIS')
     .describe("The word with which every subject begins, as in the hub's own ECS."),
+  nodeName: nodeName.describe("This node's name in subjects and headers, if it is not the partner's hub code."),
+  hubNodeName: nodeName.describe("The same for the hub's node."),
   firstMessageOut: first.describe("The number of the first message to the hub: the old node's last, plus 1."),
   firstMessageIn: first.describe('The number of the first message that is expected from the hub.'),
   firstDocumentIn: first.describe('The number of the first document that is expected from the hub.'),
@@ -40,6 +46,17 @@ export const ecsMapping = z.strictObject({
     .default('clear')
     .describe('How READY, MSG_ACK and RE_SEND are sent. All three forms are read.'),
   requireSignedMeta: flag.default(false).describe("Set aside the hub's READY, MSG_ACK and RE_SEND unless signed."),
+  clockAheadMs: between(0, 365 * DAY_MS)
+    .default(DAY_MS)
+    .describe("How far the hub's clock may be ahead, for its signatures."),
+  textLineEnds: choice(['lf', 'crlf'])
+    .default('lf')
+    .describe('The line ends of a body that the hub has signed in text mode.'),
+  sealsAnew: flag
+    .default(true)
+    .describe(
+      'The hub encrypts each mail anew, so the same body under a second number is a replay. With `false`, a replay is not noticed.',
+    ),
   allowWeakKeys: flag.default(false).describe('Take RSA-1024, DSA and ElGamal keys, SHA-1 and old ciphers.'),
 });
 

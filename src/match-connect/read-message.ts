@@ -179,14 +179,26 @@ class Flattener {
   }
 }
 
+/** Reads the profile's own words for a reserved and a removed donor. AV or TU as such a word needs the patient beside it. */
+function withUsualStatus(values: ConnectMessage['values'], profile: Profile | undefined): void {
+  const status = values.get('donor.status');
+  if (!profile || typeof status?.value !== 'string') return;
+  const word = status.value.toUpperCase();
+  const isOwnWord = !['AV', 'TU'].includes(word);
+  const hasHolder = values.has('donor.reservedpatientwmdaid') || values.has('donor.reservedpatientid');
+  if (word === profile.reservedStatus.toUpperCase() && (isOwnWord || hasHolder)) status.value = 'RS';
+  else if (word === profile.removedStatus.toUpperCase() && isOwnWord) status.value = 'DE';
+}
+
 /** Reads a donor that comes by itself, as a row of search results does. */
 export function readDonor(json: Json, profiles: readonly Profile[]): Pick<ConnectMessage, 'values' | 'ambiguous'> {
   const flattener = new Flattener(spellingsOf(profiles, undefined));
   if (isObject(json)) flattener.walk(json, 'donor.');
+  withUsualStatus(flattener.values, profiles[0]);
   return flattener;
 }
 
-/** Reads one `{originalMessage, metaInformation}` in the spelling of any of the profiles. */
+/** Reads one `{originalMessage, metaInformation}` in the spelling of any of the profiles. The chosen one is the first. */
 export function readMessage(json: Json, type: ConnectType | undefined, profiles: readonly Profile[]): ConnectMessage {
   const { originalmessage: original, metainformation, wmdaresponse } = lowerKeys(json);
   const meta = readMeta(json);
@@ -196,6 +208,7 @@ export function readMessage(json: Json, type: ConnectType | undefined, profiles:
     const barePatient = type === 'patientUpdate' && !isObject(lowerKeys(original).patient);
     flattener.walk(original, barePatient ? 'patient.' : '');
   }
+  withUsualStatus(flattener.values, profiles[0]);
   return {
     values: flattener.values,
     ambiguous: [...repeatedKeys(json), ...repeatedKeys(metainformation ?? wmdaresponse), ...flattener.ambiguous],

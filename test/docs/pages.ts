@@ -16,7 +16,7 @@ import * as sample from '../../src/translation/messages/sample';
 import * as typing from '../../src/translation/messages/typing';
 import * as workup from '../../src/translation/messages/workup';
 import { DONOR_BLOCKS } from '../../src/translation/fields/donor-table';
-import { ADDRESS } from '../../src/translation/directory/institutions';
+import { ADDRESS } from '../../src/translation/fields/address-table';
 import { PATIENT } from '../../src/translation/fields/patient-table';
 import { runbookParts } from './runbook';
 

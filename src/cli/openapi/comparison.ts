@@ -4,9 +4,10 @@ import { FieldRules } from '../../match-connect/field-rules';
 import { ENVELOPE } from '../../match-connect/write-message';
 import type { Sample } from './conversation';
 import { type Mismatch, nearest, set } from './findings';
+import { isCall, settingOf } from './rules';
 import { unwrapped, usualPath } from './samples';
 import { type Shape, shapesOf } from './shapes';
-import { checkLength, checkType, checkWords } from './values';
+import { checkFormat, checkLength, checkType, checkWords } from './values';
 
 /** Of the forms that a schema allows, the one that fits best. */
 function fewest(results: Mismatch[][]): Mismatch[] {
@@ -36,7 +37,7 @@ export class Comparison {
   private body(root: Shape): Mismatch[] {
     const { type } = this.sample;
     const all = unwrapped(this.sample, this.profile);
-    if (root.lost || root.properties.size === 0) return this.value(all, root, '');
+    if (root.lost || root.properties.size === 0 || isCall(type)) return this.value(all, root, '');
     const own = Object.keys(all).filter((name) => !ENVELOPE.includes(this.pathOf('', name)));
     const { wrapper } = this.profile.messages[type];
     const shapesAt = (key: string): Shape[] => (key ? shapesOf(this.document, root.properties.get(key)) : [root]);
@@ -78,7 +79,11 @@ export class Comparison {
     if (isObject(value)) return shape.properties.size > 0 ? this.object(value, shape, path && `${path}.`) : [];
     const { type } = this.sample;
     const field = { profile: this.profile, type, path, table: this.tables.get(`${type} ${path}`) };
-    return [...checkWords(value, shape, field), ...checkLength(value, shape, field)];
+    return [
+      ...checkFormat(value, shape, path),
+      ...checkWords(value, shape, field),
+      ...checkLength(value, shape, field),
+    ];
   }
 
   private object(object: JsonObject, { properties, required, open }: Shape, above: string): Mismatch[] {
@@ -109,9 +114,13 @@ export class Comparison {
     const { type } = this.sample;
     const problem = 'is required by the document, but is not always written';
     if (FieldRules.for(this.profile, type).ofAny(path).absent) {
-      return { path, problem, remedy: `Take "${path}" out of absent or messages.${type}.absent.` };
+      return {
+        path,
+        problem,
+        remedy: `Take "${path}" out of ${isCall(type) ? '' : 'absent or '}${settingOf(type)}.absent.`,
+      };
     }
-    const remedy = `If it is another name for a field, say so in messages.${type}.names. Otherwise report it.`;
+    const remedy = `If it is another name for a field, say so in ${settingOf(type)}.names. Otherwise report it.`;
     return { path, problem, remedy: path === 'requestId' ? set('requestIdInFollowUps', true) : remedy };
   }
 }

@@ -11,9 +11,13 @@ export type Profiles = Pick<Mappings, 'profile' | 'profiles'>;
 /** XA has the patient and XB the donor. */
 export type Side = 'XA' | 'XB';
 
+export type CallGroup = 'patientApi' | 'searchCalls';
+
 export interface Sample {
-  type: ConnectType;
+  type: ConnectType | CallGroup;
   donor: DonorType;
+  /** POST, if unset. */
+  method?: string;
   path: string;
   body: JsonObject;
 }
@@ -57,7 +61,9 @@ function gateway(local: Side, partner: Side, profiles: Profiles): Rehearsal {
 
 /** Two made-up registries whose gateways, one in each role, exchange every message fully filled. */
 export class Conversation {
-  readonly samples: Sample[] = [];
+  readonly samples: (Sample & { type: ConnectType })[] = [];
+  /** As the translation hands them to the Patient API's client. */
+  readonly patients: JsonObject[] = [];
   readonly gateways: Record<Side, Rehearsal>;
   private readonly underWay: (() => void)[] = [];
 
@@ -72,6 +78,7 @@ export class Conversation {
     for (const side of ['XA', 'XB'] as const) {
       this.gateways[side].receiver = (delivery) => {
         const result = accept(delivery);
+        if (delivery.queue === 'wmda' && delivery.call.name === 'savePatient') this.patients.push(delivery.body);
         if (delivery.queue === 'wmda' && delivery.call.name === 'send' && result?.status === 'delivered') {
           const sample = { type: delivery.type as ConnectType, donor, path: delivery.call.path, body: delivery.body };
           this.samples.push(sample);
@@ -107,7 +114,7 @@ export class Conversation {
     while (this.underWay.length > 0) this.underWay.shift()?.();
   }
 
-  private pass(from: Side, { type, body }: Sample, referenceMessageId?: string): void {
+  private pass(from: Side, { type, body }: Sample & { type: ConnectType }, referenceMessageId?: string): void {
     const metaInformation = { referenceMessageId, sendingRegistry: IONS[from], deliveredAtUtc: NOW.toISOString() };
     const bytes = Buffer.from(stringifyJson({ originalMessage: body, metaInformation }));
     this.gateways[from === 'XA' ? 'XB' : 'XA'].fromPartner(bytes, type);

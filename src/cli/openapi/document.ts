@@ -50,9 +50,19 @@ export function followed(document: JsonObject, node: JsonObject): JsonObject {
   return (typeof node.$ref === 'string' && target(document, node.$ref)) || node;
 }
 
-/** The schema of the JSON that a path takes by POST. */
-export function requestSchema(document: JsonObject, item: JsonObject): Json | undefined {
-  const content = objectAt(followed(document, objectAt(item.post, 'requestBody')), 'content');
+/** The schemas of what an operation takes, by content type. */
+export function requestContent(document: JsonObject, operation: Json | undefined): JsonObject {
+  return objectAt(followed(document, objectAt(operation, 'requestBody')), 'content');
+}
+
+/** The same for its successful reply. */
+export function replyContent(document: JsonObject, operation: Json | undefined): JsonObject {
+  const responses = objectAt(operation, 'responses');
+  const status = Object.keys(responses).find((one) => one.startsWith('2')) ?? '';
+  return objectAt(followed(document, objectAt(responses, status)), 'content');
+}
+
+export function jsonSchema(content: JsonObject): Json | undefined {
   const types = Object.keys(content);
   const type = types.find((one) => /^application\/json\b/i.test(one)) ?? types.find((one) => /json|\*/i.test(one));
   return objectAt(content, type ?? '').schema;

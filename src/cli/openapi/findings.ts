@@ -1,9 +1,13 @@
 import { editDistance } from '../../config/nearest';
-import type { ConnectType, Profile } from '../../config/profile';
+import type { Profile } from '../../config/profile';
+import type { Sample } from './conversation';
+import { isCall, settingOf } from './rules';
+
+type SampleType = Sample['type'];
 
 /** A field rule, which a profile can set for one message or for all. */
 export interface RuleChange {
-  rule: 'names' | 'lengths' | 'absent';
+  rule: 'names' | 'types' | 'lengths' | 'absent';
   value?: string | number;
 }
 
@@ -38,20 +42,20 @@ function ruleRemedy(above: string, path: string, { rule, value }: RuleChange): s
 
 /** Gathers mismatches, so that one in a block which many messages share is told once. */
 export class Findings {
-  private readonly found = new Map<string, Mismatch & { types: Set<ConnectType>; paths: Set<string> }>();
-  private readonly carriers = new Map<string, Set<ConnectType>>();
+  private readonly found = new Map<string, Mismatch & { types: Set<SampleType>; paths: Set<string> }>();
+  private readonly carriers = new Map<string, Set<SampleType>>();
 
   constructor(private readonly profile: Profile) {}
 
-  carries(type: ConnectType, path: string): void {
-    this.carriers.set(path, (this.carriers.get(path) ?? new Set<ConnectType>()).add(type));
+  carries(type: SampleType, path: string): void {
+    this.carriers.set(path, (this.carriers.get(path) ?? new Set<SampleType>()).add(type));
   }
 
-  add(type: ConnectType, mismatch: Mismatch): void {
+  add(type: SampleType, mismatch: Mismatch): void {
     const { path, problem, remedy } = mismatch;
     // A code is wrong in every field that its table serves.
     const key = JSON.stringify([typeof remedy === 'string' ? '' : path, problem, remedy]);
-    const entry = this.found.get(key) ?? { ...mismatch, types: new Set<ConnectType>(), paths: new Set<string>() };
+    const entry = this.found.get(key) ?? { ...mismatch, types: new Set<SampleType>(), paths: new Set<string>() };
     entry.types.add(type);
     entry.paths.add(path || 'The body');
     this.found.set(key, entry);
@@ -63,10 +67,10 @@ export class Findings {
       const line = (where: string[], words: string): string =>
         `${where.join(', ')}: ${[...paths].join(' or ')} ${problem}. ${words}`;
       if (typeof remedy === 'string') return line(all, remedy);
-      const overridden = all.some((type) => path in this.profile.messages[type][remedy.rule]);
+      const overridden = all.some((type) => isCall(type) || path in this.profile.messages[type][remedy.rule]);
       const everywhere = types.size > 1 && types.size === this.carriers.get(path)?.size;
       if (everywhere && !overridden) return line(all, ruleRemedy('', path, remedy));
-      return all.map((type) => line([type], ruleRemedy(`messages.${type}.`, path, remedy)));
+      return all.map((type) => line([type], ruleRemedy(`${settingOf(type)}.`, path, remedy)));
     });
   }
 }

@@ -6,6 +6,7 @@ export interface Shape {
   types?: string[];
   values?: Json[];
   maxLength?: number;
+  format?: string;
   items?: Json;
   properties: Map<string, Json>;
   required: string[];
@@ -20,11 +21,12 @@ const MOST_SHAPES = 64;
 const listOf = (json: Json | undefined): Json[] => (Array.isArray(json) ? json : []);
 
 function ownShape(schema: JsonObject): Shape {
-  const { type, maxLength, items, additionalProperties } = schema;
+  const { type, format, maxLength, items, additionalProperties } = schema;
   return {
     types: type === undefined ? undefined : [type].flat().map(String),
     values: Array.isArray(schema.enum) ? schema.enum : schema.const === undefined ? undefined : [schema.const],
     maxLength: typeof maxLength === 'number' ? maxLength : undefined,
+    format: typeof format === 'string' ? format : undefined,
     items,
     properties: new Map(Object.entries(objectAt(schema, 'properties')) as [string, Json][]),
     required: listOf(schema.required).map(String),
@@ -44,6 +46,7 @@ function both(one: Shape, other: Shape): Shape {
     types: common(one.types, other.types),
     values: common(one.values, other.values),
     maxLength: lengths.length > 0 ? Math.min(...lengths) : undefined,
+    format: one.format ?? other.format,
     items: { allOf: [one.items ?? {}, other.items ?? {}] },
     properties,
     required: [...new Set([...one.required, ...other.required])],

@@ -1,12 +1,14 @@
 import type { Json } from '../../common/json';
-import type { ConnectType, Profile } from '../../config/profile';
+import { JSON_TYPES, type Profile } from '../../config/profile';
 import { FieldRules } from '../../match-connect/field-rules';
+import { inType } from '../../match-connect/types';
+import type { Sample } from './conversation';
 import { type Mismatch, nearest, NO_SETTING, set } from './findings';
 import type { Shape } from './shapes';
 
 export interface Field {
   profile: Profile;
-  type: ConnectType;
+  type: Sample['type'];
   path: string;
   /** The code table that it is written from. */
   table?: string;
@@ -33,7 +35,24 @@ export function checkType(value: Json, { types }: Shape, path: string): Mismatch
   const [setting, choices] = TYPE_SETTINGS[path] ?? ['', {}];
   const choice = wanted.map((type) => choices[type]).find(Boolean);
   const problem = `is written as ${given}, but the document has ${wanted.join(' or ')}`;
-  return [{ path, problem, remedy: choice ? set(setting, choice) : NO_SETTING }];
+  if (choice) return [{ path, problem, remedy: set(setting, choice) }];
+  const possible = JSON_TYPES.filter((type) => path === 'marker' || typeOf(inType(value, type)) === type);
+  const type = possible.find((one) => wanted.includes(one) || (one === 'integer' && wanted.includes('number')));
+  return [{ path, problem, remedy: type ? { rule: 'types', value: type } : NO_SETTING }];
+}
+
+export function checkFormat(value: Json, { format }: Shape, path: string): Mismatch[] {
+  if ((format !== 'date' && format !== 'date-time') || inType(value, format) === value) return [];
+  return [{ path, problem: `is a ${format} in the document`, remedy: { rule: 'types', value: format } }];
+}
+
+/** The words of a search that the profile chooses, by their settings. */
+function searchWords({ search }: Profile, path: string): [string, string][] {
+  if (path === 'searchType')
+    return (['adult', 'cbu'] as const).map((source) => [`search.${source}.type`, search[source].type]);
+  return path === 'lociToBeConsidered'
+    ? Object.entries(search.loci).map(([locus, word]) => [`search.loci.${locus}`, word])
+    : [];
 }
 
 /** Every word that the field can be written with, each with the way to change it. */
@@ -54,8 +73,9 @@ function wordsOf(value: Json, { profile, path, table }: Field): [Json, (near: st
     ]);
   }
   const statuses = path === 'donor.status' ? (['reservedStatus', 'removedStatus'] as const) : [];
-  const words = statuses.map((key): [Json, (near: string) => string, string] => [
-    profile[key],
+  const chosen = [...statuses.map((key) => [key, profile[key]] as const), ...searchWords(profile, path)];
+  const words = chosen.map(([key, word]): [Json, (near: string) => string, string] => [
+    word,
     (near) => set(key, near),
     key,
   ]);
@@ -84,5 +104,14 @@ export function checkLength(value: Json, { maxLength }: Shape, { profile, type, 
   const longest = Math.max(value.length, FieldRules.for(profile, type).ofAny(path).length ?? unset);
   if (longest <= maxLength) return [];
   const problem = `takes only ${maxLength} characters in the document`;
-  return [{ path, problem, remedy: { rule: 'lengths', value: maxLength } }];
+  if (type === 'searchCalls') return [{ path, problem, remedy: NO_SETTING }];
+  if (type !== 'patientApi') return [{ path, problem, remedy: { rule: 'lengths', value: maxLength } }];
+  // The Patient API gets the values of the patient block.
+  return [
+    {
+      path,
+      problem,
+      remedy: set('lengths', { [path === 'transplantCentreId' ? path : `patient.${path}`]: maxLength }),
+    },
+  ];
 }

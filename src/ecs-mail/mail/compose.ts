@@ -21,20 +21,20 @@ const META_FORMS: Record<EcsMapping['meta'], (keys: Keys, text: string) => Promi
  * to GnuPG, and nodemailer's composer turns any text over 128 KiB into quoted-printable.
  */
 export async function composeMail(node: EcsNode, outgoing: Outgoing): Promise<Buffer> {
-  const { partner, hub, address, keys, options } = node;
+  const { name, hub, address, keys, options } = node;
   const body = await (outgoing.kind === 'meta'
     ? META_FORMS[options.meta](keys, writeMeta(outgoing.meta))
     : seal(keys, outgoing.bytes));
   const headers = [
     `From: ${address}`,
     `To: ${node.hubAddress}`,
-    `Subject: ${writeSubject({ ...outgoing, sender: partner }, options.subjectMark)}`,
+    `Subject: ${writeSubject({ ...outgoing, sender: name }, options.subjectMark)}`,
     `Date: ${new Date().toUTCString().replace('GMT', '+0000')}`,
     `Message-ID: <${randomUUID()}@${address.split('@')[1]}>`,
     'MIME-Version: 1.0',
     'Content-Type: text/plain; charset=us-ascii',
     'Content-Transfer-Encoding: 7bit',
-    `x-emdis-hub-snd: ${partner}`,
+    `x-emdis-hub-snd: ${name}`,
     `x-emdis-hub-rcv: ${hub}`,
   ];
   return Buffer.from([...headers, '', body].join('\n').replace(/\r?\n/g, '\r\n'));

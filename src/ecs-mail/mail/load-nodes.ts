@@ -91,7 +91,8 @@ async function load(settings: NodeSettings, { local, partners }: Mappings): Prom
     const keys = await keysOf(sources, keyAddress, hubKeyAddress, settings.ECS_KEY_PASSPHRASE);
     if (!keys || !inbox || smtp?.protocol !== 'smtp') continue;
     const waitMs = settings.BRIDGE_WAIT_MS;
-    nodes.push({ partner, hub: local.hubCode, address, hubAddress, options, smtp, inbox, keys, waitMs });
+    const { nodeName: name = partner, hubNodeName: hub = local.hubCode } = options;
+    nodes.push({ partner, name, hub, address, hubAddress, options, smtp, inbox, keys, waitMs });
   }
   if (mistakes.length > 0) throw new ConfigError(mistakes);
   return nodes;

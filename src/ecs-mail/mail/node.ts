@@ -4,8 +4,9 @@ import type { Keys } from './keys';
 
 /** What the gateway is to the hub on one partner's behalf. It holds passwords and keys, so never log it. */
 export interface EcsNode {
-  /** The partner's hub code, which is this node's name in subjects. */
   partner: string;
+  /** The names of this node and of the hub's, in subjects and headers. */
+  name: string;
   hub: string;
   address: string;
   hubAddress: string;

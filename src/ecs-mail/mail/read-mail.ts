@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import { Failure, type FailureSummary, summarise } from '../../common/failure';
 import { armourBegins, findClearSigned, findPackets } from './armour';
 import { type Meta, parseMeta } from './meta';
@@ -29,19 +30,24 @@ function subjectOf(node: EcsNode, mail: ParsedMail): Subject {
   if (!subject) throw new Failure('ECS_NOT_ECS', 'The mail has no ECS subject, or only quotes one.');
   if (subject.sender !== node.hub) throw new Failure('ECS_WRONG_NODE', `The subject's sender is not ${node.hub}.`);
   const receiver = mail.header('x-emdis-hub-rcv').toUpperCase();
-  if (receiver && receiver !== node.partner)
-    throw new Failure('ECS_WRONG_NODE', `The mail's x-emdis-hub-rcv is not ${node.partner}.`);
+  if (receiver && receiver !== node.name)
+    throw new Failure('ECS_WRONG_NODE', `The mail's x-emdis-hub-rcv is not ${node.name}.`);
   return subject;
 }
 
-async function openBody({ keys }: EcsNode, texts: string[], isMeta: boolean, maxBytes: number): Promise<Unsealed> {
+async function openBody(node: EcsNode, texts: string[], isMeta: boolean, maxBytes: number): Promise<Unsealed> {
   const packets = findPackets(texts);
-  if (packets) return unseal(keys, packets, maxBytes);
+  if (packets) return unseal(node, packets, maxBytes);
   const clearSigned = findClearSigned(texts);
   if (!clearSigned && armourBegins(texts)) throw new Failure('ECS_UNDECRYPTABLE', 'The armour is cut off.');
   if (!isMeta) throw new Failure('ECS_NOT_ENCRYPTED', 'The body holds no encrypted OpenPGP message.');
-  return clearSigned ? verifyClearSigned(keys, clearSigned) : { bytes: Buffer.from(texts.join('\n')) };
+  return clearSigned ? verifyClearSigned(node, clearSigned) : { bytes: Buffer.from(texts.join('\n')) };
 }
+
+const withSubject = (digest: string, subject: Numbered): string =>
+  createHash('sha256')
+    .update(digest + JSON.stringify(subject))
+    .digest('hex');
 
 function classify(node: EcsNode, subject: Subject, { bytes, digest }: Unsealed): OpenedMail {
   const unsigned = new Failure('ECS_UNSIGNED', 'The body is not signed.');
@@ -56,7 +62,7 @@ function classify(node: EcsNode, subject: Subject, { bytes, digest }: Unsealed):
   const start = bytes.toString('latin1', 0, 1024);
   if (/^msg_type=/i.test(start) && parseMeta(start))
     throw new Failure('ECS_MISLABELLED', 'The body is a meta message, but the subject has a number.');
-  return { kind: 'content', subject, bytes, digest };
+  return { kind: 'content', subject, bytes, digest: node.options.sealsAnew ? digest : withSubject(digest, subject) };
 }
 
 /** Says what a mail is, and never fails for what it holds. `maxBytes` bounds the clear text. */

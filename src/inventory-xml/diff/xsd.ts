@@ -5,6 +5,9 @@ import { diffXml, FIRST_RECORD_LINE, type HeaderForm, type Heading } from './wri
 
 const DOCUMENT = 'diff.xml';
 
+/** The place of a fault that is in no record. */
+export const HEADER = "the file's header";
+
 /** WMDA's own schema, as the registry supplies it. */
 export class Xsd {
   private constructor(
@@ -39,7 +42,7 @@ export class Xsd {
         // The rest of libxml2's text quotes the value.
         if (record) faults.set(record.index, /Element '([\w.-]{1,40})'/.exec(message)?.[1] ?? 'the record');
       }
-      if (faults.size === before) for (const { index } of left) faults.set(index, "the file's header");
+      if (faults.size === before) for (const { index } of left) faults.set(index, HEADER);
       left = left.filter(({ index }) => !faults.has(index));
     }
     return faults;

@@ -46,8 +46,8 @@ export interface AfterDelivery {
   correlationId?: string;
   /** Text that follows a request, once it can cite the request's id. */
   text?: string;
-  /** The inbound message to acknowledge, once the hub has it. */
-  acknowledge?: { id: string; retrievedAt: string };
+  /** The inbound message to acknowledge, once the hub has it. A `warning` goes in place of the plain word. */
+  acknowledge?: { id: string; retrievedAt: string; warning?: string };
   /** The patient that is being saved: the digest of the call's body, the fields, and the last PAT_UPD among them. */
   patientDigest?: string;
   patient?: { fields: Fields; upTo?: string };

@@ -1,10 +1,10 @@
 import type { ConnectType } from '../../config/profile';
-import type { MessageType } from '../../emdis';
+import { losesMeaning, type MessageType } from '../../emdis';
 import type { Path } from '../../match-connect/messages';
 import type { ConnectMessage } from '../../match-connect/read-message';
 import type { Reference } from '../facts/records';
 import { carryIn, type Gap, MISSING } from '../fields/carry';
-import { FieldAccount, type JsonAccount } from '../fields/field-account';
+import { asText, FieldAccount, type JsonAccount } from '../fields/field-account';
 import { Additions, type Pairing } from '../fields/pairing';
 import { Hold, Refusal } from '../fields/stops';
 import { subjectsOf } from './delivery';
@@ -20,6 +20,7 @@ const IDS: Path[] = [
   ...DONOR_IDS,
 ];
 const LONGEST_ID = 200;
+const MOST_NAMED = 10;
 
 /** These are never answered, so that two gateways cannot answer each other for ever. */
 export const UNANSWERED: readonly ConnectType[] = ['messageResponse', 'alert', 'alertUpdate', 'ping'];
@@ -83,7 +84,7 @@ export class Inbound extends Translation {
     this.from.takeEach(IDS, 'carried');
   }
 
-  answer(responseType: 'acknowledge' | 'deny', words?: string): void {
+  answer(responseType: 'acknowledge' | 'warning' | 'deny', words?: string): void {
     const { id } = this.message;
     if (id) this.respond({ id, retrievedAt: this.context.entry.receivedAt.toISOString() }, responseType, words);
   }
@@ -91,13 +92,17 @@ export class Inbound extends Translation {
   /** Writes as text whatever has found no place, and sees to the partner's `acknowledge`. */
   finish(): void {
     const { id, remarks } = this.message;
-    if (!(this.ending instanceof Refusal)) this.writeText(remarks.map((remark) => `WMDA remarks: ${remark}`));
+    if (!(this.ending instanceof Refusal)) {
+      this.writeText(remarks.map((remark) => `WMDA remarks: ${remark}`));
+      this.warnOfScript();
+    }
     if (!id || UNANSWERED.includes(this.type)) return;
     this.remember(id);
     if (this.ending) return;
     const retrievedAt = this.context.entry.receivedAt.toISOString();
-    if (this.statements.length > 0) this.afterHubDelivery.acknowledge = { id, retrievedAt };
-    else this.answer('acknowledge');
+    const warning = this.additions.warnings.join('. ') || undefined;
+    if (this.statements.length > 0) this.afterHubDelivery.acknowledge = { id, retrievedAt, warning };
+    else this.answer(warning ? 'warning' : 'acknowledge', warning);
     this.ending = this.notice;
   }
 
@@ -107,6 +112,30 @@ export class Inbound extends Translation {
     const known = this.statements.some(({ type }) => type !== 'TXT_MSG');
     const heading = `${known ? 'More about' : 'Match-Connect'} ${this.subject(this.type)}:`;
     this.textToHub([heading, ...lines].join('\n'));
+  }
+
+  /** Nobody can post a parcel to a transliterated address, so both sides must know of it. */
+  private warnOfScript(): void {
+    const { charset } = this.partner;
+    const lossy = this.from
+      .all()
+      .filter(({ value }) => typeof value !== 'number' && losesMeaning(asText(value), charset));
+    if (lossy.length === 0 || this.statements.length === 0) return;
+    const written = new Set([...this.from.named('carried'), ...this.from.named('text')]);
+    const names = lossy.flatMap(({ name }) => (written.has(name) ? name : []));
+    if (names.length === 0) return;
+    for (const field of names) this.additions.changed.push({ field, how: 'transliterated, and both sides warned' });
+    const listed = names.slice(0, MOST_NAMED).join(', ') + (names.length > MOST_NAMED ? ' and more' : '');
+    this.additions.warnings.push(
+      `The registry's system cannot show this script, and got a transliteration of ${listed}. Please send that in Latin letters`,
+    );
+    this.textToHub(
+      [
+        `Warning about ${this.subject(this.type)}: these came in another script and were transliterated, so do not rely on their spelling.`,
+        listed,
+        `The gateway's console has the original, as message ${this.context.entry.id}.`,
+      ].join('\n'),
+    );
   }
 
   private remember(id: string): void {

@@ -25,7 +25,7 @@ import type { MessageContext } from '../fields/carry';
 import { cut } from '../fields/codecs';
 import { dayOf } from '../fields/dates';
 import type { MessageIds } from '../fields/ids';
-import { Additions } from '../fields/pairing';
+import { Additions, type Change } from '../fields/pairing';
 import { Hold, Refusal, Wait } from '../fields/stops';
 import { breakUp, pagesOf } from '../fields/text';
 import {
@@ -75,6 +75,8 @@ export class Translation {
   readonly profile: Profile;
   messageIds: MessageIds = {};
   additions = new Additions();
+  /** What was changed in reading the message, whatever becomes of it then. */
+  readonly tidied: Change[] = [];
   /** For the journal, so without values. */
   readonly notes: string[] = [];
   readonly statements: Statement[] = [];
@@ -157,7 +159,8 @@ export class Translation {
 
   /** Tells the hub about one of its messages. Words beyond what REMARK takes follow as TXT_MSG. */
   replyToHub(reply: 'WARNING' | 'MSG_DEN', about: EntryType | undefined, words: string, origin = GATEWAY): void {
-    const remark = fitCharset(words, this.partner.charset);
+    const remark = fitCharset(words, this.partner.charset).trim() || 'No reason was given';
+    if (remark !== words) this.additions.changed.push({ field: 'REMARK', how: 'respelled for FML' });
     this.toHub(reply, { MSG_CODE: cut(about ?? '', 10), ORG_DEN: origin, REMARK: cut(remark, REMARK_LENGTH) });
     if (remark.length > REMARK_LENGTH) this.textToHub(`${reply} about ${this.subject(about)}:\n${remark}`);
   }

@@ -98,7 +98,8 @@ function followHubFile(t: Translation, { afterDelivery, result, patient, refCode
   const { acknowledge } = afterDelivery;
   if (!acknowledge) return;
   t.messageIds = { patient, refCode };
-  if (result.status === 'delivered') return t.respond(acknowledge, 'acknowledge');
+  if (result.status === 'delivered')
+    return t.respond(acknowledge, acknowledge.warning ? 'warning' : 'acknowledge', acknowledge.warning);
   if (result.status === 'held' || originOf(result) !== GATEWAY)
     return t.respond(acknowledge, 'warning', heldWords(result.cause));
   // It ends as if the hub had denied all that is in it.

@@ -19,6 +19,7 @@ import {
 import { ENDED_SINCE, hasEnded, pairOf, reservationOf, WANTED_SINCE, wantedSince } from '../directory/reservations';
 import { donorAt, knownTo, patientAt } from '../directory/told';
 import type { Correlation, Subject, Telling, ToldValues } from '../facts/records';
+import { yesOrNo } from '../fields/codecs';
 import { dayAsWritten, midnightOf } from '../fields/dates';
 import { watched } from '../fields/donor-table';
 import { asText } from '../fields/field-account';
@@ -64,10 +65,10 @@ function effectOf(
   value: Values,
 ): NonNullable<AfterDelivery['reservation']>['does'] | undefined {
   if (afterDelivery.reservation) return afterDelivery.reservation.does;
-  const wanted = value('donorStillOfInterest');
-  if (afterDelivery.posted?.role === 'release' || wanted === 'N' || wanted === false) return 'end';
-  if (wanted === 'Y' || wanted === true) return 'accept';
-  return value('confirmed') === true ? 'confirm' : undefined;
+  const wanted = yesOrNo(value('donorStillOfInterest'));
+  if (afterDelivery.posted?.role === 'release' || wanted === 'N') return 'end';
+  if (wanted === 'Y') return 'accept';
+  return yesOrNo(value('confirmed')) === 'Y' ? 'confirm' : undefined;
 }
 
 /** A later request that is still behind the message in its lane has not overtaken it, but a held message has lost its place. */
@@ -121,7 +122,7 @@ function newestBlocks(t: Translation, leaving: Leaving, type: ConnectType, value
     const block = directoryRow ? addressBlock(t, directoryRow, path) : undefined;
     if (block?.gaps.length === 0) blocks[path] = block.json;
   }
-  const until = request && value('confirmed') === true ? reservationOf(t, request)?.until : undefined;
+  const until = request && yesOrNo(value('confirmed')) === 'Y' ? reservationOf(t, request)?.until : undefined;
   if (until && dayAsWritten(asText(value('expirationDate') ?? '')) !== until) blocks.expirationDate = midnightOf(until);
   if (request && value('donor.status')) {
     const fields = storedDonor(t, request);

@@ -5,6 +5,7 @@ import type { Outbound } from '../core/outbound';
 import type { Translation } from '../core/translation';
 import { directoryKey } from '../facts/facts';
 import type { Correlation, DirectoryRow } from '../facts/records';
+import { IN_CAPITALS } from '../fields/carry';
 import { type DonorIds, type DonorType, fitsFml, generatedId, ionsOf, ownerOf } from '../fields/ids';
 import { Hold, Refusal } from '../fields/stops';
 
@@ -78,14 +79,25 @@ export function awaitDonorIds(t: Outbound, owner: string): DonorIds {
 
 export type ConnectDonor = Omit<DonorIds, 'id'>;
 
+const LONG_FORM = [
+  { type: 'adult', path: 'donor.grid' },
+  { type: 'cbu', path: 'donor.cordId' },
+] as const;
+
 /** The donor that a partner's request or text names. */
 export function connectDonor(t: Inbound): ConnectDonor {
-  const [type, id] = [t.need('donor.donorType').toLowerCase(), t.need('donor.donorId')];
+  // The long form of the block says the type by the name of its id.
+  const long = t.from.peek('donor.donorId') ? undefined : LONG_FORM.find(({ path }) => t.from.peek(path));
+  const type = (t.id('donor.donorType') ?? long?.type ?? t.need('donor.donorType')).toLowerCase();
+  if (long && long.type !== type) throw new Refusal('FIELD_VALUE', `${long.path} does not fit donor.donorType`);
+  const path = long?.path ?? 'donor.donorId';
+  const id = t.need(path);
   if (type === 'cbu') return { type, connectId: id };
   if (type === 'adcu')
     throw new Refusal('NO_COUNTERPART', 'donor.donorType is adcu, and EMDIS has no form for an ADCU');
   if (type !== 'adult') throw new Refusal('FIELD_VALUE', 'donor.donorType is neither adult nor cbu');
-  checkGrid(t, id.toUpperCase(), 'donor.donorId');
+  checkGrid(t, id.toUpperCase(), path);
+  if (id !== id.toUpperCase()) t.additions.changed.push({ field: path, how: IN_CAPITALS });
   return { type, connectId: id.toUpperCase() };
 }
 

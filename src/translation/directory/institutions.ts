@@ -1,6 +1,6 @@
 import { isObject, type JsonObject } from '../../common/json';
 import { type FieldName, type Fields, type FieldsInWork, isOneOf, only } from '../../emdis';
-import type { Contact, Institution, PathsOf } from '../../match-connect/blocks';
+
 import type { Inbound } from '../core/inbound';
 import type { Outbound } from '../core/outbound';
 import type { Translation } from '../core/translation';
@@ -9,9 +9,9 @@ import { everything, merge } from '../facts/merge';
 import type { DirectoryRow } from '../facts/records';
 import { isNewerWithoutFields } from '../facts/version';
 import { carryOut, type Gap, MISSING, refuseGaps } from '../fields/carry';
-import { coded, country, exact, prose } from '../fields/codecs';
+import { ADDRESS, addStandIns } from '../fields/address-table';
 import { digestOfFields, digestOfValues, fitsFml, generatedId, ownerOf, withoutIon } from '../fields/ids';
-import { changed, pair, type Pairing, REQUIRED, Additions, under } from '../fields/pairing';
+import { Additions, under } from '../fields/pairing';
 import { asText, type FmlAccount, FieldAccount } from '../fields/field-account';
 import { Refusal } from '../fields/stops';
 import { addressAt, knownTo, knows, tellHub } from './told';
@@ -31,33 +31,6 @@ export const addressesIn = (fields: Fields): Fields =>
   only(fields, (name) => isOneOf(name, 'INST_SMP_SENT', 'INST_MARR_SENT', 'INST_PAY'));
 
 const INST_ID_LENGTH = 10;
-
-/** The contact person's, or inbound the organisation's if there is only that. */
-function contact(field: FieldName, key: keyof Contact, options = {}): Pairing<PathsOf<Institution>> {
-  return {
-    ...pair(field, `contactPerson.${key}`, exact, options),
-    paths: [`contactPerson.${key}`, `organisation.${key}`],
-    toFml: ([own, general], fieldContext) => {
-      if (own !== undefined && general !== undefined && own !== general) changed(fieldContext, 'is one of two');
-      const value = own ?? general;
-      return [value === undefined ? value : exact.toFml(value, fieldContext)];
-    },
-  };
-}
-
-export const ADDRESS: Pairing<PathsOf<Institution>>[] = [
-  pair('ADDR_1', 'organisation.name', prose, REQUIRED),
-  pair('ADDR_2', 'organisation.addressLine1', prose),
-  pair('ADDR_3', 'organisation.addressLine2', prose),
-  pair('ZIP', 'organisation.postalCode', exact, REQUIRED),
-  pair('CITY', 'organisation.city', prose, REQUIRED),
-  pair('COUNTRY', 'organisation.country', country, REQUIRED),
-  pair('INST_TYPE', 'organisation.type', coded('institutionType'), REQUIRED),
-  pair('PERSON', 'contactPerson.name', prose),
-  contact('PHONE', 'phone', REQUIRED),
-  contact('FAX', 'fax'),
-  contact('EMAIL', 'email'),
-];
 
 const tables = new Map([PAYER, LABORATORY].map(({ path }) => [path, under(path, ADDRESS)]));
 
@@ -160,7 +133,8 @@ export function writeInstitution(t: Inbound, { path }: InstitutionField, written
   const known = t.facts.directoryRowByAlias(kind, owner, alias);
   const id = known?.id ?? newInstitutionId(t, alias, organisationId);
   const [fields, additions]: [FieldsInWork, Additions] = [{}, new Additions()];
-  const gaps = t.carry(tables.get(path) ?? [], 'NEW_ADD', fields, additions);
+  t.carry(tables.get(path) ?? [], 'NEW_ADD', fields, additions);
+  const standIns = addStandIns(fields, path === LABORATORY.path ? 'LAB' : 'FIN', additions);
   const before = (known ?? t.facts.directoryRow(kind, owner, id))?.detail;
   const isTooOld = isNewerWithoutFields(before, t.version);
   const { fact, overtaken } = merge(before, { fields, version: t.version, replaces: everything });
@@ -170,14 +144,14 @@ export function writeInstitution(t: Inbound, { path }: InstitutionField, written
   const rest = t.from.takeRest(isNews ? 'text' : 'dropped', `${path}.`);
   if (overtaken) rewritePartnerInstitution(t, id);
   if (!isNews) return id;
-  if (id !== owner + withoutIon(given ?? '', t.partner)) {
+  const isGenerated = id !== owner + withoutIon(given ?? '', t.partner);
+  if (isGenerated) {
     additions.changed.push({ field: `${path}.organisationId`, how: 'does not fit INST_ID, which was generated' });
   }
   t.toHub('NEW_ADD', { INST_ID: id, ...fields });
   tellHub(t, addressAt('hub', id), values);
   t.additions.changed.push(...additions.changed);
-  const spoiled = additions.changed.some(({ how }) => !how.startsWith('respelled'));
-  if (spoiled || rest.length > 0 || gaps.length > 0) {
+  if (isGenerated || [additions.text, rest, standIns].some(({ length }) => length > 0)) {
     const lines = whole.map(([name, value]) => `${name}: ${value}`);
     t.additions.text = [...t.additions.text, `The address of ${id} in full:`, ...lines];
   }

@@ -38,7 +38,13 @@ export interface Merged {
 export const everything = (): boolean => true;
 
 /** These never go out of date, so a block that lacks one does not clear it. */
-export const LASTING = new Set<FieldName>(['D_BIRTH_DATE', 'CB_COLL_DATE', 'DON_POOL', ...PATIENT_ESSENTIALS]);
+export const LASTING = new Set<FieldName>([
+  'D_BIRTH_DATE',
+  'CB_BIRTH_DATE',
+  'CB_COLL_DATE',
+  'DON_POOL',
+  ...PATIENT_ESSENTIALS,
+]);
 
 const LOCI_FIELDS = [...hla('D_'), ...hla('P_')].map(({ fields }) => fields);
 const HLA = new Set(LOCI_FIELDS.flat());

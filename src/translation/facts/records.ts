@@ -184,6 +184,8 @@ export interface Correlation {
     requestId?: string;
     ackId?: string;
     collectionDate?: string;
+    /** The MARKER of the hub's IDM_REQ. */
+    marker?: string;
     /** The partner answered under an id that the gateway had never seen. */
     adopted?: boolean;
     /** Other ids under which the partner may have it, since it was posted twice. */

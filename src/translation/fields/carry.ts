@@ -1,4 +1,5 @@
 import type { Json, JsonObject } from '../../common/json';
+import type { JsonType } from '../../config/profile';
 import { type FieldName, type FieldsInWork, fieldsOf, type StatementType } from '../../emdis';
 import type { FieldRules } from '../../match-connect/field-rules';
 import type { Path } from '../../match-connect/messages';
@@ -16,7 +17,7 @@ export interface Gap {
   target?: string;
 }
 
-export type MessageContext = Omit<FieldContext, 'name' | 'maxLength'>;
+export type MessageContext = Omit<FieldContext, 'name' | 'maxLength' | 'wanted'>;
 
 export function describeGaps(gaps: readonly Gap[]): string {
   return gaps.map(({ name, cause }) => `${name} ${cause}`).join('; ');
@@ -28,6 +29,7 @@ export function refuseGaps(gaps: readonly Gap[]): void {
 }
 
 export const MISSING = 'is missing';
+export const IN_CAPITALS = 'put in capitals';
 const given = (value: unknown): boolean => value !== undefined;
 
 /** Spelled out, as a spread costs many times as much, and this runs for every value. */
@@ -35,8 +37,9 @@ function fieldContextOf(
   { profile, partner, messageIds, additions, type }: MessageContext,
   name: string,
   maxLength: number,
+  wanted?: JsonType,
 ): FieldContext {
-  return { profile, partner, messageIds, additions, type, name, maxLength };
+  return { profile, partner, messageIds, additions, type, name, maxLength, wanted };
 }
 
 /** A pairing is carried whole or not at all: half of an HLA locus would read as homozygous. */
@@ -75,7 +78,7 @@ export function carryOut(
     const name = fields[Math.max(0, values.findIndex(given))] as FieldName;
     const maxLength = (at: number): number => rules.of(paths[at] as Path).length ?? Infinity;
     const convert = (): Maybe<Json>[] => {
-      const converted = pairing.toJson(values, fieldContextOf(messageContext, name, maxLength(0)));
+      const converted = pairing.toJson(values, fieldContextOf(messageContext, name, maxLength(0), rule.type));
       const lacking = paths.find((path, at) => given(converted[at]) && rules.of(path).absent);
       if (lacking) throw new InvalidValue(`needs ${lacking}, which the profile lacks`);
       return converted;
@@ -99,6 +102,10 @@ function lengthOf(type: StatementType, field: FieldName): number {
   return listed && listed.kind !== 'bits' ? listed.length : Infinity;
 }
 
+function isRecased(value: Maybe<Json>, written: Maybe<string>[]): boolean {
+  return typeof value === 'string' && !written.includes(value) && written.includes(value.toUpperCase());
+}
+
 /** Carries JSON values into `fields`. What does not fit keeps no fate, and so goes as text. */
 export function carryIn(
   table: readonly Pairing[],
@@ -120,6 +127,8 @@ export function carryIn(
       continue;
     }
     result.forEach((value, at) => value === undefined || (fields[pairing.fields[at] as FieldName] = value));
+    if (values.some((value) => isRecased(value, result)))
+      messageContext.additions.changed.push({ field: name, how: IN_CAPITALS });
     for (const path of pairing.paths) from.take(path);
   }
   return gaps;

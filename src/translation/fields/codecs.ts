@@ -79,19 +79,17 @@ export function integer(least: number, most: number): Codec {
   return { rule: `A number from ${least} to ${most}`, toJson: read, toFml: (value) => String(read(scalar(value))) };
 }
 
-export const country: Codec = { rule: 'Two capital letters', toJson: readCountry, toFml: readCountry };
+const YES_NO: Record<string, string> = { y: 'Y', yes: 'Y', true: 'Y', 1: 'Y', n: 'N', no: 'N', false: 'N', 0: 'N' };
 
-function readCountry(value: Json): string {
-  if (!/^[a-z]{2}$/i.test(scalar(value))) throw new InvalidValue('is not a country code of two letters');
-  return scalar(value).toUpperCase();
+export function yesOrNo(value: Maybe<Json>): Maybe<string> {
+  const word = typeof value === 'object' ? '' : String(value).toLowerCase();
+  return Object.hasOwn(YES_NO, word) ? YES_NO[word] : undefined;
 }
 
-const YES_NO: Record<string, string> = { y: 'Y', yes: 'Y', true: 'Y', n: 'N', no: 'N', false: 'N' };
-
 function letterOf(value: Json): string {
-  const word = scalar(value).toLowerCase();
-  if (!Object.hasOwn(YES_NO, word)) throw new InvalidValue('is neither yes nor no');
-  return YES_NO[word] as string;
+  const letter = yesOrNo(scalar(value));
+  if (!letter) throw new InvalidValue('is neither yes nor no');
+  return letter;
 }
 
 export const yesNo: Codec = {

@@ -37,8 +37,12 @@ function readDay(value: Json, fieldContext: FieldContext): string {
   }
   const day = dayAsWritten(text);
   if (!day) throw new InvalidValue('is not a date of the form YYYY-MM-DD');
-  if (/[T ](?!00:00)/i.test(text)) changed(fieldContext, 'lost its time of day');
-  return checked(day);
+  checked(day);
+  if (/[T ][\d:.]*[1-9]/i.test(text)) {
+    changed(fieldContext, 'lost its time of day, said in text');
+    fieldContext.additions.text.push(`${fieldContext.name}: ${text}`);
+  }
+  return day;
 }
 
 function isoDay(value: string): string {
@@ -54,7 +58,7 @@ export function midnightOf(day: string): string {
 export const date: Codec = { rule: 'YYYY-MM-DD', toJson: isoDay, toFml: readDay };
 
 export const dateTime: Codec = {
-  rule: 'Midnight UTC. Inbound, the day as written',
+  rule: 'Midnight UTC. Inbound, the day as written, and any other time of day as text',
   toJson: midnightOf,
   toFml: readDay,
 };

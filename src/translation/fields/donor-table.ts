@@ -1,5 +1,5 @@
 import { type FieldName, type Fields, only } from '../../emdis';
-import { KIR_GENES } from '../../match-connect/blocks';
+import { type Donor, KIR_GENES, type PathsOf } from '../../match-connect/blocks';
 import { bloodGroup } from './blood-group';
 import { coded, exact, integer, scalar } from './codecs';
 import { date } from './dates';
@@ -19,10 +19,10 @@ const status: Codec = {
     fieldContext.additions.remarkWords.push('D_STATUS: DE (the donor has been removed)');
     return fieldContext.profile.removedStatus;
   },
-  toFml: (value, fieldContext) => {
+  toFml: (value) => {
     const code = scalar(value).toUpperCase();
     if (['AV', 'TU', 'RS', 'DE'].includes(code)) return code;
-    if (code === fieldContext.profile.reservedStatus.toUpperCase()) return 'RS';
+
     throw new InvalidValue('is not a donor status');
   },
 };
@@ -30,14 +30,28 @@ const status: Codec = {
 const count = integer(0, 999);
 const ion = integer(0, 9999);
 
-const STATUS = [
+const reason = coded('statusReason', 'OT');
+
+const cordReason: Codec = {
+  ...reason,
+  rule: `${reason.rule}. Outbound, those of \`cordStatusReasons\` pass unchanged`,
+  toJson: (code, fieldContext) => {
+    if (!fieldContext.profile.cordStatusReasons.includes(code)) return reason.toJson(code, fieldContext);
+    changed(fieldContext, 'is a code that only cord units have, and passed unchanged');
+    return code;
+  },
+};
+
+const watchedWith = (statusReason: Codec): Pairing<PathsOf<Donor>>[] => [
   pair('D_STATUS', 'status', status, REQUIRED),
   pair('D_STAT_END_DATE', 'statusEndDate', date),
-  pair('D_STAT_REASON', 'statusReason', coded('statusReason', 'OT')),
+  pair('D_STAT_REASON', 'statusReason', statusReason),
+  ...hla('D_'),
+  ...MARKER_RESULTS,
 ];
 
 /** What a partner that has asked for the donor hears of when it changes. */
-const WATCHED = [...STATUS, ...hla('D_'), ...MARKER_RESULTS];
+const WATCHED = watchedWith(reason);
 
 export const BODY_FACTS = [
   pair('D_WEIGHT', 'weight', integer(1, 999)),
@@ -72,7 +86,7 @@ export const DONOR_BLOCKS: Record<DonorType, Pairing[]> = {
   cbu: under('donor', [
     pair('CB_COLL_DATE', 'dateCollected', date, REQUIRED),
     pair('DON_POOL', 'cbbIon', ion, REQUIRED),
-    ...WATCHED,
+    ...watchedWith(cordReason),
   ]),
 };
 

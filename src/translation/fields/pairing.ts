@@ -1,6 +1,6 @@
 import type { Json } from '../../common/json';
 import type { Partner } from '../../config/mapping';
-import type { Profile } from '../../config/profile';
+import type { JsonType, Profile } from '../../config/profile';
 import type { FieldName, StatementType } from '../../emdis';
 import type { Path } from '../../match-connect/messages';
 import type { MessageIds } from './ids';
@@ -34,6 +34,8 @@ export interface FieldContext {
   name: string;
   /** The most characters that its place on the other side takes. */
   maxLength: number;
+  /** The type that the profile asks for, on the way out. */
+  wanted?: JsonType;
 }
 
 export type Maybe<T> = T | undefined;

@@ -1,6 +1,7 @@
 import { ADDRESSING, type FieldName, type Fields, only } from '../../emdis';
 import { bloodGroup } from './blood-group';
-import { coded, country, integer, prose, scalar } from './codecs';
+import { coded, integer, prose, scalar } from './codecs';
+import { country } from './country';
 import { birthDate, date } from './dates';
 import { hla } from './hla';
 import { changed, type Codec, pair, type Pairing, under } from './pairing';

@@ -1,3 +1,5 @@
+import type { Json } from '../../common/json';
+import type { JsonType } from '../../config/profile';
 import type { Resolutions } from '../../match-connect/blocks';
 import { codeToFml, codeToJson, scalar } from './codecs';
 import { LOCI } from './hla';
@@ -14,6 +16,7 @@ function askedLetter(letter: string, fieldContext: FieldContext): string {
   if (!fieldContext.additions.warnings.includes(warning)) {
     fieldContext.additions.warnings.push(warning);
     changed(fieldContext, 'S became low');
+    fieldContext.additions.remarkWords.push('Serology was asked for at one or more of the loci that say low');
   }
   return 'L';
 }
@@ -47,11 +50,11 @@ const WEEK = ['Monday', 'Tuesday', 'Wednesday', 'Thursday', 'Friday', 'Saturday'
 
 export const receptionDays: Codec = {
   rule: 'Seven bits from Monday, 1111100 if absent. As an integer it loses leading zeros, so the remark names the days',
-  toJson: (bits, { profile, additions }) => {
+  toJson: (bits, { profile, additions, wanted = profile.receptionDays }) => {
     if (!/^[01]{7}$/.test(bits)) throw new InvalidValue('is not seven digits of 0 or 1');
     const days = WEEK.filter((_, at) => bits[at] === '1');
     if (bits.startsWith('0')) additions.remarkWords.push(`Days for reception: ${days.join(', ') || 'none'}`);
-    return profile.receptionDays === 'string' ? bits : Number(bits);
+    return wanted === 'string' ? bits : Number(bits);
   },
   toFml: (value) => {
     if (!/^[01]{1,7}$/.test(scalar(value))) throw new InvalidValue('is not up to seven digits of 0 or 1');
@@ -78,11 +81,17 @@ function markerNumber(bits: string, fieldContext: FieldContext): number | bigint
   return number <= Number.MAX_SAFE_INTEGER ? Number(number) : number;
 }
 
+function askOnlyKnown(positions: number[], { additions, name }: FieldContext): void {
+  if (positions.every((at) => at < 0)) throw new InvalidValue("has no name that is among the profile's markers");
+  additions.warnings.push(`${name} has names for which EMDIS has no position. They reached the registry only as text`);
+}
+
 function markerBits(names: string[], fieldContext: FieldContext): string {
+  if (fieldContext.type === 'IDM_REQ' && names.length === 0) throw new InvalidValue('asks for no marker');
   const known = fieldContext.profile.markers.map((name) => name.toLowerCase());
   const positions = names.map((name) => known.indexOf(name.trim().toLowerCase()));
   if (positions.includes(-1)) {
-    if (fieldContext.type === 'IDM_REQ') throw new InvalidValue("has a name that is not among the profile's markers");
+    if (fieldContext.type === 'IDM_REQ') askOnlyKnown(positions, fieldContext);
     changed(fieldContext, 'has a name without a position, said in text');
     fieldContext.additions.text.push(`${fieldContext.name}: ${names.join(', ')}`);
   }
@@ -90,12 +99,19 @@ function markerBits(names: string[], fieldContext: FieldContext): string {
   return Array.from({ length: width }, (_, at) => (positions.includes(at) ? '1' : '0')).join('');
 }
 
+const MARKER_FORMS: Partial<Record<JsonType, (bits: string, fieldContext: FieldContext) => Json>> = {
+  integer: markerNumber,
+  string: (bits) => bits,
+  object: (bits, fieldContext) => Object.fromEntries(markerNames(bits, fieldContext).map((name) => [name, true])),
+};
+
 export const marker: Codec = {
-  rule: "The names of the profile's `markers`; in a cord result, the bits as an integer",
+  rule: "The names of the profile's `markers`; in a cord result, the bits as an integer. `types` can choose another form",
   toJson: (bits, fieldContext) => {
     if (fieldContext.type === 'IDM_REQ' && !bits.includes('1')) throw new InvalidValue('asks for no marker');
     const numbered = fieldContext.type === 'IDM_RES' && fieldContext.messageIds.donor?.type === 'cbu';
-    return numbered ? markerNumber(bits, fieldContext) : markerNames(bits, fieldContext);
+    const form = MARKER_FORMS[fieldContext.wanted ?? (numbered ? 'integer' : 'array')] ?? markerNames;
+    return form(bits, fieldContext);
   },
   toFml: (value, fieldContext) => {
     if (Array.isArray(value)) return markerBits(value.map(scalar), fieldContext);

@@ -64,11 +64,14 @@ function hasHadRequest(t: Outbound, patient: string): boolean {
   return requests.some(({ state, referenceMessageId }) => state !== 'denied' && referenceMessageId !== undefined);
 }
 
-/** Posts the hub's request with its patient and addresses. `complete` may add to the message once the donor is known. */
+/**
+ * Posts the hub's request with its patient and addresses. `complete` may add to the message once the donor is known, and
+ * gives what else to remember about the request.
+ */
 export function requestFromHub(
   t: Outbound,
   definition: RequestDefinition,
-  complete?: (message: MessageDraft) => void,
+  complete?: (message: MessageDraft) => Partial<Correlation['detail']> | void,
 ): void {
   const [patientId, refCode] = [t.need('P_ID'), t.need('REF_CODE')];
   const fingerprint = fingerprintOf(t.statement);
@@ -86,13 +89,13 @@ export function requestFromHub(
   if (patient.detail.denied) throw deniedPatient(patient.detail.denied);
   for (const institution of definition.institutions ?? []) message[institution.path] = embedInstitution(t, institution);
   t.messageIds = { patient: patientId, donor, refCode, wmdaId: awaitAccepted(t, patient) };
-  complete?.(message);
+  const more = complete?.(message);
   if (!patient.detail.partners[t.partner.hubCode]) updatePartnerOfPatient(t, patient, {});
   const { json, extras, digest } = patientBlock(t, patient);
   const subject = patientAt('connect', patientId);
   const tells = knows(t, subject, { digest }) ? undefined : [startTelling(t, subject, { digest })];
   if (extras.length > 0 && (tells || !hasHadRequest(t, patientId))) t.additions.text.push(...extras);
-  const detail = { requestId: refCode, ackId: t.ackId, addresses: addressesIn(t.statement.fields) };
+  const detail = { requestId: refCode, ackId: t.ackId, addresses: addressesIn(t.statement.fields), ...more };
   open(t, { requester: 'hub', kind: definition.kind, refCode, fingerprint }, detail);
   t.post(definition.connect, Object.assign(message, { patient: json }), {
     ...t.afterDelivery({ role: 'request' }),

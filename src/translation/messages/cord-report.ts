@@ -3,6 +3,7 @@ import { closeRequest } from '../directory/requests';
 import type { RequestDefinition } from '../flows/definition';
 import { openFromPartner } from '../flows/request';
 import type { Inbound } from '../core/inbound';
+import { UNKNOWN_NAME } from '../fields/patient-table';
 import { donorWithAnswer } from './reservation';
 
 /** Outbound, EMAIL, FAX and SEND_PREF follow as text. */
@@ -18,9 +19,9 @@ export function cordReportRequestFromPartner(t: Inbound): void {
   const { cordReportEmail: EMAIL, cordReportFax: FAX } = t.partner;
   if (!EMAIL || !FAX) {
     t.notes.push("The partner's mapping lacks cordReportEmail or cordReportFax");
-    t.additions.text.push("EMAIL or FAX is left out, as the gateway's mapping for this partner has none.");
+    t.additions.text.push("EMAIL or FAX is UNKNOWN, as the gateway's mapping for this partner has none.");
   }
-  t.toHub('CBR_REQ', { EMAIL, FAX, SEND_PREF: EMAIL ? 'E' : FAX && 'F' });
+  t.toHub('CBR_REQ', { EMAIL: EMAIL || UNKNOWN_NAME, FAX: FAX || UNKNOWN_NAME, SEND_PREF: EMAIL ? 'E' : FAX && 'F' });
 }
 
 export function cordReportFromPartner(t: Inbound): void {

@@ -36,6 +36,7 @@ export function donorFromHub(t: Outbound): void {
 /** The names in CBU_FULL and CBU_DIFF that are not DONOR_CB's with CB_ for D_. */
 const CORD_NAMES: Partial<Record<FieldName, FieldName>> = {
   CB_COLL_DATE: 'CB_COLL_DATE',
+  CB_BIRTH_DATE: 'CB_BIRTH_DATE',
   DON_POOL: 'DON_POOL',
   HLA_NOM_VER: 'HLA_NOM_VER',
   CB_CMV: 'D_ANTI_CMV',
@@ -44,7 +45,7 @@ const CORD_NAMES: Partial<Record<FieldName, FieldName>> = {
   CB_WNV: 'D_WNV_NAT',
 };
 
-const CORD_FIELDS = new Set<string>(['HLA_NOM_VER', ...fieldsIn(DONOR_BLOCKS.cbu)]);
+const CORD_FIELDS = new Set<string>(['HLA_NOM_VER', 'CB_BIRTH_DATE', ...fieldsIn(DONOR_BLOCKS.cbu)]);
 
 /** Results that bear on a unit's safety, and for which a cord block has no field. */
 const SCREENING =

@@ -3,6 +3,7 @@ import type { MessageDraft } from '../../match-connect/messages';
 import type { Inbound } from '../core/inbound';
 import type { Outbound } from '../core/outbound';
 import { PAYER } from '../directory/institutions';
+import { requestsOfPair } from '../directory/requests';
 import { bloodGroup } from '../fields/blood-group';
 import { remark } from '../fields/codecs';
 import { dateTime, midnightOf } from '../fields/dates';
@@ -13,6 +14,7 @@ import { marker } from '../fields/positions';
 import { requestOfPartnerMessage } from '../flows/find-inbound';
 import { requestOfHubMessage } from '../flows/find-outbound';
 import type { FollowUpDefinition, RequestDefinition } from '../flows/definition';
+import { requestFromHub } from '../flows/request';
 import { resultFromHub, resultFromPartner } from '../flows/result';
 import { writePartnerDonor } from '../parties/partner-donor-block';
 
@@ -25,6 +27,23 @@ export const IDM_REQUEST: RequestDefinition<'idmRequest'> = {
   institutions: [PAYER],
   table: [MARKER, remark()],
 };
+
+/** WMDA wants the open IDM requests of one patient and donor to have no marker in common. */
+export function idmRequestFromHub(t: Outbound): void {
+  requestFromHub(t, IDM_REQUEST, () => {
+    const [marker, { patient = '', donor }] = [t.need('MARKER'), t.messageIds];
+    const overlapping = requestsOfPair(t, patient, donor?.id ?? '').filter(
+      ({ state, detail }) =>
+        state === 'open' && [...marker].some((bit, at) => bit === '1' && detail.marker?.[at] === bit),
+    );
+    const codes = overlapping.map(({ refCode }) => refCode).join(', ');
+    if (codes)
+      t.additions.warnings.push(
+        `MARKER overlaps that of the open IDM_REQ ${codes}, which WMDA forbids. It was sent as it is`,
+      );
+    return { marker };
+  });
+}
 
 /** It may answer a sample request too, which stays open until its SMP_RES. */
 export const IDM_RESULT: FollowUpDefinition<'idmResult'> = {

@@ -9,6 +9,7 @@ import { requestToWithdraw } from '../flows/find-inbound';
 import { awaitPost, lookUpRequest, unknownRequest } from '../flows/find-outbound';
 import { followUpFromHub, followUpFromPartner } from '../flows/follow-up';
 import type { FollowUpDefinition } from '../flows/definition';
+import { writePartnerDonor } from '../parties/partner-donor-block';
 import { withdrawUnsent } from '../parties/withdraw';
 import { REQUEST_TYPE } from './common';
 import { declineReservation } from './reservation';
@@ -45,6 +46,8 @@ export function rejectionFromPartner(t: Inbound): void {
     (kind) => REQ_TYPES[kind] === (type ?? REQ_TYPES[kind]),
   );
   const request = requestToWithdraw(t, kinds);
-  if (request)
-    followUpFromPartner(t, definitionFor(request, 'partner'), request, { REQ_TYPE: REQ_TYPES[request.kind] });
+  if (!request) return;
+  followUpFromPartner(t, definitionFor(request, 'partner'), request, { REQ_TYPE: REQ_TYPES[request.kind] });
+  // Only the donor side can say what has become of the donor.
+  if (request.requester === 'hub' && t.from.peek('donor.status')) writePartnerDonor(t, request);
 }

@@ -23,6 +23,7 @@ import { followUpFromHub, followUpFromPartner } from '../flows/follow-up';
 import { requestFromHub } from '../flows/request';
 import { freeHubDonor } from './cancellation';
 import { NOMENCLATURE, URGENT } from './common';
+import { brokenSampleRules } from './sample-rules';
 
 const PRODUCTS = [1, 2, 3, 4] as const;
 
@@ -63,7 +64,10 @@ function completeProducts(t: Outbound, message: MessageDraft): void {
 }
 
 export function sampleRequestFromHub(t: Outbound): void {
-  requestFromHub(t, SAMPLE_REQUEST, (message) => completeProducts(t, message));
+  requestFromHub(t, SAMPLE_REQUEST, (message) => {
+    completeProducts(t, message);
+    t.additions.warnings.push(...brokenSampleRules(t));
+  });
 }
 
 export const SAMPLE_INFO: FollowUpDefinition<'sampleInfo'> = {

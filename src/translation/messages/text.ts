@@ -1,4 +1,4 @@
-import type { Inbound } from '../core/inbound';
+import { DONOR_IDS, type Inbound } from '../core/inbound';
 import type { Outbound } from '../core/outbound';
 import { awaitDonorIds, connectDonor, hubDonor, partnerDonor } from '../directory/donor-ids';
 import { awaitHubPatient, dropPatientEcho, hubPatientByWmdaId } from '../directory/hub-patient';
@@ -75,14 +75,14 @@ export function findPartnersIds(t: Inbound): void {
   t.messageIds = { patient: (theirs ?? ours)?.id };
   if (t.messageIds.patient) dropPatientEcho(t, t.messageIds.patient);
   else t.from.untake('patient.wmdaId');
-  if (!t.from.peek('donor.donorId')) return;
+  if (!DONOR_IDS.some((path) => t.from.peek(path))) return;
 
   const donor = connectDonor(t);
   const listed = t.facts.directoryRowByAlias('donor', t.local.hubCode, donor.connectId);
   const local =
     donor.type === 'adult' ? ionsOf(t.local).includes(Number(donor.connectId.slice(0, 4))) : theirs !== undefined;
   t.messageIds.donor = listed || local ? hubDonor(t, donor) : partnerDonor(t, donor);
-  if (!t.messageIds.donor) t.from.untake('donor.donorId');
+  if (!t.messageIds.donor) for (const path of DONOR_IDS) t.from.untake(path);
 }
 
 export function textFromPartner(t: Inbound): void {

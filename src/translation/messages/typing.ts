@@ -5,6 +5,7 @@ import { hla } from '../fields/hla';
 import { pair } from '../fields/pairing';
 import { resolution } from '../fields/positions';
 import type { FollowUpDefinition, RequestDefinition } from '../flows/definition';
+import { requestFromPartner } from '../flows/request';
 import { resultFromHub, resultFromPartner } from '../flows/result';
 import type { Inbound } from '../core/inbound';
 import type { Outbound } from '../core/outbound';
@@ -19,6 +20,13 @@ export const TYPING_REQUEST: RequestDefinition<'typingRequest'> = {
   institutions: [PAYER],
   table: [resolution, URGENT, remark()],
 };
+
+export function typingRequestFromPartner(t: Inbound): void {
+  requestFromPartner(t, TYPING_REQUEST);
+  const others = t.from.rest('resolutionRequired.').map(({ name }) => name);
+  if (others.length > 0)
+    t.additions.warnings.push(`EMDIS cannot ask for ${others.join(', ')}. That part reached the registry only as text`);
+}
 
 export const TYPING_RESULT: FollowUpDefinition<'typingResult'> = {
   emdis: 'TYP_RES',

@@ -23,6 +23,13 @@ export interface DonorBlock {
   additions: Additions;
 }
 
+/** Cord blood is collected at birth. The inventory requires only the birth date, and the block only the other. */
+function withCollectionDate({ CB_BIRTH_DATE, ...fields }: Fields, additions: Additions): Fields {
+  if (!CB_BIRTH_DATE || fields.CB_COLL_DATE) return fields;
+  additions.changed.push({ field: 'CB_COLL_DATE', how: "defaulted to the unit's birth date" });
+  return { ...fields, CB_COLL_DATE: CB_BIRTH_DATE };
+}
+
 /** Builds the block without any effect, so that a caller can try one set of fields after another. */
 export function buildDonorBlock(
   t: Translation,
@@ -33,7 +40,8 @@ export function buildDonorBlock(
 ): DonorBlock {
   const { donorType, connectDonorId, wmdaId } = request.detail;
   const json: JsonObject = { [donorType === 'cbu' ? 'cordId' : 'grid']: connectDonorId };
-  const [from, additions] = [FieldAccount.of(fields), new Additions()];
+  const additions = new Additions();
+  const from = FieldAccount.of(withCollectionDate(fields, additions));
   const unfilled = carryOut(
     DONOR_BLOCKS[donorType],
     from,

@@ -47,7 +47,7 @@ export function withNamedHolder(
 
 /** The partner's donor as a DONOR_CB for this patient: all that the hub has been given. */
 export function donorForHub(t: Translation, ids: PairIds, type: DonorType): Fields {
-  const { CB_COLL_DATE, ...fields } = donorFor(t, t.partner.hubCode, ids);
+  const { CB_COLL_DATE, CB_BIRTH_DATE, ...fields } = donorFor(t, t.partner.hubCode, ids);
   return { HLA_NOM_VER: '3', ...fields, D_TYPE: type === 'cbu' ? 'C' : 'D' };
 }
 

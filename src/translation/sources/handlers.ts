@@ -10,7 +10,7 @@ import { institutionFromHub } from '../messages/address';
 import { cancellationFromHub, cancellationFromPartner, releaseFromPartner } from '../messages/cancellation';
 import { CORD_REPORT_REQUEST, cordReportFromPartner, cordReportRequestFromPartner } from '../messages/cord-report';
 import { cordUnitFromHub, donorFromHub } from '../messages/donor';
-import { IDM_REQUEST, idmResultFromHub, idmResultFromPartner } from '../messages/idm';
+import { IDM_REQUEST, idmRequestFromHub, idmResultFromHub, idmResultFromPartner } from '../messages/idm';
 import { patientFromHub, patientStatusFromHub } from '../messages/patient';
 import { rejectionFromHub, rejectionFromPartner } from '../messages/rejection';
 import { reminderFromHub, reminderFromPartner } from '../messages/reminder';
@@ -31,7 +31,12 @@ import {
   sampleResultFromPartner,
 } from '../messages/sample';
 import { alertFromWmda, findPartnersIds, ping, textFromHub, textFromPartner } from '../messages/text';
-import { TYPING_REQUEST, typingResultFromHub, typingResultFromPartner } from '../messages/typing';
+import {
+  TYPING_REQUEST,
+  typingRequestFromPartner,
+  typingResultFromHub,
+  typingResultFromPartner,
+} from '../messages/typing';
 import { genericRequestFromPartner, workupRequestFromHub, workupStatusFromHub } from '../messages/workup';
 import { writePartnerPatient } from '../parties/partner-patient';
 
@@ -59,7 +64,7 @@ export const FROM_HUB: Readonly<Record<MessageType, (t: Outbound) => unknown>> =
   SMP_INFO: (t) => followUpFromHub(t, SAMPLE_INFO),
   SMP_ARR: sampleArrivalFromHub,
   SMP_RES: sampleResultFromHub,
-  IDM_REQ: (t) => requestFromHub(t, IDM_REQUEST),
+  IDM_REQ: idmRequestFromHub,
   IDM_RES: idmResultFromHub,
   RSV_REQ: (t) => requestFromHub(t, RESERVATION_REQUEST),
   RSV_RES: reservationResponseFromHub,
@@ -85,7 +90,7 @@ export const FROM_HUB: Readonly<Record<MessageType, (t: Outbound) => unknown>> =
 };
 
 export const FROM_PARTNER: Readonly<Record<ConnectType, (t: Inbound) => unknown>> = {
-  typingRequest: (t) => requestFromPartner(t, TYPING_REQUEST),
+  typingRequest: typingRequestFromPartner,
   typingResult: typingResultFromPartner,
   sampleRequest: (t) => requestFromPartner(t, SAMPLE_REQUEST),
   sampleInfo: (t) => followUpFromPartner(t, SAMPLE_INFO),

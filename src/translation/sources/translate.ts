@@ -1,11 +1,12 @@
 import { DEFAULT_CHARSET } from '../../common/charset';
-import { checkStatement, type FmlFault, namesOf, type Statement, wrongValues } from '../../emdis';
+import { checkStatement, entriesOf, type FmlFault, namesOf, type Statement, wrongValues } from '../../emdis';
 import type { MessageType } from '../../emdis/dictionary/lookup';
 import { Inbound, UNANSWERED } from '../core/inbound';
 import { Outbound } from '../core/outbound';
 import { isStop, type Outcome, outcomeOf, type Stop, stoppedBy } from '../core/outcome';
 import { type TranslationContext, Translation } from '../core/translation';
 import { REPLIES } from '../facts/request-kinds';
+import { IN_CAPITALS } from '../fields/carry';
 import { Hold, Refusal } from '../fields/stops';
 import { noteAttachments } from '../messages/attachments';
 import { notePatientDenied, registerOnFirstUse } from '../parties/registration';
@@ -22,6 +23,10 @@ function checked(statement: Statement, fault: FmlFault | undefined): { statement
   const [wrong] = wrongValues(result);
   if (wrong) throw new Refusal(wrong.code, `${wrong.field} ${wrong.cause}`);
   return { statement: result.statement, missing: result.faults.map(({ field }) => field) };
+}
+
+function noteBlanked(t: Translation, fields: readonly string[] = []): void {
+  for (const field of fields) t.tidied.push({ field, how: 'had control characters, which became spaces' });
 }
 
 export function denial(context: TranslationContext, { type, fields }: Statement, refusal: Refusal): Outcome {
@@ -41,6 +46,12 @@ export function translateFromHub({ item, address }: HubSource, context: Translat
     if (address.fault) throw address.fault;
     const { statement, missing } = checked(item.statement, item.fault);
     const t = new Outbound(context, statement);
+    for (const [field, value] of entriesOf(item.statement.fields)) {
+      const normal = statement.fields[field];
+      if (normal !== value)
+        t.tidied.push({ field, how: normal?.length === value.length ? IN_CAPITALS : 'written as YYYYMMDD' });
+    }
+    noteBlanked(t, item.blanked);
     if (missing.length > 0) t.notes.push(`It lacks ${missing.join(', ')}, which EMDIS requires`);
     FROM_HUB[statement.type as MessageType](t);
     if (REPLIES.includes(t.type)) t.ackId = undefined;
@@ -70,6 +81,7 @@ export function translateFromPartner({ type, message, address }: PartnerSource, 
     const [twice] = message.ambiguous;
     if (twice) throw new Refusal('FIELD_REPEATED', `${twice.slice(0, 100)} is given twice, with different values`);
     const t = new Inbound(context, type, message);
+    noteBlanked(t, message.blanked);
     FROM_PARTNER[type](t);
     noteAttachments(t);
     t.finish();
