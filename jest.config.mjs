@@ -28,6 +28,7 @@ const UNIT_TESTS = [
   'upload/record.test.ts',
   'upload/reported.test.ts',
   'upload/settings.test.ts',
+  'wire/',
   'wmda/json.test.ts',
 ].map((path) => `**/test/${path.replace(/\/$/, '/**/*.test.ts')}`);
 

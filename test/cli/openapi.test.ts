@@ -32,12 +32,14 @@ function documentOf(profile: Profile, openapi = '3.0.1'): any {
   return JSON.parse(JSON.stringify({ openapi, paths, components: { schemas } }));
 }
 
-function check(document: object | Buffer, settings: object = {}, profile = 'v2'): Promise<string[]> {
+async function check(document: object | Buffer, settings: object = {}, profile = 'v2'): Promise<string[]> {
   writeFileSync(join(dir, 'local.yaml'), 'hubCode: XA\nion: 9991\nprofile: ours\n');
   writeFileSync(join(dir, 'profiles/ours.yaml'), stringify({ extends: profile, ...settings }));
   writeFileSync(join(dir, 'document'), Buffer.isBuffer(document) ? document : JSON.stringify(document));
-  return checkOpenApi(join(dir, 'document'), loadMappings(dir));
+  return (await checkOpenApi(join(dir, 'document'), loadMappings(dir))).findings;
 }
+
+const remedies = (findings: string[]) => findings.map((line) => line.slice(line.indexOf('. ') + 2)).sort();
 
 function rename(object: any, from: string, to: string): void {
   object[to] = object[from];
@@ -82,7 +84,7 @@ test('names each planted difference with its setting, and those settings clear t
   schemas.rejection.properties.message.properties.remark.maxLength = 200;
 
   const findings = await check(document);
-  expect(findings.map((line) => line.slice(line.indexOf('. ') + 2)).sort()).toEqual([
+  expect(remedies(findings)).toEqual([
     'Add "ccr5" to messages.sampleResult.absent.',
     'Set codes.product to {"HEPARIN":"Heparine"}.',
     'Set messages.ping.retrieve to ["PingRetrieve"].',
@@ -124,6 +126,115 @@ test('tells of a required property, and of a $ref that it will not follow', asyn
     'reminder: donor is not checked, since the document does not hold blocks.yaml#/Donor. Bundle the document into one file.',
     'sampleResult: ccr5 is required by the document, but is not always written. Take "ccr5" out of absent or messages.sampleResult.absent.',
   ]);
+});
+
+test('names a wrong type or date format with the setting, which clears it', async () => {
+  const document = documentOf('v2');
+  const { schemas } = document.components;
+  schemas.reminder.properties.receivingRegistry = { type: 'string' };
+  schemas.reminder.properties.message.properties.expirationDate = { type: 'string', format: 'date' };
+  schemas.idmRequest.properties.request.properties.marker = { type: 'integer' };
+  expect(remedies(await check(document))).toEqual([
+    'Set messages.idmRequest.types to {"marker":"integer"}.',
+    'Set messages.reminder.types to {"expirationDate":"date"}.',
+    'Set messages.reminder.types to {"receivingRegistry":"string"}.',
+  ]);
+  const messages = {
+    idmRequest: { types: { marker: 'integer' } },
+    reminder: { types: { expirationDate: 'date', receivingRegistry: 'string' } },
+  };
+  expect(await check(document, { messages })).toEqual([]);
+});
+
+describe('the Patient API, searches and the upload', () => {
+  const [string, integer] = [{ type: 'string' }, { type: 'integer' }];
+  const object = (properties: object = {}) => ({ type: 'object', properties });
+  const list = (items: object) => ({ type: 'array', items });
+  const json = (schema: object) => ({ content: { 'application/json': { schema } } });
+  const call = (takes?: object, gives?: object) => ({
+    requestBody: takes && json(object(takes)),
+    responses: { 200: gives && json(object(gives)) },
+  });
+
+  /** From the pages' tables, with one difference for each kind of setting if `planted`. */
+  function searchDocument(planted: boolean) {
+    const either = <T>(usual: T, other: T) => (planted ? other : usual);
+    const texts = 'patientId dateOfBirth diseasePhase ethnicity poolCountryCode transplantCentreId abo rhesus'.split(
+      ' ',
+    );
+    const patient = {
+      ...Object.fromEntries(texts.map((name) => [name, string])),
+      ...{ hla: object(), idm: object(), diagnosis: object(), legalTerms: { type: 'boolean' } },
+      weight: either(integer, string),
+      sex: { ...string, enum: ['M', either('F', 'Fe')] },
+    };
+    const search = {
+      ...{ wmdaId: integer, matchEngine: integer, [either('overallMismatches', 'overallMismatch')]: integer },
+      searchType: { ...string, enum: ['DR', either('CB', 'CBU')] },
+      lociToBeConsidered: list({ ...string, enum: ['A', 'B', 'C', either('DRB1', 'DRB_1'), 'DQB1'] }),
+    };
+    const page = { searchId: integer, pagination: object({ offset: integer, limit: integer }), filters: object() };
+    const rows = (id: string) => ({
+      searchResults: list(object({ [id]: string, donorRegistryIon: integer, status: string, hla: object() })),
+    });
+    const paths = {
+      patients: { post: call(patient, { wmdaId: integer }), put: call({ ...patient, wmdaId: integer }) },
+      'patients/list': { post: call({ patientId: string, limit: integer, offset: integer }) },
+      'patients/status': { put: call({ wmdaId: integer, newStatus: string, changeReason: string }) },
+      searches: { post: call(search, { searchId: integer }) },
+      'searches/{id}': {
+        get: call(undefined, { status: { ...string, enum: ['Running', either('Completed', 'Done'), 'Failed'] } }),
+      },
+      [either('searches/patientSearches/{id}', 'searches/patientSearch/{id}')]: { get: call() },
+      'searches/searchResults/donors': { post: call(page, rows('grid')) },
+      'searches/searchResults/cbus': { post: call(page, rows(either('cordId', 'cordUnitId'))) },
+    };
+    return {
+      openapi: '3.0.1',
+      paths: Object.fromEntries(Object.entries(paths).map(([path, item]) => [`/api/v2/${path}`, item])),
+    };
+  }
+
+  test('fit the default profile', async () => expect(await check(searchDocument(false))).toEqual([]));
+
+  test('name each planted difference with its setting, and those settings clear them', async () => {
+    expect(remedies(await check(searchDocument(true)))).toEqual([
+      'Choose search.completed from Running, Done, Failed.',
+      'Set codes.sex to {"F":"Fe"}.',
+      'Set patientApi.types to {"weight":"string"}.',
+      'Set search.cbu.type to "CBU".',
+      'Set search.loci.DRB1 to "DRB_1".',
+      'Set search.names to {"cordId":"cordUnitId"}.',
+      'Set search.ofPatient to "searches/patientSearch/{wmdaId}".',
+      'Set searchCalls.names to {"overallMismatches":"overallMismatch"}.',
+    ]);
+    const mended = {
+      codes: { sex: { F: 'Fe' } },
+      patientApi: { types: { weight: 'string' } },
+      searchCalls: { names: { overallMismatches: 'overallMismatch' } },
+      search: {
+        completed: ['Done'],
+        cbu: { type: 'CBU' },
+        loci: { DRB1: 'DRB_1' },
+        names: { cordId: 'cordUnitId' },
+        ofPatient: 'searches/patientSearch/{wmdaId}',
+      },
+    };
+    expect(await check(searchDocument(true), mended)).toEqual([]);
+  });
+
+  test("an upload's path and field", async () => {
+    const form = {
+      'multipart/form-data': { schema: object({ note: string, inventory: { ...string, format: 'binary' } }) },
+    };
+    const document = {
+      openapi: '3.0.1',
+      paths: { '/api/v1/file/upload': { post: { requestBody: { content: form } } } },
+    };
+    expect(remedies(await check(document))).toEqual(['Set uploadPath to "file/upload".']);
+    expect(remedies(await check(document, { uploadPath: 'file/upload' }))).toEqual(['Set uploadField to "inventory".']);
+    expect(await check(document, { uploadPath: 'file/upload', uploadField: 'inventory' })).toEqual([]);
+  });
 });
 
 test.each(['', 'a: [', '{"swagger": "2.0", "paths": {}}'])('refuses the file %j', async (text) => {

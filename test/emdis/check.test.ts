@@ -6,14 +6,14 @@ const faultsOf = (type: any, fields: Fields) =>
     .map(({ code, field }) => [code, field]);
 
 describe('checkStatement', () => {
-  it('brings codes and dates to one spelling, and leaves ids, names and text', () => {
+  it('brings codes and dates to one spelling, and leaves HLA, ids, names and text', () => {
     const kept = { P_ID: 'xa1', P_LNAME: 'de Vries', P_DIAG_TEXT: 'aml', NOVEL: 'x' };
     const fields = { ...kept, HUB_SND: 'xa', P_ABO: 'ab+', P_DNA_A1: '02:abcd', P_BIRTH_DATE: '1984-02-29' };
     expect(checkStatement({ type: 'PAT_UPD', fields }).statement.fields).toEqual({
       ...kept,
       HUB_SND: 'XA',
       P_ABO: 'AB+',
-      P_DNA_A1: '02:ABCD',
+      P_DNA_A1: '02:abcd',
       P_BIRTH_DATE: '19840229',
     });
   });

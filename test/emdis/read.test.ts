@@ -26,7 +26,7 @@ describe('statements', () => {
     ["CITY = New York , P_LNAME = O'Brien,", { CITY: 'New York', P_LNAME: "O'Brien" }],
     ['A = "", B = ?, C = !, D = , E = "  ", F = "?"', { F: '?' }],
     [`A = "say ""hi""", B = 'it''s "so"', C = "c:\\"`, { A: 'say "hi"', B: `it's "so"`, C: 'c:\\' }],
-    ['A = "#1", # B = "x";\n C = y # z\n', { A: '#1', C: 'y' }],
+    ['A = "#1", # B = "x";\n D_ID = y # z\n', { A: '#1', D_ID: 'y' }],
     ['A = "a\0b\tc\x1bd\r\ne\rf"', { A: 'a b c d\ne\nf' }],
     ['A\u00a0=\u00a0"x"', { A: 'x' }],
     ['A = 1, A = "1", URGENT = y, URGENT = Y', { A: '1', URGENT: 'y' }],
@@ -105,7 +105,7 @@ describe('isComplete', () => {
     (text) => expect(isComplete(Buffer.from(text))).toBe(true),
   );
 
-  it.each(['', ' # x;', 'T: A = 1', 'T: A = "x;', "T: A = 'x'';", 'T: A = 1 # x;', 'T:; U', 'BLOCK_BEGIN T; T:;'])(
+  it.each(['', ' # x;', 'T: A = 1', 'T: A = "x;', "T: A = 'x'';", 'T: D_ID = 1 # x;', 'T:; U', 'BLOCK_BEGIN T; T:;'])(
     'is false of %j',
     (text) => expect(isComplete(Buffer.from(text))).toBe(false),
   );

@@ -16,7 +16,7 @@ describe('writeFml', () => {
           'MSG_ACK:\n  ACK_ID = "a1",\n  ACK_DATE = "20270112";\n',
       ),
     );
-    expect(notes).toEqual([]);
+    expect(notes).toEqual([{ type: 'NEW_ADD', field: 'INST_TYPE', change: 'was put in capitals' }]);
   });
 
   it('writes the name that the message lists, or the chosen one', () => {
@@ -54,7 +54,7 @@ describe('fitCharset', () => {
     ['Mu\u0308ller', 'ISO-8859-1', 'Müller'],
     ['Straße Ærø', 'US-ASCII', 'Strasse Aero'],
     ['Łódź', 'ISO-8859-2', 'Łódź'],
-    ['Жуков Νίκος 李', 'ISO-8859-1', 'Zhukov Nikos ?'],
+    ['Жуков Νίκος 李', 'ISO-8859-1', 'Zhukov Nikos Li'],
     ['5×10⁶/μl, 10¹⁰, 1½', 'US-ASCII', '5x10^6/ul, 10^10, 1 1/2'],
     ['李\t😀', 'UTF-8', '李 😀'],
   ])('spells %j in %s', (text, charset, expected) => expect(fitCharset(text, charset)).toBe(expected));

@@ -43,7 +43,8 @@ const ODD = `<?xml version="1.0"?>\r
 </w:INVENTORY><w:INVENTORY POOL="9993"><w:CBU><w:ID>2</w:ID></w:CBU></w:INVENTORY></w:INVENTORIES>`;
 
 test.each([1, 2, 3, 7, 81, 65_536])('all that XML allows is read alike in chunks of %d bytes', async (size) => {
-  const outer = { NOTE: 'a > b', CREATION_TIME: '2026-03-01T06:30:00Z' };
+  const outer = { CREATION_TIME: '2026-03-01T06:30:00Z' };
+  const otherFields = { INVENTORIES: { '@NOTE': 'a > b', '@xmlns:w': 'urn:example' } };
   const items = await read(ODD, size);
   expect(items).toMatchObject([{ at: { line: 5, record: 1 } }, { type: 'end' }, { at: { line: 8 } }, { type: 'end' }]);
   expect(records(items)).toEqual([
@@ -51,6 +52,7 @@ test.each([1, 2, 3, 7, 81, 65_536])('all that XML allows is read alike in chunks
       kind: 'donor',
       schemaVersion: '2.2',
       header: { ...outer, POOL: '9991', SCHEMA_VERSION: '2.2' },
+      otherFields,
       elements: {
         ID: '0201',
         ATTR: '</w:DONOR>&amp;',
@@ -59,7 +61,7 @@ test.each([1, 2, 3, 7, 81, 65_536])('all that XML allows is read alike in chunks
         Y: ['', 'true'],
       },
     },
-    { kind: 'cord', header: { ...outer, POOL: '9993' }, elements: { ID: '2' } },
+    { kind: 'cord', header: { ...outer, POOL: '9993' }, otherFields, elements: { ID: '2' } },
   ]);
 });
 

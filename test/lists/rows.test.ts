@@ -88,8 +88,6 @@ test.each([
   [{ dateOfBirth: '1990-02-30' }, `${GRID}: dateOfBirth is not a real date`],
   [{ status: 'ZZ' }, `${GRID}: status has no form in EMDIS`],
   [{ hla: {} }, `${GRID}: hla is missing`],
-  [{ hla: { ...HLA, c: { field1: '07:01', field2: '7' } } }, `${GRID}: hla.c.field1 has no form in EMDIS`],
-  [{ hla: { ...HLA, c: { dna: { field1: 7.1 } } } }, `${GRID}: hla.c.dna.field1 has no form in EMDIS`],
 ])('a row with %j is reported, and the next goes on', (change, words) => {
   expect(
     listed([
@@ -100,6 +98,35 @@ test.each([
     { type: 'DONOR_CB', D_ID: 'XB0000000000002' },
     { type: 'WARNING', P_ID: 'XA1', REMARK: `Left out of the match list: ${words}` },
   ]);
+});
+
+test.each([
+  [{ a: { field1: '02', field2: '24' } }, { D_DNA_A1: '02', D_DNA_A2: '24' }],
+  [{ b: { field1: '07:02', field2: '44' } }, { D_DNA_B1: '07:02', D_DNA_B2: '44' }],
+  [{ b: { field1: '0702', field2: '0801' } }, { D_B1: '0702', D_B2: '0801' }],
+  [{ a: { field1: '0201', field2: '2402' } }, { D_A1: '0201', D_A2: '2402' }],
+  [{ dpb1: { field1: '104' } }, { D_DPB11: '104' }],
+  [{ b: { field1: '15', field2: '40' } }, { D_B1: '15', D_B2: '40' }],
+])('flat HLA is judged by the locus: %j', (locus, fields) => {
+  const [donor, ...more] = listed([{ ...ADULT, hla: { drb1: HLA.drb1, ...locus } }]);
+  const typing = Object.entries(donor).filter(([name]) => /^D_(DNA_)?(A|B|DPB1)[12]$/.test(name));
+  expect([Object.fromEntries(typing), more]).toEqual([fields, []]);
+});
+
+test('the profile chooses the method where it cannot be told', () => {
+  const gateway = new InMemoryGateway();
+  const { profile } = gateway.mappings;
+  gateway.mappings.profile = { ...profile, search: { ...profile.search, flatHla: 'dna' } };
+  expect(listed([{ ...ADULT, hla: { ...HLA, b: { field1: '15', field2: '40' } } }], 'adult', gateway)).toMatchObject([
+    { D_DNA_B1: '15', D_DNA_B2: '40' },
+  ]);
+});
+
+test('a locus that has no form in EMDIS goes as text, and its donor is listed', () => {
+  const [donor, text] = listed([{ ...ADULT, hla: { ...HLA, c: { dna: { field1: 7.1 } } } }]);
+  expect(donor).toMatchObject({ type: 'DONOR_CB', D_GRID: GRID });
+  expect(donor).not.toHaveProperty('D_DNA_C1');
+  expect(Object.values(text).join(' ')).toContain('hla.c.dna.field1: 7.1');
 });
 
 test('a completed date and a value that is left out are said in text', () => {

@@ -1,7 +1,7 @@
 import { flatten, nest } from './paths';
 import { type Fields, fromWmda, toWmda, type Values } from './row';
 import { INVENTORY_ROWS } from './rows/inventory';
-import { type Group, inventoryFields, isGroup, layoutOf, overlaid, SCHEMA_VERSIONS } from './source';
+import { Draft, type Group, inventoryFields, isGroup, layoutOf, overlay } from './source';
 
 function elementsIn(group: Group, above = ''): string[] {
   return [...group].flatMap(([name, type]) => (isGroup(type) ? elementsIn(type, `${above}${name}/`) : above + name));
@@ -11,14 +11,18 @@ describe.each(['donor', 'cord'] as const)("the inventory's %s", (kind) => {
   const rows = INVENTORY_ROWS[kind];
   const record = (values: Values) => ({ kind, schemaVersion: '2.1', header: {}, elements: nest(values, '/') });
   const imported = (values: Values, pool?: string) => inventoryFields(record(values), pool);
-  const uploaded = (fields: Fields) => flatten(overlaid(record({}), [{ fields }]).elements, '/');
+  function uploaded(fields: Fields, cmv: 'CMV' | 'ANTI_CMV' = 'ANTI_CMV') {
+    const draft = new Draft(kind, {}, layoutOf(kind, {}, cmv), cmv);
+    overlay(draft, [{ fields }], { pool: '9991', cordMarkers: 'unit' });
+    return flatten(draft.elements, '/');
+  }
 
   test.each(fromWmda(rows))('in an import, %s', (_, { fields, values }) => {
     expect(imported(values)).toEqual(fields);
   });
 
   test.each(toWmda(rows))('in a DIFF upload, %s', (_, { fields, values }) => {
-    expect(uploaded(fields)).toEqual(values);
+    expect(uploaded(fields, 'IDM/CMV' in values || 'IDM/CMV_DATE' in values ? 'CMV' : 'ANTI_CMV')).toEqual(values);
   });
 
   test('in an import, POOL is DON_POOL', () => {
@@ -27,7 +31,7 @@ describe.each(['donor', 'cord'] as const)("the inventory's %s", (kind) => {
 
   test('an import reads no element of the schema that lacks a row', () => {
     const named = fromWmda(rows).flatMap(([, { values }]) => Object.keys(values));
-    const all = new Set(SCHEMA_VERSIONS.flatMap((version) => elementsIn(layoutOf(kind, version, []).elements)));
+    const all = new Set((['CMV', 'ANTI_CMV'] as const).flatMap((cmv) => elementsIn(layoutOf(kind, {}, cmv))));
     // A date passes for any text too.
     const isRead = (element: string) => Object.keys(imported({ [element]: '2021-05-27' })).length > 0;
     expect([...all].filter((element) => !named.includes(element) && isRead(element))).toEqual([]);

@@ -3,8 +3,9 @@ import { join } from 'node:path';
 
 export type { ConnectType } from '../../src/config/profile';
 export { fieldsOf } from '../../src/emdis';
-export { type Group, isGroup, layoutOf, SCHEMA_VERSIONS } from '../../src/inventory-xml/diff/elements';
-export { overlaid } from '../../src/inventory-xml/diff/overlay';
+export { type Group, isGroup, layoutOf } from '../../src/inventory-xml/diff/elements';
+export { Draft } from '../../src/inventory-xml/diff/draft';
+export { overlay } from '../../src/inventory-xml/diff/overlay';
 export { FieldRules } from '../../src/match-connect/field-rules';
 export { readMessage } from '../../src/match-connect/read-message';
 export { writeMessage } from '../../src/match-connect/write-message';
@@ -23,7 +24,8 @@ export { RESERVATION_REQUEST, RESERVATION_RESPONSE } from '../../src/translation
 export { SAMPLE_ARRIVAL, SAMPLE_INFO, SAMPLE_REQUEST, SAMPLE_RESULT } from '../../src/translation/messages/sample';
 export { TYPING_REQUEST, TYPING_RESULT } from '../../src/translation/messages/typing';
 export { DONOR_BLOCKS } from '../../src/translation/fields/donor-table';
-export { ADDRESS, LABORATORY, PAYER } from '../../src/translation/directory/institutions';
+export { ADDRESS } from '../../src/translation/fields/address-table';
+export { LABORATORY, PAYER } from '../../src/translation/directory/institutions';
 export { PATIENT } from '../../src/translation/fields/patient-table';
 export { InMemoryGateway, mappingsWith } from '../translation/in-memory-gateway';
 

@@ -1,6 +1,11 @@
 import { start } from './client';
 
-const PATIENT = { patientId: '9991P1', legalTerms: true, hla: { a: { field1: '01:01' } }, weight: 76 };
+const PATIENT = {
+  patientId: '9991P1',
+  legalTerms: true,
+  hla: Object.fromEntries(['a', 'b', 'c', 'drb1', 'dqb1'].map((locus) => [locus, { field1: '01:01' }])),
+  weight: 76,
+};
 
 async function withPatient() {
   const rig = await start({});

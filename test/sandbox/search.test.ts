@@ -1,6 +1,10 @@
 import { HOUR, start } from './client';
 
-const PATIENT = { patientId: '9991P1', legalTerms: true, hla: { a: { field1: '01:01' } } };
+const PATIENT = {
+  patientId: '9991P1',
+  legalTerms: true,
+  hla: Object.fromEntries(['a', 'b', 'c', 'drb1', 'dqb1'].map((locus) => [locus, { field1: '01:01' }])),
+};
 const SEARCH = { wmdaId: 123456, matchEngine: 2, searchType: 'DR', overallMismatches: 0 };
 const DAY = 24 * HOUR;
 
@@ -37,10 +41,27 @@ test('a search runs for a moment, makes a new patient PRE, and has no results un
   expect([(await call('GET', 'searches/1')).body.status, (await page(1)).status]).toEqual(['Running', 409]);
   clock.now += 50;
   expect((await call('GET', 'searches/patientSearches/123456')).body).toEqual([
-    { ...SEARCH, searchId: 1, status: 'Completed' },
+    { ...SEARCH, lociToBeConsidered: ['A', 'B', 'C', 'DRB1', 'DQB1'], searchId: 1, status: 'Completed' },
   ]);
   expect((await page(1, {}, 'cbus')).status).toBe(400);
   expect((await xb.call('SEARCH', 'GET', 'searches/1')).status).toBe(404);
+});
+
+test('a search needs loci that suit the patient, and a finished one with one mismatch fewer', async () => {
+  const { clock, call } = await rig();
+  const { a, b, drb1 } = PATIENT.hla;
+  await call('PUT', 'patients', { ...PATIENT, wmdaId: 123456, hla: { a, b, drb1 } });
+  const ask = async (overallMismatches: number, lociToBeConsidered?: string[]) =>
+    (await call('POST', 'searches', { ...SEARCH, overallMismatches, lociToBeConsidered })).status;
+  const three = ['A', 'B', 'DRB1'];
+  expect([await ask(0), await ask(0, ['A', 'B']), await ask(1, three)]).toEqual([400, 400, 400]);
+  expect([await ask(0, three), await ask(1, three)]).toEqual([201, 400]);
+  const later = [];
+  for (const mismatches of [2, 1, 2, 3]) {
+    clock.now += 1000;
+    later.push(await ask(mismatches, three));
+  }
+  expect(later).toEqual([400, 201, 201, 400]);
 });
 
 test('results are filtered by ION and paged, and a fault caps the page', async () => {

@@ -59,8 +59,8 @@ function completed(body: any): any {
 }
 
 /** A conversation in which it is this type's turn, and the message, filled from a filled statement. */
-export function filledPost(type: ConnectType, kind: Kind): { link: Link; side: Side; post: Post } {
-  const { link, side, statements } = conversation(SOURCES[type], kind);
+export function filledPost(type: ConnectType, kind: Kind, profile?: string): { link: Link; side: Side; post: Post } {
+  const { link, side, statements } = conversation(SOURCES[type], kind, undefined, profile);
   const { body, id } = link.say(side, ...statements).posts[0]!;
   return { link, side, post: { type, id, body: REWORKED[type]?.(body) ?? completed(body) } };
 }

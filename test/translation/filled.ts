@@ -90,12 +90,16 @@ export interface Post {
 
 /** Two gateways that pass each other's posts on as JSON text. */
 export class Link {
-  readonly gateways = {
-    XA: new InMemoryGateway(),
-    XB: new InMemoryGateway({ local: { hubCode: 'XB', ion: 9992 }, partner: { hubCode: 'XA', ion: 9991 } }),
-  };
+  readonly gateways: Record<Side, InMemoryGateway>;
 
-  constructor(readonly kind: Kind) {
+  constructor(
+    readonly kind: Kind,
+    profile = 'v2',
+  ) {
+    this.gateways = {
+      XA: new InMemoryGateway({ profile }),
+      XB: new InMemoryGateway({ profile, local: { hubCode: 'XB', ion: 9992 }, partner: { hubCode: 'XA', ion: 9991 } }),
+    };
     // Each gateway would otherwise count its made-up ids from 1.
     const { rehearsal } = this.gateways.XB;
     const accept = rehearsal.receiver;
@@ -180,11 +184,17 @@ export function kindsOf(type: string): Kind[] {
 }
 
 /** A conversation in which it is this type's turn, and the statements to send: the type's own comes first. */
-export function conversation(type: string, kind: Kind, choose?: Choose) {
+export function conversation(type: string, kind: Kind, choose?: Choose, profile?: string) {
   const [side, before] = TURNS[type]!;
-  const link = new Link(kind);
+  const link = new Link(kind, profile);
+  // Version 1 takes no text without a patient.
+  if (kind === 'cbu' && profile === 'v1') link.say('XA', amended(filled('PAT_UPD', kind), { P_ID: 'XA0' }));
   // A request for a sample names no CB_ID, so only the directory knows that the donor is a cord unit.
-  if (kind === 'cbu') link.say('XA', { type: 'TXT_MSG', fields: { CB_ID: 'XBC4711', TXT_LINE1: 'A cord unit' } });
+  if (kind === 'cbu')
+    link.say('XA', {
+      type: 'TXT_MSG',
+      fields: { CB_ID: 'XBC4711', TXT_LINE1: 'A cord unit', ...(profile === 'v1' && { P_ID: 'XA0' }) },
+    });
   if (type === 'RSV_NOT') link.say('XB', filled('DONOR_CB', kind));
   if (before.length > 0) link.send('XA', ...before.map((earlier) => filled(earlier, kind)));
   const news: Record<string, Fields> = { PAT_UPD: { P_LNAME: 'ZQnew' }, DONOR_CB: { D_STATUS: 'RS' } };

@@ -1,12 +1,13 @@
 import fc from 'fast-check';
 import type { ConnectType } from '../../src/config/profile';
 import { MESSAGE_TYPES } from '../../src/emdis';
+import { PROFILES } from '../../src/sandbox';
 import { InMemoryGateway, TODAY } from './in-memory-gateway';
 import { conversation, kindsOf, leaves } from './filled';
 import { filledPost, SOURCES } from './filled-json';
 import { expectSound } from './fuzz-checks';
 
-const RUNS = Number(process.env.BRIDGE_TEST_FUZZ_RUNS ?? 80);
+const RUNS = Number(process.env.BRIDGE_TEST_FUZZ_RUNS ?? 50);
 const keys = (count: number): string => Array.from({ length: count }, (_, at) => `"k${at}":"ZQ${at}"`).join();
 
 const WORDS = [
@@ -77,8 +78,8 @@ function mutated(json: any, changes: [at: number, up: number, text: string][]): 
   return Buffer.from(JSON.stringify(copy).replace(/"<(\d)>"/g, (_, n) => changes[n]![2]));
 }
 
-function inbound(type: ConnectType, kind: 'adult' | 'cbu') {
-  const { link, side, post } = filledPost(type, kind);
+function inbound(type: ConnectType, kind: 'adult' | 'cbu', profile?: string) {
+  const { link, side, post } = filledPost(type, kind, profile);
   const gateway = link.far(side);
   const metaInformation = {
     referenceMessageId: post.id,
@@ -93,17 +94,19 @@ const POSTS = (Object.keys(SOURCES) as ConnectType[]).flatMap((type) =>
   kindsOf(SOURCES[type]).map((kind) => [type, kind] as const),
 );
 
-test('no mutated Match-Connect message upsets the translation', () => {
+test.each(PROFILES)('no mutated message of profile %s upsets the translation', (profile) => {
+  // Version 1 has no cord reports.
+  const posts = POSTS.filter(([type]) => profile !== 'v1' || !type.startsWith('cordReport'));
   const change = fc.tuple(
     fc.noBias(fc.nat()),
     fc.constantFrom(0, 0, 0, 0, 1, 2),
     fc.noBias(fc.constantFrom(...VALUES)),
   );
   const property = fc.property(
-    fc.noBias(fc.constantFrom(...POSTS)),
+    fc.noBias(fc.constantFrom(...posts)),
     fc.array(change, { minLength: 1, maxLength: 3 }),
     ([type, kind], changes) => {
-      const { gateway, json } = inbound(type, kind);
+      const { gateway, json } = inbound(type, kind, profile);
       gateway.rehearsal.fromPartner(mutated(json, changes), type);
       gateway.rehearsal.expire();
       expectSound(gateway);
@@ -123,14 +126,14 @@ test.each(POSTS.filter(([, kind]) => kind === 'cbu'))('no value of a %s is made 
   }
 });
 
-test('no mutated statement upsets the translation', () => {
+test.each(PROFILES)('no mutated statement upsets the translation under profile %s', (profile) => {
   const statements = MESSAGE_TYPES.flatMap((type) => kindsOf(type).map((kind) => [type, kind] as const));
   const change = fc.tuple(fc.noBias(fc.nat()), fc.noBias(fc.constantFrom(...WORDS)));
   const property = fc.property(
     fc.noBias(fc.constantFrom(...statements)),
     fc.array(change, { minLength: 1, maxLength: 3 }),
     ([type, kind], changes) => {
-      const { link, side, statements } = conversation(type, kind);
+      const { link, side, statements } = conversation(type, kind, undefined, profile);
       const gateway = link.gateways[side];
       const written = statements.map(({ type, fields }) => {
         const entries = Object.entries(fields);

@@ -67,7 +67,7 @@ describe('inbound', () => {
   test.each([
     [at({ name: 'x'.repeat(41) }), 'ADDR_1', 'x'.repeat(40), 'x'.repeat(41)],
     [at({ addressLine3: 'Gate 4' }), 'ADDR_3', undefined, 'organisation.addressLine3: Gate 4'],
-    [at({ postalCode: '12345-678901' }), 'ZIP', undefined, 'organisation.postalCode: 12345-678901'],
+    [at({ postalCode: '12345-678901' }), 'ZIP', 'SEE TEXT', 'organisation.postalCode: 12345-678901'],
     [at({ phone: '70' }), 'PHONE', '71', 'organisation.phone: 70'],
   ])('%j does not fit, so the address also goes whole as text', (change, field, value, text) => {
     const seen = receive(change);

@@ -54,8 +54,10 @@ describe.each(PROFILES)('profile %s', (profile) => {
     const sandbox = await startSandbox({ profile, registries: [{ ion: 9991 }, { ion: 9992 }] });
     const refusals = new Set<string>();
     for (const { path, body } of conversation.samples) {
+      // Version 1 routes a response by the id that it cites, and the sandbox has given none of these ids.
+      const addressed = { receivingRegistry: 9991, ...body };
       try {
-        sandbox.send(body.receivingRegistry === 9992 ? 9991 : 9992, path, body);
+        sandbox.send(Number(addressed.receivingRegistry) === 9992 ? 9991 : 9992, path, addressed);
       } catch (refusal) {
         refusals.add(`${path}: ${JSON.stringify(refusal)}`);
       }

@@ -202,7 +202,13 @@ describe('inbound', () => {
         asking({ ...USUAL[type], ...fields }, {}, donor),
         meta,
       );
-      expect(seen.hub.at(-1)).toEqual({ P_ID: 'XBP7', REF_CODE: 'Q1', REQ_DATE: '20270110', ...ids, ...statement });
+      expect(seen.hub.findLast(({ type }) => type !== 'TXT_MSG')).toEqual({
+        P_ID: 'XBP7',
+        REF_CODE: 'Q1',
+        REQ_DATE: '20270110',
+        ...ids,
+        ...statement,
+      });
       expect(seen.acknowledged).toEqual(['in-1']);
     });
   });
@@ -212,8 +218,8 @@ describe('inbound', () => {
       'cordReportRequest',
       asking({}, {}, { donorType: 'cbu', donorId: 'XACB1' }),
     );
-    expect(requestOf(seen)).not.toHaveProperty('EMAIL');
-    expect(textOf(seen)).toContain('EMAIL or FAX is left out');
+    expect(requestOf(seen)).toMatchObject({ EMAIL: 'UNKNOWN', FAX: 'UNKNOWN' });
+    expect(textOf(seen)).toContain('EMAIL or FAX is UNKNOWN');
   });
 
   test("CBR_REQ has the mapping's EMAIL and FAX, and the reason follows as text", () => {
@@ -251,7 +257,7 @@ describe('inbound', () => {
     ['sampleRequest', { prod2: { product: 'BUCCAL_SWABS', quantity: 1 } }, /^prod2.product is longer than 10/],
     ['sampleRequest', { earliestDateCanReceive: '2027-02-29' }, /^earliestDateCanReceive is not a real date/],
     ['reservationRequest', { expirationDate: '01/03/2027' }, /^expirationDate is not a date/],
-    ['idmRequest', { marker: ['cmv', 'zika'] }, /^marker has a name that is not/],
+    ['idmRequest', { marker: ['zika'] }, /^marker has a name that is not/],
     ['idmRequest', { marker: 0 }, /^marker asks for no marker/],
     ['cordReportRequest', {}, /^donor.donorType is not cbu/],
   ])('%s with %j is denied', (type, fields, cause) => {

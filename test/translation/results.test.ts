@@ -167,6 +167,7 @@ describe("a partner's result", () => {
         D_ANTI_HIV_12: 'N',
       },
       { ...THEIR_DONOR_CB, D_ABO: 'ON', D_ANTI_HIV_12: 'N' },
+      expect.objectContaining({ type: 'TXT_MSG', TXT_LINE2: 'sampleExtractionDate: 2027-01-10T23:30:00-05:00' }),
     ]);
   });
 

@@ -1,11 +1,12 @@
 import fc from 'fast-check';
 import { fieldsOf, type Statement } from '../../src/emdis';
-import { conversation, type Fields, ID_FIELDS, type Kind, saysField, textOf } from './filled';
+import { PROFILES } from '../../src/sandbox';
+import { conversation, type Fields, ID_FIELDS, type Kind, saysField, textOf, WITH_DONOR } from './filled';
 
 /** What is not clinical: the spec's deliberate drops, and what only the two ends of one hop use. */
 const NOT_CLINICAL = /^(REQ_DATE|ACK_ID|P_MATCH_..|P_MAX_DON_..|P_GRAF_ID)$/;
 /** Match-Connect cannot do without these, although EMDIS can. */
-const NEEDED = /^([DP]_(DNA_A|DNA_B|DRB1)1|D_STATUS|D_EXTR_DATE|CB_CT_SMPL_TYPE|(PROD|QU)\d|D_GRID|CB_ID)$/;
+const NEEDED = /^([DP]_(DNA_A|DNA_B|DRB1)1|D_STATUS|D_EXTR_DATE|COLL_DATE|CB_CT_SMPL_TYPE|(PROD|QU)\d|D_GRID|CB_ID)$/;
 
 const draws = fc.array(fc.nat(), { minLength: 61, maxLength: 61 });
 const kept = fc.array(fc.boolean(), { minLength: 67, maxLength: 67 });
@@ -46,21 +47,28 @@ const TYPES = [
   'SMP_RES',
 ];
 
-test.each(TYPES)('every clinical value of any %s reaches the far hub unchanged, or is reported', (type) => {
-  const property = fc.property(fc.constantFrom<Kind>('adult', 'cbu'), draws, kept, (kind, numbers, keep) => {
-    const drawn = new Map<string, number>();
-    // A result and its DONOR_CB agree on the fields that both have.
-    const choose = (count: number, field: string): number => {
-      drawn.set(field, drawn.get(field) ?? numbers[drawn.size % numbers.length]! + drawn.size);
-      return drawn.get(field)! % count;
-    };
-    const { link, side, statements } = conversation(type, kind, choose);
-    const sent = statements.map((statement) => thinned(statement, keep));
-    const { near, far, arrived } = link.send(side, ...sent);
-    expect([near, ...far].flatMap(({ states }) => states).filter((state) => state !== 'done')).toEqual([]);
-    const accounts = [near, ...far].flatMap(({ accounts }) => accounts);
-    const reported = accounts.flatMap(({ changed = [] }) => changed.map(({ field }: Fields) => field));
-    expect(sent.flatMap((statement) => lost(statement, arrived, reported))).toEqual([]);
-  });
-  fc.assert(property, { seed: 2027, numRuns: Number(process.env.BRIDGE_TEST_FUZZ_RUNS ?? 20), endOnFailure: true });
-});
+const CASES = PROFILES.flatMap((profile) => TYPES.map((type) => [profile, type] as const));
+
+test.each(CASES)(
+  'in %s, every clinical value of any %s reaches the far hub unchanged, or is reported',
+  (profile, type) => {
+    // Version 1 has no cord block.
+    const kinds: Kind[] = profile === 'v1' && WITH_DONOR.includes(type) ? ['adult'] : ['adult', 'cbu'];
+    const property = fc.property(fc.constantFrom(...kinds), draws, kept, (kind, numbers, keep) => {
+      const drawn = new Map<string, number>();
+      // A result and its DONOR_CB agree on the fields that both have.
+      const choose = (count: number, field: string): number => {
+        drawn.set(field, drawn.get(field) ?? numbers[drawn.size % numbers.length]! + drawn.size);
+        return drawn.get(field)! % count;
+      };
+      const { link, side, statements } = conversation(type, kind, choose, profile);
+      const sent = statements.map((statement) => thinned(statement, keep));
+      const { near, far, arrived } = link.send(side, ...sent);
+      expect([near, ...far].flatMap(({ states }) => states).filter((state) => state !== 'done')).toEqual([]);
+      const accounts = [near, ...far].flatMap(({ accounts }) => accounts);
+      const reported = accounts.flatMap(({ changed = [] }) => changed.map(({ field }: Fields) => field));
+      expect(sent.flatMap((statement) => lost(statement, arrived, reported))).toEqual([]);
+    });
+    fc.assert(property, { seed: 2027, numRuns: Number(process.env.BRIDGE_TEST_FUZZ_RUNS ?? 10), endOnFailure: true });
+  },
+);

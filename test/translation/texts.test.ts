@@ -58,7 +58,7 @@ test('a reminder of another result goes as text, both ways', () => {
 test('TXT_MSG joins its lines, and is refused without a donor', () => {
   const gateway = gatewayWithPatient();
   expect(posted(gateway.hub(`TXT_MSG: ${IDS}, TXT_LINE1 = "One", TXT_LINE10 = "Ten", TXT_LINE2 = "Two";`))).toEqual([
-    ['infoMessageRequest', { request: { text: 'One\nTwo\nTen' }, ...TO_XB }],
+    ['infoMessageRequest', { request: { text: 'One\nTwo\nTen' }, ...TO_XB, receivingRegistry: '9992' }],
   ]);
   expect(gateway.hub('TXT_MSG: P_ID = XA1, TXT_LINE1 = "One";')).toMatchObject({
     posts: [],

@@ -3,7 +3,7 @@ import { diffXml } from '../../src/inventory-xml/diff/write';
 import type { InventoryRecord } from '../../src/inventory-xml/record';
 import { elementsXml, FILLED_CORD, FILLED_DONOR } from '../inventory/filled';
 
-const OPTIONS = { idsLast: ['2.3'], xsd: false };
+const OPTIONS = { uploadPlainCmv: ['2.0', '2.1'], uploadCordMarkers: 'unit' as const };
 
 /** A change is written `FIELD=value FIELD=value`, for patient XB0042 unless it has a P_ID. */
 function build(record: InventoryRecord, ...changes: string[]) {
@@ -69,15 +69,15 @@ describe('the overlay', () => {
   });
 
   test('new elements take their places, and a later value mends an earlier one', () => {
-    const HLA = { B: { SER: { FIELD1: '8' } }, A: { SER: { FIELD1: '1', FIELD2: '' } } };
-    const elements = { STATUS: 'AV', ID: 'XA1', HLA, SEX: 'M', BIRTH_DATE: '1980-02-29', WEIGHT: '' };
+    const HLA = { A: { SER: { FIELD1: '1', FIELD2: '' } }, B: { SER: { FIELD1: '8' } } };
+    const elements = { ID: 'XA1', BIRTH_DATE: '1980-02-29', SEX: 'M', HLA, STATUS: 'AV', WEIGHT: '' };
     const record = { ...FILLED_DONOR, schemaVersion: '2.1', elements };
     expect(build(record, 'HLA_NOM_VER=2 D_DNA_A1=0101 D_TOXO=X', 'D_DNA_A1=01:01 D_TOXO=N D_ABO=AN')).toMatchObject({
       faults: [],
       xml:
         '<DONOR><ID>XA1</ID><BIRTH_DATE>1980-02-29</BIRTH_DATE><SEX>M</SEX><ABO>A</ABO><RHESUS>N</RHESUS><HLA><A>' +
         '<SER><FIELD1>1</FIELD1><FIELD2/></SER><DNA><FIELD1>01:01</FIELD1><FIELD2/></DNA></A><B><SER>' +
-        '<FIELD1>8</FIELD1><FIELD2/></SER></B></HLA><IDM><TOXO>N</TOXO></IDM><STATUS>AV</STATUS></DONOR>',
+        '<FIELD1>8</FIELD1></SER></B></HLA><IDM><TOXO>N</TOXO></IDM><STATUS>AV</STATUS><WEIGHT/></DONOR>',
     });
   });
 });
@@ -99,20 +99,24 @@ describe('the check', () => {
   test.each([
     [FILLED_DONOR, { SEX: undefined }, 'SEX is missing'],
     [FILLED_DONOR, { GRID: '' }, 'GRID is missing'],
-    [FILLED_DONOR, { SEX: ['F', 'M'] }, 'SEX is repeated'],
-    [FILLED_DONOR, { BIRTH_DATE: '1990-02-30' }, 'BIRTH_DATE is not a day written YYYY-MM-DD'],
-    [FILLED_DONOR, { VOL: '5' }, 'VOL is unknown, and can be checked only with WMDA_UPLOAD_XSD_FILE'],
-    [FILLED_CORD, { ID: 'XA3456789012345678' }, 'ID is not a line of at most 17 characters'],
+
     [FILLED_CORD, { HLA: { A: { SER: { FIELD1: '1' } }, B: { SER: { FIELD1: '8' } } } }, 'HLA/DRB1 is missing'],
-    [FILLED_CORD, { MAT: { SER_QUANT: '1.25' } }, 'MAT/SER_QUANT is not a number from 0.0 to 99.9, with one decimal'],
   ])('of an imported record: %#', (record, changes, fault) => {
     expect(build(having(record, changes)).faults).toEqual([fault]);
   });
 
-  test('an unknown element keeps its place for the XSD to judge', () => {
+  test.each([
+    [FILLED_DONOR, { SEX: ['F', 'M'] }, 'D_SEX=F', ['SEX is repeated, so it cannot be changed', 'SEX is missing']],
+    [FILLED_DONOR, { BIRTH_DATE: '1990-02-30', VOL: '5' }, 'D_STATUS=AV', []],
+    [FILLED_CORD, { ID: 'XA3456789012345678', MAT: { SER_QUANT: '1.25' } }, 'D_STATUS=AV', []],
+  ])("judges only what the gateway writes, and not the registry's export: %#", (record, changes, change, faults) => {
+    expect(build(having(record, changes), change).faults).toEqual(faults);
+  });
+
+  test('an unknown element keeps its place', () => {
     const { ID, GRID, ...rest } = FILLED_CORD.elements;
     const elements = { ID: ID!, GRID: GRID!, NEWER: 'x', ...rest };
-    const { xml, faults } = buildRecord({ ...FILLED_CORD, elements }, [], { ...OPTIONS, xsd: true });
+    const { xml, faults } = buildRecord({ ...FILLED_CORD, elements }, [], OPTIONS);
     expect(faults).toEqual([]);
     expect(xml).toBe(elementsXml({ CBU: elements }).replace(/<(\w+)><\/\1>/g, '<$1/>'));
   });

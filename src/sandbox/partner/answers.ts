@@ -58,7 +58,8 @@ function sample({ request, cord, version, inDays }: Question): Answer {
 }
 
 function markers({ request, cord, subject, version, inDays }: Question): Answer {
-  const asked = request.marker as string[];
+  const given = request.marker as string[] | Record<string, boolean>;
+  const asked = Array.isArray(given) ? given : Object.keys(given).filter((name) => given[name]);
   const idm = idmOf(asked, subject.idm);
   const marker = cord ? Number(MARKERS.map((name) => Number(asked.includes(name))).join('')) : asked;
   const bloodGroup = asked.includes('bloodGroup') && version.profile !== 'v1' && subject.bloodGroup;

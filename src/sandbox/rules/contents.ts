@@ -32,6 +32,8 @@ const remark = upTo(1000);
 const isUrgent = z.boolean();
 const hlaNomenclatureVersion = filled(7);
 const markerNames = z.array(z.enum(codes.MARKERS));
+/** Version 1 shows an object for a request, and not its keys. */
+const markerObject = z.partialRecord(z.enum(codes.MARKERS), z.boolean());
 const product = block({ product: codes.product }, each('quantity numberOfTubes', count));
 const weekdays = z.union([bits(7), z.string().regex(/^[01]{7}$/)], 'is not seven digits, each 0 or 1');
 const resolutionRequired = block({}, each(LOCI, codes.resolution)).refine(
@@ -107,7 +109,7 @@ function v1Changes(address: z.ZodType): Partial<Contents> {
       { remark },
     ],
     sampleResult: [{ hlaNomenclatureVersion }, { ...SAMPLE_RESULT, donorStillOfInterest: z.boolean() }],
-    idmRequest: [{ marker: markerNames.min(1), institutionPaying: address }, { remark }],
+    idmRequest: [{ marker: z.union([markerObject, markerNames.min(1)]), institutionPaying: address }, { remark }],
     idmResult: [
       { marker: markerNames, sampleExtractionDate: dateTime },
       {

@@ -1,6 +1,6 @@
 import { type FieldName, type FieldsInWork, entriesOf } from '../../emdis';
 import type { Contact, Institution, PathsOf } from '../../match-connect/blocks';
-import { coded, exact, prose } from './codecs';
+import { coded, exact, prose, SEE_TEXT } from './codecs';
 import { country } from './country';
 import { type Additions, changed, type Codec, pair, type Pairing, REQUIRED } from './pairing';
 import { InvalidValue } from './stops';
@@ -57,8 +57,6 @@ export const ADDRESS: Pairing<PathsOf<Institution>>[] = [
   contact('FAX', 'fax', phoneNumber),
   contact('EMAIL', 'email', email),
 ];
-
-const SEE_TEXT = 'SEE TEXT';
 
 /** Fills what NEW_ADD requires and the address does not give, and names those fields. ISO 3166 gives ZZ to no country. */
 export function addStandIns(fields: FieldsInWork, type: 'LAB' | 'FIN', additions: Additions): FieldName[] {

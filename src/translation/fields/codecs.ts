@@ -30,14 +30,30 @@ function shorten(text: string, fieldContext: FieldContext): string {
   return cut(text, fieldContext.maxLength);
 }
 
+const isSpelledExactly = (text: string, { partner }: FieldContext): boolean =>
+  fitCharset(text, partner.charset) === text && !/["\n]/.test(text);
+
 export const exact: Codec = {
   rule: 'Unchanged',
   toJson: (value) => value,
-  toFml: (value, { partner }) => {
+  toFml: (value, fieldContext) => {
+    if (!isSpelledExactly(scalar(value), fieldContext)) throw new InvalidValue('cannot be spelled in FML');
+    return scalar(value);
+  },
+};
+
+/** Stands in a field that EMDIS requires, for a value that would mislead if it were cut or respelled. */
+export const SEE_TEXT = 'SEE TEXT';
+
+export const verbatim: Codec = {
+  rule: `Unchanged. Inbound, one that does not fit is \`${SEE_TEXT}\`, and goes as text`,
+  toJson: (value) => value,
+  toFml: (value, fieldContext) => {
     const text = scalar(value);
-    if (fitCharset(text, partner.charset) !== text || /["\n]/.test(text))
-      throw new InvalidValue('cannot be spelled in FML');
-    return text;
+    if (text.length <= fieldContext.maxLength && isSpelledExactly(text, fieldContext)) return text;
+    changed(fieldContext, 'has a stand-in, and is given as text');
+    fieldContext.additions.text.push(`${fieldContext.name}: ${text}`);
+    return SEE_TEXT;
   },
 };
 

@@ -41,6 +41,8 @@ function allele(value: Json, fieldContext: FieldContext): Maybe<string> {
   // As a JSON number, 01.10 or 0201 would have lost digits before it got here.
   if (typeof value !== 'string' && !fieldContext.name.toLowerCase().includes('.serology.'))
     throw new InvalidValue('is not a string');
+  // The hub would read it as no value, and the other allele as homozygous.
+  if (value === '?') throw new InvalidValue('is a question mark');
   return exact.toFml(value, fieldContext);
 }
 

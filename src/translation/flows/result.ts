@@ -73,7 +73,8 @@ function findDonor(
     const whole = fieldsOfDonorCb(fields);
     const usable = only(stated, (name) => !DONOR_HLA.has(name) || nomenclatureOf(stated) === nomenclatureOf(whole));
     // What the result has no field for rides in the block, and there the result has the last word.
-    const riding = only(usable, (name) => !placed.includes(name));
+    const lacksRhesus = !usable.D_RHESUS && whole.D_ABO?.replace(/[PN+-]$/, '') === usable.D_ABO;
+    const riding = only(usable, (name) => !placed.includes(name) && !(name === 'D_ABO' && lacksRhesus));
     const together = overlay(overlay(usable, whole), { ...riding, ...only(whole, (name) => name === 'HLA_NOM_VER') });
     return attempt({ fields: together, version, replaces: isInDonorCb }, id);
   });

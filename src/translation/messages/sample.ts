@@ -9,7 +9,7 @@ import { changeReservation, refuseIfWantedSince } from '../directory/reservation
 import { directoryKey } from '../facts/facts';
 import { bloodGroup } from '../fields/blood-group';
 import { MISSING, refuseGaps } from '../fields/carry';
-import { coded, exact, integer, openCoded, remark, stillOfInterest } from '../fields/codecs';
+import { coded, integer, openCoded, remark, stillOfInterest, verbatim } from '../fields/codecs';
 import { dateTime } from '../fields/dates';
 import { CCR5 } from '../fields/donor-table';
 import { hla } from '../fields/hla';
@@ -87,7 +87,7 @@ export const SAMPLE_ARRIVAL: FollowUpDefinition<'sampleArrival'> = {
   table: [
     pair('ARRV_DATE', 'arrivalDate', dateTime, REQUIRED),
     pair('COLL_DATE', 'collectionDate', dateTime),
-    pair('D_LABEL_ID', 'labelId', exact, REQUIRED),
+    pair('D_LABEL_ID', 'labelId', verbatim, REQUIRED),
     pair('CB_CT_SMPL_TYPE', 'SampleType', coded('sampleType'), {
       required: true,
       absent: ({ messageIds, profile }) => (messageIds.donor?.type === 'adult' ? profile.adultSampleType : undefined),

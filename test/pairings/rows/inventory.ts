@@ -53,9 +53,9 @@ const STATUS_AND_TESTS: Row[] = [
   row('D_PB19_NAT', 'N', 'IDM/PB19_NAT', 'N'),
   row('D_ALT', '34', 'IDM/ALT', '34'),
   // From schema 2.2 on.
-  row('D_ANTI_CMV', 'B', 'IDM/ANTI_CMV', 'B', 'from WMDA'),
-  row('D_ANTI_CMV_DATE', '20260405', 'IDM/ANTI_CMV_DATE', '2026-04-05', 'from WMDA'),
-  row('D_CMV_NAT_DATE', '20260506', 'IDM/CMV_NAT_DATE', '2026-05-06', 'from WMDA'),
+  row('D_ANTI_CMV', 'B', 'IDM/ANTI_CMV', 'B'),
+  row('D_ANTI_CMV_DATE', '20260405', 'IDM/ANTI_CMV_DATE', '2026-04-05'),
+  row('D_CMV_NAT_DATE', '20260506', 'IDM/CMV_NAT_DATE', '2026-05-06'),
 ];
 
 const TRAITS: Row[] = [
