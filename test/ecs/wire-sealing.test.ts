@@ -170,3 +170,51 @@ test('a whole part that does not compress stands unencoded in a mail of under 1 
   peer.servers.deliver(peer.hubKey.address, raw);
   expect((await peer.received())[0]!.bytes.equals(bytes)).toBe(true);
 });
+
+describe('the keys for what is assumed of a hub', () => {
+  const readWith = async (keys: Record<string, string>, subject: string, body: string, ...headers: string[]) =>
+    readMail(await nodeWith(peer.env, keys), { raw: rawMail(subject, body, ...headers) }, 100_000) as Promise<any>;
+  const sealed = async (text: string, date?: Date) =>
+    (await pgp.encrypt({
+      message: await pgp.createMessage({ text }),
+      encryptionKeys: peer.nodeKey.publicKey,
+      signingKeys: peer.hubKey.privateKey,
+      date,
+    })) as string;
+
+  test('nodeName and hubNodeName', async () => {
+    const keys = { nodeName: 'XB2', hubNodeName: 'XA2' };
+    expect(await readWith(keys, 'EMDIS:XA2:1', armour, 'x-emdis-hub-rcv: XB2')).toMatchObject({ kind: 'content' });
+    expect(await readWith(keys, 'EMDIS:XA:1', armour)).toMatchObject({ code: 'ECS_WRONG_NODE' });
+    const mail = await composeMail(await nodeWith(peer.env, keys), {
+      kind: 'message',
+      number: 1,
+      part: 1,
+      parts: 1,
+      bytes: LATIN_1,
+    });
+    expect(mail.toString()).toMatch(/Subject: EMDIS:XB2:1\r[^]*snd: XB2\r\nx-emdis-hub-rcv: XA2\r/);
+  });
+
+  test('clockAheadMs', async () => {
+    const body = await sealed('A', new Date(Date.now() + 2 * 86_400_000));
+    expect(await readWith({}, 'EMDIS:XA:1', body)).toMatchObject({ code: 'ECS_WRONGLY_SIGNED' });
+    expect(await readWith({ clockAheadMs: '259200000' }, 'EMDIS:XA:1', body)).toMatchObject({ kind: 'content' });
+  });
+
+  test.each([
+    ['lf', 'A\nB'],
+    ['crlf', 'A\r\nB'],
+  ])('textLineEnds %s', async (textLineEnds, text) => {
+    expect(String((await readWith({ textLineEnds }, 'EMDIS:XA:1', await sealed('A\nB'))).bytes)).toBe(text);
+  });
+
+  test.each([
+    ['true', 1],
+    ['false', 2],
+  ])('with sealsAnew %s, one body under two numbers counts %i time(s)', async (sealsAnew, count) => {
+    const digests = [];
+    for (const number of [1, 1, 2]) digests.push((await readWith({ sealsAnew }, `EMDIS:XA:${number}`, armour)).digest);
+    expect(new Set(digests).size).toBe(count);
+  });
+});

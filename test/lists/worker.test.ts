@@ -55,6 +55,7 @@ test('partners share a search and a status, and each gets only its own rows from
     matchEngine: 2,
     searchType: 'DR',
     overallMismatches: 0,
+    lociToBeConsidered: ['A', 'B', 'DRB1'],
   });
   expect(site.wmda.calls.find(isResults)?.body.filters).toEqual({ donorRegistryIon: [9992] });
 });
@@ -72,6 +73,37 @@ test.each([
   expect(await site.next(one, 2)).toEqual([...xb(1), SUM]);
   expect(one.statements[1]).toMatchObject({ TOTAL_DR });
   expect(one.pagesRead).toBe(pages);
+});
+
+describe('a search gets one more mismatch at a time', () => {
+  const started = () =>
+    site.wmda.calls
+      .filter(({ path, body }) => path === 'searches' && body.wmdaId === one.wmdaId)
+      .map(({ body }) => `${body.overallMismatches} ${body.lociToBeConsidered}`);
+  afterEach(() => void (site.runtime.mappings.local.cordMismatches = 2));
+
+  test.each([
+    ['', 2, 'A,B,DRB1', [0, 1, 2]],
+    ['', 4, 'A,B,DRB1', [0, 1, 2, 3]],
+    [', P_DQ1 = 2', 1, 'A,B,DRB1', [0, 1]],
+    [', P_C1 = 7', 4, 'A,B,C,DRB1', [0, 1, 2, 3, 4]],
+    [', P_C1 = 7, P_DQB11 = "02:01"', 0, 'A,B,C,DRB1,DQB1', [0]],
+  ])('for a patient with A, B, DRB1%s and a limit of %i', async (typing, limit, loci, mismatches) => {
+    site.runtime.mappings.local.cordMismatches = limit;
+    await ask('PRE', `P_MAX_DON_DR = 0${typing}`);
+    expect(await site.next(one, 1)).toEqual([SUM]);
+    expect(started()).toEqual(mismatches.map((count) => `${count} ${loci}`));
+  });
+
+  test('until it has 40,000 results, and then the hub is warned', async () => {
+    one.script = (call) =>
+      isResults(call) && !call.body.filters
+        ? { body: { paging: { totalCount: 40_000 }, searchResults: [] } }
+        : undefined;
+    await ask('PRE', 'P_MAX_DON_DR = 0');
+    expect((await site.next(one, 2)).sort()).toEqual([SUM, 'XB WARNING']);
+    expect(started()).toEqual(['0 A,B,DRB1']);
+  });
 });
 
 test('an empty list has its MATCH_SUM, even when PAT_STAT comes first, and limits of 0 need no search', async () => {

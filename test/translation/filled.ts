@@ -70,7 +70,7 @@ export function filled(type: any, kind: Kind, choose = byName): Statement {
     const value = ids[name] ?? valueOf(name, spec, choose);
     if (value) fields[name] = value;
   }
-  if (type === 'IDM_RES') fields.D_ABO = fields.D_ABO!.slice(0, -1);
+  if (type === 'IDM_RES') [fields.D_ABO, fields.D_RHESUS] = [fields.D_ABO!.slice(0, -1), fields.D_ABO!.at(-1)!];
   return { type, fields };
 }
 

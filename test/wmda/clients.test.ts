@@ -16,7 +16,7 @@ async function clients(script: Script, env?: Record<string, string>) {
   const http = new Http(wmda.settings);
   onCleanUp(() => http.close());
   const connect = new ConnectClient(new Api(http, wmda.settings, 'CONNECT'), mappings.profile);
-  const patients = new PatientClient(new Api(http, wmda.settings, 'SEARCH'), mappings.profile.paths);
+  const patients = new PatientClient(new Api(http, wmda.settings, 'SEARCH'), mappings.profile);
   return { ...wmda, connect, patients, send: () => connect.send('sampleRequestRequest', Buffer.from('{}')) };
 }
 
@@ -179,4 +179,31 @@ describe('saving a patient', () => {
     await expect(patients.save({ patientId })).rejects.toMatchObject({ code: 'WMDA_LOOKUP_FAILED', handling: 'retry' });
     expect(calls).toHaveLength(1);
   });
+});
+
+describe('a Retrieve', () => {
+  const update = { originalMessage: { wmdaId: 777 }, metaInformation: { referenceMessageId: 'one' } };
+  const peek = async (body: object) =>
+    (await clients(() => ({ body }))).connect.peek('updateRegisteredPatientRetrieve', { limit: 1 });
+
+  test.each([update, { generalInformation: { totalCount: 1 }, ...update }, { messages: update }])(
+    'gives the message of %j',
+    async (body) => {
+      expect(await peek(body)).toMatchObject([{ referenceMessageId: 'one' }]);
+    },
+  );
+
+  test.each([{ messages: [] }, { generalInformation: { totalCount: 0 }, messages: null }])(
+    'is empty with %j',
+    async (body) => {
+      expect(await peek(body)).toEqual([]);
+    },
+  );
+
+  test.each([{}, { generalInformation: { totalCount: 1 } }, { generalInformation: {}, items: [update] }])(
+    'is unreadable, and not empty, with %j',
+    async (body) => {
+      await expect(peek(body)).rejects.toMatchObject({ code: 'WMDA_REPLY_UNREADABLE' });
+    },
+  );
 });

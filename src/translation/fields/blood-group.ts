@@ -1,4 +1,5 @@
 import type { Json } from '../../common/json';
+import type { Fields } from '../../emdis';
 import type { BloodGroup } from '../../match-connect/blocks';
 import { scalar } from './codecs';
 import type { Maybe, Pairing } from './pairing';
@@ -18,6 +19,13 @@ function read([group, rhesus]: Maybe<Json>[]): Maybe<string>[] {
   const [joined, apart] = [RHESUS[suffix ?? ''], RHESUS[rhesusText ?? '']];
   if (joined && apart && joined !== apart) throw new InvalidValue('contradicts the rhesus beside it');
   return [letters, joined ?? apart];
+}
+
+/** IDM_RES may give the group or the rhesus alone. The other half then comes from its DONOR_CB. */
+export function completedBloodGroup({ D_ABO, D_RHESUS }: Fields, donor: Fields): Fields {
+  const [, group, rhesus] = /^(AB|A|B|O)([PN+-])?$/.exec(donor.D_ABO ?? '') ?? [];
+  if (!D_ABO) return group ? { D_ABO: group } : {};
+  return !D_RHESUS && D_ABO === group && rhesus ? { D_RHESUS: RHESUS[rhesus] } : {};
 }
 
 export function bloodGroup(prefix: 'P_' | 'D_'): Pairing<keyof BloodGroup> {

@@ -10,6 +10,7 @@ import { directoryKey } from '../facts/facts';
 import { merge, overlay, type Report } from '../facts/merge';
 import { byId, type Correlation, type Side } from '../facts/records';
 import type { Version } from '../facts/version';
+import { completedBloodGroup } from '../fields/blood-group';
 import { carryIn, carryOut, type Gap } from '../fields/carry';
 import { DONOR_BLOCKS, fieldsIn, watched } from '../fields/donor-table';
 import { FieldAccount } from '../fields/field-account';
@@ -73,8 +74,8 @@ function findDonor(
     const whole = fieldsOfDonorCb(fields);
     const usable = only(stated, (name) => !DONOR_HLA.has(name) || nomenclatureOf(stated) === nomenclatureOf(whole));
     // What the result has no field for rides in the block, and there the result has the last word.
-    const lacksRhesus = !usable.D_RHESUS && whole.D_ABO?.replace(/[PN+-]$/, '') === usable.D_ABO;
-    const riding = only(usable, (name) => !placed.includes(name) && !(name === 'D_ABO' && lacksRhesus));
+    const riding = { ...only(usable, (name) => !placed.includes(name)) };
+    if (riding.D_ABO ?? riding.D_RHESUS) Object.assign(riding, completedBloodGroup(riding, whole));
     const together = overlay(overlay(usable, whole), { ...riding, ...only(whole, (name) => name === 'HLA_NOM_VER') });
     return attempt({ fields: together, version, replaces: isInDonorCb }, id);
   });
