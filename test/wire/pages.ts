@@ -12,7 +12,10 @@ const whole = (min: number, max: number) => fc.oneof(fc.constantFrom(min, max), 
 /** An optional field may be absent or null. */
 function block(required: Fields, optional: Fields = {}): Arbitrary<any> {
   const nullable = Object.entries(optional).map(([key, value]) => [key, fc.option(value, { freq: 8 })]);
-  return fc.record({ ...required, ...Object.fromEntries(nullable) }, { requiredKeys: Object.keys(required) });
+  return fc.record(
+    { ...required, ...Object.fromEntries(nullable) },
+    { requiredKeys: Object.keys(required) as never[] },
+  );
 }
 
 const PIECES = [...'abcXYZ019 .,;:=#?!\'"\\/-', '\n', '\t', 'é', 'ß', 'Ł', '€', '½', 'Ж', '李', 'ع', '😀'];
@@ -128,7 +131,7 @@ export const [OUR_GRID, THEIR_GRID] = ['9991012070433201632', '99920000000004711
 /** The donor in a response. */
 function longDonor(edition: Edition, cord: boolean) {
   const status = oneOf(edition === 'v1' ? 'AV TU' : 'AV TU RS');
-  const reserved =
+  const reserved: Fields =
     edition === 'v1' ? { reservedPatientId: text(17) } : { reservedPatientWmdaId: fc.constantFrom(123456, 5) };
   const common = { idm, statusEndDate: day, ...reserved };
   if (cord) {
