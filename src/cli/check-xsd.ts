@@ -40,7 +40,6 @@ function sampleRecord({ kind, cmv, idsLast }: Variant, schemaVersion: string, pr
 }
 
 interface Attempt {
-  version: string;
   form: HeaderForm;
   passed: Variant[];
   /** The elements that the XSD refused, of the kinds of record that passed in no variant. */
@@ -48,7 +47,7 @@ interface Attempt {
 }
 
 async function attempt(xsd: Xsd, version: string, form: HeaderForm, profile: Profile): Promise<Attempt> {
-  const result: Attempt = { version, form, passed: [], refused: {} };
+  const result: Attempt = { form, passed: [], refused: {} };
   for (const kind of ['donor', 'cord'] as const) {
     const variants = VARIANTS.filter((variant) => variant.kind === kind);
     const records = variants.map((variant) => sampleRecord(variant, version, profile));
@@ -85,16 +84,13 @@ export async function checkXsd(file: string, { profile }: Mappings): Promise<{ n
     const remedy = "Name WMDA's Inventories.xsd, and put the files that it includes in its folder.";
     return { notes: [], findings: [`The file cannot be used (${xsd}). ${remedy}`] };
   }
-  const { version, form, passed, refused } = await bestAttempt(xsd, profile);
+  const { form, passed, refused } = await bestAttempt(xsd, profile);
   const findings = Object.entries(refused).map(
     ([kind, places]) =>
       `It refuses a sample ${KINDS[kind as RecordKind]} at ${[...places].join(' or ')}. ` +
       'With WMDA_UPLOAD_XSD_FILE set, a real record that fails is held and never uploaded. Please report this.',
   );
   if (form !== profile.uploadHeader) findings.unshift(`Its header fields are ${form}. ${set('uploadHeader', form)}`);
-  const notes = passed.map(
-    ({ kind, cmv }) =>
-      `A sample ${KINDS[kind]} passes ${version ? `as schema ${version}` : 'without a version'}, with the element ${cmv}.`,
-  );
+  const notes = passed.map(({ kind, cmv }) => `A sample ${KINDS[kind]} passes, with the element ${cmv}.`);
   return { notes, findings };
 }

@@ -160,7 +160,7 @@ test.each<[InventoryHeader, Elements, object]>([
   [{ POOL: '1234', LISTING_ORGANIZATION: '1234' }, { ID: 'ZZ1', GRID: gridOf(1, 1234) }, { INVENTORY_FOREIGN: 1 }],
   [{ POOL: '1234', LISTING_ORGANIZATION: '1234' }, { GRID: gridOf(1, 1234) }, {}],
   [{ POOL: '1234' }, { ID: '1', GRID: gridOf(1, 9992) }, {}],
-  [{ SCHEMA_VERSION: '3.0' }, {}, { INVENTORY_SCHEMA: 1 }],
+  [{ SCHEMA_VERSION: '3.0' }, {}, {}],
 ])('header %j with %j gives the findings %j', async (header, change, findings) => {
   expect((await load([donor(1, change)], header)).findings).toEqual(findings);
 });

@@ -126,7 +126,7 @@ test('a locus that has no form in EMDIS goes as text, and its donor is listed', 
   const [donor, text] = listed([{ ...ADULT, hla: { ...HLA, c: { dna: { field1: 7.1 } } } }]);
   expect(donor).toMatchObject({ type: 'DONOR_CB', D_GRID: GRID });
   expect(donor).not.toHaveProperty('D_DNA_C1');
-  expect(Object.values(text).join(' ')).toContain('hla.c.dna.field1: 7.1');
+  expect(Object.values(text).join(' ')).toContain('hla.c.dna.field1 has no form in EMDIS: 7.1');
 });
 
 test('a completed date and a value that is left out are said in text', () => {

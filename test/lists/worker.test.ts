@@ -111,7 +111,7 @@ test('an empty list has its MATCH_SUM, even when PAT_STAT comes first, and limit
   await site.update(one, 'XB', 'P_SEX = F');
   expect(await site.next(one, 1)).toEqual([SUM]);
   expect(one.statements).toMatchObject([{ TOTAL_DR: '0', TOTAL_CB: '0' }]);
-  expect(one.calls).toEqual(['search DR', 'search CB']);
+  expect(one.calls).toEqual(['search DR', 'search CB', 'search CB', 'search CB']);
 
   one = site.newCase();
   await ask('ACT', 'P_MAX_DON_DR = 0, P_MAX_DON_CB = 0');

@@ -257,7 +257,7 @@ describe('inbound', () => {
     ['sampleRequest', { prod2: { product: 'BUCCAL_SWABS', quantity: 1 } }, /^prod2.product is longer than 10/],
     ['sampleRequest', { earliestDateCanReceive: '2027-02-29' }, /^earliestDateCanReceive is not a real date/],
     ['reservationRequest', { expirationDate: '01/03/2027' }, /^expirationDate is not a date/],
-    ['idmRequest', { marker: ['zika'] }, /^marker has a name that is not/],
+    ['idmRequest', { marker: ['zika'] }, /^marker has no name that is/],
     ['idmRequest', { marker: 0 }, /^marker asks for no marker/],
     ['cordReportRequest', {}, /^donor.donorType is not cbu/],
   ])('%s with %j is denied', (type, fields, cause) => {

@@ -37,7 +37,8 @@ export async function bringBack(wmda: Wmda, { patients, searches, lastSequenceNu
     call(method, `${env.WMDA_SEARCH_URL}/${path}`, JSON.stringify(body), headers);
 
   for (const { body } of patients) await send('POST', 'patients', { ...body, wmdaId: undefined });
-  for (const search of searches) await send('POST', 'searches', search);
+  // The sandbox of that time knew no loci.
+  for (const search of searches) await send('POST', 'searches', { ...search, lociToBeConsidered: ['A', 'B', 'DRB1'] });
   for (const { wmdaId, status } of patients) {
     if (status !== 'NEW') await send('PUT', 'patients/status', { wmdaId, newStatus: status });
   }

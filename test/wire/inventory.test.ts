@@ -84,10 +84,7 @@ describe('check --xsd', () => {
   test('finds the version and the spelling that the XSD takes', async () => {
     expect(await check(open('INVENTORIES', open('INVENTORY', records, version)), refuse('ANTI_CMV'))).toEqual({
       findings: [],
-      notes: [
-        'A sample donor passes as schema 2.2, with the element CMV.',
-        'A sample cord unit passes as schema 2.2, with the element CMV.',
-      ],
+      notes: ['A sample donor passes, with the element CMV.', 'A sample cord unit passes, with the element CMV.'],
     });
   });
 

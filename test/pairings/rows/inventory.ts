@@ -104,5 +104,10 @@ export const INVENTORY_ROWS = {
     row('D_NMBR_PBSC', '3', 'NMBR_PBSC', '3'),
     row('D_COLL_TYPE', 'B', 'COLL_TYPE', 'B'),
   ],
-  cord: [...STATUS_AND_TESTS, ...CORD_UPLOAD, row('CB_COLL_DATE', '20210527', 'COLL_DATE', '2021-05-27', 'from WMDA')],
+  cord: [
+    ...STATUS_AND_TESTS,
+    row('CB_BIRTH_DATE', '20210527', 'BIRTH_DATE', '2021-05-27', 'from WMDA'),
+    ...CORD_UPLOAD,
+    row('CB_COLL_DATE', '20210527', 'COLL_DATE', '2021-05-27', 'from WMDA'),
+  ],
 };
