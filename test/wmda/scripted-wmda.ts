@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { loadMappings } from '../../src/config/load-mappings';
 import { loadSettings } from '../../src/config/settings';
-import { onCleanUp } from '../support/cleanup';
+import { onCleanUp, tempFolder } from '../support/cleanup';
 
 export interface Seen {
   method: string;
@@ -52,7 +52,7 @@ export async function scriptedWmda(script: Script, env: Record<string, string> =
   const origin = `http://127.0.0.1:${(server.address() as AddressInfo).port}`;
   const settings = loadSettings({
     BRIDGE_MAPPINGS_DIR: MAPPINGS,
-    BRIDGE_SPOOL_DIR: 'unused',
+    BRIDGE_SPOOL_DIR: tempFolder(),
     BRIDGE_POLL_MS: '20',
     BRIDGE_RETRY_MS: '10',
     BRIDGE_RETRY_MAX_MS: '80',
