@@ -1,4 +1,4 @@
-# Your own registry. Only hubCode and ion are required; docs/reference/mappings.md has every key.
+# The made-up registry of the demonstration. Do not copy it: `emdis-bridge init` writes safe files for yours.
 hubCode: XA
 ion: 9991
 

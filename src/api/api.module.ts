@@ -15,6 +15,7 @@ import { MendingController } from './messages/mending.controller';
 import { HealthController } from './monitoring/health.controller';
 import { MetricsController } from './monitoring/metrics.controller';
 import { OpenApiController } from './openapi/openapi.controller';
+import { PartnersController } from './search/partners.controller';
 import { SearchController } from './search/search.controller';
 
 /** The OpenAPI document lists the routes in the order of these controllers. */
@@ -26,6 +27,7 @@ import { SearchController } from './search/search.controller';
     IntakeController,
     HubController,
     SearchController,
+    PartnersController,
     MendingController,
     OpenApiController,
     AttachmentsController,

@@ -18,6 +18,7 @@ import { uploadMaterials } from '../upload/materials';
 import { Closers } from './closers';
 import { explainListening, requireFreePort } from './listening';
 import { loadKeys } from './protection/keys';
+import { databaseName } from './with-database';
 
 export interface Gateway {
   url: string;
@@ -34,6 +35,7 @@ export async function startGateway(settings: Settings, mappings: Mappings, log: 
   await loadEcsNodes(settings, mappings);
   await requireFreePort(host, port);
   loadKeys(settings);
+  const databaseInUse = databaseName(settings);
   const closers = new Closers();
   try {
     const databaseUrl = settings.DATABASE_URL ?? (await embeddedUrl(settings.BRIDGE_DATA_DIR, closers));
@@ -54,7 +56,14 @@ export async function startGateway(settings: Settings, mappings: Mappings, log: 
     const partners = mappings.partners.map(({ hubCode }) => hubCode);
     const protection = { encrypted: !!settings.BRIDGE_ENCRYPTION_KEY, retentionDays: settings.BRIDGE_RETENTION_DAYS };
     log.info(
-      { url, hub: mappings.local.hubCode, partners, profile: mappings.profile.name, ...protection },
+      {
+        url,
+        database: databaseInUse,
+        hub: mappings.local.hubCode,
+        partners,
+        profile: mappings.profile.name,
+        ...protection,
+      },
       'gateway started',
     );
     if (allTokens(settings).length === 0)

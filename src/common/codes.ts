@@ -10,6 +10,8 @@ export type ErrorCode =
   | 'DATA_DIR_IN_USE'
   | 'DATA_DIR_UNUSABLE'
   | 'CONFIG_INVALID'
+  | 'SET_UP_NOT_WRITTEN'
+  | 'NOTICE_FAILED'
   | 'CANNOT_LISTEN'
   | 'EXPIRY_NEAR'
   | 'NOT_STORED'
@@ -219,6 +221,9 @@ export type ErrorCode =
   // The API and commands
   | 'UNAUTHORIZED'
   | 'FORBIDDEN'
+  | 'TOO_MANY_GUESSES'
+  | 'SIGN_ON_FAILED'
+  | 'CORRECTION_REFUSED'
   | 'BAD_REQUEST'
   | 'NOT_FOUND'
   | 'EMPTY_BODY'

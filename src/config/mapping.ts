@@ -14,6 +14,18 @@ export const REQUEST_FAMILIES = ['typing', 'sample', 'idm', 'reservation', 'work
 const RENAMED = ['D_ANTI_CMV', 'D_ANTI_CMV_DATE', 'D_ANTI_HIV_12', 'D_SYPHILIS', 'CB_CT_SMPL_TYPE'] as const;
 export const PATIENT_ESSENTIALS = ['P_FNAME', 'P_LNAME', 'P_SEX', 'P_BIRTH_DATE', 'P_DIAG'] as const;
 
+const days = text.regex(/^\d{0,4}\.?\d{1,9}$/, 'Write a number of days, such as 14 or 0.5.').transform(Number);
+
+/** A work-up has no message that answers it, so it is never due. */
+type DueDays = Record<'typing' | 'sample' | 'idm' | 'reservation' | 'cordReport', number>;
+
+function daysByKind(usual: DueDays): z.ZodType<DueDays> {
+  const shape = Object.fromEntries(
+    Object.entries(usual).map(([kind, count]) => [kind, days.default(count).describe(`For a ${kind} request.`)]),
+  );
+  return z.strictObject(shape).prefault({}) as unknown as z.ZodType<DueDays>;
+}
+
 /** Choices on the EMDIS side. `local.yaml` sets them for every partner, and a partner's file for that partner. */
 export const hubChoices = z.strictObject({
   charset: choice(['ISO-8859-1', 'ISO-8859-2', 'ISO-8859-15', 'windows-1250', 'windows-1252', 'UTF-8', 'US-ASCII'])
@@ -57,6 +69,15 @@ export const hubChoices = z.strictObject({
   matchLists: flag.default(true).describe("Whether the hub gets the partner's matches from Search & Match."),
   maxDonors: whole.default(1000).describe('The most donors in a match list, where PAT_UPD has no P_MAX_DON_DR.'),
   maxCords: whole.default(100).describe('The most cord units in a match list, where PAT_UPD has no P_MAX_DON_CB.'),
+  dueDays: daysByKind({ typing: 14, sample: 42, idm: 14, reservation: 5, cordReport: 5 }).describe(
+    'After how many days a request that is still open is overdue.',
+  ),
+  urgentDueDays: daysByKind({ typing: 7, sample: 21, idm: 7, reservation: 2, cordReport: 2 }).describe(
+    'The same for an urgent request, where it is shorter.',
+  ),
+  reservationWarningDays: between(0, 365)
+    .default(7)
+    .describe('How many days before its last day a reservation is reported.'),
 });
 
 const identity = {

@@ -11,12 +11,15 @@ export function editDistance(from: string, to: string): number {
   return above[to.length]!;
 }
 
+export function nearest(given: string, known: readonly string[]): { name: string; distance: number } | undefined {
+  const typed = given.slice(0, 100).toLowerCase();
+  const distances = known.map((name) => ({ name, distance: editDistance(typed, name.toLowerCase()) }));
+  return distances.sort((one, other) => one.distance - other.distance)[0];
+}
+
 /** The remedy for an unknown name: the nearest known one, or all of them when none is near. */
 export function suggest(given: string, known: readonly string[]): string {
-  const typed = given.slice(0, 100).toLowerCase();
-  const [nearest] = known
-    .map((name) => ({ name, distance: editDistance(typed, name.toLowerCase()) }))
-    .filter(({ name, distance }) => distance <= Math.ceil(name.length / 3))
-    .sort((one, other) => one.distance - other.distance);
-  return nearest ? `Did you mean ${nearest.name}?` : `Write one of: ${known.join(', ')}.`;
+  const isNear = (name: string): boolean => (nearest(given, [name])?.distance ?? 0) <= Math.ceil(name.length / 3);
+  const found = nearest(given, known.filter(isNear));
+  return found ? `Did you mean ${found.name}?` : `Write one of: ${known.join(', ')}.`;
 }

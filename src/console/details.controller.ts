@@ -1,35 +1,36 @@
-import { Controller, Get, Param, type PipeTransform, Post, Query, Res } from '@nestjs/common';
-import type { FastifyReply } from 'fastify';
+import { Controller, Get, Param, Query } from '@nestjs/common';
 import { Audit } from '../api/access/audit';
-import { Needs } from '../api/access/roles';
-import { check } from '../api/http/checked';
-import { discardBody } from '../api/messages/bodies';
-import { JournalReader } from '../api/messages/journal-reader';
-import { Failure } from '../common/failure';
-import { OperatorActions } from '../repairs/operator-actions';
-import { idsOf } from './filters';
-import { HOME, link } from './markup/links';
+import { type Caller, may, Needs } from '../api/access/roles';
+import { JournalReader, type MessageDetail } from '../api/messages/journal-reader';
+import { summarise } from '../common/failure';
+import type { Mappings } from '../config/mapping';
+import { Database } from '../database/database';
+import { discard } from '../repairs/discard';
+import { OperatorActions, type Work } from '../repairs/operator-actions';
+import { retryOne } from '../repairs/retry';
+import { InjectMappings } from '../runtime/inject';
+import { donorIdsOf } from './donor-ids';
+import { idsOf, pageNumber } from './filters';
+import { type Html, html } from './markup/html';
+import { HOME } from './markup/links';
+import { consequences } from './markup/preview';
 import { conversationPage } from './pages/conversation';
 import { framed } from './pages/layout';
+import type { Mending } from './pages/mending';
 import { messagePage } from './pages/message';
-import { ownForm } from './session/csrf';
 import { SignedIn } from './session/session-guard';
 import type { Session } from './session/sessions';
 
 /** A match list makes hundreds of deliveries. The rest are a link away. */
 const MOST_BODIES = 6;
+const MOST_QUOTED = 200;
 
-const number: PipeTransform<string, string> = {
-  transform(id) {
-    if (/^[1-9]\d{0,17}$/.test(id)) return id;
-    throw new Failure('NOT_FOUND', 'There is no such page.');
-  },
-};
-
-/** One request or one message, and what an operator does to it. */
+/** One request or one message. */
 @Controller(HOME)
 export class DetailsController {
   constructor(
+    @InjectMappings() private readonly mappings: Mappings,
+    private readonly database: Database,
     private readonly reader: JournalReader,
     private readonly actions: OperatorActions,
     private readonly audit: Audit,
@@ -37,63 +38,50 @@ export class DetailsController {
 
   @Get('correlations/:id')
   @Needs('viewer')
-  async conversation(@SignedIn() session: Session, @Param('id', number) id: string): Promise<string> {
+  async conversation(@SignedIn() session: Session, @Param('id', pageNumber) id: string): Promise<string> {
     const conversation = await this.reader.conversation(id);
     const { partner, refCode } = conversation.correlation;
+    const messages = idsOf(conversation.items);
+    const contents = await this.reader.contents(messages.slice(0, MOST_QUOTED));
     const found = await this.reader.attachments({ refCode, limit: 100 });
     const files = found.items.filter((file) => file.partner === partner);
-    const subject = { correlation: id, messages: idsOf(conversation.items), attachments: idsOf(files) };
-    await this.audit.record(session.caller, 'correlation.show', subject);
-    return framed(conversationPage(conversation, files), session);
+    await this.audit.record(session.caller, 'correlation.show', {
+      correlation: id,
+      messages,
+      attachments: idsOf(files),
+    });
+    return framed(conversationPage(conversation, contents, files, session), session);
   }
 
   @Get('messages/:id')
   @Needs('viewer')
   async message(
     @SignedIn() session: Session,
-    @Param('id', number) id: string,
+    @Param('id', pageNumber) id: string,
     @Query('after') after: unknown,
   ): Promise<string> {
     const entry = await this.reader.show(id);
     const beside = entry.source ? [entry.source] : entry.deliveries.slice(0, MOST_BODIES);
     const family = [entry, ...(await Promise.all(beside.map((other) => this.reader.show(other.id))))];
     await this.audit.record(session.caller, 'message.show', { messages: idsOf([...family, ...entry.deliveries]) });
-    return framed(messagePage(entry, family, session, after === 'retry'), session);
+    return framed(
+      messagePage(entry, family, await this.mending(entry, session.caller), session, after === 'retry'),
+      session,
+    );
   }
 
-  @Post('messages/:id/retry')
-  @Needs('operator')
-  async retry(
-    @SignedIn() { caller, formToken }: Session,
-    @Param('id', number) id: string,
-    @Res() reply: FastifyReply,
-  ): Promise<void> {
-    ownForm(reply.request, formToken);
-    await this.actions.retry(id, caller);
-    void reply.redirect(link(['messages', id], { after: 'retry' }), 303);
-  }
-
-  @Post('messages/:id/discard')
-  @Needs('operator')
-  async discard(
-    @SignedIn() { caller, formToken }: Session,
-    @Param('id', number) id: string,
-    @Res() reply: FastifyReply,
-  ): Promise<void> {
-    const { reason } = check(discardBody, { reason: ownForm(reply.request, formToken).get('reason') });
-    await this.actions.discard(id, reason, caller);
-    void reply.redirect(link(['messages', id]), 303);
-  }
-
-  @Post('messages/:id/clear-doubt')
-  @Needs('operator')
-  async clearDoubt(
-    @SignedIn() { caller, formToken }: Session,
-    @Param('id', number) id: string,
-    @Res() reply: FastifyReply,
-  ): Promise<void> {
-    ownForm(reply.request, formToken);
-    await this.actions.clearDoubt(id, caller);
-    void reply.redirect(link(['messages', id]), 303);
+  private async mending(entry: MessageDetail, caller: Caller): Promise<Mending> {
+    const foreseen = async (action: 'retry' | 'discard', work: Work<unknown>): Promise<Html | undefined> => {
+      if (!may(caller, 'operator') || !entry.actions.includes(action)) return undefined;
+      return this.actions.preview(caller, work).then(
+        (preview) => consequences(preview, this.mappings),
+        (error: unknown) => html`<p>It would not work just now. ${summarise(error).cause}</p>`,
+      );
+    };
+    return {
+      retry: await foreseen('retry', (repair) => retryOne(repair, entry.id)),
+      discard: await foreseen('discard', (repair) => discard(repair, entry.id, 'a preview')),
+      donorIds: await donorIdsOf(this.database, entry, this.mappings),
+    };
   }
 }

@@ -1,7 +1,10 @@
+import type { PipeTransform } from '@nestjs/common';
 import { z } from 'zod';
 import { check } from '../api/http/checked';
-import type { MessageSearch, Page } from '../api/search/search';
+import { KINDS, NETWORKS, REQUEST_STATES, SIDES } from '../api/search/queries';
+import type { CorrelationSearch, MessageSearch, Page } from '../api/search/search';
 import { DAY_MS } from '../common/durations';
+import { Failure } from '../common/failure';
 import { choice } from '../config/scalars';
 import { STATES } from '../journal/states';
 
@@ -21,12 +24,46 @@ const schema = z
 export type Filters = z.infer<typeof schema>;
 
 /** A form sends its empty fields too, and a pasted id often has spaces around it. */
-export function readFilters(query: Record<string, unknown>): Filters {
+export function readQuery<Output>(shape: z.ZodType<Output>, query: Record<string, unknown>): Output {
   const trimmed = Object.entries(query).map(([name, value]) => [
     name,
     typeof value === 'string' ? value.trim() : value,
   ]);
-  return check(schema, Object.fromEntries(trimmed.filter(([, value]) => value !== '')));
+  return check(shape, Object.fromEntries(trimmed.filter(([, value]) => value !== '')));
+}
+
+export const readFilters = (query: Record<string, unknown>): Filters => readQuery(schema, query);
+
+const { before } = schema.shape;
+const partner = text.toUpperCase();
+const ticked = choice(['true', 'false']);
+
+export const worklistFilters = z
+  .object({
+    ...{ partner, before, urgent: ticked, overdue: ticked },
+    state: choice([...REQUEST_STATES, 'all']),
+    kind: choice(KINDS),
+    network: choice(NETWORKS),
+    requester: choice(SIDES),
+  })
+  .partial();
+export const reservationFilters = z.object({ partner, before, expiring: ticked }).partial();
+export const patientQuery = z.object({ id: text, before });
+
+export type WorklistFilters = z.infer<typeof worklistFilters>;
+export type ReservationFilters = z.infer<typeof reservationFilters>;
+
+export const isTicked = (given: string | undefined): boolean | undefined => (given ? given === 'true' : undefined);
+
+/** The worklist has the open requests, unless another state is asked for. */
+export function worklistSearch({ state = 'open', urgent, overdue, ...rest }: WorklistFilters): CorrelationSearch {
+  return {
+    ...rest,
+    state: state === 'all' ? undefined : state,
+    urgent: isTicked(urgent),
+    overdue: isTicked(overdue),
+    limit: PAGE_SIZE,
+  };
 }
 
 /** The form's last day is included, as people expect. */
@@ -40,8 +77,13 @@ export function narrowing({ state, partner, type, code, from, to, before }: Filt
 }
 
 /** One search for each kind of id that the text could be, so that each can use its index. */
-export function readings(id: string | undefined): object[] {
-  return id ? ID_KINDS.map((kind) => ({ [kind]: id })) : [{}];
+export function readings(id: string | undefined, patients: readonly string[]): object[] {
+  if (!id) return [{}];
+  const inOtherCase = [...patients.map((patient) => ({ patient })), { refCode: id.toUpperCase() }];
+  return [
+    ...ID_KINDS.map((kind) => ({ [kind]: id })),
+    ...inOtherCase.filter((one) => !Object.values(one).includes(id)),
+  ];
 }
 
 /** Pages that start at the same `before`, as one. */
@@ -53,3 +95,11 @@ export function merged<Item extends { id: string }>(pages: Page<Item>[], limit =
 }
 
 export const idsOf = (items: readonly { id: string }[]): string[] => items.map(({ id }) => id);
+
+/** The id of a message or a request, in a page's address. */
+export const pageNumber: PipeTransform<string, string> = {
+  transform(id) {
+    if (/^[1-9]\d{0,17}$/.test(id)) return id;
+    throw new Failure('NOT_FOUND', 'There is no such page.');
+  },
+};

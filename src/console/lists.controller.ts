@@ -4,6 +4,7 @@ import { Needs } from '../api/access/roles';
 import { JournalReader } from '../api/messages/journal-reader';
 import type { Page } from '../api/search/search';
 import type { Mappings } from '../config/mapping';
+import { Database } from '../database/database';
 import { JournalEntry } from '../journal/entities';
 import { Health } from '../monitoring/health/health';
 import { InjectMappings } from '../runtime/inject';
@@ -14,6 +15,7 @@ import { alertsPage } from './pages/alerts';
 import { attentionPage } from './pages/attention';
 import { framed } from './pages/layout';
 import { type Results, searchPage } from './pages/search';
+import { patientsNamed } from './patient';
 import { SignedIn } from './session/session-guard';
 import type { Session } from './session/sessions';
 
@@ -26,6 +28,7 @@ export class ListsController {
     private readonly health: Health,
     private readonly reader: JournalReader,
     private readonly audit: Audit,
+    private readonly database: Database,
   ) {}
 
   @Get()
@@ -34,21 +37,29 @@ export class ListsController {
     const overview = await readOverview(await this.health.situation(), this.reader);
     const messages = idsOf(overview.piles.flatMap(({ newest }) => newest));
     if (messages.length > 0) await this.audit.record(session.caller, 'message.search', { messages });
-    return framed(attentionPage(overview), session);
+    const correlations = idsOf(overview.overdue.items);
+    if (correlations.length > 0) await this.audit.record(session.caller, 'correlation.search', { correlations });
+    return framed(attentionPage(overview, session), session);
   }
 
   @Get('search')
   @Needs('viewer')
   async search(@SignedIn() session: Session, @Query() query: Record<string, unknown>): Promise<string> {
     const filters = readFilters(query);
-    const results = { requests: await this.requests(filters), messages: await this.messages(filters) };
+    const patients = filters.q ? await patientsNamed(this.database, filters.q) : [];
+    const ids = readings(filters.q, patients);
+    const results = {
+      patients,
+      requests: await this.requests(filters, ids),
+      messages: await this.messages(filters, ids),
+    };
     await this.audit.record(session.caller, 'message.search', {
       filters: Object.keys(filters),
       messages: idsOf(results.messages.items),
       correlations: idsOf(results.requests.items),
     });
     const partners = this.mappings.partners.map(({ hubCode }) => hubCode);
-    return framed(searchPage(filters, partners, results), session);
+    return framed(searchPage(filters, partners, results, session), session);
   }
 
   @Get('alerts')
@@ -63,9 +74,9 @@ export class ListsController {
     return framed(alertsPage(alerts, before, next), session);
   }
 
-  private async messages(filters: Filters): Promise<Page<JournalEntry>> {
+  private async messages(filters: Filters, ids: object[]): Promise<Page<JournalEntry>> {
     const search = narrowing(filters);
-    const pages = await Promise.all(readings(filters.q).map((id) => this.reader.search({ ...search, ...id })));
+    const pages = await Promise.all(ids.map((id) => this.reader.search({ ...search, ...id })));
     const number = /^#?(\d{1,15})$/.exec(filters.q ?? '')?.[1];
     if (number && Number(number) < Number(filters.before ?? Infinity)) {
       const { items } = await this.reader.search({ ...search, before: String(Number(number) + 1), limit: 1 });
@@ -75,11 +86,11 @@ export class ListsController {
   }
 
   /** Only beside the first page, and not under a filter that only messages have. */
-  private async requests(filters: Filters): Promise<Results['requests']> {
+  private async requests(filters: Filters, ids: object[]): Promise<Results['requests']> {
     const { partner, from, to, state, inDoubt, type, code, before } = narrowing(filters);
     if (state ?? inDoubt ?? type ?? code ?? before) return { items: [], next: null };
     const search = { partner, from, to, limit: filters.q ? 5 * FEW : FEW / 2 };
-    const pages = await Promise.all(readings(filters.q).map((id) => this.reader.correlations({ ...search, ...id })));
+    const pages = await Promise.all(ids.map((id) => this.reader.correlations({ ...search, ...id })));
     return merged(pages, search.limit);
   }
 }

@@ -1,9 +1,11 @@
-import type { JournalReader } from '../api/messages/journal-reader';
+import type { JournalReader, Request } from '../api/messages/journal-reader';
+import type { Page } from '../api/search/search';
 import { isCode } from '../common/codes';
 import type { JournalEntry } from '../journal/entities';
 import type { Figures } from '../monitoring/health/figures';
 import { problemsOf, type Situation } from '../monitoring/health/problems';
 import { PATIENCE_SECONDS } from '../monitoring/health/stalls';
+import { type Outstanding, overdueRequests } from '../monitoring/overdue/outstanding';
 import type { Group } from '../monitoring/queries';
 
 const EXAMPLES = 5;
@@ -18,7 +20,10 @@ export interface Pile {
 
 export interface Overview {
   figures?: Figures;
-  /** What is wrong apart from the piles. */
+  outstanding: Outstanding;
+  /** The newest of them. */
+  overdue: Page<Request>;
+  /** What is wrong apart from those and the piles. */
   problems: string[];
   piles: Pile[];
 }
@@ -42,14 +47,20 @@ function pilesOf({ groups, doubt }: Figures): Omit<Pile, 'newest'>[] {
   return doubt.count > 0 ? [...piles, { state: 'in doubt', count: doubt.count }] : piles;
 }
 
+/** These have a place of their own on the page. */
+const SHOWN_APART = ['held', 'waiting', 'in doubt', 'unacknowledged', 'past due', 'expiring reservations'];
+
 export async function readOverview(situation: Situation, reader: JournalReader): Promise<Overview> {
-  const { figures } = situation;
-  if (!figures) return { problems: problemsOf(situation).faults, piles: [] };
-  const groups = figures.groups.filter(({ state }) => state === 'pending');
-  const piles: Pile[] = [];
+  const { figures, outstanding = {} } = situation;
+  const { faults, warnings } = problemsOf(situation);
+  const problems = [...faults, ...warnings].flatMap(({ kind, text }) => (SHOWN_APART.includes(kind) ? [] : text));
+  const overview: Overview = { figures, outstanding, problems, piles: [], overdue: { items: [], next: null } };
+  if (!figures) return overview;
   for (const pile of pilesOf(figures)) {
     const filter = pile.state === 'in doubt' ? { inDoubt: true } : { state: pile.state, code: pile.code };
-    piles.push({ ...pile, newest: (await reader.search({ ...filter, limit: EXAMPLES })).items });
+    overview.piles.push({ ...pile, newest: (await reader.search({ ...filter, limit: EXAMPLES })).items });
   }
-  return { figures, problems: problemsOf({ ...situation, figures: { ...figures, groups } }).faults, piles };
+  if (overdueRequests(outstanding).length > 0)
+    overview.overdue = await reader.correlations({ overdue: true, limit: EXAMPLES });
+  return overview;
 }

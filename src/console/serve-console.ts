@@ -3,8 +3,8 @@ import type { FailureSummary } from '../common/failure';
 import { HOME } from './markup/links';
 import { failurePage } from './pages/failure';
 
-const FORM = 'application/x-console-form';
-const FORM_BYTES = 16 * 1024;
+/** The content types that a console form is given, each with its limit. A correction holds a whole statement. */
+const FORMS = { 'application/x-console-form': 16 * 1024, 'application/x-console-mending': 128 * 1024 };
 const HTML = 'text/html; charset=utf-8';
 
 const HEADERS = {
@@ -22,6 +22,12 @@ function isConsole({ routeOptions, url }: FastifyRequest): boolean {
   return /^\/console($|[/?])/.test(routeOptions.url ?? url);
 }
 
+/** Sign-in is open to all, and must not reach the parsers that take 64 MiB. Nothing, for an operator's files. */
+function formOf({ routeOptions: { url = '' } }: FastifyRequest): keyof typeof FORMS | undefined {
+  if (url.endsWith('/attachments')) return undefined;
+  return url.includes('/mend/') ? 'application/x-console-mending' : 'application/x-console-form';
+}
+
 /** What holds for everything below /console, whichever route or hook answers. It comes before the gate. */
 export function serveConsole(server: FastifyInstance): void {
   server.addHook('onRequest', async (request, reply) => {
@@ -30,12 +36,11 @@ export function serveConsole(server: FastifyInstance): void {
     if (request.url === `${HOME}/`) return reply.redirect(HOME);
     // Only a session counts here. A proxy with a login of its own may pass that on.
     delete request.raw.headers.authorization;
-    // Sign-in is open to all, and must not reach the parsers that take 64 MiB.
-    if (request.method === 'POST') request.raw.headers['content-type'] = FORM;
+    if (request.method === 'POST')
+      request.raw.headers['content-type'] = formOf(request) ?? request.headers['content-type'];
   });
-  server.addContentTypeParser(FORM, { parseAs: 'string', bodyLimit: FORM_BYTES }, (_request, body, done) =>
-    done(null, body),
-  );
+  for (const [type, bodyLimit] of Object.entries(FORMS))
+    server.addContentTypeParser(type, { parseAs: 'string', bodyLimit }, (_request, body, done) => done(null, body));
   server.addHook('onSend', (request, reply, payload, done) => {
     if (typeof payload !== 'string' || !isConsole(request)) return done(null, payload);
     const type = String(reply.getHeader('content-type'));

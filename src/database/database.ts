@@ -42,11 +42,11 @@ class Connection implements Session {
     }
   }
 
-  async transaction<T>(work: (sql: Sql) => Promise<T>): Promise<T> {
+  async transaction<T>(work: (sql: Sql) => Promise<T>, end: 'COMMIT' | 'ROLLBACK' = 'COMMIT'): Promise<T> {
     await this.query('BEGIN');
     try {
       const result = await work(this);
-      await this.query('COMMIT');
+      await this.query(end);
       return result;
     } catch (error) {
       if (!this.lost) await this.query('ROLLBACK');
@@ -109,7 +109,7 @@ const LONGEST_LOOK_MS = 5000;
 /** If this replica's machine vanishes, Postgres frees its leads within half a minute. */
 const KEEP_ALIVE = { tcp_keepalives_idle: '10', tcp_keepalives_interval: '5', tcp_keepalives_count: '3' };
 /** Each of a worker's statements has an index, and a plan that suits any values. */
-const PLANNING = { enable_seqscan: 'off', jit: 'off', plan_cache_mode: 'force_generic_plan' };
+const PLANNING = { enable_seqscan: 'off', plan_cache_mode: 'force_generic_plan' };
 
 const IS_READ_ONLY = "current_setting('transaction_read_only')::boolean";
 
@@ -150,8 +150,8 @@ export class Database implements Session {
     return this.borrow((connection) => connection.query<Row>(text, values));
   }
 
-  transaction<T>(work: (sql: Sql) => Promise<T>): Promise<T> {
-    return this.borrow((connection) => connection.transaction(work));
+  transaction<T>(work: (sql: Sql) => Promise<T>, end?: 'ROLLBACK'): Promise<T> {
+    return this.borrow((connection) => connection.transaction(work, end));
   }
 
   /** Fails for as long as Postgres is read-only. It looks again now and then, on one new connection for all workers. */

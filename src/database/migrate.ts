@@ -14,6 +14,7 @@ import { Search1797803000000 } from './migrations/1797803000000-search';
 import { Retention1797805000000 } from './migrations/1797805000000-retention';
 import { Ecs1797807000000 } from './migrations/1797807000000-ecs';
 import { Promises1797810000000 } from './migrations/1797810000000-promises';
+import { Worklist1797820000000 } from './migrations/1797820000000-worklist';
 import { setUpSession } from './session';
 import { checkSuitability } from './suitability';
 
@@ -28,6 +29,7 @@ export const MIGRATIONS = [
   Retention1797805000000,
   Ecs1797807000000,
   Promises1797810000000,
+  Worklist1797820000000,
 ];
 
 const LOCK = "SELECT pg_advisory_xact_lock(hashtextextended('migrate', 0))";
@@ -51,18 +53,26 @@ function failure(code: ErrorCode, cause: string, error: unknown, otherwise: stri
   return new Failure(code, `${cause} (${reason}). ${REMEDIES[reason] ?? otherwise}`);
 }
 
+/** For `catch`, around a first connection. */
+export function unusable(error: unknown): never {
+  if (error instanceof TypeORMError || error instanceof Failure) throw error;
+  throw failure('DATABASE_DOWN', 'Postgres cannot be used', error, 'Check DATABASE_URL, and that the server is up.');
+}
+
+export function requireKnownMigrations(executed: readonly { name: string }[]): void {
+  const newer = executed.find(({ name }) => !MIGRATIONS.some((known) => known.name === name));
+  if (!newer) return;
+  const remedy = 'Run that release, or restore a backup from before the upgrade.';
+  throw new Failure('DATABASE_TOO_NEW', `A newer release has migrated this database (${newer.name}). ${remedy}`);
+}
+
 /** One transaction holds the lock and every change, so a replica that is killed here leaves nothing behind. */
 async function migrate(source: DataSource): Promise<void> {
   // A snapshot from before the lock would miss what the replica ahead of us did.
   await source.transaction('READ COMMITTED', async (manager) => {
     await manager.query(LOCK);
     const executor = new MigrationExecutor(source, manager.queryRunner);
-    const known = MIGRATIONS.map(({ name }) => name);
-    const newer = (await executor.getExecutedMigrations()).find(({ name }) => !known.includes(name));
-    if (newer) {
-      const remedy = 'Run that release, or restore a backup from before the upgrade.';
-      throw new Failure('DATABASE_TOO_NEW', `A newer release has migrated this database (${newer.name}). ${remedy}`);
-    }
+    requireKnownMigrations(await executor.getExecutedMigrations());
     await executor.executePendingMigrations();
   });
 }
@@ -74,10 +84,6 @@ export async function openDataSource(
   entities: DataSourceOptions['entities'] = [],
   warn: (cause: string) => void = () => undefined,
 ): Promise<DataSource> {
-  const unusable = (error: unknown): never => {
-    if (error instanceof TypeORMError || error instanceof Failure) throw error;
-    throw failure('DATABASE_DOWN', 'Postgres cannot be used', error, 'Check DATABASE_URL, and that the server is up.');
-  };
   for (const cause of await checkSuitability(url, timeoutMs).catch(unusable)) warn(cause);
   const source = new DataSource({
     type: 'postgres',

@@ -12,6 +12,8 @@ const SETTINGS = {
   lock_timeout: '0',
   transaction_timeout: '0',
   idle_session_timeout: '0',
+  // Compiling a query would take longer than any of ours runs.
+  jit: 'off',
 };
 
 /** Sets them with a query, since a pooler refuses most start-up parameters. An older server lacks some of them. */

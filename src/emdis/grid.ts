@@ -4,8 +4,11 @@ export function isGrid(text: string): boolean {
 }
 
 /** ISO 7064 MOD 37-2 over the first 17 characters, written as two digits. */
-export function gridChecksumOk(grid: string): boolean {
-  if (!isGrid(grid)) return false;
+export function gridCheckDigits(grid: string): string {
   const sum = [...grid.slice(0, 17)].reduce((carry, character) => ((carry + parseInt(character, 36)) * 2) % 37, 0);
-  return (38 - sum) % 37 === Number(grid.slice(17));
+  return String((38 - sum) % 37).padStart(2, '0');
+}
+
+export function gridChecksumOk(grid: string): boolean {
+  return isGrid(grid) && gridCheckDigits(grid) === grid.slice(17);
 }

@@ -8,7 +8,7 @@ export {
   type MessageType,
 } from './dictionary/lookup';
 export { VALUES } from './dictionary/values';
-export { gridChecksumOk, isGrid } from './grid';
+export { gridCheckDigits, gridChecksumOk, isGrid } from './grid';
 export { normalForm } from './normal-form';
 export { DEFAULT_LIMITS, DEFAULT_SYNTAX, type FmlLimits, type FmlSyntax, type ReadOptions } from './read/options';
 export { checkComplete, completeLength, isComplete, readFml } from './read/read-fml';

@@ -17,6 +17,7 @@ import { lookUp, markSearchesDue, saveFacts } from './facts';
 import { appendEntries, type Entry, type EntryRow, laneTo, type NewEntry, toEntryOrDamaged } from './journal';
 import { logEntry, type Logged } from './log-entry';
 import { allows, type Transition } from './states';
+import { countTraffic, type Passed, wayOf } from './traffic';
 import { recordVerdicts, type Verdict, wakeEntries } from './translate-queue';
 
 interface Answer {
@@ -35,6 +36,7 @@ export class Batch {
   private readonly withdrawals: Verdict<'withdraw'>[] = [];
   private readonly deliveries: NewEntry[] = [];
   private readonly wakes: string[] = [];
+  private readonly traffic: Passed[] = [];
   private readonly lines: [Logged, string][] = [];
 
   constructor(
@@ -112,6 +114,8 @@ export class Batch {
     if (!allows(transition, entry.state, verdict.state))
       throw new Failure('INTERNAL', `No ${transition} makes an entry ${verdict.state} that is ${entry.state}.`);
     this.verdicts.push(verdict);
+    const way = wayOf(transition, entry, verdict.state);
+    if (way) this.traffic.push([more.partner ?? entry.partner, way]);
     const names = {
       refCode: more.refCode ?? entry.refCode,
       referenceMessageId: more.referenceMessageId ?? entry.referenceMessageId,
@@ -158,6 +162,7 @@ export class Batch {
       appendEntries(sql, this.deliveries),
       wakeEntries(sql, this.wakes),
       markSearchesDue(sql, searches, this.now),
+      countTraffic(sql, this.traffic),
     ]);
     if (written[4] > 0) this.workersToWake.add('translate');
     return written[4];

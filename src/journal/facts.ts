@@ -2,9 +2,10 @@ import { sqlCodes } from '../common/codes';
 import type { Sql } from '../database/database';
 import { label, packJson, unpackJsonIfSound } from '../database/encryption/stored-form';
 import { type Column, rows } from '../database/rows';
+import { lastDayOf } from '../translation/directory/reservations';
 import { type Facts, type Lookup, MOST_FITTING, NEVER_CITED } from '../translation/facts/facts';
 import { UNREADABLE_UPDATES } from '../translation/facts/lanes';
-import type { Correlation, Kind, DirectoryRow, Reference } from '../translation/facts/records';
+import type { Correlation, Kind, DirectoryRow, Pair, Reference } from '../translation/facts/records';
 import { upgraded } from '../translation/facts/upgrade';
 import { withoutNulls } from './journal';
 
@@ -74,19 +75,29 @@ export async function lookUp(sql: Sql, lookup: Lookup, keys: readonly (readonly 
   });
 }
 
+/** What an upsert does with a column. A plain one is inserted as given, and then stays. */
+interface Upserted {
+  insert?: Record<string, string>;
+  update: Record<string, string>;
+}
+
+const asGiven = (...names: string[]): Record<string, string> =>
+  Object.fromEntries(names.map((name) => [name, `excluded.${name}`]));
+
 async function upsert<Item>(
   sql: Sql,
   name: string,
   key: string,
   columns: Column<Item>[],
   items: Item[],
-  changing: string[],
+  { insert = {}, update }: Upserted,
 ): Promise<void> {
   if (items.length === 0) return;
   const { names, table, values } = rows(columns, items);
-  const set = changing.map((column) => `${column} = excluded.${column}`).join(', ');
+  const set = Object.entries(update).map(([column, value]) => `${column} = ${value}`);
   await sql.query(
-    `INSERT INTO ${name} (${names}) SELECT ${names} FROM ${table} ORDER BY position ON CONFLICT (${key}) DO UPDATE SET ${set}`,
+    `INSERT INTO ${name} (${[names, ...Object.keys(insert)].join()}) SELECT ${[names, ...Object.values(insert)].join()}
+     FROM ${table} ORDER BY position ON CONFLICT (${key}) DO UPDATE SET ${set.join()}`,
     values,
   );
 }
@@ -97,6 +108,7 @@ const DIRECTORY_COLUMNS: Column<DirectoryRow>[] = [
   ['id', 'text', (row) => row.id],
   ['alias', 'text', (row) => row.alias],
   ['detail', 'bytea', (row) => packJson(row.detail)],
+  ['reserved_until', 'text', (row) => lastDayOf((row.detail as Pair).reservation)],
 ];
 
 const CORRELATION_COLUMNS: Column<Correlation>[] = [
@@ -124,17 +136,28 @@ const REFERENCE_COLUMNS: Column<Reference>[] = [
   ['detail', 'jsonb', (row) => JSON.stringify(row.detail)],
 ];
 
+const timeOf = (ms: string): string => `to_timestamp((${ms})::float8 / 1000)`;
+
+const DIRECTORY: Upserted = { update: asGiven('alias', 'detail', 'reserved_until', 'updated_at') };
+const REFERENCES: Upserted = { update: asGiven('patient', 'correlation_id', 'detail') };
+/** A request from an archive has the dates that it had then. */
+const CORRELATIONS: Upserted = {
+  insert: {
+    created_at: `coalesce(CASE WHEN detail ? 'imported' THEN ${timeOf("detail->'version'->'at'")} END, now())`,
+    closed_at: `CASE WHEN state <> 'open' THEN coalesce(${timeOf("detail->'closedAt'")},
+      CASE WHEN detail ? 'closedBy' OR NOT detail ? 'imported' THEN now() END) END`,
+  },
+  update: {
+    ...asGiven('reference_message_id', 'state', 'in_doubt', 'detail', 'updated_at'),
+    closed_at: 'CASE WHEN correlation.state = excluded.state THEN correlation.closed_at ELSE excluded.closed_at END',
+  },
+};
+
 export async function saveFacts(sql: Sql, { directoryRows, correlations, references }: Facts): Promise<void> {
-  const ofCorrelation = ['reference_message_id', 'state', 'in_doubt', 'detail', 'updated_at'];
-  const ofReference = ['patient', 'correlation_id', 'detail'];
   await Promise.all([
-    upsert(sql, 'directory', 'kind, owner, id', DIRECTORY_COLUMNS, directoryRows.changes(), [
-      'alias',
-      'detail',
-      'updated_at',
-    ]),
-    upsert(sql, 'correlation', 'id', CORRELATION_COLUMNS, correlations.changes(), ofCorrelation),
-    upsert(sql, 'message_reference', 'id', REFERENCE_COLUMNS, references.changes(), ofReference),
+    upsert(sql, 'directory', 'kind, owner, id', DIRECTORY_COLUMNS, directoryRows.changes(), DIRECTORY),
+    upsert(sql, 'correlation', 'id', CORRELATION_COLUMNS, correlations.changes(), CORRELATIONS),
+    upsert(sql, 'message_reference', 'id', REFERENCE_COLUMNS, references.changes(), REFERENCES),
   ]);
 }
 

@@ -16,17 +16,3 @@ export async function patientsWithoutSearch(sql: Sql, mappings: Mappings): Promi
   }
   return lacking;
 }
-
-/** The directory may be encrypted, so counting reads every patient. The count is kept for many times as long as that takes. */
-export class MissingSearches {
-  private last = { count: 0, validUntil: 0 };
-
-  async count(sql: Sql, mappings: Mappings): Promise<number> {
-    const start = performance.now();
-    if (start < this.last.validUntil) return this.last.count;
-    const { length: count } = await patientsWithoutSearch(sql, mappings);
-    const tookMs = performance.now() - start;
-    this.last = { count, validUntil: tookMs < 100 ? 0 : start + tookMs * 20 };
-    return count;
-  }
-}

@@ -18,6 +18,8 @@ export interface Group {
   oldestSeconds: number;
   /** For pending entries, how long the first one has been first. */
   stillSeconds: number;
+  /** The highest id among them. */
+  newest: number;
 }
 
 export interface Doubt {
@@ -43,8 +45,8 @@ export function readUnfinished(sql: Sql): Promise<Group[]> {
   return sql.query<Group>(
     `SELECT 'pending' AS state, line.queue, line.partner, head.code, line.count,
        ${secondsSince('line.oldest')} AS "oldestSeconds",
-       ${secondsSince('greatest(head.created_at, moved.at)')} AS "stillSeconds"
-     FROM (SELECT queue, partner, count(*)::integer AS count, min(id) AS first, min(created_at) AS oldest
+       ${secondsSince('greatest(head.created_at, moved.at)')} AS "stillSeconds", line.newest::float8
+     FROM (SELECT queue, partner, count(*)::integer AS count, min(id) AS first, max(id) AS newest, min(created_at) AS oldest
        FROM journal WHERE state = 'pending' GROUP BY queue, partner) AS line
      CROSS JOIN LATERAL (SELECT created_at, CASE WHEN attempts > 0 THEN code END AS code
        FROM journal WHERE id = line.first LIMIT 1) AS head
@@ -52,7 +54,7 @@ export function readUnfinished(sql: Sql): Promise<Group[]> {
        WHERE id BETWEEN line.first - ${LOOK_BACK} AND line.first
          AND queue = line.queue AND partner = line.partner) AS moved
      UNION ALL
-     SELECT state, queue, partner, code, count(*)::integer, ${secondsSince('min(created_at)')}, 0
+     SELECT state, queue, partner, code, count(*)::integer, ${secondsSince('min(created_at)')}, 0, max(id)
      FROM journal WHERE state IN ('waiting', 'held') GROUP BY state, queue, partner, code
      ORDER BY state, code, partner, queue`,
   );

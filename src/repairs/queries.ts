@@ -2,6 +2,7 @@ import { sqlCodes } from '../common/codes';
 import type { Sql } from '../database/database';
 import { packJson } from '../database/encryption/stored-form';
 import type { RowKey } from '../journal/damaged-rows';
+import type { SourceContext } from '../journal/entries';
 import { type Entry, ENTRY_COLUMNS, type EntryRow, toEntryOrDamaged } from '../journal/journal';
 import { setState } from '../journal/states';
 import type { AfterDelivery, WmdaCall } from '../translation/core/delivery';
@@ -12,14 +13,23 @@ export interface Discard {
   by: string;
 }
 
-export interface EntryToRepair extends Entry<{
-  broken?: boolean;
+/** What an entry held until an operator corrected it. Its bytes are kept one to a character. */
+export interface Correction {
+  by: string;
+  at: string;
+  bytes: string;
   encoding?: string;
-  call?: WmdaCall;
-  sequel?: AfterDelivery;
-  discarded?: Discard;
-  row?: RowKey;
-}> {
+}
+
+export interface EntryToRepair extends Entry<
+  Omit<SourceContext, 'row'> & {
+    call?: WmdaCall;
+    sequel?: AfterDelivery;
+    discarded?: Discard;
+    corrections?: Correction[];
+    row?: RowKey;
+  }
+> {
   inFlight: boolean;
 }
 

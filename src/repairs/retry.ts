@@ -82,3 +82,11 @@ export async function retryHeld(repair: Repair, code: string, partner?: string):
   await repair.audit('message.retry', { messages: result.retried });
   return result;
 }
+
+export async function retryMany(repair: Repair, ids: readonly string[]): Promise<Retried> {
+  const entries: EntryToRepair[] = [];
+  for (const id of [...new Set(ids)].sort((a, b) => Number(a) - Number(b))) entries.push(await repair.entry(id));
+  const result = await retryEntries(repair, entries);
+  await repair.audit('message.retry', { messages: result.retried });
+  return result;
+}

@@ -2,11 +2,12 @@ import { type AddressInfo, isIPv6 } from 'node:net';
 import { Exchange } from './exchange';
 import { Faults } from './faults/faults';
 import { Files } from './files';
+import { basesOf, gatewaySettings } from './gateway-settings';
 import { Login, RESOURCES } from './http/login';
 import { buildServer } from './http/server';
 import { wmda } from './http/wmda';
 import { readJson, writeJson } from './json';
-import { type SandboxOptions, settingsFrom } from './options';
+import { type Registry, type SandboxOptions, settingsFrom } from './options';
 import { Partner } from './partner/partner';
 import { Patients } from './patients';
 import { invalid } from './refusal';
@@ -25,6 +26,12 @@ export type { Sandbox } from './sandbox';
 export type { Search } from './search/searches';
 export type { Upload } from './uploads';
 
+/** The same as `env` will give, for a sandbox that has yet to be started on that port. */
+export function settingsForSandbox(port: number, ion: number): Record<string, string> {
+  const { host, profile, registries } = settingsFrom({ registries: [{ ion }] });
+  return gatewaySettings(`http://${host}:${port}`, profile, registries[0] as Registry);
+}
+
 /** Starts a stand-in for WMDA's login, Connect API, Search & Match and Data Manager. All its state is in memory. */
 export async function startSandbox(options: SandboxOptions = {}): Promise<Sandbox> {
   const settings = settingsFrom(options);
@@ -38,26 +45,12 @@ export async function startSandbox(options: SandboxOptions = {}): Promise<Sandbo
   const partners = new Map(answering.map(({ ion }) => [ion, new Partner(ion, exchange, files, pool, now)]));
   exchange.onDelivery = (delivery) => partners.get(delivery.receiver)?.receive(delivery);
 
-  const { prefix } = exchange.version;
-  const bases = {
-    login: '/oauth2',
-    connect: `/connect/${prefix}`,
-    search: `/search/${prefix}`,
-    upload: '/upload/api/v1',
-  };
+  const bases = basesOf(settings.profile);
 
   function env(ion: number): Record<string, string> {
     const registry = registries.find((known) => known.ion === ion);
     if (!registry) throw invalid(`ion: ${ion} is not a registry of this sandbox`);
-    return {
-      WMDA_TOKEN_URL: `${url}${bases.login}/token`,
-      WMDA_CLIENT_ID: registry.clientId,
-      WMDA_CLIENT_SECRET: registry.clientSecret,
-      WMDA_CONNECT_URL: url + bases.connect,
-      WMDA_CONNECT_RESOURCE: RESOURCES.connect,
-      WMDA_SEARCH_URL: url + bases.search,
-      WMDA_SEARCH_RESOURCE: RESOURCES.search,
-    };
+    return gatewaySettings(url, settings.profile, registry);
   }
 
   const controls: Controls = {

@@ -55,7 +55,7 @@ export class Gate {
   private async identify(request: FastifyRequest, reply: FastifyReply): Promise<Caller | undefined> {
     const { authorization } = request.headers;
     if (authorization === undefined) return this.session?.(request, reply);
-    return this.tokens.identify(/^Bearer +(.+)$/i.exec(authorization)?.[1] ?? '');
+    return this.tokens.identify(/^Bearer +(.+)$/i.exec(authorization)?.[1] ?? '', request.ip);
   }
 
   private unknown(): Failure {

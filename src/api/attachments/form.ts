@@ -1,9 +1,9 @@
 import type { FastifyInstance } from 'fastify';
-import { type FormData, Response } from 'undici';
+import { type FormData, type FormDataEntryValue, Response } from 'undici';
 import { z } from 'zod';
 import { Failure } from '../../common/failure';
 import { choice } from '../../config/scalars';
-import type { Upload } from '../../repairs/operator-actions';
+import type { Upload } from '../../repairs/request-actions';
 import { DESCRIPTIONS } from '../../translation/operator/descriptions';
 import { check } from '../http/checked';
 
@@ -24,7 +24,7 @@ export function takeForms(server: FastifyInstance, bodyLimit: number): void {
   server.addContentTypeParser(FORM, { parseAs: 'buffer', bodyLimit }, (_request, body, done) => done(null, body));
 }
 
-async function parse(body: unknown, type = ''): Promise<FormData> {
+export async function parseForm(body: unknown, type = ''): Promise<FormData> {
   const form =
     Buffer.isBuffer(body) &&
     (await new Response(body, { headers: { 'content-type': type } }).formData().catch(() => undefined));
@@ -33,10 +33,10 @@ async function parse(body: unknown, type = ''): Promise<FormData> {
 }
 
 /** Takes every file of the form, whatever its part is called. */
-export async function readUpload(body: unknown, type: string | undefined): Promise<Upload> {
+export async function uploadOf(parts: Iterable<[string, FormDataEntryValue]>): Promise<Upload> {
   const files: Upload['files'] = [];
   const fields = new Map<string, string>();
-  for (const [name, part] of await parse(body, type)) {
+  for (const [name, part] of parts) {
     if (typeof part !== 'string') files.push({ fileName: part.name, bytes: Buffer.from(await part.arrayBuffer()) });
     else if (fields.has(name))
       throw new Failure('BAD_REQUEST', 'Give document, description and confirmed at most once.');

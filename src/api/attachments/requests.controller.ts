@@ -1,9 +1,10 @@
 import { Body, Controller, Headers, HttpCode, Param, Post } from '@nestjs/common';
 import { z } from 'zod';
-import { OperatorActions, type Sent } from '../../repairs/operator-actions';
+import { OperatorActions } from '../../repairs/operator-actions';
+import type { Sent } from '../../repairs/request-actions';
 import { type Caller, Needs, Who } from '../access/roles';
 import { checked } from '../http/checked';
-import { readUpload } from './form';
+import { parseForm, uploadOf } from './form';
 
 const correlationId = checked(z.string().regex(/^[1-9]\d{0,17}$/, 'Give the `id` from /api/v1/correlations.'));
 
@@ -20,7 +21,7 @@ export class RequestsController {
     @Body() body: unknown,
     @Headers('content-type') type?: string,
   ): Promise<Sent> {
-    return this.actions.attach(id, await readUpload(body, type), caller);
+    return this.actions.attach(id, await uploadOf(await parseForm(body, type)), caller);
   }
 
   @Post('close')

@@ -15,6 +15,9 @@ const STATUS_OF_CODE: Partial<Record<ErrorCode, number>> = {
   IDEMPOTENCY_CONFLICT: 409,
   PARTNER_UNKNOWN: 409,
   NOT_RETRYABLE: 409,
+  CORRECTION_REFUSED: 409,
+  TOO_MANY_GUESSES: 429,
+  SIGN_ON_FAILED: 502,
   NOT_DISCARDABLE: 409,
   IN_FLIGHT: 409,
 
@@ -41,8 +44,11 @@ const STATUS_OF_CODE: Partial<Record<ErrorCode, number>> = {
   ENCRYPTION_KEY_MISSING: 503,
 };
 
+export const statusOf = (code: ErrorCode): number => STATUS_OF_CODE[code] ?? 500;
+
 const HEADERS_OF_STATUS: Record<number, Record<string, string>> = {
   401: { 'www-authenticate': 'Bearer' },
+  429: { 'retry-after': '10' },
   503: { 'retry-after': '5' },
 };
 
@@ -74,7 +80,7 @@ export class FailureFilter implements ExceptionFilter {
     }
     if (status < 500) return { status, code: 'BAD_REQUEST', cause: `${STATUS_CODES[status]}.` };
     const failure = summarise(error);
-    return { status: STATUS_OF_CODE[failure.code] ?? 500, ...failure };
+    return { status: statusOf(failure.code), ...failure };
   }
 }
 

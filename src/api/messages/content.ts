@@ -13,13 +13,16 @@ export interface Content {
 
 const MOST_BYTES = 1024 * 1024;
 
+export const textOf = (bytes: Buffer, charset?: string): string =>
+  charset ? decodeAs(bytes, charset) : decodeText(bytes).text;
+
 export function contentOf(entry: Entry<{ encoding?: string; onEmdis?: boolean }>, mappings: Mappings): Content | null {
   if (entry.removed) return null;
   const { queue, direction, content, context } = entry;
   const bytes = content.subarray(0, MOST_BYTES);
   const charset =
     queue === 'hub' && !context.onEmdis ? partnerByCode(mappings, entry.partner)?.charset : context.encoding;
-  const text = charset ? decodeAs(bytes, charset) : decodeText(bytes).text;
+  const text = textOf(bytes, charset);
   // What an operator did, and a match list, are outbound too, but are written as JSON.
   const fromHub = queue === 'translate' && direction === 'outbound' && (!!charset || !text.startsWith('{'));
   return {

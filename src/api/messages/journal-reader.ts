@@ -4,9 +4,13 @@ import { Failure } from '../../common/failure';
 import type { Mappings } from '../../config/mapping';
 import type { Settings } from '../../config/settings';
 import { Database } from '../../database/database';
+import { sourceOf } from '../../journal/entries';
+import { normalId } from '../../match-connect/envelope';
 import { AuditLine, CorrelationRow, JournalEntry } from '../../journal/entities';
+import { type DueRules, type RequestStanding, withStanding } from '../../monitoring/overdue/requests';
 import { ping } from '../../monitoring/queries';
 import { type Remedy, remedyFor } from '../../monitoring/runbook';
+import { isCorrectable } from '../../repairs/correct';
 import { obstaclesTo } from '../../repairs/obstacles';
 import { type Discard, readEntry } from '../../repairs/queries';
 import { canClearDoubt, whyNotDiscard } from '../../repairs/rules';
@@ -20,8 +24,17 @@ import {
   searchCorrelations,
   searchMessages,
 } from '../search/search';
-import { type Content, contentOf } from './content';
-import { deliveriesOf, entriesOfRequest, findCorrelation, findEntry, requestOf } from './conversation';
+import { type Content, contentOf, textOf } from './content';
+import {
+  deliveriesOf,
+  entriesOfRequest,
+  findCorrelation,
+  findEntry,
+  referencesOf,
+  requestOf,
+  smallEntries,
+  untranslatedSince,
+} from './conversation';
 
 export interface MessageDetail extends JournalEntry {
   /** Null once retention or an erasure has removed it. */
@@ -37,10 +50,16 @@ export interface MessageDetail extends JournalEntry {
   actions: ('retry' | 'discard' | 'clear-doubt')[];
   /** Why an entry that is held cannot be retried. */
   noRetry: string | null;
+  /** An operator can change its text in the console. */
+  correctable: boolean;
+  /** What it held before each correction, the hub's original first. */
+  corrections: { by: string; at: string; text: string }[];
 }
 
+export type Request = CorrelationRow & RequestStanding;
+
 export interface Conversation {
-  correlation: CorrelationRow;
+  correlation: Request;
   /** Oldest first. */
   items: JournalEntry[];
 }
@@ -59,8 +78,11 @@ export class JournalReader {
     return this.explained(() => searchMessages(this.source, filters, this.owners));
   }
 
-  correlations(filters: CorrelationSearch): Promise<Page<CorrelationRow>> {
-    return this.explained(() => searchCorrelations(this.source, filters, this.owners));
+  correlations(filters: CorrelationSearch): Promise<Page<Request>> {
+    return this.explained(async () => {
+      const { items, next } = await searchCorrelations(this.source, filters, this.dueRules, this.owners);
+      return { items: await withStanding(this.database, this.dueRules, items), next };
+    });
   }
 
   auditTrail(filters: AuditSearch): Promise<Page<AuditLine>> {
@@ -97,16 +119,48 @@ export class JournalReader {
         discarded: entry.context.discarded ?? null,
         actions: (Object.keys(possible) as MessageDetail['actions']).filter((action) => possible[action]),
         noRetry: obstacle && entry.state === 'held' ? obstacle.message : null,
+        correctable: isCorrectable(entry),
+        corrections: (entry.context.corrections ?? []).map(({ by, at, bytes, encoding }) => ({
+          by,
+          at,
+          text: textOf(Buffer.from(bytes, 'latin1'), encoding),
+        })),
       });
     });
   }
 
   conversation(correlationId: string): Promise<Conversation> {
     return this.explained(async () => {
-      const correlation = await findCorrelation(this.source, correlationId);
+      const found = await findCorrelation(this.source, correlationId);
+      const [correlation] = await withStanding(this.database, this.dueRules, found ? [found] : []);
       if (!correlation) throw new Failure('NOT_FOUND', 'There is no such correlation.');
-      return { correlation, items: await entriesOfRequest(this.source, correlation) };
+      return {
+        correlation,
+        items: await entriesOfRequest(this.source, correlation, await this.answersTo(correlation)),
+      };
     });
+  }
+
+  /** The contents of those of the entries that are small, by id. */
+  async contents(ids: readonly string[]): Promise<Map<string, Content | null>> {
+    return new Map(
+      (await smallEntries(this.database, ids)).map((entry) => [entry.id, contentOf(entry, this.mappings)]),
+    );
+  }
+
+  /** A partner's message that was not translated has no REF_CODE, so only its bytes say which request it cites. */
+  private async answersTo(request: CorrelationRow): Promise<string[]> {
+    const [ids, entries] = await Promise.all([
+      referencesOf(this.database, request.id),
+      untranslatedSince(this.database, request),
+    ]);
+    return entries.flatMap((entry) =>
+      ids.has(normalId(sourceOf(entry, this.mappings).address.cites ?? '')) ? entry.id : [],
+    );
+  }
+
+  private get dueRules(): DueRules {
+    return { mappings: this.mappings, silenceMs: this.settings.BRIDGE_SILENCE_MS };
   }
 
   private get owners(): string[] {

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { QUEUES } from '../../journal/journal';
 import { STATES } from '../../journal/states';
-import { DIRECTIONS, KINDS, REQUEST_STATES, SIDES } from '../search/queries';
+import { DIRECTIONS, KINDS, NETWORKS, REQUEST_STATES, SIDES } from '../search/queries';
 
 /** The replies, as the OpenAPI document gives them and the commands read them. A later release may add fields. */
 
@@ -50,8 +50,49 @@ export const correlation = z.looseObject({
 
 const next = text.describe('The `before` of the following page; null on the last.');
 export const messagePage = z.looseObject({ items: z.array(message), next });
-export const correlationPage = z.looseObject({ items: z.array(correlation), next });
-export const conversation = z.looseObject({ correlation, items: z.array(message) });
+const request = correlation.extend({
+  urgent: z.boolean(),
+  network: z.enum(NETWORKS),
+  imported: z.boolean().describe('It is known from an archive.'),
+  dated: z.boolean().describe('False if its times are those of an import.'),
+  closedAt: time.nullable(),
+  dueAt: time.nullable(),
+  overdue: z.boolean(),
+  overdueFor: z.enum(['acknowledgement', 'result']).nullable(),
+});
+export const correlationPage = z.looseObject({ items: z.array(request), next });
+export const conversation = z.looseObject({ correlation: request, items: z.array(message) });
+
+const reservation = z.looseObject({
+  partner: z.string(),
+  patient: z.string(),
+  donor: z.string(),
+  requester: z.enum(SIDES).describe('Whose patient it is.'),
+  until: z.iso.date().nullable().describe('Its last day.'),
+  expiring: z.boolean(),
+  network: z.enum(NETWORKS),
+  requests: ids.describe('The correlations that caused it.'),
+});
+export const reservationPage = z.looseObject({ items: z.array(reservation), next });
+
+const tally = z.object({ count: z.int(), oldestSeconds: z.int().nullable() });
+const partner = z.looseObject({
+  hubCode: z.string(),
+  ion: z.int(),
+  transport: z.string(),
+  onMatchConnect: z.array(z.string()),
+  keepOnEmdis: z.array(z.string()),
+  lastSent: time.nullable(),
+  lastHeard: time.nullable(),
+  openRequests: z.int(),
+  overdueRequests: z.int(),
+  refusedRequests: z.int().describe('Those that were denied or rejected in the last 30 days.'),
+  refusedCancellations: z.int(),
+  expiringReservations: z.int(),
+  uncollectedFiles: z.int(),
+  backlog: z.object({ pending: tally, waiting: tally, held: tally }),
+});
+export const partnerList = z.looseObject({ items: z.array(partner) });
 
 export const shown = message.extend({
   content: z.object({ format: z.enum(['fml', 'json']), text: z.string(), truncated: z.boolean() }).nullable(),
@@ -62,6 +103,10 @@ export const shown = message.extend({
   discarded: z.object({ reason: z.string(), by: z.string() }).nullable(),
   actions: z.array(z.enum(['retry', 'discard', 'clear-doubt'])),
   noRetry: text.describe('Why an entry that is held cannot be retried.'),
+  correctable: z.boolean().describe('An operator can change its text in the console.'),
+  corrections: z
+    .array(z.object({ by: z.string(), at: time, text: z.string() }))
+    .describe("What it held before each correction, the hub's original first."),
 });
 
 export const failure = z.object({ code: z.string(), cause: z.string() });

@@ -70,6 +70,11 @@ export const DESCRIPTIONS: Record<string, Description> = {
     reply: replies.acted.extend({ type: z.string().optional(), attachments: z.array(z.string()) }),
     body: ['multipart/form-data', formOptions.extend({ file: z.array(bytes) })],
   },
+  'GET /api/v1/reservations': {
+    summary: 'The standing reservations, by their last day',
+    reply: replies.reservationPage,
+  },
+  'GET /api/v1/partners': { summary: 'How things stand with each partner', reply: replies.partnerList },
   'GET /api/v1/attachments': { summary: 'List attachments', reply: pageOf(z.looseObject(words('id', 'partner'))) },
   'GET /api/v1/attachments/{id}': { summary: 'Download an attachment', reply: 'application/pdf' },
   'GET /api/v1/audit': {

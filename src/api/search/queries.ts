@@ -11,6 +11,7 @@ export const DIRECTIONS = ['outbound', 'inbound'] as const;
 export const REQUEST_STATES = ['open', 'answered', 'rejected', 'cancelled', 'denied'] as const;
 export const KINDS = ['typing', 'sample', 'idm', 'reservation', 'cordReport', 'workup', 'generic'] as const;
 export const SIDES = ['hub', 'partner'] as const;
+export const NETWORKS = ['match-connect', 'emdis'] as const;
 
 const paging = {
   limit: z.coerce.number(LIMIT).int(LIMIT).min(1, LIMIT).max(1000, LIMIT).default(100),
@@ -68,6 +69,19 @@ export const correlationsQuery = query({
   state: oneOf(REQUEST_STATES),
   kind: oneOf(KINDS),
   requester: oneOf(SIDES),
+  urgent: flag.optional().describe('`true` or `false`.'),
+  overdue: flag
+    .optional()
+    .describe('`true` for open requests that lack an acknowledgement, or are past their due time.'),
+  network: oneOf(NETWORKS),
+  ...paging,
+});
+
+export const reservationsQuery = query({
+  patient: names.patient,
+  donor: id.optional().describe('D_ID.'),
+  partner: names.partner,
+  expiring: flag.optional().describe('`true` for those whose last day is near.'),
   ...paging,
 });
 

@@ -3,6 +3,8 @@ import { CorrelationRow, JournalEntry } from '../../journal/entities';
 import type { NewEntry, Queue } from '../../journal/journal';
 import { type State, STATES_BY_INDEX } from '../../journal/states';
 
+import { type DueRules, IS_URGENT, isOverdue, NETWORK } from '../../monitoring/overdue/requests';
+
 export interface Paging {
   limit: number;
   /** Only rows with a lower id. Unlike an offset, it stays right while new rows arrive. */
@@ -40,6 +42,9 @@ export interface CorrelationSearch extends Search {
   state?: string;
   kind?: string;
   requester?: string;
+  urgent?: boolean;
+  overdue?: boolean;
+  network?: string;
 }
 
 /** The ids of the entries that meet a condition on a name, as an array, so that the planner looks them up first. */
@@ -79,7 +84,7 @@ const OF_MESSAGE: Record<Exclude<keyof MessageSearch, 'limit'>, string> = {
   code: 'found.code = :code',
 };
 
-const OF_CORRELATION: Record<Exclude<keyof CorrelationSearch, 'limit'>, string> = {
+const OF_CORRELATION: Record<Exclude<keyof CorrelationSearch, 'limit' | 'overdue'>, string> = {
   ...SHARED,
   // Denied requests have an index of their own, which Postgres only uses when the query tells them apart.
   refCode: "found.refCode = :refCode AND (found.state = 'denied' OR found.state <> 'denied')",
@@ -89,6 +94,8 @@ const OF_CORRELATION: Record<Exclude<keyof CorrelationSearch, 'limit'>, string> 
   donor: `found.id = ANY (ARRAY(SELECT id FROM correlation WHERE donor = ANY (${DONOR_IDS})))`,
   kind: 'found.kind = :kind',
   requester: 'found.requester = :requester',
+  urgent: `${IS_URGENT} = :urgent`,
+  network: `${NETWORK} = :network`,
 };
 
 /** Newest first. `conditions` has one for each filter, about a row named `found`. */
@@ -123,7 +130,9 @@ export function searchMessages(
 export function searchCorrelations(
   source: DataSource,
   search: CorrelationSearch,
+  rules: DueRules,
   owners: readonly string[] = [],
 ): Promise<Page<CorrelationRow>> {
-  return findPage(source.manager.createQueryBuilder(CorrelationRow, 'found'), OF_CORRELATION, search, owners);
+  const conditions = { ...OF_CORRELATION, overdue: `${search.overdue ? '' : 'NOT '}${isOverdue(rules)}` };
+  return findPage(source.manager.createQueryBuilder(CorrelationRow, 'found'), conditions, search, owners);
 }

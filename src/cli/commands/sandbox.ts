@@ -17,7 +17,7 @@ interface Options {
 const PROFILES: Profile[] = ['v2', 'v2-early', 'v1'];
 const USUAL = { registry: 9991, partner: 9992 };
 
-function parsePort(given: string): number {
+export function parsePort(given: string): number {
   if (/^\d{1,5}$/.test(given) && Number(given) <= 65_535) return Number(given);
   throw new InvalidArgumentError('Write a port from 0 to 65535.');
 }
@@ -44,7 +44,28 @@ export function addSandbox(program: Command): void {
     .option('--donors <count>', 'made-up donors of each partner, which every search finds (default: 5)', parseCount)
     .option('--cords <count>', 'made-up cord units of each partner (default: 2)', parseCount)
     .option('--seed <number>', 'another number gives the donors other values (default: 1)', parseCount)
-    .action((options: Options, command: Command) => run(options, command, stopRequested()));
+    .action(async (options: Options, command: Command) => {
+      const stopped = stopRequested();
+      await run({ ...options, ...(await ofSettingsFile(command)) }, command, stopped);
+    });
+}
+
+/** With a settings file, the sandbox is the one that this set-up expects, except where a flag says otherwise. */
+async function ofSettingsFile(command: Command): Promise<Partial<Options>> {
+  const { BRIDGE_CONFIG: file, BRIDGE_MAPPINGS_DIR: dir, WMDA_TOKEN_URL: address = '' } = process.env;
+  if (!file || !dir) return {};
+  const { loadMappings } = await import('../../config/load-mappings.js');
+  const { local, partners } = loadMappings(dir);
+  const port = /^http:\/\/127\.0\.0\.1:(\d+)\//.exec(address)?.[1];
+  const expected: Partial<Options> = {
+    registry: [local.ion],
+    partner: partners.map(({ ion }) => ion),
+    port: port ? Number(port) : undefined,
+    profile: PROFILES.find((profile) => profile === local.profile),
+  };
+  return Object.fromEntries(
+    Object.entries(expected).filter(([name, value]) => value && command.getOptionValueSource(name) !== 'cli'),
+  );
 }
 
 async function run(options: Options, command: Command, stopped: Promise<void>): Promise<void> {

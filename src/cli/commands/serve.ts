@@ -5,7 +5,7 @@ import { stopRequested } from '../stop-signal';
 export function addServe(program: Command): void {
   program
     .command('serve')
-    .description('run the gateway, as the environment and the mapping files say')
+    .description('run the gateway, as the settings and the mapping files say')
     .action(() => serve(stopRequested()));
 }
 
@@ -14,12 +14,16 @@ async function serve(stopped: Promise<void>): Promise<void> {
   setFlagsFromString('--heap-growing-percent=50');
   const { loadSettings } = await import('../../config/settings/index.js');
   const { loadMappings } = await import('../../config/load-mappings.js');
-  const settings = loadSettings(process.env);
+  const { unknownSettings } = await import('../environment.js');
+  const unknown = unknownSettings();
+  const settings = loadSettings(process.env, unknown);
   const mappings = loadMappings(settings.BRIDGE_MAPPINGS_DIR);
 
   const { openLog } = await import('../log.js');
   const { startGateway } = await import('../gateway.js');
-  const gateway = await startGateway(settings, mappings, openLog(settings.LOG_LEVEL));
+  const log = openLog(settings.LOG_LEVEL);
+  for (const { key: variable, remedy } of unknown) log.warn({ variable, remedy }, 'unknown variable, which is ignored');
+  const gateway = await startGateway(settings, mappings, log);
   await stopped;
   await gateway.stop();
 }

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { setTimeout as pause } from 'node:timers/promises';
 import { Failure } from '../../common/failure';
-import { searchCorrelations } from '../../api/search/search';
+import { CorrelationRow } from '../../journal/entities';
 import type { Gateway } from '../gateway';
 import { postedJson } from './database';
 import { type DemoHub, REF_CODE, REQUEST } from './hub';
@@ -33,7 +33,7 @@ export async function play(hub: DemoHub, { database, dataSource }: Gateway): Pro
   show('2. The gateway posts it to the sandbox as a Match-Connect typing request:', json);
 
   const correlation = await awaitStep('the correlation', async () => {
-    const [found] = (await searchCorrelations(dataSource, { refCode: REF_CODE, limit: 1 })).items;
+    const found = await dataSource.manager.findOneBy(CorrelationRow, { refCode: REF_CODE });
     if (!found?.referenceMessageId) return undefined;
     const { refCode, referenceMessageId, partner } = found;
     return JSON.stringify({ refCode, referenceMessageId, partner }, null, 2);

@@ -19,7 +19,9 @@ export const hubSettings = {
     .describe('The longest wait for a fact that a message needs, or for the hub to write more of a spool file.'),
   BRIDGE_SILENCE_MS: positive
     .default(4 * 60 * 60_000)
-    .describe("How long the hub's ECS may send no mail at all before that is reported."),
+    .describe(
+      "How long a request may go unacknowledged, a file uncollected, or the hub's ECS silent before that is reported.",
+    ),
   BRIDGE_MAX_BYTES: positive
     .default(64 * 1024 * 1024)
     .describe('The size limit, in bytes, of a spool file and of a request body.'),

@@ -35,11 +35,17 @@ function mistakeOf({ key, value }: Given, { description, secret }: Declaration, 
   return { key, cause: 'It is not set.', remedy: `Set it${secret ? ` or ${key}_FILE` : ''}. ${description}`.trim() };
 }
 
-/** Reads the variables of a shape. No mistake quotes a value, since even a plain URL can hold a password. */
-export function readSettings<Shape extends SettingsShape>(
+export interface Inspected<Values> {
+  /** Those with a mistake are missing. */
+  settings: Partial<Values>;
+  mistakes: Mistake[];
+}
+
+/** No mistake quotes a value, since even a plain URL can hold a password. */
+export function inspectVariables<Shape extends SettingsShape>(
   shape: Shape,
   env: Environment,
-): z.output<z.ZodObject<Shape>> {
+): Inspected<z.output<z.ZodObject<Shape>>> {
   const settings: Record<string, unknown> = {};
   const mistakes: Mistake[] = [];
   for (const [variable, schema] of Object.entries(shape)) {
@@ -53,6 +59,15 @@ export function readSettings<Shape extends SettingsShape>(
     if (result.success) settings[variable] = result.data;
     else mistakes.push(mistakeOf(found, declaration, result.error));
   }
+  return { settings: settings as z.output<z.ZodObject<Shape>>, mistakes };
+}
+
+/** Reads the variables of a shape, or throws a `ConfigError` that lists every mistake. */
+export function readSettings<Shape extends SettingsShape>(
+  shape: Shape,
+  env: Environment,
+): z.output<z.ZodObject<Shape>> {
+  const { settings, mistakes } = inspectVariables(shape, env);
   if (mistakes.length > 0) throw new ConfigError(mistakes);
   return settings as z.output<z.ZodObject<Shape>>;
 }

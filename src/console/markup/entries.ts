@@ -3,7 +3,7 @@ import type { Queue } from '../../journal/journal';
 import type { State } from '../../journal/states';
 import { html, type Html, type Part } from './html';
 import { link } from './links';
-import { badge, type Columns, type Tone } from './parts';
+import { badge, type Columns, patientLink, type Tone } from './parts';
 import { exactly, relatively } from './times';
 
 export const TONES: Record<State, Tone> = {
@@ -14,8 +14,6 @@ export const TONES: Record<State, Tone> = {
   held: 'bad',
   discarded: 'plain',
 };
-
-const REQUEST_TONES: Record<string, Tone> = { open: 'busy', answered: 'good', denied: 'warn' };
 
 const WAYS: Record<Queue, (entry: JournalEntry) => string> = {
   translate: ({ direction, partner, type }) => {
@@ -31,14 +29,10 @@ const WAYS: Record<Queue, (entry: JournalEntry) => string> = {
 
 export const way = (entry: JournalEntry): string => WAYS[entry.queue](entry);
 
-const doubt = (inDoubt: boolean): Part => inDoubt && html` ${badge('in doubt', 'warn')}`;
+export const doubt = (inDoubt: boolean): Part => inDoubt && html` ${badge('in doubt', 'warn')}`;
 
 export function stateOf({ state, inDoubt }: JournalEntry): Part {
   return [badge(state, TONES[state]), doubt(inDoubt)];
-}
-
-export function requestState({ state, inDoubt }: CorrelationRow): Part {
-  return [badge(state, REQUEST_TONES[state] ?? 'plain'), doubt(inDoubt)];
 }
 
 export function entryLink({ id, type }: JournalEntry): Html {
@@ -54,10 +48,6 @@ export function entryLine(entry: JournalEntry): Html {
     <small class="soft end">${exactly(entry.createdAt)}</small>`;
 }
 
-export function asking({ requester, partner }: CorrelationRow): string {
-  return requester === 'hub' ? `the hub asks ${partner}` : `${partner} asks the hub`;
-}
-
 export function why({ code, cause }: JournalEntry): Part {
   return (code || cause) && html`<p>${cause} <code class="soft">${code}</code></p>`;
 }
@@ -67,19 +57,9 @@ export const ENTRY_COLUMNS: Columns<JournalEntry> = {
   Way: way,
   State: (entry) => [stateOf(entry), entry.code && html`<code>${entry.code}</code>`],
   REF_CODE: ({ refCode }) => refCode,
-  Patient: ({ patient }) => patient,
+  Patient: ({ patient }) => patientLink(patient),
   Donor: ({ donor }) => donor,
   Recorded: ({ createdAt }) => relatively(createdAt),
-};
-
-export const REQUEST_COLUMNS: Columns<CorrelationRow> = {
-  REF_CODE: requestLink,
-  Kind: ({ kind }) => kind,
-  Way: asking,
-  State: requestState,
-  Patient: ({ patient }) => patient,
-  Donor: ({ donor }) => donor,
-  Opened: ({ createdAt }) => relatively(createdAt),
 };
 
 export const DOUBT = html`<p class="remedy">

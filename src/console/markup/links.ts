@@ -6,3 +6,8 @@ export function link(path: string[] = [], query: Record<string, string | null | 
   const search = new URLSearchParams(given).toString();
   return [HOME, ...path.map(encodeURIComponent)].join('/') + (search && `?${search}`);
 }
+
+/** A link to the sign-in page cannot send its user anywhere but into the console. */
+export function destination(next: unknown): string {
+  return typeof next === 'string' && /^\/console(\/[\w-]+)+(\?[!-~]*)?$/.test(next) ? next : HOME;
+}

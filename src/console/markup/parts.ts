@@ -56,6 +56,53 @@ export function searchLink(id: string | null | undefined): Part {
   return id && html`<a href="${link(['search'], { q: id })}">${id}</a>`;
 }
 
+export function patientLink(id: string | null | undefined): Part {
+  return id && html`<a href="${link(['patient'], { id })}">${id}</a>`;
+}
+
+export const partnerLink = (hubCode: string): Html => html`<a href="${link(['partners', hubCode])}">${hubCode}</a>`;
+
+/** A figure. It has its tone only while it is above zero. */
+export function tile(label: string, count: number, tone: Tone, address?: string, note?: string): Html {
+  const look = `card tile ${count > 0 ? tone : 'plain'}`;
+  const content = html`${label} <strong>${count.toLocaleString('en')}</strong> ${count > 0 && note}`;
+  return address ? html`<a class="${look}" href="${address}">${content}</a>` : html`<p class="${look}">${content}</p>`;
+}
+
+/** `choices` gives each value's label. A value that is not among them, as from a link, is offered too. */
+export function select(label: string, name: string, choices: Record<string, string>, chosen = ''): Html {
+  const options = Object.entries({ ...choices, ...(chosen && { [chosen]: choices[chosen] ?? chosen }) }).map(
+    ([value, text]) => html`<option value="${value}" ${value === chosen && html`selected`}>${text}</option>`,
+  );
+  return html`<label
+    >${label}
+    <select name="${name}">
+      ${options}
+    </select></label
+  >`;
+}
+
+export const anyOf = (values: readonly string[]): Record<string, string> => ({
+  '': 'any',
+  ...Object.fromEntries(values.map((value) => [value, value])),
+});
+
+export function checkbox(label: string, name: string, value: string, checked = false): Html {
+  return html`<label class="check"
+    ><input type="checkbox" name="${name}" value="${value}" ${checked && html`checked`} /> ${label}</label
+  >`;
+}
+
+/** For a table's row, whose id goes with the form around the table. */
+export function rowCheckbox(name: string, id: string): Html {
+  return html`<label class="check"
+    ><input type="checkbox" name="id" value="${id}" /><span class="unseen">Choose ${name}</span></label
+  >`;
+}
+
+export const hidden = (name: string, value: string): Html =>
+  html`<input type="hidden" name="${name}" value="${value}" />`;
+
 export type Columns<Item> = Record<string, (item: Item) => Part>;
 
 /** On a narrow screen each row becomes a list, which takes its labels from `data-label`. */
@@ -82,8 +129,13 @@ export function table<Item>(columns: Columns<Item>, items: readonly Item[]): Htm
   </div>`;
 }
 
-export function pager(path: string, query: Record<string, string | undefined>, next: string | null): Part {
-  const newest = query.before && html`<a href="${link([path], { ...query, before: undefined })}">Newest</a>`;
-  const older = next && html`<a rel="next" href="${link([path], { ...query, before: next })}">Older</a>`;
+export function pager(
+  path: string,
+  query: Record<string, string | undefined>,
+  next: string | null,
+  [first, further] = ['Newest', 'Older'],
+): Part {
+  const newest = query.before && html`<a href="${link([path], { ...query, before: undefined })}">${first}</a>`;
+  const older = next && html`<a rel="next" href="${link([path], { ...query, before: next })}">${further}</a>`;
   return (newest || older) && html`<nav class="row" aria-label="Pages">${newest} ${older}</nav>`;
 }

@@ -20,8 +20,14 @@ export function duration(seconds: number): string {
 
 /** In UTC, as the log is: without a script the server cannot know the reader's zone. */
 function clock(date: Date): string {
-  const day = `${date.getUTCDate()} ${MONTHS[date.getUTCMonth()]} ${date.getUTCFullYear()}`;
-  return `${day}, ${date.toISOString().slice(11, 19)} UTC`;
+  return `${dayAndMonth(date)} ${date.getUTCFullYear()}, ${date.toISOString().slice(11, 19)} UTC`;
+}
+
+export const dayAndMonth = (date: Date): string => `${date.getUTCDate()} ${MONTHS[date.getUTCMonth()]}`;
+
+export function onDay(time: Date | string): Html {
+  const date = new Date(time);
+  return html`<time datetime="${date.toISOString().slice(0, 10)}">${dayAndMonth(date)} ${date.getUTCFullYear()}</time>`;
 }
 
 export function exactly(time: Date | string): Html {

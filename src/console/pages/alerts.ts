@@ -5,7 +5,7 @@ import { html, type Html } from '../markup/html';
 import { link } from '../markup/links';
 import { badge, empty, pager } from '../markup/parts';
 import { exactly } from '../markup/times';
-import { jsonOf } from './bodies';
+import { jsonOf } from '../markup/words';
 import type { Page } from './layout';
 
 function alert({ id, type, content, createdAt }: MessageDetail): Html {

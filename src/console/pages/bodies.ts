@@ -1,25 +1,18 @@
-import type { Json } from '../../common/json';
-import { parseJson, stringifyJson } from '../../match-connect/json';
+import { stringifyJson } from '../../match-connect/json';
 import type { Account } from '../../translation/core/outcome';
 import type { Content } from '../../api/messages/content';
 import type { MessageDetail } from '../../api/messages/journal-reader';
 import { entryLink, way } from '../markup/entries';
 import { type Html, html, type Part } from '../markup/html';
 import { empty, section, type Tone } from '../markup/parts';
+import { jsonOf } from '../markup/words';
 
 const MOST_CHARACTERS = 100_000;
 
-/** Undefined for FML, and for JSON that is broken or cut short. */
-export function jsonOf(content: Content | null): Json | undefined {
-  try {
-    return content?.format === 'json' ? parseJson(content.text) : undefined;
-  } catch {
-    return undefined;
-  }
-}
-
 /** One field a line, to read beside the JSON. Text that gave trouble stays as it came, since its cause may cite a line. */
-function laidOut({ content, state }: MessageDetail): string {
+export function laidOut(content: Content | null, state: string): string {
+  const json = jsonOf(content);
+  if (json !== undefined) return stringifyJson(json, 2);
   const text = content?.text.trim() ?? '';
   if (content?.format !== 'fml' || state !== 'done') return text;
   return text.replace(/"[^"]*"?|'[^']*'?|([,:]) *(?=\w{1,40} *=)/g, (found, mark?: string) =>
@@ -29,8 +22,7 @@ function laidOut({ content, state }: MessageDetail): string {
 
 function body(entry: MessageDetail): Html {
   const { content } = entry;
-  const json = jsonOf(content);
-  const text = json === undefined ? laidOut(entry) : stringifyJson(json, 2);
+  const text = laidOut(content, entry.state);
   const cut = content?.truncated || text.length > MOST_CHARACTERS;
   return html`<div class="card stack">
     <h3 class="row">${entryLink(entry)} <span class="soft">${way(entry)}</span></h3>

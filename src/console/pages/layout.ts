@@ -2,7 +2,16 @@ import { type Html, html, type Part } from '../markup/html';
 import { link } from '../markup/links';
 import type { Session } from '../session/sessions';
 
-const SECTIONS = { Attention: [], Search: ['search'], Attachments: ['attachments'], Alerts: ['alerts'] };
+const SECTIONS = {
+  Attention: [],
+  Requests: ['requests'],
+  Reservations: ['reservations'],
+  Partners: ['partners'],
+  Today: ['today'],
+  Search: ['search'],
+  Attachments: ['attachments'],
+  Alerts: ['alerts'],
+};
 
 export interface Page {
   /** It stays in the browser's history, so it names no patient. */
@@ -11,8 +20,13 @@ export interface Page {
 }
 
 /** The only way to a form that posts, so none lacks its token. */
-export function postForm(path: string[], formToken: string, look: string, fields: Part): Html {
-  return html`<form method="post" action="${link(path)}" class="${look}">
+export function postForm(path: string[], formToken: string, look: string, fields: Part, withFiles = false): Html {
+  return html`<form
+    method="post"
+    action="${link(path)}"
+    class="${look}"
+    ${withFiles && html`enctype="multipart/form-data"`}
+  >
     <input type="hidden" name="csrf" value="${formToken}" />${fields}
   </form>`;
 }

@@ -3,31 +3,34 @@ import type { MessageDetail } from '../../api/messages/journal-reader';
 import { DOUBT, entryLine, entryLink, requestLink, stateOf, TONES, way, why } from '../markup/entries';
 import { type Html, html, type Part } from '../markup/html';
 import { link } from '../markup/links';
-import { facts, remedy, searchLink, section } from '../markup/parts';
+import { facts, patientLink, remedy, searchLink, section } from '../markup/parts';
 import { exactly, relatively } from '../markup/times';
 import type { Session } from '../session/sessions';
 import { fieldAccount, sideBySide } from './bodies';
-import { type Page, postForm } from './layout';
+import type { Page } from './layout';
+import { donorIdTable, type Mending, mendingForms } from './mending';
 
-const RETRY = html`<p class="soft">Mend the cause first. The gateway then takes this message up again.</p>
-  <div><button class="primary">Retry</button></div>`;
+function actions(entry: MessageDetail, mending: Mending, { caller, formToken }: Session): Part {
+  if (may(caller, 'operator')) return mendingForms(entry, mending, formToken);
+  const { donorIds } = mending;
+  return [
+    donorIds && donorIdTable(donorIds),
+    entry.actions.length > 0 && html`<p class="soft">Only an operator can act on it.</p>`,
+  ];
+}
 
-const DISCARD = html`<p class="soft">The gateway gives this message up. That cannot be undone.</p>
-  <div class="fields">
-    <label class="wide">Reason <input name="reason" maxlength="1000" autocomplete="off" required /></label>
-    <button class="danger">Discard</button>
-  </div>`;
-
-const CLEAR_DOUBT = html`<p class="soft">Once it is settled with the partner, take it off the list. Nothing is sent.</p>
-  <div><button>Clear the doubt</button></div>`;
-
-function actions({ id, actions: possible }: MessageDetail, { caller, formToken }: Session): Part {
-  const forms = Object.entries({ retry: RETRY, discard: DISCARD, 'clear-doubt': CLEAR_DOUBT })
-    .filter(([action]) => possible.some((one) => one === action))
-    .map(([action, fields]) => postForm(['messages', id, action], formToken, 'card stack action', fields));
-  if (forms.length === 0) return undefined;
-  if (!may(caller, 'operator')) return html`<p class="soft">Only an operator can act on it.</p>`;
-  return html`<div class="halves">${forms}</div>`;
+function beforeCorrections({ corrections }: MessageDetail): Part {
+  const versions = corrections.map(
+    ({ by, at, text }, count) =>
+      html`<div class="card stack">
+        <h3>
+          ${count === 0 ? 'As the hub sent it' : 'After the correction above'}, until ${by} corrected it on
+          ${exactly(at)}
+        </h3>
+        <pre>${text.trim()}</pre>
+      </div>`,
+  );
+  return versions.length > 0 && section('Before it was corrected', versions);
 }
 
 function verdict(entry: MessageDetail): Part {
@@ -56,7 +59,7 @@ function details(entry: MessageDetail): Html {
   return facts({
     Request: correlation ? requestLink(correlation) : searchLink(entry.refCode),
     Partner: entry.partner,
-    Patient: searchLink(entry.patient),
+    Patient: patientLink(entry.patient),
     Donor: searchLink(entry.donor),
     referenceMessageId: entry.referenceMessageId,
     'Made from': source && entryLink(source),
@@ -69,7 +72,13 @@ function details(entry: MessageDetail): Html {
 }
 
 /** `family` is the entry and those whose bodies stand beside its own. */
-export function messagePage(entry: MessageDetail, family: MessageDetail[], session: Session, retried: boolean): Page {
+export function messagePage(
+  entry: MessageDetail,
+  family: MessageDetail[],
+  mending: Mending,
+  session: Session,
+  retried: boolean,
+): Page {
   const { id, type, source, deliveries } = entry;
   const lines = deliveries.map((each) => html`<p class="row">${entryLine(each)}</p>`);
   const made = section(source ? 'Made along with it' : 'Made from it', html`<div class="card stack">${lines}</div>`);
@@ -78,7 +87,8 @@ export function messagePage(entry: MessageDetail, family: MessageDetail[], sessi
       ${stateOf(entry)}
     </div>
     ${retried && afterRetry(entry)}
-    <div class="stack">${verdict(entry)} ${actions(entry, session)} ${details(entry)}</div>
-    ${fieldAccount(entry.account ?? source?.account ?? {})} ${lines.length > 0 && made} ${sideBySide(family)}`;
+    <div class="stack">${verdict(entry)} ${details(entry)} ${actions(entry, mending, session)}</div>
+    ${fieldAccount(entry.account ?? source?.account ?? {})} ${lines.length > 0 && made} ${sideBySide(family)}
+    ${beforeCorrections(entry)}`;
   return { title: `Message ${id}`, body };
 }

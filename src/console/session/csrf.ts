@@ -16,9 +16,14 @@ function isSameOrigin({ headers }: FastifyRequest): boolean {
   return URL.canParse(origin) && [host, forwarded].includes(new URL(origin).host);
 }
 
-/** The fields of a form that came from one of our own pages. Nothing else reads a posted body. */
+export function requireOwnForm(request: FastifyRequest, given: string, formToken: string | undefined): void {
+  if (isSameOrigin(request) && formToken && same(given, formToken)) return;
+  throw new Failure('FORBIDDEN', 'The form is out of date or came from another site. Reload its page and try again.');
+}
+
+/** The fields of a form that came from one of our own pages. */
 export function ownForm(request: FastifyRequest, formToken: string | undefined): URLSearchParams {
   const form = new URLSearchParams(typeof request.body === 'string' ? request.body : '');
-  if (isSameOrigin(request) && formToken && same(form.get('csrf') ?? '', formToken)) return form;
-  throw new Failure('FORBIDDEN', 'The form is out of date or came from another site. Reload its page and try again.');
+  requireOwnForm(request, form.get('csrf') ?? '', formToken);
+  return form;
 }

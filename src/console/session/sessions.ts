@@ -35,16 +35,20 @@ export class Sessions {
   ) {}
 
   /** Gives the cookie's value. It goes by the token, because a name has two while one replaces the other. */
-  async open({ name, role }: Caller, token: string): Promise<string> {
-    const key = await this.keyOf({ name, role, token });
-    const claim = `${randomBytes(16).toString('base64url')}.${Date.now() + SESSION_SECONDS * 1000}`;
-    return `${claim}.${mac(key, claim)}`;
+  open(caller: Caller, token: string): Promise<string> {
+    return this.cookieOf({ ...caller, token });
+  }
+
+  /** For a person whom the provider has signed in. The cookie then also says who that is. */
+  async openFor({ name, role }: Caller): Promise<string> {
+    const cookie = await this.cookieOf({ name, role, token: this.providerSecret });
+    return `${cookie}.${role}.${Buffer.from(name).toString('base64url')}`;
   }
 
   async read(cookie = ''): Promise<Session | undefined> {
-    const [id = '', expires = '', signature = ''] = cookie.split('.');
+    const [id = '', expires = '', signature = '', role, name] = cookie.split('.');
     if (!(Number(expires) > Date.now())) return undefined;
-    for (const { token, ...caller } of allTokens(this.settings)) {
+    for (const { token, ...caller } of name ? this.signedOn(role, name) : allTokens(this.settings)) {
       const key = await this.keyOf({ ...caller, token });
       if (!same(mac(key, `${id}.${expires}`), signature)) continue;
       if (await hasEnded(this.database, id)) return undefined;
@@ -55,6 +59,29 @@ export class Sessions {
 
   end({ id, expires }: Session): Promise<void> {
     return endSession(this.database, id, expires);
+  }
+
+  /** Stands in for the token, so these sessions end when the client secret or the rule for roles changes. */
+  private get providerSecret(): string {
+    const { OIDC_CLIENT_SECRET, OIDC_ISSUER_URL, OIDC_ROLES_CLAIM, OIDC_OPERATOR_ROLE, OIDC_VIEWER_ROLE } =
+      this.settings;
+    return JSON.stringify([
+      OIDC_CLIENT_SECRET,
+      OIDC_ISSUER_URL,
+      OIDC_ROLES_CLAIM,
+      OIDC_OPERATOR_ROLE,
+      OIDC_VIEWER_ROLE,
+    ]);
+  }
+
+  private signedOn(role: string | undefined, name: string): NamedToken[] {
+    if (!this.settings.OIDC_CLIENT_SECRET || (role !== 'operator' && role !== 'viewer')) return [];
+    return [{ name: Buffer.from(name, 'base64url').toString(), role, token: this.providerSecret }];
+  }
+
+  private async cookieOf(holder: NamedToken): Promise<string> {
+    const claim = `${randomBytes(16).toString('base64url')}.${Date.now() + SESSION_SECONDS * 1000}`;
+    return `${claim}.${mac(await this.keyOf(holder), claim)}`;
   }
 
   private async keyOf({ name, role, token }: NamedToken): Promise<string> {

@@ -4,7 +4,9 @@ import type { FastifyReply, FastifyRequest } from 'fastify';
 import { Audit } from '../../api/access/audit';
 import { may, Needs } from '../../api/access/roles';
 import { Tokens } from '../../api/access/tokens';
-import { HOME, link } from '../markup/links';
+import type { Settings } from '../../config/settings';
+import { InjectSettings } from '../../runtime/inject';
+import { destination, HOME, link } from '../markup/links';
 import { signInPage } from '../pages/sign-in';
 import { readCookie, SESSION_COOKIE, setCookie, SIGN_IN_COOKIE } from './cookies';
 import { ownForm } from './csrf';
@@ -15,14 +17,10 @@ const CLOSED = 'No token is set, so nobody can sign in. Set BRIDGE_API_TOKEN or 
 const UNKNOWN = 'The gateway does not know this token. Check that you copied all of it.';
 const NOT_FOR_PEOPLE = "This is a hub's token. Use a viewer's or an operator's.";
 
-/** A link to the sign-in page cannot send its user anywhere but into the console. */
-function destination(next: unknown): string {
-  return typeof next === 'string' && /^\/console(\/[\w-]+)+(\?[!-~]*)?$/.test(next) ? next : HOME;
-}
-
 @Controller(HOME)
 export class SignInController {
   constructor(
+    @InjectSettings() private readonly settings: Settings,
     private readonly tokens: Tokens,
     private readonly sessions: Sessions,
     private readonly audit: Audit,
@@ -31,7 +29,7 @@ export class SignInController {
   @Get('sign-in')
   @Needs('open')
   ask(@Res() reply: FastifyReply, @Query('next') next: unknown): void {
-    this.showForm(reply, destination(next), this.tokens.closed ? CLOSED : undefined);
+    this.showForm(reply, destination(next), this.tokens.closed && !this.settings.OIDC_ISSUER_URL ? CLOSED : undefined);
   }
 
   @Post('sign-in')
@@ -40,7 +38,7 @@ export class SignInController {
     const form = ownForm(request, readCookie(request, SIGN_IN_COOKIE));
     const next = destination(form.get('next'));
     const token = form.get('token')?.trim() ?? '';
-    const caller = this.tokens.identify(token);
+    const caller = await this.tokens.identify(token, request.ip);
     if (!caller) return this.showForm(reply.status(401), next, this.tokens.closed ? CLOSED : UNKNOWN);
     if (!may(caller, 'viewer')) {
       await this.audit.refused(caller, request, 403);
@@ -65,6 +63,6 @@ export class SignInController {
     // Kept if there is one, so that a form in another tab stays good.
     const formToken = readCookie(reply.request, SIGN_IN_COOKIE) ?? randomBytes(24).toString('base64url');
     setCookie(reply, SIGN_IN_COOKIE, formToken, SESSION_SECONDS);
-    void reply.send(signInPage(formToken, next, fault));
+    void reply.send(signInPage(formToken, next, !!this.settings.OIDC_ISSUER_URL, fault));
   }
 }

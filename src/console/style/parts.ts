@@ -22,7 +22,7 @@ form.card.stack, .narrow .card.stack { gap: 0.875rem; }
 .stuck > .cause { flex-basis: 100%; }
 .text { white-space: pre-wrap; }
 
-.tiles { display: grid; grid-template-columns: repeat(auto-fit, minmax(9.5rem, 1fr)); gap: 0.75rem; }
+.tiles { display: grid; grid-template-columns: repeat(auto-fill, minmax(12.5rem, 1fr)); gap: 0.75rem; }
 .tile { display: grid; align-content: start; padding-block: 0.75rem; color: var(--soft); font-size: 0.875rem; text-decoration: none; }
 a.tile:hover { border-color: var(--accent); }
 .tile strong { color: var(--tone, var(--ink)); font-size: 1.375rem; font-variant-numeric: tabular-nums; }
@@ -44,6 +44,17 @@ td { border-top: 1px solid var(--line); overflow-wrap: anywhere; }
 th:first-child, td:first-child { padding-left: 1.25rem; }
 td code { display: block; color: var(--soft); font-size: 0.75rem; }
 
+.chart svg { width: 100%; }
+.chart line { stroke: var(--line); }
+.chart text { fill: var(--soft); font-size: 11px; }
+.first { --series: var(--first); }
+.second { --series: var(--second); }
+.chart rect { fill: var(--series); }
+.key { color: var(--soft); font-size: 0.8125rem; }
+.key::before { content: ""; display: inline-block; width: 0.625rem; height: 0.625rem; margin-right: 0.375rem; background: var(--series); }
+.consequences { display: grid; gap: 0.5rem; padding: 0; list-style: none; }
+.notice a { color: inherit; }
+
 .timeline { padding: 0; list-style: none; }
 .timeline > li { position: relative; padding: 0 0 0.75rem 1.75rem; }
 .timeline > li:not(:last-child)::after { content: ""; position: absolute; top: 2.5rem; bottom: -1.125rem; left: 0.375rem;
@@ -57,7 +68,7 @@ td code { display: block; color: var(--soft); font-size: 0.75rem; }
   .card { padding-inline: 1rem; }
   .tiles { grid-template-columns: repeat(2, minmax(0, 1fr)); gap: 0.5rem; }
   .tile { padding-block: 0.5rem; }
-  p.tile { grid-column: 1 / -1; }
+  
   .row > .end { margin-left: 0; }
   thead { position: absolute; width: 1px; height: 1px; overflow: hidden; clip-path: inset(50%); }
   tbody tr { display: block; padding: 0.625rem 0; }

@@ -110,3 +110,13 @@ export async function pruneIntake(sql: Sql, seconds: number, limit: number): Pro
   );
   return pruned.length;
 }
+
+/** The trail's trigger lets a DELETE pass only in a transaction that has said so. */
+export async function pruneAudit(sql: Sql, seconds: number, limit: number): Promise<number> {
+  await sql.query("SELECT set_config('emdis_bridge.audit_retention', 'on', true)");
+  const pruned = await sql.query(
+    `DELETE FROM audit WHERE id = ANY (ARRAY(SELECT id FROM audit WHERE at < ${ago('$1')} ORDER BY at LIMIT $2)) RETURNING 1`,
+    [seconds, limit],
+  );
+  return pruned.length;
+}

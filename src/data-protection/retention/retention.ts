@@ -9,7 +9,7 @@ import { RetryTimer } from '../../runtime/retry-timer';
 import { Worker, WorkerHost } from '../../runtime/worker';
 import { isStanding } from '../../translation/directory/reservations';
 import type { Pair } from '../../translation/facts/records';
-import { type Expired, expiredEntries, pruneIntake, removeBodies, tiesOf } from './queries';
+import { type Expired, expiredEntries, pruneAudit, pruneIntake, removeBodies, tiesOf } from './queries';
 
 const DAY_SECONDS = 86_400;
 const BATCH = 200;
@@ -30,12 +30,12 @@ async function liveAmong(sql: Sql, ids: readonly string[]): Promise<Set<string>>
   return new Set(live.map(({ entryId }) => entryId));
 }
 
-/** Goes through the expired entries a batch at a time, then through the intake's keys, and rests. */
+/** Goes through the expired entries a batch at a time, then through the intake's keys and the audit trail, and rests. */
 @Injectable()
 export class Retention extends Worker {
   private after?: Expired;
   private readonly timer: RetryTimer;
-  private removed = { bodies: 0, attachments: 0, keys: 0 };
+  private removed = { bodies: 0, attachments: 0, keys: 0, auditLines: 0 };
 
   constructor(
     host: WorkerHost,
@@ -48,21 +48,32 @@ export class Retention extends Worker {
   }
 
   override wake(): void {
-    if (this.settings.BRIDGE_RETENTION_DAYS !== 'never' && this.timer.isDue) super.wake();
+    if (this.shortestDays < Infinity && this.timer.isDue) super.wake();
+  }
+
+  private get shortestDays(): number {
+    const { BRIDGE_RETENTION_DAYS: days, BRIDGE_AUDIT_RETENTION_DAYS: auditDays } = this.settings;
+    return Math.min(...[days, auditDays].filter((given) => given !== 'never'));
   }
 
   protected async step(lead: Lead): Promise<boolean> {
-    const days = this.settings.BRIDGE_RETENTION_DAYS;
-    if (days === 'never') return false;
-    if (await lead.transaction((sql) => this.removeNext(sql, days * DAY_SECONDS))) return true;
-    const keys = await pruneIntake(lead, Math.max(days, LEAST_INTAKE_DAYS) * DAY_SECONDS, BATCH);
-    this.removed.keys += keys;
-    if (keys === BATCH) return true;
+    const { BRIDGE_RETENTION_DAYS: days, BRIDGE_AUDIT_RETENTION_DAYS: auditDays } = this.settings;
+    if (days !== 'never') {
+      if (await lead.transaction((sql) => this.removeNext(sql, days * DAY_SECONDS))) return true;
+      const keys = await pruneIntake(lead, Math.max(days, LEAST_INTAKE_DAYS) * DAY_SECONDS, BATCH);
+      this.removed.keys += keys;
+      if (keys === BATCH) return true;
+    }
+    if (auditDays !== 'never') {
+      const lines = await lead.transaction((sql) => pruneAudit(sql, auditDays * DAY_SECONDS, BATCH));
+      this.removed.auditLines += lines;
+      if (lines === BATCH) return true;
+    }
 
     if (Object.values(this.removed).some(Boolean)) this.log.info({ days, ...this.removed }, 'retention removed');
-    this.removed = { bodies: 0, attachments: 0, keys: 0 };
+    this.removed = { bodies: 0, attachments: 0, keys: 0, auditLines: 0 };
     this.after = undefined;
-    this.timer.pause(Math.min(LONGEST_REST_MS, (days * DAY_SECONDS * 1000) / 10));
+    this.timer.pause(Math.min(LONGEST_REST_MS, (this.shortestDays * DAY_SECONDS * 1000) / 10));
     return false;
   }
 

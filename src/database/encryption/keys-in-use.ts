@@ -36,16 +36,21 @@ async function isNeeded(sql: Sql, id: string): Promise<boolean> {
   return false;
 }
 
+/** The recorded keys that this process lacks. One that was set by mistake and wrote nothing must not lock the database. */
+export async function missingKeys(sql: Sql): Promise<Record<'needed' | 'unused', string[]>> {
+  const missing = { needed: [] as string[], unused: [] as string[] };
+  for (const id of (await recordedKeys(sql)).filter((one) => !keyringInUse().ids.includes(one))) {
+    // A search that fails proves nothing.
+    missing[(await isNeeded(sql, id).catch(() => true)) ? 'needed' : 'unused'].push(id);
+  }
+  return missing;
+}
+
 /** Fails unless this process can read all that the database holds. Then it records the key that it writes with. */
 export async function checkKeys(sql: Sql): Promise<void> {
-  const { ids, current } = keyringInUse();
-  const recorded = await recordedKeys(sql);
-  const missing: string[] = [];
-  for (const id of recorded.filter((one) => !ids.includes(one))) {
-    // A key that was set by mistake and wrote nothing must not lock the database. A search that fails proves nothing.
-    if (await isNeeded(sql, id).catch(() => true)) missing.push(id);
-    else await forgetKey(sql, id);
-  }
-  if (missing.length > 0) throw keyMissing(missing);
+  const { current } = keyringInUse();
+  const { needed, unused } = await missingKeys(sql);
+  for (const id of unused) await forgetKey(sql, id);
+  if (needed.length > 0) throw keyMissing(needed);
   if (current) await writeMarker(sql, MARKER + current.id, current.id);
 }

@@ -38,11 +38,21 @@ export class MailSender {
   ) {}
 
   /** Resolves once the server has taken the mail. */
-  async send(raw: Buffer): Promise<void> {
-    const { smtp, address: from, hubAddress: to } = this.node;
+  send(raw: Buffer): Promise<void> {
+    const { address: from, hubAddress: to } = this.node;
+    return this.use((transporter) => transporter.sendMail({ envelope: { from, to }, raw }));
+  }
+
+  /** Logs in and hangs up. */
+  verify(): Promise<void> {
+    return this.use((transporter) => transporter.verify()).finally(() => this.close());
+  }
+
+  private async use(work: (transporter: Transporter) => Promise<unknown>): Promise<void> {
+    const { smtp } = this.node;
     try {
       this.transporter ??= this.connect(await tokenFor(smtp));
-      await this.transporter.sendMail({ envelope: { from, to }, raw });
+      await work(this.transporter);
     } catch (error) {
       this.close();
       const { code, responseCode = 0 } = Object(error) as { code?: string; responseCode?: number };

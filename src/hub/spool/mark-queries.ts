@@ -17,8 +17,10 @@ export interface Installation {
 
 const NAME = 'installation';
 
+export const storedInstallation = (sql: Sql): Promise<Installation | undefined> => readMarker(sql, NAME);
+
 export async function readInstallation(sql: Sql): Promise<Installation> {
-  const found = await readMarker<Installation>(sql, NAME);
+  const found = await storedInstallation(sql);
   if (found) return found;
   const fresh: Installation = { id: randomUUID(), position: 0, adopted: [] };
   await sql.query('INSERT INTO marker VALUES ($1, $2) ON CONFLICT (name) DO NOTHING', [NAME, JSON.stringify(fresh)]);

@@ -1,5 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { lstat } from 'node:fs/promises';
+import { ifMissing } from '../../common/files';
 import { modifiedAt, NOTHING, readSpoolFile, restAfter, stampOf } from './spool-file';
 import { DOCUMENT_NAME } from './to-folder';
 import type { TakenFile } from '../intake-queries';
@@ -73,12 +74,21 @@ export class NewFiles {
         this.look(name, waiting),
       );
       if (found) this.waiting.delete(name);
-      else if (this.keepsItsPlace(name, waiting)) this.putOffRest();
-      if (!found || found === 'not ours') continue;
+      // A share that is unmounted hides every file, and the later ones must not go first when it is back.
+      if (found === 'gone' || (!found && (this.keepsItsPlace(name, waiting) || !(await this.isMounted()))))
+        this.putOffRest();
+      if (typeof found !== 'object') continue;
       parts.push(found);
       bytes += found.bytes;
     }
     return parts;
+  }
+
+  private isMounted(): Promise<boolean> {
+    return this.context.requireMounted().then(
+      () => true,
+      () => false,
+    );
   }
 
   private putOffRest(): void {
@@ -104,18 +114,19 @@ export class NewFiles {
   }
 
   /** `undefined` means that the file is not ready. */
-  private async look(name: string, waiting: Waiting): Promise<Part | 'not ours' | undefined> {
+  private async look(name: string, waiting: Waiting): Promise<Part | 'not ours' | 'gone' | undefined> {
     const { folder, reader, maxBytes, kind } = this.context;
     const waitMs = DOCUMENT_NAME.test(name) ? Math.min(DOCUMENT_QUIET_MS, kind.patienceMs) : kind.patienceMs;
     const path = folder.pathOf(name);
-    const stamp = this.kept.owns(name) ? undefined : await stampOf(path);
-    if (!stamp) return 'not ours';
+    if (this.kept.owns(name)) return 'not ours';
+    const stamp = await stampOf(path);
+    if (!stamp) return (await lstat(path).catch(ifMissing))?.isFile() === false ? 'not ours' : 'gone';
     const now = performance.now();
     const quiet = now - waiting.quietSince >= waitMs;
     if ((stamp === waiting.stamp && !quiet) || now < waiting.notBefore) return undefined;
 
     const content = await readSpoolFile(path, NOTHING, maxBytes);
-    if (!content) return 'not ours';
+    if (!content) return 'gone';
     const rest = { file: this.describe(name), content };
     if (!content.bytes) return reader.tooLarge(rest, folder.keptPath(rest.file.place));
     const before = await this.kept.restOf(name);

@@ -18,7 +18,9 @@ export interface Expiry {
 
 const ANNOUNCED_MS = 30 * DAY_MS;
 
-async function expiriesOf(settings: Settings, mappings: Mappings): Promise<Expiry[]> {
+export const isNear = ({ at }: Expiry): boolean => at.getTime() - Date.now() <= ANNOUNCED_MS;
+
+export async function expiriesOf(settings: Settings, mappings: Mappings): Promise<Expiry[]> {
   const ends: Record<string, Date | undefined> = {
     WMDA_CLIENT_SECRET: settings.WMDA_CLIENT_SECRET_EXPIRES,
     ECS_OAUTH_CLIENT_SECRET: settings.ECS_OAUTH_CLIENT_SECRET_EXPIRES,
@@ -48,7 +50,7 @@ export class Expiries implements OnApplicationBootstrap {
   ) {}
 
   get near(): Expiry[] {
-    return this.all.filter(({ at }) => at.getTime() - Date.now() <= ANNOUNCED_MS);
+    return this.all.filter(isNear);
   }
 
   async onApplicationBootstrap(): Promise<void> {

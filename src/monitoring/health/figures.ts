@@ -1,3 +1,4 @@
+import { isCode } from '../../common/codes';
 import type { Sql } from '../../database/database';
 import { readMarker } from '../../database/markers';
 import { type Doubt, type Group, readDoubt, readUnfinished, type Tally } from '../queries';
@@ -30,4 +31,9 @@ export function tally(groups: readonly Group[], state: Group['state'], queue?: s
     count: own.reduce((sum, { count }) => sum + count, 0),
     oldestSeconds: own.length > 0 ? Math.max(...own.map(({ oldestSeconds }) => oldestSeconds)) : null,
   };
+}
+
+/** The cancellations and releases that their receiver has denied, so the request or the reservation still stands. */
+export function refusedCancellations({ groups }: Pick<Figures, 'groups'>): Group[] {
+  return groups.filter(({ state, code }) => state === 'held' && isCode(code, 'WITHDRAWAL_DENIED'));
 }

@@ -5,7 +5,9 @@ import type { Group } from '../queries';
 import { remedyFor } from '../runbook';
 import { describeExpiry, type Expiry } from './expiries';
 import type { Figures } from './figures';
-import { partnerName, UNKNOWN } from './public-names';
+import { type Outstanding, sumOf } from '../overdue/outstanding';
+import { expiringReservations, pastDue, unacknowledged, uncollected } from '../overdue/problems';
+import { advice, counted, type Problem, span, whose } from './problem';
 import { isFetchedByHub, isStalled, PATIENCE_SECONDS } from './stalls';
 
 export interface Situation {
@@ -13,6 +15,7 @@ export interface Situation {
   figures?: Figures;
   troubles: Trouble[];
   patientsWithoutSearch?: number;
+  outstanding?: Outstanding;
   expiries?: Expiry[];
   mappings: Pick<Mappings, 'partners'>;
   pollMs: number;
@@ -35,119 +38,109 @@ const STALLS: Record<string, [place: string, remedy: string]> = {
 };
 const NOT_FETCHED = 'Check that the hub fetches and confirms its messages, and that its token is valid.';
 
-const messages = (count: number): string => `${count} message${count === 1 ? '' : 's'}`;
+const messages = (count: number): string => counted(count, 'message');
 
-function span(seconds: number): string {
-  if (seconds < 120) return `${Math.round(seconds)} seconds`;
-  return seconds < 7200 ? `${Math.round(seconds / 60)} minutes` : `${Math.round(seconds / 3600)} hours`;
-}
-
-function advice(code: string | null): string {
-  const entry = remedyFor(code ?? '');
-  return entry ? `${entry.meaning} ${entry.remedy}` : 'The log has the cause.';
-}
-
-function whose(partner: string, mappings: Situation['mappings']): string {
-  return partnerName(mappings, partner) === UNKNOWN ? 'no known partner' : `partner ${partner}`;
-}
-
-/** One sentence for each code and partner, whatever the queue. */
-function byCodeAndPartner({ mappings }: Known, groups: readonly Group[], verb: 'held' | 'waiting'): string[] {
-  const sums = new Map<string, Pick<Group, 'code' | 'count' | 'oldestSeconds'>>();
-  for (const { code, partner, count, oldestSeconds } of groups) {
-    const words = `of ${whose(partner, mappings)} ${verb} with ${code ?? 'no code'}`;
-    const sum = sums.get(words) ?? { count: 0, oldestSeconds };
-    sums.set(words, { code, count: sum.count + count, oldestSeconds: Math.max(sum.oldestSeconds, oldestSeconds) });
-  }
-  return [...sums].map(([words, { code, count, oldestSeconds }]) => {
-    const ids = `For the ID, run \`emdis-bridge messages list --state ${verb}${code ? ` --code ${code}` : ''}\`.`;
-    return `${messages(count)} ${words}; the oldest came ${span(oldestSeconds)} ago. ${advice(code)} ${ids}`;
+/** One problem for each code and partner, whatever the queue. */
+function byCodeAndPartner({ mappings }: Known, groups: readonly Group[], kind: 'held' | 'waiting'): Problem[] {
+  const aboutOf = ({ partner, code }: Group): string => `${whose(partner, mappings)} ${kind} with ${code ?? 'no code'}`;
+  return [...new Set(groups.map(aboutOf))].map((about) => {
+    const own = groups.filter((group) => aboutOf(group) === about);
+    const most = (figure: 'oldestSeconds' | 'newest'): number => Math.max(...own.map((group) => group[figure]));
+    const [count, code] = [sumOf(own), own[0]?.code ?? null];
+    const ids = `For the ID, run \`emdis-bridge messages list --state ${kind}${code ? ` --code ${code}` : ''}\`.`;
+    const text = `${messages(count)} of ${about}; the oldest came ${span(most('oldestSeconds'))} ago. ${advice(code)} ${ids}`;
+    return { kind, about, text, count, newest: most('newest') };
   });
 }
 
-function held(known: Known): string[] {
+function held(known: Known): Problem[] {
   const groups = known.figures.groups.filter(({ state }) => state === 'held');
   return byCodeAndPartner(known, groups, 'held');
 }
 
 /** What is `BEHIND` is explained by the entry in front of it, and a change waits for its DIFF file by design. */
-function waiting(known: Known): string[] {
+function waiting(known: Known): Problem[] {
   const groups = known.figures.groups
     .filter(({ state, oldestSeconds }) => state === 'waiting' && oldestSeconds >= PATIENCE_SECONDS)
     .filter(({ code }) => !isCode(code, 'AWAITING_UPLOAD', 'BEHIND'));
   return byCodeAndPartner(known, groups, 'waiting');
 }
 
-function stalled({ figures, mappings }: Known): string[] {
+function stalled({ figures, mappings }: Known): Problem[] {
   return figures.groups
     .filter((group) => isStalled(group, mappings))
     .map((group) => {
       const [place, usual] = STALLS[group.queue] ?? [`in queue ${group.queue}`, 'The log has the cause.'];
       const remedy = isFetchedByHub(group, mappings) ? NOT_FETCHED : usual;
       const why = group.code ? `Its last attempt ended in ${group.code}. ${advice(group.code)}` : remedy;
-      const what = `${messages(group.count)} of ${whose(group.partner, mappings)} pending ${place}`;
-      return `The backlog is not moving: ${what}, and the first has stood for ${span(group.stillSeconds)}. ${why}`;
+      const about = `${whose(group.partner, mappings)} pending ${place}`;
+      const text = `The backlog is not moving: ${messages(group.count)} of ${about}, and the first has stood for ${span(group.stillSeconds)}. ${why}`;
+      return { kind: 'stalled', about, text, count: group.count };
     });
 }
 
-function polls({ figures: { lastPoll }, pollMs, startedAt, now }: Known): string[] {
+function polls({ figures: { lastPoll }, pollMs, startedAt, now }: Known): Problem[] {
   const last = lastPoll ? Date.parse(lastPoll.at) : 0;
   if (now - Math.max(last, startedAt) <= pollMs + POLL_GRACE_MS) return [];
   const since = lastPoll ? `for ${span((now - last) / 1000)}` : 'yet';
   const remedy = 'Mend any trouble of `wmda-connect` or `wmda-intake`; if there is none, restart the gateway.';
-  return [`No poll of WMDA has succeeded ${since}, so partners' messages stay there. ${remedy}`];
+  return [
+    { kind: 'no poll', text: `No poll of WMDA has succeeded ${since}, so partners' messages stay there. ${remedy}` },
+  ];
 }
 
-function gaps({ figures, now }: Known): string[] {
+function gaps({ figures, now }: Known): Problem[] {
   const recent = figures.sequenceGaps.latest.filter(({ at }) => now - Date.parse(at) < RECENT_MS);
   if (recent.length === 0) return [];
   const numbers = recent.map(({ from, to }) => (from === to ? from : `${from} to ${to}`)).join(', ');
-  return [
-    `WMDA's sequence had gaps in the last 24 hours: ${numbers}. ${advice('WMDA_SEQUENCE_GAP' satisfies ErrorCode)}`,
-  ];
+  const text = `WMDA's sequence had gaps in the last 24 hours: ${numbers}. ${advice('WMDA_SEQUENCE_GAP' satisfies ErrorCode)}`;
+  return [{ kind: 'sequence gap', text, newest: figures.sequenceGaps.count }];
 }
 
-function doubt({ figures: { doubt } }: Known): string[] {
+function doubt({ figures: { doubt } }: Known): Problem[] {
   if (!doubt.latest) return [];
-  return [
+  const text =
     `${messages(doubt.count)} in doubt, the latest at ${doubt.latest.toISOString()}: a partner may have such a ` +
-      'message twice. Do not send it again. Find each with `emdis-bridge messages list --in-doubt`, tell the partner ' +
-      'that it is meant once, then `emdis-bridge messages clear-doubt ID`.',
-  ];
+    'message twice. Do not send it again. Find each with `emdis-bridge messages list --in-doubt`, tell the partner ' +
+    'that it is meant once, then `emdis-bridge messages clear-doubt ID`.';
+  return [{ kind: 'in doubt', text, count: doubt.count, newest: 0 }];
 }
 
-function searches({ patientsWithoutSearch: count }: Known): string[] {
+function searches({ patientsWithoutSearch: count }: Known): Problem[] {
   if (!count) return [];
   const who = count === 1 ? '1 active patient has' : `${count} active patients have`;
-  return [
-    `${who} no central search yet. Each gets one with the next PAT_UPD, or now by \`emdis-bridge messages start-searches\`.`,
-  ];
+  const text = `${who} no central search yet. Each gets one with the next PAT_UPD, or now by \`emdis-bridge messages start-searches\`.`;
+  return [{ kind: 'no search', text, count }];
 }
 
-function renewals({ expiries = [], now }: Known, past: boolean): string[] {
+function renewals({ expiries = [], now }: Known, kind: 'expired' | 'expiring'): Problem[] {
   const { remedy = '' } = remedyFor('EXPIRY_NEAR' satisfies ErrorCode) ?? {};
   return expiries
-    .filter(({ at }) => at.getTime() <= now === past)
-    .map((one) => `${describeExpiry(one, now)} ${remedy}`);
+    .filter(({ at }) => at.getTime() <= now === (kind === 'expired'))
+    .map((one) => ({ kind, about: one.name, text: `${describeExpiry(one, now)} ${remedy}` }));
 }
 
-const expired = (known: Known): string[] => renewals(known, true);
-const expiring = (known: Known): string[] => renewals(known, false);
+const expired = (known: Known): Problem[] => renewals(known, 'expired');
+const expiring = (known: Known): Problem[] => renewals(known, 'expiring');
 
-function trouble({ subject, code, cause, since }: Trouble): string {
-  return `${subject} has failed since ${since} with ${code}: ${cause} ${remedyFor(code)?.remedy ?? ''}`.trim();
+function outage({ subject, code, cause, since }: Trouble): Problem {
+  const text = `${subject} has failed since ${since} with ${code}: ${cause} ${remedyFor(code)?.remedy ?? ''}`.trim();
+  return { kind: 'outage', about: subject, text, since: Date.parse(since) };
 }
 
-/** `faults` make the gateway degraded. `notices` are worth knowing, but the gateway has dealt with them or still may. */
-export function problemsOf(situation: Situation): { faults: string[]; notices: string[] } {
+const FAULTS = [expired, polls, stalled, held, gaps, uncollected, unacknowledged];
+const WARNINGS = [expiring, waiting, doubt, searches, pastDue, expiringReservations];
+
+/** `faults` make the gateway degraded. `warnings` are worth knowing, but messages flow as they should. */
+export function problemsOf(situation: Situation): Record<'faults' | 'warnings', Problem[]> {
   const { figures, troubles } = situation;
   if (!figures) {
-    const others = troubles.filter(({ code }) => code !== 'DATABASE_DOWN');
-    return { faults: [advice('DATABASE_DOWN' satisfies ErrorCode), ...others.map(trouble)], notices: [] };
+    const down = { kind: 'outage', about: 'database', text: advice('DATABASE_DOWN' satisfies ErrorCode) };
+    return { faults: [down, ...troubles.filter(({ code }) => code !== 'DATABASE_DOWN').map(outage)], warnings: [] };
   }
   const known = { ...situation, figures };
   return {
-    faults: [...troubles.map(trouble), ...[expired, polls, stalled, held, gaps].flatMap((find) => find(known))],
-    notices: [expiring, waiting, doubt, searches].flatMap((find) => find(known)),
+    faults: [...troubles.map(outage), ...FAULTS.flatMap((find) => find(known))],
+    warnings: WARNINGS.flatMap((find) => find(known)),
   };
 }

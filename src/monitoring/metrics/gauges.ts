@@ -1,7 +1,9 @@
 import { Gauge, Registry } from 'prom-client';
 import { QUEUES } from '../../journal/journal';
 import type { Group, Tally } from '../queries';
-import { type Figures, tally } from '../health/figures';
+import { overdueRequests } from '../overdue/outstanding';
+import type { Overdue } from '../overdue/requests';
+import { type Figures, refusedCancellations, tally } from '../health/figures';
 import type { Situation } from '../health/problems';
 import { partnerName } from '../health/public-names';
 import { isStalled } from '../health/stalls';
@@ -43,6 +45,19 @@ const troubles: Read = ({ troubles, mappings }) =>
     ];
   });
 
+/** Every partner has a sample, so that an alert can tell none from no value. */
+const byPartner = (read: (figures: Figures, situation: Situation) => { partner: string; count?: number }[]): Read =>
+  stored((figures, situation) =>
+    [
+      ...situation.mappings.partners.map(({ hubCode }) => ({ partner: hubCode, count: 0 })),
+      ...read(figures, situation),
+    ].map(({ partner, count = 1 }) => [count, { partner: partnerName(situation.mappings, partner) }]),
+  );
+
+const overdue = (reason: Overdue): Read => byPartner((_, { outstanding = {} }) => overdueRequests(outstanding, reason));
+const uncollected = (reader: 'hub' | 'ecs'): Read =>
+  byPartner((_, { outstanding }) => outstanding?.files?.filter((files) => files.reader === reader) ?? []);
+
 const GAUGES: Record<string, [help: string, read: Read]> = {
   database_up: ['1 if Postgres answered this scrape in time.', ({ figures }) => [[figures ? 1 : 0]]],
   backlog_messages: ['Entries that are pending.', byQueue('pending', 'count')],
@@ -70,6 +85,21 @@ const GAUGES: Record<string, [help: string, read: Read]> = {
   last_sequence_gap_timestamp_seconds: [
     'Time of the latest sequence gap, or 0.',
     stored(({ sequenceGaps }) => moment(sequenceGaps.latest.at(-1)?.at)),
+  ],
+  unacknowledged_requests: [
+    'Open requests that the partner has not acknowledged within BRIDGE_SILENCE_MS.',
+    overdue('acknowledgement'),
+  ],
+  overdue_results: ['Other open requests that are past their due time.', overdue('result')],
+  uncollected_files: ['Files that the hub has not collected within BRIDGE_SILENCE_MS.', uncollected('hub')],
+  uncollected_legacy_files: ['Files that the old ECS has not collected in that time.', uncollected('ecs')],
+  expiring_reservations: [
+    'Reservations whose last day is near.',
+    byPartner((_, { outstanding }) => outstanding?.reservations ?? []),
+  ],
+  refused_cancellations: [
+    'Cancellations and releases that their receiver has denied.',
+    byPartner(refusedCancellations),
   ],
   troubles: ['Outages that are going on.', troubles],
 };

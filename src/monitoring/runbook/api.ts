@@ -9,6 +9,18 @@ export const API = {
     "The token's role does not allow this, or a form did not come from the console's own page (403).",
     'Use a token with the role that the cause names. In the console, load the page again.',
   ],
+  TOO_MANY_GUESSES: [
+    'Many wrong tokens have come from this address, and more are waiting their turn (429).',
+    'Try again in a few seconds. If you did not send them, find out who did.',
+  ],
+  SIGN_ON_FAILED: [
+    'The OpenID Connect provider cannot be reached, or did not sign the person in.',
+    'Begin the sign-in again. If that fails too, check the `OIDC_` settings and the redirect address at the provider. Tokens still work.',
+  ],
+  CORRECTION_REFUSED: [
+    'The statement cannot be corrected in this way (409). The cause says why.',
+    'Change the text as the cause says, or have the hub send the statement again and discard this one.',
+  ],
   BAD_REQUEST: ['A parameter or the body is malformed (400).', 'Correct what the cause names.'],
   NOT_FOUND: [
     'There is no such route, entry, request or attachment (404).',

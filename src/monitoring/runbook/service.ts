@@ -37,6 +37,14 @@ export const SERVICE = {
     'A setting or a mapping file is wrong, so nothing was started.',
     'Mend each mistake that is listed. `emdis-bridge check` tests the mappings without starting anything.',
   ],
+  SET_UP_NOT_WRITTEN: [
+    '`init` found files of an earlier set-up, or could not write.',
+    'Name a new folder that this user can write to. To add a partner to a set-up, copy a file in `mappings/partners`.',
+  ],
+  NOTICE_FAILED: [
+    'The webhook or the mail server did not take a notice.',
+    'Check `BRIDGE_NOTIFY_URL`, and that its server is up. The notice is tried again by itself.',
+  ],
   CANNOT_LISTEN: [
     'The port is taken or not allowed, or the host is not an address of this machine.',
     'Change `HOST` or `PORT`, or stop the program that has the port.',

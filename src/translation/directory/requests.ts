@@ -1,3 +1,4 @@
+import type { Fields } from '../../emdis';
 import type { Translation } from '../core/translation';
 import { byId, type Correlation } from '../facts/records';
 import { isNewer, type Version } from '../facts/version';
@@ -9,6 +10,8 @@ export function idsOfRequest({ patient, donor, refCode, referenceMessageId, deta
   const { wmdaId, requestId, donorType: type, connectDonorId: connectId } = detail;
   return { patient, wmdaId, donor: { id: donor, type, connectId }, refCode, requestId, referenceMessageId };
 }
+
+export const urgencyOf = ({ URGENT }: Fields): true | undefined => URGENT?.toUpperCase() === 'Y' || undefined;
 
 /** Gives the message the ids of its request. */
 export function tieToRequest(t: Translation & { correlationId?: string }, request: Correlation): void {
@@ -29,7 +32,8 @@ export function updateRequest(
 
 /** Closes a request, and says whether it was open. A late message is passed on all the same. */
 export function closeRequest(t: Translation, request: Correlation, state: Correlation['state']): boolean {
-  if (request.state === 'open') updateRequest(t, request.id, { state, detail: { closedBy: t.context.entry.id } });
+  const detail = { closedBy: t.context.entry.id, closedAt: t.context.archived ? t.version.at : undefined };
+  if (request.state === 'open') updateRequest(t, request.id, { state, detail });
   return request.state === 'open';
 }
 

@@ -1,6 +1,6 @@
 import type { Translation } from '../core/translation';
 import { versionOf } from '../facts/merge';
-import type { Correlation, Pair, Reservation } from '../facts/records';
+import type { Correlation, Donor, Pair, Reservation } from '../facts/records';
 import { isNewer, notBefore, STORED, type Version } from '../facts/version';
 import { dayOf } from '../fields/dates';
 import { ownerOf } from '../fields/ids';
@@ -95,17 +95,27 @@ const EFFECTS: Record<
 };
 
 /** An inventory ends a reservation without any message about the pair, so the donor's own record is asked too. */
-function isContradicted(t: Translation, { patient, donor }: PairIds, { version }: Reservation): boolean {
-  const owner = ownerOf(patient, t.context.mappings) === t.local.hubCode ? t.partner : t.local;
-  const stored = t.facts.directoryRow('donor', owner.hubCode, donor)?.detail;
-  const { D_STATUS = 'RS', RSV_PAT = patient } = stored?.fields ?? {};
-  const saidAt = versionOf(stored, 'D_STATUS');
+export function contradicts(donor: Donor | undefined, patient: string, { version }: Reservation): boolean {
+  const { D_STATUS = 'RS', RSV_PAT = patient } = donor?.fields ?? {};
+  const saidAt = versionOf(donor, 'D_STATUS');
   return (D_STATUS !== 'RS' || RSV_PAT !== patient) && !!saidAt && saidAt.from !== STORED && isNewer(saidAt, version);
+}
+
+function isContradicted(t: Translation, { patient, donor }: PairIds, reservation: Reservation): boolean {
+  const owner = ownerOf(patient, t.context.mappings) === t.local.hubCode ? t.partner : t.local;
+  return contradicts(t.facts.directoryRow('donor', owner.hubCode, donor)?.detail, patient, reservation);
+}
+
+export const NO_LAST_DAY = '99999999';
+
+/** Nothing, if somebody has ended it. */
+export function lastDayOf(reservation: Reservation | undefined): string | undefined {
+  return reservation && !reservation.endedBy ? (reservation.until ?? NO_LAST_DAY) : undefined;
 }
 
 /** By the pair's own row alone: it has not ended, and its last day has not passed. */
 export function isStanding(reservation: Reservation | undefined, now: Date): reservation is Reservation {
-  return !!reservation && !reservation.endedBy && (reservation.until ?? '99999999') >= dayOf(now);
+  return (lastDayOf(reservation) ?? '') >= dayOf(now);
 }
 
 /** The pair's reservation, if it stands. */

@@ -178,6 +178,9 @@ export interface Correlation {
     repeated?: boolean;
     /** On EMDIS: the hub's result has passed, and its DONOR_CB has not. */
     donorDue?: boolean;
+    urgent?: true;
+    /** When the archived statement that closed it travelled, in milliseconds since 1970. */
+    closedAt?: number;
     wmdaId?: number;
     donorType: DonorType;
     connectDonorId: string;

@@ -5,7 +5,7 @@ import { DATES_OF_SENDING, type Outbound } from '../core/outbound';
 import { awaitDonorIds, awaitHubDonor, connectDonor } from '../directory/donor-ids';
 import { awaitHubPatient, patientBlock, updatePartnerOfPatient } from '../directory/hub-patient';
 import { addressesIn, embedInstitution, writeInstitution } from '../directory/institutions';
-import { tieToRequest, requestKey } from '../directory/requests';
+import { tieToRequest, requestKey, urgencyOf } from '../directory/requests';
 import { knows, patientAt, startTelling } from '../directory/told';
 import type { Correlation } from '../facts/records';
 import { refuseGaps } from '../fields/carry';
@@ -96,7 +96,11 @@ export function requestFromHub(
   const tells = knows(t, subject, { digest }) ? undefined : [startTelling(t, subject, { digest })];
   if (extras.length > 0 && (tells || !hasHadRequest(t, patientId))) t.additions.text.push(...extras);
   const detail = { requestId: refCode, ackId: t.ackId, addresses: addressesIn(t.statement.fields), ...more };
-  open(t, { requester: 'hub', kind: definition.kind, refCode, fingerprint }, detail);
+  open(
+    t,
+    { requester: 'hub', kind: definition.kind, refCode, fingerprint },
+    { ...detail, urgent: urgencyOf(t.statement.fields) },
+  );
   t.post(definition.connect, Object.assign(message, { patient: json }), {
     ...t.afterDelivery({ role: 'request' }),
     tells,
@@ -155,7 +159,7 @@ export function openFromPartner(t: Inbound, definition: RequestDefinition): Reco
     fingerprint,
     referenceMessageId: id,
   } as const;
-  open(t, opening, { requestId });
+  open(t, opening, { requestId, urgent: urgencyOf(fields) });
   t.remembered.role = 'request';
   if (!fieldsOf(definition.emdis)?.has('REQ_DATE')) return fields;
   const delivered = dayAsWritten(t.message.deliveredAt ?? '') ?? '';

@@ -10,7 +10,7 @@ import {
   patientOnEmdis,
   requestsOnEmdis,
 } from '../directory/on-emdis';
-import { allRequestsOfPair, closeRequest, madeAfter, updateRequest } from '../directory/requests';
+import { allRequestsOfPair, closeRequest, madeAfter, updateRequest, urgencyOf } from '../directory/requests';
 import { causesOf, changeReservation, giveUp, reservationOf, undoRelease } from '../directory/reservations';
 import { forgetTold, patientAt } from '../directory/told';
 import { type Correlation, isOpen, type RequestKind, type Side } from '../facts/records';
@@ -49,6 +49,7 @@ function open(t: Outbound, kind: RequestKind, requester: Side, fingerprint: stri
       donorType: directoryRow?.detail.type ?? 'adult',
       connectDonorId: directoryRow?.alias ?? '',
       version: t.version,
+      urgent: urgencyOf(t.statement.fields),
     },
   };
   t.facts.correlations.put(request);

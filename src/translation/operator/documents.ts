@@ -29,7 +29,7 @@ type Message = [type: ConnectType, message: JsonObject, afterDelivery?: AfterDel
 
 const NO_CORD_REPORT = "It is not a partner's cord report request that is still open";
 
-const awaitsCordReport = ({ kind, requester, state }: Correlation): boolean =>
+export const awaitsCordReport = ({ kind, requester, state }: Record<'kind' | 'requester' | 'state', string>): boolean =>
   kind === 'cordReport' && requester === 'partner' && state === 'open';
 
 function cordReport(t: Outbound, request: Correlation, given: boolean | undefined): Message {
@@ -119,9 +119,14 @@ export function sendDocuments(
   return outcomeOf(t);
 }
 
+/** Any other request is open at both sides, and only the one that made it can cancel it. */
+export function isClosable({ kind, state, onEmdis }: { kind: string; state: string; onEmdis?: boolean }): boolean {
+  return state === 'open' && (kind === 'cordReport' || !!onEmdis);
+}
+
 /** Ends a cord report request that was answered by mail or fax, or a request that began on EMDIS. Nothing is sent. */
 export function closeCordReportRequest(request: Correlation, context: TranslationContext): Outcome {
-  if ((request.kind !== 'cordReport' && !request.detail.onEmdis) || request.state !== 'open') {
+  if (!isClosable({ ...request, onEmdis: request.detail.onEmdis })) {
     throw new Refusal(
       'NOT_AN_OPEN_CORD_REPORT',
       'Only an open cord report request, or an open request on EMDIS, can be closed',

@@ -55,7 +55,7 @@ export class PatientClient {
   }
 
   /** The wmdaIds under a patientId, newest first. */
-  private async lookUp(patientId: string): Promise<number[]> {
+  async lookUp(patientId: string): Promise<number[]> {
     const found: number[] = [];
     for (let offset = 0, pages = 0; pages < MOST_PAGES; pages++) {
       const { paging, patients } = await this.list(patientId, offset);
