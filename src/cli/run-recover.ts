@@ -42,10 +42,19 @@ function whatToSettle({ numbers, newest }: NonNullable<Recovery['restore']>, { p
 export async function runRecover(): Promise<void> {
   const settings = readSettings(SETTINGS, process.env);
   const mappings = loadMappings(settings.BRIDGE_MAPPINGS_DIR);
-  const { restore, marked } = await withDatabase(settings, (database) =>
+  const { restore, marked, elsewhere } = await withDatabase(settings, (database) =>
     recover(database, rootsOf(settings, mappings)),
   );
-  for (const root of marked) console.log(`${root} now belongs to this database.`);
+  for (const root of marked)
+    console.log(
+      `${root} now belongs to this database.\n` +
+        'If that is an empty mount point, do not start the gateway: mount the spool, and run this command again.',
+    );
+  for (const { counter, from, to } of elsewhere)
+    console.log(
+      `The files ${from} to ${to} of ${counter} were written to another folder than this spool, such as its mount point. ` +
+        'Their senders have been told that they arrived. Find them there, and move them here if they have not been read.',
+    );
   if (!restore) return console.log('The database has all that the spool knows of. You can start the gateway.');
   const steps = whatToSettle(restore, mappings).map((step, at) => `${at + 1}. ${step}`);
   console.log([...whatWasDone(restore), '', 'This is left for you to settle:', ...steps].join('\n'));

@@ -15,7 +15,8 @@ const NOT_A_PARTNERS: readonly string[] = [
   'alert',
   'alertUpdate',
   'ping',
-] satisfies EntryType[];
+  'matchList',
+] satisfies (EntryType | 'matchList')[];
 
 /** An entry that has a code has had its first turn already, and was counted then. */
 export function wayOf(transition: Transition, { queue, direction, type, code }: Entry, state: State): Way | undefined {

@@ -125,6 +125,15 @@ const USUAL_FORMS = new Map<string, (value: Json) => Json>([
   ['attachment', (blocks) => (isObject(blocks) ? (Object.keys(blocks).length > 0 ? [blocks] : []) : blocks)],
 ]);
 
+/** Version 1 shows these blocks in brackets. A list is read as one block, unless it gives a field twice. */
+const MAY_BE_LISTS = /^(donor|patient)\.(idm|kir)$/i;
+
+function asOneBlock(given: Json): Json {
+  if (!Array.isArray(given) || !given.every(isObject)) return given;
+  const fields = given.flatMap((block) => Object.entries(block));
+  return new Set(fields.map(([name]) => name)).size === fields.length ? Object.fromEntries(fields) : given;
+}
+
 /** A path is repeated for each value under it, in the account and in text, so a long one would multiply a message. */
 const LONGEST_PATH = 200;
 
@@ -153,7 +162,10 @@ class Flattener {
     const convert = path.includes('.') ? undefined : USUAL_FORMS.get(path.toLowerCase());
     if (convert) return convert(value);
     if (typeof value !== 'object') return value;
-    return outOfType(value, this.spellings.shapes.find(([key]) => meansPath(key, path))?.[1]);
+    return outOfType(
+      MAY_BE_LISTS.test(path) ? asOneBlock(value) : value,
+      this.spellings.shapes.find(([key]) => meansPath(key, path))?.[1],
+    );
   }
 
   private usualName(key: string, above: string, siblings: JsonObject): string {

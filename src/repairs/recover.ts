@@ -1,7 +1,7 @@
 import { sqlCodes } from '../common/codes';
 import { Failure } from '../common/failure';
 import type { Database, Lead, Sql } from '../database/database';
-import { moveNumbersPast } from '../hub/delivery-queries';
+import { moveNumbersPast, readSpoolBatch } from '../hub/delivery-queries';
 import { generationOf, noteAdopted, noteGeneration, raisePosition, readInstallation } from '../hub/spool/mark-queries';
 import { POSITION, readMark, type SpoolRoot, whyWrongDatabase, WMDA_SEQUENCE } from '../hub/spool/roots';
 import { setState, stateAllows } from '../journal/states';
@@ -21,6 +21,8 @@ export interface Recovery {
   };
   /** The roots that had no mark of this database. */
   marked: string[];
+  /** Files that the database has delivered into another folder than the one that is there now, such as a mount point. */
+  elsewhere: { counter: string; from: number; to: number }[];
 }
 
 const WORKERS: WorkerName[] = [
@@ -73,6 +75,12 @@ export function recover(database: Database, roots: readonly SpoolRoot[]): Promis
     const fromWmda = await Promise.all(found.map(({ mark }) => mark.count(WMDA_SEQUENCE)));
     const position = Math.max(own.position, ...found.map(({ says }) => says.position));
 
+    const elsewhere: Recovery['elsewhere'] = [];
+    for (const [counter, number] of found.flatMap(({ says }) => (says.database === own.id ? says.numbers : []))) {
+      const last = (await readSpoolBatch(database, counter))?.lastNumber ?? 0;
+      if (last > number) elsewhere.push({ counter, from: number + 1, to: last });
+    }
+
     const restore = await database.transaction(async (sql) => {
       await raisePosition(sql, position);
       await noteAdopted(
@@ -100,6 +108,6 @@ export function recover(database: Database, roots: readonly SpoolRoot[]): Promis
       await mark.setGeneration(generation, true);
       await noteGeneration(database, roles, generation);
     }
-    return { restore, marked: unmarked.map(({ root }) => root) };
+    return { restore, elsewhere, marked: unmarked.map(({ root }) => root) };
   });
 }

@@ -19,6 +19,8 @@ const OPEN = [
   'GET /console/icon.svg',
   'GET /console/sign-in',
   'POST /console/sign-in',
+  'GET /console/sso',
+  'GET /console/sso/callback',
 ];
 const ALLOWED = {
   hub: /^(POST \/api\/v1\/emdis|(GET|POST) \/api\/v1\/hub\/.*|GET \/api\/v1\/(attachments\/:id|openapi\.json))$/,

@@ -1,4 +1,4 @@
-import { existsSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { chromium, type Locator, type Page } from 'playwright-core';
 import { onCleanUp } from '../support/cleanup';
@@ -6,6 +6,7 @@ import { ROOT } from '../support/program';
 
 const QUIET = ['background-networking', 'component-update', 'sync', 'quic'].map((what) => `--disable-${what}`);
 const WIDE = { width: 1200, height: 760 };
+const AXE = readFileSync(require.resolve('axe-core/axe.min.js'), 'utf8');
 
 function findChromium(): string {
   const folders = (process.env.PATH ?? '').split(delimiter);
@@ -39,7 +40,7 @@ export class User {
 
   /** Fails unless Tab reaches the element, and the focus shows there. */
   async tabTo(target: Locator): Promise<void> {
-    for (let presses = 0; presses < 80; presses++) {
+    for (let presses = 0; presses < 120; presses++) {
       if (await target.evaluate((element: any) => element.matches(':focus'))) {
         const outline = await this.page.evaluate('getComputedStyle(document.activeElement).outlineStyle');
         return expect(outline).toBe('solid');
@@ -67,16 +68,22 @@ export class User {
     return this.page.getByRole('main').innerText();
   }
 
-  /** Pictures the page wide and light, then narrow and dark. Neither may scroll sideways or lack a label. */
+  /** Pictures the page wide and light, then narrow and dark. Neither may scroll sideways, and axe-core must find nothing. */
   async look(name: string): Promise<void> {
     const views = [
       ['narrow-dark', 'dark', { width: 375, height: 700 }],
       ['wide-light', 'light', WIDE],
     ] as const;
+    await this.page.evaluate(AXE);
     for (const [view, colorScheme, size] of views) {
       await this.page.emulateMedia({ colorScheme });
       await this.page.setViewportSize(size);
       expect(await this.page.evaluate('document.documentElement.scrollWidth')).toBeLessThanOrEqual(size.width);
+      // Without `preload`, it would fetch the style sheet, which the pages allow no script.
+      const { violations }: any = await this.page.evaluate('axe.run({ preload: false })');
+      expect(
+        violations.flatMap(({ id, nodes }: any) => nodes.map(({ html }: any) => `${name} ${view} ${id} ${html}`)),
+      ).toEqual([]);
       // Hiding the caret would take an inline style, which the pages forbid.
       await this.page.screenshot({
         path: join(ROOT, 'screenshots', `${name}.${view}.png`),
@@ -84,6 +91,5 @@ export class User {
         caret: 'initial',
       });
     }
-    expect(await this.page.locator(':is(input, select):not([type=hidden], label *)').count()).toBe(0);
   }
 }

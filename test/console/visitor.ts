@@ -39,3 +39,9 @@ export class Visitor {
     return { status: response.status, headers: response.headers, text };
   }
 }
+
+/** What a reader sees of a page. */
+export function wordsOf({ text }: Pick<Answer, 'text'>): string {
+  const plain = text.replace(/<\/?(strong|a|b|code|time)\b[^>]*>/g, '').replace(/<[^>]+>/g, ' ');
+  return plain.replaceAll('&#39;', "'").replaceAll('&quot;', '"').replace(/\s+/g, ' ');
+}

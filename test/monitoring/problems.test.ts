@@ -36,8 +36,11 @@ async function situation(more: object = {}) {
   const figures = await readFigures(database);
   return { figures, troubles: [], mappings, pollMs: 30_000, startedAt: 0, now: Date.now(), ...more };
 }
-const problems = async (more?: object) => problemsOf(await situation(more));
-const NONE = { faults: [], notices: [] };
+async function problems(more?: object) {
+  const { faults, warnings } = problemsOf(await situation(more));
+  return { faults: faults.map(({ text }) => text), warnings: warnings.map(({ text }) => text) };
+}
+const NONE = { faults: [], warnings: [] };
 
 test('fresh work, and changes that wait for their DIFF file, are no problem', async () => {
   await add(5);
@@ -69,7 +72,7 @@ test('a hub that fetches by HTTP has a quarter of an hour', async () => {
   expect((await problems()).faults).toEqual([expect.stringContaining('hub fetches and confirms')]);
 });
 
-test('held messages are grouped by code and partner, and a long wait is a notice', async () => {
+test('held messages are grouped by code and partner, and a long wait is a warning', async () => {
   for (const queue of ['translate', 'upload']) await add(300, { queue, state: 'held', code: 'DONOR_CONTRADICTION' });
   await add(10, { partner: 'XC', state: 'held', code: 'DONOR_CONTRADICTION' });
   await add(55, { queue: 'translate', state: 'waiting', code: 'DONOR_UNKNOWN' });
@@ -80,7 +83,7 @@ test('held messages are grouped by code and partner, and a long wait is a notice
         /^1 message of partner XC held with .*messages list --state held --code DONOR_CONTRADICTION`/,
       ),
     ],
-    notices: [expect.stringMatching(/^1 message of partner XB waiting with DONOR_UNKNOWN.*link-donor/)],
+    warnings: [expect.stringMatching(/^1 message of partner XB waiting with DONOR_UNKNOWN.*link-donor/)],
   });
 });
 
@@ -91,12 +94,12 @@ test('polls that have stopped show within a minute, but not just after a start o
   expect(await problems({ pollMs: 120_000 })).toEqual(NONE);
 });
 
-test('a gap is a fault for a day, and a doubt a notice until it is cleared', async () => {
+test('a gap is a fault for a day, and a doubt a warning until it is cleared', async () => {
   await add(60, { state: 'done', in_doubt: true, finished_at: ago(50) });
   await writeMarker(database, 'sequence gaps', { count: 3, latest: [{ from: 7, to: 9, at: ago(50) }] });
   expect(await problems()).toEqual({
     faults: [expect.stringMatching(/7 to 9.*Ask WMDA/)],
-    notices: [expect.stringMatching(/^1 message in doubt/)],
+    warnings: [expect.stringMatching(/^1 message in doubt/)],
   });
   await database.query('UPDATE journal SET in_doubt = false');
   const later = Date.now() + 25 * 3_600_000;

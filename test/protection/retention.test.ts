@@ -18,7 +18,11 @@ let kept: string[];
 async function pass() {
   const logs: any[] = [];
   const log = pino({}, { write: (line) => logs.push(JSON.parse(line)) });
-  const settings = { BRIDGE_RETENTION_DAYS: 1.5, BRIDGE_UPLOAD_MAX_AGE_HOURS: 72 };
+  const settings = {
+    BRIDGE_RETENTION_DAYS: 1.5,
+    BRIDGE_AUDIT_RETENTION_DAYS: 'never',
+    BRIDGE_UPLOAD_MAX_AGE_HOURS: 72,
+  };
   const retention = new Runtime(settings as any, { local: { hubCode: 'XA' } } as any, database, log).get(Retention);
   onCleanUp(() => retention.beforeApplicationShutdown());
   retention.wake();

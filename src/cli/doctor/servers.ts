@@ -1,3 +1,4 @@
+import { summarise } from '../../common/failure';
 import type { Mappings } from '../../config/mapping';
 import type { Settings } from '../../config/settings';
 import { discoverProvider } from '../../console/session/provider';
@@ -9,10 +10,9 @@ import { ConnectClient } from '../../wmda/client/connect-client';
 import { Http } from '../../wmda/client/http';
 import { Login } from '../../wmda/client/login';
 import { PatientClient } from '../../wmda/client/patient-client';
-import type { Examination } from './examination';
+import { type Examination, report } from './examination';
 
-/** Longer than any P_ID. */
-const NOBODY = 'EMDIS-BRIDGE-CHECK';
+const NOBODY = 'BRIDGE-CHECK';
 
 /** Logs in, and asks each API something that changes nothing. */
 export async function examineWmda(exam: Examination, settings: Settings, mappings?: Mappings): Promise<void> {
@@ -26,7 +26,7 @@ export async function examineWmda(exam: Examination, settings: Settings, mapping
       await new PatientClient(new Api(http, settings, 'SEARCH'), profile).lookUp(NOBODY);
       return 'It answers a look-up.';
     },
-    UPLOAD: () => '',
+    UPLOAD: () => Promise.resolve(''),
   };
   for (const api of ['CONNECT', 'SEARCH', 'UPLOAD'] as const) {
     const name = `WMDA ${api.toLowerCase()}`;
@@ -42,7 +42,13 @@ export async function examineWmda(exam: Examination, settings: Settings, mapping
     else
       await exam.check(name, async () => {
         await new Login(http, settings, `WMDA_${api}_RESOURCE`).token();
-        return `The login works. ${mappings ? await questions[api](mappings) : ''}`.trim();
+        const remedy = `Check this URL with WMDA, the way to it, and \`profile\` in local.yaml.`;
+        const answer = await (mappings && questions[api](mappings))?.catch((error: unknown) =>
+          report([
+            { key: `WMDA_${api}_URL`, cause: `The login works, but not a call. ${summarise(error).cause}`, remedy },
+          ]),
+        );
+        return `The login works. ${answer ?? ''}`.trim();
       });
   }
   await http.close();

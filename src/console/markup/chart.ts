@@ -18,7 +18,7 @@ interface Series {
 /** An even round number, so that the line at its half has a round one too. */
 function ceilingOf(value: number): number {
   const unit = 10 ** Math.max(0, Math.floor(Math.log10(value || 1)));
-  return ([2, 4, 6, 8, 10].find((times) => times * unit >= value) ?? 10) * unit;
+  return ([1, 2, 4, 6, 8, 10].find((times) => times * unit >= Math.max(value, 2)) ?? 10) * unit;
 }
 
 function chart(title: string, days: readonly Day[], series: readonly Series[]): Html {

@@ -29,7 +29,10 @@ function marked(piece: string): Html {
 
 /** The runbook marks commands and settings with backticks. */
 export function prose(text: string): Part {
-  return text.split('`').map((piece, at) => (at % 2 ? marked(piece) : piece));
+  const pieces = text.split('`');
+  return pieces.map((piece, at) =>
+    at % 2 ? marked(piece) : BUTTON.test(pieces[at + 1] ?? '') ? piece.replace(/run $/i, '') : piece,
+  );
 }
 
 export function remedy(code: string | null | undefined): Part {

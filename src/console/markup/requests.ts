@@ -10,7 +10,7 @@ import { kindName } from './words';
 export const NETWORK_NAMES = { 'match-connect': 'Match-Connect', emdis: 'EMDIS' };
 
 const TONES: Record<string, Tone> = { open: 'busy', answered: 'good', denied: 'warn', rejected: 'warn' };
-export const OVERDUE_NAMES = { acknowledgement: 'not acknowledged', result: 'past due' };
+export const OVERDUE_NAMES = { acknowledgement: 'not acknowledged', result: 'no result' };
 
 export function requestState({ state, overdueFor, urgent, inDoubt }: Request): Part {
   const main = overdueFor

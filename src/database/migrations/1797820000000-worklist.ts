@@ -38,7 +38,7 @@ export class Worklist1797820000000 implements MigrationInterface {
           AND type NOT IN ('patient', 'attachment')
         UNION ALL SELECT partner, 'heard', created_at FROM journal
         WHERE queue = 'translate' AND direction = 'inbound' AND (state <> 'pending' OR code IS NOT NULL)
-          AND type NOT IN ('alert', 'alertUpdate', 'ping')) AS passed
+          AND type NOT IN ('alert', 'alertUpdate', 'ping', 'matchList')) AS passed
       WHERE partner <> '' GROUP BY 1, 2, 3;
 
       ${appendOnly("TG_OP = 'DELETE' AND current_setting('emdis_bridge.audit_retention', true) = 'on'")};

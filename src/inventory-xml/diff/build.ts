@@ -36,7 +36,7 @@ export function buildRecord(record: InventoryRecord, changes: readonly DonorChan
     ...ions.filter(([, ion]) => !ION.fits(ion)).map(([name]) => `${name} is not ${ION.what}`),
     ...[...doubts].map(([path, doubt]) => `${path} ${doubt}`),
     ...gapsOf(kind, version, elements),
-    ...faultsOfWritten(draft, layout),
+    ...faultsOfWritten(draft),
   ];
   const heading = { kind, pool, organisation, version: options.uploadSchemaVersion ?? version, otherFields };
   return { heading, grid: textAt(elements, 'GRID'), xml: recordXml(kind, elements), faults, notes: [...notes] };

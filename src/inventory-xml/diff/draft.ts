@@ -1,5 +1,6 @@
 import { type CmvSpelling, type Elements, isChildName, isElements, type RecordKind, textAt } from '../record';
 import { type Group, isGroup } from './elements';
+import type { ValueType } from './values';
 
 /** What one of the hub's messages says about one of its donors or cord units, under the names of DONOR_CB. */
 export interface DonorChange {
@@ -66,6 +67,17 @@ export class Draft {
 
   get(path: string): string | undefined {
     return textAt(this.elements, ...path.split('/'));
+  }
+
+  /** Nothing, for a path that the schema does not have. */
+  typeAt(path: string): ValueType | undefined {
+    let at: ValueType | Group | undefined = this.group;
+    for (const name of path.split('/')) at = isGroup(at) ? at.get(name) : undefined;
+    return isGroup(at) ? undefined : at;
+  }
+
+  refuses(path: string, text: string): boolean {
+    return this.typeAt(path)?.fits(text) === false;
   }
 
   /** No text removes the element, unless it is empty anyway. */

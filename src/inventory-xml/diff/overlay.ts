@@ -13,7 +13,11 @@ type Step = (draft: Draft, change: DonorChange, choices: Choices) => void;
 
 function write(draft: Draft, [field, name, convert]: Pairing, value: string, parent = ''): void {
   const text = convert?.(value, draft.get(parent + name)) ?? value;
-  if (/^[\d.]+$/.test(value) && /^[\d.]+$/.test(text) && Number(text) !== Number(value))
+  const isNumber = /^[\d.]+$/.test(value) && /^[\d.]+$/.test(text);
+  // A weight of 0 must not hold the donor's status, nor all later changes.
+  if (isNumber && draft.refuses(parent + name, text))
+    return void draft.notes.add(`${field} was left out: the inventory takes no such number`);
+  if (isNumber && Number(text) !== Number(value))
     draft.notes.add(`${field} was rounded, or the more exact imported value was kept`);
   draft.set(parent + name, text);
 }
@@ -40,8 +44,9 @@ const markers: Step = (draft, { fields }, { cordMarkers }) => {
 const typings: Step = (draft, { fields }) => {
   const isCurrent = /^3(\D|$)/.test(fields.HLA_NOM_VER ?? '3');
   for (const [stem, path] of TYPINGS) {
-    const [FIELD1 = '', FIELD2 = ''] = [fields[`${stem}1`], fields[`${stem}2`]];
-    if (!FIELD1 && !FIELD2) continue;
+    const [FIELD1 = '', FIELD2 = ''] = [fields[`${stem}1`], fields[`${stem}2`]].filter(Boolean);
+    if (!FIELD1) continue;
+    if (!fields[`${stem}1`]) draft.notes.add(`${stem}2 came alone, and became FIELD1`);
     draft.doubts.delete(path);
     if (FIELD1 !== draft.get(`${path}/FIELD1`) || FIELD2 !== (draft.get(`${path}/FIELD2`) ?? '')) {
       draft.set(`${path}/FIELD1`, FIELD1);

@@ -1,19 +1,12 @@
 import { type Element, type Elements, isElements, type RecordKind, textAt } from '../record';
 import type { Draft } from './draft';
-import { type Group, isGroup, SCHEMA_VERSIONS } from './elements';
-import type { ValueType } from './values';
+import { SCHEMA_VERSIONS } from './elements';
 
 /** What is wrong with a record, in words that quote no value. What the registry's own export has is not judged. */
 
-function typeAt(layout: Group, path: string): ValueType | undefined {
-  let at: ValueType | Group | undefined = layout;
-  for (const name of path.split('/')) at = isGroup(at) ? at.get(name) : undefined;
-  return isGroup(at) ? undefined : at;
-}
-
-export function faultsOfWritten(draft: Draft, layout: Group): string[] {
+export function faultsOfWritten(draft: Draft): string[] {
   const faults = draft.written.flatMap((path) => {
-    const [text, type, parent] = [draft.get(path), typeAt(layout, path), path.replace(/\/FIELD\d$/, '')];
+    const [text, type, parent] = [draft.get(path), draft.typeAt(path), path.replace(/\/FIELD\d$/, '')];
     if (parent !== path && !draft.get(`${parent}/FIELD1`)) return `${parent} has FIELD2 without FIELD1`;
     return text === undefined || type?.fits(text) ? [] : `${path} is not ${type?.what ?? 'known in this schema'}`;
   });
