@@ -1,10 +1,16 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { PILES } from './growth.mjs';
 import { inventoryImport } from './inventory.mjs';
 import { median, percentile } from './measure.mjs';
+import { slowestPage } from './pages.mjs';
 import { seedFinished, seedPending } from './seed.mjs';
 
 const WARM_UP = 2000;
 const ROUNDS = 3;
-const TARGETS = { outbound: 0.15, inbound: 0.1 };
+const TARGETS = { outbound: 0.2, inbound: 0.12 };
+const ROUND_TRIP_MS = 50;
+/** The default of WMDA_CONCURRENCY. */
+const CONCURRENCY = 16;
 
 const atLeast = (name, value, least) => ({ name, value, target: `${least} or more`, met: value >= least });
 export const under = (name, value, most) => ({ name, value, target: `under ${most}`, met: value < most });
@@ -37,6 +43,32 @@ async function throughput(run, direction) {
     ratios.push((await rate(run, site, direction)) / baseline);
   }
   return [atLeast(`Rate ${direction} over the commit rate`, median(ratios), TARGETS[direction])];
+}
+
+async function roundTrips(run) {
+  const site = await warmSite(run, 'trips', ['outbound']);
+  site.sandbox.hooks.before = () => sleep(ROUND_TRIP_MS);
+  const ratios = [];
+  for (let round = 0; round < ROUNDS; round++)
+    ratios.push((await rate(run, site, 'outbound', 'with round trips')) / ((CONCURRENCY * 1000) / ROUND_TRIP_MS));
+  return [atLeast('Rate with 50 ms round trips over what is allowed', median(ratios), 0.9)];
+}
+
+async function growth(run) {
+  const figures = [];
+  for (const [key, [size, cost]] of Object.entries(PILES)) {
+    const site = await warmSite(run, `pile_${key}`, ['outbound']);
+    const [small, large] = [await cost(site, size, run), await cost(site, 10 * size, run)];
+    console.log(`one ${key}: ${small.toFixed(0)} ms of CPU for ${size}, and ${large.toFixed(0)} for ${10 * size}`);
+    figures.push(under(`Cost of ten times the work on one ${key}`, large / small, 12));
+    await site.gateway.stop();
+  }
+  return figures;
+}
+
+async function pages(run) {
+  const site = await warmSite(run, 'pages', Object.keys(TARGETS));
+  return [under('Slowest page with a million entries, in ms', await slowestPage(site), 500)];
 }
 
 async function latency(run) {
@@ -95,6 +127,9 @@ async function list(run) {
 export const FIGURES = {
   outbound: (run) => throughput(run, 'outbound'),
   inbound: (run) => throughput(run, 'inbound'),
+  trips: roundTrips,
+  growth,
+  pages,
   latency,
   list,
   start,

@@ -7,6 +7,8 @@ import { join } from 'node:path';
 import { DIST } from './built.mjs';
 import { now, peakMiB, until } from './measure.mjs';
 
+export const TOKEN = 'benchmark';
+
 async function freePort() {
   const probe = createServer().listen(0, '127.0.0.1');
   await once(probe, 'listening');
@@ -50,8 +52,9 @@ export class Gateway {
   async start() {
     const [port, log] = [await freePort(), openSync(this.log, 'w')];
     const started = now();
+    this.url = `http://127.0.0.1:${port}`;
     this.#child = spawn(process.execPath, [...this.nodeOptions, join(DIST, 'cli/main.js'), 'serve'], {
-      env: { ...this.env, PORT: String(port) },
+      env: { ...this.env, PORT: String(port), BRIDGE_API_TOKEN: TOKEN },
       stdio: ['ignore', log, log],
     });
     closeSync(log);

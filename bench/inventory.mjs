@@ -47,7 +47,7 @@ function* inventory(count) {
   yield '</INVENTORY>\n</INVENTORIES>\n';
 }
 
-async function timed(words, env) {
+export async function timed(words, env) {
   const start = now();
   const { stdout, stderr } = await promisify(execFile)(process.execPath, ['--import', USAGE, ...words], { env });
   const { maxRSS, userCPUTime, systemCPUTime } = JSON.parse(stderr.trim().split('\n').at(-1));

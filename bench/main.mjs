@@ -58,7 +58,7 @@ try {
     figures.push(...(await FIGURES[name]({ postgres, requests, open, folder, donors, nodeOptions })));
     await closeSites();
   }
-  if (peak > 0) figures.push(under('Peak memory of the gateway, in MiB', peak, 300));
+  if (peak > 0) figures.push(under('Peak memory of the gateway, in MiB', peak, 200));
   console.log();
   for (const { name, value, target, met } of figures) {
     console.log(name.padEnd(50), value.toPrecision(3).padStart(7), ` ${target.padEnd(13)}`, met ? 'met' : 'MISSED');

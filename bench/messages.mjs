@@ -51,3 +51,18 @@ export function partnerRequest(number) {
     donor: { donorType: 'adult', donorId: grid(IONS.local, number) },
   };
 }
+
+const forOnePatient = (text) => text.replace(/P_ID = "\w+"/, `P_ID = "${patientId(0)}"`);
+
+/** A request of one patient, and its cancellation, which has to wait for the request's id. */
+export function requestAndCancellation(number) {
+  const ids = `P_ID = "${patientId(0)}", D_ID = "XB${number}", REF_CODE = "XA-${number}"`;
+  const cancellation = `REQ_CAN: HUB_SND = "XA", HUB_RCV = "XB", ${ids}, REQ_TYPE = "TYP", REASON_CNCL = "FND";\n`;
+  return forOnePatient(hubRequest(number)) + cancellation;
+}
+
+/** The requests of many patients, all for one donor. */
+export const requestForOneDonor = (number) =>
+  hubRequest(1).replace(patientId(1), patientId(number)).replace('"XA-1"', `"XA-${number}"`);
+
+export const requestInOneLane = (number) => forOnePatient(hubRequest(number));

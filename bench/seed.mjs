@@ -62,3 +62,16 @@ export async function seedPending(url, rows) {
   await multiply(url, 'journal', Math.ceil(rows / count), changes, where);
   await finish(url);
 }
+
+/** Makes the requests those of three years. The newest 2,000 and one in a thousand others are still open. */
+export async function spreadOverYears(url) {
+  await query(
+    url,
+    `UPDATE correlation SET created_at = opened, state = CASE WHEN open THEN 'open' ELSE 'answered' END,
+       closed_at = CASE WHEN NOT open THEN opened + interval '5 days' END
+     FROM (SELECT id, now() - percent_rank() OVER newest * interval '3 years' AS opened,
+         rank() OVER newest <= 2000 OR id % 1000 = 0 AS open
+       FROM correlation WINDOW newest AS (ORDER BY id DESC)) AS dated WHERE dated.id = correlation.id`,
+  );
+  await finish(url);
+}

@@ -62,6 +62,23 @@ export class Site {
     return result;
   }
 
+  /** Drops what `make` gives for each of so many requests, in files of that size. Gives the CPU time that it all took. */
+  async pile(count, make, fileSize = count) {
+    const numbers = this.#next(count);
+    const { gateway, postgres } = await this.#timed(1, async () => {
+      for (let at = 0; at < count; at += fileSize)
+        this.#drop(
+          numbers
+            .slice(at, at + fileSize)
+            .map(make)
+            .join(''),
+        );
+      await until('the requests at the sandbox', () => this.#arrivals.length >= count);
+    });
+    this.#takeArrivals(numbers);
+    return gateway + postgres;
+  }
+
   /** From a full queue at the sandbox until the spool has the last request. */
   async inbound(count) {
     const numbers = this.#next(count);

@@ -42,7 +42,7 @@ export class DetailsController {
     const conversation = await this.reader.conversation(id);
     const { partner, refCode } = conversation.correlation;
     const messages = idsOf(conversation.items);
-    const contents = await this.reader.contents(messages.slice(0, MOST_QUOTED));
+    const contents = await this.reader.originals(messages.slice(0, MOST_QUOTED));
     const found = await this.reader.attachments({ refCode, limit: 100 });
     const files = found.items.filter((file) => file.partner === partner);
     await this.audit.record(session.caller, 'correlation.show', {
@@ -71,16 +71,22 @@ export class DetailsController {
   }
 
   private async mending(entry: MessageDetail, caller: Caller): Promise<Mending> {
-    const foreseen = async (action: 'retry' | 'discard', work: Work<unknown>): Promise<Html | undefined> => {
+    const previewOf = async (action: 'retry' | 'discard', work: Work<unknown>): Promise<Html | undefined> => {
       if (!may(caller, 'operator') || !entry.actions.includes(action)) return undefined;
+      // Bytes that cannot be retried are not read again, whatever their size.
+      if (entry.content?.truncated && entry.actions.includes('retry'))
+        return html`<p>
+          It is too large to try out.
+          ${action === 'retry' ? 'Its receiver may get it.' : 'Its sender may get a denial.'}
+        </p>`;
       return this.actions.preview(caller, work).then(
         (preview) => consequences(preview, this.mappings),
         (error: unknown) => html`<p>It would not work just now. ${summarise(error).cause}</p>`,
       );
     };
     return {
-      retry: await foreseen('retry', (repair) => retryOne(repair, entry.id)),
-      discard: await foreseen('discard', (repair) => discard(repair, entry.id, 'a preview')),
+      retry: await previewOf('retry', (repair) => retryOne(repair, entry.id)),
+      discard: await previewOf('discard', (repair) => discard(repair, entry.id, 'a preview')),
       donorIds: await donorIdsOf(this.database, entry, this.mappings),
     };
   }

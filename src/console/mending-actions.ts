@@ -1,6 +1,10 @@
 import { check } from '../api/http/checked';
 import { donorLinkBody, retryBody, rowId } from '../api/messages/bodies';
 import { Failure } from '../common/failure';
+import type { Mappings } from '../config/mapping';
+import type { Sql } from '../database/database';
+import type { Preview } from '../repairs/preview';
+import { donorsNamed } from './donor-ids';
 import { correct } from '../repairs/correct';
 import { linkDonor } from '../repairs/link';
 import type { Work } from '../repairs/operator-actions';
@@ -9,7 +13,7 @@ import { type Retried, retryHeld, retryMany } from '../repairs/retry';
 import { html, type Part } from './markup/html';
 import { link } from './markup/links';
 import { counted } from './markup/times';
-import { correctionForm } from './pages/mending';
+import { correctionForm, linkForm } from './pages/mending';
 
 /** The actions that are shown before they are done. Each reads its form, and says what it is about to do. */
 
@@ -22,7 +26,10 @@ export interface MendingAction {
   back: string;
   /** The preview is what the operator came to see. */
   unfolded?: boolean;
-  below?: Part;
+  /** Why it is not done after all, given what it would lead to. */
+  objection?(preview: Preview): string | undefined;
+  /** A form for another try. */
+  below?(sql: Sql): Part | Promise<Part>;
 }
 
 function chosen(form: URLSearchParams): string[] {
@@ -37,7 +44,10 @@ function retried({ retried: ids, skipped }: Retried): Part {
     ${skipped.length > 20 && html`<p>So do ${skipped.length - 20} more.</p>`}`;
 }
 
-export const MENDING_ACTIONS: Record<string, (form: URLSearchParams, formToken: string) => MendingAction> = {
+export const MENDING_ACTIONS: Record<
+  string,
+  (form: URLSearchParams, formToken: string, mappings: Mappings) => MendingAction
+> = {
   retry(form) {
     const ids = chosen(form);
     return {
@@ -63,7 +73,7 @@ export const MENDING_ACTIONS: Record<string, (form: URLSearchParams, formToken: 
     const work: Work<Part> = async (repair) => {
       for (const id of ids) await closeRequest(repair, id);
       const names = ids.map((id) => repair.batch.facts.correlation(id)?.refCode).join(', ');
-      return html`<p>${counted(ids.length, 'request')} will count as answered: ${names}.</p>`;
+      return html`<p>${counted(ids.length, 'request')} will be closed, and listed as answered: ${names}.</p>`;
     };
     return {
       title: 'Close requests',
@@ -73,7 +83,8 @@ export const MENDING_ACTIONS: Record<string, (form: URLSearchParams, formToken: 
     };
   },
 
-  link(form) {
+  link(form, formToken, { local, partners }) {
+    const message = check(rowId, form.get('message'));
     const connectId = form.get('connectId')?.trim() ?? '';
     // A GRID with a slip in it must not pass for a cord unit's id.
     const isMeantAsGrid = /^\d{4}[0-9A-Z]{13,16}$/i.test(connectId.replaceAll(' ', ''));
@@ -81,22 +92,39 @@ export const MENDING_ACTIONS: Record<string, (form: URLSearchParams, formToken: 
       donorId: form.get('donorId'),
       [isMeantAsGrid ? 'grid' : 'cordId']: connectId,
       replace: form.has('replace'),
+      owner: form.get('owner') || undefined,
     };
-    const { donorId: id, grid, cordId = '', replace } = check(donorLinkBody, given);
+    const { donorId: id, grid, cordId = '', ...rest } = check(donorLinkBody, given);
+    const owners = [local, ...partners].map(({ hubCode }) => hubCode);
     const work: Work<Part> = async (repair) => {
-      const { owner, replaced } = await linkDonor(repair, {
+      const {
+        owner,
+        replaced,
+        retried: ids,
+      } = await linkDonor(repair, {
         id,
         type: grid ? 'adult' : 'cbu',
         connectId: grid ?? cordId,
-        replace,
+        ...rest,
       });
       return html`<p>
-        ${owner}'s ${grid ? 'donor' : 'cord unit'} <strong>${id}</strong> will be linked to
-        <strong>${grid ?? cordId}</strong>.
-        ${replaced && 'This replaces an earlier link, and the details that were stored under that are forgotten.'}
-      </p>`;
+          ${owner}'s ${grid ? 'donor' : 'cord unit'} <strong>${id}</strong> will be linked to
+          <strong>${grid ?? cordId}</strong>.
+          ${replaced && 'This replaces an earlier link, and the details that were stored under that are forgotten.'}
+        </p>
+        ${!ids.includes(message) && html`<p class="notice warn">Message #${message}, from which you came, is not among the held ones that this retries. Check both ids.</p>`}`;
     };
-    return { title: 'Link a donor', button: 'Link', back: link(['messages', check(rowId, form.get('message'))]), work };
+    return {
+      title: 'Link a donor',
+      button: 'Link',
+      back: link(['messages', message]),
+      work,
+      async below(sql) {
+        const typed = { id, connectId: grid ?? cordId };
+        const directory = await donorsNamed(sql, owners, [id], typed.connectId);
+        return linkForm(message, { source: 'Your form', message: typed, directory, owners }, formToken);
+      },
+    };
   },
 
   correct(form, formToken) {
@@ -107,7 +135,12 @@ export const MENDING_ACTIONS: Record<string, (form: URLSearchParams, formToken: 
       back: link(['messages', id]),
       work: (repair) => correct(repair, id, text).then(() => html`<pre>${text}</pre>`),
       unfolded: true,
-      below: correctionForm(id, text, formToken),
+      // The hub would be told of a correction that the partner never gets.
+      objection({ stopped }) {
+        const own = stopped.find((entry) => entry.id === id && entry.state !== 'waiting');
+        return own && `It would be ${own.state} even so: ${own.cause}.`;
+      },
+      below: () => correctionForm(id, text, formToken),
     };
   },
 };

@@ -7,7 +7,10 @@ import { statusOf } from '../api/http/failure.filter';
 import { discardBody } from '../api/messages/bodies';
 import { Failure } from '../common/failure';
 import type { Mappings } from '../config/mapping';
+import { Database } from '../database/database';
 import { OperatorActions } from '../repairs/operator-actions';
+import type { Preview } from '../repairs/preview';
+import type { Part } from './markup/html';
 import { InjectMappings } from '../runtime/inject';
 import { pageNumber } from './filters';
 import { HOME, link } from './markup/links';
@@ -24,6 +27,7 @@ import type { Session } from './session/sessions';
 export class MendingPagesController {
   constructor(
     @InjectMappings() private readonly mappings: Mappings,
+    private readonly database: Database,
     private readonly actions: OperatorActions,
   ) {}
 
@@ -33,14 +37,21 @@ export class MendingPagesController {
   async mend(@SignedIn() session: Session, @Param('action') name: string, @Res() reply: FastifyReply): Promise<void> {
     const { caller, formToken } = session;
     const fields = ownForm(reply.request, formToken);
-    const action = Object.hasOwn(MENDING_ACTIONS, name) && MENDING_ACTIONS[name]?.(fields, formToken);
+    const action = Object.hasOwn(MENDING_ACTIONS, name) && MENDING_ACTIONS[name]?.(fields, formToken, this.mappings);
     if (!action) throw new Failure('NOT_FOUND', 'There is no such action.');
+    const tryOut = async (): Promise<Preview<Part>> => {
+      const preview = await this.actions.preview(caller, action.work);
+      const objection = action.objection?.(preview);
+      if (objection) throw new Failure('CORRECTION_REFUSED', objection);
+      return preview;
+    };
     if (fields.has('confirmed')) {
+      if (action.objection) await tryOut();
       await this.actions.run(caller, action.work);
       return void reply.redirect(action.back, 303);
     }
     fields.delete('csrf');
-    const shown = await this.actions.preview(caller, action.work).then(
+    const shown = await tryOut().then(
       (preview) => ({
         status: 200,
         summary: preview.result,
@@ -51,9 +62,8 @@ export class MendingPagesController {
         return { status: statusOf(error.code), summary: undefined, outcome: error.cause };
       },
     );
-    void reply
-      .status(shown.status)
-      .send(framed(proposalPage({ ...action, ...shown, action: name, fields }, formToken), session));
+    const proposal = { ...action, ...shown, action: name, fields, below: await action.below?.(this.database) };
+    void reply.status(shown.status).send(framed(proposalPage(proposal, formToken), session));
   }
 
   @Post('correlations/:id/attachments')

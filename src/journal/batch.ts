@@ -8,6 +8,7 @@ import type { Signals, WorkerName } from '../runtime/signals';
 import { type Outcome, render } from '../translation/core/outcome';
 import { affectsSearch } from '../translation/directory/wanted-searches';
 import { type DonorUpdate, Facts, type HeldUpdate, keysOfDirectoryRows, type Lookup } from '../translation/facts/facts';
+import { BEHIND } from '../translation/facts/lanes';
 import { donorUpdateOf, heldUpdatesOf } from '../translation/sources/source';
 import type { DirectoryRow } from '../translation/facts/records';
 import { damagedRowEntries } from './damaged-rows';
@@ -120,10 +121,12 @@ export class Batch {
       refCode: more.refCode ?? entry.refCode,
       referenceMessageId: more.referenceMessageId ?? entry.referenceMessageId,
     };
-    this.lines.push([
-      Object.assign({}, entry, names, { state: verdict.state, code, cause }),
-      state === 'done' ? event : state,
-    ]);
+    const isStillBehind = code === BEHIND && entry.code === BEHIND;
+    if (!isStillBehind)
+      this.lines.push([
+        Object.assign({}, entry, names, { state: verdict.state, code, cause }),
+        state === 'done' ? event : state,
+      ]);
     for (const withdrawn of outcome.withdrawn) {
       const withdrawal = {
         id: withdrawn.id,

@@ -4,7 +4,7 @@ import { label, packJson, unpackJsonIfSound } from '../database/encryption/store
 import { type Column, rows } from '../database/rows';
 import { lastDayOf } from '../translation/directory/reservations';
 import { type Facts, type Lookup, MOST_FITTING, NEVER_CITED } from '../translation/facts/facts';
-import { UNREADABLE_UPDATES } from '../translation/facts/lanes';
+import { FAR_BEHIND, UNREADABLE_UPDATES } from '../translation/facts/lanes';
 import type { Correlation, Kind, DirectoryRow, Pair, Reference } from '../translation/facts/records';
 import { upgraded } from '../translation/facts/upgrade';
 import { withoutNulls } from './journal';
@@ -15,12 +15,16 @@ const DIRECTORY_ROW = `SELECT kind, owner, id, alias, detail, date_part('epoch',
   FROM directory WHERE kind = k.a AND owner = k.b`;
 const CORRELATION = `SELECT id, partner, requester, kind, patient, donor, ref_code AS "refCode",
   reference_message_id AS "referenceMessageId", state, in_doubt AS "inDoubt", fingerprint, detail FROM correlation`;
+/** An entry that is far behind stops all later ones, as the wait for a post did that put it there. */
 const STOPPED = `SELECT id, queue, state, direction, partner, type, lane, donor, ref_code AS "refCode",
-  reference_message_id AS "referenceMessageId", code, in_doubt AS "inDoubt"
+  reference_message_id AS "referenceMessageId", in_doubt AS "inDoubt",
+  CASE wait_key WHEN '${FAR_BEHIND}' THEN ${sqlCodes('AWAITING_POST')} ELSE code END AS code
   FROM journal WHERE state IN ('waiting', 'held')`;
 const REFERENCE = `SELECT id, partner, direction, entry_id AS "entryId", nullif(patient, '') AS patient,
   correlation_id AS "correlationId", detail FROM message_reference`;
-const SOURCE = 'id, direction, code, cause, content, context, created_at AS "createdAt"';
+const sourceWith = (content: string): string =>
+  `id, direction, code, cause, ${content}, context, created_at AS "createdAt"`;
+const SOURCE = sourceWith('content');
 const UPDATES = `SELECT ${SOURCE}, lane, donor FROM journal
   WHERE queue = 'translate' AND lane = k.a AND donor = k.b AND type = 'DONOR_CB'`;
 
@@ -42,13 +46,14 @@ const LOOKUPS: Record<Lookup, string> = {
       AND patient >= k.d AND patient <= CASE k.d WHEN '' THEN chr(1114111) ELSE k.d END
     ORDER BY entry_id DESC LIMIT ${MOST_FITTING}`,
   stoppedInLane: `${STOPPED} AND lane = k.a`,
-  blockersInLane: `${STOPPED} AND lane = k.a AND queue = 'translate' AND code <> ${sqlCodes('BEHIND')}`,
+  blockersInLane: `${STOPPED} AND lane = k.a AND queue = 'translate' AND code <> ${sqlCodes('BEHIND')}
+    UNION ALL (${STOPPED} AND lane = k.a AND wait_key = '${FAR_BEHIND}' ORDER BY id LIMIT 1)`,
   stoppedByName: `${STOPPED} AND partner = k.a
     AND k.b = CASE direction WHEN 'outbound' THEN ref_code ELSE reference_message_id END`,
   donorUpdates: `${UPDATES} AND state = 'pending' UNION ALL ${UPDATES} AND state = 'waiting'`,
   heldUpdates: `SELECT ${SOURCE}, k.a AS patient FROM journal WHERE state = 'held' AND type = 'PAT_UPD' AND patient = k.a
       AND queue = 'translate' AND direction = 'outbound'
-    UNION ALL SELECT ${SOURCE}, k.a FROM journal WHERE state = 'held' AND lane = '${UNREADABLE_UPDATES}'`,
+    UNION ALL SELECT ${sourceWith('NULL')}, k.a FROM journal WHERE state = 'held' AND lane = '${UNREADABLE_UPDATES}'`,
   postsUnderWay: `SELECT id, partner, first_attempt_at AS since FROM journal
     WHERE queue = 'wmda' AND partner = k.a AND state = 'pending' AND first_attempt_at IS NOT NULL
       AND type <> ALL ('{${NEVER_CITED.join()}}') ORDER BY first_attempt_at LIMIT 1`,
@@ -140,10 +145,11 @@ const timeOf = (ms: string): string => `to_timestamp((${ms})::float8 / 1000)`;
 
 const DIRECTORY: Upserted = { update: asGiven('alias', 'detail', 'reserved_until', 'updated_at') };
 const REFERENCES: Upserted = { update: asGiven('patient', 'correlation_id', 'detail') };
-/** A request from an archive has the dates that it had then. */
+/** A request is as old as its entry, however long that was held. One from an archive has the dates that it had then. */
 const CORRELATIONS: Upserted = {
   insert: {
-    created_at: `coalesce(CASE WHEN detail ? 'imported' THEN ${timeOf("detail->'version'->'at'")} END, now())`,
+    created_at: `coalesce(CASE WHEN detail ? 'imported' THEN ${timeOf("detail->'version'->'at'")} END,
+      (SELECT created_at FROM journal WHERE journal.id = given.id), now())`,
     closed_at: `CASE WHEN state <> 'open' THEN coalesce(${timeOf("detail->'closedAt'")},
       CASE WHEN detail ? 'closedBy' OR NOT detail ? 'imported' THEN now() END) END`,
   },

@@ -58,6 +58,8 @@ export interface Entry<Context extends object = object> extends Omit<NewEntry, '
   removed?: true;
   /** Its content or its context cannot be decrypted or read. That part is then empty. */
   damaged?: true;
+  /** Only the start of its content has been read. */
+  isCut?: boolean;
 }
 
 const NEW_ENTRY: Column<NewEntry>[] = [
@@ -124,6 +126,15 @@ export const ENTRY_COLUMNS = `journal.id, journal.queue, journal.direction, jour
   journal.context, journal.attempts, journal.in_doubt AS "inDoubt", journal.wait_until AS "waitUntil",
   journal.created_at AS "createdAt"`;
 
+/** A little over the most that is ever shown of an entry. */
+const START_BYTES = 1024 * 1024 + 1024;
+
+/** The same, with no more than the start of a large content. */
+export const ENTRY_START_COLUMNS = ENTRY_COLUMNS.replace(
+  'journal.content,',
+  `substring(journal.content FOR ${START_BYTES}) AS content, octet_length(journal.content) > ${START_BYTES} AS "isCut",`,
+);
+
 export type EntryRow = Record<string, unknown> & { content: Buffer | null; context: Buffer | null };
 
 export function withoutNulls<T>(row: Record<string, unknown>): T {
@@ -133,7 +144,7 @@ export function withoutNulls<T>(row: Record<string, unknown>): T {
 
 export function toEntry<Context extends object>(row: EntryRow): Entry<Context> {
   const { content, context } = row;
-  const body = content ? { content: unpack(content) } : { content: Buffer.alloc(0), removed: true };
+  const body = content ? { content: unpack(content, !row.isCut) } : { content: Buffer.alloc(0), removed: true };
   return withoutNulls(Object.assign(row, body, { context: context ? unpackJson(context) : {} }));
 }
 

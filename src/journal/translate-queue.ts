@@ -4,6 +4,7 @@ import { label } from '../database/encryption/stored-form';
 import { readMarker, readMarkers, writeMarker } from '../database/markers';
 import { type Column, rows } from '../database/rows';
 import { lockKey } from '../database/session';
+import { FAR_BEHIND, OWN_CALLS } from '../translation/facts/lanes';
 import { type Entry, ENTRY_COLUMNS, type EntryRow, toEntryOrDamaged } from './journal';
 import { IS_FINISHED, setState, type State, type StateAfter, stateAllows, type Transition } from './states';
 
@@ -86,16 +87,43 @@ export async function recordVerdicts(sql: Sql, verdicts: readonly Verdict[]): Pr
   );
 }
 
-/** Makes entries pending again, and with them those that stay behind in their lanes. Returns how many it woke. */
+/** So many entries are woken behind one that has waited for a post. The next such wait may be just behind it. */
+const NEAR_BEHIND = 8;
+
+/**
+ * Makes entries pending again, and with them those that stay behind in their lanes. Returns how many it woke. A row of
+ * requests and cancellations would otherwise be gone through once for each of them.
+ */
 async function wakeWhere(sql: Sql, condition: string, ...values: unknown[]): Promise<number> {
+  const isFar = `(lane.moves_on AND row_number() OVER (PARTITION BY lane.lane ORDER BY id) > ${NEAR_BEHIND})`;
   const [row] = await sql.query<{ woken: number }>(
-    `WITH woken AS (UPDATE journal SET ${setState('wake', 'pending')} WHERE queue = 'translate' AND ${condition} RETURNING lane),
-       followers AS (UPDATE journal SET ${setState('endWait', 'pending')} WHERE ${stateAllows('endWait')}
-         AND wait_key = ANY (ARRAY(SELECT DISTINCT left('lane ' || lane, 200) FROM woken)))
+    `WITH woken AS (UPDATE journal SET ${setState('wake', 'pending')} WHERE queue = 'translate' AND ${condition} RETURNING lane, code),
+       lanes AS (SELECT lane, bool_and(code = ${sqlCodes('AWAITING_POST')}) AS moves_on FROM woken GROUP BY lane),
+       behind AS (SELECT id, ${isFar} AS far, wait_key FROM lanes AS lane, LATERAL (
+         SELECT id, wait_key FROM journal WHERE ${stateAllows('endWait')} AND wait_key = left('lane ' || lane.lane, 200) COLLATE "default"
+         UNION ALL (SELECT id, wait_key FROM journal WHERE ${stateAllows('endWait')} AND lane = lane.lane AND wait_key = '${FAR_BEHIND}'
+           ORDER BY id LIMIT ${NEAR_BEHIND})) AS follower),
+       near AS (UPDATE journal SET ${setState('endWait', 'pending')} WHERE id = ANY (ARRAY(SELECT id FROM behind WHERE far IS NOT TRUE))),
+       far AS (UPDATE journal SET wait_key = '${FAR_BEHIND}' WHERE id = ANY (ARRAY(SELECT id FROM behind WHERE far AND wait_key <> '${FAR_BEHIND}')))
      SELECT count(*)::integer AS woken FROM woken`,
     values,
   );
   return row?.woken ?? 0;
+}
+
+/** Wakes the entries that are far behind, in each lane where nothing before them is pending or waits for a call. */
+export async function wakeFarBehind(sql: Sql): Promise<boolean> {
+  const before = "SELECT FROM journal WHERE queue = 'translate' AND lane = far.lane AND id < far.first";
+  const woken = await sql.query(
+    `WITH free AS (
+       SELECT lane FROM (SELECT lane, min(id) AS first FROM journal
+         WHERE ${stateAllows('endWait')} AND wait_key = '${FAR_BEHIND}' GROUP BY lane) AS far
+       WHERE NOT EXISTS (${before} AND state = 'pending' OFFSET 0)
+         AND NOT EXISTS (${before} AND ${stateAllows('endWait')} AND code IN (${sqlCodes(...OWN_CALLS)}) OFFSET 0))
+     UPDATE journal SET ${setState('endWait', 'pending')} WHERE ${stateAllows('endWait')} AND lane = ANY (ARRAY(SELECT lane FROM free))
+       AND code = ${sqlCodes('BEHIND')} RETURNING 1`,
+  );
+  return woken.length > 0;
 }
 
 export async function wakeEntries(sql: Sql, keys: readonly string[]): Promise<number> {

@@ -15,7 +15,7 @@ import { Deadlines } from './deadlines';
 import { type SourceContext, sourceOf } from './entries';
 import { readOlderPairs } from './reservations';
 import { translateEntries } from './translate-entries';
-import { lockTranslation, pendingSources } from './translate-queue';
+import { lockTranslation, pendingSources, wakeFarBehind } from './translate-queue';
 
 const BATCH_PER_PARTNER = 200;
 const BATCH_BYTES = 4 * 1024 * 1024;
@@ -63,7 +63,7 @@ export class Translator extends Worker {
   /** Translates a batch. With `instead`, that stands in for the oldest entry. */
   private async translate(lead: Lead, instead?: Source): Promise<boolean> {
     const { settings, mappings } = this;
-    const { batch, count, bytes } = await lead.transaction(async (sql) => {
+    const { batch, count, bytes, hasWoken } = await lead.transaction(async (sql) => {
       await lockTranslation(sql);
       const batch = new Batch(sql, mappings, uploadIsOn(this.settings));
       if (!instead) await this.deadlines.wakeOverdue(sql, batch.now);
@@ -76,11 +76,19 @@ export class Translator extends Worker {
       }));
       await translateEntries(batch, turns, { sql, settings, mappings });
       this.hasOlderPairs &&= await readOlderPairs(sql);
-      return { batch, count: entries.length, bytes: entries.reduce((sum, { content }) => sum + content.length, 0) };
+      const hasWoken = await wakeFarBehind(sql);
+      return {
+        batch,
+        hasWoken,
+        count: entries.length,
+        bytes: entries.reduce((sum, { content }) => sum + content.length, 0),
+      };
     });
     this.oneByOne = count > 0 ? Math.max(0, this.oneByOne - 1) : 0;
     batch.announce(this.log, this.signals);
     // Postgres measures the stored form, which is a little larger.
-    return count >= BATCH_PER_PARTNER || bytes >= BATCH_BYTES / 2 || this.oneByOne > 0 || this.hasOlderPairs;
+    return (
+      count >= BATCH_PER_PARTNER || bytes >= BATCH_BYTES / 2 || this.oneByOne > 0 || this.hasOlderPairs || hasWoken
+    );
   }
 }

@@ -47,7 +47,7 @@ export function readDays(sql: Sql, partner?: string): Promise<Day[]> {
          count(*) FILTER (WHERE state = 'cancelled') AS cancelled,
          percentile_disc(0.5) WITHIN GROUP (ORDER BY date_part('epoch', closed_at - created_at))
            FILTER (WHERE state = 'answered' AND requester = 'hub' AND closed_at > created_at) AS seconds
-       FROM correlation WHERE closed_at >= ${SINCE} AND ${own} GROUP BY 1)
+       FROM correlation WHERE closed_at >= ${SINCE} AND ${own} AND NOT detail ? 'closedByHand' GROUP BY 1)
      SELECT to_char(day, 'YYYY-MM-DD') AS day, seconds AS "answerSeconds",
        ${figures.map((name) => `coalesce("${name}", 0)::integer AS "${name}"`).join(', ')}
      FROM (SELECT ${FIRST_DAY} + later AS day FROM generate_series(0, ${DAYS_SHOWN - 1}) AS later) AS days

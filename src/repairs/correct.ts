@@ -18,7 +18,7 @@ import { whyNotRetry } from './rules';
 const MOST_BYTES = 32 * 1024;
 const STATEMENT_START = new RegExp(`\\b(${MESSAGE_TYPES.join('|')})\\s*[:/]`, 'gi');
 
-const refused = (cause: string): Failure => new Failure('CORRECTION_REFUSED', `${cause}.`);
+const refused = (cause: string): Failure => new Failure('CORRECTION_REFUSED', cause.replace(/\.?$/, '.'));
 
 /** Without its NULs, UTF-16 shows the same ASCII words as every other charset. */
 const wordsOf = ({ content }: EntryToRepair): string => content.toString('latin1').replaceAll('\0', '');

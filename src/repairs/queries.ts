@@ -3,7 +3,7 @@ import type { Sql } from '../database/database';
 import { packJson } from '../database/encryption/stored-form';
 import type { RowKey } from '../journal/damaged-rows';
 import type { SourceContext } from '../journal/entries';
-import { type Entry, ENTRY_COLUMNS, type EntryRow, toEntryOrDamaged } from '../journal/journal';
+import { type Entry, ENTRY_COLUMNS, ENTRY_START_COLUMNS, type EntryRow, toEntryOrDamaged } from '../journal/journal';
 import { setState } from '../journal/states';
 import type { AfterDelivery, WmdaCall } from '../translation/core/delivery';
 
@@ -33,16 +33,25 @@ export interface EntryToRepair extends Entry<
   inFlight: boolean;
 }
 
-async function select(sql: Sql, rest: string, values: unknown[]): Promise<EntryToRepair[]> {
+async function selectColumns(sql: Sql, columns: string, rest: string, values: unknown[]): Promise<EntryToRepair[]> {
   const found = await sql.query<EntryRow>(
-    `SELECT ${ENTRY_COLUMNS}, in_flight AS "inFlight" FROM journal WHERE ${rest}`,
+    `SELECT ${columns}, in_flight AS "inFlight" FROM journal WHERE ${rest}`,
     values,
   );
   return found.map((row) => toEntryOrDamaged(row) as EntryToRepair);
 }
 
+/** Bytes that are no readable statement are never read again, so their start will do. */
+async function select(sql: Sql, rest: string, values: unknown[]): Promise<EntryToRepair[]> {
+  const entries = await selectColumns(sql, ENTRY_START_COLUMNS, rest, values);
+  for (const [at, { id, isCut, context }] of entries.entries())
+    if (isCut && !context.broken) entries.splice(at, 1, ...(await selectColumns(sql, ENTRY_COLUMNS, 'id = $1', [id])));
+  return entries;
+}
+
+/** For showing it, so a large content is cut. */
 export async function readEntry(sql: Sql, id: string): Promise<EntryToRepair | undefined> {
-  return (await select(sql, 'id = $1', [id]))[0];
+  return (await selectColumns(sql, ENTRY_START_COLUMNS, 'id = $1', [id]))[0];
 }
 
 /** No worker can claim the entry until the transaction ends. */

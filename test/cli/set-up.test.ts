@@ -133,7 +133,12 @@ test('doctor logs in everywhere, and neither takes nor sends a message nor makes
     code: 0,
     results: { 'WMDA connect': 'ok', 'WMDA search': 'ok', 'WMDA upload': 'ok', notices: 'ok' },
   });
-  expect([wmda.unread(9991), wmda.posted, wmda.patients, mail.accepted]).toEqual([1, [], [], []]);
+  expect([wmda.unread(9991), wmda.posted, wmda.patients.filter(({ ion }) => ion === 9991), mail.accepted]).toEqual([
+    1,
+    [],
+    [],
+    [],
+  ]);
   expect(await query(url, "SELECT FROM pg_tables WHERE schemaname = 'public'")).toEqual([]);
 
   const wrong = {

@@ -132,9 +132,10 @@ test('imported requests have their true dates, and many are closed at once', asy
   );
   const preview = await mend('close', { all: [await idOf('E1'), await idOf('E2')].join() });
   expect(preview).toMatch(
-    /2 requests will count as answered: E1, E2.*The partner receives nothing. The hub receives nothing./,
+    /2 requests will be closed, and listed as answered: E1, E2.*The partner receives nothing. The hub receives nothing./,
   );
   expect(await read('requests?overdue=true')).toContain('No request fits');
+  expect(await read('today')).toContain('Answered 1 ');
 });
 
 test('the worklist is filtered and paged, and its export has every row and no formula', async () => {
@@ -199,8 +200,21 @@ test('a discard says that it denies, and a link shows what the hub will get', as
   expect(await actions()).not.toContain('message.discard');
   const slip = await operator.post('/console/mend/link', { message: id, donorId: 'XA77', connectId: grid.slice(1) });
   expect(slip.status).toBe(400);
+  await gateway.api.call(
+    'POST',
+    '/api/v1/donors/link',
+    JSON.stringify({ donorId: 'XA201', grid: '9991000000000020121' }),
+    { 'content-type': 'application/json' },
+  );
+  const conflict = await operator.post('/console/mend/link', { message: id, donorId: 'XA201', connectId: grid });
+  expect([conflict.status, wordsOf(conflict)]).toEqual([
+    409,
+    expect.stringMatching(`Your form XA201 ${grid} The directory, for XA XA201 9991000000000020121.*Replace`),
+  ]);
   const preview = await mend('link', { message: id, donorId: 'XA77', connectId: grid });
-  expect(preview).toMatch(/XA's donor XA77 will be linked.*The hub receives [^:]*a sample request/);
+  expect(preview).toMatch(
+    /XA's donor XA77 will be linked.*The hub receives [^:]*a sample request.*XB then receives an acknowledgement/,
+  );
   await gateway.hub.next('SMP_REQ', { REF_CODE: 'P1', D_ID: 'XA77' });
 });
 
@@ -219,6 +233,7 @@ test('a statement is corrected with a preview, keeps its ids and its original, a
     text.replace('XB4711', 'XB4712'),
     text.replace('C1', 'C2'),
     text + text,
+    original.replace('please hurry', 'still held'),
     text.replace('"XB"', '"XC"'),
     'TYP_REQ: "',
   ])
@@ -240,6 +255,7 @@ test('a statement is corrected with a preview, keeps its ids and its original, a
   expect((await gateway.api.get(`/api/v1/messages/${id}`)).body.corrections).toMatchObject([
     { by: 'api-token', text: original },
   ]);
+  expect(await read(`correlations/${id}`)).toMatch(/The hub sent a typing request.*Operator api-token corrected it/);
   expect((await actions()).filter((action: string) => action === 'message.correct')).toHaveLength(1);
 });
 

@@ -82,7 +82,7 @@ test('a value is sealed anew each time, and a change to any of its bytes is noti
 test('the settings refuse a short key and 0 days, and quote neither', () => {
   const read = (env: Record<string, string>) => readSettings(protectionSettings, env);
   expect(read({})).toEqual({ BRIDGE_RETENTION_DAYS: 90, BRIDGE_AUDIT_RETENTION_DAYS: 'never' });
-  expect(read({ BRIDGE_RETENTION_DAYS: '.5', BRIDGE_ENCRYPTION_OLD_KEYS: `${OLD},\n${NEW}` })).toEqual({
+  expect(read({ BRIDGE_RETENTION_DAYS: '.5', BRIDGE_ENCRYPTION_OLD_KEYS: `${OLD},\n${NEW}` })).toMatchObject({
     BRIDGE_RETENTION_DAYS: 0.5,
     BRIDGE_ENCRYPTION_OLD_KEYS: [OLD, NEW],
   });

@@ -152,7 +152,9 @@ test('an older copy does nothing until recover, and then repeats no post and no 
 test('recover takes a spool that is new on purpose, and holds nothing if another mark vouches for the database', async () => {
   await gateway.stop();
   rmSync(legacy, { recursive: true });
-  expect((await recover()).stdout).toMatch(/ecs now belongs to this database\.\nThe database has all/);
+  expect((await recover()).stdout).toMatch(
+    /ecs now belongs to this database\.\nIf that is an empty mount point.*\nThe database has all/,
+  );
   expect(readdirSync(legacy)).toEqual(['.emdis-bridge']);
 });
 

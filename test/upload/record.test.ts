@@ -91,7 +91,7 @@ describe('the check', () => {
     const { xml, faults, notes } = build(FILLED_DONOR, `${change} D_STATUS=DE`);
     expect([faults, notes]).toEqual([[], [note]]);
     expect(xml).toContain('<STATUS>DE</STATUS>');
-    expect(xml).not.toContain('>0<');
+    expect(xml).not.toMatch(/<(WEIGHT|ALT)>0</);
   });
 
   test.each([

@@ -12,7 +12,7 @@ import { ping } from '../../monitoring/queries';
 import { type Remedy, remedyFor } from '../../monitoring/runbook';
 import { isCorrectable } from '../../repairs/correct';
 import { obstaclesTo } from '../../repairs/obstacles';
-import { type Discard, readEntry } from '../../repairs/queries';
+import { type Discard, type EntryToRepair, readEntry } from '../../repairs/queries';
 import { canClearDoubt, whyNotDiscard } from '../../repairs/rules';
 import { InjectMappings, InjectSettings } from '../../runtime/inject';
 import { type AuditSearch, searchAudit } from '../access/audit-search';
@@ -54,6 +54,16 @@ export interface MessageDetail extends JournalEntry {
   correctable: boolean;
   /** What it held before each correction, the hub's original first. */
   corrections: { by: string; at: string; text: string }[];
+}
+
+export type Original = Pick<MessageDetail, 'content' | 'corrections'>;
+
+function correctionsOf({ corrections = [] }: EntryToRepair['context']): MessageDetail['corrections'] {
+  return corrections.map(({ by, at, bytes, encoding }) => ({
+    by,
+    at,
+    text: textOf(Buffer.from(bytes, 'latin1'), encoding),
+  }));
 }
 
 export type Request = CorrelationRow & RequestStanding;
@@ -120,11 +130,7 @@ export class JournalReader {
         actions: (Object.keys(possible) as MessageDetail['actions']).filter((action) => possible[action]),
         noRetry: obstacle && entry.state === 'held' ? obstacle.message : null,
         correctable: isCorrectable(entry),
-        corrections: (entry.context.corrections ?? []).map(({ by, at, bytes, encoding }) => ({
-          by,
-          at,
-          text: textOf(Buffer.from(bytes, 'latin1'), encoding),
-        })),
+        corrections: correctionsOf(entry.context),
       });
     });
   }
@@ -141,10 +147,18 @@ export class JournalReader {
     });
   }
 
-  /** The contents of those of the entries that are small, by id. */
-  async contents(ids: readonly string[]): Promise<Map<string, Content | null>> {
+  /** Those of the entries that are small, by id. One that was corrected has its original content. */
+  async originals(ids: readonly string[]): Promise<Map<string, Original>> {
+    const entries = await smallEntries(this.database, ids);
     return new Map(
-      (await smallEntries(this.database, ids)).map((entry) => [entry.id, contentOf(entry, this.mappings)]),
+      entries.map((entry) => {
+        const corrections = correctionsOf(entry.context as EntryToRepair['context']);
+        const content = contentOf(entry, this.mappings);
+        return [
+          entry.id,
+          { content: content && { ...content, text: corrections[0]?.text ?? content.text }, corrections },
+        ];
+      }),
     );
   }
 

@@ -166,7 +166,7 @@ function gistOfFml(content: Content): Gist {
       confirmed,
       accepted,
       until,
-      status,
+      status: statements.length === 1 ? status : undefined,
       reason: fields.REASON ?? fields.REASON_CNCL,
       text: remark ?? lines.join(' '),
     }),

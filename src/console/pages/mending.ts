@@ -1,7 +1,7 @@
 import type { MessageDetail } from '../../api/messages/journal-reader';
 import type { DonorIdsInView } from '../donor-ids';
 import { type Html, html, type Part } from '../markup/html';
-import { checkbox, type Columns, hidden, table } from '../markup/parts';
+import { anyOf, checkbox, type Columns, hidden, select, table } from '../markup/parts';
 import { type Page, postForm } from './layout';
 
 /** The forms by which an operator mends things. */
@@ -21,15 +21,15 @@ const ID_COLUMNS: Columns<IdRow> = {
   'GRID or cord unit id': ([, , connectId]) => connectId ?? 'none',
 };
 
-export function donorIdTable({ message, directory }: DonorIdsInView): Html {
+export function donorIdTable({ source, message, directory }: DonorIdsInView): Html {
   const known = directory.map(({ owner, id, alias }): IdRow => [`The directory, for ${owner}`, id, alias]);
-  const rows: IdRow[] = [['This message', message.id, message.connectId], ...known];
+  const rows: IdRow[] = [[source, message.id, message.connectId], ...known];
   return html`${table(ID_COLUMNS, rows)}
   ${known.length === 0 && html`<p class="soft">The directory knows neither id.</p>`}`;
 }
 
-function linkForm(id: string, ids: DonorIdsInView, formToken: string): Html {
-  const { message, directory } = ids;
+export function linkForm(id: string, ids: DonorIdsInView, formToken: string): Html {
+  const { message, directory, owners } = ids;
   const input = (label: string, name: string, value?: string): Html =>
     html`<label class="wide"
       >${label} <input name="${name}" value="${value}" maxlength="200" spellcheck="false" autocomplete="off" required
@@ -40,6 +40,7 @@ function linkForm(id: string, ids: DonorIdsInView, formToken: string): Html {
     <div class="fields">
       ${hidden('message', id)} ${input('D_ID', 'donorId', message.id)}
       ${input('GRID or cord unit id', 'connectId', message.connectId)}
+      ${select('Donor of', 'owner', { ...anyOf(owners), '': 'as the ids say' })}
       ${directory.some(({ alias }) => alias) && checkbox("Replace the directory's link", 'replace', 'true')}
       <button>Preview the link</button>
     </div>`;

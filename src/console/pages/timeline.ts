@@ -1,12 +1,11 @@
-import type { Content } from '../../api/messages/content';
-import type { Conversation, Request } from '../../api/messages/journal-reader';
+import type { Conversation, Original, Request } from '../../api/messages/journal-reader';
 import type { JournalEntry } from '../../journal/entities';
 import { entryLink, stateOf, TONES, way, why } from '../markup/entries';
 import { html, type Html, type Part } from '../markup/html';
 import { exactly, onDay } from '../markup/times';
 import { described, type Gist, gistOf, kindName, nameOf, receiverOf } from '../markup/words';
 
-export type Contents = ReadonlyMap<string, Content | null>;
+export type Contents = ReadonlyMap<string, Original>;
 
 const VERBS = { MSG_ACK: 'acknowledged', WARNING: 'warned about', MSG_DEN: 'denied' };
 const BY_OPERATOR: Record<string, string> = { close: 'An operator closed it', documents: 'An operator sent documents' };
@@ -29,8 +28,11 @@ function sentence(entry: JournalEntry, gist: Gist, conversation: Conversation): 
 /** The words of a message that is only passed on stand in the line above already. */
 function delivery(entry: JournalEntry, contents: Contents, above: Gist): Html {
   const { state, queue, type } = entry;
-  const gist = gistOf(contents.get(entry.id));
-  const what = described(type, { ...gist, words: gist.reply && gist.words !== above.words ? gist.words : '' });
+  const gist = gistOf(contents.get(entry.id)?.content);
+  const what = described(type, {
+    ...gist,
+    words: (gist.reply || /^(WARNING|MSG_DEN|TXT_MSG|text)/.test(type)) && gist.words !== above.words ? gist.words : '',
+  });
   const receiver = queue === 'wmda' ? `Match-Connect, for ${entry.partner},` : receiverOf(entry);
   const verb =
     state === 'done' && !entry.code
@@ -50,7 +52,7 @@ function delivery(entry: JournalEntry, contents: Contents, above: Gist): Html {
 
 function step(entry: JournalEntry, conversation: Conversation, contents: Contents): Html {
   const made = conversation.items.filter(({ sourceId }) => sourceId === entry.id);
-  const gist = gistOf(contents.get(entry.id));
+  const gist = gistOf(contents.get(entry.id)?.content);
   const worst = made.find(({ state }) => state === 'held') ?? entry;
   const tone = worst.state === 'done' && gist.reply && gist.reply !== 'MSG_ACK' ? 'warn' : TONES[worst.state];
   return html`<li class="${tone}">
@@ -60,7 +62,9 @@ function step(entry: JournalEntry, conversation: Conversation, contents: Content
         ${(entry.state !== 'done' || entry.inDoubt) && stateOf(entry)}
         <small class="soft end">${entryLink(entry)} ${way(entry)} · ${exactly(entry.createdAt)}</small>
       </div>
-      ${why(entry)} ${made.map((each) => delivery(each, contents, gist))}
+      ${why(entry)}
+      ${contents.get(entry.id)?.corrections.map(({ by, at }) => html`<p><strong>Operator ${by} corrected it</strong> on ${exactly(at)}.</p>`)}
+      ${made.map((each) => delivery(each, contents, gist))}
     </div>
   </li>`;
 }

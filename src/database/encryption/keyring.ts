@@ -66,13 +66,15 @@ export class Keyring {
     return [...this.keys.keys()];
   }
 
-  open(stored: Buffer): Buffer {
+  /** The start of a value cannot be checked against its tag, so it is only fit to be shown. */
+  open(stored: Buffer, isWhole = true): Buffer {
     const body = HEAD_BYTES + NONCE_BYTES;
     if (stored[0] !== SEALED || stored.length < body + TAG_BYTES) throw damaged();
     const id = stored.toString('hex', 1, HEAD_BYTES);
     const key = this.keys.get(id);
     if (!key) throw keyMissing([id]);
     const decipher = createDecipheriv(CIPHER, key.secret, stored.subarray(HEAD_BYTES, body));
+    if (!isWhole) return decipher.update(stored.subarray(body));
     decipher.setAAD(key.head).setAuthTag(stored.subarray(-TAG_BYTES));
     const bytes = decipher.update(stored.subarray(body, -TAG_BYTES));
     try {

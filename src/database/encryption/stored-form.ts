@@ -22,8 +22,8 @@ export function pack(bytes: Buffer): Buffer {
   return keyring.current ? seal(keyring.current, bytes) : Buffer.concat([PLAIN, bytes]);
 }
 
-export function unpack(stored: Buffer): Buffer {
-  return stored[0] === PLAIN[0] ? stored.subarray(1) : keyring.open(stored);
+export function unpack(stored: Buffer, isWhole = true): Buffer {
+  return stored[0] === PLAIN[0] ? stored.subarray(1) : keyring.open(stored, isWhole);
 }
 
 export function packJson(value: unknown): Buffer {

@@ -1,7 +1,7 @@
 import type { Fields } from '../../emdis';
 import type { TranslationContext, Translation } from '../core/translation';
 import { isSearching, mergeStatus, statusOf } from '../facts/merge';
-import { byId, type Correlation, type EmdisInstitution, type EmdisPatient, isOpen } from '../facts/records';
+import { byId, type Correlation, type EmdisPatient, isOpen } from '../facts/records';
 import { isNewer } from '../facts/version';
 import { digestOfValues } from '../fields/ids';
 
@@ -21,15 +21,6 @@ export function notePatient(t: Translation, id: string, change: EmdisPatient = {
   t.facts.putDirectoryRow({ kind: 'emdisPatient', owner: t.partner.hubCode, id, detail: { ...known, ...change } });
 }
 
-export function institutionOnEmdis(t: Translation, id: string | undefined): EmdisInstitution | undefined {
-  return id === undefined ? id : t.facts.directoryRow('emdisInstitution', t.partner.hubCode, id)?.detail;
-}
-
-export function noteInstitution(t: Translation, id: string, change: EmdisInstitution): void {
-  const detail = { ...institutionOnEmdis(t, id), ...change };
-  t.facts.putDirectoryRow({ kind: 'emdisInstitution', owner: t.partner.hubCode, id, detail });
-}
-
 /** The patient's requests that began on EMDIS and were not denied, oldest first. Most patients cost no query. */
 export function requestsOnEmdis(t: Translation, patient: string | undefined, donor?: string): Correlation[] {
   if (!patient || !patientOnEmdis(t, patient)) return [];
@@ -43,7 +34,13 @@ export const isSearchingOnEmdis = (t: Translation, patient: string | undefined):
 
 /** An open request on EMDIS names the hub's address. */
 export function isNamedOnEmdis(t: Translation, id: string | undefined): boolean {
-  return (institutionOnEmdis(t, id)?.requests ?? []).some((request) => isOpen(t.facts.correlation(request)));
+  if (id === undefined) return false;
+  const { hubCode } = t.partner;
+  const listed = t.facts.directoryRow('emdisInstitution', hubCode, id)?.detail.requests ?? [];
+  return (
+    t.facts.correlations.find('openByAddress', hubCode, id).some(({ detail }) => detail.onEmdis) ||
+    listed.some((request) => isOpen(t.facts.correlation(request)))
+  );
 }
 
 /** Notes a PAT_STAT that has gone on EMDIS, either way. */

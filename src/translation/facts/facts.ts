@@ -52,9 +52,8 @@ const CORRELATIONS = {
   byPatient: (row) => (row.detail.onEmdis ? undefined : [row.partner, row.patient]),
   byPair: (row) => (row.detail.onEmdis ? undefined : [row.partner, row.patient, row.donor]),
   byDonor: (row) => [row.donor],
-  /** The hub's open requests on Match-Connect that name an address. The key is the partner and the INST_ID. */
-  openByAddress: (row) =>
-    row.state === 'open' && row.requester === 'hub' && !row.detail.onEmdis ? [row.partner] : undefined,
+  /** The hub's open requests, on either network, that name an address. The key is the partner and the INST_ID. */
+  openByAddress: (row) => (row.state === 'open' && row.requester === 'hub' ? [row.partner] : undefined),
   onEmdis: (row) => (row.detail.onEmdis ? [row.partner, row.patient] : undefined),
   openByFingerprint: (row) =>
     row.state === 'open' && row.requester === 'partner' ? [row.partner, row.fingerprint] : undefined,

@@ -31,6 +31,9 @@ export const UNREADABLE_UPDATES = 'unreadable PAT_UPD';
 
 export const BEHIND = 'BEHIND';
 
+/** The key of entries so far back in their lane that they are not woken each time that its front moves. */
+export const FAR_BEHIND = 'far behind';
+
 /** Waits that end with one of the gateway's own calls to WMDA, or become another wait if that call is held. */
 export const OWN_CALLS: readonly ErrorCode[] = ['AWAITING_POST', 'AWAITING_WMDA_ID'];
 /** Waits for something that is itself held. */

@@ -121,7 +121,7 @@ export interface EmdisPatient {
   stopped?: Version;
 }
 
-/** An address of the hub's that has gone on EMDIS, with the requests there that name it. */
+/** The requests on EMDIS that name one of the hub's addresses. Only format 1 wrote it: later ones have `addresses`. */
 export interface EmdisInstitution {
   requests?: string[];
 }
@@ -197,6 +197,8 @@ export interface Correlation {
     version?: Version;
     /** The entry that closed it. */
     closedBy?: string;
+    /** An operator closed it, so when it was answered is not known. */
+    closedByHand?: true;
     /** The latest entry for each thing that its results say, such as its answer or its sample's arrival. */
     latest?: Record<string, string>;
     /** The INST_IDs that the hub's request names, by field. */

@@ -1,15 +1,7 @@
 import type { StatementType } from '../../emdis';
 import type { Outbound } from '../core/outbound';
 import { addressesIn } from '../directory/institutions';
-import {
-  institutionOnEmdis,
-  namedRequests,
-  noteInstitution,
-  notePatient,
-  noteStatus,
-  patientOnEmdis,
-  requestsOnEmdis,
-} from '../directory/on-emdis';
+import { namedRequests, notePatient, noteStatus, patientOnEmdis, requestsOnEmdis } from '../directory/on-emdis';
 import { allRequestsOfPair, closeRequest, madeAfter, updateRequest, urgencyOf } from '../directory/requests';
 import { causesOf, changeReservation, giveUp, reservationOf, undoRelease } from '../directory/reservations';
 import { forgetTold, patientAt } from '../directory/told';
@@ -65,10 +57,7 @@ function begin(t: Outbound, kind: RequestKind, from: Side): void {
   } else if (first) updateRequest(t, first.id, { detail: { repeated: true } });
   if (first) return;
   const { id } = open(t, kind, from, fingerprintOf(t.statement));
-  for (const institution of from === 'hub' ? new Set(Object.values(addressesIn(t.statement.fields))) : []) {
-    const earlier = institutionOnEmdis(t, institution)?.requests ?? [];
-    noteInstitution(t, institution, { requests: [...earlier.filter((one) => isOpen(t.facts.correlation(one))), id] });
-  }
+  if (from === 'hub') updateRequest(t, id, { detail: { addresses: addressesIn(t.statement.fields) } });
 }
 
 /** A follow-up of an unknown request shows that the request is older than all that the gateway has seen. */

@@ -16,7 +16,10 @@ import { addressToEmdis } from '../parties/catch-up-on-emdis';
 
 /** Where blood or marrow goes concerns each request. A payer is named once. */
 function concerned(t: Translation, id: string): Correlation[] {
-  const open = t.facts.correlations.find('openByAddress', t.partner.hubCode, id).sort(byId);
+  const open = t.facts.correlations
+    .find('openByAddress', t.partner.hubCode, id)
+    .filter(({ detail }) => !detail.onEmdis)
+    .sort(byId);
   const shipsThere = ({ detail }: Correlation): boolean =>
     Object.entries(detail.addresses ?? {}).some(([field, named]) => named === id && field !== PAYER.field);
   return open.some(shipsThere) ? open.filter(shipsThere) : open.slice(-1);

@@ -1,6 +1,6 @@
 import type { JsonObject } from '../../common/json';
 import type { ConnectType } from '../../config/profile';
-import { closeRequest, tieToRequest } from '../directory/requests';
+import { closeRequest, tieToRequest, updateRequest } from '../directory/requests';
 import type { AttachedFile, AfterDelivery, ToWmda } from '../core/delivery';
 import { overlay } from '../facts/merge';
 import type { Correlation } from '../facts/records';
@@ -135,5 +135,6 @@ export function closeCordReportRequest(request: Correlation, context: Translatio
   const t = new Translation(context);
   tieToRequest(t, request);
   closeRequest(t, request, 'answered');
+  updateRequest(t, request.id, { detail: { closedByHand: true } });
   return outcomeOf(t);
 }
