@@ -66,9 +66,7 @@ export class ListsController {
   @Needs('viewer')
   async alerts(@SignedIn() session: Session, @Query() query: Record<string, unknown>): Promise<string> {
     const { before } = readFilters(query);
-    const search = { queue: 'translate', direction: 'inbound', before, limit: FEW } as const;
-    const pages = await Promise.all(['alert', 'alertUpdate'].map((type) => this.reader.search({ ...search, type })));
-    const { items, next } = merged(pages, FEW);
+    const { items, next } = await this.reader.search({ alerts: true, before, limit: FEW });
     const alerts = await Promise.all(items.map(({ id }) => this.reader.show(id)));
     await this.audit.record(session.caller, 'message.show', { messages: idsOf(items) });
     return framed(alertsPage(alerts, before, next), session);

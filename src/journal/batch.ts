@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Logger } from 'pino';
 import { Failure } from '../common/failure';
 import type { Mappings } from '../config/mapping';
@@ -20,6 +21,12 @@ import { logEntry, type Logged } from './log-entry';
 import { allows, type Transition } from './states';
 import { countTraffic, type Passed, wayOf } from './traffic';
 import { recordVerdicts, type Verdict, wakeEntries } from './translate-queue';
+
+/** What the first round finds names more, as a patient's row names what the hub has been told of it. */
+const PREFETCH_ROUNDS = 2;
+
+/** Between these, calls that have ended make way for the next, and probes are answered. */
+const ITEMS_PER_TURN = 8;
 
 interface Answer {
   lookup: Lookup;
@@ -56,14 +63,17 @@ export class Batch {
     work: (item: Item) => Result,
     prefetch?: (item: Item) => void,
   ): Promise<Result[]> {
-    if (prefetch) items.forEach(prefetch);
-    await this.load(await this.ask());
+    for (let round = 0; round < PREFETCH_ROUNDS; round++) {
+      if (prefetch) items.forEach(prefetch);
+      await this.load(await this.ask());
+    }
     const results: Result[] = [];
     while (results.length < items.length) {
       let [sure, mark] = [results.length, this.facts.mark()];
       for (const item of items.slice(sure)) {
         results.push(work(item));
         if (this.facts.needs.length === 0) [sure, mark] = [results.length, this.facts.mark()];
+        if (results.length % ITEMS_PER_TURN === 0) await nextTurn();
       }
       const answers = await this.ask();
       if (answers.some(({ lookup, found }) => this.facts.isNews(lookup, found))) {

@@ -73,7 +73,8 @@ export class DeliveryResults {
       ({ entry, result }) => {
         const { correlationId, tells = [] } = afterDeliveryOf(entry);
         facts.correlation(correlationId);
-        for (const { subject } of tells) facts.directoryRow('told', entry.partner, toldId(subject));
+        for (const { subject } of tells)
+          facts.directoryRows.find('directoryRow', 'told', entry.partner, toldId(subject));
         if (result.status === 'delivered' && result.referenceMessageId)
           facts.reference(entry.partner, result.referenceMessageId);
       },

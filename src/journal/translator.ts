@@ -17,8 +17,9 @@ import { readOlderPairs } from './reservations';
 import { translateEntries } from './translate-entries';
 import { lockTranslation, pendingSources, wakeFarBehind } from './translate-queue';
 
-const BATCH_PER_PARTNER = 200;
+const BATCH_PER_PARTNER = 100;
 const BATCH_BYTES = 4 * 1024 * 1024;
+const LOOK_BEHIND_MS = 1000;
 
 /** Takes the pending messages of both sides through the translation, and queues what comes of them for delivery. */
 @Injectable()
@@ -27,6 +28,7 @@ export class Translator extends Worker {
   /** After a batch that Postgres refused, this many entries go one at a time, to find the one to hold. */
   private oneByOne = 0;
   private hasOlderPairs = true;
+  private nextLookBehind = 0;
 
   constructor(
     host: WorkerHost,
@@ -76,7 +78,10 @@ export class Translator extends Worker {
       }));
       await translateEntries(batch, turns, { sql, settings, mappings });
       this.hasOlderPairs &&= await readOlderPairs(sql);
-      const hasWoken = await wakeFarBehind(sql);
+      // A lane's front moves with entries that have waited, and when an operator or a delivery ends one.
+      const isDue = entries.some(({ code }) => code) || performance.now() >= this.nextLookBehind;
+      if (isDue) this.nextLookBehind = performance.now() + LOOK_BEHIND_MS;
+      const hasWoken = isDue && (await wakeFarBehind(sql));
       return {
         batch,
         hasWoken,

@@ -113,12 +113,8 @@ export async function stageMonth() {
   for (const { refCode, partner, ids, kind, fate, age } of plans.filter((plan) => plan.fate !== 'silent')) {
     const { referenceMessageId } = posted.find((one: any) => one.refCode === refCode);
     const [ion, donor] = [PARTNERS[partner], { ...JSON_DONOR, grid: ids.D_GRID, donorRegistryIon: PARTNERS[partner] }];
-    respond(
-      wmda,
-      referenceMessageId,
-      ...(fate === 'denied' ? (['deny', 'donor on holiday'] as const) : (['acknowledge', undefined] as const)),
-      ion,
-    );
+    const [type, remark] = fate === 'denied' ? ['deny', 'donor on holiday'] : ['acknowledge'];
+    respond(wmda, referenceMessageId, type!, remark, ion);
     if (fate === 'answered' && kind === 'reservation')
       confirm(wmda, referenceMessageId, inDays(33 - age), { ...donor, status: 'RS' }, ion);
     if (fate === 'answered' && kind === 'typing')

@@ -28,7 +28,7 @@ test('a line that is no setting is named by its number, and never quoted', () =>
   const mistake = (line: number) =>
     `${join(dir, 'bridge.env')}:${line}: This is no setting. Write NAME=value on one line, and close any quote.`;
   expect(() => read('PORT=1\nhunter2\nHOST="open')).toThrow(
-    new Error(`The configuration has 2 mistakes:\n  ${mistake(2)}\n  ${mistake(3)}`),
+    expect.objectContaining({ message: `The configuration has 2 mistakes:\n  ${mistake(2)}\n  ${mistake(3)}` }),
   );
 });
 

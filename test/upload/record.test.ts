@@ -86,7 +86,6 @@ describe('the check', () => {
   test.each([
     ['D_WEIGHT=0', 'D_WEIGHT was left out: the inventory takes no such number'],
     ['D_ALT=0', 'D_ALT was left out: the inventory takes no such number'],
-    ['D_DPB12=04:01', 'D_DPB12 came alone, and became FIELD1'],
   ])('lets a status go beside %s', (change, note) => {
     const { xml, faults, notes } = build(FILLED_DONOR, `${change} D_STATUS=DE`);
     expect([faults, notes]).toEqual([[], [note]]);
@@ -99,6 +98,7 @@ describe('the check', () => {
     ['D_DNA_B1=0801', 'HLA/B/DNA/FIELD1 is not one HLA value of at most 20 characters'],
     ['HLA_NOM_VER=2 D_DNA_A1=01', 'HLA/A/DNA came with an HLA_NOM_VER other than 3'],
 
+    ['D_DPB12=04:01', 'HLA/DPB1/DNA has FIELD2 without FIELD1'],
     ['D_ABO=X', 'ABO is not one of A, B, O, AB'],
     ['D_ABO=AP D_RHESUS=N', 'RHESUS differs between D_ABO and D_RHESUS'],
     ['D_HBS_AG=G', 'IDM/HBS_AG is not one of P, N'],

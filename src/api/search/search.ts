@@ -36,6 +36,8 @@ export interface MessageSearch extends Search {
   direction?: NewEntry['direction'];
   type?: string;
   code?: string;
+  /** Only WMDA's alerts and their updates. */
+  alerts?: true;
 }
 
 export interface CorrelationSearch extends Search {
@@ -82,6 +84,7 @@ const OF_MESSAGE: Record<Exclude<keyof MessageSearch, 'limit'>, string> = {
   // A file for the hub is named after all the types of statement in it.
   type: "strpos(lower(' ' || found.type || ' '), lower(' ' || :type || ' ')) > 0",
   code: 'found.code = :code',
+  alerts: "found.type IN ('alert', 'alertUpdate')",
 };
 
 const OF_CORRELATION: Record<Exclude<keyof CorrelationSearch, 'limit' | 'overdue'>, string> = {

@@ -18,6 +18,8 @@ export class Worklist1797820000000 implements MigrationInterface {
       CREATE INDEX correlation_opened ON correlation (created_at);
       CREATE INDEX correlation_closed ON correlation (closed_at) WHERE closed_at IS NOT NULL;
 
+      CREATE INDEX journal_alert ON journal (id) WHERE type IN ('alert', 'alertUpdate');
+
       ALTER TABLE directory ADD reserved_until text COLLATE "C" DEFAULT '?';
       CREATE INDEX directory_reserved ON directory (reserved_until, owner, id)
         WHERE kind = 'pair' AND reserved_until IS NOT NULL;
@@ -49,7 +51,7 @@ export class Worklist1797820000000 implements MigrationInterface {
     await runner.query(`
       ${appendOnly('false')};
       DROP TABLE traffic;
-      DROP INDEX directory_patient, correlation_opened, correlation_worklist;
+      DROP INDEX directory_patient, journal_alert, correlation_opened, correlation_worklist;
       ALTER TABLE directory DROP reserved_until;
       ALTER TABLE correlation DROP closed_at;
     `);

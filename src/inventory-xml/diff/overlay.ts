@@ -44,9 +44,8 @@ const markers: Step = (draft, { fields }, { cordMarkers }) => {
 const typings: Step = (draft, { fields }) => {
   const isCurrent = /^3(\D|$)/.test(fields.HLA_NOM_VER ?? '3');
   for (const [stem, path] of TYPINGS) {
-    const [FIELD1 = '', FIELD2 = ''] = [fields[`${stem}1`], fields[`${stem}2`]].filter(Boolean);
-    if (!FIELD1) continue;
-    if (!fields[`${stem}1`]) draft.notes.add(`${stem}2 came alone, and became FIELD1`);
+    const [FIELD1 = '', FIELD2 = ''] = [fields[`${stem}1`], fields[`${stem}2`]];
+    if (!FIELD1 && !FIELD2) continue;
     draft.doubts.delete(path);
     if (FIELD1 !== draft.get(`${path}/FIELD1`) || FIELD2 !== (draft.get(`${path}/FIELD2`) ?? '')) {
       draft.set(`${path}/FIELD1`, FIELD1);
