@@ -128,3 +128,23 @@ groups:
             A message whose call outlasts WMDA_TIMEOUT_MS is sent again in doubt. Check the network, tell WMDA, and
             raise that setting if calls come near it.
           runbook: docs/reference/runbook.md#emdisbridgewmdaslow
+      - alert: EmdisBridgeFilesUncollected
+        expr: |-
+          max by (namespace, job, partner) (emdis_bridge_uncollected_files + emdis_bridge_uncollected_legacy_files) > 0
+        labels:
+          severity: critical
+        annotations:
+          summary: 'The hub or the old ECS has not collected {{ $value }} files of partner {{ $labels.partner }}.'
+          description: >-
+            Their senders believe that they have arrived. /health/status names the folder. Check that its reader runs,
+            and that it can read and remove files there.
+          runbook: docs/reference/runbook.md#emdisbridgefilesuncollected
+      - alert: EmdisBridgeRequestsUnacknowledged
+        expr: max by (namespace, job, partner) (emdis_bridge_unacknowledged_requests) > 0
+        labels:
+          severity: warning
+        annotations:
+          summary: 'Partner {{ $labels.partner }} has not acknowledged {{ $value }} requests.'
+          description: >-
+            The console lists them as overdue. Ask the partner whether they arrived.
+          runbook: docs/reference/runbook.md#emdisbridgerequestsunacknowledged
