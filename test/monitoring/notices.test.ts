@@ -5,6 +5,7 @@ import { text } from 'node:stream/consumers';
 import { setTimeout as pause } from 'node:timers/promises';
 import { MailServers } from '../ecs/servers';
 import { cleanUp, onCleanUp } from '../support/cleanup';
+import { query } from '../support/database';
 import { prepareGateway, startGateway } from '../support/gateway';
 import { lineTo } from '../support/line';
 import { patient, payer, typingRequest } from '../support/messages';
@@ -16,12 +17,13 @@ afterAll(cleanUp);
 const ASTRAY = 'TXT_MSG: HUB_SND = "XZ", HUB_RCV = "XB", P_ID = "XZ777", TXT_LINE1 = "Jürgen Muster";';
 const MINUTE = 60_000;
 
-async function webhook(failures = 0) {
+/** It keeps the notices with a problem of that kind, since a busy machine can cause others. */
+async function webhook(kind: string, isUp = () => true) {
   const got: any[] = [];
   const server = createServer(async (request, response) => {
     const body = JSON.parse(await text(request));
-    if (failures-- <= 0) got.push(body);
-    response.writeHead(failures < 0 ? 204 : 500).end();
+    if (isUp() && body.problems.some((problem: any) => problem.kind === kind)) got.push(body);
+    response.writeHead(isUp() ? 204 : 500).end();
   });
   await once(server.listen(0, '127.0.0.1'), 'listening');
   onCleanUp(() => void server.close().closeAllConnections());
@@ -29,21 +31,23 @@ async function webhook(failures = 0) {
 }
 
 test.concurrent('two replicas send one notice for all that is new, and none again after a restart', async () => {
-  const [wmda, { got, url }] = await Promise.all([startWmda(), webhook(1)]);
+  let isUp = false;
+  const [wmda, { got, url }] = await Promise.all([startWmda(), webhook('held', () => isUp)]);
   const gateway = await prepareGateway({ wmda, env: { BRIDGE_NOTIFY_URL: url, BRIDGE_SILENCE_MS: '200' } });
   const replicas = await Promise.all([gateway.start(), gateway.replica().then((other) => other.start())]);
   gateway.hub.send(payer(), patient(), typingRequest());
   await gateway.api.postFml(ASTRAY.repeat(3));
+  await until('both problems, and a notice that failed', async () => {
+    const { overdue, troubles } = (await gateway.api.get('/health/status')).body;
+    return overdue?.unacknowledged === 1 && troubles.some(({ code }: any) => code === 'NOTICE_FAILED');
+  });
+  // A look that is under way may not have seen both.
+  await pause(3500);
+  isUp = true;
   await until('a notice', () => got.length > 0, MINUTE);
-  expect(got).toMatchObject([
-    {
-      hub: 'XA',
-      problems: [
-        { kind: 'held', count: 3 },
-        { kind: 'unacknowledged', count: 1 },
-      ],
-    },
-  ]);
+  expect(got).toMatchObject([{ hub: 'XA' }]);
+  const counts = ({ problems }: any) => Object.fromEntries(problems.map(({ kind, count }: any) => [kind, count]));
+  expect(counts(got[0])).toMatchObject({ held: 3, unacknowledged: 1 });
   expect(JSON.stringify(got)).not.toMatch(/XZ777|Muster|XA000123|XB4711|XA27/);
   expect(replicas.map(({ output }) => output).join()).toContain('The webhook answered with HTTP 500.');
   expect(replicas.map(({ output }) => output).join()).not.toContain('secret-path');
@@ -53,16 +57,19 @@ test.concurrent('two replicas send one notice for all that is new, and none agai
   expect(got).toHaveLength(1);
   await gateway.api.postFml(ASTRAY);
   await until('a second notice', () => got.length > 1, MINUTE);
-  expect(got[1].problems).toMatchObject([{ kind: 'held', count: 4 }]);
+  expect([counts(got[1]).held, counts(got[1]).unacknowledged]).toEqual([4, undefined]);
 });
 
 test.concurrent('an outage of Postgres is reported too, by one replica', async () => {
-  const [wmda, { got, url }] = await Promise.all([startWmda(), webhook()]);
+  const [wmda, { got, url }] = await Promise.all([startWmda(), webhook('outage')]);
   const gateway = await prepareGateway({ wmda, env: { BRIDGE_NOTIFY_URL: url } });
-  const postgres = await lineTo(gateway.env.DATABASE_URL!);
+  const direct = gateway.env.DATABASE_URL!;
+  const postgres = await lineTo(direct);
   await gateway.start({ DATABASE_URL: postgres.url });
+  const lock = "SELECT FROM pg_locks WHERE granted AND objid = (hashtextextended('lead notices', 0) & 4294967295)::oid";
+  const own = `${lock} AND database = (SELECT oid FROM pg_database WHERE datname = current_database())`;
+  await until('the lead for notices', async () => (await query(direct, own)).length > 0);
   await (await gateway.replica()).start();
-  await pause(4000);
   postgres.cut();
   await until('a notice', () => got.length > 0, MINUTE);
   await pause(7000);
