@@ -22,7 +22,7 @@ export interface Attempt {
 const CLAIMS_PER_CALL = 2;
 
 /** A call that has ended waits this long for the others, so that they share a commit. */
-const LINGER_MS = 25;
+const LINGER_MS = 10;
 
 /** After this long a call may be hanging, and no longer takes a place from other partners. */
 const SLOW_MS = 1000;
