@@ -1,5 +1,6 @@
 import { Client } from 'pg';
 import { Failure } from '../common/failure';
+import { connectionLimit, FEWEST_CONNECTIONS } from './connection-limit';
 
 const OLDEST_VERSION = 13;
 
@@ -45,7 +46,13 @@ export async function checkSuitability(url: string, timeoutMs: number): Promise<
         "DATABASE_URL leads to a pooler in transaction or statement mode, which loses the gateway's locks. Put the pool into session mode, or connect to Postgres itself.",
       );
     const { version, encoding, fsync, hasData } = await describe(first);
+    const connections = await connectionLimit(first, config);
     const flaws = [
+      ...(connections < FEWEST_CONNECTIONS
+        ? [
+            `Only ${connections} connections are to be had, so some of the gateway's work would stand still. Allow 25 for each replica: see max_connections, the CONNECTION LIMIT of the user and the database, and a pooler's pool size.`,
+          ]
+        : []),
       ...(version < OLDEST_VERSION ? [`Postgres ${version} is too old. Use version ${OLDEST_VERSION} or later.`] : []),
       ...(encoding === 'UTF8'
         ? []

@@ -11,13 +11,17 @@ export const PGBOUNCER = [...(process.env.PATH ?? '').split(delimiter), '/usr/sb
   .find((path) => existsSync(path));
 
 /** Starts PgBouncer on loopback before that database, and gives the URL that leads through it. */
-export async function throughPooler(target: string, mode: 'session' | 'transaction' | 'statement'): Promise<string> {
+export async function throughPooler(
+  target: string,
+  mode: 'session' | 'transaction' | 'statement',
+  size = 20,
+): Promise<string> {
   const [url, port, folder] = [new URL(target), await freePort(), tempFolder()];
   const login = `user=${url.username} password=${decodeURIComponent(url.password)}`;
   const lines = [
     ...['[databases]', `* = host=${url.hostname} port=${url.port} ${login}`],
     ...['[pgbouncer]', 'listen_addr = 127.0.0.1', `listen_port = ${port}`, 'unix_socket_dir ='],
-    ...['auth_type = any', `pool_mode = ${mode}`, 'default_pool_size = 25'],
+    ...['auth_type = any', `pool_mode = ${mode}`, `default_pool_size = ${size}`],
   ];
   chmodSync(folder, 0o755);
   writeFileSync(join(folder, 'pgbouncer.ini'), lines.join('\n'));

@@ -2,6 +2,7 @@ import { setTimeout as pause } from 'node:timers/promises';
 import { Client } from 'pg';
 import { Database } from '../../src/database/database';
 import { openDataSource } from '../../src/database/migrate';
+import { checkSuitability } from '../../src/database/suitability';
 import { cleanUp, onCleanUp } from '../support/cleanup';
 import { emptyDatabase, freshDatabase, query } from '../support/database';
 import { startGateway, type TestGateway } from '../support/gateway';
@@ -90,6 +91,34 @@ withPooler.each(['transaction', 'statement'] as const)('PgBouncer in %s mode is 
     code: 'DATABASE_UNSUITABLE',
     message: expect.stringContaining('session mode'),
   });
+});
+
+withPooler('a pool that is too small is refused, and only warned of once the database has data', async () => {
+  const url = await emptyDatabase();
+  const small = await throughPooler(url, 'session', 8);
+  const cause = expect.stringMatching(/^Only 8 connections .* Allow 25 for each replica/);
+  await expect(openDataSource(small)).rejects.toMatchObject({ code: 'DATABASE_UNSUITABLE', message: cause });
+
+  await (await openDataSource(url)).destroy();
+  const warnings: string[] = [];
+  await (await openDataSource(small, undefined, [], (one) => warnings.push(one))).destroy();
+  expect(warnings).toContainEqual(expect.stringMatching(/^Only \d+ connections/));
+});
+
+withPooler('the connections of a running replica count towards the pool', async () => {
+  const pooled = await throughPooler(await emptyDatabase(), 'session');
+  const running = await Promise.all([...'abcdefghijkl'].map((worker) => open(pooled).lead(worker)));
+  const flaws = await checkSuitability(pooled, 10_000);
+  for (const lead of running) await lead?.release();
+  expect(flaws.join()).not.toContain('connections');
+});
+
+test("a user's connection limit that is too low is refused", async () => {
+  const url = new URL(await emptyDatabase());
+  await query(url.href, "CREATE ROLE limited LOGIN PASSWORD 'made-up' CONNECTION LIMIT 10");
+  await expect(
+    openDataSource(Object.assign(url, { username: 'limited', password: 'made-up' }).href),
+  ).rejects.toMatchObject({ code: 'DATABASE_UNSUITABLE', message: expect.stringContaining('Only 10 connections') });
 });
 
 test('a database in Latin-1 is refused while it is empty, and opens with a warning once it has data', async () => {
