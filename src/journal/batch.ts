@@ -174,7 +174,7 @@ export class Batch {
       recordVerdicts(sql, this.withdrawals),
       appendEntries(sql, this.deliveries),
       wakeEntries(sql, this.wakes),
-      markSearchesDue(sql, searches, this.now),
+      markSearchesDue(sql, searches),
       countTraffic(sql, this.traffic),
     ]);
     if (written[4] > 0) this.workersToWake.add('translate');

@@ -167,13 +167,15 @@ export async function saveFacts(sql: Sql, { directoryRows, correlations, referen
   ]);
 }
 
-/** Has the list worker look at these patients. `version` counts the calls, so that none is lost to a step under way. */
-export async function markSearchesDue(sql: Sql, patients: readonly string[], now: Date): Promise<void> {
+/**
+ * Has the list worker look at these patients at once, whatever its clock says. `version` counts the calls, so that none
+ * is lost to a step under way.
+ */
+export async function markSearchesDue(sql: Sql, patients: readonly string[]): Promise<void> {
   if (patients.length === 0) return;
   await sql.query(
-    `INSERT INTO match_search (patient, due_at) SELECT unnest($1::text[]), $2
-     ON CONFLICT (patient) DO UPDATE SET version = match_search.version + 1,
-       due_at = least(match_search.due_at, excluded.due_at)`,
-    [patients, now],
+    `INSERT INTO match_search (patient, due_at) SELECT unnest($1::text[]), 'epoch'
+     ON CONFLICT (patient) DO UPDATE SET version = match_search.version + 1, due_at = excluded.due_at`,
+    [patients],
   );
 }

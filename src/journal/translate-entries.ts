@@ -37,6 +37,7 @@ export async function translateEntries(
   batch: Batch,
   turns: readonly Turn[],
   { sql, settings, mappings }: { sql: Sql; settings: Settings; mappings: Mappings },
+  deadline = new Date(batch.now.getTime() + settings.BRIDGE_WAIT_MS),
 ): Promise<void> {
   const { facts, now } = batch;
   const withoutEcs = !settings.BRIDGE_LEGACY_SPOOL_DIR;
@@ -48,7 +49,6 @@ export async function translateEntries(
     },
     ({ source }) => prefetch(source, { mappings, facts }),
   );
-  const deadline = new Date(now.getTime() + settings.BRIDGE_WAIT_MS);
   for (const [at, turn] of turns.entries()) {
     const outcome = outcomes[at] as Outcome;
     batch.record('translate', turn.entry, outcome, 'translated', namesOf(turn, outcome, deadline));

@@ -153,6 +153,18 @@ export async function restartWaits(sql: Sql, until: Date): Promise<void> {
   await Promise.all([restart('waiting'), restart('pending')]);
 }
 
+/** What was noted as listened to goes too, since it was by the clock as it stood before. */
+export async function moveWaits(sql: Sql, ms: number): Promise<void> {
+  const move = (state: State): Promise<unknown> =>
+    sql.query(
+      `UPDATE journal SET wait_until = wait_until + $1::float8 * interval '1 millisecond'
+       WHERE state = '${state}' AND queue = 'translate' AND wait_until IS NOT NULL`,
+      [ms],
+    );
+  const forget = sql.query("DELETE FROM marker WHERE starts_with(name, 'listened ')");
+  await Promise.all([forget, move('waiting'), move('pending'), move('held')]);
+}
+
 export async function lastEntryId(sql: Sql): Promise<string> {
   const [row] = await sql.query<{ id: string }>('SELECT coalesce(max(id), 0) AS id FROM journal');
   return row?.id ?? '0';

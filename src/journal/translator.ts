@@ -50,6 +50,7 @@ export class Translator extends Worker {
   }
 
   protected async step(lead: Lead): Promise<boolean> {
+    await this.deadlines.followClock(lead);
     try {
       return await this.translate(lead);
     } catch (error) {
@@ -68,7 +69,7 @@ export class Translator extends Worker {
     const { batch, count, bytes, hasWoken } = await lead.transaction(async (sql) => {
       await lockTranslation(sql);
       const batch = new Batch(sql, mappings, uploadIsOn(this.settings));
-      if (!instead) await this.deadlines.wakeOverdue(sql, batch.now);
+      if (!instead) await this.deadlines.wakeOverdue(sql);
       const pending = await pendingSources<SourceContext>(sql, this.oneByOne > 0 ? 1 : BATCH_PER_PARTNER, BATCH_BYTES);
       const entries = this.oneByOne > 0 ? pending.slice(0, 1) : pending;
       const turns = entries.map((entry) => ({
@@ -76,7 +77,7 @@ export class Translator extends Worker {
         source: instead ?? sourceOf(entry, mappings),
         expired: this.deadlines.hasPassed(entry),
       }));
-      await translateEntries(batch, turns, { sql, settings, mappings });
+      await translateEntries(batch, turns, { sql, settings, mappings }, this.deadlines.ofNewWait);
       this.hasOlderPairs &&= await readOlderPairs(sql);
       // A lane's front moves with entries that have waited, and when an operator or a delivery ends one.
       const isDue = entries.some(({ code }) => code) || performance.now() >= this.nextLookBehind;

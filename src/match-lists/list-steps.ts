@@ -1,3 +1,4 @@
+import { steadyNow } from '../common/clock';
 import { stringifyJson } from '../match-connect/json';
 import type { ResultPage } from '../match-connect/search';
 import { digestOf, type DonorType, ionsOf } from '../translation/fields/ids';
@@ -68,7 +69,7 @@ export async function page(context: StepContext, asked: Asked, source: DonorType
     return context.save();
   }
   search.setbacks = 0;
-  progress.viewedAt = Date.now();
+  progress.viewedAt = steadyNow();
   if (hasShifted(cursor, got)) {
     reading[source] = noCursor(cursor.restarts + 1);
     return context.save();
@@ -76,7 +77,7 @@ export async function page(context: StepContext, asked: Asked, source: DonorType
   const { rows, totalCount } = got;
   const lastPage = digestOf(rows.length, stringifyJson([rows[0] ?? null, rows.at(-1) ?? null]));
   if (rows.length > 1 && lastPage === cursor.lastPage) {
-    failSearch(search, 'WMDA gives the same page again', Date.now());
+    failSearch(search, 'WMDA gives the same page again', steadyNow());
     return context.save();
   }
   const next = offset + rows.length;
@@ -89,7 +90,7 @@ export async function page(context: StepContext, asked: Asked, source: DonorType
   const news = newsOf(own, had, cursor, { source, asked, mappings });
   Object.assign(cursor, { offset: next, pages: cursor.pages + 1, totalCount, lastPage, ended });
   if (news.digests.size === 0) return context.save();
-  list.newsAt = Date.now();
+  list.newsAt = steadyNow();
   return context.write({
     partner,
     content: { searchId, offset, rows: [...news.invalid, ...news.matches].map(({ row }) => row) },
@@ -119,7 +120,7 @@ export function finish(context: StepContext, asked: Asked): Promise<void> {
     });
     list.summed = wanted.summary;
   }
-  Object.assign(list, { reading: undefined, endedAt: Date.now(), warned: unread.length > 0 ? ask : undefined });
+  Object.assign(list, { reading: undefined, endedAt: steadyNow(), warned: unread.length > 0 ? ask : undefined });
   if (!ending.totals && ending.failed.length === 0) return context.save();
   const content = { totals: ending.totals, failed: ending.failed };
   return context.write({

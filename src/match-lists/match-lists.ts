@@ -1,5 +1,6 @@
 import type { Logger } from 'pino';
 import { Injectable } from '@nestjs/common';
+import { steadyNow } from '../common/clock';
 import { summarise } from '../common/failure';
 import type { Mappings } from '../config/mapping';
 import type { Settings } from '../config/settings';
@@ -77,7 +78,7 @@ export class MatchLists extends Worker {
     if (this.failing.size > 0) await this.forgetErased(lead);
     const except = [...this.busy];
     for (const due of await this.inTurn(() => nextSearches(lead, except, capacity))) {
-      const wait = due.dueAt.getTime() - Date.now();
+      const wait = due.dueAt.getTime() - steadyNow();
       if (wait > 0) {
         clearTimeout(this.alarm);
         if (wait < SWEEP_MS) this.alarm = setTimeout(() => this.wake(), wait).unref();
@@ -114,7 +115,7 @@ export class MatchLists extends Worker {
       if (error instanceof Superseded || lead.lost) return;
       // A fault of our own rests this patient, and no other.
       this.noteFailing(due.patient, 'step', error);
-      const dueAt = new Date(Date.now() + this.settings.BRIDGE_RETRY_MAX_MS);
+      const dueAt = new Date(steadyNow() + this.settings.BRIDGE_RETRY_MAX_MS);
       await transact((sql) => saveProgress(sql, due, dueAt)).catch(() => this.timer.pause(SWEEP_MS));
     }
   }
@@ -138,7 +139,7 @@ export class MatchLists extends Worker {
 
   private async advance(lead: Lead, context: StepContext): Promise<void> {
     const { id, progress } = context.situation;
-    const now = Date.now();
+    const now = steadyNow();
     const steps = plan(context.situation, now);
     this.noteWell(id, (key) => !(key in progress.pauses) || !steps.some((step) => step.key === key));
     for (const step of steps.filter(({ at }) => at <= now)) {
@@ -161,7 +162,7 @@ export class MatchLists extends Worker {
       const fault = asFault(error);
       if (this.stopping) return;
       const { settings } = this;
-      progress.pauses[step.key] = { failures, until: Date.now() + backOffMs(settings, failures, fault) };
+      progress.pauses[step.key] = { failures, until: steadyNow() + backOffMs(settings, failures, fault) };
       if (fault.outage) this.timer.pause(backOffMs(settings, 1, fault));
       this.noteFailing(id, step.key, fault);
       await context.save();

@@ -1,3 +1,4 @@
+import { steadyNow } from '../common/clock';
 import { summarise } from '../common/failure';
 import type { Partner } from '../config/mapping';
 import { SOURCES } from '../translation/directory/wanted-searches';
@@ -40,7 +41,7 @@ export function finalFault(error: unknown): WmdaFault {
 /** WMDA deletes the searches of a patient that it has stopped or erased, so one that is gone is started again. */
 export function setBack(context: StepContext, source: DonorType, fault: WmdaFault): Promise<void> {
   const { situation } = context;
-  const [search, now] = [searchOf(context, source), Date.now()];
+  const [search, now] = [searchOf(context, source), steadyNow()];
   const setbacks = ++search.setbacks;
   if (setbacks >= MOST_SETBACKS) failSearch(search, `WMDA gives no results (${fault.code})`, now);
   else if (!isGone(fault)) Object.assign(search, { state: 'running', since: now, polledAt: now });
@@ -90,13 +91,13 @@ async function notStarted(context: StepContext, search: Search, fault: WmdaFault
   }
   // The patient is there, so the path is wrong, which is for an operator to mend.
   if (isGone(fault)) throw fault;
-  failSearch(search, `WMDA refused to start it (${fault.code})`, Date.now());
+  failSearch(search, `WMDA refused to start it (${fault.code})`, steadyNow());
   return context.save();
 }
 
 export async function start(context: StepContext, source: DonorType): Promise<void> {
   const { progress, mappings } = context.situation;
-  const search = Object.assign(searchOf(context, source), { polledAt: Date.now() });
+  const search = Object.assign(searchOf(context, source), { polledAt: steadyNow() });
   const { loci } = criteriaOf(context.situation, source);
   const criteria = { matchEngine: mappings.local.matchEngine, loci, mismatches: (search.mismatches ??= 0) };
   let id = search.inDoubt ? await startedBefore(context, source, criteria.mismatches) : undefined;
@@ -115,10 +116,10 @@ export async function start(context: StepContext, source: DonorType): Promise<vo
     }
     id = started instanceof WmdaFault ? search.replaces : started;
   }
-  Object.assign(search, { id, state: 'running', since: Date.now(), polledAt: undefined, inDoubt: false });
+  Object.assign(search, { id, state: 'running', since: steadyNow(), polledAt: undefined, inDoubt: false });
   // Its first search takes a patient from NEW to PRE. What one does to a stopped patient is not published.
   progress.status = progress.status === 'STP' ? 'unknown' : (progress.status ?? 'PRE');
-  progress.viewedAt = Date.now();
+  progress.viewedAt = steadyNow();
   return context.save();
 }
 
@@ -136,7 +137,7 @@ async function widen(context: StepContext, source: DonorType): Promise<void> {
       retire(progress, id);
       const next = {
         state: 'starting',
-        since: Date.now(),
+        since: steadyNow(),
         polledAt: undefined,
         mismatches: mismatches + 1,
         replaces: id,
@@ -151,11 +152,11 @@ async function widen(context: StepContext, source: DonorType): Promise<void> {
 }
 
 export async function poll(context: StepContext, source: DonorType): Promise<void> {
-  const search = Object.assign(searchOf(context, source), { polledAt: Date.now() });
+  const search = Object.assign(searchOf(context, source), { polledAt: steadyNow() });
   const state = await context.client.state(search.id as SearchId).catch(finalFault);
   if (state instanceof WmdaFault) return setBack(context, source, state);
   if (state === 'completed') return widen(context, source);
-  if (state === 'failed') failSearch(search, 'WMDA reports it as failed', Date.now());
+  if (state === 'failed') failSearch(search, 'WMDA reports it as failed', steadyNow());
   return context.save();
 }
 
@@ -179,7 +180,7 @@ export async function setStatus(context: StepContext, status: string): Promise<v
 /** If WMDA has stopped or erased the patient, the searches will be found gone. */
 function recheckSearches({ situation }: StepContext): void {
   for (const search of Object.values(situation.progress.searches)) {
-    if (search.state === 'completed') Object.assign(search, { state: 'running', since: Date.now() });
+    if (search.state === 'completed') Object.assign(search, { state: 'running', since: steadyNow() });
   }
 }
 
@@ -189,6 +190,6 @@ export async function keepAlive(context: StepContext): Promise<void> {
   const source = SOURCES.find((one) => progress.searches[one]?.id !== undefined) as DonorType;
   const id = searchOf(context, source).id as SearchId;
   const page = await context.client.results(id, source, ionsOf(anyPartner(context)), 0, 1).catch(finalFault);
-  progress.viewedAt = Date.now();
+  progress.viewedAt = steadyNow();
   return page instanceof WmdaFault ? setBack(context, source, page) : context.save();
 }

@@ -1,4 +1,5 @@
 import type { Logger } from 'pino';
+import { steadyNow } from '../common/clock';
 import type { Json } from '../common/json';
 import type { Partner } from '../config/mapping';
 import type { Sql } from '../database/database';
@@ -41,7 +42,7 @@ export class StepContext {
   ) {}
 
   /** Stores the progress. The patient is due again at once, unless `dueAt` says when, or `null` never. */
-  save(dueAt: Date | null = new Date(), also?: (sql: Sql) => Promise<void>): Promise<void> {
+  save(dueAt: Date | null = new Date(steadyNow()), also?: (sql: Sql) => Promise<void>): Promise<void> {
     return this.transact(async (sql) => {
       await Promise.all([saveProgress(sql, this.due, dueAt ?? undefined, this.situation.progress), also?.(sql)]);
     });
@@ -70,7 +71,7 @@ export class StepContext {
       const translationContext = { mappings, facts, partner, now, entry: { id, receivedAt: now, expired: false } };
       const [outcome] = await batch.run([translationContext], (one) => writing.translate(one));
       batch.record('translate', entry as Entry, outcome as Outcome, 'listed');
-      await Promise.all([batch.save(), saveProgress(sql, this.due, now, this.situation.progress)]);
+      await Promise.all([batch.save(), saveProgress(sql, this.due, new Date(steadyNow()), this.situation.progress)]);
       return batch;
     });
     batch.announce(this.log, this.signals);

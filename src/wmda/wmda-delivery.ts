@@ -15,7 +15,7 @@ import type { CallContext, Outgoing } from './delivery/calls';
 import { keepDownloads } from './delivery/files';
 import { LanePicker } from './delivery/lane-picker';
 import { type Attempt, Pipeline } from './delivery/pipeline';
-import { claimEntries, entriesInFlight, holdEntry, noteAccepted, postponeEntries } from './delivery/queries';
+import { claimEntries, endDelays, entriesInFlight, holdEntry, noteAccepted, postponeEntries } from './delivery/queries';
 import { WmdaClients } from './wmda-clients';
 
 const INTERRUPTED = {
@@ -32,6 +32,8 @@ const isPassing = (error: unknown): boolean => isStoreOutage(errorCode(error));
 export class WmdaDelivery extends Worker {
   private readonly picker = new LanePicker();
   private readonly pipeline: Pipeline;
+  /** The attempts whose delay has passed on the monotonic clock. */
+  private readonly rested: Pick<Outgoing, 'id' | 'attempts'>[] = [];
   private leading?: Lead;
   private working: Promise<void> = Promise.resolve();
 
@@ -107,16 +109,24 @@ export class WmdaDelivery extends Worker {
         sql,
         postponed.map(({ entry, failure }) => ({ id: entry.id, failure })),
       );
+      await endDelays(sql, this.rested.splice(0));
       const checked = await this.lastCheck.run(sql, claiming ? await this.claim(sql, attempts) : []);
       return { announce, claimed: checked.going, checked: checked.announce };
     });
     for (const { entry } of attempts) this.pipeline.forget(entry);
     this.pipeline.add(claimed, lead);
-    for (const { entry, failure } of postponed) if (failure?.inDoubt && !entry.inDoubt) this.logDoubt(entry, failure);
+    for (const attempt of postponed) this.notePostponed(attempt);
     announce?.();
     checked?.();
     // An entry that the last check has ended makes way for the next of its lane.
     if (checked) this.wake();
+  }
+
+  private notePostponed({ entry, failure }: Attempt): void {
+    if (!failure) return;
+    const { id, attempts } = entry;
+    setTimeout(() => this.rested.push({ id, attempts }), failure.delayMs).unref();
+    if (failure.inDoubt && !entry.inDoubt) this.logDoubt(entry, failure);
   }
 
   private async claim(sql: Sql, recorded: readonly Attempt[]): Promise<Outgoing[]> {

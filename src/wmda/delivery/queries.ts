@@ -109,6 +109,16 @@ export async function postponeEntries(sql: Sql, postponements: readonly Postpone
   );
 }
 
+/** Makes entries due that have not been tried again since that attempt, whatever Postgres's clock says. */
+export async function endDelays(sql: Sql, delayed: readonly Pick<Entry, 'id' | 'attempts'>[]): Promise<void> {
+  if (delayed.length === 0) return;
+  await sql.query(
+    `UPDATE journal SET retry_at = NULL FROM unnest($1::bigint[], $2::integer[]) AS given (id, attempts)
+     WHERE journal.id = given.id AND journal.id = ANY ($1) AND journal.attempts = given.attempts AND retry_at IS NOT NULL`,
+    [delayed.map(({ id }) => id), delayed.map(({ attempts }) => attempts)],
+  );
+}
+
 /** The attempts that have no recorded end. */
 export function entriesInFlight(sql: Sql): Promise<Pick<Entry, 'id' | 'sourceId' | 'attempts' | 'type' | 'partner'>[]> {
   return sql.query(
