@@ -2,6 +2,7 @@ import { Client, type ClientBase, type ClientConfig, Pool, type QueryResult } fr
 import { errorCode } from '../common/error-code';
 import { applicationName } from './encryption/keys-in-use';
 import { breaksConnection, ifContention, outage, READ_ONLY } from './errors';
+import { asParameter } from './rows';
 import { lockKey, setUpSession } from './session';
 
 /** In a transaction, queries that are started together travel together, and run in the order of their start. */
@@ -33,7 +34,7 @@ class Connection implements Session {
   async query<Row>(text: string, values: readonly unknown[] = []): Promise<Row[]> {
     if (this.lost) throw outage(undefined);
     try {
-      return (await this.send(text, [...values])).rows as Row[];
+      return (await this.send(text, values.map(asParameter))).rows as Row[];
     } catch (error) {
       if (!breaksConnection(error)) throw ifContention(error);
       if (errorCode(error) === READ_ONLY) this.onReadOnly();
@@ -43,9 +44,10 @@ class Connection implements Session {
   }
 
   async transaction<T>(work: (sql: Sql) => Promise<T>, end: 'COMMIT' | 'ROLLBACK' = 'COMMIT'): Promise<T> {
-    await this.query('BEGIN');
+    // It travels with the first statements. Only a broken connection fails it, and that fails those too.
+    const begun = this.query('BEGIN').catch(() => (this.lost = true));
     try {
-      const result = await work(this);
+      const [, result] = await Promise.all([begun, work(this)]);
       await this.query(end);
       return result;
     } catch (error) {

@@ -23,6 +23,15 @@ function byteaArray(items: readonly (Buffer | null)[]): Buffer {
   return array;
 }
 
+const isPlain = (item: unknown): boolean => item === null || typeof item === 'string' || typeof item === 'boolean';
+
+/** JSON and Postgres write a list alike, except for control characters. pg's own way takes ten times as long. */
+export function asParameter(value: unknown): unknown {
+  if (!Array.isArray(value) || !value.every(isPlain)) return value;
+  const json = JSON.stringify(value);
+  return /\\[^"\\]/.test(json) ? value : `{${json.slice(1, -1)}}`;
+}
+
 /** Turns items into one array for each column, so that a whole batch travels in one statement. */
 export function rows<Item>(columns: readonly Column<Item>[], items: readonly Item[]): Rows {
   const names = columns.map(([name]) => name).join(', ');

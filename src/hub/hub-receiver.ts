@@ -9,6 +9,7 @@ import { InjectLog } from '../runtime/inject';
 import { Signals } from '../runtime/signals';
 
 const CHUNK = { count: 200, bytes: 1024 * 1024 };
+const CHUNKS_KEPT = 8;
 
 export interface Received {
   /** As text, the ids of the largest file would take several times the memory. */
@@ -39,19 +40,24 @@ export class HubReceiver {
     private readonly signals: Signals,
   ) {}
 
-  /** More than one chunk is not kept in memory: `entries` is called again for the log. */
+  /** Of a large file nothing but the ids is kept in memory: `entries` is called again for the log. */
   async receive(sql: Sql, entries: () => Iterable<NewEntry>, careful: boolean): Promise<Received> {
     const held = new Set<string>();
     const ids: number[] = [];
-    let only: NewEntry[][] | undefined = [];
+    let kept: NewEntry[][] | undefined = [];
+    let storing: Promise<string[]> = Promise.resolve([]);
     for (const chunk of chunks(entries())) {
-      only = ids.length === 0 ? [chunk] : undefined;
-      ids.push(...(await (careful ? appendOrHold(sql, chunk, held) : appendEntries(sql, chunk))).map(Number));
+      ids.push(...(await storing).map(Number));
+      kept = kept && kept.length < CHUNKS_KEPT ? [...kept, chunk] : undefined;
+      storing = careful ? appendOrHold(sql, chunk, held) : appendEntries(sql, chunk);
+      // Postgres stores this chunk while the next is read.
+      await Promise.race([storing, breathe()]);
     }
+    ids.push(...(await storing).map(Number));
 
     const announce = async (): Promise<void> => {
       let logged = 0;
-      for (const chunk of only ?? chunks(entries())) {
+      for (const chunk of kept ?? chunks(entries())) {
         if (logged > 0) await breathe();
         for (const entry of chunk) {
           const id = String(ids[logged++]);

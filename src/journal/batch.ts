@@ -22,9 +22,6 @@ import { allows, type Transition } from './states';
 import { countTraffic, type Passed, wayOf } from './traffic';
 import { recordVerdicts, type Verdict, wakeEntries } from './translate-queue';
 
-/** What the first round finds names more, as a patient's row names what the hub has been told of it. */
-const PREFETCH_ROUNDS = 2;
-
 /** Between these, calls that have ended make way for the next, and probes are answered. */
 const ITEMS_PER_TURN = 8;
 
@@ -53,20 +50,19 @@ export class Batch {
     private readonly uploads = false,
   ) {}
 
+  /** Loads what `lookFor` asks for, which is what is likely to be there. Most batches then need one pass. */
+  async prefetch<Item>(items: readonly Item[], lookFor: (item: Item) => void, rounds = 1): Promise<void> {
+    for (let round = 0; round < rounds; round++) {
+      items.forEach(lookFor);
+      await this.load(await this.ask());
+    }
+  }
+
   /**
    * Runs `work` on each item in order. What it looks for that is not loaded counts as absent, and is then asked for all
    * at once. If Postgres has any of it, the pass is undone from the first such item on, and repeated.
-   * `prefetch` looks for what is likely to be there, so that most batches need one pass.
    */
-  async run<Item, Result>(
-    items: readonly Item[],
-    work: (item: Item) => Result,
-    prefetch?: (item: Item) => void,
-  ): Promise<Result[]> {
-    for (let round = 0; round < PREFETCH_ROUNDS; round++) {
-      if (prefetch) items.forEach(prefetch);
-      await this.load(await this.ask());
-    }
+  async run<Item, Result>(items: readonly Item[], work: (item: Item) => Result): Promise<Result[]> {
     const results: Result[] = [];
     while (results.length < items.length) {
       let [sure, mark] = [results.length, this.facts.mark()];

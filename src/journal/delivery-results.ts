@@ -11,6 +11,7 @@ import { type Outcome, stoppedBy } from '../translation/core/outcome';
 import type { TranslationContext } from '../translation/core/translation';
 import { followDelivery } from '../translation/deliveries/after-delivery';
 import { toldId } from '../translation/directory/told';
+import type { Facts } from '../translation/facts/facts';
 import { Hold } from '../translation/fields/stops';
 import { guarded } from '../translation/turn';
 import { deleteAttachmentsOf } from './attachments';
@@ -27,6 +28,14 @@ export interface EndedDelivery {
   result: DeliveryResult;
 }
 
+function lookFor(facts: Facts, { entry, result }: EndedDelivery): void {
+  const { correlationId, tells = [] } = afterDeliveryOf(entry);
+  facts.correlation(correlationId);
+  for (const { subject } of tells) facts.directoryRows.find('directoryRow', 'told', entry.partner, toldId(subject));
+  if (result.status === 'delivered' && result.referenceMessageId)
+    facts.reference(entry.partner, result.referenceMessageId);
+}
+
 /** Every delivery ends here, whichever way it took. */
 @Injectable()
 export class DeliveryResults {
@@ -39,46 +48,36 @@ export class DeliveryResults {
 
   /** Ends deliveries and stores what follows from them, in the caller's transaction. Call the result after the commit. */
   async record(sql: Sql, all: readonly EndedDelivery[]): Promise<() => void> {
+    const batch = new Batch(sql, this.mappings);
+    const { facts } = batch;
     const [, erased] = await Promise.all([
       lockTranslation(sql),
       erasedAmong(
         sql,
         all.map(({ entry }) => entry.id),
       ),
+      batch.prefetch(all, (one) => lookFor(facts, one)),
     ]);
     // What would follow from a delivery whose patient was erased meanwhile would bring the patient back.
     const ended = all.filter(({ entry }) => !erased.has(entry.id));
     for (const { entry } of all) if (erased.has(entry.id)) await deleteAttachmentsOf(sql, [entry.sourceId ?? entry.id]);
-    const batch = new Batch(sql, this.mappings);
-    const { facts } = batch;
-    const outcomes = await batch.run(
-      ended,
-      ({ entry, result }): Outcome => {
-        const translationContext = this.contextOf(batch, entry);
-        if (!translationContext)
-          return stoppedBy(
-            new Hold(
-              'PARTNER_UNKNOWN',
-              result.status === 'held' ? result.cause : `It was ${result.status}, but its partner has no mapping file`,
-            ),
-          );
-        const { id, sourceId = id, patient, refCode, inDoubt } = entry;
-        return guarded(facts, () =>
-          followDelivery(
-            { sourceId, patient, refCode, inDoubt, afterDelivery: afterDeliveryOf(entry), result },
-            translationContext,
+    const outcomes = await batch.run(ended, ({ entry, result }): Outcome => {
+      const translationContext = this.contextOf(batch, entry);
+      if (!translationContext)
+        return stoppedBy(
+          new Hold(
+            'PARTNER_UNKNOWN',
+            result.status === 'held' ? result.cause : `It was ${result.status}, but its partner has no mapping file`,
           ),
         );
-      },
-      ({ entry, result }) => {
-        const { correlationId, tells = [] } = afterDeliveryOf(entry);
-        facts.correlation(correlationId);
-        for (const { subject } of tells)
-          facts.directoryRows.find('directoryRow', 'told', entry.partner, toldId(subject));
-        if (result.status === 'delivered' && result.referenceMessageId)
-          facts.reference(entry.partner, result.referenceMessageId);
-      },
-    );
+      const { id, sourceId = id, patient, refCode, inDoubt } = entry;
+      return guarded(facts, () =>
+        followDelivery(
+          { sourceId, patient, refCode, inDoubt, afterDelivery: afterDeliveryOf(entry), result },
+          translationContext,
+        ),
+      );
+    });
     ended.forEach(({ entry, result }, at) => {
       const referenceMessageId = result.status === 'delivered' ? result.referenceMessageId : undefined;
       batch.record('endDelivery', entry, outcomes[at] as Outcome, 'delivered', {

@@ -12,6 +12,9 @@ import type { Entry } from './journal';
 import type { Verdict } from './translate-queue';
 import { unknownRequestEntry } from './unknown-requests';
 
+/** What the first round finds names more, as a patient's row names what the hub has been told of it. */
+const PREFETCH_ROUNDS = 2;
+
 export interface Turn {
   entry: Entry<SourceContext>;
   source: Source;
@@ -41,13 +44,13 @@ export async function translateEntries(
 ): Promise<void> {
   const { facts, now } = batch;
   const withoutEcs = !settings.BRIDGE_LEGACY_SPOOL_DIR;
+  await batch.prefetch(turns, ({ source }) => prefetch(source, { mappings, facts }), PREFETCH_ROUNDS);
   const outcomes = await batch.run(
     turns,
     ({ entry: { id, createdAt: receivedAt, code: lastCode, direction }, source, expired }) => {
       const entry = { id, lane: source.address.lane, receivedAt, lastCode, expired };
       return takeInTurn(source, direction, { mappings, facts, now, entry, withoutEcs });
     },
-    ({ source }) => prefetch(source, { mappings, facts }),
   );
   for (const [at, turn] of turns.entries()) {
     const outcome = outcomes[at] as Outcome;

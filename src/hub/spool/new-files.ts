@@ -6,7 +6,7 @@ import { DOCUMENT_NAME } from './to-folder';
 import type { TakenFile } from '../intake-queries';
 import type { KeptFiles } from './kept-files';
 import type { Part } from './part-reader';
-import { BATCH, type SpoolContext } from './spool-context';
+import { BATCH, PROMPT_BYTES, type SpoolContext } from './spool-context';
 
 /** Nothing in a document shows its end, so it is taken once it has not grown for this long. */
 const DOCUMENT_QUIET_MS = 2000;
@@ -59,9 +59,10 @@ export class NewFiles {
   }
 
   /** It stops before a file that was written in the time `putOff`. */
-  async collect(putOff?: Period): Promise<Part[]> {
+  async collect(isBacklog: boolean, putOff?: Period): Promise<Part[]> {
     const parts: Part[] = [];
-    for (let looks = 0, bytes = 0; looks < BATCH.files && bytes < BATCH.bytes && this.busy; looks++) {
+    const enough = isBacklog ? BATCH.bytes : PROMPT_BYTES;
+    for (let looks = 0, bytes = 0; looks < BATCH.files && bytes < enough && this.busy; looks++) {
       const written = putOff && (await this.modifiedAt(this.queue.at(-1) as string));
       if (putOff && written && written > putOff.after && written < putOff.before) break;
       const name = this.queue.pop()!;

@@ -121,9 +121,9 @@ export class PartnerSpool {
   }
 
   /** One batch. A large file goes to a connection of its own instead. */
-  async collect(lead: Lead, putOff?: Period): Promise<Part[]> {
+  async collect(lead: Lead, isBacklog: boolean, putOff?: Period): Promise<Part[]> {
     if (this.storingLarge) return [];
-    const fresh = this.catchingUp ? [] : await this.fresh.collect(putOff);
+    const fresh = this.catchingUp ? [] : await this.fresh.collect(isBacklog, putOff);
     // Read last and stored first: what was appended to an earlier file was written before these.
     const appended = await this.kept.collect(lead, new Set(fresh.flatMap(({ files }) => files.map(({ id }) => id))));
     const parts = [...appended, ...fresh];

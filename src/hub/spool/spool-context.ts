@@ -22,3 +22,6 @@ export interface SpoolContext {
 
 /** How much goes into one transaction before the next partner has its turn. A larger file goes to `large`. */
 export const BATCH = { files: 200, bytes: 1024 * 1024 };
+
+/** Files that are no backlog go in smaller batches, so that the first is under way while the others are read. */
+export const PROMPT_BYTES = 128 * 1024;

@@ -78,7 +78,7 @@ export class SpoolIntake extends Worker {
     const batches = [];
     for (const [at, spool] of this.stopping ? [] : spools.entries()) {
       const putOff = after < this.startedAt && ends[at] !== after ? { after, before: this.startedAt } : undefined;
-      batches.push({ spool, parts: await spool.collect(lead, putOff) });
+      batches.push({ spool, parts: await spool.collect(lead, !this.backlogRead, putOff) });
     }
     await storeBatches(this.receiver, lead, lead, batches);
     let more = false;

@@ -25,7 +25,12 @@ export class LanePicker {
 
   /** Call it in a transaction. The entries of `busy` lanes are passed over. */
   async pick(sql: Sql, capacity: Capacity, busy: ReadonlySet<string>): Promise<string[]> {
-    const [, oldest] = await Promise.all([preferIndexOrder(sql), partnerHeads<CallContext>(sql)]);
+    const stride = capacity.total + busy.size;
+    const [, oldest, first] = await Promise.all([
+      preferIndexOrder(sql),
+      partnerHeads<CallContext>(sql),
+      laneHeads<CallContext>(sql, this.nextLane, stride),
+    ]);
     const left = new Map(oldest.map(({ partner }) => [partner, capacity.of(partner)]));
     const picked = new Map<string, string>();
     const probes = new Map<Breaker, Head<CallContext>>();
@@ -46,12 +51,13 @@ export class LanePicker {
     };
 
     shuffled(oldest).forEach(consider);
-    await this.goRound(sql, capacity.total + busy.size, consider, isFull);
+    await this.goRound(sql, first, stride, consider, isFull);
     return [...new Set([...[...probes.values()].map(({ id }) => id), ...picked.values()])];
   }
 
   private async goRound(
     sql: Sql,
+    first: Head<CallContext>[],
     stride: number,
     consider: (head: Head<CallContext>) => void,
     full: () => boolean,
@@ -60,7 +66,7 @@ export class LanePicker {
     let fromStart = false;
     for (let limit = stride; !full() && seen.size < Math.max(MOST_LANES, stride); limit *= 2) {
       fromStart ||= this.nextLane === '';
-      const heads = await laneHeads<CallContext>(sql, this.nextLane, limit);
+      const heads = limit === stride ? first : await laneHeads<CallContext>(sql, this.nextLane, limit);
       for (const head of heads) {
         if (full() || seen.has(head.lane)) return;
         seen.add(head.lane);

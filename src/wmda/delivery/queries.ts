@@ -41,7 +41,7 @@ function toHead<Context>({ context, ...head }: HeadRow): Head<Context> {
  * the planner would as soon sort a whole backlog at each step as walk the index.
  */
 export async function preferIndexOrder(sql: Sql): Promise<void> {
-  await sql.query('SET LOCAL enable_sort = off; SET LOCAL jit = off');
+  await sql.query("SELECT set_config('enable_sort', 'off', true)");
 }
 
 /** The heads of the lanes from `lane` on, at one index probe each, however long the lanes are. */
