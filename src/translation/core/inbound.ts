@@ -4,7 +4,9 @@ import type { Path } from '../../match-connect/messages';
 import type { ConnectMessage } from '../../match-connect/read-message';
 import type { Reference } from '../facts/records';
 import { carryIn, type Gap, MISSING } from '../fields/carry';
+import { isRespelled } from '../fields/codecs';
 import { asText, FieldAccount, type JsonAccount } from '../fields/field-account';
+import { firstFew, warningsOf } from '../fields/losses';
 import { Additions, type Pairing } from '../fields/pairing';
 import { Hold, Refusal } from '../fields/stops';
 import { subjectsOf } from './delivery';
@@ -20,7 +22,6 @@ const IDS: Path[] = [
   ...DONOR_IDS,
 ];
 const LONGEST_ID = 200;
-const MOST_NAMED = 10;
 
 /** These are never answered, so that two gateways cannot answer each other for ever. */
 export const UNANSWERED: readonly ConnectType[] = ['messageResponse', 'alert', 'alertUpdate', 'ping'];
@@ -93,14 +94,14 @@ export class Inbound extends Translation {
   finish(): void {
     const { id, remarks } = this.message;
     if (!(this.ending instanceof Refusal)) {
-      this.writeText(remarks.map((remark) => `WMDA remarks: ${remark}`));
+      this.writeText([...this.respellings(), ...remarks.map((remark) => `WMDA remarks: ${remark}`)]);
       this.warnOfScript();
     }
     if (!id || UNANSWERED.includes(this.type)) return;
     this.remember(id);
     if (this.ending) return;
     const retrievedAt = this.context.entry.receivedAt.toISOString();
-    const warning = this.additions.warnings.join('. ') || undefined;
+    const warning = warningsOf(this.additions).join('. ') || undefined;
     if (this.statements.length > 0) this.afterHubDelivery.acknowledge = { id, retrievedAt, warning };
     else this.answer(warning ? 'warning' : 'acknowledge', warning);
     this.ending = this.notice;
@@ -114,6 +115,16 @@ export class Inbound extends Translation {
     this.textToHub([heading, ...lines].join('\n'));
   }
 
+  /** The hub would take the text for the original of a value that did not fit its field. */
+  private respellings(): string[] {
+    const names = this.additions.changed.flatMap(({ field, loss }) =>
+      loss && isRespelled(asText(this.from.peek(field as Path) ?? ''), this.partner) ? field : [],
+    );
+    if (names.length === 0) return [];
+    const where = `The gateway's console has the original, as message ${this.context.entry.id}.`;
+    return [`Respelled in this text: ${firstFew([...new Set(names)], ', ')}.`, where];
+  }
+
   /** Nobody can post a parcel to a transliterated address, so both sides must know of it. */
   private warnOfScript(): void {
     const { charset } = this.partner;
@@ -125,7 +136,7 @@ export class Inbound extends Translation {
     const names = lossy.flatMap(({ name }) => (written.has(name) ? name : []));
     if (names.length === 0) return;
     for (const field of names) this.additions.changed.push({ field, how: 'transliterated, and both sides warned' });
-    const listed = names.slice(0, MOST_NAMED).join(', ') + (names.length > MOST_NAMED ? ' and more' : '');
+    const listed = firstFew(names, ', ');
     this.additions.warnings.push(
       `The registry's system cannot show this script, and got a transliteration of ${listed}. Please send that in Latin letters`,
     );

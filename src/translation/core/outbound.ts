@@ -5,6 +5,7 @@ import type { Reference, Telling } from '../facts/records';
 import { carryOut, type Gap, MISSING } from '../fields/carry';
 import { type Pairing, Additions } from '../fields/pairing';
 import { type FmlAccount, FieldAccount } from '../fields/field-account';
+import { warningsOf } from '../fields/losses';
 import { Refusal } from '../fields/stops';
 import type { AfterDelivery } from './delivery';
 import { type TranslationContext, Translation } from './translation';
@@ -64,11 +65,11 @@ export class Outbound extends Translation {
 
   /** Sends as text whatever has found no place, and sees to the hub's WARNING and MSG_ACK. */
   finish(): void {
-    const { text, remarkWords, warnings } = this.additions;
+    const { text, remarkWords } = this.additions;
     const sendable = this.messageIds.donor !== undefined;
     const lines = [...this.from.takeRest(sendable ? 'text' : 'remembered'), ...remarkWords, ...text];
     if (sendable && lines.length > 0) this.sendText(lines);
-    for (const warning of warnings) this.replyToHub('WARNING', this.type, warning);
+    for (const warning of warningsOf(this.additions)) this.replyToHub('WARNING', this.type, warning);
     if (!this.ackId || this.ending) return;
     const own = this.posts.find(
       ({ afterDelivery }) => afterDelivery.posted && afterDelivery.posted.role !== 'companion',

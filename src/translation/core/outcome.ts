@@ -47,7 +47,7 @@ export function stoppedBy(stop: Stop): Outcome {
 function accountOf(t: Translation, from?: FmlAccount | JsonAccount): Account {
   const lists = [
     ...FATES.map((fate) => [fate, from?.named(fate) ?? []]),
-    ['changed', [...t.tidied, ...t.additions.changed]],
+    ['changed', [...t.tidied, ...t.additions.changed].map(({ field, how }) => ({ field, how }))],
     ['notes', t.notes],
   ];
   return Object.fromEntries(lists.filter(([, list]) => list?.length)) as Account;

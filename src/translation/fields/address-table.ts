@@ -1,6 +1,6 @@
 import { type FieldName, type FieldsInWork, entriesOf } from '../../emdis';
 import type { Contact, Institution, PathsOf } from '../../match-connect/blocks';
-import { coded, exact, prose, SEE_TEXT } from './codecs';
+import { coded, exact, properName, SEE_TEXT } from './codecs';
 import { country } from './country';
 import { type Additions, changed, type Codec, pair, type Pairing, REQUIRED } from './pairing';
 import { InvalidValue } from './stops';
@@ -45,14 +45,14 @@ function contact(field: FieldName, key: keyof Contact, codec: Codec, options = {
 }
 
 export const ADDRESS: Pairing<PathsOf<Institution>>[] = [
-  pair('ADDR_1', 'organisation.name', prose, REQUIRED),
-  pair('ADDR_2', 'organisation.addressLine1', prose),
-  pair('ADDR_3', 'organisation.addressLine2', prose),
+  pair('ADDR_1', 'organisation.name', properName, REQUIRED),
+  pair('ADDR_2', 'organisation.addressLine1', properName),
+  pair('ADDR_3', 'organisation.addressLine2', properName),
   pair('ZIP', 'organisation.postalCode', exact, REQUIRED),
-  pair('CITY', 'organisation.city', prose, REQUIRED),
+  pair('CITY', 'organisation.city', properName, REQUIRED),
   pair('COUNTRY', 'organisation.country', country, REQUIRED),
   pair('INST_TYPE', 'organisation.type', coded('institutionType'), REQUIRED),
-  pair('PERSON', 'contactPerson.name', prose),
+  pair('PERSON', 'contactPerson.name', properName),
   contact('PHONE', 'phone', phoneNumber, REQUIRED),
   contact('FAX', 'fax', phoneNumber),
   contact('EMAIL', 'email', email),
@@ -64,7 +64,8 @@ export function addStandIns(fields: FieldsInWork, type: 'LAB' | 'FIN', additions
   const lacking = entriesOf(standIns).filter(([field]) => !fields[field]?.trim());
   for (const [field, standIn] of lacking) {
     fields[field] = standIn;
-    additions.changed.push({ field, how: 'has a stand-in, with the whole address as text' });
+    const loss = `EMDIS requires ${field} in an address, so the registry has a stand-in`;
+    additions.changed.push({ field, how: 'has a stand-in, with the whole address as text', loss });
   }
   return lacking.map(([field]) => field);
 }

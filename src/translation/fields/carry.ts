@@ -4,7 +4,7 @@ import { type FieldName, type FieldsInWork, fieldsOf, type StatementType } from 
 import type { FieldRules } from '../../match-connect/field-rules';
 import type { Path } from '../../match-connect/messages';
 import { setPath } from '../../match-connect/write-message';
-import type { Maybe, Pairing, FieldContext } from './pairing';
+import { type FieldContext, lostToText, type Maybe, type Pairing } from './pairing';
 import type { FmlAccount, JsonAccount } from './field-account';
 import { Refusal, InvalidValue } from './stops';
 
@@ -48,6 +48,7 @@ function attempt<V>(
   name: string,
   convert: () => V[],
   maxLength: (at: number) => number,
+  { additions }: MessageContext,
 ): V[] | InvalidValue {
   try {
     const values = convert();
@@ -57,6 +58,7 @@ function attempt<V>(
   } catch (stop) {
     if (!(stop instanceof InvalidValue)) throw stop;
     if (pairing.decisive) throw new Refusal('FIELD_VALUE', `${name} ${stop.cause}`);
+    lostToText({ additions, name }, stop.cause);
     return stop;
   }
 }
@@ -83,7 +85,7 @@ export function carryOut(
       if (lacking) throw new InvalidValue(`needs ${lacking}, which the profile lacks`);
       return converted;
     };
-    const result = pairing.always || values.some(given) ? attempt(pairing, name, convert, maxLength) : [];
+    const result = pairing.always || values.some(given) ? attempt(pairing, name, convert, maxLength, messageContext) : [];
     if (result instanceof InvalidValue || !result.some(given)) {
       const cause = result instanceof InvalidValue ? result.cause : MISSING;
       if (pairing.required || rule.required) gaps.push({ name, cause, target: paths[0] });
@@ -119,7 +121,7 @@ export function carryIn(
     const name = pairing.paths[Math.max(0, values.findIndex(given))] as Path;
     const maxLength = (at: number): number => lengthOf(messageContext.type, pairing.fields[at] as FieldName);
     const convert = (): Maybe<string>[] => pairing.toFml(values, fieldContextOf(messageContext, name, maxLength(0)));
-    const result = pairing.always || values.some(given) ? attempt(pairing, name, convert, maxLength) : [];
+    const result = pairing.always || values.some(given) ? attempt(pairing, name, convert, maxLength, messageContext) : [];
     if (result instanceof InvalidValue || !result.some(given)) {
       const cause = result instanceof InvalidValue ? result.cause : MISSING;
       const field = pairing.fields[0] as FieldName;

@@ -1,7 +1,8 @@
 import type { Json } from '../../common/json';
+import type { Partner } from '../../config/mapping';
 import type { CodeTable, Profile } from '../../config/profile';
 import { fitCharset } from '../../emdis';
-import { changed, type Codec, type Maybe, type Pairing, type FieldContext } from './pairing';
+import { changed, type Codec, lost, type Maybe, type Pairing, type FieldContext } from './pairing';
 import { InvalidValue } from './stops';
 
 export function scalar(value: Json): string {
@@ -14,20 +15,28 @@ export function cut(text: string, length: number): string {
   return text.length <= length ? text : text.slice(0, length).replace(/[\ud800-\udbff]$/, '');
 }
 
+export const isRespelled = (text: string, { charset, quote }: Partner): boolean =>
+  fitCharset(text, charset) !== text || (quote === 'apostrophe' && text.includes('"'));
+
 /** The text as the hub's charset can spell it, which may be longer. */
 function spellForHub(value: Json, fieldContext: FieldContext): string {
   const text = scalar(value);
-  const spelled = fitCharset(text, fieldContext.partner.charset);
-  const losesQuotes = fieldContext.partner.quote === 'apostrophe' && text.includes('"');
-  if (spelled !== text || losesQuotes) changed(fieldContext, 'respelled for FML');
-  return spelled;
+  if (isRespelled(text, fieldContext.partner)) changed(fieldContext, 'respelled for FML');
+  return fitCharset(text, fieldContext.partner.charset);
 }
 
-function shorten(text: string, fieldContext: FieldContext): string {
-  if (text.length <= fieldContext.maxLength) return text;
-  changed(fieldContext, 'shortened, and given whole as text');
-  fieldContext.additions.text.push(`${fieldContext.name}: ${text}`);
-  return cut(text, fieldContext.maxLength);
+function shortening(rule: string, record: (fieldContext: FieldContext, how: string) => void): Codec {
+  const shorten = (text: string, fieldContext: FieldContext): string => {
+    if (text.length <= fieldContext.maxLength) return text;
+    record(fieldContext, 'shortened, and given whole as text');
+    fieldContext.additions.text.push(`${fieldContext.name}: ${text}`);
+    return cut(text, fieldContext.maxLength);
+  };
+  return {
+    rule,
+    toJson: shorten,
+    toFml: (value, fieldContext) => shorten(spellForHub(value, fieldContext), fieldContext),
+  };
 }
 
 const isSpelledExactly = (text: string, { partner }: FieldContext): boolean =>
@@ -51,17 +60,19 @@ export const verbatim: Codec = {
   toFml: (value, fieldContext) => {
     const text = scalar(value);
     if (text.length <= fieldContext.maxLength && isSpelledExactly(text, fieldContext)) return text;
-    changed(fieldContext, 'has a stand-in, and is given as text');
+    lost(fieldContext, 'has a stand-in, and is given as text', 'does not fit EMDIS as it is, so it goes only as text');
     fieldContext.additions.text.push(`${fieldContext.name}: ${text}`);
     return SEE_TEXT;
   },
 };
 
-export const prose: Codec = {
-  rule: 'Cut if too long, and then given whole as text',
-  toJson: shorten,
-  toFml: (value, fieldContext) => shorten(spellForHub(value, fieldContext), fieldContext),
-};
+/** Only people read it, and they read the text behind it too. */
+export const prose = shortening('Cut if too long, and then given whole as text', changed);
+
+/** A name or a line of an address, which the receiver's system prints from the field alone. */
+export const properName = shortening(`${prose.rule}, with a warning`, (fieldContext, how) =>
+  lost(fieldContext, how, `was cut to ${fieldContext.maxLength} characters, and goes whole only as text`),
+);
 
 function withRemarkWords(remark: Maybe<string>, fieldContext: FieldContext): Maybe<string> {
   return [remark, ...fieldContext.additions.remarkWords.splice(0)].filter(Boolean).join('; ') || undefined;
@@ -135,7 +146,7 @@ export function codeToFml(profile: Profile, table: CodeTable, word: string): May
 export function coded(table: CodeTable, other?: string | ((code: string) => string)): Codec {
   const standIn = (code: string, fieldContext: FieldContext): string => {
     if (!other) throw new InvalidValue(`is not one of the ${table} codes`);
-    changed(fieldContext, 'became "other", with the code in the remark');
+    lost(fieldContext, 'became "other", with the code in the remark', "became 'other', and its code goes only as text");
     fieldContext.additions.remarkWords.push(`${fieldContext.name}: ${code}`);
     return typeof other === 'string' ? other : other(code);
   };

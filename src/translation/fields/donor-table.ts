@@ -6,7 +6,7 @@ import { date } from './dates';
 import { hla } from './hla';
 import type { DonorType } from './ids';
 import { MARKER_RESULTS } from './markers';
-import { changed, type Codec, pair, type Pairing, REQUIRED, under } from './pairing';
+import { changed, type Codec, lost, pair, type Pairing, REQUIRED, under } from './pairing';
 import { InvalidValue } from './stops';
 
 const status: Codec = {
@@ -15,9 +15,13 @@ const status: Codec = {
     if (code === 'AV' || code === 'TU') return code;
     if (code === 'RS' || code === 'OP') return fieldContext.profile.reservedStatus;
     if (code !== 'DE') throw new InvalidValue('is not a donor status');
-    changed(fieldContext, 'has no counterpart, said in the remark');
+    const { removedStatus } = fieldContext.profile;
+    const how = 'has no counterpart, said in the remark';
+    // A word of the profile's own for it loses nothing.
+    if (['AV', 'TU'].includes(removedStatus)) lost(fieldContext, how, `became ${removedStatus}, and DE goes only as text`);
+    else changed(fieldContext, how);
     fieldContext.additions.remarkWords.push('D_STATUS: DE (the donor has been removed)');
-    return fieldContext.profile.removedStatus;
+    return removedStatus;
   },
   toFml: (value) => {
     const code = scalar(value).toUpperCase();

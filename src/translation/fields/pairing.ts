@@ -8,6 +8,8 @@ import type { MessageIds } from './ids';
 export interface Change {
   field: string;
   how: string;
+  /** What the sender is told, if the receiver's field no longer says what was sent. It quotes no value. */
+  loss?: string;
 }
 
 /** What a translation has to say beside the fields. */
@@ -72,6 +74,16 @@ export const DECISIVE: Options = { decisive: true };
 
 export function changed(fieldContext: FieldContext, how: string): void {
   fieldContext.additions.changed.push({ field: fieldContext.name, how });
+}
+
+/** A change by which meaning is lost. The caller tells the receiver, and the sender is warned when the message ends. */
+export function lost({ additions, name }: Pick<FieldContext, 'additions' | 'name'>, how: string, words: string): void {
+  additions.changed.push({ field: name, how, loss: `${name} ${words}` });
+}
+
+/** The value has no form on the other side, and so keeps no fate. */
+export function lostToText(place: Pick<FieldContext, 'additions' | 'name'>, cause: string): void {
+  lost(place, `${cause}: left out, said in text`, `${cause}, so it goes only as text`);
 }
 
 export function pair<const P extends string>(

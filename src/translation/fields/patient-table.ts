@@ -1,6 +1,6 @@
 import { ADDRESSING, type FieldName, type Fields, only } from '../../emdis';
 import { bloodGroup } from './blood-group';
-import { coded, integer, prose, scalar } from './codecs';
+import { coded, integer, properName, prose, scalar } from './codecs';
 import { country } from './country';
 import { birthDate, date } from './dates';
 import { hla } from './hla';
@@ -40,8 +40,8 @@ export const PATIENT: Pairing[] = under('patient', [
   bloodGroup('P_'),
   pair('P_WEIGHT', 'weight', integer(1, 999)),
   pair('P_SEX', 'sex', coded('sex')),
-  pair('P_FNAME', 'firstName', prose),
-  pair('P_LNAME', 'lastName', prose),
+  pair('P_FNAME', 'firstName', properName),
+  pair('P_LNAME', 'lastName', properName),
 ]);
 
 export const PATIENT_NAMES: FieldName[] = ['P_FNAME', 'P_LNAME'];

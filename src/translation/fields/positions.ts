@@ -3,7 +3,7 @@ import type { JsonType } from '../../config/profile';
 import type { Resolutions } from '../../match-connect/blocks';
 import { codeToFml, codeToJson, scalar } from './codecs';
 import { LOCI } from './hla';
-import { changed, type Codec, type Pairing, type FieldContext } from './pairing';
+import { changed, type Codec, lost, type Pairing, type FieldContext } from './pairing';
 import { InvalidValue } from './stops';
 
 /** RESOLUT, ACC_DAYS and MARKER: strings in which each position has a meaning. */
@@ -81,18 +81,15 @@ function markerNumber(bits: string, fieldContext: FieldContext): number | bigint
   return number <= Number.MAX_SAFE_INTEGER ? Number(number) : number;
 }
 
-function askOnlyKnown(positions: number[], { additions, name }: FieldContext): void {
-  if (positions.every((at) => at < 0)) throw new InvalidValue("has no name that is among the profile's markers");
-  additions.warnings.push(`${name} has names for which EMDIS has no position. They reached the registry only as text`);
-}
-
 function markerBits(names: string[], fieldContext: FieldContext): string {
   if (fieldContext.type === 'IDM_REQ' && names.length === 0) throw new InvalidValue('asks for no marker');
   const known = fieldContext.profile.markers.map((name) => name.toLowerCase());
   const positions = names.map((name) => known.indexOf(name.trim().toLowerCase()));
   if (positions.includes(-1)) {
-    if (fieldContext.type === 'IDM_REQ') askOnlyKnown(positions, fieldContext);
-    changed(fieldContext, 'has a name without a position, said in text');
+    if (fieldContext.type === 'IDM_REQ' && positions.every((at) => at < 0))
+      throw new InvalidValue("has no name that is among the profile's markers");
+    const words = 'has names for which EMDIS has no position. They reached the registry only as text';
+    lost(fieldContext, 'has a name without a position, said in text', words);
     fieldContext.additions.text.push(`${fieldContext.name}: ${names.join(', ')}`);
   }
   const width = positions.some((at) => at >= NARROW) ? WIDE : NARROW;

@@ -6,6 +6,7 @@ import { textAt } from '../../match-connect/read-message';
 import type { Inbound } from '../core/inbound';
 import { generatedId } from '../fields/ids';
 import { asText } from '../fields/field-account';
+import { lostToText } from '../fields/pairing';
 import { Refusal } from '../fields/stops';
 
 const USUAL = { guid: 'attachmentGuid', description: 'attachmentDescription', fileName: 'fileName' } as const;
@@ -63,6 +64,7 @@ export function noteAttachments(t: Inbound): void {
     const guid = names && textAt(block, names.guid);
     if (!names || !guid || !isObject(block)) {
       t.additions.text.push(`An attachment cannot be fetched, since it has no attachmentGuid: ${asText(block)}`);
+      lostToText({ additions: t.additions, name: 'attachment' }, 'has no attachmentGuid');
       continue;
     }
     if (!seen.has(guid)) download(t, guid, block, names);

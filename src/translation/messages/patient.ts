@@ -75,6 +75,8 @@ function stop(t: Outbound, patient: string): void {
     if (cause) postRelease(t, cause, reason, t.afterDelivery().posted);
     else if (t.context.alsoOnEmdis) changeReservation(t, latest, 'released');
   }
+  // A reason that went to nobody has lost nothing.
+  if (t.posts.length === 0) t.additions.changed = t.additions.changed.filter(({ loss }) => !loss);
   const left = open.filter((request) => request.kind !== 'workup' && !ends(request)).map(({ refCode }) => refCode);
   if (left.length > 0)
     t.additions.warnings.push(`The donor is in work-up, so these requests stay open: ${left.join(', ')}`);

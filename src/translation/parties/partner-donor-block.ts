@@ -151,6 +151,7 @@ function writeForOwnPair(t: Inbound, request: Correlation, { result, afterwards,
   const gaps = gapsOfDonorCb(donor);
   if (t.from.all('donor.hla.').length === 0) gaps.push({ name: 'donor.hla', cause: MISSING });
   if (gaps.length > 0) {
+    t.additions.changed.push(...additions.changed.filter(({ loss }) => loss));
     donorAsText(t, request, gaps);
     return releaseIfUnwanted(t, request);
   }
@@ -168,7 +169,11 @@ function writeForOwnPair(t: Inbound, request: Correlation, { result, afterwards,
 function donorAsText(t: Inbound, request: Correlation, gaps: Gap[]): void {
   t.notes.push(`The donor went as text, not as DONOR_CB: ${describeGaps(gaps)}`);
   const isId = (name: string): boolean => DONOR_IDS.some((id) => id.toLowerCase() === name.toLowerCase());
-  for (const { name } of t.from.all('donor.')) if (!isId(name)) t.from.untake(name);
+  const names = t.from.all('donor.').flatMap(({ name }) => (isId(name) ? [] : name));
+  for (const name of names) t.from.untake(name);
+  // A short block only names the donor, and has nothing to lose.
+  if (names.some((name) => name.toLowerCase() !== 'donor.donortype'))
+    t.additions.warnings.push(`The donor block reached the registry only as text, because ${describeGaps(gaps)}`);
   addNewerValues(t, request);
 }
 

@@ -1,5 +1,5 @@
 import { PATIENT_ESSENTIALS } from '../../config/mapping';
-import { type Fields, type FieldsInWork, normalForm } from '../../emdis';
+import { type FieldName, type Fields, type FieldsInWork, normalForm } from '../../emdis';
 import type { Inbound } from '../core/inbound';
 import type { Translation } from '../core/translation';
 import { isSearchingOnEmdis } from '../directory/on-emdis';
@@ -18,10 +18,11 @@ export function partnerPatientOf(t: Translation, id: string): PartnerPatientRow 
   return t.facts.directoryRow('partnerPatient', t.partner.hubCode, id);
 }
 
+const pathOf = (field: FieldName): string | undefined => PATIENT.find(({ fields }) => fields[0] === field)?.paths[0];
+
 function refuseWithoutEssentials(t: Inbound, fields: Fields): void {
   const field = t.partner.denyPatientsWithout.find((name) => !fields[name]);
-  const path = PATIENT.find((pairing) => pairing.fields[0] === field)?.paths[0];
-  if (field) throw new Refusal('FIELD_MISSING', `${path} ${MISSING}, and this registry requires it`);
+  if (field) throw new Refusal('FIELD_MISSING', `${pathOf(field)} ${MISSING}, and this registry requires it`);
 }
 
 /** All that the hub has been given, as a PAT_UPD. Nothing is made up but a stand-in for what EMDIS requires. */
@@ -31,7 +32,11 @@ function updateFor(t: Translation, { id, detail }: PartnerPatientRow, additions:
     const isName = PATIENT_NAMES.includes(field);
     const standIn = t.partner.patientStandIns[field] ?? (isName ? UNKNOWN_NAME : undefined);
     if (standIn) fields[field] = normalForm(field, standIn);
-    additions.changed.push({ field, how: standIn ? 'defaulted' : 'left out, said in text' });
+    // Many registries keep names back on purpose.
+    const loss = isName
+      ? undefined
+      : `EMDIS requires ${pathOf(field)}, and the registry has ${standIn ? 'only a stand-in' : 'none'}`;
+    additions.changed.push({ field, how: standIn ? 'defaulted' : 'left out, said in text', loss });
     if (!isName) additions.text.push(`${field} was not given${standIn ? ', so PAT_UPD has a stand-in' : ''}.`);
   }
   // A match list that runs on EMDIS goes on as it was asked for there.
