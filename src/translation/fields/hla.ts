@@ -58,13 +58,17 @@ export function hla(
   );
 }
 
-/** Match-Connect takes no patient or donor block without A, B and DRB1. */
-export function missingLoci(prefix: Prefix, fields: Fields): Gap[] {
+/** Match-Connect takes no patient or donor block without A, B and DRB1. `carried` is what the block has of `fields`. */
+export function missingLoci(prefix: Prefix, fields: Fields, carried = fields): Gap[] {
   return LOCI.flatMap((row) => {
     if (!('required' in row)) return [];
     const stems: Stem[] = [`${prefix}${row.dna}`, `${prefix}${row.serology}`];
-    if (stems.some((stem) => fields[`${stem}1`] ?? fields[`${stem}2`])) return [];
-    return { name: `${stems[0]}1`, cause: `is missing, as is ${stems[1]}1` };
+    const typedIn = (some: Fields): Stem[] => stems.filter((stem) => some[`${stem}1`] ?? some[`${stem}2`]);
+    if (typedIn(carried).length > 0) return [];
+    const [given] = typedIn(fields);
+    if (given === stems[0]) return { name: `${given}1`, cause: 'does not fit Match-Connect' };
+    const serology = given ? `and ${given}1 has no place in the block` : `as is ${stems[1]}1`;
+    return { name: `${stems[0]}1`, cause: `is missing, ${serology}` };
   });
 }
 

@@ -1,14 +1,30 @@
+import { isCode } from '../../common/codes';
 import { entriesOf, type FieldName, only } from '../../emdis';
 import type { Outbound } from '../core/outbound';
 import { fieldsOfDonorCb, isInDonorCb, storedDonor } from '../directory/donor-facts';
-import { namedDonor } from '../directory/donor-ids';
+import { type DonorRow, namedDonor } from '../directory/donor-ids';
 import { tieToRequest, requestsOfPair } from '../directory/requests';
 import { pairOf, updatePair } from '../directory/reservations';
 import { directoryKey } from '../facts/facts';
-import { LASTING } from '../facts/merge';
+import { LASTING, versionOf } from '../facts/merge';
 import { DONOR_BLOCKS, fieldsIn, watchedChanges } from '../fields/donor-table';
+import { INCOMPLETE } from '../fields/stops';
 import { learnHubDonor, learnScreening, reportChange, tellDonorChanges } from '../parties/hub-donor';
 import { announceReservation, isUnannounced } from './reservation';
+
+/**
+ * What a DONOR_CB clears by lacking it. The first one behind a result does not clear what that result has said, and a
+ * result that went as text has not taken it in.
+ */
+function clearedBy(t: Outbound, { id: donor, detail }: DonorRow, patient: string): (name: FieldName) => boolean {
+  const { lane } = t.context.entry;
+  const results = (lane ? t.facts.stopped.find('stoppedInLane', lane) : [])
+    .filter(
+      ({ id, code }) => isCode(code, ...INCOMPLETE) && Number(id) > Number(pairOf(t, { patient, donor }).updated ?? 0),
+    )
+    .map(({ id }) => Number(id));
+  return (name) => isInDonorCb(name) && !results.includes(versionOf(detail, name)?.id ?? NaN);
+}
 
 /** DONOR_CB from the hub. If a result came before it, that has already taken it in. */
 export function donorFromHub(t: Outbound): void {
@@ -18,7 +34,8 @@ export function donorFromHub(t: Outbound): void {
   reportChange(t, directoryRow, patient, fields);
   t.from.take('D_TYPE');
   const own = Number(t.context.entry.id);
-  learnHubDonor(t, directoryRow, { fields, version: t.version, replaces: isInDonorCb }, { patient, tellsOwn: true });
+  const replaces = clearedBy(t, directoryRow, patient);
+  learnHubDonor(t, directoryRow, { fields, version: t.version, replaces }, { patient, tellsOwn: true });
   const latest = requestsOfPair(t, patient, directoryRow.id).findLast(({ requester }) => requester === 'partner');
   if (!latest) return;
   tieToRequest(t, latest);

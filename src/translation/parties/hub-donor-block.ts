@@ -54,6 +54,7 @@ export function buildDonorBlock(
     ...unfilled,
     ...missingLoci(
       'D_',
+      fields,
       only(fields, (name) => carried.has(name)),
     ),
     ...wrongNomenclature(fields, nomenclature),
