@@ -115,8 +115,13 @@ export function judge(
   const record = build(since);
   // The file that let a held change go on may never have reached WMDA, and an attempt that failed may have.
   const isOwed = entries.some(({ attempts, code }) => attempts > 0 || code !== undefined);
-  const isNews = record.xml !== build(since.filter(({ entry }) => entry?.state === 'done')).xml;
+  const sent = build(since.filter(({ entry }) => entry?.state === 'done'));
+  const isNews = record.xml !== sent.xml;
   if (record.faults.length > 0) return heldAsInvalid(one, 'UPLOAD_RECORD_INVALID', record.faults);
+  // With nothing else to send, a hold keeps nothing back, and shows an operator what WMDA does not get.
+  const unsent = record.leftOut.filter((words) => !sent.leftOut.includes(words));
+  const mayHaveGone = entries.some(({ attempts }) => attempts > 0);
+  if (unsent.length > 0 && !isNews && !mayHaveGone) return heldAsInvalid(one, 'UPLOAD_RECORD_INVALID', unsent);
   const isOvertaken = entries.some((entry) => !since.some((layer) => layer.entry === entry));
   const notes = [...record.notes, ...(isOvertaken ? ['The import is newer than a change, and stands for it'] : [])];
   const account = { notes };

@@ -18,6 +18,8 @@ export interface Built {
   xml: string;
   /** With any of these the record must not go to WMDA. They quote no value. */
   faults: string[];
+  /** The changes that the record goes without, and why. */
+  leftOut: string[];
   notes: string[];
 }
 
@@ -30,7 +32,7 @@ export function buildRecord(record: InventoryRecord, changes: readonly DonorChan
   const layout = layoutOf(kind, record.elements, cmv);
   const draft = new Draft(kind, record.elements, layout, cmv);
   overlay(draft, changes, { pool, cordMarkers: options.uploadCordMarkers });
-  const { elements, doubts, notes } = draft;
+  const { elements, doubts } = draft;
   const ions = Object.entries({ POOL: pool, LISTING_ORGANIZATION: organisation });
   const faults = [
     ...ions.filter(([, ion]) => !ION.fits(ion)).map(([name]) => `${name} is not ${ION.what}`),
@@ -39,5 +41,7 @@ export function buildRecord(record: InventoryRecord, changes: readonly DonorChan
     ...faultsOfWritten(draft),
   ];
   const heading = { kind, pool, organisation, version: options.uploadSchemaVersion ?? version, otherFields };
-  return { heading, grid: textAt(elements, 'GRID'), xml: recordXml(kind, elements), faults, notes: [...notes] };
+  const leftOut = [...draft.leftOut].map(([path, cause]) => `${path} ${cause}`);
+  const notes = [...draft.notes, ...leftOut.map((words) => `${words}, so that change was left out`)];
+  return { heading, grid: textAt(elements, 'GRID'), xml: recordXml(kind, elements), faults, leftOut, notes };
 }

@@ -46,6 +46,8 @@ function changed(parent: Elements, [name = '', ...rest]: string[], text: string 
 export class Draft {
   /** What validation cannot see, by the path that it is about. A later value for that path settles it. */
   readonly doubts = new Map<string, string>();
+  /** Why a path keeps its older value, though the rest of the record can go. A later value settles that too. */
+  readonly leftOut = new Map<string, string>();
   /** For the journal, so without values. */
   readonly notes = new Set<string>();
   private readonly touched = new Set<string>();

@@ -40,14 +40,20 @@ const markers: Step = (draft, { fields }, { cordMarkers }) => {
   for (const pairing of pairings) write(draft, pairing, fields[pairing[0]] as string, parent);
 };
 
-/** Both values of a locus travel together, so one alone means homozygous. */
+/** Both values of a locus travel together, so a first one alone means homozygous. A second alone means nothing sure. */
 const typings: Step = (draft, { fields }) => {
   const isCurrent = /^3(\D|$)/.test(fields.HLA_NOM_VER ?? '3');
   for (const [stem, path] of TYPINGS) {
     const [FIELD1 = '', FIELD2 = ''] = [fields[`${stem}1`], fields[`${stem}2`]];
     if (!FIELD1 && !FIELD2) continue;
+    const differs = FIELD1 !== (draft.get(`${path}/FIELD1`) ?? '') || FIELD2 !== (draft.get(`${path}/FIELD2`) ?? '');
+    if (differs && !FIELD1) {
+      draft.leftOut.set(path, 'has FIELD2 without FIELD1');
+      continue;
+    }
     draft.doubts.delete(path);
-    if (FIELD1 !== draft.get(`${path}/FIELD1`) || FIELD2 !== (draft.get(`${path}/FIELD2`) ?? '')) {
+    draft.leftOut.delete(path);
+    if (differs) {
       draft.set(`${path}/FIELD1`, FIELD1);
       draft.set(`${path}/FIELD2`, FIELD2);
     }

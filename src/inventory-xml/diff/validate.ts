@@ -5,12 +5,10 @@ import { SCHEMA_VERSIONS } from './elements';
 /** What is wrong with a record, in words that quote no value. What the registry's own export has is not judged. */
 
 export function faultsOfWritten(draft: Draft): string[] {
-  const faults = draft.written.flatMap((path) => {
-    const [text, type, parent] = [draft.get(path), draft.typeAt(path), path.replace(/\/FIELD\d$/, '')];
-    if (parent !== path && !draft.get(`${parent}/FIELD1`)) return `${parent} has FIELD2 without FIELD1`;
+  return draft.written.flatMap((path) => {
+    const [text, type] = [draft.get(path), draft.typeAt(path)];
     return text === undefined || type?.fits(text) ? [] : `${path} is not ${type?.what ?? 'known in this schema'}`;
   });
-  return [...new Set(faults)];
 }
 
 function hasText(element: Element | undefined): boolean {
