@@ -44,11 +44,11 @@ function fieldContextOf(
 
 /** A pairing is carried whole or not at all: half of an HLA locus would read as homozygous. */
 function attempt<V>(
-  pairing: Pairing,
   name: string,
   convert: () => V[],
   maxLength: (at: number) => number,
   { additions }: MessageContext,
+  isDecisive: boolean,
 ): V[] | InvalidValue {
   try {
     const values = convert();
@@ -57,7 +57,7 @@ function attempt<V>(
     return values;
   } catch (stop) {
     if (!(stop instanceof InvalidValue)) throw stop;
-    if (pairing.decisive) throw new Refusal('FIELD_VALUE', `${name} ${stop.cause}`);
+    if (isDecisive) throw new Refusal('FIELD_VALUE', `${name} ${stop.cause}`);
     lostToText({ additions, name }, stop.cause);
     return stop;
   }
@@ -85,7 +85,8 @@ export function carryOut(
       if (lacking) throw new InvalidValue(`needs ${lacking}, which the profile lacks`);
       return converted;
     };
-    const result = pairing.always || values.some(given) ? attempt(pairing, name, convert, maxLength, messageContext) : [];
+    const result =
+      pairing.always || values.some(given) ? attempt(name, convert, maxLength, messageContext, !!pairing.decisive) : [];
     if (result instanceof InvalidValue || !result.some(given)) {
       const cause = result instanceof InvalidValue ? result.cause : MISSING;
       if (pairing.required || rule.required) gaps.push({ name, cause, target: paths[0] });
@@ -121,7 +122,10 @@ export function carryIn(
     const name = pairing.paths[Math.max(0, values.findIndex(given))] as Path;
     const maxLength = (at: number): number => lengthOf(messageContext.type, pairing.fields[at] as FieldName);
     const convert = (): Maybe<string>[] => pairing.toFml(values, fieldContextOf(messageContext, name, maxLength(0)));
-    const result = pairing.always || values.some(given) ? attempt(pairing, name, convert, maxLength, messageContext) : [];
+    const result =
+      pairing.always || values.some(given)
+        ? attempt(name, convert, maxLength, messageContext, pairing.decisive === true)
+        : [];
     if (result instanceof InvalidValue || !result.some(given)) {
       const cause = result instanceof InvalidValue ? result.cause : MISSING;
       const field = pairing.fields[0] as FieldName;

@@ -50,8 +50,11 @@ export interface Pairing<P extends string = Path> {
   rule: string;
   /** Match-Connect cannot do without it. */
   required?: boolean;
-  /** The message would mean something else without it, so a value that does not fit is refused. */
-  decisive?: boolean;
+  /**
+   * The message would mean something else without it, so a value that does not fit is refused. With `outbound`, the
+   * handler of the partner's message makes up for it.
+   */
+  decisive?: boolean | 'outbound';
   /** It may give a value even when there is none to carry. */
   always?: boolean;
   toJson(values: Maybe<string>[], fieldContext: FieldContext): Maybe<Json>[];

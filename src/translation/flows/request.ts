@@ -127,8 +127,15 @@ function repeatFromPartner(t: Inbound, first: Correlation): void {
   t.answer('deny', t.ending.cause);
 }
 
+/** May fill in what the table could not carry, before the request is refused for lacking it. */
+type Mend = (fields: FieldsInWork) => void;
+
 /** Writes a partner's addresses and patient, and returns the fields of its request; nothing for a duplicate. */
-export function openFromPartner(t: Inbound, definition: RequestDefinition): Record<string, string> | undefined {
+export function openFromPartner(
+  t: Inbound,
+  definition: RequestDefinition,
+  mend?: Mend,
+): Record<string, string> | undefined {
   const id = t.message.id as string;
   const [requestId, donor] = [t.id('requestId'), connectDonor(t)];
   if (definition.kind === 'cordReport' && donor.type !== 'cbu')
@@ -145,7 +152,9 @@ export function openFromPartner(t: Inbound, definition: RequestDefinition): Reco
 
   const refCode = refCodeFor(t, requestId, id);
   const fields: FieldsInWork = {};
-  refuseGaps(t.carry(definition.table, definition.emdis, fields));
+  const gaps = t.carry(definition.table, definition.emdis, fields);
+  mend?.(fields);
+  refuseGaps(gaps.filter(({ target }) => !fields[target as FieldName]));
   const written = new Map<string, string>();
   for (const institution of definition.institutions ?? [])
     fields[institution.field] = writeInstitution(t, institution, written);
@@ -166,7 +175,7 @@ export function openFromPartner(t: Inbound, definition: RequestDefinition): Reco
   return { REQ_DATE: isRealDay(delivered) ? delivered : dayOf(t.context.entry.receivedAt), ...fields };
 }
 
-export function requestFromPartner(t: Inbound, definition: RequestDefinition): void {
-  const fields = openFromPartner(t, definition);
+export function requestFromPartner(t: Inbound, definition: RequestDefinition, mend?: Mend): void {
+  const fields = openFromPartner(t, definition, mend);
   if (fields) t.toHub(definition.emdis, fields);
 }

@@ -1,6 +1,3 @@
-import { isObject } from '../../common/json';
-import type { FieldName } from '../../emdis';
-import type { MessageDraft, MessagePath } from '../../match-connect/messages';
 import type { Inbound } from '../core/inbound';
 import type { Outbound } from '../core/outbound';
 import { LABORATORY, PAYER } from '../directory/institutions';
@@ -8,32 +5,22 @@ import { updateRequest } from '../directory/requests';
 import { changeReservation, refuseIfWantedSince } from '../directory/reservations';
 import { directoryKey } from '../facts/facts';
 import { bloodGroup } from '../fields/blood-group';
-import { MISSING, refuseGaps } from '../fields/carry';
-import { coded, integer, openCoded, remark, stillOfInterest, verbatim } from '../fields/codecs';
+import { coded, integer, remark, stillOfInterest, verbatim } from '../fields/codecs';
 import { dateTime } from '../fields/dates';
 import { CCR5 } from '../fields/donor-table';
 import { hla } from '../fields/hla';
 import { MARKER_RESULTS } from '../fields/markers';
-import { DECISIVE, pair, type Pairing, REQUIRED } from '../fields/pairing';
+import { DECISIVE, pair, REQUIRED } from '../fields/pairing';
 import { receptionDays } from '../fields/positions';
 import type { FollowUpDefinition, RequestDefinition } from '../flows/definition';
 import { requestOfPartnerMessage } from '../flows/find-inbound';
 import { requestOfHubMessage } from '../flows/find-outbound';
 import { followUpFromHub, followUpFromPartner } from '../flows/follow-up';
-import { requestFromHub } from '../flows/request';
+import { requestFromHub, requestFromPartner } from '../flows/request';
 import { freeHubDonor } from './cancellation';
 import { NOMENCLATURE, URGENT } from './common';
+import { completeProducts, makeUpForProducts, PRODUCT_TABLE } from './sample-products';
 import { brokenSampleRules } from './sample-rules';
-
-const PRODUCTS = [1, 2, 3, 4] as const;
-
-function product(n: (typeof PRODUCTS)[number]): Pairing<MessagePath<'sampleRequest'>>[] {
-  return [
-    pair(`PROD${n}`, `prod${n}.product`, openCoded('product'), { decisive: true, required: n === 1 }),
-    pair(`QU${n}`, `prod${n}.quantity`, integer(0, 9999), DECISIVE),
-    pair(`NBT${n}`, `prod${n}.numberOfTubes`, integer(0, 99), DECISIVE),
-  ];
-}
 
 export const SAMPLE_REQUEST: RequestDefinition<'sampleRequest'> = {
   emdis: 'SMP_REQ',
@@ -41,7 +28,7 @@ export const SAMPLE_REQUEST: RequestDefinition<'sampleRequest'> = {
   kind: 'sample',
   institutions: [LABORATORY, PAYER],
   table: [
-    ...PRODUCTS.flatMap(product),
+    ...PRODUCT_TABLE,
     pair('REC_DATE1', 'earliestDateCanReceive', dateTime, REQUIRED),
     pair('REC_DATE2', 'latestDateCanReceive', dateTime, DECISIVE),
     pair('ACC_DAYS', 'acceptableReceptionDaysOfWeek', receptionDays, { decisive: true, absent: () => '1111100' }),
@@ -50,24 +37,15 @@ export const SAMPLE_REQUEST: RequestDefinition<'sampleRequest'> = {
   ],
 };
 
-function completeProducts(t: Outbound, message: MessageDraft): void {
-  for (const n of PRODUCTS) {
-    const wanted = message[`prod${n}`];
-    if (!isObject(wanted)) continue;
-    const cordDna = n === 1 && t.from.peek('PROD1') === 'DNA' && t.messageIds.donor?.type === 'cbu';
-    const needed: FieldName[] = cordDna ? [`PROD${n}`] : [`PROD${n}`, `QU${n}`];
-    const lacking = needed.filter((field) => !t.from.peek(field));
-    refuseGaps(lacking.map((name) => ({ name, cause: MISSING })));
-    if (wanted.numberOfTubes === undefined) t.additions.changed.push({ field: `NBT${n}`, how: 'defaulted' });
-    wanted.numberOfTubes ??= 1;
-  }
-}
-
 export function sampleRequestFromHub(t: Outbound): void {
   requestFromHub(t, SAMPLE_REQUEST, (message) => {
     completeProducts(t, message);
     t.additions.warnings.push(...brokenSampleRules(t));
   });
+}
+
+export function sampleRequestFromPartner(t: Inbound): void {
+  requestFromPartner(t, SAMPLE_REQUEST, (fields) => makeUpForProducts(t, fields));
 }
 
 export const SAMPLE_INFO: FollowUpDefinition<'sampleInfo'> = {

@@ -24,9 +24,9 @@ import { replyFromHub, responseFromPartner } from '../messages/responses';
 import {
   SAMPLE_ARRIVAL,
   SAMPLE_INFO,
-  SAMPLE_REQUEST,
   sampleArrivalFromHub,
   sampleRequestFromHub,
+  sampleRequestFromPartner,
   sampleResultFromHub,
   sampleResultFromPartner,
 } from '../messages/sample';
@@ -92,7 +92,7 @@ export const FROM_HUB: Readonly<Record<MessageType, (t: Outbound) => unknown>> =
 export const FROM_PARTNER: Readonly<Record<ConnectType, (t: Inbound) => unknown>> = {
   typingRequest: typingRequestFromPartner,
   typingResult: typingResultFromPartner,
-  sampleRequest: (t) => requestFromPartner(t, SAMPLE_REQUEST),
+  sampleRequest: sampleRequestFromPartner,
   sampleInfo: (t) => followUpFromPartner(t, SAMPLE_INFO),
   sampleArrival: (t) => followUpFromPartner(t, SAMPLE_ARRIVAL),
   sampleResult: sampleResultFromPartner,
