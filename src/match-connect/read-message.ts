@@ -23,6 +23,8 @@ export interface ConnectMessage {
   ambiguous: string[];
   /** Paths in which control characters became spaces. */
   blanked: string[];
+  /** Paths that had white space around their value. */
+  trimmed: string[];
   id?: string;
   sender?: number;
   deliveredAt?: string;
@@ -93,6 +95,8 @@ function clean(text: string): string {
     .trim();
 }
 
+const isPadded = (text: string): boolean => text !== text.trim();
+
 /** Version 1 gives markers as an object. Only those that it says yes to count. */
 function markerNames(marker: Json): Json {
   if (!isObject(marker)) return marker;
@@ -141,6 +145,7 @@ class Flattener {
   readonly values = new Map<string, Value<Json>>();
   readonly ambiguous: string[] = [];
   readonly blanked: string[] = [];
+  readonly trimmed: string[] = [];
 
   constructor(private readonly spellings: Spellings) {}
 
@@ -153,6 +158,8 @@ class Flattener {
       }
       const value = this.usualForm(path, given);
       if (typeof value === 'string' && /[^\P{Cc}\r\n]/u.test(value.trim())) this.blanked.push(path);
+      if (typeof value === 'string' && value.trim() && isPadded(typeof given === 'string' ? given : value))
+        this.trimmed.push(path);
       if (!isObject(value)) this.keep(path, typeof value === 'string' ? clean(value) : value);
       else this.walk(value, !above && this.spellings.wrappers.has(key.toLowerCase()) ? '' : `${path}.`);
     }
@@ -225,6 +232,7 @@ export function readMessage(json: Json, type: ConnectType | undefined, profiles:
     values: flattener.values,
     ambiguous: [...repeatedKeys(json), ...repeatedKeys(metainformation ?? wmdaresponse), ...flattener.ambiguous],
     blanked: flattener.blanked,
+    trimmed: flattener.trimmed,
     id: USABLE_ID.test(meta.referenceMessageId ?? '') ? meta.referenceMessageId : undefined,
     sender: meta.sendingRegistry,
     deliveredAt: meta.deliveredAtUtc,

@@ -168,5 +168,7 @@ export function partnerDonor(t: Translation, donor: ConnectDonor): DonorIds {
   const taken = (id: string): boolean => t.facts.directoryRow('donor', owner, id)?.alias !== undefined;
   const usable = fitsFml(derived, D_ID_LENGTH) && (ownerOf(derived, t.context.mappings) ?? owner) === owner;
   const id = usable && !taken(derived) ? derived : generatedId(owner, D_ID_LENGTH, donor.connectId, taken);
+  if (id !== derived)
+    t.additions.changed.push({ field: 'donor.donorId', how: 'does not fit D_ID, which was generated' });
   return learn(t, owner, id, donor);
 }

@@ -10,7 +10,7 @@ import { everything, merge, sameFields } from '../facts/merge';
 import type { HubPatient, DirectoryRow, PatientAtPartner } from '../facts/records';
 import { isNewer } from '../facts/version';
 import { carryOut } from '../fields/carry';
-import { connectIdOf, digestOf } from '../fields/ids';
+import { connectIdOf, digestOf, isGenerated } from '../fields/ids';
 import { Additions } from '../fields/pairing';
 import { OWN_TO_PARTNER, PATIENT, PATIENT_NAMES, SEARCH_PREFERENCES, sharedFields } from '../fields/patient-table';
 import { type FmlAccount, FieldAccount } from '../fields/field-account';
@@ -142,6 +142,8 @@ export function learnHubPatient(t: Outbound): HubPatientRow {
     accepted: atWmda && !sameFields(atWmda, fact.fields) ? atWmda : undefined,
     denied: known?.denied?.version && isNewer(known.denied.version, version) ? known.denied : undefined,
   };
+  if (isGenerated(detail.patientId, id, t.local))
+    t.additions.changed.push({ field: 'P_ID', how: 'does not fit patientId, which was generated' });
   // An archive can have given the status before the patient.
   const { own, status = patientOnEmdis(t, id)?.status } = detail.partners[t.partner.hubCode] ?? {};
   const given = only(statement.fields, (name) => OWN_TO_PARTNER.includes(name));

@@ -26,6 +26,9 @@ export function dayOf(moment: Date): string {
   return moment.toISOString().slice(0, 10).replaceAll('-', '');
 }
 
+/** An offset other than zero, behind a time. */
+const OFFSET = /:[\d.]+ ?[+-][0:]*[1-9]/;
+
 function readDay(value: Json, fieldContext: FieldContext): string {
   const text = scalar(value);
   const [, year, month] = /^(\d{4})(?:-(\d\d))?$/.exec(text) ?? [];
@@ -38,6 +41,7 @@ function readDay(value: Json, fieldContext: FieldContext): string {
   const day = dayAsWritten(text);
   if (!day) throw new InvalidValue('is not a date of the form YYYY-MM-DD');
   checked(day);
+  if (OFFSET.test(text)) changed(fieldContext, 'lost its offset from UTC, and kept the day as written');
   if (/[T ][\d:.]*[1-9]/i.test(text)) {
     changed(fieldContext, 'lost its time of day, said in text');
     fieldContext.additions.text.push(`${fieldContext.name}: ${text}`);

@@ -47,6 +47,11 @@ export function connectIdOf(id: string, length: number | undefined, { hubCode, i
   return fits ? derived : generatedId(prefix, length ?? 17, id);
 }
 
+/** Whether the Match-Connect id of one of the hub's ids had to be generated. */
+export function isGenerated(connectId: string, id: string, { hubCode, ion }: Local): boolean {
+  return connectId !== String(ion).padStart(4, '0') + id.slice(hubCode.length);
+}
+
 export const digestOfFields = (fields: Fields): string => digestOfValues(entriesOf(fields));
 
 export type DonorType = 'adult' | 'cbu';

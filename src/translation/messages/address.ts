@@ -8,7 +8,7 @@ import { idsOfRequest } from '../directory/requests';
 import { addressAt, knows, setTold, startTelling, toldOf } from '../directory/told';
 import { everything, merge, sameFields } from '../facts/merge';
 import { byId, type Correlation } from '../facts/records';
-import { connectIdOf, digestOfFields } from '../fields/ids';
+import { connectIdOf, digestOfFields, isGenerated } from '../fields/ids';
 import { dataOf } from '../fields/patient-table';
 import { addressToEmdis } from '../parties/catch-up-on-emdis';
 
@@ -55,6 +55,8 @@ export function learnHubInstitution(t: Outbound): void {
   const length = t.rules('sampleRequest').of(`${PAYER.path}.organisationId`).length;
   const { fact } = merge(known, { fields: dataOf(t.statement.fields), version: t.version, replaces: everything });
   const organisationId = known?.organisationId ?? connectIdOf(id, length, t.local);
+  if (isGenerated(organisationId, id, t.local))
+    t.additions.changed.push({ field: 'INST_ID', how: 'does not fit organisationId, which was generated' });
   t.facts.putDirectoryRow({ kind, owner, id, detail: { ...fact, organisationId } });
   for (const { hubCode } of known && !t.context.archived ? t.context.mappings.partners : []) {
     const other = t.alsoFor(hubCode) as Translation;

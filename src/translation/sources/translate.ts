@@ -82,6 +82,7 @@ export function translateFromPartner({ type, message, address }: PartnerSource, 
     if (twice) throw new Refusal('FIELD_REPEATED', `${twice.slice(0, 100)} is given twice, with different values`);
     const t = new Inbound(context, type, message);
     noteBlanked(t, message.blanked);
+    for (const field of message.trimmed) t.tidied.push({ field, how: 'lost the spaces around it' });
     FROM_PARTNER[type](t);
     noteAttachments(t);
     t.finish();
