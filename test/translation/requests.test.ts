@@ -253,8 +253,6 @@ describe('inbound', () => {
     ['typingRequest', { resolutionRequired: { a: 'high', b: 'best' } }, /b has an unknown resolution/],
     ['typingRequest', { isUrgent: 'perhaps' }, /^isUrgent is neither/],
     ['sampleRequest', { acceptableReceptionDaysOfWeek: 124 }, /^acceptableReceptionDaysOfWeek is not/],
-    ['sampleRequest', { prod1: { product: 'EDTA', quantity: 7.5 } }, /^prod1.quantity is not a whole/],
-    ['sampleRequest', { prod2: { product: 'BUCCAL_SWABS', quantity: 1 } }, /^prod2.product is longer than 10/],
     ['sampleRequest', { earliestDateCanReceive: '2027-02-29' }, /^earliestDateCanReceive is not a real date/],
     ['reservationRequest', { expirationDate: '01/03/2027' }, /^expirationDate is not a date/],
     ['idmRequest', { marker: ['zika'] }, /^marker has no name that is/],

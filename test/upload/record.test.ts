@@ -97,8 +97,6 @@ describe('the check', () => {
     ['D_DNA_A1=01:01/01:02', 'HLA/A/DNA/FIELD1 is not one HLA value of at most 20 characters'],
     ['D_DNA_B1=0801', 'HLA/B/DNA/FIELD1 is not one HLA value of at most 20 characters'],
     ['HLA_NOM_VER=2 D_DNA_A1=01', 'HLA/A/DNA came with an HLA_NOM_VER other than 3'],
-
-    ['D_DPB12=04:01', 'HLA/DPB1/DNA has FIELD2 without FIELD1'],
     ['D_ABO=X', 'ABO is not one of A, B, O, AB'],
     ['D_ABO=AP D_RHESUS=N', 'RHESUS differs between D_ABO and D_RHESUS'],
     ['D_HBS_AG=G', 'IDM/HBS_AG is not one of P, N'],
@@ -141,4 +139,23 @@ test('a profile can have the header written as elements', () => {
       '<UPDATE_MODE>DIFF</UPDATE_MODE><SNAPSHOT_TIME>2027-01-12T09:30:00Z</SNAPSHOT_TIME><SCHEMA_VERSION>2.2</SCHEMA_VERSION>',
     '<CBU/>',
   ]);
+});
+
+describe('a second allele without a first', () => {
+  test.each([
+    ['D_DPB12=04:01', 'HLA/DPB1/DNA'],
+    ['D_DNA_A2=11:01', 'HLA/A/DNA'],
+    ['D_B2=44', 'HLA/B/SER'],
+  ])('is left out, and the status goes: %s', (allele, path) => {
+    const { xml, faults, notes } = build(FILLED_DONOR, `${allele} D_STATUS=DE`);
+    expect(xml).toBe(build(FILLED_DONOR, 'D_STATUS=DE').xml);
+    expect(xml).toContain('<STATUS>DE</STATUS>');
+    expect([faults, notes]).toEqual([[], [`${path} has FIELD2 without FIELD1, so that change was left out`]]);
+  });
+
+  test('keeps an earlier change of its locus, and is settled by a later one', () => {
+    const [whole, lone] = ['D_DNA_A1=03:01 D_DNA_A2=11:01', 'D_DNA_A2=24:02'];
+    expect(build(FILLED_DONOR, whole, lone).xml).toContain('<FIELD1>03:01</FIELD1><FIELD2>11:01</FIELD2>');
+    expect(build(FILLED_DONOR, lone, whole).leftOut).toEqual([]);
+  });
 });

@@ -19,6 +19,19 @@ async function rigWith(env: Record<string, string> = {}) {
 
 const TU = { D_STATUS: 'TU' };
 
+test('a lone second allele is held by itself, and does not keep a status back', async () => {
+  const { url, change, start, reaches, files } = await rigWith();
+  await importInto(url, 'D', [donorOf(1)]);
+  await change('XA1', { D_DNA_A2: '68:02' });
+  start();
+  await reaches('held UPLOAD_RECORD_INVALID');
+  await change('XA1', { ...TU, D_DNA_A2: '68:02' });
+  await reaches('done', 'done');
+  const sent = (await files()).join('');
+  expect(sent).toContain('<STATUS>TU</STATUS>');
+  expect(sent).not.toContain('68:02');
+});
+
 test('doubtful changes are held, and an import or a later change lets them go on', async () => {
   const { url, change, start, reaches, entries, files } = await rigWith();
   await importInto(url, 'D', [donorOf(5)], { SNAPSHOT_TIME: hoursAgo(3) });

@@ -18,7 +18,8 @@ const status: Codec = {
     const { removedStatus } = fieldContext.profile;
     const how = 'has no counterpart, said in the remark';
     // A word of the profile's own for it loses nothing.
-    if (['AV', 'TU'].includes(removedStatus)) lost(fieldContext, how, `became ${removedStatus}, and DE goes only as text`);
+    if (['AV', 'TU'].includes(removedStatus))
+      lost(fieldContext, how, `became ${removedStatus}, and DE goes only as text`);
     else changed(fieldContext, how);
     fieldContext.additions.remarkWords.push('D_STATUS: DE (the donor has been removed)');
     return removedStatus;
