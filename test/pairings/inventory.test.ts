@@ -22,7 +22,12 @@ describe.each(['donor', 'cord'] as const)("the inventory's %s", (kind) => {
   });
 
   test.each(toWmda(rows))('in a DIFF upload, %s', (_, { fields, values }) => {
-    expect(uploaded(fields, 'IDM/CMV' in values || 'IDM/CMV_DATE' in values ? 'CMV' : 'ANTI_CMV')).toEqual(values);
+    const cmv = 'IDM/CMV' in values || 'IDM/CMV_DATE' in values ? 'CMV' : 'ANTI_CMV';
+    const second = Object.keys(values).find((path) => path.endsWith('/FIELD2'));
+    // A second allele is uploaded only beside a first.
+    const firstField = second && { [Object.keys(fields)[0]!.replace(/2$/, '1')]: '1' };
+    const firstValue = second && { [second.replace(/2$/, '1')]: '1' };
+    expect(uploaded({ ...firstField, ...fields }, cmv)).toEqual({ ...firstValue, ...values });
   });
 
   test('in an import, POOL is DON_POOL', () => {
