@@ -200,8 +200,6 @@ describe("a partner's sample request", () => {
       { PROD1: 'SEE TEXT', QU1: '2' },
       'prod1.product: BUCCAL_SWABS',
     ],
-    [{ prod1: { ...EDTA, quantity: 7.5, numberOfTubes: 2 } }, { PROD1: 'EDTA', NBT1: '2' }, 'prod1.quantity: 7.5'],
-    [{ prod1: { ...EDTA, numberOfTubes: '2-3' } }, { PROD1: 'EDTA' }, 'prod1.quantity: 10 prod1.numberOfTubes: 2-3'],
     [{ prod1: { product: 'EDTA', millilitres: 10 } }, { PROD1: 'EDTA' }, 'prod1.millilitres: 10'],
     [{ prod1: '10 ml EDTA' }, { PROD1: 'SEE TEXT' }, 'prod1: 10 ml EDTA'],
     [
@@ -220,6 +218,14 @@ describe("a partner's sample request", () => {
     const prod1 = { product: 'DNA' };
     expect(toPartner(sample({ prod1 }))).toEqual(['prod1.quantity is missing. It was passed on as it is']);
     expect(sample({ prod1 }, { donorType: 'cbu', donorId: 'XACB1' }).acknowledged).toEqual(['in-1']);
+  });
+
+  test.each([
+    [{ quantity: 7.5 }, 'prod1.quantity'],
+    [{ numberOfTubes: '2-3' }, 'prod1.numberOfTubes'],
+  ])('is denied if EMDIS cannot write its first amount, %j', (amount, field) => {
+    const seen = sample({ prod1: { ...EDTA, ...amount } });
+    expect([typesOf(seen), causeOf(seen)]).toEqual([[], expect.stringContaining(field)]);
   });
 
   test('without a first product is denied', () => {

@@ -17,8 +17,9 @@ const decisive = 'outbound';
 
 export const PRODUCT_TABLE: Pairing<MessagePath<'sampleRequest'>>[] = PRODUCTS.flatMap((n) => [
   pair(`PROD${n}`, `prod${n}.product`, openCoded('product'), { decisive, required: n === 1 }),
-  pair(`QU${n}`, `prod${n}.quantity`, integer(0, 9999), { decisive }),
-  pair(`NBT${n}`, `prod${n}.numberOfTubes`, integer(0, 99), { decisive }),
+  // EMDIS cannot do without the first product's amount, and no stand-in may say how much blood to draw.
+  pair(`QU${n}`, `prod${n}.quantity`, integer(0, 9999), { decisive: n === 1 || decisive }),
+  pair(`NBT${n}`, `prod${n}.numberOfTubes`, integer(0, 99), { decisive: n === 1 || decisive }),
 ]);
 
 export function completeProducts(t: Outbound, message: MessageDraft): void {
@@ -36,9 +37,7 @@ export function completeProducts(t: Outbound, message: MessageDraft): void {
 
 /** The product goes whole as text. EMDIS requires the first, so its fields keep what is still true of it. */
 function productAsText(t: Inbound, n: Position, fields: FieldsInWork): void {
-  const hasUnreadTubes = t.from.peek(`prod${n}.numberOfTubes`) !== undefined && !fields[`NBT${n}`];
-  // Without NBT, a quantity would ask for one tube.
-  const untrue: FieldName[] = n > 1 ? [`PROD${n}`, `QU${n}`, `NBT${n}`] : hasUnreadTubes ? ['QU1'] : [];
+  const untrue: FieldName[] = n > 1 ? [`PROD${n}`, `QU${n}`, `NBT${n}`] : [];
   for (const field of untrue) delete fields[field];
   if (n === 1) fields.PROD1 ??= SEE_TEXT;
   for (const { name } of t.from.all(`prod${n}.`)) t.from.untake(name);
@@ -51,10 +50,7 @@ function productAsText(t: Inbound, n: Position, fields: FieldsInWork): void {
   fields.REMARK ??= 'See the text for the products';
 }
 
-/**
- * WMDA's pages publish neither the products nor the form of an amount, so none is a reason to deny a request.
- * No amount is rounded, and no product is cut short.
- */
+/** WMDA's pages publish no list of products, so none is a reason to deny a request. No amount is rounded. */
 export function makeUpForProducts(t: Inbound, fields: FieldsInWork): void {
   for (const n of PRODUCTS) {
     const isGiven = t.from.peek(`prod${n}`) !== undefined || t.from.all(`prod${n}.`).length > 0;
