@@ -3,6 +3,7 @@ import { PILES } from './growth.mjs';
 import { inventoryImport } from './inventory.mjs';
 import { median, percentile } from './measure.mjs';
 import { slowestPage } from './pages.mjs';
+import { longestPause } from './pauses.mjs';
 import { seedFinished, seedPending } from './seed.mjs';
 
 const WARM_UP = 2000;
@@ -130,6 +131,7 @@ export const FIGURES = {
   trips: roundTrips,
   growth,
   pages,
+  pauses: async (run) => [under('Slowest liveness probe under large inputs, in ms', await longestPause(run), 1000)],
   latency,
   list,
   start,

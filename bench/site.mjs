@@ -43,7 +43,7 @@ export class Site {
   }
 
   async registerPatients() {
-    this.#drop(hubDirectory());
+    this.drop(hubDirectory());
     await until('the patients', () => this.sandbox.patients.length === PATIENTS);
     await this.#settled();
   }
@@ -55,7 +55,7 @@ export class Site {
       numbers.slice(at * FILE_SIZE, (at + 1) * FILE_SIZE).map(hubRequest),
     );
     const result = await this.#timed(count, async () => {
-      for (const file of files) this.#drop(file.join(''));
+      for (const file of files) this.drop(file.join(''));
       await until('the requests at the sandbox', () => this.#arrivals.length >= count);
     });
     this.#takeArrivals(numbers);
@@ -67,7 +67,7 @@ export class Site {
     const numbers = this.#next(count);
     const { gateway, postgres } = await this.#timed(1, async () => {
       for (let at = 0; at < count; at += fileSize)
-        this.#drop(
+        this.drop(
           numbers
             .slice(at, at + fileSize)
             .map(make)
@@ -103,7 +103,7 @@ export class Site {
       return texts.at(-1)?.includes('MATCH_SUM:');
     };
     const result = await this.#timed(donors + cords, async () => {
-      this.#drop(hubSearch(this.#next(1)[0], donors, cords));
+      this.drop(hubSearch(this.#next(1)[0], donors, cords));
       await until('the match list in the spool', collect);
     });
     const found = [...texts.join('').matchAll(/DONOR_CB:[^;]*?\b(?:D_GRID|CB_ID) = "(\w+)"/g)].map(([, id]) => id);
@@ -125,7 +125,7 @@ export class Site {
     const due = (number) => start + ((number - numbers[0]) * 1000) / perSecond;
     for (const number of numbers) {
       await sleep(Math.max(due(number) - now(), 0));
-      this.#drop(hubRequest(number));
+      this.drop(hubRequest(number));
     }
     await until('the requests at the sandbox', () => this.#arrivals.length >= count);
     await this.#settled();
@@ -166,7 +166,7 @@ export class Site {
     return Array.from({ length: count }, () => ++this.#requests);
   }
 
-  #drop(text) {
+  drop(text) {
     const folder = join(this.gateway.spool, 'to_XB');
     const path = join(folder, fileName(++this.#dropped));
     mkdirSync(folder, { recursive: true });

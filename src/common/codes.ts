@@ -84,6 +84,7 @@ export type ErrorCode =
   | 'GRID_CHECKSUM'
   | 'JSON_MALFORMED'
   | 'JSON_TOO_DEEP'
+  | 'JSON_LIMIT'
   | 'UNREADABLE'
   | 'TYPE_UNKNOWN'
   | 'NO_COUNTERPART'

@@ -72,7 +72,8 @@ export class NodeTransaction {
   async pass({ series, number }: Pick<Slot, 'series' | 'number'>, bytes: Buffer): Promise<void> {
     if (series === 'document') return this.keepDocument(number, bytes);
     const { mappings, receiver, partner } = this.context;
-    const entries = (): Iterable<NewEntry> => hubEntries(bytes, { partner, file: `mail ${number}` }, mappings);
+    const entries = (): ReturnType<typeof hubEntries> =>
+      hubEntries(bytes, { partner, file: `mail ${number}` }, mappings);
     const received = await receiver.receive(this.sql, entries, this.careful);
     this.announcements.push(() => received.announce());
     if (received.ids.length === 0) this.note('warn', 'mail without a statement', { number });

@@ -2,6 +2,7 @@ import type { Logger } from 'pino';
 import { Injectable } from '@nestjs/common';
 import { setImmediate as breathe } from 'node:timers/promises';
 import type { Sql } from '../database/database';
+import { type Pause, PAUSE } from '../emdis';
 import { appendEntries, type NewEntry } from '../journal/journal';
 import { logEntry } from '../journal/log-entry';
 import { appendOrHold, asHeld } from '../journal/not-stored';
@@ -18,10 +19,14 @@ export interface Received {
   announce(): Promise<void>;
 }
 
-function* chunks(entries: Iterable<NewEntry>): Generator<NewEntry[]> {
+async function* chunks(entries: Iterable<NewEntry | Pause>): AsyncGenerator<NewEntry[]> {
   let chunk: NewEntry[] = [];
   let bytes = 0;
   for (const entry of entries) {
+    if (entry === PAUSE) {
+      await breathe();
+      continue;
+    }
     chunk.push(entry);
     bytes += entry.content.length;
     if (chunk.length < CHUNK.count && bytes < CHUNK.bytes) continue;
@@ -41,23 +46,23 @@ export class HubReceiver {
   ) {}
 
   /** Of a large file nothing but the ids is kept in memory: `entries` is called again for the log. */
-  async receive(sql: Sql, entries: () => Iterable<NewEntry>, careful: boolean): Promise<Received> {
+  async receive(sql: Sql, entries: () => Iterable<NewEntry | Pause>, careful: boolean): Promise<Received> {
     const held = new Set<string>();
     const ids: number[] = [];
     let kept: NewEntry[][] | undefined = [];
     let storing: Promise<string[]> = Promise.resolve([]);
-    for (const chunk of chunks(entries())) {
+    for await (const chunk of chunks(entries())) {
       ids.push(...(await storing).map(Number));
       kept = kept && kept.length < CHUNKS_KEPT ? [...kept, chunk] : undefined;
       storing = careful ? appendOrHold(sql, chunk, held) : appendEntries(sql, chunk);
-      // Postgres stores this chunk while the next is read.
+      // Postgres stores this chunk while the next is read. The race also takes note of a failure meanwhile.
       await Promise.race([storing, breathe()]);
     }
     ids.push(...(await storing).map(Number));
 
     const announce = async (): Promise<void> => {
       let logged = 0;
-      for (const chunk of kept ?? chunks(entries())) {
+      for await (const chunk of kept ?? chunks(entries())) {
         if (logged > 0) await breathe();
         for (const entry of chunk) {
           const id = String(ids[logged++]);

@@ -1,7 +1,7 @@
-import { type ErrorCode, relayedCode } from '../common/codes';
+import { type ErrorCode, isCode, relayedCode } from '../common/codes';
 import type { Mappings, Partner } from '../config/mapping';
 import { CONNECT_TYPES, type ConnectType } from '../config/profile';
-import { isMessageType, readFml } from '../emdis';
+import { isMessageType, type Pause, PAUSE, readFmlWithPauses } from '../emdis';
 import { UNREADABLE_UPDATES } from '../translation/facts/lanes';
 import type { DirectoryRow } from '../translation/facts/records';
 import {
@@ -75,9 +75,13 @@ export function heldEntry(
 }
 
 /** One entry for each statement, with its own bytes. */
-export function* hubEntries(bytes: Buffer, origin: HubOrigin, mappings: Mappings): Iterable<NewEntry> {
+export function* hubEntries(bytes: Buffer, origin: HubOrigin, mappings: Mappings): Iterable<NewEntry | Pause> {
   const folder = origin.partner?.hubCode;
-  for (const item of readFml(bytes, fmlOptions(origin.partner ?? mappings.local))) {
+  for (const item of readFmlWithPauses(bytes, fmlOptions(origin.partner ?? mappings.local))) {
+    if (item === PAUSE) {
+      yield item;
+      continue;
+    }
     const source = hubSource(item, mappings, folder);
     const context = {
       folder,
@@ -101,7 +105,11 @@ export function wmdaEntry(
   { type, path }: { type?: ConnectType; path: string },
   mappings: Mappings,
 ): NewEntry {
-  return entryOf(partnerSource(content, type, mappings), 'inbound', content, { type, path });
+  const source = partnerSource(content, type, mappings);
+  const entry = entryOf(source, 'inbound', content, { type, path });
+  const { code, cause } = source.address.fault ?? {};
+  // The translation would load it whole, only to hold it.
+  return isCode(code, 'JSON_LIMIT') ? { ...entry, state: 'held', code, cause } : entry;
 }
 
 /** Reads an entry under today's mappings, which may have been mended since it came. */

@@ -3,8 +3,14 @@ import { parse as parseLossless } from 'lossless-json';
 import { Failure } from '../common/failure';
 import type { Json } from '../common/json';
 
-/** Real messages nest less than ten deep. */
-const MAX_NESTING = 64;
+export interface JsonLimits {
+  nesting: number;
+  /** Parsing and translating cannot be interrupted, and take their time for each value. */
+  values: number;
+}
+
+/** Real messages nest less than ten deep, and have a few hundred values. */
+const OF_A_MESSAGE: JsonLimits = { nesting: 64, values: 50_000 };
 
 const LONG_INTEGER = /^-?\d{16,100}$/;
 
@@ -19,24 +25,27 @@ function endOfString(text: string, start: number): number {
 }
 
 /** Looks at what stands outside strings, before a parser spends memory on it. */
-function survey(text: string): { deepest: number; longDigits: boolean } {
-  let [depth, deepest, digits, longDigits] = [0, 0, 0, false];
+function survey(text: string, limits: JsonLimits): { longDigits: boolean } {
+  let [depth, values, digits, longDigits] = [0, 1, 0, false];
   for (let at = 0; at < text.length; at++) {
     const char = text.charAt(at);
     digits = char >= '0' && char <= '9' ? digits + 1 : 0;
     if (digits > 15) longDigits = true;
     else if (char === '"') at = endOfString(text, at);
-    else if (char === '{' || char === '[') deepest = Math.max(deepest, ++depth);
     else if (char === '}' || char === ']') depth--;
+    else if (char === '{' || char === '[' || char === ',') {
+      if (char !== ',' && ++depth > limits.nesting)
+        throw new Failure('JSON_TOO_DEEP', `The JSON is nested more than ${limits.nesting} deep.`);
+      if (++values > limits.values) throw new Failure('JSON_LIMIT', `The JSON has more than ${limits.values} values.`);
+    }
   }
-  return { deepest, longDigits };
+  return { longDigits };
 }
 
 /** Reads JSON. An integer of more than 15 digits becomes a bigint, and `__proto__` is a key like any other. */
-export function parseJson(text: string, maxNesting = MAX_NESTING): Json {
+export function parseJson(text: string, limits = OF_A_MESSAGE): Json {
   const bare = text.startsWith('\uFEFF') ? text.slice(1) : text;
-  const { deepest, longDigits } = survey(bare);
-  if (deepest > maxNesting) throw new Failure('JSON_TOO_DEEP', `The JSON is nested more than ${maxNesting} deep.`);
+  const { longDigits } = survey(bare, limits);
   try {
     if (!longDigits) return JSON.parse(bare) as Json;
     return parseLossless(bare, null, {

@@ -73,7 +73,7 @@ const JOURNAL: any[] = [
 
 async function journal({ state, code, fml, tried, ...post }: any, id: string) {
   const [entry] = fml
-    ? hubEntries(Buffer.from(fml), { partner: mappings.partners[0] }, mappings)
+    ? (hubEntries(Buffer.from(fml), { partner: mappings.partners[0] }, mappings) as Iterable<any>)
     : [{ queue: 'wmda', direction: 'outbound', partner: 'XB', content: Buffer.from('{}'), context: {}, ...post }];
   await appendEntries(database, [entry]);
   await database.query(

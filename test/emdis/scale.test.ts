@@ -1,4 +1,4 @@
-import { isComplete, readFml } from '../../src/emdis';
+import { isComplete, PAUSE, readFml, readFmlWithPauses } from '../../src/emdis';
 
 const fill = (unit: string, size: number) => unit.repeat(size / unit.length);
 
@@ -31,6 +31,24 @@ describe('cost', () => {
     const small = millisecondsFor(shape(20_000));
     expect(millisecondsFor(shape(200_000))).toBeLessThan(30 * small + 200);
   });
+
+  it.each([
+    ['a block', `BLOCK_BEGIN T;${fill('T: A = 1;', 1_100_000)}`],
+    ['a list', `T /FIELDS A${fill(': "a row"', 1_100_000)};`],
+    ['a statement without an end', `T: ${fill('a,', 1_100_000)}`],
+    ['a value without an end', `T: A = "${fill('a', 1_100_000)}`],
+  ])('lets other work in before the first item of %s', (_, text) => {
+    const [first, second, third] = readFmlWithPauses(Buffer.from(text));
+    expect([first, second, third]).toEqual([PAUSE, PAUSE, PAUSE]);
+  });
+
+  it.each(['T: A = "abcdef", B = "abcdef";', 'T /FIELDS A, B: "a", "b": "abcdefghij", "abcdefghij";'])(
+    'holds a statement or row that is too long: %s',
+    (text) => {
+      const items = [...readFml(Buffer.from(text), { limits: { statementLength: 20 } })];
+      expect(items.map(({ statement, fault }) => [statement, fault?.code])).toEqual([[undefined, 'FML_LIMIT']]);
+    },
+  );
 
   it('gives the first statement without reading the rest', () => {
     const bytes = Buffer.from(fill('MSG_ACK: ACK_ID = "1";\n', 100_000));

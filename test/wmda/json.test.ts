@@ -28,6 +28,11 @@ test('nesting is limited, and brackets in text do not count', () => {
   expect(parseJson(JSON.stringify(['\\', `"${'['.repeat(100)}`]))).toHaveLength(2);
 });
 
+test('values are limited, and commas in text do not count', () => {
+  expect(() => parseJson(JSON.stringify(Array(50_001).fill(0)))).toThrow('more than 50000 values');
+  expect(parseJson(JSON.stringify([','.repeat(60_000)]))).toHaveLength(1);
+});
+
 test.each(['{"name": Müller}', '{"n":1010101010101010101,"name": Müller}', ''])(
   'an error quotes nothing of %j',
   (text) => {

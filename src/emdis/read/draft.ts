@@ -41,6 +41,10 @@ export function heldItem(source: Source, start: number, end: number, { code, cau
   return { bytes: source.slice(start, end), encoding: source.encoding, line, fault };
 }
 
+export function tooLong({ limits }: Source, position: number): Flaw {
+  return new Flaw('FML_LIMIT', `A statement is longer than ${limits.statementLength} characters.`, position);
+}
+
 export function tooManyFields({ limits }: Source, position: number): Flaw {
   return new Flaw('FML_LIMIT', `A statement has more than ${limits.fields} fields.`, position);
 }

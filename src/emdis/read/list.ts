@@ -1,7 +1,8 @@
 import type { FmlItem } from '../statement';
 import { COLON, COMMA, END, SEMICOLON } from './characters';
 import { Cursor, Flaw } from './cursor';
-import { Draft, tooManyFields } from './draft';
+import { Draft, tooLong, tooManyFields } from './draft';
+import { type Pause, PAUSE, Strides } from './pauses';
 
 /** The list form: `TYPE /FIELDS A, B: v, v: v, v;`, or with a semicolon after each row. */
 
@@ -30,6 +31,7 @@ function readRow(cursor: Cursor, type: string, names: readonly string[]): Draft 
     if (index > 0 && !cursor.take(COMMA)) return misfit();
     const value = cursor.value(true);
     if (value instanceof Flaw) return value;
+    if (cursor.passed - position > cursor.source.limits.statementLength) return tooLong(cursor.source, position);
     draft.set(name, value, position, cursor);
   }
   return atRowEnd() ? draft : misfit();
@@ -60,11 +62,13 @@ function* rowItems(cursor: Cursor, head: Buffer, type: string, names: readonly s
 }
 
 /** One row that does not fit may have shifted the others, so all are checked before the first is given out. */
-export function readList(cursor: Cursor, start: number, type: string): Iterable<FmlItem> | Flaw {
+export function* readList(cursor: Cursor, start: number, type: string): Generator<Pause, Iterable<FmlItem> | Flaw> {
   const names = readNames(cursor);
   if (names instanceof Flaw) return names;
   const trial = new Cursor(cursor.source, cursor.position, cursor.end);
+  const strides = new Strides(start);
   do {
+    if (strides.ends(trial.position)) yield PAUSE;
     const row = readRow(trial, type, names);
     if (row instanceof Flaw) return row;
   } while (nextRow(trial));

@@ -15,6 +15,8 @@ export interface FmlLimits {
   statements: number;
   /** In one statement. */
   fields: number;
+  /** Of one statement or row, in bytes, or in units of UTF-16. */
+  statementLength: number;
   /** Blocks inside each other. */
   nesting: number;
   /** Of one value as it is written, in bytes, or in units of UTF-16. */
@@ -40,6 +42,7 @@ export const DEFAULT_SYNTAX: Readonly<FmlSyntax> = {
 export const DEFAULT_LIMITS: Readonly<FmlLimits> = {
   statements: 1_000_000,
   fields: 1_000,
+  statementLength: 8 * 1024 * 1024,
   nesting: 8,
   valueLength: 65_536,
 };

@@ -1,5 +1,6 @@
 import * as C from './characters';
 import { isMessageType } from '../dictionary/lookup';
+import { type Pause, PAUSE, Strides } from './pauses';
 import type { Source } from './source';
 
 /** Where a quoted value ends, also when its quotes do not pair up. */
@@ -44,13 +45,19 @@ export function closesValue(source: Source, quote: number, list: boolean): boole
  * The exception is a statement that starts a line and has a quoted value: inside text, its quotes would be doubled.
  * Then `cut` is set, and `end` is the end of the statement before it.
  */
-export function skipDamagedValue(source: Source, open: number, list: boolean): { end: number; cut: boolean } {
+export function* skipDamagedValue(
+  source: Source,
+  open: number,
+  list: boolean,
+): Generator<Pause, { end: number; cut: boolean }> {
+  const strides = new Strides(open);
   const quote = source.at(open);
   let paired = false;
   let lastQuote = C.END;
   let semicolon = C.END;
   let maybeComment = false;
   for (let position = open + 1; position < source.length; position++) {
+    if (strides.ends(position)) yield PAUSE;
     const unit = source.at(position);
     if (unit === C.BACKSLASH && source.syntax.backslashEscapes) position++;
     else if (C.isLineBreak(unit)) maybeComment = false;

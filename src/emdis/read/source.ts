@@ -72,7 +72,8 @@ export class Source {
     if (first < this.lastComment.start || first >= this.lastComment.end) {
       const end = this.lineEnd(first);
       let next = this.skipBlanks(end);
-      while (this.startsComment(next)) next = this.skipBlanks(this.lineEnd(next));
+      // At the start of a line, a `#` is never part of a value.
+      while (this.at(next) === HASH) next = this.skipBlanks(this.lineEnd(next));
       this.lastComment = { start: first, end, next };
     }
     return this.lastComment.next;
@@ -129,7 +130,10 @@ export class Source {
 
   /** Counts on from the position that was last asked for. */
   lineAt(position: number): number {
-    while (this.counted < position) if (this.endsLine(this.counted++)) this.line++;
+    const { units } = this;
+    let { counted, line } = this;
+    for (; counted < position; counted++) if ((units[counted] as number) <= CR && this.endsLine(counted)) line++;
+    [this.counted, this.line] = [counted, line];
     while (this.counted > position) if (this.endsLine(--this.counted)) this.line--;
     return this.line;
   }

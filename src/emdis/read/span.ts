@@ -1,6 +1,7 @@
 import { isMessageType } from '../dictionary/lookup';
 import * as C from './characters';
 import type { LooseQuotes } from './loose-quotes';
+import { type Pause, PAUSE, Strides } from './pauses';
 import { closesValue, endsValue, followsEquals, skipDamagedValue, startsStatement } from './quotes';
 import type { Source } from './source';
 
@@ -23,8 +24,8 @@ export interface Span {
   runOn: boolean;
 }
 
-/** Takes in the quote at `position` with all that belongs to it, and returns the position after that. */
-function passQuote(source: Source, span: Span, position: number, opens: boolean, list: boolean): number {
+/** Takes in the quote at `position` with all that belongs to it, and returns the position after that, unless its value is damaged. */
+function passQuote(source: Source, span: Span, position: number, opens: boolean, list: boolean): number | undefined {
   if (!opens && endsValue(source, position, list)) {
     span.damaged = true;
     if (span.orphan === C.END) span.orphan = position;
@@ -41,8 +42,12 @@ function passQuote(source: Source, span: Span, position: number, opens: boolean,
     span.damaged ||= !opens;
     return close + 1;
   }
+  return undefined;
+}
+
+function* passDamagedValue(source: Source, span: Span, position: number, list: boolean): Generator<Pause, number> {
   span.damaged = true;
-  const { end, cut } = skipDamagedValue(source, position, list);
+  const { end, cut } = yield* skipDamagedValue(source, position, list);
   span.ended = cut;
   return end;
 }
@@ -71,7 +76,7 @@ function passSurplus(source: Source, span: Span): void {
   while (source.at(source.skip(span.end)) === C.SEMICOLON) span.end = source.skip(span.end) + 1;
 }
 
-export function scanSpan(source: Source, start: number, looseQuotes: LooseQuotes): Span {
+export function* scanSpan(source: Source, start: number, looseQuotes: LooseQuotes): Generator<Pause, Span> {
   const keyword = source.word(start);
   const list = source.at(source.skip(start + keyword.length)) === C.SLASH;
   const span = {
@@ -87,13 +92,17 @@ export function scanSpan(source: Source, start: number, looseQuotes: LooseQuotes
   };
   let [colons, semicolons] = [0, 0];
   let previous = C.END;
+  const strides = new Strides(start);
   for (let position = start; position < source.length && !span.ended; position = source.skip(span.end)) {
+    if (strides.ends(position)) yield PAUSE;
     const unit = source.at(position);
     const opens = previous === C.EQUALS || (list && [C.COMMA, C.COLON, C.SEMICOLON].includes(previous));
     // A message type at the start of a line ends a statement that lacks its semicolon.
     if (!list && !opens && source.hasLineBreak(span.end, position) && startsStatement(source, position)) break;
     span.end = position + 1;
-    if (C.isQuote(unit)) span.end = passQuote(source, span, position, opens, list);
+    if (C.isQuote(unit))
+      span.end =
+        passQuote(source, span, position, opens, list) ?? (yield* passDamagedValue(source, span, position, list));
     else if (unit === C.SEMICOLON) span.ended = true;
     else if (unit === C.COLON) colons++;
     else if (unit !== C.COMMA) span.endsQuoted = false;

@@ -1,6 +1,7 @@
 import { isMessageType } from '../dictionary/lookup';
 import { END } from './characters';
 import { LooseQuotes, REACH } from './loose-quotes';
+import { type Pause, PAUSE, Strides } from './pauses';
 import type { Source } from './source';
 import { scanSpan, type Span } from './span';
 
@@ -87,11 +88,13 @@ class Pending {
 }
 
 /** Cuts the input into spans that leave out nothing but blanks and comments. */
-export function* spansOf(source: Source): Generator<Span> {
+export function* spansOf(source: Source): Generator<Span | Pause> {
+  const strides = new Strides();
   const looseQuotes = new LooseQuotes(source);
   const pending = new Pending(source);
   for (let position = source.skip(0); position < source.length;) {
-    const span = scanSpan(source, position, looseQuotes);
+    if (strides.ends(position)) yield PAUSE;
+    const span = yield* scanSpan(source, position, looseQuotes);
     pending.add(span);
     position = source.skip(span.end);
     const horizon = position < source.length ? position : Infinity;

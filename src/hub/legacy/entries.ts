@@ -1,5 +1,5 @@
 import type { Mappings } from '../../config/mapping';
-import { fieldsOf, readFml } from '../../emdis';
+import { fieldsOf, type Pause, PAUSE, readFmlWithPauses } from '../../emdis';
 import { entryOf } from '../../journal/entries';
 import { laneTo, type NewEntry } from '../../journal/journal';
 import { emdisSource, fmlOptions } from '../../translation/sources/source';
@@ -19,11 +19,16 @@ export function* emdisEntries(
   bytes: Buffer,
   { partner, file, modifiedAt }: Origin,
   mappings: Mappings,
-): Iterable<NewEntry> {
+): Iterable<NewEntry | Pause> {
   const folder = partner.hubCode;
   const types = new Set<string>();
   const [patients, donors, refCodes] = [new Set<string>(), new Set<string>(), new Set<string>()];
-  for (const { statement, line, encoding, bytes: own } of readFml(bytes, fmlOptions(partner))) {
+  for (const item of readFmlWithPauses(bytes, fmlOptions(partner))) {
+    if (item === PAUSE) {
+      yield item;
+      continue;
+    }
+    const { statement, line, encoding, bytes: own } = item;
     types.add(statement && fieldsOf(statement.type) ? statement.type : 'unknown');
     if (!statement) continue;
     const context = { folder, file, modifiedAt, line, encoding, onEmdis: true };

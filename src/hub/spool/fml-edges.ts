@@ -1,5 +1,5 @@
 import { setImmediate as breathe } from 'node:timers/promises';
-import { checkComplete, completeLength, MESSAGE_TYPES, type ReadOptions } from '../../emdis';
+import { completePart, MESSAGE_TYPES, type Pause, type ReadOptions } from '../../emdis';
 
 /** How a file that is taken in several parts fits together at the cuts. */
 
@@ -24,9 +24,9 @@ export function isWhitespace(bytes: Buffer): boolean {
 
 /** True if the writer may have finished. A large file takes seconds to go through, so other work is let in. */
 export async function looksComplete(bytes: Buffer, options: ReadOptions): Promise<boolean> {
-  const check = checkComplete(bytes, options);
+  const check = completePart(bytes, options);
   for (let step = check.next(); ; step = check.next()) {
-    if (step.done) return step.value;
+    if (step.done) return step.value.isAll;
     await breathe();
   }
 }
@@ -40,8 +40,11 @@ export async function preambleAfter(part: Buffer, options: ReadOptions): Promise
 }
 
 /** Cuts a file that breaks off into its whole statements and the rest. Each keeps the byte-order mark. */
-export function cutAtLastStatement(bytes: Buffer, options: ReadOptions): { whole?: Buffer; rest: Buffer } {
-  const length = completeLength(bytes, options);
+export function* cutAtLastStatement(
+  bytes: Buffer,
+  options: ReadOptions,
+): Generator<Pause, { whole?: Buffer; rest: Buffer }> {
+  const { length } = yield* completePart(bytes, options);
   if (length === 0) return { rest: bytes };
   return { whole: bytes.subarray(0, length), rest: Buffer.concat([encodingOf(bytes).mark, bytes.subarray(length)]) };
 }

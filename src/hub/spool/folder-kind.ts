@@ -1,4 +1,5 @@
 import type { Partner } from '../../config/mapping';
+import type { Pause } from '../../emdis';
 import type { NewEntry } from '../../journal/journal';
 
 export interface Origin {
@@ -17,7 +18,7 @@ export interface FolderKind {
   /** The longest wait for an unfinished file, and for how long that keeps its place before later ones. */
   patienceMs: number;
   rightOfWayMs: number;
-  messages(bytes: Buffer, origin: Origin): Iterable<NewEntry>;
+  messages(bytes: Buffer, origin: Origin): Iterable<NewEntry | Pause>;
   /** What the end of a file becomes that breaks off in a statement. Without it, such a file passes whole. */
   incomplete?(bytes: Buffer, origin: Origin, cause: string): NewEntry;
   /** Without it, documents are left in the folder. */

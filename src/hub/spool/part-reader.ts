@@ -1,5 +1,5 @@
 import type { Partner } from '../../config/mapping';
-import { readFml } from '../../emdis';
+import { isEmptyFml, type Pause } from '../../emdis';
 import { beginsAfresh, cutAtLastStatement, isWhitespace, looksComplete, preambleAfter } from './fml-edges';
 import { modifiedAt, type FileContent } from './spool-file';
 import { DOCUMENT_NAME } from './to-folder';
@@ -14,7 +14,7 @@ export interface Part {
   files: TakenFile[];
   bytes: number;
   empty?: boolean;
-  entries(): Iterable<NewEntry>;
+  entries(): Iterable<NewEntry | Pause>;
 }
 
 /** A file as the `intake` table knows it, and what it holds beyond that. */
@@ -48,7 +48,7 @@ export class PartReader {
       return { ...file, size, digest, stamp, preamble, broken: held, oversize: undefined };
     });
     const origin = { ...this.origin(rest.file), modifiedAt: modifiedAt(rest.content.stamp) };
-    const entries = (): Iterable<NewEntry> =>
+    const entries = (): Iterable<NewEntry | Pause> =>
       held ? this.brokenOff(text, origin, !!broken) : complete ? this.kind.messages(text, origin) : [];
     return { files, bytes: text.length, empty: !complete && !held, entries };
   }
@@ -64,7 +64,7 @@ export class PartReader {
   isBlank(rest: Rest): boolean {
     const text = textOf(rest);
     if (isDocument(rest)) return text.length === 0;
-    return isWhitespace(text) || readFml(text, this.options)[Symbol.iterator]().next().done === true;
+    return isWhitespace(text) || isEmptyFml(text, this.options);
   }
 
   /** True if the rest breaks off inside a statement or block. */
@@ -79,13 +79,13 @@ export class PartReader {
   }
 
   /** The whole statements go on, and the rest is held. What follows a held rest begins nobody knows where. */
-  private *brokenOff(text: Buffer, origin: Origin, followsHeld: boolean): Iterable<NewEntry> {
+  private *brokenOff(text: Buffer, origin: Origin, followsHeld: boolean): Iterable<NewEntry | Pause> {
     const { kind } = this;
     if (!kind.incomplete) yield* kind.messages(text, origin);
     else if (followsHeld)
       yield kind.incomplete(text, origin, 'These bytes were appended to a file that had been held as incomplete.');
     else {
-      const { whole, rest } = cutAtLastStatement(text, this.options);
+      const { whole, rest } = yield* cutAtLastStatement(text, this.options);
       if (whole) yield* kind.messages(whole, origin);
       const before = whole ? ' The statements before this rest have gone on.' : '';
       yield kind.incomplete(

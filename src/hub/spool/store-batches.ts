@@ -1,9 +1,11 @@
 import type { Lead, Session, Sql } from '../../database/database';
+import type { Pause } from '../../emdis';
 import type { NewEntry } from '../../journal/journal';
 import { withFallback } from '../../journal/not-stored';
 import type { HubReceiver } from '../hub-receiver';
 import type { Part } from './part-reader';
 import { modifiedAt } from './spool-file';
+
 /** What a folder does with its part of a batch: in the transaction, and after the commit. */
 interface Folder {
   saveTaken(sql: Sql, parts: readonly Part[]): Promise<void>;
@@ -36,7 +38,7 @@ export async function storeBatches(
 ): Promise<void> {
   const batches = all.filter(({ parts }) => parts.length > 0);
   if (batches.length === 0) return;
-  function* entries(): Generator<NewEntry> {
+  function* entries(): Generator<NewEntry | Pause> {
     for (const part of oldestFirst(batches)) yield* part.entries();
   }
   const received = await withFallback(session, async (sql, careful) => {

@@ -30,6 +30,7 @@ export const READING = {
   ],
   JSON_MALFORMED: ['A message or file is not well-formed JSON.', BROKEN_JSON],
   JSON_TOO_DEEP: ['A message is nested more deeply than any that Match-Connect defines.', BROKEN_JSON],
+  JSON_LIMIT: ['A message is far larger than any that Match-Connect defines.', BROKEN_JSON],
   UNREADABLE: ['A message from WMDA has no id or no content, or is not JSON.', BROKEN_JSON],
   TYPE_UNKNOWN: [
     'WMDA handed out a type of message that no profile has.',

@@ -122,8 +122,12 @@ function instantOf(text = ''): number | undefined {
   return Date.parse(text.replace(' ', 'T') + (/(Z|[+-]\d\d:?\d\d)$/i.test(text) ? '' : 'Z')) || undefined;
 }
 
+const LARGEST_MESSAGE_MIB = 8;
+
 /** `bytes` is one `{originalMessage, metaInformation}`. */
 export function partnerSource(bytes: Buffer, type: ConnectType | undefined, mappings: Mappings): Source {
+  if (bytes.length > LARGEST_MESSAGE_MIB * 1024 * 1024)
+    return unreadable('JSON_LIMIT', `The message is larger than ${LARGEST_MESSAGE_MIB} MiB.`);
   try {
     const message = readMessage(parseJson(decodeText(bytes).text), type, mappings.profiles);
     const address = addressFromPartner(type, message, mappings);

@@ -4,8 +4,8 @@ import { parseJson } from '../../match-connect/json';
 import { type FaultCode, WmdaFault } from './fault';
 import type { Reply } from './http';
 
-/** Far above a message's own limit, so that one nested too deep is stored and held instead of spoiling its reply. */
-const REPLY_NESTING = 1000;
+/** Far above a message's own limits, so that one beyond those is stored and held instead of spoiling its reply. */
+const OF_A_REPLY = { nesting: 1000, values: 500_000 };
 const LONGEST_RETRY_AFTER_MS = 3_600_000;
 const LONGEST_DETAIL = 2000;
 
@@ -48,7 +48,7 @@ const OAUTH_ERRORS = [
 
 function jsonOf({ body }: Reply): Json | undefined {
   try {
-    return parseJson(body.toString(), REPLY_NESTING);
+    return parseJson(body.toString(), OF_A_REPLY);
   } catch {
     return undefined;
   }
