@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { isObject } from '../common/json';
+import { inLowerCase } from '../common/names';
 
 /** An object whose keys may come in any letter case. Keys outside the shape are left out. */
 export function anyCase<Shape extends z.ZodRawShape>(shape: Shape): z.ZodType<z.output<z.ZodObject<Shape>>> {
@@ -7,9 +8,9 @@ export function anyCase<Shape extends z.ZodRawShape>(shape: Shape): z.ZodType<z.
   return z.preprocess((given) => {
     if (!isObject(given)) return given;
     const known: Record<string, unknown> = {};
-    for (const [key, value] of Object.entries(given)) {
-      const spelling = spellings.get(key.toLowerCase());
-      if (spelling) known[spelling] ??= value;
+    for (const key of Object.keys(given)) {
+      const spelling = spellings.get(inLowerCase(key));
+      if (spelling) known[spelling] ??= given[key];
     }
     return known;
   }, z.object(shape));

@@ -1,9 +1,10 @@
+import { inLowerCase } from '../common/names';
 import type { CallRules, ConnectType, JsonType, Profile } from '../config/profile';
 import type { Path } from './messages';
 
 /** Whether a profile's key, such as `remark` or `*.city`, means this path. */
 export function meansPath(key: string, path: string): boolean {
-  const [wanted, given] = [key.toLowerCase(), path.toLowerCase()];
+  const [wanted, given] = [inLowerCase(key), inLowerCase(path)];
   return wanted === given || (wanted.startsWith('*.') && `.${given}`.endsWith(wanted.slice(1)));
 }
 

@@ -14,6 +14,9 @@ const OF_A_MESSAGE: JsonLimits = { nesting: 64, values: 50_000 };
 
 const LONG_INTEGER = /^-?\d{16,100}$/;
 
+const [ZERO, QUOTE, COMMA] = [0x30, 0x22, 0x2c];
+const [OPEN_OBJECT, CLOSE_OBJECT, OPEN_LIST, CLOSE_LIST] = [0x7b, 0x7d, 0x5b, 0x5d];
+
 /** The index of the quote that closes the string opened at `start`, or the end of the text. */
 function endOfString(text: string, start: number): number {
   for (let at = text.indexOf('"', start + 1); at >= 0; at = text.indexOf('"', at + 1)) {
@@ -28,13 +31,13 @@ function endOfString(text: string, start: number): number {
 function survey(text: string, limits: JsonLimits): { longDigits: boolean } {
   let [depth, values, digits, longDigits] = [0, 1, 0, false];
   for (let at = 0; at < text.length; at++) {
-    const char = text.charAt(at);
-    digits = char >= '0' && char <= '9' ? digits + 1 : 0;
+    const unit = text.charCodeAt(at);
+    digits = unit >= ZERO && unit <= ZERO + 9 ? digits + 1 : 0;
     if (digits > 15) longDigits = true;
-    else if (char === '"') at = endOfString(text, at);
-    else if (char === '}' || char === ']') depth--;
-    else if (char === '{' || char === '[' || char === ',') {
-      if (char !== ',' && ++depth > limits.nesting)
+    else if (unit === QUOTE) at = endOfString(text, at);
+    else if (unit === CLOSE_OBJECT || unit === CLOSE_LIST) depth--;
+    else if (unit === OPEN_OBJECT || unit === OPEN_LIST || unit === COMMA) {
+      if (unit !== COMMA && ++depth > limits.nesting)
         throw new Failure('JSON_TOO_DEEP', `The JSON is nested more than ${limits.nesting} deep.`);
       if (++values > limits.values) throw new Failure('JSON_LIMIT', `The JSON has more than ${limits.values} values.`);
     }

@@ -1,5 +1,6 @@
 import { Failure } from '../common/failure';
 import { isObject, type Json, type JsonObject } from '../common/json';
+import { inLowerCase, inside, pathOf } from '../common/names';
 import type { ConnectType, JsonType, Profile } from '../config/profile';
 import { normalId, readMeta, textOrNumber } from './envelope';
 import { meansPath } from './field-rules';
@@ -72,12 +73,12 @@ function lowerKeys(json: unknown): JsonObject {
 /** The keys that stand twice, in different letter case, with different values. */
 function repeatedKeys(json: unknown): string[] {
   if (!isObject(json)) return [];
+  const keys = Object.keys(json);
+  if (new Set(keys.map((key) => inLowerCase(key.trim()))).size === keys.length) return [];
   const last = lowerKeys(json);
   const differs = (key: string): boolean =>
     stringifyJson(json[key] ?? null) !== stringifyJson(last[key.trim().toLowerCase()] ?? null);
-  return Object.keys(json)
-    .filter((key) => json[key] !== last[key.trim().toLowerCase()] && differs(key))
-    .map(clean);
+  return keys.filter((key) => json[key] !== last[key.trim().toLowerCase()] && differs(key)).map(clean);
 }
 
 /** The value of a key in any letter case, as text. */
@@ -150,23 +151,29 @@ class Flattener {
   constructor(private readonly spellings: Spellings) {}
 
   walk(object: JsonObject, above: string): void {
-    for (const [written, given = null] of Object.entries(object)) {
-      const key = clean(written);
-      const path = above + this.usualName(key, above, object);
+    for (const written of Object.keys(object)) {
+      const [key, given] = [clean(written), object[written] ?? null];
+      const path = pathOf(above, this.usualName(key, above, object));
       if (path.length > LONGEST_PATH) {
         throw new Failure('JSON_TOO_DEEP', `A path in the JSON is longer than ${LONGEST_PATH} characters.`);
       }
       const value = this.usualForm(path, given);
-      if (typeof value === 'string' && /[^\P{Cc}\r\n]/u.test(value.trim())) this.blanked.push(path);
-      if (typeof value === 'string' && value.trim() && isPadded(typeof given === 'string' ? given : value))
-        this.trimmed.push(path);
-      if (!isObject(value)) this.keep(path, typeof value === 'string' ? clean(value) : value);
-      else this.walk(value, !above && this.spellings.wrappers.has(key.toLowerCase()) ? '' : `${path}.`);
+      if (isObject(value))
+        this.walk(value, !above && this.spellings.wrappers.has(inLowerCase(key)) ? '' : inside(path));
+      else this.keep(path, typeof value === 'string' ? this.tidied(path, value, given) : value);
     }
   }
 
+  private tidied(path: string, text: string, given: Json): string {
+    const cleaned = clean(text);
+    if (cleaned === given) return cleaned;
+    if (/[^\P{Cc}\r\n]/u.test(text.trim())) this.blanked.push(path);
+    if (text.trim() && isPadded(typeof given === 'string' ? given : text)) this.trimmed.push(path);
+    return cleaned;
+  }
+
   private usualForm(path: string, value: Json): Json {
-    const convert = path.includes('.') ? undefined : USUAL_FORMS.get(path.toLowerCase());
+    const convert = path.includes('.') ? undefined : USUAL_FORMS.get(inLowerCase(path));
     if (convert) return convert(value);
     if (typeof value !== 'object') return value;
     return outOfType(
@@ -176,7 +183,7 @@ class Flattener {
   }
 
   private usualName(key: string, above: string, siblings: JsonObject): string {
-    for (const profileKey of this.spellings.keys.get(key.toLowerCase()) ?? []) {
+    for (const profileKey of this.spellings.keys.get(inLowerCase(key)) ?? []) {
       const usual = profileKey.slice(profileKey.lastIndexOf('.') + 1);
       // Beside a value under the usual name, this is another field.
       const taken = usual.toLowerCase() !== key.toLowerCase() && lowerKeys(siblings)[usual.toLowerCase()];
@@ -186,7 +193,7 @@ class Flattener {
   }
 
   private keep(name: string, value: Json | undefined): void {
-    const key = name.toLowerCase();
+    const key = inLowerCase(name);
     // An empty list of markers says that none was tested.
     const isEmpty = Array.isArray(value) && value.length === 0 && key !== 'marker';
     if (value === undefined || value === null || value === '' || isEmpty) return;

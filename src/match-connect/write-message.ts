@@ -1,4 +1,5 @@
 import { isObject, type Json, type JsonObject } from '../common/json';
+import { inside, pathOf } from '../common/names';
 import type { ConnectType, Profile } from '../config/profile';
 import { FieldRules } from './field-rules';
 import { inType } from './types';
@@ -22,9 +23,10 @@ export function spell(object: JsonObject, above: string, rules: FieldRules): Jso
   const spelled: JsonObject = {};
   for (const key in object) {
     const value = object[key];
-    const rule = rules.ofAny(above + key);
+    const path = pathOf(above, key);
+    const rule = rules.ofAny(path);
     if (value === undefined || rule.absent) continue;
-    spelled[rule.name] = inType(isObject(value) ? spell(value, `${above}${key}.`, rules) : value, rule.type);
+    spelled[rule.name] = inType(isObject(value) ? spell(value, inside(path), rules) : value, rule.type);
   }
   return spelled;
 }
@@ -34,7 +36,7 @@ export function writeMessage(type: ConnectType, message: JsonObject, profile: Pr
   const rules = FieldRules.for(profile, type);
   const { wrapper, inside: moved } = profile.messages[type];
   if (!wrapper) return spell(message, '', rules);
-  const [inside, beside]: [JsonObject, JsonObject] = [{}, {}];
-  for (const key in message) (ENVELOPE.includes(key) && !moved.includes(key) ? beside : inside)[key] = message[key];
-  return { [wrapper]: spell(inside, '', rules), ...spell(beside, '', rules) };
+  const [wrapped, beside]: [JsonObject, JsonObject] = [{}, {}];
+  for (const key in message) (ENVELOPE.includes(key) && !moved.includes(key) ? beside : wrapped)[key] = message[key];
+  return { [wrapper]: spell(wrapped, '', rules), ...spell(beside, '', rules) };
 }

@@ -74,19 +74,32 @@ export function checkAddress(t: Outbound): void {
   refuseGaps(carryAddress(t, FieldAccount.of(t.statement.fields), PAYER.path, t.additions)[1]);
 }
 
-/** The hub's address as a request embeds it, and what has no place there. */
+interface AddressBlock {
+  json: JsonObject;
+  gaps: Gap[];
+  /** What has no place in it. */
+  extras: string[];
+}
+
+/** Most requests name the same payer, so the block is made once for each set of fields. */
+const blocks = new WeakMap<Fields, Map<string, AddressBlock>>();
+
+/** The hub's address as a request embeds it. */
 export function addressBlock(
   t: Translation,
   { detail }: DirectoryRow<'hubInstitution'>,
   path: InstitutionPath,
-): { json: JsonObject; gaps: Gap[]; extras: string[] } {
-  const [from, additions] = [FieldAccount.of(detail.fields), new Additions()];
-  const [address, gaps] = carryAddress(t, from, path, additions);
-  return {
-    json: { organisationId: detail.organisationId, ...address },
-    gaps,
-    extras: [...from.takeRest('text'), ...additions.text],
-  };
+): AddressBlock {
+  const made = blocks.get(detail.fields) ?? new Map<string, AddressBlock>();
+  const key = `${t.partner.hubCode} ${path}`;
+  let block = made.get(key);
+  if (!block) {
+    const [from, additions] = [FieldAccount.of(detail.fields), new Additions()];
+    const [json, gaps] = carryAddress(t, from, path, additions);
+    block = { json, gaps, extras: [...from.takeRest('text'), ...additions.text] };
+    blocks.set(detail.fields, made.set(key, block));
+  }
+  return { ...block, json: { organisationId: detail.organisationId, ...block.json } };
 }
 
 export function embedInstitution(t: Outbound, { field, path }: InstitutionField): JsonObject {

@@ -63,6 +63,38 @@ function attempt<V>(
   }
 }
 
+/** Why a pairing was not carried. */
+type Miss = Omit<Gap, 'target'>;
+
+function missOf(result: readonly unknown[] | InvalidValue, name: string): Miss {
+  return { name, cause: result instanceof InvalidValue ? result.cause : MISSING };
+}
+
+function carryOneOut(
+  pairing: Pairing,
+  from: FmlAccount,
+  json: JsonObject,
+  rules: FieldRules,
+  messageContext: MessageContext,
+): Miss | undefined {
+  const { fields, paths } = pairing;
+  const values = fields.map((field) => from.peek(field));
+  const name = fields[Math.max(0, values.findIndex(given))] as FieldName;
+  const maxLength = (at: number): number => rules.of(paths[at] as Path).length ?? Infinity;
+  const convert = (): Maybe<Json>[] => {
+    const { type } = rules.of(paths[0] as Path);
+    const converted = pairing.toJson(values, fieldContextOf(messageContext, name, maxLength(0), type));
+    const lacking = paths.find((path, at) => given(converted[at]) && rules.of(path).absent);
+    if (lacking) throw new InvalidValue(`needs ${lacking}, which the profile lacks`);
+    return converted;
+  };
+  const result = attempt(name, convert, maxLength, messageContext, !!pairing.decisive);
+  if (result instanceof InvalidValue || !result.some(given)) return missOf(result, name);
+  result.forEach((value, at) => value === undefined || setPath(json, paths[at] as Path, value));
+  for (const field of fields) from.take(field);
+  return undefined;
+}
+
 /** Carries EMDIS fields into `json`. What does not fit keeps no fate, and so goes as text. */
 export function carryOut(
   table: readonly Pairing[],
@@ -76,24 +108,11 @@ export function carryOut(
     const { fields, paths } = pairing;
     const rule = rules.of(paths[0] as Path);
     if (rule.absent) continue;
-    const values = fields.map((field) => from.peek(field));
-    const name = fields[Math.max(0, values.findIndex(given))] as FieldName;
-    const maxLength = (at: number): number => rules.of(paths[at] as Path).length ?? Infinity;
-    const convert = (): Maybe<Json>[] => {
-      const converted = pairing.toJson(values, fieldContextOf(messageContext, name, maxLength(0), rule.type));
-      const lacking = paths.find((path, at) => given(converted[at]) && rules.of(path).absent);
-      if (lacking) throw new InvalidValue(`needs ${lacking}, which the profile lacks`);
-      return converted;
-    };
-    const result =
-      pairing.always || values.some(given) ? attempt(name, convert, maxLength, messageContext, !!pairing.decisive) : [];
-    if (result instanceof InvalidValue || !result.some(given)) {
-      const cause = result instanceof InvalidValue ? result.cause : MISSING;
-      if (pairing.required || rule.required) gaps.push({ name, cause, target: paths[0] });
-      continue;
-    }
-    result.forEach((value, at) => value === undefined || setPath(json, paths[at] as Path, value));
-    for (const field of fields) from.take(field);
+    const miss =
+      pairing.always || from.hasAny(fields)
+        ? carryOneOut(pairing, from, json, rules, messageContext)
+        : missOf([], fields[0] as FieldName);
+    if (miss && (pairing.required || rule.required)) gaps.push({ ...miss, target: paths[0] });
   }
   return gaps;
 }
@@ -109,6 +128,25 @@ function isRecased(value: Maybe<Json>, written: Maybe<string>[]): boolean {
   return typeof value === 'string' && !written.includes(value) && written.includes(value.toUpperCase());
 }
 
+function carryOneIn(
+  pairing: Pairing,
+  from: JsonAccount,
+  fields: FieldsInWork,
+  messageContext: MessageContext,
+): Miss | undefined {
+  const values = pairing.paths.map((path) => from.peek(path));
+  const name = pairing.paths[Math.max(0, values.findIndex(given))] as Path;
+  const maxLength = (at: number): number => lengthOf(messageContext.type, pairing.fields[at] as FieldName);
+  const convert = (): Maybe<string>[] => pairing.toFml(values, fieldContextOf(messageContext, name, maxLength(0)));
+  const result = attempt(name, convert, maxLength, messageContext, pairing.decisive === true);
+  if (result instanceof InvalidValue || !result.some(given)) return missOf(result, name);
+  result.forEach((value, at) => value === undefined || (fields[pairing.fields[at] as FieldName] = value));
+  if (values.some((value) => isRecased(value, result)))
+    messageContext.additions.changed.push({ field: name, how: IN_CAPITALS });
+  for (const path of pairing.paths) from.take(path);
+  return undefined;
+}
+
 /** Carries JSON values into `fields`. What does not fit keeps no fate, and so goes as text. */
 export function carryIn(
   table: readonly Pairing[],
@@ -117,25 +155,15 @@ export function carryIn(
   messageContext: MessageContext,
 ): Gap[] {
   const gaps: Gap[] = [];
+  const listed = fieldsOf(messageContext.type);
   for (const pairing of table) {
-    const values = pairing.paths.map((path) => from.peek(path));
-    const name = pairing.paths[Math.max(0, values.findIndex(given))] as Path;
-    const maxLength = (at: number): number => lengthOf(messageContext.type, pairing.fields[at] as FieldName);
-    const convert = (): Maybe<string>[] => pairing.toFml(values, fieldContextOf(messageContext, name, maxLength(0)));
-    const result =
-      pairing.always || values.some(given)
-        ? attempt(name, convert, maxLength, messageContext, pairing.decisive === true)
-        : [];
-    if (result instanceof InvalidValue || !result.some(given)) {
-      const cause = result instanceof InvalidValue ? result.cause : MISSING;
-      const field = pairing.fields[0] as FieldName;
-      if (fieldsOf(messageContext.type)?.get(field)?.required) gaps.push({ name, cause, target: field });
-      continue;
-    }
-    result.forEach((value, at) => value === undefined || (fields[pairing.fields[at] as FieldName] = value));
-    if (values.some((value) => isRecased(value, result)))
-      messageContext.additions.changed.push({ field: name, how: IN_CAPITALS });
-    for (const path of pairing.paths) from.take(path);
+    const { paths } = pairing;
+    const miss =
+      pairing.always || from.hasAny(paths)
+        ? carryOneIn(pairing, from, fields, messageContext)
+        : missOf([], paths[0] as Path);
+    const field = pairing.fields[0] as FieldName;
+    if (miss && listed?.get(field)?.required) gaps.push({ ...miss, target: field });
   }
   return gaps;
 }

@@ -1,5 +1,6 @@
 import type { Json } from '../../common/json';
-import { entriesOf, type FieldName, type Fields } from '../../emdis';
+import { inLowerCase } from '../../common/names';
+import { type FieldName, type Fields, namesOf } from '../../emdis';
 import { stringifyJson } from '../../match-connect/json';
 import type { Path } from '../../match-connect/messages';
 import type { Value } from '../../match-connect/read-message';
@@ -20,16 +21,21 @@ export class FieldAccount<V extends Json, Name extends string> {
 
   static of(fields: Fields): FmlAccount {
     const values = new Map<string, Value<string, FieldName>>();
-    for (const [name, value] of entriesOf(fields)) values.set(name.toLowerCase(), { name, value });
+    for (const name of namesOf(fields)) values.set(inLowerCase(name), { name, value: fields[name] as string });
     return new FieldAccount(values);
   }
 
   peek(name: Name): V | undefined {
-    return this.values.get(name.toLowerCase())?.value;
+    return this.values.get(inLowerCase(name))?.value;
+  }
+
+  hasAny(names: readonly Name[]): boolean {
+    for (const name of names) if (this.peek(name) !== undefined) return true;
+    return false;
   }
 
   take(name: Name, fate: Fate = 'carried'): V | undefined {
-    const key = name.toLowerCase();
+    const key = inLowerCase(name);
     const found = this.values.get(key);
     if (found) this.fates.set(key, fate);
     return found?.value;
@@ -37,19 +43,19 @@ export class FieldAccount<V extends Json, Name extends string> {
 
   /** Gives a fate to each of the named values that has none. */
   takeEach(names: Iterable<Name>, fate: Fate): void {
-    for (const name of names) if (!this.fates.has(name.toLowerCase())) this.take(name, fate);
+    for (const name of names) if (!this.fates.has(inLowerCase(name))) this.take(name, fate);
   }
 
   all(prefix: Prefix<Name> = ''): Value<V, Name>[] {
     const start = prefix.toLowerCase();
     const found: Value<V, Name>[] = [];
-    for (const [key, value] of this.values) if (key.startsWith(start)) found.push(value);
+    this.values.forEach((value, key) => key.startsWith(start) && found.push(value));
     return found;
   }
 
   rest(prefix: Prefix<Name> = ''): Value<V, Name>[] {
     if (this.fates.size === this.values.size) return [];
-    return this.all(prefix).filter(({ name }) => !this.fates.has(name.toLowerCase()));
+    return this.all(prefix).filter(({ name }) => !this.fates.has(inLowerCase(name)));
   }
 
   /** Gives a fate to all that has none, and returns it as lines of text. */
@@ -58,7 +64,7 @@ export class FieldAccount<V extends Json, Name extends string> {
   }
 
   untake(name: Name): void {
-    this.fates.delete(name.toLowerCase());
+    this.fates.delete(inLowerCase(name));
   }
 
   forget(): void {
@@ -67,8 +73,7 @@ export class FieldAccount<V extends Json, Name extends string> {
 
   named(fate: Fate): Name[] {
     const names: Name[] = [];
-    for (const [key, given] of this.fates)
-      if (given === fate) names.push((this.values.get(key) as Value<V, Name>).name);
+    this.fates.forEach((given, key) => given === fate && names.push((this.values.get(key) as Value<V, Name>).name));
     return names;
   }
 }

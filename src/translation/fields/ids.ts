@@ -1,4 +1,5 @@
 import { hash } from 'node:crypto';
+import { inLowerCase } from '../../common/names';
 import type { Local, Mappings, Partner } from '../../config/mapping';
 import { entriesOf, type Fields } from '../../emdis';
 
@@ -8,7 +9,7 @@ export function digestOf(...parts: unknown[]): string {
 
 /** The digest of named values, whatever their order. */
 export function digestOfValues(values: readonly (readonly [string, string])[]): string {
-  return digestOf(values.map(([name, value]) => `${name.toLowerCase()}=${value}`).sort());
+  return digestOf(values.map(([name, value]) => `${inLowerCase(name)}=${value}`).sort());
 }
 
 /** Whether a partner's id can stand in FML just as it is. */

@@ -17,7 +17,7 @@ export interface Available {
 
 export interface Retrieved {
   /** One `{originalMessage, metaInformation}`. */
-  content: Buffer;
+  message: Json;
   referenceMessageId?: string;
   number?: number;
 }
@@ -114,7 +114,7 @@ export class ConnectClient {
     return readReply(retrieval, reply, path).map((message) => {
       const { referenceMessageId, messageSequenceNumber } = readMeta(message);
       const number = messageSequenceNumber ?? selection.messageSequenceNumber;
-      return { content: Buffer.from(stringifyJson(message)), referenceMessageId, number };
+      return { message, referenceMessageId, number };
     });
   }
 }

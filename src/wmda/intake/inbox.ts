@@ -9,6 +9,7 @@ import { wmdaEntry } from '../../journal/entries';
 import { appendEntries } from '../../journal/journal';
 import { logEntry } from '../../journal/log-entry';
 import { appendOrHold, asHeld, withFallback } from '../../journal/not-stored';
+import { stringifyJson } from '../../match-connect/json';
 import type { Signals } from '../../runtime/signals';
 import type { ConnectClient, Retrieved } from '../client/connect-client';
 import { asFault, WmdaFault } from '../client/fault';
@@ -39,10 +40,10 @@ const MOST_RECOVERIES = 1000;
 /** The messages that may have been fetched after the spool's mark was last written. */
 const MARK_MAY_LAG_BY = 200;
 
-function identityOf({ referenceMessageId: id, content }: Retrieved): string {
+function identityOf({ referenceMessageId: id, message }: Retrieved): string {
   if (id && /^[!-~]{1,100}$/.test(id)) return `wmda ${id.toLowerCase()}`;
   return `wmda-hash ${createHash('sha256')
-    .update(id ?? content)
+    .update(id ?? stringifyJson(message))
     .digest('hex')}`;
 }
 
@@ -130,7 +131,7 @@ export class Inbox {
       const fresh = await addIdentities(sql, messages.map(identityOf));
       const entries = messages
         .filter((message) => fresh.delete(identityOf(message)))
-        .map(({ content, endpoint }) => wmdaEntry(content, endpoint, mappings));
+        .map(({ message, endpoint }) => wmdaEntry(Buffer.from(stringifyJson(message)), endpoint, mappings));
       const held = new Set<string>();
       const ids = await (careful ? appendOrHold(sql, entries, held) : appendEntries(sql, entries));
       await writeMarker(sql, PROGRESS, progress);
