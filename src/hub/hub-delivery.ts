@@ -84,6 +84,7 @@ export class HubDelivery extends Worker {
   private async due(lead: Lead, busy: ReadonlyMap<PartnerRoute, unknown>): Promise<PartnerRoute[]> {
     const pending = await partnersWithPending(lead);
     this.reportUnmapped(pending);
+    if (pending.length === 0 && this.routes.every(({ recovered }) => recovered)) this.noteIdle();
     const idle = this.routes.filter((route) => !busy.has(route) && route.timer.isDue);
     return idle.filter(({ hubCode, recovered }) => !recovered || pending.includes(hubCode));
   }

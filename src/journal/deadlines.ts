@@ -4,10 +4,10 @@ import { spoolRoot } from '../config/settings/hub';
 import type { Session, Sql } from '../database/database';
 import type { Entry } from './journal';
 import {
-  anyOverdue,
   anyUntried,
   lastEntryId,
   lockTranslation,
+  lookAtWaits,
   moveWaits,
   readListened,
   restartWaits,
@@ -71,11 +71,17 @@ export class Deadlines {
     return !!waitUntil && waitUntil.getTime() <= Math.max(this.passed.get(partner) ?? 0, this.restartedAt);
   }
 
-  async wakeOverdue(sql: Sql): Promise<void> {
+  /** True if it has found that nothing waits. */
+  async wakeOverdue(sql: Sql): Promise<boolean> {
     const { now } = this;
-    if (performance.now() - this.checkedAt < CHECK_MS) return;
+    if (performance.now() - this.checkedAt < CHECK_MS) return false;
     this.checkedAt = performance.now();
-    if (!this.next && !(await anyOverdue(sql, now))) return;
+    const { anyWaiting, anyOverdue } = await lookAtWaits(sql, now);
+    if (this.next || anyOverdue) await this.pass(sql, now);
+    return !anyWaiting && !this.next;
+  }
+
+  private async pass(sql: Sql, now: Date): Promise<void> {
     this.next ??= { horizon: await this.readUpTo(sql, now), lastId: await lastEntryId(sql) };
     if (await anyUntried(sql, this.next.lastId)) return;
     [this.passed, this.next] = [this.next.horizon, undefined];

@@ -140,8 +140,13 @@ export async function wakeOverdue(sql: Sql, horizon: ReadonlyMap<string, number>
   );
 }
 
-export async function anyOverdue(sql: Sql, now: Date): Promise<boolean> {
-  return (await sql.query(`SELECT FROM journal WHERE ${OVERDUE} LIMIT 1`, [now])).length > 0;
+export async function lookAtWaits(sql: Sql, now: Date): Promise<{ anyWaiting: boolean; anyOverdue: boolean }> {
+  const [found] = await sql.query<{ anyWaiting: boolean; anyOverdue: boolean }>(
+    `SELECT EXISTS (SELECT FROM journal WHERE state = 'waiting') AS "anyWaiting",
+       EXISTS (SELECT FROM journal WHERE ${OVERDUE}) AS "anyOverdue"`,
+    [now],
+  );
+  return found ?? { anyWaiting: false, anyOverdue: false };
 }
 
 export async function restartWaits(sql: Sql, until: Date): Promise<void> {

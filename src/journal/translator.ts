@@ -67,10 +67,10 @@ export class Translator extends Worker {
   private async translate(lead: Lead, instead?: Source): Promise<boolean> {
     const { settings, mappings } = this;
     const { batch, count, bytes, hasWoken } = await lead.transaction(async (sql) => {
-      await lockTranslation(sql);
+      const [, nothingWaits] = await Promise.all([lockTranslation(sql), !instead && this.deadlines.wakeOverdue(sql)]);
       const batch = new Batch(sql, mappings, uploadIsOn(this.settings));
-      if (!instead) await this.deadlines.wakeOverdue(sql);
       const pending = await pendingSources<SourceContext>(sql, this.oneByOne > 0 ? 1 : BATCH_PER_PARTNER, BATCH_BYTES);
+      if (nothingWaits && pending.length === 0) this.noteIdle();
       const entries = this.oneByOne > 0 ? pending.slice(0, 1) : pending;
       const turns = entries.map((entry) => ({
         entry,

@@ -77,7 +77,9 @@ export class MatchLists extends Worker {
     if (capacity === 0 || !this.timer.isDue) return false;
     if (this.failing.size > 0) await this.forgetErased(lead);
     const except = [...this.busy];
-    for (const due of await this.inTurn(() => nextSearches(lead, except, capacity))) {
+    const next = await this.inTurn(() => nextSearches(lead, except, capacity));
+    if (next.length === 0) this.noteIdle();
+    for (const due of next) {
       const wait = due.dueAt.getTime() - steadyNow();
       if (wait > 0) {
         clearTimeout(this.alarm);

@@ -21,6 +21,7 @@ const CHANNEL = 'emdis_bridge';
 @Injectable()
 export class Signals {
   private readonly events = new EventEmitter();
+  private readonly sweeps: (() => void)[] = [];
   /** The workers that this replica leads, which need no word through Postgres. */
   readonly led = new Set<WorkerName>();
   private listener?: Lead;
@@ -28,8 +29,9 @@ export class Signals {
 
   constructor(private readonly database: Database) {}
 
-  on(worker: WorkerName, wake: () => void): void {
+  on(worker: WorkerName, wake: () => void, sweep: () => void): void {
     this.events.on(worker, wake);
+    this.sweeps.push(sweep);
   }
 
   /** Call it after the commit. */
@@ -42,7 +44,7 @@ export class Signals {
 
   sweep(): void {
     if (!this.listener || this.listener.lost) this.connecting ??= this.connect();
-    for (const worker of this.events.eventNames()) this.events.emit(worker);
+    for (const sweep of this.sweeps) sweep();
   }
 
   async close(): Promise<void> {

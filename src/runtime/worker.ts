@@ -9,6 +9,8 @@ import { Database, type Lead } from '../database/database';
 import { type WorkerName, Signals } from './signals';
 import { Troubles } from './troubles';
 
+const IDLE_MS = 900;
+
 /** Keeps workers from their work while that would do harm. `leads` says that the worker still has its lock. */
 export interface Guard {
   allows(worker: WorkerName, leads: boolean): Promise<boolean>;
@@ -38,6 +40,7 @@ export abstract class Worker implements OnApplicationBootstrap, OnModuleDestroy,
   private running?: Promise<void>;
   private stopped?: Promise<void>;
   private woken = false;
+  private idleUntil = 0;
 
   constructor(
     private readonly host: WorkerHost,
@@ -55,7 +58,11 @@ export abstract class Worker implements OnApplicationBootstrap, OnModuleDestroy,
   protected async resume(_lead: Lead): Promise<void> {}
 
   onApplicationBootstrap(): void {
-    this.signals.on(this.name, () => this.wake());
+    this.signals.on(
+      this.name,
+      () => this.wake(),
+      () => this.sweep(),
+    );
     this.wake();
   }
 
@@ -75,6 +82,15 @@ export abstract class Worker implements OnApplicationBootstrap, OnModuleDestroy,
     await this.resign();
   }
 
+  /** For a step that found nothing which time could make due. New work comes with a signal, so most sweeps can pass. */
+  protected noteIdle(): void {
+    this.idleUntil = performance.now() + IDLE_MS;
+  }
+
+  private sweep(): void {
+    if (!this.lead || this.lead.lost || performance.now() >= this.idleUntil) this.wake();
+  }
+
   wake(): void {
     this.woken = true;
     if (!this.stopping) this.running ??= this.run();
@@ -84,7 +100,7 @@ export abstract class Worker implements OnApplicationBootstrap, OnModuleDestroy,
     const { troubles, withoutDatabase } = this.host;
     try {
       do {
-        this.woken = false;
+        [this.woken, this.idleUntil] = [false, 0];
         const lead = await this.takeLead();
         if (lead && (await this.step(lead))) this.woken = true;
         withoutDatabase.delete(this.name);

@@ -64,6 +64,7 @@ export class WmdaDelivery extends Worker {
 
   protected async step(lead: Lead): Promise<boolean> {
     if (!this.stopping) await (this.working = this.advance(lead));
+    if (this.picker.foundNone) this.noteIdle();
     // Each call that ends wakes the worker.
     return false;
   }

@@ -21,6 +21,8 @@ function shuffled<Item>(items: readonly Item[]): Item[] {
 
 /** Chooses what to send next: one entry for each partner, so that a quiet one never queues, then the lanes in turn. */
 export class LanePicker {
+  /** Whether the last search found no pending entry at all. */
+  foundNone = false;
   private nextLane = '';
 
   /** Call it in a transaction. The entries of `busy` lanes are passed over. */
@@ -31,6 +33,7 @@ export class LanePicker {
       partnerHeads<CallContext>(sql),
       laneHeads<CallContext>(sql, this.nextLane, stride),
     ]);
+    this.foundNone = oldest.length === 0;
     const left = new Map(oldest.map(({ partner }) => [partner, capacity.of(partner)]));
     const picked = new Map<string, string>();
     const probes = new Map<Breaker, Head<CallContext>>();
