@@ -11,15 +11,21 @@ export function editDistance(from: string, to: string): number {
   return above[to.length]!;
 }
 
-export function nearest(given: string, known: readonly string[]): { name: string; distance: number } | undefined {
+interface Near {
+  name: string;
+  distance: number;
+}
+
+function byDistance(given: string, known: readonly string[]): Near[] {
   const typed = given.slice(0, 100).toLowerCase();
   const distances = known.map((name) => ({ name, distance: editDistance(typed, name.toLowerCase()) }));
-  return distances.sort((one, other) => one.distance - other.distance)[0];
+  return distances.sort((one, other) => one.distance - other.distance);
 }
+
+export const nearest = (given: string, known: readonly string[]): Near | undefined => byDistance(given, known)[0];
 
 /** The remedy for an unknown name: the nearest known one, or all of them when none is near. */
 export function suggest(given: string, known: readonly string[]): string {
-  const isNear = (name: string): boolean => (nearest(given, [name])?.distance ?? 0) <= Math.ceil(name.length / 3);
-  const found = nearest(given, known.filter(isNear));
+  const found = byDistance(given, known).find(({ name, distance }) => distance <= Math.ceil(name.length / 3));
   return found ? `Did you mean ${found.name}?` : `Write one of: ${known.join(', ')}.`;
 }

@@ -1,5 +1,5 @@
 import { Controller, Get, Param, Query } from '@nestjs/common';
-import { Audit } from '../api/access/audit';
+import { Audit, idsOf } from '../api/access/audit';
 import { type Caller, may, Needs } from '../api/access/roles';
 import { JournalReader, type MessageDetail } from '../api/messages/journal-reader';
 import { summarise } from '../common/failure';
@@ -10,7 +10,7 @@ import { OperatorActions, type Work } from '../repairs/operator-actions';
 import { retryOne } from '../repairs/retry';
 import { InjectMappings } from '../runtime/inject';
 import { donorIdsOf } from './donor-ids';
-import { idsOf, pageNumber } from './filters';
+import { pageNumber } from './filters';
 import { type Html, html } from './markup/html';
 import { HOME } from './markup/links';
 import { consequences } from './markup/preview';

@@ -94,8 +94,6 @@ export function merged<Item extends { id: string }>(pages: Page<Item>[], limit =
   return { items, next: more ? (items.at(-1)?.id ?? null) : null };
 }
 
-export const idsOf = (items: readonly { id: string }[]): string[] => items.map(({ id }) => id);
-
 /** The id of a message or a request, in a page's address. */
 export const pageNumber: PipeTransform<string, string> = {
   transform(id) {

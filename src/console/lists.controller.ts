@@ -1,5 +1,5 @@
 import { Controller, Get, Query } from '@nestjs/common';
-import { Audit } from '../api/access/audit';
+import { Audit, idsOf } from '../api/access/audit';
 import { Needs } from '../api/access/roles';
 import { JournalReader } from '../api/messages/journal-reader';
 import type { Page } from '../api/search/search';
@@ -8,7 +8,7 @@ import { Database } from '../database/database';
 import { JournalEntry } from '../journal/entities';
 import { Health } from '../monitoring/health/health';
 import { InjectMappings } from '../runtime/inject';
-import { type Filters, idsOf, merged, narrowing, readFilters, readings } from './filters';
+import { type Filters, merged, narrowing, readFilters, readings } from './filters';
 import { HOME } from './markup/links';
 import { readOverview } from './overview';
 import { alertsPage } from './pages/alerts';

@@ -1,5 +1,5 @@
 import { Controller, Get, Param } from '@nestjs/common';
-import { Audit } from '../api/access/audit';
+import { Audit, idsOf } from '../api/access/audit';
 import { Needs } from '../api/access/roles';
 import { JournalReader } from '../api/messages/journal-reader';
 import { Failure } from '../common/failure';
@@ -8,7 +8,7 @@ import { Database } from '../database/database';
 import { readDays, readPartners } from '../monitoring/activity';
 import { Health } from '../monitoring/health/health';
 import { InjectMappings } from '../runtime/inject';
-import { idsOf, merged } from './filters';
+import { merged } from './filters';
 import { HOME } from './markup/links';
 import { framed } from './pages/layout';
 import { partnerPage, partnersPage, todayPage } from './pages/partners';

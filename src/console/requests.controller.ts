@@ -1,6 +1,6 @@
 import { Readable } from 'node:stream';
 import { Controller, Get, Query, StreamableFile } from '@nestjs/common';
-import { Audit } from '../api/access/audit';
+import { Audit, idsOf } from '../api/access/audit';
 import { type Caller, Needs } from '../api/access/roles';
 import { JournalReader, type Request } from '../api/messages/journal-reader';
 import type { CorrelationSearch, Page } from '../api/search/search';
@@ -11,7 +11,6 @@ import { findReservations } from '../journal/reservations';
 import { InjectMappings } from '../runtime/inject';
 import { CSV_HEAD, csvOf } from './csv';
 import {
-  idsOf,
   isTicked,
   PAGE_SIZE,
   patientQuery,

@@ -119,21 +119,21 @@ export async function appendOwnEntries<Given extends Omit<NewEntry, 'queue' | 's
   });
 }
 
-/** The select list for `toEntry`, of a table named `journal`. */
-export const ENTRY_COLUMNS = `journal.id, journal.queue, journal.direction, journal.source_id AS "sourceId",
+const ALL_BUT_CONTENT = `journal.id, journal.queue, journal.direction, journal.source_id AS "sourceId",
   journal.type, journal.partner, journal.lane, journal.patient, journal.donor, journal.ref_code AS "refCode",
-  journal.reference_message_id AS "referenceMessageId", journal.state, journal.code, journal.cause, journal.content,
+  journal.reference_message_id AS "referenceMessageId", journal.state, journal.code, journal.cause,
   journal.context, journal.attempts, journal.in_doubt AS "inDoubt", journal.wait_until AS "waitUntil",
   journal.created_at AS "createdAt"`;
+
+/** The select list for `toEntry`, of a table named `journal`. */
+export const ENTRY_COLUMNS = `${ALL_BUT_CONTENT}, journal.content`;
 
 /** A little over the most that is ever shown of an entry. */
 const START_BYTES = 1024 * 1024 + 1024;
 
 /** The same, with no more than the start of a large content. */
-export const ENTRY_START_COLUMNS = ENTRY_COLUMNS.replace(
-  'journal.content,',
-  `substring(journal.content FOR ${START_BYTES}) AS content, octet_length(journal.content) > ${START_BYTES} AS "isCut",`,
-);
+export const ENTRY_START_COLUMNS = `${ALL_BUT_CONTENT}, substring(journal.content FOR ${START_BYTES}) AS content,
+  octet_length(journal.content) > ${START_BYTES} AS "isCut"`;
 
 export type EntryRow = Record<string, unknown> & { content: Buffer | null; context: Buffer | null };
 

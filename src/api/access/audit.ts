@@ -9,7 +9,9 @@ import { InjectLog } from '../../runtime/inject';
 /** The caller wrote the path, so a part of it is kept only if it has the form of one of our ids. */
 const OWN_ID = /^(\d{1,18}|[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12})$/i;
 
-function idsOf({ params, routeOptions }: FastifyRequest): Subject {
+export const idsOf = (items: readonly { id: string }[]): string[] => items.map(({ id }) => id);
+
+function idsInPath({ params, routeOptions }: FastifyRequest): Subject {
   const [, kind, parameter = ''] = /\/(messages|correlations|attachments)\/:(\w+)/.exec(routeOptions.url ?? '') ?? [];
   const id = (params as Record<string, string | undefined>)[parameter] ?? '';
   return kind && OWN_ID.test(id) ? { [kind]: id.toUpperCase() } : {};
@@ -35,7 +37,7 @@ export class Audit {
     if (this.turnedAway.has(request)) return;
     this.turnedAway.add(request);
     const { method, routeOptions } = request;
-    const subject = { status, route: `${method} ${routeOptions.url}`, ...idsOf(request) };
+    const subject = { status, route: `${method} ${routeOptions.url}`, ...idsInPath(request) };
     await this.record(caller, 'refused', subject).catch((error: unknown) => {
       this.log.warn({ caller: caller.name, subject, ...summarise(error) }, 'refusal not in the audit trail');
     });

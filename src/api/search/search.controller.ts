@@ -1,6 +1,6 @@
 import { Controller, Get, Header, Param, Query } from '@nestjs/common';
 import { CorrelationRow, JournalEntry } from '../../journal/entities';
-import { Audit } from '../access/audit';
+import { Audit, idsOf } from '../access/audit';
 import { type Caller, Needs, Who } from '../access/roles';
 import { checked } from '../http/checked';
 import { rowId } from '../messages/bodies';
@@ -8,7 +8,6 @@ import { type Conversation, JournalReader, type MessageDetail } from '../message
 import { correlationsQuery, messagesQuery } from './queries';
 import type { CorrelationSearch, MessageSearch, Page } from './search';
 
-const idsOf = (items: readonly { id: string }[]): string[] => items.map(({ id }) => id);
 const filtersOf = (search: object): string[] => Object.keys(search).filter((name) => name !== 'limit');
 
 @Controller('api/v1')
