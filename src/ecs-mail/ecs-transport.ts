@@ -8,6 +8,7 @@ import type { Entry } from '../journal/journal';
 import { composeMail, type EcsNode, MailSender, splitParts } from './mail';
 import { beginAttempt, type Cut, numberEntry } from './queries/sent';
 import type { NodeContexts } from './node-context';
+import { deliverySubject, replaceTrouble } from './refusals';
 
 /** Mails a message as it was cut when it got its number: all parts, or only the given one. */
 export async function mailMessage(node: EcsNode, sender: MailSender, cut: Cut, text: Buffer, only = 0): Promise<void> {
@@ -36,7 +37,7 @@ export class EcsTransport implements HubTransport {
 
   async send(lead: Lead, entries: readonly Entry[]): Promise<EndedDelivery[]> {
     const { hubCode } = this.partner;
-    const { node, log } = (await this.contexts.load()).find(({ partner }) => partner.hubCode === hubCode)!;
+    const { node, log, troubles } = (await this.contexts.load()).find(({ partner }) => partner.hubCode === hubCode)!;
     const { firstMessageOut, partBytes } = node.options;
     const sender = new MailSender(node);
     try {
@@ -50,7 +51,9 @@ export class EcsTransport implements HubTransport {
           const { code, cause } = summarise(error);
           if (code !== 'ECS_MAIL_REFUSED') throw error;
           await noteRunFailed(lead, id, { code, cause });
-          throw new Failure(code, `${cause} It is message ${id}.`);
+          const refusal = new Failure(code, `${cause} It is message ${id}.`);
+          await replaceTrouble(troubles, deliverySubject(hubCode), refusal);
+          throw refusal;
         });
         log.info({ id, partner: hubCode, number: cut.number, parts: cut.parts }, 'mailed');
       }

@@ -1,3 +1,4 @@
+import { summarise } from '../common/failure';
 import { composeMail, MailSender, type Meta } from './mail';
 import type { Lead } from '../database/database';
 import { type OwedMail, dueMails, finishOwedMail } from './queries/owed-mails';
@@ -8,17 +9,23 @@ import { mailMessage } from './ecs-transport';
 import { lacks } from './gaps';
 import { NodeTransaction } from './node-transaction';
 import { MOST_NUMBERS, runOf, SERIES, type NodeContext } from './node-context';
+import { isRefusal, RefusedCopies } from './refusals';
 import { standInFor } from './refused-mail';
+
+const keyOf = ({ task, series, number, part }: OwedMail): string => [task, series, number, part].join(' ');
 
 /** Sends all that a node owes beside new messages: acknowledgements, READY, requests and second copies. */
 export class Replies {
   private readyAt = -Infinity;
   private mails = 0;
+  private readonly refused: RefusedCopies;
 
   constructor(
     private readonly context: NodeContext,
     private readonly lead: Lead,
-  ) {}
+  ) {
+    this.refused = new RefusedCopies(context);
+  }
 
   /** True if the mail server took anything. While the inbox is being read, what seems missing may be in it. */
   async send(isReading: () => boolean): Promise<boolean> {
@@ -27,11 +34,14 @@ export class Replies {
     try {
       await this.ready(sender);
       await this.acknowledge(sender);
+      const left: string[] = [];
       for (const owed of await dueMails(lead, context.node.partner, MOST_NUMBERS)) {
         if (owed.task === 'ask' && isReading()) continue;
-        await (owed.task === 'ask' ? this.ask(sender, owed) : this.resend(sender, owed));
-        await finishOwedMail(lead, owed);
+        if (owed.task === 'ask') await this.ask(sender, owed);
+        if (owed.task === 'ask' || (await this.resend(sender, owed))) await finishOwedMail(lead, owed);
+        else left.push(keyOf(owed));
       }
+      await this.refused.report(left);
     } finally {
       sender.close();
     }
@@ -68,23 +78,35 @@ export class Replies {
     this.context.log.info({ partner, series, number, part }, 'mail asked for again');
   }
 
-  private async resend(sender: MailSender, { partner, task, number, part }: OwedMail): Promise<void> {
+  /** False if the server refuses this mail, which is then still owed. */
+  private async resend(sender: MailSender, owed: OwedMail): Promise<boolean> {
     const { context, lead } = this;
+    const { partner, task, number, part } = owed;
+    if (!this.refused.isDue(keyOf(owed))) return false;
     const sent = await readSent(lead, partner, number);
-    if (!sent || (task === 'repeat' && sent.acknowledged)) return;
+    if (!sent || (task === 'repeat' && sent.acknowledged)) return true;
     const standIn =
       sent.discarded && sent.content ? standInFor(partner, context.mappings.local.hubCode, sent.entryId) : undefined;
     const [content, cut] = standIn ? [standIn, { number, parts: 1, partBytes: standIn.length }] : [sent.content, sent];
     if (!content) {
       const cause = `The hub may lack message ${number}, entry ${sent.entryId}, whose text has been erased, removed or damaged.`;
       const fault = { code: 'ECS_CANNOT_RESEND', cause } as const;
-      return NodeTransaction.run(context, lead, (transaction) =>
+      await NodeTransaction.run(context, lead, (transaction) =>
         transaction.holdMail(`gone ${number}`, Buffer.alloc(0), fault),
       );
+      return true;
     }
-    await mailMessage(context.node, sender, cut, content, standIn ? 0 : part);
+    try {
+      await mailMessage(context.node, sender, cut, content, standIn ? 0 : part);
+    } catch (error) {
+      if (!isRefusal(summarise(error))) throw error;
+      const what = standIn ? 'the text that stands in for the discarded' : 'a second copy of';
+      this.refused.note(keyOf(owed), summarise(error), `It is mail ${number}, ${what} message ${sent.entryId}.`);
+      return false;
+    }
     this.mails++;
     context.log.info({ id: sent.entryId, partner, number, part }, 'mailed again');
+    return true;
   }
 
   private async tell(sender: MailSender, meta: Meta): Promise<void> {

@@ -5,6 +5,7 @@ import { noteListened } from '../journal/translate-queue';
 import { RetryTimer } from '../runtime/retry-timer';
 import { openInbox, works } from './mail';
 import { startCounter } from './queries/counters';
+import { deliverySubject, isRefusal, troubleOf } from './refusals';
 import { Replies } from './replies';
 import { firstIn, runOf, SERIES, type NodeContext } from './node-context';
 import { catchUp, takeMail } from './take-mail';
@@ -134,15 +135,20 @@ export class RunningNode {
     const { signals, troubles, node } = this.context;
     const { timer } = this.rounds.reply;
     // New messages use the same server. Under the same subject, its outage is logged once.
-    const [shared, own] = [`hub-delivery ${node.partner}`, `ecs ${node.partner} smtp`];
+    const [shared, own] = [deliverySubject(node.partner), `ecs ${node.partner} smtp`];
     const subject = (): string => (signals.led.has('hub-delivery') ? shared : own);
     try {
       const sent = await this.replies.send(() => this.reading);
-      if (sent || timer.isFailing) for (const ended of [subject(), own]) troubles.end(ended);
+      if (sent || timer.isFailing) {
+        // That the server takes these mails says nothing about a message that it refuses.
+        const trouble = await troubleOf(troubles, subject());
+        if (!trouble || !isRefusal(trouble)) troubles.end(subject());
+        troubles.end(own);
+      }
       timer.succeeded();
       return this.restMs();
     } catch (error) {
-      this.report(subject(), error);
+      this.report(isRefusal(summarise(error)) ? own : subject(), error);
       return timer.failed();
     }
   }

@@ -153,3 +153,29 @@ test('a message that the mail server rejects is named and can be discarded, and 
     { type: 'WARNING', REMARK: 'Sound' },
   ]);
 });
+
+test('if the stand-in is refused too, the status names it and the next refused message, which can be discarded', async () => {
+  const before = (await atHub()).length;
+  const request = await arrived(wmda, typingRequest().REF_CODE!);
+  const problems = async (): Promise<string> => (await gateway.api.get('/health/status')).body.problems.join('\n');
+  const [body, headers] = [JSON.stringify({ reason: 'Filtered' }), { 'content-type': 'application/json' }];
+  peer.servers.fate = ({ subject }) => (/^EMDIS:XB:\d/.test(subject) ? 'reject' : 'deliver');
+  const ids: string[] = [];
+  for (const remark of ['First', 'Second']) warn(wmda, request, remark);
+  while (ids.length < 2) {
+    const { id } = await until('a refusal', async () =>
+      (await gateway.api.messages('pending')).find(({ code }) => code === 'ECS_MAIL_REFUSED'),
+    );
+    await until(`the name of ${id}`, async () => (await problems()).includes(`It is message ${id}.`));
+    await until(
+      'the discard',
+      async () => (await gateway.api.call('POST', `/api/v1/messages/${id}/discard`, body, headers)).status === 200,
+    );
+    ids.push(id);
+    const standIn = `the text that stands in for the discarded message ${ids[0]}.`;
+    await until('the name of the stand-in', async () => (await problems()).includes(standIn));
+  }
+  peer.servers.fate = () => 'deliver';
+  await until('both texts', async () => (await atHub()).length === before + 2);
+  await until('the end of the trouble', async () => !(await problems()).includes('ECS_MAIL_REFUSED'));
+});

@@ -122,3 +122,16 @@ test('a waiting mail that is damaged in Postgres is held, and a good copy takes 
   );
   expect(rows.map(({ name }) => name)).toEqual(['A', 'B', 'STORED_VALUE_DAMAGED']);
 });
+
+test('a second copy that the server refuses shows, and keeps no other back', async () => {
+  const node = await NodeRig.start();
+  const { peer } = node;
+  for (const text of ['one', 'two']) await node.deliver(text);
+  peer.servers.fate = ({ subject }) => (subject === 'EMDIS:XB:1' ? 'reject' : 'deliver');
+  for (const seq_num of [1, 2]) await peer.sendMeta({ msg_type: 'RE_SEND', seq_num });
+  await until('the other copy', () => node.mailed().length === 3);
+  await until('the refusal', async () => (await node.troubles()).includes('ECS_MAIL_REFUSED'));
+  peer.servers.fate = () => 'deliver';
+  await until('its end', async () => (await node.troubles()).length === 0);
+  expect(node.mailed()).toEqual(['1', '2', '2', '1']);
+});

@@ -14,7 +14,7 @@ export const MAIL = {
   ],
   ECS_MAIL_REFUSED: [
     "The SMTP server refuses one message for good, as a content filter does. That partner's later messages wait behind it.",
-    'Have the server let it through, and it goes on by itself. Or discard the message: the partner then gets a denial, and the hub a short text under its number.',
+    'Have the server let it through, and it goes on by itself. Or discard the message: the partner then gets a denial, and the hub a short text under its number. If that text or a second copy is refused, only the server can mend it, since the hub waits for the number.',
   ],
   ECS_MAIL_WITHHELD: [
     'The inbox has a mail that its server does not give. Later mails are read all the same.',
