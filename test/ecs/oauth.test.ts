@@ -1,8 +1,9 @@
 import { once } from 'node:events';
 import { writeFileSync } from 'node:fs';
 import { createServer } from 'node:http';
-import type { AddressInfo } from 'node:net';
+import { type AddressInfo, createServer as createSocketServer } from 'node:net';
 import { join } from 'node:path';
+import { createInterface } from 'node:readline';
 import { text } from 'node:stream/consumers';
 import { type EcsNode, MailSender, openInbox } from '../../src/ecs-mail/mail';
 import { cleanUp, onCleanUp, tempFolder } from '../support/cleanup';
@@ -86,4 +87,44 @@ test.each([
   ['echo Please sign in', 'ECS_OAUTH_COMMAND has printed something other than one token.'],
 ])('the command `%s`: %s', async (script, outcome) => {
   expect(await outcomes(await nodeWithoutPasswords('imap', command(script)))).toEqual([outcome, outcome]);
+});
+
+/** An SMTP server that knows only the login of RFC 7628, which smtp-server lacks. */
+async function bearerServer() {
+  const heard: string[] = [];
+  const server = createSocketServer((socket) => {
+    const say = (line: string) => socket.write(`${line}\r\n`);
+    socket.on('error', () => undefined);
+    say('220 ready');
+    createInterface(socket).on('line', (line) => {
+      if (line.startsWith('EHLO')) return say('250-hello\r\n250 AUTH OAUTHBEARER');
+      if (line === 'QUIT') return socket.end('221 bye\r\n');
+      const response = Buffer.from(line.replace('AUTH OAUTHBEARER ', ''), 'base64').toString();
+      heard.push(response);
+      if (!line.startsWith('AUTH OAUTHBEARER ')) return say('535 5.7.8 no');
+      return say(response.includes(`Bearer ${TOKEN}\x01`) ? '235 in' : `334 ${btoa('{"status":"invalid_token"}')}`);
+    });
+  });
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  onCleanUp(() => void server.close());
+  return { heard, port: (server.address() as AddressInfo).port };
+}
+
+test.each([
+  [TOKEN, [], 'works'],
+  ['revoked', ['\x01'], 'it refuses the login (535 5.7.8).'],
+])('SMTP by OAUTHBEARER with the token %s', async (token, afterChallenge, outcome) => {
+  const { heard, port } = await bearerServer();
+  const { env } = await HubPeer.start();
+  const ECS_SMTP_URL = `smtp://a%2Cb%3Dc@127.0.0.1:${port}`;
+  const sender = new MailSender(await nodeWith({ ...env, ECS_SMTP_URL, ...command(`echo ${token}`) }));
+  const said = await sender.verify().then(
+    () => 'works',
+    ({ message }) => message.replace(/.* failed: /, ''),
+  );
+  expect([said, ...heard]).toEqual([
+    outcome,
+    `n,a=a=2Cb=3Dc,\x01host=127.0.0.1\x01port=${port}\x01auth=Bearer ${token}\x01\x01`,
+    ...afterChallenge,
+  ]);
 });
