@@ -146,6 +146,77 @@ test('names a wrong type or date format with the setting, which clears it', asyn
   expect(await check(document, { messages })).toEqual([]);
 });
 
+describe('a field that the document lacks under our name', () => {
+  async function advice(change: (schemas: any) => unknown): Promise<string[]> {
+    const document = documentOf('v2');
+    change(document.components.schemas);
+    return remedies(await check(document));
+  }
+  const payer = (schemas: any) => schemas.idmRequest.properties.request.properties.institutionPaying.properties;
+
+  test('is not taken for the next of its row', async () => {
+    expect(await advice((all) => renameProperty(payer(all).organisation, 'addressLine2', 'address_line_2'))).toEqual([
+      'Set messages.idmRequest.names to {"institutionPaying.organisation.addressLine2":"address_line_2"}.',
+    ]);
+    expect(await advice((all) => delete payer(all).organisation.properties.addressLine2)).toEqual([
+      expect.stringMatching(/^If it is phone or fax or email there, .* Otherwise add /),
+    ]);
+  });
+
+  test('is not taken for a look-alike of another type', async () => {
+    const [remedy, ...more] = await advice((all) => {
+      const { properties } = all.sampleArrival.properties.message;
+      properties.labelIds = { type: 'integer' };
+      delete properties.labelId;
+    });
+    expect([remedy, more]).toEqual([expect.stringMatching(/^If it is labelIds there, say so in /), []]);
+  });
+
+  test('is not given up while the document has a name that may be its own', async () => {
+    expect(await advice((all) => renameProperty(all.idmRequest.properties.request, 'remark', 'comment'))).toEqual([
+      'If it is comment there, say so in messages.idmRequest.names. Otherwise add "remark" to messages.idmRequest.absent.',
+    ]);
+  });
+
+  test('is found under a longer name, however short its own', async () => {
+    const loci = (all: any) => all.typingRequest.properties.request.properties.resolutionRequired;
+    expect(await advice((all) => renameProperty(loci(all), 'a', 'locusA'))).toEqual([
+      'Set messages.typingRequest.names to {"resolutionRequired.a":"locusA"}.',
+    ]);
+  });
+});
+
+test.each([
+  ['institutionPaying.contactPerson.email', 60],
+  ['institutionPaying.contactPerson.phone', 20],
+  ['institutionPaying.contactPerson.fax', 20],
+  ['patient.emdisPatientId', 17],
+  ['patient.hla.a.dna.field1', 20],
+  ['patient.hla.b.serology.field2', 5],
+  ['patient.abo', 2],
+])('%s can have %i characters, and a shorter maxLength is named', async (path, longest) => {
+  const document = documentOf('v2');
+  const inBody = path.startsWith('patient.') ? path : `request.${path}`;
+  const field = inBody.split('.').reduce((at, name) => at.properties[name], document.components.schemas.typingRequest);
+  field.maxLength = longest;
+  expect(await check(document)).toEqual([]);
+  field.maxLength = longest - 1;
+  const lengths = { [path]: longest - 1 };
+  expect(remedies(await check(document))).toEqual([
+    `Set messages.typingRequest.lengths to ${JSON.stringify(lengths)}.`,
+  ]);
+  expect(await check(document, { messages: { typingRequest: { lengths } } })).toEqual([]);
+});
+
+test("a maxLength is compared with every word of the field's code table", async () => {
+  const document = documentOf('v2');
+  document.components.schemas.typingRequest.properties.request.properties.resolutionRequired.properties.c = {
+    type: 'string',
+    maxLength: 4,
+  };
+  expect(remedies(await check(document))).toEqual(['Choose a shorter word for codes.resolution.M.']);
+});
+
 describe('the Patient API, searches and the upload', () => {
   const [string, integer] = [{ type: 'string' }, { type: 'integer' }];
   const object = (properties: object = {}) => ({ type: 'object', properties });
@@ -221,6 +292,14 @@ describe('the Patient API, searches and the upload', () => {
       },
     };
     expect(await check(searchDocument(true), mended)).toEqual([]);
+  });
+
+  test("have the patient block's lengths", async () => {
+    const document: any = searchDocument(false);
+    const { schema } = document.paths['/api/v2/patients'].post.requestBody.content['application/json'];
+    schema.properties = { ...schema.properties, patientId: { type: 'string', maxLength: 15 } };
+    expect(remedies(await check(document))).toEqual(['Set lengths to {"patient.patientId":15}.']);
+    expect(await check(document, { lengths: { 'patient.patientId': 15 } })).toEqual([]);
   });
 
   test("an upload's path and field", async () => {

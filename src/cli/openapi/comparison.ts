@@ -4,10 +4,12 @@ import { FieldRules } from '../../match-connect/field-rules';
 import { ENVELOPE } from '../../match-connect/write-message';
 import type { Sample } from './conversation';
 import { type Mismatch, nearest, set } from './findings';
+import { checkLength } from './lengths';
+import { renamings } from './renames';
 import { isCall, settingOf } from './rules';
 import { unwrapped, usualPath } from './samples';
 import { type Shape, shapesOf } from './shapes';
-import { checkFormat, checkLength, checkType, checkWords } from './values';
+import { checkFormat, checkType, checkWords } from './values';
 
 /** Of the forms that a schema allows, the one that fits best. */
 function fewest(results: Mismatch[][]): Mismatch[] {
@@ -87,24 +89,30 @@ export class Comparison {
   }
 
   private object(object: JsonObject, { properties, required, open }: Shape, above: string): Mismatch[] {
-    const free = new Set(
-      [...properties.keys()].filter((name) => !(name in object) && !this.written.has(this.pathOf(above, name))),
+    const free = [...properties.keys()].filter(
+      (name) => !(name in object) && !this.written.has(this.pathOf(above, name)),
     );
-    const taken = new Set<string>();
-    const unknown = Object.keys(object).filter((name) => !properties.has(name));
-    const wanted = required.filter((name) => free.has(name));
+    const unknown = Object.entries(object)
+      .filter(([name]) => !properties.has(name))
+      .map(([name, value = null]) => ({
+        name,
+        usual: this.pathOf(above, name).slice(above.length),
+        fits: (property: string): boolean =>
+          shapesOf(this.document, properties.get(property)).some((shape) => checkType(value, shape, '').length === 0),
+      }));
+    const renamed = renamings(unknown, free, required);
+    const taken = new Set([...renamed.values()].map(({ sure }) => sure));
     const mismatches = Object.entries(object).flatMap(([name, value = null]): Mismatch[] => {
       const path = this.pathOf(above, name);
       if (properties.has(name)) return this.property(value, properties.get(name), path);
-      const like = nearest(name, [...free]) ?? nearest(path.slice(above.length), [...free]);
-      const only = unknown.length === 1 && wanted.length === 1 ? wanted[0] : undefined;
-      const near = like && (nearest(like, unknown) ?? name) === name ? like : only;
+      const { sure: near, possible: unless = [] } = renamed.get(name) ?? {};
       // A server may ignore a property that it does not list, which would lose the value.
-      if (!near) return open ? [] : [{ path, problem: 'is not in the document', remedy: { rule: 'absent' } }];
-      taken.add(near);
+      const isAccepted = open && !nearest(name, unless);
+      if (!near)
+        return isAccepted ? [] : [{ path, problem: 'is not in the document', remedy: { rule: 'absent', unless } }];
       const problem = `is not in the document as ${name}; the nearest is ${near}`;
-      const renamed: Mismatch = { path, problem, remedy: { rule: 'names', value: near } };
-      return [renamed, ...this.property(value, properties.get(near), path)];
+      const mismatch: Mismatch = { path, problem, remedy: { rule: 'names', value: near } };
+      return [mismatch, ...this.property(value, properties.get(near), path)];
     });
     const missing = required.filter((name) => !(name in object) && !taken.has(name));
     return [...mismatches, ...missing.map((name) => this.missing(this.pathOf(above, name)))];

@@ -9,6 +9,8 @@ type SampleType = Sample['type'];
 export interface RuleChange {
   rule: 'names' | 'types' | 'lengths' | 'absent';
   value?: string | number;
+  /** Names that the document may have for it. If one is right, this change would lose the value. */
+  unless?: string[];
 }
 
 export interface Mismatch {
@@ -36,7 +38,9 @@ export function nearest(name: string, candidates: readonly string[]): string | u
   return ranked.filter(({ by }) => by <= 0.5).sort((one, other) => one.by - other.by)[0]?.candidate;
 }
 
-function ruleRemedy(above: string, path: string, { rule, value }: RuleChange): string {
+function ruleRemedy(above: string, path: string, { rule, value, unless = [] }: RuleChange): string {
+  if (unless.length > 0)
+    return `If it is ${unless.join(' or ')} there, say so in ${above}names. Otherwise add "${path}" to ${above}absent.`;
   return rule === 'absent' ? `Add "${path}" to ${above}absent.` : set(above + rule, { [path]: value });
 }
 

@@ -7,9 +7,10 @@ import { Conversation, type Profiles, type Sample } from './conversation';
 import { namesOf, wrapperOf } from './rules';
 
 const TRACE = '§';
+const DONORS: DonorType[] = ['adult', 'cbu'];
 
-export async function samplesOf(profiles: Profiles, donors: DonorType[] = ['adult', 'cbu']): Promise<Sample[]> {
-  const played = donors.map((donor) => new Conversation(donor, profiles).play());
+export async function samplesOf(profiles: Profiles): Promise<Sample[]> {
+  const played = DONORS.map((donor) => new Conversation(donor, profiles).play());
   return [
     ...played.flatMap(({ samples }) => samples),
     ...(await callSamples(profiles.profile, played[0]?.patients[0])),
@@ -49,7 +50,7 @@ export async function codeTablesOf(profile: Profile): Promise<Map<string, string
   ]);
   const traced = { ...profile, codes: Object.fromEntries(codes) };
   const tables = new Map<string, string>();
-  for (const sample of await samplesOf({ profile: traced, profiles: [traced] }, ['adult'])) {
+  for (const sample of await samplesOf({ profile: traced, profiles: [traced] })) {
     for (const [path, value] of Object.entries(valuesOf(sample, traced))) {
       const [table = '', code] = typeof value === 'string' ? value.split(TRACE) : [];
       if (code) tables.set(`${sample.type} ${path}`, table);

@@ -1,6 +1,5 @@
 import type { Json } from '../../common/json';
 import { JSON_TYPES, type Profile } from '../../config/profile';
-import { FieldRules } from '../../match-connect/field-rules';
 import { inType } from '../../match-connect/types';
 import type { Sample } from './conversation';
 import { type Mismatch, nearest, NO_SETTING, set } from './findings';
@@ -19,9 +18,6 @@ const TYPE_SETTINGS: Record<string, [string, Record<string, string>]> = {
   acceptableReceptionDaysOfWeek: ['receptionDays', { string: 'string', integer: 'integer', number: 'integer' }],
   donorStillOfInterest: ['stillOfInterest', { string: 'letter', boolean: 'boolean' }],
 };
-
-/** The gateway composes these, so no EMDIS length bounds them. */
-const COMPOSED = ['text text', 'genericRequest reason'];
 
 function typeOf(value: Json): string {
   if (Array.isArray(value)) return 'array';
@@ -56,7 +52,7 @@ function searchWords({ search }: Profile, path: string): [string, string][] {
 }
 
 /** Every word that the field can be written with, each with the way to change it. */
-function wordsOf(value: Json, { profile, path, table }: Field): [Json, (near: string) => string, string?][] {
+export function wordsOf(value: Json, { profile, path, table }: Field): [Json, (near: string) => string, string?][] {
   if (table) {
     const codes = Object.entries(profile.codes[table] ?? {}).filter(([, word]) => word);
     return codes.map(([code, word]) => [
@@ -96,22 +92,4 @@ export function checkWords(value: Json, { values }: Shape, field: Field): Mismat
       const problem = `can be ${JSON.stringify(word)}, which the document does not list`;
       return { path: field.path, problem, remedy: near ? change(near) : otherwise };
     });
-}
-
-export function checkLength(value: Json, { maxLength }: Shape, { profile, type, path }: Field): Mismatch[] {
-  if (typeof value !== 'string' || maxLength === undefined) return [];
-  const unset = COMPOSED.includes(`${type} ${path}`) ? Infinity : 0;
-  const longest = Math.max(value.length, FieldRules.for(profile, type).ofAny(path).length ?? unset);
-  if (longest <= maxLength) return [];
-  const problem = `takes only ${maxLength} characters in the document`;
-  if (type === 'searchCalls') return [{ path, problem, remedy: NO_SETTING }];
-  if (type !== 'patientApi') return [{ path, problem, remedy: { rule: 'lengths', value: maxLength } }];
-  // The Patient API gets the values of the patient block.
-  return [
-    {
-      path,
-      problem,
-      remedy: set('lengths', { [path === 'transplantCentreId' ? path : `patient.${path}`]: maxLength }),
-    },
-  ];
 }
