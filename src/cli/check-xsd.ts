@@ -8,6 +8,7 @@ import { HEADER, Xsd } from '../inventory-xml/diff/xsd';
 import type { CmvSpelling, InventoryRecord, RecordKind } from '../inventory-xml/record';
 import { filled } from './openapi/filled';
 import { set } from './openapi/findings';
+import { type Fit, fitOf } from './xsd-fit';
 
 /** Made-up DIFF records with every element that the gateway can write, put to the registry's XSD. */
 
@@ -39,43 +40,41 @@ function sampleRecord({ kind, cmv, idsLast }: Variant, schemaVersion: string, pr
   return buildRecord(record, changes, { ...profile, cmv });
 }
 
+/** A header's form and version, with the variant of each kind of record that fits best under it. */
 interface Attempt {
   form: HeaderForm;
-  passed: Variant[];
-  /** The elements that the XSD refused, of the kinds of record that passed in no variant. */
-  refused: Partial<Record<RecordKind, Set<string>>>;
+  best: (Variant & Fit)[];
+  distance: number;
 }
+
+const closest = <One extends { distance: number }>(all: One[]): One =>
+  all.reduce((best, one) => (one.distance < best.distance ? one : best));
 
 async function attempt(xsd: Xsd, version: string, form: HeaderForm, profile: Profile): Promise<Attempt> {
-  const result: Attempt = { form, passed: [], refused: {} };
+  const best: Attempt['best'] = [];
   for (const kind of ['donor', 'cord'] as const) {
     const variants = VARIANTS.filter((variant) => variant.kind === kind);
-    const records = variants.map((variant) => sampleRecord(variant, version, profile));
-    const faults = await xsd.faults(
-      (records[0] as Built).heading,
-      records.map(({ xml }) => xml),
+    const fits = await fitOf(
+      xsd,
+      variants.map((variant) => sampleRecord(variant, version, profile)),
       form,
     );
-    const passed = variants.find((_, at) => !faults.has(at));
-    if (passed) result.passed.push(passed);
-    else result.refused[kind] = new Set(faults.values());
+    best.push(closest(variants.map((variant, at) => ({ ...variant, ...(fits[at] as Fit) }))));
   }
-  return result;
+  return { form, best, distance: best.reduce((sum, { distance }) => sum + distance, 0) };
 }
 
-const score = ({ passed, refused }: Attempt): number =>
-  2 * passed.length - Object.values(refused).filter((places) => places.has(HEADER)).length;
-
+/** What the schema has against the other attempts comes of our own guesses, and is not told. */
 async function bestAttempt(xsd: Xsd, profile: Profile): Promise<Attempt> {
   const attempts: Attempt[] = [];
   for (const form of new Set<HeaderForm>([profile.uploadHeader, 'attributes', 'elements'])) {
     for (const version of profile.uploadSchemaVersion ? [profile.uploadSchemaVersion] : VERSIONS) {
       const made = await attempt(xsd, version, form, profile);
-      if (made.passed.length === Object.keys(KINDS).length) return made;
+      if (made.distance === 0) return made;
       attempts.push(made);
     }
   }
-  return attempts.reduce((best, one) => (score(one) > score(best) ? one : best));
+  return closest(attempts);
 }
 
 export async function checkXsd(file: string, { profile }: Mappings): Promise<{ notes: string[]; findings: string[] }> {
@@ -84,13 +83,18 @@ export async function checkXsd(file: string, { profile }: Mappings): Promise<{ n
     const remedy = "Name WMDA's Inventories.xsd, and put the files that it includes in its folder.";
     return { notes: [], findings: [`The file cannot be used (${xsd}). ${remedy}`] };
   }
-  const { form, passed, refused } = await bestAttempt(xsd, profile);
-  const findings = Object.entries(refused).map(
-    ([kind, places]) =>
-      `It refuses a sample ${KINDS[kind as RecordKind]} at ${[...places].join(' or ')}. ` +
+  const { form, best } = await bestAttempt(xsd, profile);
+  const [passed, refused] = [
+    best.filter(({ distance }) => distance === 0),
+    best.filter(({ distance }) => distance > 0),
+  ];
+  const findings = refused.map(
+    ({ kind, places }) =>
+      `It refuses a sample ${KINDS[kind]} at ${places.join(', and at ')}. ` +
       'With WMDA_UPLOAD_XSD_FILE set, a real record that fails is held and never uploaded. Please report this.',
   );
-  if (form !== profile.uploadHeader) findings.unshift(`Its header fields are ${form}. ${set('uploadHeader', form)}`);
+  if (form !== profile.uploadHeader && best.some(({ places }) => !places.includes(HEADER)))
+    findings.unshift(`Its header fields are ${form}. ${set('uploadHeader', form)}`);
   const notes = passed.map(({ kind, cmv }) => `A sample ${KINDS[kind]} passes, with the element ${cmv}.`);
   return { notes, findings };
 }

@@ -93,6 +93,32 @@ describe('check --xsd', () => {
     expect(findings).toEqual([expect.stringContaining('It refuses a sample cord unit at TNC_FRZN.')]);
   });
 
+  const placesIn = ({ findings }: { findings: string[] }) => findings.map((line) => line.replace(/\. With .*/, ''));
+  const inventory = (content: string) => open('INVENTORIES', open('INVENTORY', content, version));
+  const anyOf = (...names: string[]) => names.map((name) => `<xs:element name="${name}" minOccurs="0"/>`).join('');
+  const withDonor = (content: string) =>
+    inventory(`<xs:choice maxOccurs="unbounded">${open('DONOR', content)}${open('CBU')}</xs:choice>`);
+
+  test('does not name the spelling that it has only tried', async () => {
+    expect(placesIn(await check(inventory(records), refuse('ANTI_CMV') + refuse('WEIGHT')))).toEqual([
+      'It refuses a sample donor at WEIGHT',
+    ]);
+  });
+
+  test('does not name an element of a version that it has only tried', async () => {
+    const root = inventory(records).replace('"2.2"', '"2.1"');
+    expect(placesIn(await check(root, refuse('GRID') + refuse('WEIGHT')))).toEqual([
+      'It refuses a sample donor at WEIGHT',
+    ]);
+  });
+
+  test('names a required element that is lacking, and not the one after it', async () => {
+    const content = `<xs:element name="ID"/><xs:element name="GRID"/><xs:element name="CONSENT"/>${anyOf('ATTR', 'BIRTH_DATE')}`;
+    expect(placesIn(await check(withDonor(content)))).toEqual([
+      'It refuses a sample donor at the place of ATTR, where it expects CONSENT',
+    ]);
+  });
+
   test('names the setting for a header of elements', async () => {
     const { findings } = await check(open('INVENTORIES', undefined, ''));
     expect(findings).toEqual(['Its header fields are elements. Set uploadHeader to "elements".']);
