@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { archiveImport } from './archive.mjs';
 import { PILES } from './growth.mjs';
 import { inventoryImport } from './inventory.mjs';
 import { median, percentile } from './measure.mjs';
@@ -137,4 +138,5 @@ export const FIGURES = {
   start,
   history,
   import: inventoryImport,
+  archive: archiveImport,
 };

@@ -11,12 +11,13 @@ function hundreds(text) {
   return Number(text);
 }
 
-const { donors, only, profile, requests } = new Command('npm run bench --')
+const { donors, only, profile, requests, statements } = new Command('npm run bench --')
   .description('measure the gateway against its targets; see docs/development.md#performance')
   .addOption(new Option('--only <figure>', 'measure one figure').choices(Object.keys(FIGURES)))
   .option('--profile <folder>', 'write a CPU profile of each gateway process there')
   .option('--requests <count>', 'requests in each round', hundreds, 3000)
   .option('--donors <count>', 'donors in the imported inventory', hundreds, 1_000_000)
+  .option('--statements <count>', 'statements in the imported archive', hundreds, 1_000_000)
   .parse()
   .opts();
 
@@ -55,7 +56,7 @@ try {
   console.log(`Postgres ${postgres.version}, with fsync and synchronous_commit on\n`);
   const figures = [];
   for (const name of only ? [only] : Object.keys(FIGURES)) {
-    figures.push(...(await FIGURES[name]({ postgres, requests, open, folder, donors, nodeOptions })));
+    figures.push(...(await FIGURES[name]({ postgres, requests, open, folder, donors, statements, nodeOptions })));
     await closeSites();
   }
   if (peak > 0) figures.push(under('Peak memory of the gateway, in MiB', peak, 200));

@@ -1,7 +1,8 @@
+import { setFlagsFromString } from 'node:v8';
 import { Failure } from '../common/failure';
 import { isStoreOutage } from '../database/errors';
 import { unreadable } from '../inventory-xml/files/input';
-import { type Content, walk } from '../inventory-xml/files/walk';
+import type { Content } from '../inventory-xml/files/walk';
 import { looksLikeInventory } from '../inventory-xml/read/decode';
 import { DonorWriter } from './donor-writer';
 import { Archive } from './history/archive';
@@ -10,7 +11,10 @@ import { importHistory } from './history/import-history';
 import { type Archived, statementsOf } from './history/statements';
 import { importInventory } from './import-inventory';
 import { databaseTime } from './queries';
+import { quickWalk } from './quick-walk';
 import type { ImportRun, ImportContext } from './run';
+import { type Scratch, withScratch } from './scratch/scratch';
+import { ScratchSet } from './scratch/scratch-set';
 
 /** What becomes of each format. An inventory is read when it is found; FML comes last, from all files in one order. */
 export interface Readers {
@@ -37,9 +41,14 @@ async function sort(content: Content, archive: Archive, readers: Readers, { repo
 }
 
 /** Reads all that the paths hold. A bad file does not stop the next one; a lost database or a signal does. */
-export async function readFiles(paths: readonly string[], context: ImportContext, readers: Readers): Promise<void> {
+export async function readFiles(
+  paths: readonly string[],
+  context: ImportContext,
+  readers: Readers,
+  scratch: Scratch,
+): Promise<void> {
   const { report, signal } = context;
-  const [seen, archive] = [new Set<string>(), new Archive(report)];
+  const [seen, archive] = [new ScratchSet(scratch), new Archive(report, scratch)];
   const goesOnAfter = async (file: string, work: () => Promise<void>): Promise<boolean> => {
     try {
       signal?.throwIfAborted();
@@ -52,7 +61,7 @@ export async function readFiles(paths: readonly string[], context: ImportContext
     }
   };
   for (const path of paths) {
-    for await (const content of walk(path, seen)) {
+    for await (const content of quickWalk(path, seen)) {
       const folder = content.name === path ? undefined : otherEcsFolder(content.name, path);
       const take = (): Promise<void> =>
         'failure' in content ? Promise.reject(content.failure) : sort(content, archive, readers, context);
@@ -60,16 +69,22 @@ export async function readFiles(paths: readonly string[], context: ImportContext
       else if (!(await goesOnAfter(content.name, take))) return;
     }
   }
-  if (archive.files.length > 0)
-    await goesOnAfter('The archive', () => readers.history(statementsOf(archive.files, context)));
+  if (archive.files.length > 0) {
+    // Statements leave more in use than an inventory's records do, so the heap may only double between collections.
+    setFlagsFromString('--heap-growing-percent=100');
+    await goesOnAfter('The archive', () => readers.history(statementsOf(archive, context)));
+  }
   if (report.files > 0 || report.failed) return;
   report.find({ file: paths.join(', ') }, new Failure('NOTHING_FOUND', `There is no ${FORMATS}. Check the path.`));
 }
 
 export async function importFiles(paths: readonly string[], context: Omit<ImportRun, 'startedAt'>): Promise<void> {
   const run = { ...context, startedAt: await databaseTime(context.database) };
-  await readFiles(paths, run, {
-    inventory: (content) => importInventory(content, run, new DonorWriter(run)),
-    history: (statements) => importHistory(statements, run),
+  await withScratch((scratch) => {
+    const readers: Readers = {
+      inventory: (content) => importInventory(content, run, new DonorWriter(run)),
+      history: (statements) => importHistory(statements, run, scratch),
+    };
+    return readFiles(paths, run, readers, scratch);
   });
 }

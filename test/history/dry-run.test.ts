@@ -1,5 +1,6 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
+import { gridChecksumOk } from '../../src/emdis/grid';
 import { FILLED_DONOR, inventoryXml } from '../inventory/filled';
 import { cleanUp, tempFolder } from '../support/cleanup';
 import { donor, lab, PAIR, patient, payer, sampleRequest, typingRequest, typingResult } from '../support/messages';
@@ -63,4 +64,26 @@ test("it plays the partner's side, in any order, with the inventory's donors", a
   expect(readiness.partners.XB.types.TYP_RES).toMatchObject({ passed: 1, notJudged: 1 });
   expect(readiness.reasons).toMatchObject([{ code: 'GRID_UNKNOWN', examples: ['20200101.msg:5'] }]);
   expect(code).toBe(0);
+});
+
+function gridOf(donor: number): string {
+  const body = `9992${String(donor).padStart(13, '0')}`;
+  return Array.from({ length: 37 }, (_, check) => body + String(check).padStart(2, '0')).find(gridChecksumOk)!;
+}
+
+test('a request is still known when thousands of statements lie between it and its cancellation', async () => {
+  const ids = Array.from({ length: 2000 }, (_, at) => ({
+    P_ID: `XA${at}`,
+    D_ID: `XB${at}`,
+    D_GRID: gridOf(at),
+    REF_CODE: `T${at}`,
+  }));
+  const { stdout } = await dryRun(
+    {
+      'out_XB/1.msg': sent([payer(), ...ids.flatMap((own) => [patient({ P_ID: own.P_ID }), typingRequest(own)])]),
+      'out_XB/2.msg': sent(ids.map((own) => ({ type: 'REQ_CAN', ...PAIR, ...own, REQ_TYPE: 'TYP' }))),
+    },
+    '--json',
+  );
+  expect(JSON.parse(stdout).readiness).toMatchObject({ passed: 6001, refused: 0, held: 0, notJudged: 0 });
 });

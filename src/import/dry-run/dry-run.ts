@@ -1,31 +1,31 @@
-import type { Facts } from '../../translation/facts/facts';
-import type { DirectoryRow } from '../../translation/facts/records';
 import { DonorBook } from '../../translation/inventory/learn';
 import { type DonorSink, judgeOffer, reportResult } from '../donor-writer';
-import { readFiles } from '../import-files';
+import { type Readers, readFiles } from '../import-files';
 import { importInventory } from '../import-inventory';
 import type { ImportContext } from '../run';
+import { withScratch } from '../scratch/scratch';
 import type { Readiness } from './readiness';
 import { Replay } from './replay';
 
 /** Teaches an inventory's donors to the rehearsal alone. */
-function inMemory(book: DonorBook, facts: Facts, { mappings, report }: ImportContext): DonorSink {
+function rehearsed({ rehearsal: { facts }, shelved }: Replay, { mappings, report }: ImportContext): DonorSink {
   const nothing = (): Promise<void> => Promise.resolve();
+  const owner = mappings.local.hubCode;
   return {
     add(candidate) {
+      const { id, alias } = candidate.offer;
+      const known = [
+        id && facts.directoryRow('donor', owner, id),
+        alias && facts.directoryRowByAlias('donor', owner, alias),
+      ];
+      const book = new DonorBook(
+        known.flatMap((row) => (row ? { id: row.id, alias: row.alias, detail: row.detail } : [])),
+      );
       reportResult(candidate, judgeOffer(candidate.offer, book), report);
-      for (const { id, alias, detail } of book.changes.values())
-        facts.putDirectoryRow({
-          kind: 'donor',
-          owner: mappings.local.hubCode,
-          id,
-          alias,
-          detail,
-        } satisfies DirectoryRow);
+      for (const donor of book.changes.values()) facts.putDirectoryRow({ kind: 'donor', owner, ...donor });
       for (const rule of candidate.offer.disproves) facts.disprovedRules.put({ rule });
-      book.changes.clear();
       facts.directoryRows.takeChanges();
-      facts.dropUndo();
+      shelved.tidy();
       return false;
     },
     send: nothing,
@@ -39,11 +39,13 @@ function inMemory(book: DonorBook, facts: Facts, { mappings, report }: ImportCon
 export async function dryRun(paths: readonly string[], given: ImportContext): Promise<Readiness> {
   const partners = given.mappings.partners.map((partner) => ({ ...partner, keepOnEmdis: [] }));
   const run = { ...given, mappings: { ...given.mappings, partners }, startedAt: new Date() };
-  const replay = new Replay(run.mappings);
-  const donors = inMemory(new DonorBook([]), replay.rehearsal.facts, run);
-  await readFiles(paths, run, {
-    inventory: (content) => importInventory(content, run, donors),
-    history: (statements) => replay.read(statements),
+  return withScratch(async (scratch) => {
+    const replay = new Replay(run.mappings, scratch);
+    const readers: Readers = {
+      inventory: (content) => importInventory(content, run, rehearsed(replay, run)),
+      history: (statements) => replay.read(statements),
+    };
+    await readFiles(paths, run, readers, scratch);
+    return replay.result();
   });
-  return replay.result();
 }

@@ -8,7 +8,9 @@ import { Rehearsal, type RehearsedEntry } from '../../translation/rehearsal/rehe
 import { hubSource } from '../../translation/sources/source';
 import { EarlyAnswers } from '../history/early-answers';
 import type { Archived } from '../history/statements';
+import type { Scratch } from '../scratch/scratch';
 import { type Judged, type Readiness, Tally } from './readiness';
+import { ShelvedFacts } from './shelved-facts';
 
 /** The default of BRIDGE_WAIT_MS. Where files cannot be timed so closely, the count of statements ends a wait. */
 const WAIT = { ms: 5 * 60_000, statements: 200 };
@@ -30,13 +32,19 @@ function judgedOf({ partner, item, location }: Archived): Judged {
 /** Puts the hub's statements through the translation. The partner's only prepare the facts for them. */
 export class Replay {
   readonly rehearsal: Rehearsal;
+  readonly shelved: ShelvedFacts;
   private readonly tally = new Tally();
-  private readonly early = new EarlyAnswers();
+  private readonly early: EarlyAnswers;
   private readonly unfinished = new Map<RehearsedEntry, Judged>();
   private last = { at: 0, file: '', statements: 0 };
 
-  constructor(private readonly mappings: Mappings) {
+  constructor(
+    private readonly mappings: Mappings,
+    scratch: Scratch,
+  ) {
     this.rehearsal = new Rehearsal(mappings);
+    this.shelved = new ShelvedFacts(this.rehearsal.facts, scratch);
+    this.early = new EarlyAnswers(scratch);
   }
 
   async read(statements: AsyncIterable<Archived>): Promise<void> {
@@ -84,7 +92,7 @@ export class Replay {
     this.unfinished.set(rehearsal.take(hubSource(item, mappings, partner.hubCode), item), judgedOf(archived));
   }
 
-  private giveUp(answers: readonly Archived[]): void {
+  private giveUp(answers: Iterable<Archived>): void {
     for (const answer of answers) if (answer.from === 'hub') this.skip(answer, 'request');
   }
 
@@ -115,5 +123,6 @@ export class Replay {
       this.unfinished.delete(entry);
     }
     this.rehearsal.forget();
+    this.shelved.tidy();
   }
 }

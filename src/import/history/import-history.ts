@@ -1,11 +1,11 @@
 import type { ErrorCode } from '../../common/codes';
 import { Failure } from '../../common/failure';
-import { checkStatement, wrongValues } from '../../emdis';
 import { Signals } from '../../runtime/signals';
 import type { Kind } from '../../translation/facts/records';
 import { describeFault } from '../../translation/sources/source';
 import type { Report } from '../report';
 import type { ImportRun } from '../run';
+import type { Scratch } from '../scratch/scratch';
 import { EarlyAnswers } from './early-answers';
 import { learnBatch } from './learn-batch';
 import type { Archived } from './statements';
@@ -20,10 +20,12 @@ const COUNTED: Partial<Record<Kind, keyof Report['added']>> = {
 };
 
 class HistoryImport {
-  private readonly early = new EarlyAnswers();
   private readonly queue: Archived[] = [];
 
-  constructor(private readonly run: ImportRun) {}
+  constructor(
+    private readonly run: ImportRun,
+    private readonly early: EarlyAnswers,
+  ) {}
 
   async read(statements: AsyncIterable<Archived>): Promise<void> {
     for await (const archived of statements) {
@@ -35,8 +37,9 @@ class HistoryImport {
         await this.learn(this.queue.splice(0));
     }
     while (this.queue.length > 0) await this.learn(this.queue.splice(0));
-    const rest = this.early.rest();
-    while (rest.length > 0) await this.learn(rest.splice(0, BATCH), false);
+    const rest: Archived[] = [];
+    for (const answer of this.early.rest()) if (rest.push(answer) === BATCH) await this.learn(rest.splice(0), false);
+    if (rest.length > 0) await this.learn(rest, false);
   }
 
   private async learn(batch: Archived[], patient = true): Promise<void> {
@@ -58,16 +61,13 @@ class HistoryImport {
     if (givenUp.length > 0) await this.learn(givenUp, false);
   }
 
-  /** EMDIS has carried a statement with a wrong value all the same, so its request counts. */
-  private count({ location, item }: Archived, unlearnt?: { code: ErrorCode; cause: string }): void {
+  private count({ location }: Archived, fault?: { code: ErrorCode; cause: string }): void {
     const { report } = this.run;
-    const [wrong] = wrongValues(checkStatement(item.statement));
-    const fault = wrong ? { code: wrong.code, cause: `${wrong.field} ${wrong.cause}` } : unlearnt;
     report.history[fault ? 'rejected' : 'taken']++;
     if (fault) report.find(location, new Failure(fault.code, fault.cause));
   }
 }
 
-export function importHistory(statements: AsyncIterable<Archived>, run: ImportRun): Promise<void> {
-  return new HistoryImport(run).read(statements);
+export function importHistory(statements: AsyncIterable<Archived>, run: ImportRun, scratch: Scratch): Promise<void> {
+  return new HistoryImport(run, new EarlyAnswers(scratch)).read(statements);
 }

@@ -1,6 +1,6 @@
 import type { ErrorCode } from '../../common/codes';
 import type { Sql } from '../../database/database';
-import { checkStatement } from '../../emdis';
+import { checkStatement, wrongValues } from '../../emdis';
 import { Batch } from '../../journal/batch';
 import { lockTranslation } from '../../journal/translate-queue';
 import { requestKey } from '../../translation/directory/requests';
@@ -47,10 +47,14 @@ export async function learnBatch(
     const id = ids[at] as string;
     const entry = { id, receivedAt: now, version: versionOfArchived(archived.moment, id, now), expired: false };
     const translationContext = { mappings, facts, partner, now, entry };
-    const { statement } = checkStatement(item.statement);
+    const checked = checkStatement(item.statement);
+    const { statement } = checked;
     if (patient && needsRequest(statement) && requestsInReach(statement, translationContext).length === 0)
       return { archived, early: true };
-    return { archived, fault: learnFromHistory(statement, from, translationContext) };
+    const unlearnt = learnFromHistory(statement, from, translationContext);
+    // EMDIS has carried a statement with a wrong value all the same, so its request counts.
+    const [wrong] = wrongValues(checked);
+    return { archived, fault: wrong ? { code: wrong.code, cause: `${wrong.field} ${wrong.cause}` } : unlearnt };
   });
   const opened = facts.correlations.added();
   batch.wake(...opened.map(({ partner, refCode }) => requestKey(partner, refCode)));

@@ -11,11 +11,10 @@ import type { Moment } from '../../translation/history/learn';
 import { describeFault, fmlOptions } from '../../translation/sources/source';
 import type { FileLocation } from '../report';
 import type { ImportContext } from '../run';
-import { type ArchivedFile, readArchived } from './archive';
+import type { Archive } from './archive';
 import { directionOf, NO_MAPPING } from './direction';
 import { type EcsFile, subjectOf } from './ecs-file';
 import { type Origin, originOf } from './folders';
-import { inOrder } from './order';
 
 /** A statement that travelled on EMDIS. */
 export interface Archived {
@@ -74,18 +73,19 @@ function* statementsIn(file: EcsFile, name: string, moment: Moment, context: Imp
 }
 
 /** The statements of all files, oldest first. What cannot be read or placed is reported and left out. */
-export async function* statementsOf(files: readonly ArchivedFile[], context: ImportContext): AsyncGenerator<Archived> {
+export async function* statementsOf(archive: Archive, context: ImportContext): AsyncGenerator<Archived> {
   const { report, signal } = context;
-  const { ordered, unsure } = inOrder(files);
+  const { ordered, unsure } = archive.inOrder();
   if (unsure) report.note({ file: 'The archive' }, UNSURE);
-  for (const [at, { file, moment }] of ordered.entries()) {
-    const read = await readArchived(file).catch((error) => report.find({ file: file.name }, unreadable(error)));
+  let done = 0;
+  for (const { file, moment } of ordered) {
+    const read = await archive.read(file).catch((error) => report.find({ file: file.name }, unreadable(error)));
     for (const archived of read ? statementsIn(read, file.name, moment, context) : []) {
       // A signal is noticed only between turns of the event loop.
       if (report.history.statements % 500 === 0) await nextTurn();
       signal?.throwIfAborted();
       yield archived;
     }
-    report.progress('The archive', (at + 1) / ordered.length);
+    report.progress('The archive', ++done / archive.files.length);
   }
 }
