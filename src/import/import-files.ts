@@ -72,7 +72,7 @@ export async function readFiles(
   if (archive.files.length > 0) {
     // Statements leave more in use than an inventory's records do, so the heap may only double between collections.
     setFlagsFromString('--heap-growing-percent=100');
-    await goesOnAfter('The archive', () => readers.history(statementsOf(archive, context)));
+    await goesOnAfter('The archive', () => readers.history(statementsOf(archive, context, scratch)));
   }
   if (report.files > 0 || report.failed) return;
   report.find({ file: paths.join(', ') }, new Failure('NOTHING_FOUND', `There is no ${FORMATS}. Check the path.`));

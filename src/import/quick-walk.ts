@@ -30,7 +30,7 @@ function plainFile(path: string): Content | undefined {
 /** As `walk`, which gets all but the plain files of a folder. For those, its trips to the thread pool take most of the time. */
 export async function* quickWalk(path: string, seen: Set<string>, named = true): ReturnType<typeof walk> {
   const folder = await Promise.all([realpath(path), readdir(path)]).catch(() => undefined);
-  if (!folder) return yield* walk(path, seen, named);
+  if (!folder) return void (yield* walk(path, seen, named));
   const [real, names] = folder;
   if (seen.has(real)) return;
   seen.add(real);

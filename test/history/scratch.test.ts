@@ -2,7 +2,8 @@ import { randomBytes } from 'node:crypto';
 import { existsSync, readdirSync, readFileSync, readlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { ShelvedFacts } from '../../src/import/dry-run/shelved-facts';
-import { inOrder } from '../../src/import/history/order';
+import { asciiPiecesOf, splitHeader } from '../../src/import/history/ecs-file';
+import { inOrder, latestDay } from '../../src/import/history/order';
 import { Scratch } from '../../src/import/scratch/scratch';
 import { ScratchList } from '../../src/import/scratch/scratch-list';
 import { ScratchMap } from '../../src/import/scratch/scratch-map';
@@ -67,10 +68,23 @@ test('two long folders are merged by time, each in the order of its numbers', ()
   expect(names.join()).toBe(files.map(({ name }) => name).join());
 });
 
+test.each([
+  ['latin1', '', 2 ** 20],
+  ['utf16le', '\ufeff', 2 ** 19],
+] as const)('a date is found where a large file in %s is cut into pieces', (encoding, mark, cut) => {
+  const text = `${mark}TYP_REQ: REQ_DATE = "20200101";`.padEnd(cut - 14) + 'TYP_REQ: REQ_DATE = "20200203";';
+  expect(latestDay(asciiPiecesOf(splitHeader(Buffer.from(text, encoding))))).toBe(Date.UTC(2020, 1, 3));
+});
+
 describe('shelved facts', () => {
   const request: Correlation = {
     ...{ id: '1', partner: 'XB', requester: 'hub', kind: 'typing', patient: 'XA1', donor: 'XB1', refCode: 'R1' },
-    ...{ state: 'open', inDoubt: false, fingerprint: 'f', detail: { addresses: { INST_PAY: 'XAFIN1' } } },
+    ...{
+      state: 'open',
+      inDoubt: false,
+      fingerprint: 'f',
+      detail: { donorType: 'adult', connectDonorId: 'G1', addresses: { INST_PAY: 'XAFIN1' } },
+    },
   };
 
   function withShelved(...requests: Correlation[]) {
@@ -97,7 +111,7 @@ describe('shelved facts', () => {
   });
 
   test('are found only by the lookups that fit them now', () => {
-    const theirs: Correlation = { ...request, requester: 'partner', detail: { onEmdis: true } };
+    const theirs: Correlation = { ...request, requester: 'partner', detail: { ...request.detail, onEmdis: true } };
     const { correlations } = withShelved(request, theirs).facts;
     expect([correlations.find('byPatient', 'XB', 'XA1'), correlations.find('openByAddress', 'XB', 'XAFIN1')]).toEqual([
       [],

@@ -7,7 +7,7 @@ import type { Report } from '../report';
 import type { Place, Scratch } from '../scratch/scratch';
 import { ScratchList } from '../scratch/scratch-list';
 import { ScratchMap } from '../scratch/scratch-map';
-import { type EcsFile, looksLikeFml, otherContent, splitHeader, subjectOf, textOf } from './ecs-file';
+import { asciiPiecesOf, type EcsFile, looksLikeFml, otherContent, splitHeader, subjectOf, textOf } from './ecs-file';
 import { originOf } from './folders';
 import { type Evidence, inOrder, latestDay, type Order, timeInHeader, timeInName } from './order';
 
@@ -64,7 +64,7 @@ export class Archive {
       name,
       stated: dated ?? timeInName(name),
       modified,
-      day: latestDay(whole === opening ? text : textOf(whole)),
+      day: latestDay(whole === opening ? [text] : asciiPiecesOf(whole)),
     };
     this.report.files++;
     if (isPart) {

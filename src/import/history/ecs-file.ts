@@ -49,6 +49,17 @@ export function splitHeader(bytes: Buffer): EcsFile {
 export const textOf = ({ body, encoding }: EcsFile): string =>
   encoding ? decodeAs(body, encoding) : decodeText(body).text;
 
+const PIECE = { bytes: 2 ** 20, overlap: 2 ** 10 };
+
+/** For a search for short ASCII text: overlapping pieces, since decoding a whole file takes several times its size. */
+export function* asciiPiecesOf({ body, encoding }: EcsFile): Generator<string> {
+  const detected = encoding ?? detectEncoding(body.subarray(0, LONGEST_HEADER));
+  for (let start = 0; start < body.length; start += PIECE.bytes) {
+    const piece = body.subarray(start, start + PIECE.bytes + PIECE.overlap);
+    yield detected.startsWith('UTF-16') ? decodeAs(piece, detected) : piece.toString('latin1');
+  }
+}
+
 const OPENING = new RegExp(
   String.raw`^[ \t]*(?:BLOCK_BEGIN\b|(?:${MESSAGE_TYPES.join('|')})\s*(?:/|:\s*(?:#|$|\w+\s*=)))`,
   'im',

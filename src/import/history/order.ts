@@ -39,9 +39,9 @@ export function timeInName(name: string): number | undefined {
   return found ? utc(found) : undefined;
 }
 
-export function latestDay(text: string): number | undefined {
+export function latestDay(texts: Iterable<string>): number | undefined {
   let latest: number | undefined;
-  for (const found of text.matchAll(IN_STATEMENT)) latest = Math.max(latest ?? 0, utc(found));
+  for (const text of texts) for (const found of text.matchAll(IN_STATEMENT)) latest = Math.max(latest ?? 0, utc(found));
   return latest;
 }
 

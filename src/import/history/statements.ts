@@ -11,6 +11,8 @@ import type { Moment } from '../../translation/history/learn';
 import { describeFault, fmlOptions } from '../../translation/sources/source';
 import type { FileLocation } from '../report';
 import type { ImportContext } from '../run';
+import type { Scratch } from '../scratch/scratch';
+import { ScratchMap } from '../scratch/scratch-map';
 import type { Archive } from './archive';
 import { directionOf, NO_MAPPING } from './direction';
 import { type EcsFile, subjectOf } from './ecs-file';
@@ -41,11 +43,33 @@ function originWith(file: EcsFile, name: string, { local }: Mappings): Origin {
   return { from: 'hub', partner: folder.partner ?? file.headers.get('x-emdis-hub-rcv')?.toUpperCase() };
 }
 
-function* statementsIn(file: EcsFile, name: string, moment: Moment, context: ImportContext): Generator<Archived> {
+const LARGE_FILE_BYTES = 2 ** 22;
+
+/** Counts how often a file has had each statement so far. */
+function copyCounter({ body }: EcsFile, scratch: Scratch): (content: string) => number {
+  if (body.length < LARGE_FILE_BYTES) {
+    const counts = new Map<string, number>();
+    return (content) => counts.set(content, (counts.get(content) ?? 0) + 1).get(content) as number;
+  }
+  const counts = new ScratchMap<number>(scratch);
+  return (content) => {
+    const count = (counts.newest(content) ?? 0) + 1;
+    counts.add(content, count);
+    return count;
+  };
+}
+
+function* statementsIn(
+  file: EcsFile,
+  name: string,
+  moment: Moment,
+  context: ImportContext,
+  scratch: Scratch,
+): Generator<Archived> {
   const { mappings, report } = context;
   const origin = originWith(file, name, mappings);
   const choices = choicesFor(mappings, origin.partner);
-  const copies = new Map<string, number>();
+  const countCopy = copyCounter(file, scratch);
   for (const item of readFml(file.body, { ...fmlOptions(choices), encoding: file.encoding })) {
     const { statement, fault } = item;
     const location = { file: name, line: (fault ?? item).line + file.headerLines };
@@ -54,14 +78,13 @@ function* statementsIn(file: EcsFile, name: string, moment: Moment, context: Imp
       if (!statement) throw new Failure(fault?.code ?? 'FML_SYNTAX', fault ? describeFault(fault) : 'It is not FML.');
       const { from, partner } = directionOf(statement.fields, origin, mappings);
       const content = digestOf(basename(name), file.headers.get('date'), from, partner.hubCode, statement);
-      copies.set(content, (copies.get(content) ?? 0) + 1);
       yield {
         item: { ...item, statement },
         from,
         partner,
         location,
         moment,
-        digest: `${content} ${copies.get(content)}`,
+        digest: `${content} ${countCopy(content)}`,
       };
     } catch (error) {
       if (!(error instanceof Failure)) throw error;
@@ -73,14 +96,18 @@ function* statementsIn(file: EcsFile, name: string, moment: Moment, context: Imp
 }
 
 /** The statements of all files, oldest first. What cannot be read or placed is reported and left out. */
-export async function* statementsOf(archive: Archive, context: ImportContext): AsyncGenerator<Archived> {
+export async function* statementsOf(
+  archive: Archive,
+  context: ImportContext,
+  scratch: Scratch,
+): AsyncGenerator<Archived> {
   const { report, signal } = context;
   const { ordered, unsure } = archive.inOrder();
   if (unsure) report.note({ file: 'The archive' }, UNSURE);
   let done = 0;
   for (const { file, moment } of ordered) {
     const read = await archive.read(file).catch((error) => report.find({ file: file.name }, unreadable(error)));
-    for (const archived of read ? statementsIn(read, file.name, moment, context) : []) {
+    for (const archived of read ? statementsIn(read, file.name, moment, context, scratch) : []) {
       // A signal is noticed only between turns of the event loop.
       if (report.history.statements % 500 === 0) await nextTurn();
       signal?.throwIfAborted();
