@@ -2,7 +2,7 @@ import { setFlagsFromString } from 'node:v8';
 import { Failure } from '../common/failure';
 import { isStoreOutage } from '../database/errors';
 import { unreadable } from '../inventory-xml/files/input';
-import type { Content } from '../inventory-xml/files/walk';
+import { type Content, walk } from '../inventory-xml/files/walk';
 import { looksLikeInventory } from '../inventory-xml/read/decode';
 import { DonorWriter } from './donor-writer';
 import { Archive } from './history/archive';
@@ -11,7 +11,6 @@ import { importHistory } from './history/import-history';
 import { type Archived, statementsOf } from './history/statements';
 import { importInventory } from './import-inventory';
 import { databaseTime } from './queries';
-import { quickWalk } from './quick-walk';
 import type { ImportRun, ImportContext } from './run';
 import { type Scratch, withScratch } from './scratch/scratch';
 import { ScratchSet } from './scratch/scratch-set';
@@ -61,7 +60,7 @@ export async function readFiles(
     }
   };
   for (const path of paths) {
-    for await (const content of quickWalk(path, seen)) {
+    for await (const content of walk(path, seen)) {
       const folder = content.name === path ? undefined : otherEcsFolder(content.name, path);
       const take = (): Promise<void> =>
         'failure' in content ? Promise.reject(content.failure) : sort(content, archive, readers, context);

@@ -33,27 +33,26 @@ export class Shelf<Row, Lookup extends keyof LookupKeys> {
   private readonly opened = new Set<string>();
   private readonly changed = new Map<string, LookupKeys[Lookup]>();
 
-  /** A translation cannot pause for a fact, so the table itself turns to the shelf before each reading and writing. */
   constructor(
     private readonly table: Table<Row, Lookup>,
     private readonly filings: Filings<Row, Lookup>,
     scratch: Scratch,
   ) {
     [this.rows, this.files] = [new ScratchMap(scratch), new ScratchMap(scratch)];
-    const [find, put] = [table.find.bind(table), table.put.bind(table)];
-    table.find = (lookup, ...key) => {
-      const filing = filings.byLookup[lookup];
-      if (filing) this.open(filing, key);
-      else this.lend(joined(key));
-      return find(lookup, ...key);
-    };
-    table.put = (row) => {
-      const key = filings.keyOf(row);
-      // A write that is rolled back must leave the shelved row in the table.
-      this.lend(joined(key));
-      this.changed.set(joined(key), key);
-      put(row);
-    };
+    table.backing = this;
+  }
+
+  beforeFind(lookup: Lookup, key: Key): void {
+    const filing = this.filings.byLookup[lookup];
+    if (filing) this.open(filing, key);
+    else this.lend(joined(key));
+  }
+
+  /** A write that is rolled back must leave the shelved row in the table. */
+  beforePut(row: Row): void {
+    const key = this.filings.keyOf(row);
+    this.lend(joined(key));
+    this.changed.set(joined(key), key);
   }
 
   /** A measure of the memory that the table holds. */

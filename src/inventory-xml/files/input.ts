@@ -21,7 +21,7 @@ export interface Unreadable {
   failure: Failure;
 }
 
-const HEAD_BYTES = 4096;
+export const HEAD_BYTES = 4096;
 
 /** The first bytes, which tell what kind of file it is. */
 export async function headOf(input: Input): Promise<Buffer> {

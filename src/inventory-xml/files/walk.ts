@@ -1,13 +1,36 @@
-import { createReadStream } from 'node:fs';
+import { closeSync, createReadStream, lstatSync, openSync, readSync } from 'node:fs';
 import { readdir, realpath, stat } from 'node:fs/promises';
 import { join } from 'node:path';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Failure } from '../../common/failure';
 import { unpackerFor } from './archives';
-import { headOf, type Input, isHidden, type Unreadable, unreadable } from './input';
+import { HEAD_BYTES, headOf, type Input, isHidden, type Unreadable, unreadable } from './input';
 
 export type Content = Input & { head: Buffer };
 
 const DEEPEST_ARCHIVE = 3;
+/** A signal is noticed only between turns of the event loop. */
+const FILES_PER_TURN = 200;
+
+/**
+ * Nothing for a folder, a link, a packed file or one that cannot be read. It does not wait for the thread pool, whose
+ * trips would take most of the time in an archive of small files.
+ */
+function plainFile(path: string): Content | undefined {
+  let file: number | undefined;
+  try {
+    const stats = lstatSync(path);
+    if (!stats.isFile()) return undefined;
+    const head = Buffer.allocUnsafe(Math.min(stats.size, HEAD_BYTES));
+    if (readSync((file = openSync(path, 'r')), head) < head.length || unpackerFor(head)) return undefined;
+    const read = (): AsyncIterable<Buffer> => createReadStream(path);
+    return { name: path, size: stats.size, named: false, path, modified: stats.mtimeMs, read, head };
+  } catch {
+    return undefined;
+  } finally {
+    if (file !== undefined) closeSync(file);
+  }
+}
 
 async function* contentsOf(input: Input, depth = 0): AsyncIterable<Content | Unreadable> {
   try {
@@ -17,6 +40,16 @@ async function* contentsOf(input: Input, depth = 0): AsyncIterable<Content | Unr
     else for await (const entry of unpack(input)) yield* 'failure' in entry ? [entry] : contentsOf(entry, depth + 1);
   } catch (error) {
     yield { name: input.name, failure: unreadable(error) };
+  }
+}
+
+async function* inFolder(path: string, real: string, seen: Set<string>): AsyncIterable<Content | Unreadable> {
+  for (const [at, name] of (await readdir(path)).sort().entries()) {
+    if (at % FILES_PER_TURN === 0) await nextTurn();
+    if (isHidden(name) || seen.has(join(real, name))) continue;
+    const content = plainFile(join(path, name));
+    if (content) seen.add(join(real, name));
+    yield* content ? [content] : walk(join(path, name), seen, false);
   }
 }
 
@@ -32,8 +65,7 @@ export async function* walk(path: string, seen: Set<string>, named = true): Asyn
     seen.add(real);
     const read = (): AsyncIterable<Buffer> => createReadStream(path);
     if (stats.isFile()) yield* contentsOf({ name: path, size: stats.size, named, path, modified: stats.mtimeMs, read });
-    const names = stats.isDirectory() ? await readdir(path) : [];
-    for (const name of names.sort()) if (!isHidden(name)) yield* walk(join(path, name), seen, false);
+    else yield* inFolder(path, real, seen);
   } catch (error) {
     yield { name: path, failure: unreadable(error) };
   }

@@ -47,8 +47,15 @@ function sameKey(key: readonly string[], other: readonly (string | undefined)[] 
   return other?.length === key.length && key.every((part, at) => part === other[at]);
 }
 
+/** A store that can load rows into a table at once, where the database is asked between two passes. */
+interface Backing<Row, Lookup> {
+  beforeFind(lookup: Lookup, key: readonly string[]): void;
+  beforePut(row: Row): void;
+}
+
 /** The rows of one kind that a batch has read or written. */
 export class Table<Row, Lookup extends keyof LookupKeys> {
+  backing?: Backing<Row, Lookup>;
   private readonly rows = new Map<string, Row>();
   private readonly members = new Map<string, Set<string>>();
   private readonly loaded = new Set<string>();
@@ -65,6 +72,7 @@ export class Table<Row, Lookup extends keyof LookupKeys> {
   ) {}
 
   find<Name extends Lookup>(lookup: Name, ...key: LookupKeys[Name]): Row[] {
+    this.backing?.beforeFind(lookup, key);
     const wanted = joined(lookup, key);
     if (!this.batchState.complete && !this.loaded.has(wanted)) this.batchState.needs.push({ lookup, key });
     const found: Row[] = [];
@@ -78,6 +86,7 @@ export class Table<Row, Lookup extends keyof LookupKeys> {
   }
 
   put(row: Row): void {
+    this.backing?.beforePut(row);
     const id = this.identity(row);
     const [before, wasWritten] = [this.rows.get(id), this.written.has(id)];
     this.batchState.undo.push(() => {
