@@ -17,7 +17,8 @@ import { readOlderPairs } from './reservations';
 import { translateEntries } from './translate-entries';
 import { lockTranslation, pendingSources, wakeFarBehind } from './translate-queue';
 
-const BATCH_PER_PARTNER = 100;
+/** Deliveries are recorded between two batches. With larger ones, the calls to WMDA run out of claimed entries meanwhile. */
+const BATCH_PER_PARTNER = 32;
 const BATCH_BYTES = 4 * 1024 * 1024;
 const LOOK_BEHIND_MS = 1000;
 
