@@ -91,7 +91,7 @@ export async function checkXsd(file: string, { profile }: Mappings): Promise<{ n
   const findings = refused.map(
     ({ kind, places }) =>
       `It refuses a sample ${KINDS[kind]} at ${places.join(', and at ')}. ` +
-      'With WMDA_UPLOAD_XSD_FILE set, a real record that fails is held and never uploaded. Please report this.',
+      'With WMDA_UPLOAD_XSD_FILE set, a real record that fails is held and never uploaded. If this is the main file of the schema, Inventories.xsd, please report it.',
   );
   if (form !== profile.uploadHeader && best.some(({ places }) => !places.includes(HEADER)))
     findings.unshift(`Its header fields are ${form}. ${set('uploadHeader', form)}`);

@@ -44,7 +44,12 @@ const fieldRules = {
     .describe(`The type to write a field in: ${JSON_TYPES.map((type) => `\`${type}\``).join(', ')}.`),
   absent: z.array(text).default([]).describe('Fields that this version lacks. Their values go as text.'),
   required: z.array(text).default([]).describe('Fields that only this version requires.'),
-  lengths: z.record(z.string(), whole).default({}).describe('The longest text that a field takes.'),
+  lengths: z
+    .record(z.string(), whole)
+    .default({})
+    .describe(
+      'The longest text that a field takes. For a field of the patient or an address, the shortest holds in all messages. The ids of requests and donors are never shortened.',
+    ),
 };
 
 /** For the Patient API and searches. A field goes by its path in the call's body, such as `hla.a.field1`. */

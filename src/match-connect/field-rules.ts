@@ -23,6 +23,9 @@ function lookUp<V>(table: Record<string, V>, path: string): V | undefined {
   return (fitting.find(([key]) => !key.startsWith('*.')) ?? fitting[0])?.[1];
 }
 
+/** A patient or an address is made once for all messages, so it keeps to the shortest length that any of them sets. */
+const SHARED_BLOCKS = /^(patient|institution\w+)\./i;
+
 type Rules = CallRules & Partial<Pick<Profile, 'required' | 'lengths'>>;
 
 /** What one profile says about the fields of one message or call. */
@@ -31,15 +34,19 @@ export class FieldRules {
   private readonly known = new Map<string, FieldRule>();
 
   /** The first to speak of a field wins. */
-  private constructor(private readonly layers: Rules[]) {}
+  private constructor(
+    private readonly layers: Rules[],
+    private readonly messages: Rules[] = [],
+  ) {}
 
   static for(profile: Profile, type: ConnectType | 'patientApi' | 'searchCalls'): FieldRules {
     const byType = FieldRules.made.get(profile) ?? new Map<string, FieldRules>();
     let rules = byType.get(type);
     if (rules) return rules;
-    rules = new FieldRules(
-      type === 'patientApi' || type === 'searchCalls' ? [profile[type]] : [profile.messages[type], profile],
-    );
+    rules =
+      type === 'patientApi' || type === 'searchCalls'
+        ? new FieldRules([profile[type]])
+        : new FieldRules([profile.messages[type], profile], Object.values(profile.messages));
     FieldRules.made.set(profile, byType.set(type, rules));
     return rules;
   }
@@ -61,11 +68,13 @@ export class FieldRules {
       this.layers.some((layer) => layer[rule]?.some((key) => meansPath(key, path)));
     const first = <V>(table: (layer: Rules) => Record<string, V> | undefined): V | undefined =>
       this.layers.map((layer) => lookUp(table(layer) ?? {}, path)).find((value) => value !== undefined);
+    const others = SHARED_BLOCKS.test(path) ? this.messages.map(({ lengths = {} }) => lookUp(lengths, path)) : [];
+    const limits = [first(({ lengths }) => lengths), ...others].filter((length) => length !== undefined);
     return {
       name: first(({ names }) => names) ?? path.slice(dot + 1),
       absent: listed('absent') || (dot > 0 && this.ofAny(path.slice(0, dot)).absent),
       required: listed('required'),
-      length: first(({ lengths }) => lengths),
+      length: limits.length > 0 ? Math.min(...limits) : undefined,
       type: first(({ types }) => types),
     };
   }

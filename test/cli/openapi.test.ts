@@ -190,7 +190,6 @@ test.each([
   ['institutionPaying.contactPerson.email', 60],
   ['institutionPaying.contactPerson.phone', 20],
   ['institutionPaying.contactPerson.fax', 20],
-  ['patient.emdisPatientId', 17],
   ['patient.hla.a.dna.field1', 20],
   ['patient.hla.b.serology.field2', 5],
   ['patient.abo', 2],
@@ -206,6 +205,14 @@ test.each([
     `Set messages.typingRequest.lengths to ${JSON.stringify(lengths)}.`,
   ]);
   expect(await check(document, { messages: { typingRequest: { lengths } } })).toEqual([]);
+});
+
+test('no key is offered for an id that the document takes only shorter', async () => {
+  const document = documentOf('v2');
+  document.components.schemas.typingRequest.properties.patient.properties.emdisPatientId.maxLength = 16;
+  const remedy = 'An id is never shortened, so WMDA would refuse a message with a longer one.';
+  expect(remedies(await check(document))).toEqual([remedy]);
+  expect(remedies(await check(document, { lengths: { 'patient.emdisPatientId': 16 } }))).toEqual([remedy]);
 });
 
 test("a maxLength is compared with every word of the field's code table", async () => {

@@ -8,6 +8,7 @@ import {
   PATIENT,
   PAYER,
   textOf,
+  TYP_REQ,
   typesOf,
   typing,
   written,
@@ -47,6 +48,12 @@ describe("where a partner's value loses meaning, the hub gets text and the partn
 
   test.each<[string, () => Seen, string, string]>([
     ["a patient's HLA", () => request({ hla: { ...PATIENT.hla, c } }), ALLELES, `patient.${tooLong}`],
+    [
+      'a second allele',
+      () => result({ hla: { c: { dna: { field1: '04:01', field2: ALLELES } } } }),
+      ALLELES,
+      tooLong.replace('field1', 'field2'),
+    ],
     ["a result's HLA", () => result({ hla: { c } }), ALLELES, tooLong],
     ["a donor's HLA", () => result({}, { hla: { ...HLA, c } }), ALLELES, `donor.${tooLong}`],
     [
@@ -232,6 +239,16 @@ describe("a partner's sample request", () => {
     const seen = sample({ prod2: EDTA });
     expect([typesOf(seen), causeOf(seen)]).toEqual([[], 'prod1.product is missing']);
   });
+});
+
+test("one message's length for a field of the patient or an address is kept to", () => {
+  const gateway = new InMemoryGateway();
+  const profile = structuredClone(gateway.mappings.profile);
+  profile.messages.typingRequest.lengths = { 'patient.lastName': 5, 'institutionPaying.organisation.city': 4 };
+  gateway.mappings.profile = profile;
+  gateway.hub(`NEW_ADD: INST_ID = XAFIN1, ${ADDRESS}; PAT_UPD: P_ID = XA1, P_LNAME = Patient, ${PATIENT_HLA};`);
+  const { body } = gateway.hub(TYP_REQ).posts.find(({ body }) => body.request)!;
+  expect([body.patient.lastName, body.request.institutionPaying.organisation.city]).toEqual(['Patie', 'Dres']);
 });
 
 describe('the account has', () => {

@@ -19,6 +19,10 @@ const SOURCES: [path: RegExp, source: FieldName][] = [
   [/\.emdisPatientId$/, 'P_ID'],
 ];
 
+/** These go as the hub or WMDA gave them. */
+const IDS = /^(requestId|referenceMessageId|donor\.donorId|patient\.emdisPatientId)$/;
+const NEVER_SHORTENED = 'An id is never shortened, so WMDA would refuse a message with a longer one.';
+
 const LONGEST_BLOOD_GROUP = 'AB';
 
 /** The Patient API gets the values of the patient block, whose limits so hold for both. */
@@ -31,7 +35,7 @@ function longestOf(value: string, field: Field): number {
   const { profile, type } = field;
   const path = limitedAt(field);
   const limit = FieldRules.for(profile, type === 'patientApi' ? 'typingRequest' : type).ofAny(path).length;
-  if (limit !== undefined) return Math.max(value.length, limit);
+  if (limit !== undefined && !IDS.test(path)) return Math.max(value.length, limit);
   if (COMPOSED.includes(`${type} ${path}`)) return Infinity;
   if (/(^|\.)abo$/.test(path)) return LONGEST_BLOOD_GROUP.length;
   const source = SOURCES.find(([paths]) => paths.test(path))?.[1];
@@ -51,6 +55,7 @@ export function checkLength(value: Json, { maxLength, values }: Shape, field: Fi
     return settings ? [{ path, problem, remedy: `Choose a shorter word for ${settings}.` }] : [];
   }
   if (longestOf(value, field) <= maxLength) return [];
+  if (IDS.test(path)) return [{ path, problem, remedy: NEVER_SHORTENED }];
   if (type === 'searchCalls') return [{ path, problem, remedy: NO_SETTING }];
   if (type !== 'patientApi') return [{ path, problem, remedy: { rule: 'lengths', value: maxLength } }];
   return [{ path, problem, remedy: set('lengths', { [limitedAt(field)]: maxLength }) }];

@@ -45,20 +45,23 @@ function fieldContextOf(
 /** A pairing is carried whole or not at all: half of an HLA locus would read as homozygous. */
 function attempt<V>(
   name: string,
+  sources: readonly string[],
   convert: () => V[],
   maxLength: (at: number) => number,
   { additions }: MessageContext,
   isDecisive: boolean,
 ): V[] | InvalidValue {
+  let faulty = name;
   try {
     const values = convert();
     const long = values.findIndex((value, at) => typeof value === 'string' && value.length > maxLength(at));
-    if (long >= 0) throw new InvalidValue(`is longer than ${maxLength(long)} characters`);
-    return values;
+    if (long < 0) return values;
+    if (sources.length === values.length) faulty = sources[long] as string;
+    throw new InvalidValue(`is longer than ${maxLength(long)} characters`);
   } catch (stop) {
     if (!(stop instanceof InvalidValue)) throw stop;
-    if (isDecisive) throw new Refusal('FIELD_VALUE', `${name} ${stop.cause}`);
-    lostToText({ additions, name }, stop.cause);
+    if (isDecisive) throw new Refusal('FIELD_VALUE', `${faulty} ${stop.cause}`);
+    lostToText({ additions, name: faulty }, stop.cause);
     return stop;
   }
 }
@@ -88,7 +91,7 @@ function carryOneOut(
     if (lacking) throw new InvalidValue(`needs ${lacking}, which the profile lacks`);
     return converted;
   };
-  const result = attempt(name, convert, maxLength, messageContext, !!pairing.decisive);
+  const result = attempt(name, fields, convert, maxLength, messageContext, !!pairing.decisive);
   if (result instanceof InvalidValue || !result.some(given)) return missOf(result, name);
   result.forEach((value, at) => value === undefined || setPath(json, paths[at] as Path, value));
   for (const field of fields) from.take(field);
@@ -138,7 +141,7 @@ function carryOneIn(
   const name = pairing.paths[Math.max(0, values.findIndex(given))] as Path;
   const maxLength = (at: number): number => lengthOf(messageContext.type, pairing.fields[at] as FieldName);
   const convert = (): Maybe<string>[] => pairing.toFml(values, fieldContextOf(messageContext, name, maxLength(0)));
-  const result = attempt(name, convert, maxLength, messageContext, pairing.decisive === true);
+  const result = attempt(name, pairing.paths, convert, maxLength, messageContext, pairing.decisive === true);
   if (result instanceof InvalidValue || !result.some(given)) return missOf(result, name);
   result.forEach((value, at) => value === undefined || (fields[pairing.fields[at] as FieldName] = value));
   if (values.some((value) => isRecased(value, result)))
