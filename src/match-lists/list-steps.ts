@@ -1,4 +1,3 @@
-import { steadyNow } from '../common/clock';
 import { stringifyJson } from '../match-connect/json';
 import type { ResultPage } from '../match-connect/search';
 import { digestOf, type DonorType, ionsOf } from '../translation/fields/ids';
@@ -7,6 +6,7 @@ import { type Asked, type Cursor, failSearch, type List, noCursor, type SearchId
 import { identify } from '../translation/lists/row';
 import { type Ending, writeEnding, writeNews } from '../translation/lists/write';
 import { WmdaFault } from '../wmda/client/fault';
+import { steadyNow } from './clock';
 import { countSent, noteSent, type Round, sentDigests } from './queries';
 import { finalFault, searchOf, setBack } from './search-steps';
 import type { StepContext } from './step-context';

@@ -1,6 +1,5 @@
 import type { Logger } from 'pino';
 import { Injectable } from '@nestjs/common';
-import { steadyNow } from '../common/clock';
 import { summarise } from '../common/failure';
 import type { Mappings } from '../config/mapping';
 import type { Settings } from '../config/settings';
@@ -15,6 +14,7 @@ import { plan, type Planned } from '../translation/lists/plan';
 import { noProgress, type Situation } from '../translation/lists/progress';
 import { asFault } from '../wmda/client/fault';
 import { WmdaClients } from '../wmda/wmda-clients';
+import { noteClock, resumeClock, steadyNow } from './clock';
 import { finish, page } from './list-steps';
 import { type DueSearch, nextSearches, pagesWaiting, saveProgress, searchesAmong } from './queries';
 import { ReadAhead } from './read-ahead';
@@ -72,6 +72,10 @@ export class MatchLists extends Worker {
     clearTimeout(this.alarm);
   }
 
+  protected override resume(lead: Lead): Promise<void> {
+    return this.inTurn(() => resumeClock(lead));
+  }
+
   protected async step(lead: Lead): Promise<boolean> {
     const capacity = PATIENTS_AT_ONCE - this.busy.size;
     if (capacity === 0 || !this.timer.isDue) return false;
@@ -106,6 +110,7 @@ export class MatchLists extends Worker {
     const transact: Transact = (work) =>
       this.inTurn(() => (this.stopping ? Promise.reject(new Superseded()) : lead.transaction(work)));
     try {
+      await this.inTurn(() => noteClock(lead));
       const situation = await this.situationOf(lead, due);
       if (situation)
         await this.advance(

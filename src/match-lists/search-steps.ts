@@ -1,4 +1,3 @@
-import { steadyNow } from '../common/clock';
 import { summarise } from '../common/failure';
 import type { Partner } from '../config/mapping';
 import { SOURCES } from '../translation/directory/wanted-searches';
@@ -17,6 +16,7 @@ import {
 } from '../translation/lists/progress';
 import { registerAgain } from '../translation/lists/write';
 import { asFault, WmdaFault } from '../wmda/client/fault';
+import { steadyNow } from './clock';
 import { forgetSent } from './queries';
 import type { StepContext } from './step-context';
 

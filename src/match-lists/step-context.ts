@@ -1,5 +1,4 @@
 import type { Logger } from 'pino';
-import { steadyNow } from '../common/clock';
 import type { Json } from '../common/json';
 import type { Partner } from '../config/mapping';
 import type { Sql } from '../database/database';
@@ -12,6 +11,7 @@ import type { Situation } from '../translation/lists/progress';
 import type { Outcome } from '../translation/core/outcome';
 import type { TranslationContext } from '../translation/core/translation';
 import type { SearchClient } from '../wmda/client/search-client';
+import { steadyNow } from './clock';
 import { type DueSearch, isCurrent, saveProgress } from './queries';
 import type { ReadAhead } from './read-ahead';
 

@@ -51,6 +51,15 @@ test('a clock that is set back prolongs no wait and stops no search', async () =
   await until('the list', () => gateway.hub.types().includes('MATCH_SUM'));
 });
 
+test('a search goes on after a restart under a clock that has been set back', async () => {
+  const { wmda, gateway } = await siteWhoseClockSteps(0, { CLOCK_AHEAD_MS: String(DAY_MS) });
+  gateway.hub.send(patient({ P_ID: 'XA1', P_MAX_DON_CB: '0' }), { type: 'PAT_STAT', P_ID: 'XA1', P_NEW_STAT: 'PRE' });
+  await until('the search', () => wmda.patients.some(({ status }) => status !== 'NEW'));
+  await pause(500);
+  await gateway.restart('SIGTERM', { CLOCK_AHEAD_MS: undefined });
+  expect(await gateway.hub.next('MATCH_SUM')).toMatchObject({ TOTAL_DR: '2' });
+});
+
 test("a post is tried again in time though Postgres's clock is set back", async () => {
   const wmda = await startWmda();
   const gateway = await startGateway({ wmda, env: { BRIDGE_RETRY_MS: '2000' } });
