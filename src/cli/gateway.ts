@@ -14,11 +14,14 @@ import { checkKeys } from '../database/encryption/keys-in-use';
 import { openDataSource } from '../database/migrate';
 import { loadEcsNodes } from '../ecs-mail/mail';
 import { ENTITIES } from '../journal/entities';
+import { Troubles } from '../runtime/troubles';
 import { uploadMaterials } from '../upload/materials';
 import { Closers } from './closers';
 import { explainListening, requireFreePort } from './listening';
 import { loadKeys } from './protection/keys';
 import { databaseName } from './with-database';
+
+const UNSUITABLE = 'DATABASE_UNSUITABLE' satisfies ErrorCode;
 
 export interface Gateway {
   url: string;
@@ -37,17 +40,22 @@ export async function startGateway(settings: Settings, mappings: Mappings, log: 
   loadKeys(settings);
   const databaseInUse = databaseName(settings);
   const closers = new Closers();
+  let shortage: string | undefined;
   try {
     const databaseUrl = settings.DATABASE_URL ?? (await embeddedUrl(settings.BRIDGE_DATA_DIR, closers));
-    const dataSource = await openDataSource(databaseUrl, settings.BRIDGE_DATABASE_TIMEOUT_MS, ENTITIES, (cause) =>
-      log.warn({ code: 'DATABASE_UNSUITABLE' satisfies ErrorCode, cause }, 'the database is not as it should be'),
-    );
+    const dataSource = await openDataSource(databaseUrl, settings.BRIDGE_DATABASE_TIMEOUT_MS, ENTITIES, (flaw) => {
+      log.warn({ code: UNSUITABLE, cause: flaw.cause }, 'the database is not as it should be');
+      if (flaw.stopsWork) shortage = flaw.cause;
+    });
     closers.add(() => dataSource.destroy());
     const database = new Database(databaseUrl, settings.BRIDGE_DATABASE_TIMEOUT_MS);
     closers.add(() => database.close());
     await checkKeys(database);
     const application = await createApplication({ settings, mappings, log, database, dataSource });
     closers.add(() => application.close());
+    const troubles = application.get(Troubles);
+    if (shortage) troubles.begin('connections', { code: UNSUITABLE, cause: shortage });
+    else troubles.end('connections');
     await application.listen(port, host).catch((error: unknown) => {
       throw explainListening(error, `${host}:${port}`, 'Set PORT or HOST to another value.');
     });

@@ -16,7 +16,7 @@ import { Ecs1797807000000 } from './migrations/1797807000000-ecs';
 import { Promises1797810000000 } from './migrations/1797810000000-promises';
 import { Worklist1797820000000 } from './migrations/1797820000000-worklist';
 import { setUpSession } from './session';
-import { checkSuitability } from './suitability';
+import { checkSuitability, type Flaw } from './suitability';
 
 export const MIGRATIONS = [
   Journal1797750000000,
@@ -82,9 +82,9 @@ export async function openDataSource(
   url: string,
   timeoutMs = 30_000,
   entities: DataSourceOptions['entities'] = [],
-  warn: (cause: string) => void = () => undefined,
+  warn: (flaw: Flaw) => void = () => undefined,
 ): Promise<DataSource> {
-  for (const cause of await checkSuitability(url, timeoutMs).catch(unusable)) warn(cause);
+  for (const flaw of await checkSuitability(url, timeoutMs).catch(unusable)) warn(flaw);
   const source = new DataSource({
     type: 'postgres',
     url,

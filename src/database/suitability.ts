@@ -4,6 +4,11 @@ import { connectionLimit, FEWEST_CONNECTIONS } from './connection-limit';
 
 const OLDEST_VERSION = 13;
 
+export interface Flaw {
+  cause: string;
+  stopsWork?: true;
+}
+
 interface Server {
   version: number;
   encoding: string;
@@ -36,7 +41,7 @@ async function describe(client: Client): Promise<Server> {
 const unsuitable = (cause: string): Failure => new Failure('DATABASE_UNSUITABLE', cause);
 
 /** Fails if the gateway cannot work on this Postgres, and gives warnings about what it can only put up with. */
-export async function checkSuitability(url: string, timeoutMs: number): Promise<string[]> {
+export async function checkSuitability(url: string, timeoutMs: number): Promise<Flaw[]> {
   const config = { connectionString: url, connectionTimeoutMillis: timeoutMs, query_timeout: timeoutMs };
   const [first, second] = [new Client(config), new Client(config)];
   try {
@@ -47,21 +52,27 @@ export async function checkSuitability(url: string, timeoutMs: number): Promise<
       );
     const { version, encoding, fsync, hasData } = await describe(first);
     const connections = await connectionLimit(first, config);
-    const flaws = [
-      ...(connections < FEWEST_CONNECTIONS
-        ? [
-            `Only ${connections} connections are to be had, so some of the gateway's work would stand still. Allow 25 for each replica: see max_connections, the CONNECTION LIMIT of the user and the database, and a pooler's pool size.`,
-          ]
-        : []),
-      ...(version < OLDEST_VERSION ? [`Postgres ${version} is too old. Use version ${OLDEST_VERSION} or later.`] : []),
-      ...(encoding === 'UTF8'
-        ? []
-        : [
-            `The database's encoding is ${encoding}, which cannot hold every id and text. Use a database that was made with \`createdb --encoding UTF8 --template template0\`.`,
-          ]),
+    const unfit: [boolean, Flaw][] = [
+      [
+        connections < FEWEST_CONNECTIONS,
+        {
+          stopsWork: true,
+          cause: `Only ${connections} connections are to be had, so some of the gateway's work can stand still. Allow 25 for each replica, and restart the gateway: see max_connections, the CONNECTION LIMIT of the user and the database, and a pooler's pool size.`,
+        },
+      ],
+      [version < OLDEST_VERSION, { cause: `Postgres ${version} is too old. Use version ${OLDEST_VERSION} or later.` }],
+      [
+        encoding !== 'UTF8',
+        {
+          cause: `The database's encoding is ${encoding}, which cannot hold every id and text. Use a database that was made with \`createdb --encoding UTF8 --template template0\`.`,
+        },
+      ],
     ];
-    if (flaws.length > 0 && !hasData) throw unsuitable(flaws.join(' '));
-    return [...flaws, ...(fsync === 'on' ? [] : ['Postgres runs with fsync off, so a power cut can lose messages.'])];
+    const flaws = unfit.flatMap(([holds, flaw]) => (holds ? flaw : []));
+    if (flaws.length > 0 && !hasData) throw unsuitable(flaws.map(({ cause }) => cause).join(' '));
+    return fsync === 'on'
+      ? flaws
+      : [...flaws, { cause: 'Postgres runs with fsync off, so a power cut can lose messages.' }];
   } finally {
     await Promise.allSettled([first.end(), second.end()]);
   }

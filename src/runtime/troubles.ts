@@ -34,11 +34,13 @@ export class Troubles {
     @InjectLog() private readonly log: Logger,
   ) {}
 
+  /** A trouble that goes on under the same code gets the latest cause, since the first may have been mended. */
   begin(subject: string, { code, cause }: FailureSummary): void {
-    if (this.known.get(subject)) return;
-    const trouble = { subject, code, cause, since: new Date().toISOString() };
+    const before = this.known.get(subject);
+    if (before && (before.code !== code || before.cause === cause)) return;
+    const trouble = { subject, code, cause, since: before?.since ?? new Date().toISOString() };
     this.known.set(subject, trouble);
-    this.log.error({ subject, code, cause }, 'outage started');
+    if (!before) this.log.error({ subject, code, cause }, 'outage started');
     this.share(() => writeMarker(this.database, PREFIX + subject, trouble));
   }
 

@@ -93,16 +93,19 @@ withPooler.each(['transaction', 'statement'] as const)('PgBouncer in %s mode is 
   });
 });
 
-withPooler('a pool that is too small is refused, and only warned of once the database has data', async () => {
-  const url = await emptyDatabase();
-  const small = await throughPooler(url, 'session', 8);
+withPooler('a pool that is too small is refused, and a steady fault once the database has data', async () => {
+  const small = await throughPooler(await emptyDatabase(), 'session', 8);
   const cause = expect.stringMatching(/^Only 8 connections .* Allow 25 for each replica/);
   await expect(openDataSource(small)).rejects.toMatchObject({ code: 'DATABASE_UNSUITABLE', message: cause });
 
+  const url = await freshDatabase();
   await (await openDataSource(url)).destroy();
-  const warnings: string[] = [];
-  await (await openDataSource(small, undefined, [], (one) => warnings.push(one))).destroy();
-  expect(warnings).toContainEqual(expect.stringMatching(/^Only \d+ connections/));
+  const env = { DATABASE_URL: await throughPooler(url, 'session', 18) };
+  const gateway = await startGateway({ wmda: await startWmda(), env });
+  const { status, problems } = (await gateway.api.get('/health/status')).body;
+  expect([status, problems]).toEqual(['degraded', [expect.stringMatching(/Only \d+ connections/)]]);
+  await gateway.restart('SIGTERM', { DATABASE_URL: url });
+  await isWell(gateway);
 });
 
 withPooler('the connections of a running replica count towards the pool', async () => {
@@ -110,7 +113,7 @@ withPooler('the connections of a running replica count towards the pool', async 
   const running = await Promise.all([...'abcdefghijkl'].map((worker) => open(pooled).lead(worker)));
   const flaws = await checkSuitability(pooled, 10_000);
   for (const lead of running) await lead?.release();
-  expect(flaws.join()).not.toContain('connections');
+  expect(JSON.stringify(flaws)).not.toContain('connections');
 });
 
 test("a user's connection limit that is too low is refused", async () => {
@@ -130,7 +133,7 @@ test('a database in Latin-1 is refused while it is empty, and opens with a warni
   await query(url, 'CREATE TABLE journal ()');
   const warnings: string[] = [];
   // The table stands in for an earlier release's, so the migration that follows the warning fails.
-  await expect(openDataSource(url, undefined, [], (cause) => warnings.push(cause))).rejects.toMatchObject({
+  await expect(openDataSource(url, undefined, [], ({ cause }) => warnings.push(cause))).rejects.toMatchObject({
     code: 'MIGRATION_FAILED',
   });
   expect(warnings).toEqual([expect.stringContaining('LATIN1')]);

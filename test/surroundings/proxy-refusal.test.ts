@@ -12,9 +12,11 @@ import { reports } from './status';
 afterEach(cleanUp);
 
 /** It opens no tunnel, and repeats the login in its answer. */
-async function refusingProxy(status: number): Promise<string> {
+async function refusingProxy(answer: { status: number }): Promise<string> {
   const server = createServer().on('connect', (_request, socket) =>
-    socket.on('error', () => undefined).end(`HTTP/1.1 ${status} Not hunter2\r\nContent-Length: 7\r\n\r\nhunter2`),
+    socket
+      .on('error', () => undefined)
+      .end(`HTTP/1.1 ${answer.status} Not hunter2\r\nContent-Length: 7\r\n\r\nhunter2`),
   );
   await once(server.listen(0, '127.0.0.1'), 'listening');
   onCleanUp(() => void server.close().closeAllConnections());
@@ -22,9 +24,10 @@ async function refusingProxy(status: number): Promise<string> {
 }
 
 test('a wrong login at the proxy shows in the log, the status and the doctor, without the password', async () => {
+  const answer = { status: 407 };
   const refusal = 'the proxy refused the login with HTTP 407';
   const env = {
-    HTTPS_PROXY: await refusingProxy(407),
+    HTTPS_PROXY: await refusingProxy(answer),
     WMDA_CONNECT_URL: 'https://wmda.invalid/api/v2',
   };
   const gateway = await startGateway({ wmda: await startWmda(), env });
@@ -38,10 +41,13 @@ test('a wrong login at the proxy shows in the log, the status and the doctor, wi
   };
   const { stdout } = await runCli(['doctor'], { ...gateway.env, ...signOn });
   expect(stdout).toContain(`OIDC_ISSUER_URL cannot be used (${refusal})`);
+
+  answer.status = 403;
+  await reports(gateway, 'the proxy refused the connection with HTTP 403');
 });
 
 test.each([403, 502])('a notice that the proxy answers with %i says so', async (status) => {
-  const connections = new Connections({ HTTPS_PROXY: await refusingProxy(status) } as any);
+  const connections = new Connections({ HTTPS_PROXY: await refusingProxy({ status }) } as any);
   onCleanUp(() => connections.close());
   const notice = { hub: 'XA', subject: '', text: '', problems: [] };
   await expect(sendNotice(notice, { BRIDGE_NOTIFY_URL: 'https://chat.invalid/x' } as any, connections)).rejects.toThrow(

@@ -19,7 +19,7 @@ const DONORS_COMPARED = 10_000;
 
 /** Gives whether the gateway's tables are there. */
 async function checkServer(sql: Sql, url: string, timeoutMs: number): Promise<boolean> {
-  const flaws = await checkSuitability(url, timeoutMs).catch(unusable);
+  const flaws = (await checkSuitability(url, timeoutMs).catch(unusable)).map(({ cause }) => cause);
   const [found] = await sql.query<{ hasTables: boolean; mayWrite: boolean }>(
     `SELECT to_regclass('journal') IS NOT NULL AS "hasTables", has_schema_privilege(current_schema(), 'CREATE')
        AND NOT current_setting('transaction_read_only')::boolean AS "mayWrite"`,

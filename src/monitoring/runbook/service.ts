@@ -11,7 +11,7 @@ export const SERVICE = {
   ],
   DATABASE_UNSUITABLE: [
     'The server, the database or a pooler is not what the gateway needs.',
-    'Do what the cause says. A database that already has data still opens, unless a pooler is at fault; move it with `pg_dump`.',
+    'Do what the cause says. A database that already has data still opens, unless the mode of a pooler is at fault. Only another version or encoding calls for a move with `pg_dump`.',
   ],
   DATABASE_TOO_NEW: [
     'A newer release has migrated this database.',

@@ -66,7 +66,7 @@ export const SPOOL = {
   ],
   SPOOL_FILES_LEFT: [
     'A folder that the gateway reads has files that it does not take: links, or names that do not end in `.msg`.',
-    'Look into the folder. Rename a message so that it ends in `.msg`, and move anything else away.',
+    'Look into the folder. A message must be a plain file whose name ends in `.msg`. Move anything else away.',
   ],
   FILE_EMPTY: [
     'A spool file stayed empty and was removed.',

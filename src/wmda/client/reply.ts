@@ -26,7 +26,7 @@ const STATUSES: Record<string, Meaning> = {
   407: ['WMDA_UNREACHABLE', 'A proxy on the way wants a login: check HTTPS_PROXY.'],
   413: ['WMDA_TOO_LARGE', 'The message is too large.'],
   422: ['WMDA_REJECTED'],
-  429: ['WMDA_RATE_LIMITED', 'If this is frequent, lower WMDA_CONCURRENCY.'],
+  429: ['WMDA_RATE_LIMITED'],
   '4xx': ['WMDA_UNEXPECTED_STATUS'],
   503: ['WMDA_UNAVAILABLE'],
 };
