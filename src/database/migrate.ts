@@ -15,6 +15,7 @@ import { Retention1797805000000 } from './migrations/1797805000000-retention';
 import { Ecs1797807000000 } from './migrations/1797807000000-ecs';
 import { Promises1797810000000 } from './migrations/1797810000000-promises';
 import { Worklist1797820000000 } from './migrations/1797820000000-worklist';
+import { Blockers1797830000000 } from './migrations/1797830000000-blockers';
 import { setUpSession } from './session';
 import { checkSuitability, type Flaw } from './suitability';
 
@@ -30,6 +31,7 @@ export const MIGRATIONS = [
   Ecs1797807000000,
   Promises1797810000000,
   Worklist1797820000000,
+  Blockers1797830000000,
 ];
 
 const LOCK = "SELECT pg_advisory_xact_lock(hashtextextended('migrate', 0))";
