@@ -1,6 +1,8 @@
+import { Buffer } from 'node:buffer';
 import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Worker } from 'node:worker_threads';
+import { fetch } from 'undici';
 import { TOKEN } from './gateway.mjs';
 import { until } from './measure.mjs';
 import { hubRequest, IONS, partnerRequest } from './messages.mjs';

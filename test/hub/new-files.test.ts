@@ -24,7 +24,7 @@ test('a file that is out of sight for a moment, as on a share that is mounted an
   const files = new NewFiles(context, new KeptFiles(context));
   const collect = async () => {
     files.offer(['1.msg', '2.msg']);
-    return (await files.collect()).map((part) => part.files[0]!.name);
+    return (await files.collect(false)).map((part) => part.files[0]!.name);
   };
   for (const name of ['hidden', '2.msg']) writeFileSync(join(path, name), 'PAT_STAT: P_ID = "XA1";');
   expect(await collect()).toEqual([]);

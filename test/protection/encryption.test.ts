@@ -31,7 +31,7 @@ async function fill(database: Database) {
   await list(database, 'hubPatient', 'XA', 'XA1', { NAME });
   const record = { kind: 'donor', header: {}, elements: { NAME } } as const;
   await saveRecords(database, [recordRow('1', record, { at: new Date() })]);
-  await markSearchesDue(database, ['XA1'], new Date());
+  await markSearchesDue(database, ['XA1']);
   await saveProgress(database, { patient: 'XA1', version: 1, dueAt: new Date() }, undefined, { NAME } as any);
 }
 

@@ -1,4 +1,6 @@
 // Preloaded into a gateway. SIGUSR2 sets its time of day off by CLOCK_STEP_MS, and the monotonic clock goes on as it was.
+const { performance } = require('node:perf_hooks');
+
 const SystemDate = Date;
 // It may also begin wrong.
 let offset = Number(process.env.CLOCK_AHEAD_MS ?? 0);

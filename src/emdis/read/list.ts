@@ -51,7 +51,7 @@ function headOf({ source, passed }: Cursor, start: number, type: string, names: 
   return original.length <= 2 * plain.length ? original : plain;
 }
 
-function* rowItems(cursor: Cursor, head: Buffer, type: string, names: readonly string[]): Generator<FmlItem> {
+function* rowItems(cursor: Cursor, head: Buffer, type: string, names: readonly string[]): Iterable<FmlItem> {
   const { source } = cursor;
   const semicolon = source.encode(';');
   do {
