@@ -111,7 +111,7 @@ const LONGEST_LOOK_MS = 5000;
 /** If this replica's machine vanishes, Postgres frees its leads within half a minute. */
 const KEEP_ALIVE = { tcp_keepalives_idle: '10', tcp_keepalives_interval: '5', tcp_keepalives_count: '3' };
 /** Each of a worker's statements has an index, and a plan that suits any values. */
-const PLANNING = { enable_seqscan: 'off', plan_cache_mode: 'force_generic_plan' };
+const PLANNING = { enable_seqscan: 'off', enable_incremental_sort: 'off', plan_cache_mode: 'force_generic_plan' };
 
 const IS_READ_ONLY = "current_setting('transaction_read_only')::boolean";
 

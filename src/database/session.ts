@@ -1,4 +1,5 @@
 import type { ClientBase } from 'pg';
+import type { Sql } from './database';
 
 /** What the code relies on, whatever the server, the database or the user has as its default. */
 const SETTINGS = {
@@ -23,6 +24,16 @@ export async function setUpSession(client: ClientBase, more: Record<string, stri
      UNION ALL SELECT set_config('synchronous_commit', 'on', false) WHERE current_setting('synchronous_commit') = 'off'`,
     [JSON.stringify({ ...SETTINGS, ...more })],
   );
+}
+
+/**
+ * For the statements that `start` starts at once, in a transaction. A queue's statistics mostly say that it is empty, and
+ * on those the planner would as soon sort a whole backlog at each step as walk the index.
+ */
+export async function inIndexOrder<T>(sql: Sql, start: () => Promise<T>): Promise<T> {
+  const allowSorts = (value: string): Promise<unknown> =>
+    sql.query("SELECT set_config('enable_sort', $1, true)", [value]);
+  return (await Promise.all([allowSorts('off'), start(), allowSorts('on')]))[1];
 }
 
 /**

@@ -16,10 +16,13 @@ const DIRECTORY_ROW = `SELECT kind, owner, id, alias, detail, date_part('epoch',
 const CORRELATION = `SELECT id, partner, requester, kind, patient, donor, ref_code AS "refCode",
   reference_message_id AS "referenceMessageId", state, in_doubt AS "inDoubt", fingerprint, detail FROM correlation`;
 /** An entry that is far behind stops all later ones, as the wait for a post did that put it there. */
-const STOPPED = `SELECT id, queue, state, direction, partner, type, lane, donor, ref_code AS "refCode",
+const STOPPED_COLUMNS = `SELECT id, queue, state, direction, partner, type, lane, donor, ref_code AS "refCode",
   reference_message_id AS "referenceMessageId", in_doubt AS "inDoubt",
   CASE wait_key WHEN '${FAR_BEHIND}' THEN ${sqlCodes('AWAITING_POST')} ELSE code END AS code
-  FROM journal WHERE state IN ('waiting', 'held')`;
+  FROM journal`;
+const STOPPED = `${STOPPED_COLUMNS} WHERE state IN ('waiting', 'held')`;
+/** `IS TRUE` leaves the planner only the indexes that are written so. On old statistics all others would seem as good. */
+const STOPPED_BY_OWN_INDEX = `${STOPPED_COLUMNS} WHERE (state IN ('waiting', 'held')) IS TRUE`;
 const REFERENCE = `SELECT id, partner, direction, entry_id AS "entryId", nullif(patient, '') AS patient,
   correlation_id AS "correlationId", detail FROM message_reference`;
 const sourceWith = (content: string): string =>
@@ -46,9 +49,9 @@ const LOOKUPS: Record<Lookup, string> = {
       AND patient >= k.d AND patient <= CASE k.d WHEN '' THEN chr(1114111) ELSE k.d END
     ORDER BY entry_id DESC LIMIT ${MOST_FITTING}`,
   stoppedInLane: `${STOPPED} AND lane = k.a`,
-  blockersInLane: `${STOPPED} AND lane = k.a AND queue = 'translate' AND code <> ${sqlCodes('BEHIND')}
-    UNION ALL (${STOPPED} AND lane = k.a AND wait_key = '${FAR_BEHIND}' ORDER BY id LIMIT 1)`,
-  stoppedByName: `${STOPPED} AND partner = k.a
+  blockersInLane: `${STOPPED_BY_OWN_INDEX} AND lane = k.a AND queue = 'translate' AND code <> ${sqlCodes('BEHIND')}
+    UNION ALL (${STOPPED_BY_OWN_INDEX} AND lane = k.a AND wait_key = '${FAR_BEHIND}' ORDER BY id LIMIT 1)`,
+  stoppedByName: `${STOPPED_BY_OWN_INDEX} AND partner = k.a
     AND k.b = CASE direction WHEN 'outbound' THEN ref_code ELSE reference_message_id END`,
   donorUpdates: `${UPDATES} AND state = 'pending' UNION ALL ${UPDATES} AND state = 'waiting'`,
   heldUpdates: `SELECT ${SOURCE}, k.a AS patient FROM journal WHERE state = 'held' AND type = 'PAT_UPD' AND patient = k.a

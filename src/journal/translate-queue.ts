@@ -3,7 +3,7 @@ import type { Sql } from '../database/database';
 import { label } from '../database/encryption/stored-form';
 import { readMarker, readMarkers, writeMarker } from '../database/markers';
 import { type Column, rows } from '../database/rows';
-import { lockKey } from '../database/session';
+import { inIndexOrder, lockKey } from '../database/session';
 import { FAR_BEHIND, OWN_CALLS } from '../translation/facts/lanes';
 import { type Entry, ENTRY_COLUMNS, type EntryRow, toEntryOrDamaged } from './journal';
 import { IS_FINISHED, setState, type State, type StateAfter, stateAllows, type Transition } from './states';
@@ -19,11 +19,12 @@ export async function pendingSources<Context extends object>(
   each: number,
   bytes: number,
 ): Promise<Entry<Context>[]> {
-  // Comparing whole rows keeps the planner on journal_pending, whatever its statistics say.
+  // Comparing whole rows leaves journal_pending as the only index that is in this order.
   const next = (after: string): string =>
     `SELECT queue, partner FROM journal WHERE state = 'pending' AND ${after} ORDER BY queue, partner, id LIMIT 1`;
-  const found = await sql.query<EntryRow>(
-    `WITH RECURSIVE busy AS (
+  const found = await inIndexOrder(sql, () =>
+    sql.query<EntryRow>(
+      `WITH RECURSIVE busy AS (
        (${next("(queue, partner) >= ('translate', '')")})
        UNION ALL
        SELECT later.* FROM busy, LATERAL (${next('(queue, partner) > (busy.queue, busy.partner)')}) AS later
@@ -37,7 +38,8 @@ export async function pendingSources<Context extends object>(
      SELECT ${ENTRY_COLUMNS} FROM (
        SELECT *, sum(octet_length(content)) OVER (ORDER BY turn, id) - octet_length(content) AS before FROM oldest
      ) AS journal WHERE before < $2 ORDER BY id`,
-    [each, bytes],
+      [each, bytes],
+    ),
   );
   return found.map(toEntryOrDamaged<Context>);
 }

@@ -2,7 +2,8 @@ import { setTimeout as pause } from 'node:timers/promises';
 import { Database, type Sql } from '../../src/database/database';
 import { DeliveryResults } from '../../src/journal/delivery-results';
 import { appendEntries, type NewEntry } from '../../src/journal/journal';
-import { laneHeads, partnerHeads, preferIndexOrder } from '../../src/wmda/delivery/queries';
+import { inIndexOrder } from '../../src/database/session';
+import { laneHeads, partnerHeads } from '../../src/wmda/delivery/queries';
 import { WmdaDelivery } from '../../src/wmda/wmda-delivery';
 import { cleanUp, onCleanUp } from '../support/cleanup';
 import { freshDatabase } from '../support/database';
@@ -206,9 +207,12 @@ test('finding heads reads a few rows of a backlog that the statistics know nothi
   const lead = (await database.lead('test'))!;
   onCleanUp(() => lead.release());
   const [row] = await lead.transaction(async (sql) => {
-    await preferIndexOrder(sql);
-    expect(await partnerHeads(sql)).toMatchObject([{ id: '1' }]);
-    expect(await laneHeads(sql, 'lane 1', 3)).toMatchObject([{ id: '2' }, { id: '11' }, { id: '12' }]);
+    expect(await inIndexOrder(sql, () => partnerHeads(sql))).toMatchObject([{ id: '1' }]);
+    expect(await inIndexOrder(sql, () => laneHeads(sql, 'lane 1', 3))).toMatchObject([
+      { id: '2' },
+      { id: '11' },
+      { id: '12' },
+    ]);
     return sql.query<any>(
       `SELECT seq_tup_read + idx_tup_fetch AS read FROM pg_stat_xact_user_tables WHERE relname = 'journal'`,
     );

@@ -1,5 +1,6 @@
 import type { Sql } from '../../database/database';
-import { type Head, laneHeads, partnerHeads, preferIndexOrder } from './queries';
+import { inIndexOrder } from '../../database/session';
+import { type Head, laneHeads, partnerHeads } from './queries';
 import type { Breaker } from './breaker';
 import type { Destination } from './breakers';
 import { type CallContext, serviceOf } from './calls';
@@ -28,11 +29,9 @@ export class LanePicker {
   /** Call it in a transaction. The entries of `busy` lanes are passed over. */
   async pick(sql: Sql, capacity: Capacity, busy: ReadonlySet<string>): Promise<string[]> {
     const stride = capacity.total + busy.size;
-    const [, oldest, first] = await Promise.all([
-      preferIndexOrder(sql),
-      partnerHeads<CallContext>(sql),
-      laneHeads<CallContext>(sql, this.nextLane, stride),
-    ]);
+    const [oldest, first] = await inIndexOrder(sql, () =>
+      Promise.all([partnerHeads<CallContext>(sql), laneHeads<CallContext>(sql, this.nextLane, stride)]),
+    );
     this.foundNone = oldest.length === 0;
     const left = new Map(oldest.map(({ partner }) => [partner, capacity.of(partner)]));
     const picked = new Map<string, string>();
@@ -69,7 +68,8 @@ export class LanePicker {
     let fromStart = false;
     for (let limit = stride; !full() && seen.size < Math.max(MOST_LANES, stride); limit *= 2) {
       fromStart ||= this.nextLane === '';
-      const heads = limit === stride ? first : await laneHeads<CallContext>(sql, this.nextLane, limit);
+      const heads =
+        limit === stride ? first : await inIndexOrder(sql, () => laneHeads<CallContext>(sql, this.nextLane, limit));
       for (const head of heads) {
         if (full() || seen.has(head.lane)) return;
         seen.add(head.lane);

@@ -36,14 +36,6 @@ function toHead<Context>({ context, ...head }: HeadRow): Head<Context> {
   return { ...head, context: context ? (unpackJsonIfSound<Context>(context) ?? ({} as Context)) : undefined };
 }
 
-/**
- * Call it in a transaction, before looking for heads. A queue's statistics mostly say that it is empty, and on those
- * the planner would as soon sort a whole backlog at each step as walk the index.
- */
-export async function preferIndexOrder(sql: Sql): Promise<void> {
-  await sql.query("SELECT set_config('enable_sort', 'off', true)");
-}
-
 /** The heads of the lanes from `lane` on, at one index probe each, however long the lanes are. */
 export async function laneHeads<Context>(sql: Sql, lane: string, limit: number): Promise<Head<Context>[]> {
   const found = await sql.query<HeadRow>(
