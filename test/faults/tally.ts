@@ -75,8 +75,9 @@ export async function tally(traffic: Traffic, hub: SimulatedHub, wmda: Wmda, dat
   const inDoubt = new Set(flagged.map(({ content }) => nameOfPost(JSON.parse(unpack(content).toString()))));
   // The cancellation of a request in doubt is followed by a text about its copies.
   const doubted = await query(databaseUrl, 'SELECT ref_code FROM correlation WHERE in_doubt');
+  const refCodes = new Set(doubted.map(({ ref_code }) => ref_code));
   const isAboutCopies = (body: unknown) =>
-    doubted.some(({ ref_code }) => JSON.stringify(body).includes(`Request ${ref_code} may have reached you twice`));
+    refCodes.has(/Request (\S+) may have reached you twice/.exec(JSON.stringify(body))?.[1]);
   const posts = wmda.posted
     .filter(({ sender, body }) => sender === IONS.XA && !isAboutCopies(body))
     .map(({ body }) => nameOfPost(body));
